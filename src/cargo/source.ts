@@ -1,0 +1,113 @@
+import { pathToFileURL } from "node:url";
+
+export interface RegistrySource {
+  readonly kind: "registry";
+  /** As in a lockfile: `registry+URL` or `sparse+URL`. */
+  readonly id: string;
+  /** The index address, without a prefix. */
+  readonly url: string;
+  readonly isSparse: boolean;
+  readonly isCratesIo: boolean;
+}
+
+export type GitReference =
+  { readonly kind: "default" } | { readonly kind: "branch" | "tag" | "rev"; readonly name: string };
+
+export interface GitSource {
+  readonly kind: "git";
+  /** As in a lockfile, less the commit: `git+URL?branch=NAME`. */
+  readonly id: string;
+  readonly url: string;
+  readonly reference: GitReference;
+  /** Known for a locked package, not for a declaration. */
+  readonly commit: string | undefined;
+}
+
+export interface PathSource {
+  readonly kind: "path";
+  /** `path+file://...` */
+  readonly id: string;
+  readonly directory: string;
+}
+
+export type Source = RegistrySource | GitSource | PathSource;
+
+export const CRATES_IO_INDEX = "https://github.com/rust-lang/crates.io-index";
+
+export const CRATES_IO: RegistrySource = {
+  kind: "registry",
+  id: `registry+${CRATES_IO_INDEX}`,
+  url: CRATES_IO_INDEX,
+  isSparse: false,
+  isCratesIo: true,
+};
+
+/** Whether an index address, with or without its prefix, is one of crates.io's. */
+export function isCratesIoIndex(address: string): boolean {
+  const url = address.replace(/^(?:registry|sparse)\+/, "");
+  return canonicalUrl(url) === CRATES_IO_INDEX || /^https:\/\/(?:[a-z0-9-]+\.)*crates\.io(?:\/|$)/i.test(url);
+}
+
+/** From an index address as Cargo's config spells it: a plain URL for git, `sparse+URL` otherwise. */
+export function registrySource(address: string): RegistrySource {
+  if (isCratesIoIndex(address)) return CRATES_IO;
+  const isSparse = address.startsWith("sparse+");
+  const url = address.replace(/^(?:registry|sparse)\+/, "");
+  return { kind: "registry", id: `${isSparse ? "sparse" : "registry"}+${url}`, url, isSparse, isCratesIo: false };
+}
+
+export function gitSource(url: string, reference: GitReference, commit?: string): GitSource {
+  const query = reference.kind === "default" ? "" : `?${new URLSearchParams([[reference.kind, reference.name]])}`;
+  return { kind: "git", id: `git+${url}${query}`, url, reference, commit };
+}
+
+export function pathSource(directory: string): PathSource {
+  return {
+    kind: "path",
+    directory,
+    get id(): string {
+      return `path+${pathToFileURL(directory).href}`;
+    },
+  };
+}
+
+/** Reads the `source` of a lockfile entry. */
+export function tryParseSource(id: string): RegistrySource | GitSource | undefined {
+  if (id === CRATES_IO.id) return CRATES_IO;
+  if (/^(?:registry|sparse)\+[a-z][a-z0-9+.-]*:/i.test(id)) return registrySource(id);
+  const [, url, query, commit] = /^git\+([a-z][a-z0-9+.-]*:[^?#]+)(?:\?([^#]*))?(?:#(.*))?$/i.exec(id) ?? [];
+  if (url === undefined) return undefined;
+  return { ...gitSource(url, referenceIn(query ?? ""), commit), id: query ? `git+${url}?${query}` : `git+${url}` };
+}
+
+function referenceIn(query: string): GitReference {
+  let reference: GitReference = { kind: "default" };
+  for (const [key, name] of new URLSearchParams(query)) {
+    if (key === "branch" || key === "ref") reference = { kind: "branch", name };
+    else if (key === "tag" || key === "rev") reference = { kind: key, name };
+  }
+  return reference;
+}
+
+/** The form in which Cargo compares addresses: no final `/` or `.git`, and GitHub in lower case over HTTPS. */
+export function canonicalUrl(address: string): string {
+  const url = (URL.canParse(address) ? new URL(address).href : address).replace(/\/$/, "");
+  const onGitHub = /^[a-z+]+:\/\/(?:[^@/]*@)?github\.com(?:[:/]|$)/i.test(url);
+  return (onGitHub ? url.toLowerCase().replace(/^http:/, "https:") : url).replace(/\.git$/, "");
+}
+
+/** Whether Cargo takes the two for one source. The locked commit plays no part. */
+export function isSameSource(a: Source, b: Source): boolean {
+  if (a === b) return true;
+  if (a.kind === "path" || b.kind === "path") {
+    return a.kind === "path" && b.kind === "path" && a.directory === b.directory;
+  }
+  if (a.id === b.id) return true;
+  if (a.kind !== b.kind || canonicalUrl(a.url) !== canonicalUrl(b.url)) return false;
+  return a.kind !== "git" || b.kind !== "git" || referenceKey(a.reference) === referenceKey(b.reference);
+}
+
+function referenceKey(reference: GitReference): string {
+  // Lockfiles before version 4 do not escape the name, so a `+` in it is read back as a blank.
+  return reference.kind === "default" ? "" : `${reference.kind}=${reference.name.replaceAll("+", " ")}`;
+}

@@ -1,0 +1,19 @@
+import type { CargoConfig } from "../cargo/config.ts";
+import type { Lockfile } from "../cargo/lockfile.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import type { Environment } from "../environment.ts";
+import type { Network } from "../net/network.ts";
+import type { CrateStore } from "../registry/crate-store.ts";
+import type { CrateGraph } from "./crate.ts";
+
+/** A workspace with its graph, and the means to learn more of its crates. */
+export interface Project {
+  readonly environment: Environment;
+  readonly cargoConfig: CargoConfig;
+  readonly network: Network;
+  readonly store: CrateStore;
+  readonly workspace: Workspace;
+  /** Absent only for a graph from saved `cargo metadata` output with no lockfile beside it. */
+  readonly lockfile: Lockfile | undefined;
+  readonly graph: CrateGraph;
+}
