@@ -1,0 +1,23 @@
+import { distance } from "fastest-levenshtein";
+
+/** The candidate that a misspelt word most likely stands for, if any is close enough. */
+export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+  const wanted = folded(word);
+  let best: string | undefined;
+  let bestDistance = Math.max(2, Math.floor(wanted.length / 3)) + 1;
+  for (const candidate of candidates) {
+    const edits = distance(wanted, folded(candidate));
+    if (edits < bestDistance && edits < wanted.length) [best, bestDistance] = [candidate, edits];
+  }
+  return best;
+}
+
+/** A remedy that names the nearest candidate, if there is one. */
+export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
+  const candidate = nearest(word, candidates);
+  return candidate === undefined ? undefined : `did you mean '${candidate}'?`;
+}
+
+function folded(word: string): string {
+  return word.toLowerCase().replace(/[_ ]/g, "-");
+}
