@@ -1,0 +1,82 @@
+/** An item of a crate, or of the standard library. */
+export interface Api {
+  readonly name: string;
+  readonly url: string;
+}
+
+export interface Replacement {
+  readonly original: Api;
+  readonly standard: Api;
+  readonly note: string;
+}
+
+export interface StableReplacement extends Replacement {
+  /** The minor version of Rust that stabilised it. */
+  readonly since: number;
+}
+
+/** What the standard library offers in place of one crate. */
+export interface Replacements {
+  readonly stable: readonly StableReplacement[];
+  readonly unstable: readonly Replacement[];
+  readonly unavailable: readonly Api[];
+}
+
+const SIGNATURE = "cdcdcd01";
+
+/** Reads `all.bin` into a table by crate name. Throws a `RangeError` if it is damaged or of another version. */
+export function parseReplacementData(data: Buffer): Map<string, Replacements> {
+  if (data.toString("hex", 0, 4) !== SIGNATURE) throw new RangeError("it is not in version 1 of the format");
+  const count = data.readUInt32LE(4);
+  if (count === 0) throw new RangeError("it lists no crate");
+  const table = new Map<string, Replacements>();
+  for (let index = 0; index < count; index++) {
+    const reader = new EntryReader(data, data.readUInt32LE(8 + 4 * index));
+    table.set(reader.text(), reader.replacements());
+  }
+  return table;
+}
+
+class EntryReader {
+  readonly #data: Buffer;
+  #offset: number;
+
+  constructor(data: Buffer, offset: number) {
+    this.#data = data;
+    this.#offset = offset;
+  }
+
+  text(): string {
+    const length = this.#byte();
+    const start = this.#offset;
+    this.#offset += length;
+    if (this.#offset > this.#data.length) throw new RangeError("it ends in the middle of an entry");
+    return this.#data.toString("utf8", start, this.#offset);
+  }
+
+  replacements(): Replacements {
+    const [groups, unstable, unavailable] = [this.#byte(), this.#byte(), this.#byte()];
+    return {
+      stable: Array.from({ length: groups }, () => this.#stableGroup()).flat(),
+      unstable: Array.from({ length: unstable }, () => this.#replacement()),
+      unavailable: Array.from({ length: unavailable }, () => this.#api()),
+    };
+  }
+
+  #stableGroup(): StableReplacement[] {
+    const since = this.#byte();
+    return Array.from({ length: this.#byte() }, () => ({ ...this.#replacement(), since }));
+  }
+
+  #replacement(): Replacement {
+    return { original: this.#api(), standard: this.#api(), note: this.text() };
+  }
+
+  #api(): Api {
+    return { name: this.text(), url: this.text() };
+  }
+
+  #byte(): number {
+    return this.#data.readUInt8(this.#offset++);
+  }
+}
