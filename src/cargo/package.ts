@@ -20,6 +20,8 @@ export interface Dependency {
   readonly features: readonly string[];
   /** Absent in an index entry for a package of the same registry. */
   readonly source?: Source;
+  /** Asks for built artifacts with the unstable `artifact` key, so the package needs no library. */
+  readonly isArtifact?: boolean;
   /** Set for declarations that were read from a manifest. */
   readonly origin?: DependencyOrigin;
 }
@@ -67,6 +69,7 @@ export interface Manifest extends Summary {
   readonly fields: TomlTable;
   /** Where a `[package]` field's value is written, which may be in the workspace's manifest. */
   placeOf(field: string): KeyPlace;
+  hasLibrary(): boolean;
 }
 
 /** Enough to find a package's index entry and files. */

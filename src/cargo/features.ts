@@ -1,0 +1,44 @@
+import type { FeatureTable, Summary } from "./package.ts";
+
+/** An entry in a feature's list. */
+export type FeatureValue =
+  /** `name` */
+  | { readonly kind: "feature"; readonly feature: string }
+  /** `dep:key` */
+  | { readonly kind: "dependency"; readonly key: string }
+  /** `key/feature`, or `key?/feature` when weak */
+  | { readonly kind: "forward"; readonly key: string; readonly feature: string; readonly isWeak: boolean };
+
+const parsed = new Map<string, FeatureValue>();
+
+export function parseFeatureValue(text: string): FeatureValue {
+  let value = parsed.get(text);
+  if (!value) {
+    value = splitFeatureValue(text);
+    parsed.set(text, value);
+  }
+  return value;
+}
+
+function splitFeatureValue(text: string): FeatureValue {
+  const slash = text.indexOf("/");
+  if (slash < 0) {
+    return text.startsWith("dep:") ? { kind: "dependency", key: text.slice(4) } : { kind: "feature", feature: text };
+  }
+  const isWeak = text[slash - 1] === "?";
+  return { kind: "forward", key: text.slice(0, isWeak ? slash - 1 : slash), feature: text.slice(slash + 1), isWeak };
+}
+
+/** What a feature lists. Use this, not indexing: a feature may be called `constructor`. */
+export function featureValues(features: FeatureTable, name: string): readonly string[] | undefined {
+  return Object.hasOwn(features, name) ? features[name] : undefined;
+}
+
+/** Adds the feature that each optional dependency has unless some feature names it with `dep:`. */
+export function withImplicitFeatures({ dependencies, features }: Summary): FeatureTable {
+  const candidates = dependencies.filter(({ optional, key }) => optional && !Object.hasOwn(features, key));
+  if (candidates.length === 0) return features;
+  const listed = new Set(Object.values(features).flat());
+  const implicit = candidates.filter(({ key }) => !listed.has(`dep:${key}`));
+  return { ...features, ...Object.fromEntries(implicit.map(({ key }) => [key, [`dep:${key}`]])) };
+}
