@@ -1,0 +1,56 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { safeText } from "../terminal/safe-text.ts";
+import { gutterFor, marksOf, renderExcerpts } from "./excerpt.ts";
+import { inclusionRemarks, type Remark } from "./inclusion.ts";
+import type { View } from "./view.ts";
+
+const DESCRIPTION_LINES = 6;
+
+function linesOf(text: string): string[] {
+  return safeText(text).trimEnd().split("\n");
+}
+
+/** An advisory's text can run to pages, so only its opening is shown unless more was asked for. */
+function openingOf(description: string): string[] {
+  const lines = linesOf(description);
+  const prose = lines.filter((line) => !line.startsWith("#")).join("\n");
+  const opening = (prose.trim().split(/\n\s*\n/, 1)[0] ?? "").split("\n", DESCRIPTION_LINES);
+  return opening.length < lines.length ? [...opening, "(-L info shows the whole text)"] : lines;
+}
+
+function noteRemarks({ notes = [], advisory, score, isOld }: Diagnostic, view: View): Remark[] {
+  const remarks = notes.map((note) => ({
+    title: "note",
+    lines: note === advisory?.description && !view.isVerbose ? openingOf(note) : linesOf(note),
+  }));
+  if (score !== undefined) remarks.push({ title: "score", lines: [`${score.toFixed(1)} of 10 (CVSS)`] });
+  if (isOld)
+    remarks.push({ title: "old", lines: ["already there at the --since revision, so it does not fail this run"] });
+  return remarks;
+}
+
+function renderRemark({ title, lines }: Remark, gutter: string, { styles }: View): string {
+  const indent = `\n${gutter}${" ".repeat(title.length + 5)}`;
+  const body = lines.reduce((text, line) => (line ? text + indent + line : `${text}\n`));
+  return `${gutter} ${styles.frame("=")} ${styles.strong(`${title}:`)} ${body}\n`;
+}
+
+export function renderDiagnostic(diagnostic: Diagnostic, view: View): string {
+  const { severity, code, message, labels = [], remedy, isOld } = diagnostic;
+  const { styles } = view;
+  const accent = isOld ? styles.faint : styles[severity === "bug" ? "error" : severity];
+  const title = `${isOld ? "old " : ""}${severity}${code === undefined ? "" : `[${code}]`}`;
+  const marks = marksOf(labels);
+  const gutter = gutterFor(marks);
+  const remarks = [
+    ...noteRemarks(diagnostic, view),
+    ...inclusionRemarks(diagnostic, view),
+    ...(remedy === undefined ? [] : [{ title: "help", lines: linesOf(remedy) }]),
+  ];
+  return [
+    `${accent(title)}${styles.strong(`: ${linesOf(message).join("\n  ")}`)}\n`,
+    renderExcerpts(marks, gutter, accent, view),
+    ...remarks.map((remark) => renderRemark(remark, gutter, view)),
+    "\n",
+  ].join("");
+}

@@ -1,0 +1,26 @@
+import type { InclusionNode } from "../inclusion/parents.ts";
+import type { TreeRow } from "../inclusion/tree.ts";
+import { safeLine } from "../terminal/safe-text.ts";
+import { crateTitle } from "../wording.ts";
+
+// Deeper rows are not indented further, or a long chain would fill the screen with blanks.
+const DEEPEST_INDENT = 40;
+
+export function kindPrefix(kind: InclusionNode["kind"]): string {
+  return kind === "dev" || kind === "build" ? `(${kind}) ` : "";
+}
+
+function nodeTitle({ crate, feature, kind }: InclusionNode): string {
+  return safeLine(feature === undefined ? kindPrefix(kind) + crateTitle(crate) : `${crate.name} feature '${feature}'`);
+}
+
+export function treeLines(rows: readonly TreeRow[]): string[] {
+  const indents = ["", ""];
+  return rows.map(({ node, depth, isLast, isRepeat }) => {
+    const title = nodeTitle(node) + (isRepeat ? " (*)" : "");
+    if (depth === 0) return title;
+    const indent = indents[depth] ?? "";
+    indents[depth + 1] = depth < DEEPEST_INDENT ? indent + (isLast ? "    " : "│   ") : indent;
+    return `${indent}${isLast ? "└──" : "├──"} ${depth > DEEPEST_INDENT ? `[level ${depth}] ` : ""}${title}`;
+  });
+}

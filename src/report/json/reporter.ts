@@ -1,0 +1,50 @@
+import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
+import { writeEach } from "../batch.ts";
+import { showsFeatures } from "../inclusion/tree.ts";
+import { locationOf, textAt } from "../position.ts";
+import { type Output, type Report, type ReportOptions, showsSeverity } from "../report.ts";
+import { graphJson } from "./graph.ts";
+import { jsonLine, printableJson } from "./text.ts";
+
+function labelFields({ place, message }: Label): object {
+  const location = locationOf(place);
+  const { line, column } = location.start;
+  return { column, line, message, span: textAt(location).replace(/^"+|"+$/g, "") };
+}
+
+function notesOf({ notes = [], remedy, advisory }: Diagnostic): readonly string[] {
+  // Readers of an advisory's notes expect the solution to be the last of them.
+  return remedy === undefined || advisory ? notes : [...notes, remedy];
+}
+
+function graphsOf(diagnostic: Diagnostic): string {
+  const graphs = diagnostic.subjects?.map((subject) => graphJson(subject, showsFeatures(diagnostic)));
+  return `"graphs":[${graphs?.join(",") ?? ""}]`;
+}
+
+function diagnosticLine(diagnostic: Diagnostic, hasGraphs: boolean): string {
+  const { advisory, code, labels, message, severity, isOld } = diagnostic;
+  const notes = notesOf(diagnostic);
+  // cargo-deny sorts its keys, which puts the graphs between these two groups.
+  const before = JSON.stringify({ advisory, code });
+  const after = JSON.stringify({
+    labels: labels?.length ? labels.map(labelFields) : undefined,
+    message,
+    notes: notes.length > 0 ? notes : undefined,
+    old: isOld || undefined,
+    severity,
+  });
+  const fields = [before.slice(1, -1), hasGraphs && diagnostic.check ? graphsOf(diagnostic) : "", after.slice(1, -1)];
+  return `{"fields":{${printableJson(fields.filter(Boolean).join(","))}},"type":"diagnostic"}\n`;
+}
+
+export function writeJsonDiagnostics(diagnostics: readonly Diagnostic[], output: Output, options: ReportOptions): void {
+  const shown = diagnostics.filter(({ severity }) => showsSeverity(output, severity));
+  writeEach(output.stderr, shown, (diagnostic) => diagnosticLine(diagnostic, !options.hideInclusionGraph));
+}
+
+export function writeJson({ diagnostics, stats }: Report, output: Output, options: ReportOptions): void {
+  writeJsonDiagnostics(diagnostics, output, options);
+  const entries = stats.map(({ check, errors, helps, notes, warnings }) => [check, { errors, helps, notes, warnings }]);
+  output.stderr.write(jsonLine({ fields: Object.fromEntries(entries), type: "summary" }));
+}
