@@ -1,0 +1,29 @@
+import { unpack } from "../packing.ts";
+import { PACKED_WORDS, SAMPLES, VOCABULARY } from "./corpus.precomputed.ts";
+
+/** A standard text or header, as the numbers of its significant words. */
+export interface Sample {
+  readonly id: string;
+  readonly isHeader: boolean;
+  /** Two bytes a word, the low one first. */
+  readonly words: DataView;
+  readonly pairCount: number;
+}
+
+export interface Corpus {
+  readonly wordNumbers: ReadonlyMap<string, number>;
+  readonly samples: readonly Sample[];
+}
+
+export function loadCorpus(): Corpus {
+  const bytes = unpack(PACKED_WORDS);
+  const wordNumbers = new Map<string, number>();
+  for (const word of VOCABULARY.split(" ")) wordNumbers.set(word, wordNumbers.size);
+  let offset = bytes.byteOffset;
+  const samples = SAMPLES.map(([id, isHeader, length]) => {
+    const words = new DataView(bytes.buffer, offset, 2 * length);
+    offset += words.byteLength;
+    return { id, isHeader, words, pairCount: length - 1 };
+  });
+  return { wordNumbers, samples };
+}

@@ -1,0 +1,92 @@
+import { type Corpus, loadCorpus, type Sample } from "./corpus.ts";
+import { significantWords } from "./words.ts";
+
+export interface Detection {
+  readonly id: string;
+  /** The Sørensen-Dice coefficient of the two texts' word pairs: above 0.5, and 1 for the same words. */
+  readonly score: number;
+  /** The text is the short notice that refers to the license, not the license itself. */
+  readonly isHeader: boolean;
+}
+
+const LOWEST_SCORE = 0.5;
+/** Far beyond three times the longest license, past which nothing can reach the lowest score. */
+const MAX_TEXT_LENGTH = 2_000_000;
+
+let corpus: Corpus | undefined;
+const detected = new Map<string, Detection | undefined>();
+
+/** The license that a whole text resembles most. This module is large: import it when it is needed. */
+export function detectLicense(text: string): Detection | undefined {
+  if (text.length > MAX_TEXT_LENGTH) return undefined;
+  const words = significantWords(text);
+  // Many files differ only in their copyright notice.
+  const key = words.join(" ");
+  if (!detected.has(key)) detected.set(key, bestMatch(words));
+  const match = detected.get(key);
+  // Pixar's license is Apache's without the appendix, which many projects leave out too.
+  const isApache = match?.id === "Pixar" && !text.trimStart().startsWith("Modified Apache 2.0 License");
+  return isApache ? { ...match, id: "Apache-2.0" } : match;
+}
+
+function bestMatch(words: readonly string[]): Detection | undefined {
+  corpus ??= loadCorpus();
+  const pairs = countPairs(words, corpus.wordNumbers);
+  const pairCount = words.length - 1;
+  const dice = (shared: number, sample: Sample): number => (2 * shared) / (pairCount + sample.pairCount);
+
+  // Length alone bounds a score, so a good match rules out nearly every other sample unread.
+  const candidates = corpus.samples
+    .map((sample) => ({ sample, bound: dice(Math.min(pairCount, sample.pairCount), sample) }))
+    .filter(({ bound }) => bound > LOWEST_SCORE)
+    .sort((a, b) => b.bound - a.bound);
+  let best: Detection | undefined;
+  for (const { sample, bound } of candidates) {
+    const toBeat = best?.score ?? LOWEST_SCORE;
+    if (bound <= toBeat) break;
+    const score = dice(sharedPairs(pairs, sample, (toBeat * (pairCount + sample.pairCount)) / 2), sample);
+    if (score > toBeat) best = { id: sample.id, score, isHeader: sample.isHeader };
+  }
+  return best;
+}
+
+interface Pairs {
+  /** From a pair's two word numbers to its place in `counts`. */
+  readonly slots: ReadonlyMap<number, number>;
+  readonly counts: Int32Array;
+}
+
+function pairKey(first: number, second: number): number {
+  return (first << 16) | second;
+}
+
+/** Leaves out pairs with a word that no sample has. */
+function countPairs(words: readonly string[], wordNumbers: ReadonlyMap<string, number>): Pairs {
+  const slots = new Map<number, number>();
+  const counts: number[] = [];
+  let previous: number | undefined;
+  for (const word of words) {
+    const number = wordNumbers.get(word);
+    if (previous !== undefined && number !== undefined) {
+      const key = pairKey(previous, number);
+      const slot = slots.get(key) ?? slots.size;
+      slots.set(key, slot);
+      counts[slot] = (counts[slot] ?? 0) + 1;
+    }
+    previous = number;
+  }
+  return { slots, counts: Int32Array.from(counts) };
+}
+
+/** The size of the intersection, or 0 as soon as it is bound to stay below `needed`. */
+function sharedPairs({ slots, counts }: Pairs, { words, pairCount }: Sample, needed: number): number {
+  const left = counts.slice();
+  let reachable = pairCount;
+  for (let index = 0; index < pairCount; index++) {
+    const slot = slots.get(pairKey(words.getUint16(2 * index, true), words.getUint16(2 * index + 2, true)));
+    const count = slot === undefined ? 0 : (left[slot] ?? 0);
+    if (slot !== undefined && count > 0) left[slot] = count - 1;
+    else if (--reachable < needed) return 0;
+  }
+  return reachable;
+}

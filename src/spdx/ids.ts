@@ -1,0 +1,75 @@
+import deprecatedExceptions from "spdx-exceptions/deprecated.json" with { type: "json" };
+import currentExceptions from "spdx-exceptions/index.json" with { type: "json" };
+import deprecatedLicenses from "spdx-license-ids/deprecated.json" with { type: "json" };
+import currentLicenses from "spdx-license-ids/index.json" with { type: "json" };
+
+/** On the SPDX list, but newer than the last release of `spdx-exceptions`. */
+const RECENT_EXCEPTIONS = [
+  "Asterisk-linking-protocols-exception",
+  "CGAL-linking-exception",
+  "Classpath-exception-2.0-short",
+  "Digia-Qt-LGPL-exception-1.1",
+  "GPL-3.0-389-ds-base-exception",
+  "Google-Patent-WebM",
+  "Independent-modules-exception",
+  "PCRE2-exception",
+  "RRDtool-FLOSS-exception-2.0",
+  "Simple-Library-Usage-exception",
+  "Spelling-Provider-LGPL-exception",
+  "erlang-otp-linking-exception",
+  "harbour-exception",
+  "kvirc-openssl-exception",
+  "mxml-exception",
+  "polyparse-exception",
+  "romic-exception",
+  "rsync-linking-exception",
+  "sqlitestudio-OpenSSL-exception",
+];
+
+/** Not on the SPDX list, but crates.io and cargo-deny take them for license ids. */
+const UNLISTED_LICENSES = /^(?:NOASSERTION|GFDL-1\.[123](?:-no)?-invariants)$/;
+
+export type IdKind = "license" | "exception";
+
+export function listedIds(kind: IdKind): string[] {
+  return kind === "license"
+    ? [...currentLicenses, ...deprecatedLicenses]
+    : [...currentExceptions, ...RECENT_EXCEPTIONS, ...deprecatedExceptions];
+}
+
+let kinds: Map<string, IdKind> | undefined;
+let spellings: Map<string, string> | undefined;
+
+export function kindOfId(id: string): IdKind | undefined {
+  if (!kinds) {
+    kinds = new Map();
+    for (const license of listedIds("license")) kinds.set(license, "license");
+    for (const exception of listedIds("exception")) kinds.set(exception, "exception");
+  }
+  return kinds.get(id) ?? (UNLISTED_LICENSES.test(id) ? "license" : undefined);
+}
+
+export function isListedLicense(id: string): boolean {
+  return kindOfId(id) === "license" && !UNLISTED_LICENSES.test(id);
+}
+
+/** The listed spelling of an id that is written in any letter case; any other word is returned as it is. */
+export function respell(word: string): string {
+  if (kindOfId(word)) return word;
+  spellings ??= new Map([...listedIds("license"), ...listedIds("exception")].map((id) => [id.toLowerCase(), id]));
+  return spellings.get(word.toLowerCase()) ?? word;
+}
+
+export function isDeprecated(id: string): boolean {
+  return deprecatedLicenses.includes(id);
+}
+
+/** GNU licenses spell "or any later version" in the id itself, not with a `+`. */
+export function isGnu(id: string): boolean {
+  return /^(?:[AL]?GPL|GFDL)-\d/.test(id);
+}
+
+/** Whether the id points at a license outside the SPDX list, as `LicenseRef-Proprietary` does. */
+export function isReference(id: string): boolean {
+  return id.startsWith("LicenseRef-") || id.startsWith("DocumentRef-");
+}
