@@ -1,0 +1,27 @@
+/** A calendar day in UTC, as `YYYY-MM-DD`; days compare as text. */
+export type Day = string;
+
+export function dayOf(moment: Date): Day {
+  return moment.toISOString().slice(0, 10);
+}
+
+export function tryParseDay(text: string): Day | undefined {
+  const [, year, month, day] = /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text) ?? [];
+  if (year === undefined || month === undefined || day === undefined) return undefined;
+  const exists = Number(month) >= 1 && Number(month) <= 12 && Number(day) >= 1;
+  if (!exists || Number(day) > daysInMonth(Number(year), Number(month))) return undefined;
+  return `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+}
+
+function daysInMonth(year: number, month: number): number {
+  return new Date(Date.UTC(year, month, 0)).getUTCDate();
+}
+
+export function weeksAfter(day: Day, weeks: number): Day {
+  return dayOf(new Date(Date.parse(day) + weeks * 7 * 24 * 60 * 60 * 1000));
+}
+
+/** The last day to which a wildcard audit may be extended. */
+export function yearAfter(day: Day): Day {
+  return `${Number(day.slice(0, 4)) + 1}${day.slice(4).replace("-02-29", "-02-28")}`;
+}

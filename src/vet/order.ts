@@ -1,0 +1,38 @@
+export type Comparison<T> = (left: T, right: T) => number;
+
+/** Orders by code point, as Rust does; JavaScript's `<` puts emoji before the end of the basic plane. */
+export function compareText(left: string, right: string): number {
+  if (left === right) return 0;
+  let index = 0;
+  while (index < left.length && left.charCodeAt(index) === right.charCodeAt(index)) index++;
+  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
+}
+
+export function compareTextLists(left: readonly string[], right: readonly string[]): number {
+  for (const [index, text] of left.entries()) {
+    const order = compareOptional(text, right[index], compareText);
+    if (order !== 0) return order;
+  }
+  return left.length - right.length;
+}
+
+/** An absent value comes first. */
+export function compareOptional<T>(left: T | undefined, right: T | undefined, compare: Comparison<T>): number {
+  if (left === undefined || right === undefined) return Number(left !== undefined) - Number(right !== undefined);
+  return compare(left, right);
+}
+
+export function sortedByKey<T>(map: ReadonlyMap<string, T>): [string, T][] {
+  return [...map].sort(([left], [right]) => compareText(left, right));
+}
+
+export function sortedNames(names: Iterable<string>): string[] {
+  return [...new Set(names)].sort(compareText);
+}
+
+/** The first of the least items. */
+export function least<T>(items: Iterable<T>, compare: Comparison<T>): T | undefined {
+  let best: T | undefined;
+  for (const item of items) if (best === undefined || compare(item, best) < 0) best = item;
+  return best;
+}

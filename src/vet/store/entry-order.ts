@@ -1,0 +1,77 @@
+import { compareOptional, compareText, compareTextLists } from "../order.ts";
+import { compareVetVersions } from "../version.ts";
+import type { AuditEntry, Exemption, Publication, PublisherId, Trust, Unpublished, WildcardAudit } from "./model.ts";
+
+export function compareAudits(a: AuditEntry, b: AuditEntry): number {
+  return (
+    compareSubjects(a, b) ||
+    compareTextLists(a.criteria, b.criteria) ||
+    compareTextLists(a.who, b.who) ||
+    compareOptional(a.notes, b.notes, compareText)
+  );
+}
+
+/** What two entries are about: full audits come first, then deltas, then violations. */
+export function compareSubjects(a: AuditEntry, b: AuditEntry): number {
+  if (a.kind === "violation") return b.kind === "violation" ? compareText(a.versions, b.versions) : 1;
+  if (b.kind === "violation") return -1;
+  return compareVetVersions(a.from, b.from) || compareVetVersions(a.to, b.to);
+}
+
+export function compareWildcardAudits(a: WildcardAudit, b: WildcardAudit): number {
+  return (
+    compareTextLists(a.who, b.who) ||
+    compareCoverage(a, b) ||
+    compareOptional(a.renew, b.renew, compareFlags) ||
+    compareTrusts(a, b)
+  );
+}
+
+export function compareTrusts(a: Trust, b: Trust): number {
+  return (
+    compareCoverage(a, b) ||
+    compareOptional(a.notes, b.notes, compareText) ||
+    compareTextLists(a.aggregatedFrom, b.aggregatedFrom)
+  );
+}
+
+export function compareCoverage(a: Trust, b: Trust): number {
+  return (
+    compareTextLists(a.criteria, b.criteria) ||
+    comparePublisherIds(a.publisher, b.publisher) ||
+    compareText(a.start, b.start) ||
+    compareText(a.end, b.end)
+  );
+}
+
+export function compareExemptions(a: Exemption, b: Exemption): number {
+  return (
+    compareVetVersions(a.version, b.version) ||
+    compareTextLists(a.criteria, b.criteria) ||
+    compareFlags(a.suggest, b.suggest) ||
+    compareOptional(a.notes, b.notes, compareText)
+  );
+}
+
+export function comparePublications(a: Publication, b: Publication): number {
+  return (
+    compareVetVersions(a.version, b.version) ||
+    compareText(a.when, b.when) ||
+    comparePublisherIds(a.publisher.id, b.publisher.id) ||
+    compareText(a.publisher.login, b.publisher.login) ||
+    compareOptional(a.publisher.name, b.publisher.name, compareText)
+  );
+}
+
+export function compareUnpublished(a: Unpublished, b: Unpublished): number {
+  return compareVetVersions(a.version, b.version) || compareVetVersions(a.auditedAs, b.auditedAs);
+}
+
+function comparePublisherIds(a: PublisherId, b: PublisherId): number {
+  if (typeof a === "number") return typeof b === "number" ? a - b : -1;
+  return typeof b === "number" ? 1 : compareText(a, b);
+}
+
+function compareFlags(a: boolean, b: boolean): number {
+  return Number(a) - Number(b);
+}

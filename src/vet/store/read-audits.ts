@@ -1,0 +1,74 @@
+import type { AuditEntry, AuditsFile, Claim, CriterionDefinition, PublisherId, Trust, WildcardAudit } from "./model.ts";
+import type { TableReader } from "./table-reader.ts";
+import { COUNT, DAY, DELTA, FLAG, NAMES, REQUIREMENT, TEXT, VERSION } from "./value-types.ts";
+
+const CLAIM_KEYS = ["criteria", "notes", "aggregated-from"];
+const SUBJECT_KEYS = ["version", "delta", "violation"];
+const AUDIT_KEYS = ["who", ...SUBJECT_KEYS, "importable", ...CLAIM_KEYS];
+const TRUST_KEYS = ["user-id", "trusted-publisher", "start", "end", ...CLAIM_KEYS];
+const WILDCARD_KEYS = ["who", "renew", ...TRUST_KEYS];
+
+export function readAudits(file: TableReader): AuditsFile {
+  file.noteOtherKeys(["criteria", "wildcard-audits", "audits", "trusted"]);
+  return {
+    criteria: file.table("criteria").eachTable(readCriterion),
+    wildcardAudits: file.table("wildcard-audits").eachList(readWildcardAudit),
+    audits: file.table("audits").eachList(readAudit),
+    trusted: file.table("trusted").eachList((entry) => readTrust(entry, TRUST_KEYS)),
+  };
+}
+
+export function readPublisherId(entry: TableReader): PublisherId {
+  const id = entry.optional("user-id", COUNT) ?? entry.optional("trusted-publisher", TEXT);
+  if (id === undefined) throw entry.failure("needs a 'user-id' or a 'trusted-publisher'");
+  return id;
+}
+
+function readCriterion(entry: TableReader): CriterionDefinition {
+  entry.refuseOtherKeys(["description", "description-url", "implies", "aggregated-from"]);
+  return {
+    place: entry.place,
+    description: entry.optional("description", TEXT),
+    descriptionUrl: entry.optional("description-url", TEXT),
+    implies: entry.optional("implies", NAMES) ?? [],
+    aggregatedFrom: entry.optional("aggregated-from", NAMES) ?? [],
+  };
+}
+
+function readAudit(entry: TableReader): AuditEntry {
+  entry.refuseOtherKeys(AUDIT_KEYS);
+  if (SUBJECT_KEYS.filter((key) => entry.has(key)).length !== 1) {
+    throw entry.failure("needs exactly one of 'version', 'delta' and 'violation'");
+  }
+  const { place, criteria, notes, aggregatedFrom } = readClaim(entry, entry.optional("criteria", NAMES) ?? []);
+  const who = entry.optional("who", NAMES) ?? [];
+  const importable = entry.optional("importable", FLAG) ?? true;
+  const versions = entry.optional("violation", REQUIREMENT);
+  if (versions) return { kind: "violation", versions, who, importable, place, criteria, notes, aggregatedFrom };
+  const { from, to } = entry.optional("delta", DELTA) ?? { from: undefined, to: entry.required("version", VERSION) };
+  return { kind: "audit", from, to, who, importable, place, criteria, notes, aggregatedFrom };
+}
+
+function readWildcardAudit(entry: TableReader): WildcardAudit {
+  const trust = readTrust(entry, WILDCARD_KEYS);
+  return { ...trust, who: entry.optional("who", NAMES) ?? [], renew: entry.optional("renew", FLAG) };
+}
+
+function readTrust(entry: TableReader, keys: readonly string[]): Trust {
+  entry.noteOtherKeys(keys);
+  return {
+    ...readClaim(entry, entry.required("criteria", NAMES)),
+    publisher: readPublisherId(entry),
+    start: entry.required("start", DAY),
+    end: entry.required("end", DAY),
+  };
+}
+
+function readClaim(entry: TableReader, criteria: readonly string[]): Claim {
+  return {
+    place: entry.place,
+    criteria,
+    notes: entry.optional("notes", TEXT),
+    aggregatedFrom: entry.optional("aggregated-from", NAMES) ?? [],
+  };
+}

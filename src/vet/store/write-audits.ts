@@ -1,0 +1,74 @@
+import { type Comparison, sortedByKey } from "../order.ts";
+import { compareAudits, compareTrusts, compareWildcardAudits } from "./entry-order.ts";
+import type { AuditEntry, AuditsFile, ByCrate, PublisherId, Trust } from "./model.ts";
+import { block, type Fields, header, oneOrMany } from "./toml-blocks.ts";
+
+/** The comment after each known `user-id`. */
+export type UserNames = ReadonlyMap<PublisherId, string>;
+
+/** An audits file in cargo-vet's layout, at the top of a document or below `path`. */
+export function writeAudits(file: AuditsFile, users: UserNames, path: readonly string[] = []): string {
+  const criteria = sortedByKey(file.criteria).map(([name, definition]) =>
+    block(header(...path, "criteria", name), {
+      description: definition.description,
+      "description-url": definition.descriptionUrl,
+      implies: unlessEmpty(definition.implies),
+      "aggregated-from": unlessEmpty(definition.aggregatedFrom),
+    }),
+  );
+  const wildcards = writeEntries([...path, "wildcard-audits"], file.wildcardAudits, compareWildcardAudits, (entry) => ({
+    who: unlessEmpty(entry.who),
+    ...trustFields(entry, users, entry.renew),
+  }));
+  const audits = writeEntries([...path, "audits"], file.audits, compareAudits, auditFields);
+  const trusted = writeEntries([...path, "trusted"], file.trusted, compareTrusts, (entry) => trustFields(entry, users));
+  return criteria.join("") + wildcards + (audits || block(header(...path, "audits"), {})) + trusted;
+}
+
+export function writeEntries<T>(
+  path: readonly string[],
+  entries: ByCrate<T>,
+  compare: Comparison<T>,
+  fieldsOf: (entry: T) => Fields,
+): string {
+  let text = "";
+  for (const [name, list] of sortedByKey(entries)) {
+    const title = `[${header(...path, name)}]`;
+    for (const entry of list.toSorted(compare)) text += block(title, fieldsOf(entry));
+  }
+  return text;
+}
+
+export function auditFields(entry: AuditEntry): Fields {
+  const audit = entry.kind === "audit" ? entry : undefined;
+  return {
+    who: unlessEmpty(entry.who),
+    criteria: oneOrMany(entry.criteria),
+    version: audit && audit.from === undefined ? audit.to : null,
+    delta: audit?.from === undefined ? null : `${audit.from} -> ${audit.to}`,
+    violation: entry.kind === "violation" ? entry.versions : null,
+    importable: entry.importable ? null : false,
+    notes: entry.notes ?? null,
+    "aggregated-from": unlessEmpty(entry.aggregatedFrom),
+  };
+}
+
+function trustFields(entry: Trust, users: UserNames, renew?: boolean): Fields {
+  const { publisher } = entry;
+  // A control character in a user's name would end the comment.
+  const user = users.get(publisher)?.replace(/[^\t -~\u0080-\uffff]/g, " ");
+  return {
+    criteria: oneOrMany(entry.criteria),
+    "user-id": typeof publisher === "number" ? { toml: `${publisher}${user === undefined ? "" : ` # ${user}`}` } : null,
+    "trusted-publisher": typeof publisher === "string" ? publisher : null,
+    start: entry.start,
+    end: entry.end,
+    renew,
+    notes: entry.notes,
+    "aggregated-from": unlessEmpty(entry.aggregatedFrom),
+  };
+}
+
+function unlessEmpty(items: readonly string[]): string | readonly string[] | undefined {
+  return items.length === 0 ? undefined : oneOrMany(items);
+}

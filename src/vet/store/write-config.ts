@@ -1,0 +1,47 @@
+import { SAFE_TO_DEPLOY } from "../criteria.ts";
+import { sortedByKey } from "../order.ts";
+import { policyKey } from "./entries.ts";
+import { compareExemptions } from "./entry-order.ts";
+import { FORMAT_VERSION } from "./format-version.ts";
+import type { ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
+import { block, type Fields, header, inlineTable, oneOrMany, type Pairs } from "./toml-blocks.ts";
+import { writeEntries } from "./write-audits.ts";
+
+export function writeConfig({ defaultCriteria, imports, policies, exemptions }: ConfigFile): string {
+  const keyed = [...policies].flatMap(([name, list]) => list.map((each) => [policyKey(name, each), each] as const));
+  return [
+    defaultCriteria === SAFE_TO_DEPLOY ? "" : block(undefined, { "default-criteria": defaultCriteria }),
+    block(header("cargo-vet"), { version: FORMAT_VERSION }),
+    ...sortedByKey(imports).map(([name, entry]) => writeImport(name, entry)),
+    ...sortedByKey(new Map(keyed)).map(([key, policy]) => writePolicy(key, policy)),
+    writeEntries(["exemptions"], exemptions, compareExemptions, exemptionFields),
+  ].join("");
+}
+
+export function exemptionFields({ version, criteria, suggest, notes }: Exemption): Fields {
+  return { version, criteria: oneOrMany(criteria), suggest: suggest ? undefined : false, notes: notes ?? null };
+}
+
+function writeImport(name: string, { urls, exclude, criteriaMap }: Import): string {
+  const head = block(header("imports", name), { url: oneOrMany(urls), exclude: exclude.length > 0 ? exclude : null });
+  return criteriaMap.size === 0 ? head : head + block(header("imports", name, "criteria-map"), pairsOf(criteriaMap));
+}
+
+function writePolicy(key: string, policy: Policy): string {
+  const pairs = pairsOf(policy.dependencyCriteria);
+  const fields = {
+    "audit-as-crates-io": policy.auditAsCratesIo,
+    criteria: policy.criteria && oneOrMany(policy.criteria),
+    "dev-criteria": policy.devCriteria && oneOrMany(policy.devCriteria),
+    "dependency-criteria": pairs.length > 0 ? inlineTable("dependency-criteria", pairs) : undefined,
+    notes: policy.notes,
+  };
+  const head = block(header("policy", key), fields);
+  if (pairs.length === 0 || fields["dependency-criteria"]) return head;
+  const table = block(header("policy", key, "dependency-criteria"), pairs);
+  return Object.values(fields).some((value) => value !== undefined) ? head + table : table;
+}
+
+function pairsOf(map: CriteriaMap): Pairs {
+  return sortedByKey(map).map(([name, criteria]) => [name, oneOrMany(criteria)]);
+}
