@@ -1,6 +1,7 @@
 import type { Label } from "../../diagnostics/diagnostic.ts";
+import { lineSpan } from "../../toml/locate.ts";
 import type { Span } from "../../toml/place.ts";
-import { type Location, lineSpan, locationOf } from "../position.ts";
+import { type Location, locationOf } from "../location.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Style } from "../terminal/styles.ts";
 import { widthOf } from "../terminal/width.ts";

@@ -1,7 +1,7 @@
 import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
 import { writeEach } from "../batch.ts";
 import { showsFeatures } from "../inclusion/tree.ts";
-import { locationOf, textAt } from "../position.ts";
+import { locationOf, textAt } from "../location.ts";
 import { type Output, type Report, type ReportOptions, showsSeverity } from "../report.ts";
 import { graphJson } from "./graph.ts";
 import { jsonLine, printableJson } from "./text.ts";

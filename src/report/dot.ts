@@ -1,0 +1,78 @@
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Failure, messageOf } from "../failure.ts";
+import type { Crate, Edge } from "../graph/crate.ts";
+import type { Report } from "./report.ts";
+
+export type Highlight = "all" | "simplest-path" | "lowest-version";
+
+/** Replaces `directory/graph_output` with a Graphviz file per duplicated crate. */
+export function writeDotGraphs({ diagnostics }: Report, directory: string, highlight: Highlight): void {
+  const folder = join(directory, "graph_output");
+  try {
+    rmSync(folder, { recursive: true, force: true });
+    mkdirSync(folder, { recursive: true });
+    for (const { code, subjects = [] } of diagnostics) {
+      const versions = subjects.map(({ crate }) => crate);
+      if (code !== "duplicate" || !versions[0]) continue;
+      writeFileSync(join(folder, `${encodeURIComponent(versions[0].name)}.dot`), dotGraph(versions, highlight));
+    }
+  } catch (error) {
+    throw new Failure(`cannot write the graphs to ${folder}: ${messageOf(error)}`, {
+      remedy: "give --graph a directory that you can write to",
+      cause: error,
+    });
+  }
+}
+
+function edgesAbove(crate: Crate): Set<Edge> {
+  const crates = new Set([crate]);
+  const edges = new Set<Edge>();
+  for (const { dependents } of crates) {
+    for (const edge of dependents) {
+      edges.add(edge);
+      crates.add(edge.from);
+    }
+  }
+  return edges;
+}
+
+function quoted(text: string): string {
+  return `"${text.replace(/["\\]/g, "\\$&").replace(/[^ -~\u00a0-\uffff]/g, " ")}"`;
+}
+
+function nodeAttributes({ name, version, source }: Crate, isDuplicate: boolean): string {
+  if (!isDuplicate) return `label=${quoted(`${name} ${version}`)}, shape=box, style=rounded`;
+  const label = source.kind === "registry" && source.isCratesIo ? version : `${version} ${source.id}`;
+  return `label=${quoted(label)}, shape=box, style=rounded, color=red`;
+}
+
+function dotGraph(versions: readonly Crate[], highlight: Highlight): string {
+  const above = versions.map(edgesAbove);
+  const simplest = highlight === "lowest-version" ? undefined : above.toSorted((a, b) => a.size - b.size)[0];
+  const lowest = highlight === "simplest-path" ? undefined : above[0];
+  const edges = [...new Set(above.flatMap((each) => [...each]))];
+  const crates = new Set([...versions, ...edges.map(({ from }) => from)]);
+  const ids = new Map([...crates].map((crate, index) => [crate, index]));
+  const byName = new Map<string, Crate[]>();
+  for (const crate of crates) if (!byName.get(crate.name)?.push(crate)) byName.set(crate.name, [crate]);
+
+  const nodeLines = [...ids].map(
+    ([crate, id]) => `${id} [${nodeAttributes(crate, byName.get(crate.name)?.length !== 1)}]`,
+  );
+  const edgeLines = edges.map((edge) => {
+    const color = simplest?.has(edge) ? ["color=red"] : lowest?.has(edge) ? ["color=blue"] : [];
+    const label = edge.kind === "normal" ? [] : [`label="${edge.kind}"`];
+    return `${ids.get(edge.from)} -> ${ids.get(edge.to)} [${[...color, ...label].join(", ")}]`;
+  });
+  const clusterLines = [...byName]
+    .filter(([, named]) => named.length > 1)
+    .flatMap(([name, named], index) => [
+      `subgraph cluster_${index} {`,
+      `    {rank=same ${named.map((crate) => ids.get(crate)).join(" ")} }`,
+      '    style="rounded,filled";',
+      `    label=${quoted(name)}`,
+      "}",
+    ]);
+  return `digraph {\n${[...nodeLines, ...new Set(edgeLines), ...clusterLines].map((line) => `    ${line}\n`).join("")}}\n`;
+}
