@@ -1,0 +1,78 @@
+import { duration } from "../../config/duration.ts";
+import { boolean, either, integer, list, number, oneOf, placed, refine, type ValueOf } from "../../config/shape.ts";
+import { defaulted, optional, required, table } from "../../config/table.ts";
+import { level, url } from "../../config/values.ts";
+import { LOWEST_SCORE, RATINGS } from "../../rustsec/cvss/rating.ts";
+import { pathTemplate } from "./db-path.ts";
+import { expiry, ignores, specWithReason, withoutRepeats } from "./ignore-config.ts";
+import { reachOnceLevel, removedLevel, severityThreshold } from "./retired-config.ts";
+
+const databaseUrls = refine(list(placed(url)), (urls, _, problems) =>
+  withoutRepeats(urls, ({ value }) => new URL(value).href.toLowerCase(), problems).map(({ value }) => value),
+);
+
+const score = either(
+  (setting) => setting.kind === "scalar" && typeof setting.value === "string",
+  refine(oneOf(...RATINGS), (rating) => LOWEST_SCORE[rating]),
+  refine(
+    number,
+    (value, place, problems) =>
+      value >= 0 && value <= 10
+        ? value
+        : problems.error(place, `${value} is not a CVSS score`, {
+            code: "custom",
+            remedy: 'write a number from 0 to 10, or a rating such as "high"',
+          }),
+    { minimum: 0, maximum: 10 },
+  ),
+);
+
+const releaseAge = table({
+  minimum: required(duration, "How long ago a locked version must have been published, such as `P7D`."),
+  level: defaulted(level, "deny", "The level of a younger version."),
+  unknown: defaulted(level, "warn", "The level of a version whose date the index does not give."),
+  ignore: defaulted(list(specWithReason), [], "Crates that may be of any age."),
+});
+
+export const advisoriesSection = table({
+  dbPath: optional(
+    pathTemplate,
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: the syntax of the key
+    "The folder that holds the databases, by default `$CARGO_HOME/advisory-dbs`. It may use `~`, `$NAME` and `${NAME:-default}`; a relative path starts at the working directory.",
+  ),
+  dbUrls: defaulted(databaseUrls, [], "The git repositories of the advisory databases. None means RustSec's."),
+  gitFetchWithCli: defaulted(boolean, false, "Fetches the databases with the `git` program."),
+  maximumDbStaleness: defaulted(
+    duration,
+    "P90D",
+    "How long ago a database may have been fetched, in a run that does not fetch.",
+  ),
+  unmaintained: defaulted(
+    reachOnceLevel("unmaintained"),
+    "workspace",
+    "Whose direct dependencies may not be unmaintained.",
+  ),
+  unsound: defaulted(reachOnceLevel("unsound"), "workspace", "Whose direct dependencies may not be unsound."),
+  cvssThreshold: optional(score, "An advisory with a lower CVSS score, or a lower rating, only warns."),
+  unscored: defaulted(level, "deny", "The level of an advisory that has no CVSS score."),
+  affectedCopies: defaulted(
+    level,
+    "allow",
+    "The level of an advisory for the name and version of a git, patched or vendored crate; `allow` does not look.",
+  ),
+  ignore: defaulted(ignores, [], "Advisory ids, and package specs of yanked crates, that do not fail the check."),
+  ignoreExpiry: optional(expiry, "The `expiry` of each ignored advisory that has none of its own."),
+  patched: defaulted(level, "warn", "The level of an ignored advisory that an update would settle."),
+  unusedIgnoredAdvisory: defaulted(level, "warn", "The level of an ignore that matches nothing."),
+  yanked: defaulted(level, "warn", "The level of a yanked version."),
+  disableYankChecking: defaulted(boolean, false, "Looks up neither yanks nor the updates that `patched` reports."),
+  releaseAge: optional(releaseAge, "Reports versions that were published too recently. Off without this table."),
+  version: optional(integer, "Accepted and ignored."),
+  vulnerability: removedLevel("vulnerability"),
+  notice: removedLevel("notice"),
+  severityThreshold,
+});
+
+export type AdvisoriesConfig = ValueOf<typeof advisoriesSection>;
+
+export type ReleaseAgeConfig = ValueOf<typeof releaseAge>;

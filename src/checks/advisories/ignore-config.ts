@@ -1,0 +1,94 @@
+import { type Duration, duration } from "../../config/duration.ts";
+import { formatSpec, specEntry } from "../../config/package-spec.ts";
+import type { Problems } from "../../config/problems.ts";
+import type { Setting } from "../../config/setting.ts";
+import { either, list, refine, type Shape, shorthand, string, type ValueOf } from "../../config/shape.ts";
+import { optional, required, table } from "../../config/table.ts";
+import { isDate } from "../../rustsec/calendar.ts";
+import type { KeyPlace } from "../../toml/place.ts";
+
+/** A last day as `YYYY-MM-DD`, or a time from the advisory's date. */
+export type Expiry = string | Duration;
+
+export const expiry: Shape<Expiry> = either(
+  (setting) => textOf(setting).startsWith("P"),
+  duration,
+  refine(
+    string,
+    (text, place, problems) =>
+      isDate(text)
+        ? text
+        : problems.error(place, `'${text}' is neither a date nor a duration`, {
+            code: "custom",
+            remedy: 'write a day that exists, like "2027-01-31", or a time from the advisory\'s date, like "P90D"',
+          }),
+    { title: "date", pattern: String.raw`^\d{4}-\d\d-\d\d$` },
+  ),
+);
+
+export const specWithReason = specEntry({ reason: optional(string, "Why the crate is listed.") });
+
+const advisoryIgnore = shorthand(
+  "id",
+  table({
+    id: required(string, "The advisory's own id; an alias does not match."),
+    reason: optional(string, "Why the advisory does not concern the project."),
+    expiry: optional(expiry, "The last day on which the ignore holds, or a duration from the advisory's date."),
+    allow: optional(list(specWithReason), "The only crates that may depend directly on the affected crate."),
+  }),
+);
+
+export type AdvisoryIgnore = ValueOf<typeof advisoryIgnore>;
+
+export type SpecWithReason = ValueOf<typeof specWithReason>;
+
+export interface Ignores {
+  readonly advisories: readonly AdvisoryIgnore[];
+  readonly yanked: readonly SpecWithReason[];
+}
+
+/** One list holds both advisory ids and the specs of yanked crates. */
+export const ignores: Shape<Ignores> = refine(
+  list(either(namesAdvisory, advisoryIgnore, specWithReason)),
+  (entries, _, problems) => ({
+    advisories: withoutRepeats(
+      entries.filter((entry) => "id" in entry),
+      ({ id }) => id,
+      problems,
+    ),
+    yanked: withoutRepeats(
+      entries.filter((entry) => "spec" in entry),
+      ({ spec }) => formatSpec(spec),
+      problems,
+    ),
+  }),
+);
+
+function namesAdvisory(setting: Setting): boolean {
+  return setting.kind === "table" ? setting.entries.has("id") : /^[A-Z]*-/.test(textOf(setting));
+}
+
+function textOf(setting: Setting): string {
+  return setting.kind === "scalar" && typeof setting.value === "string" ? setting.value : "";
+}
+
+/** Keeps the first of equal entries. A repeat of an entry from another file, which `extends` brings, is no mistake. */
+export function withoutRepeats<Entry extends { readonly place: KeyPlace }>(
+  entries: readonly Entry[],
+  keyOf: (entry: Entry) => string,
+  problems: Problems,
+): Entry[] {
+  const firsts = new Map<string, Entry>();
+  for (const entry of entries) {
+    const first = firsts.get(keyOf(entry));
+    if (!first) firsts.set(keyOf(entry), entry);
+    else if (first.place.file === entry.place.file) {
+      problems.warn(entry.place, "this entry repeats an earlier one and has no effect", {
+        labels: [{ place: first.place, message: "first listed here" }],
+        remedy: "remove it",
+        edits: [{ kind: "remove", place: entry.place }],
+      });
+    }
+  }
+  return [...firsts.values()];
+}

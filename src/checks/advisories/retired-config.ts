@@ -1,0 +1,50 @@
+import { type Migration, removed } from "../../config/retired.ts";
+import { plainValue } from "../../config/setting.ts";
+import type { Shape } from "../../config/shape.ts";
+import type { Field } from "../../config/table.ts";
+import { type Reach, reach } from "../../config/values.ts";
+import { RATINGS } from "../../rustsec/cvss/rating.ts";
+import { formatPair } from "../../toml/format.ts";
+
+/** `vulnerability` or `notice`, which once took a level. */
+export function removedLevel(code: string): Field<undefined> {
+  return removed(`Every ${code} is an error unless it is ignored.`, (level) => ({
+    remedy:
+      level === "warn" || level === "allow"
+        ? `delete this key, and run \`deny check --${level} ${code}\` to keep that level`
+        : "delete this key; that is now the default",
+  }));
+}
+
+export const severityThreshold: Field<undefined> = removed(
+  "`cvss-threshold` takes its place: an advisory below it warns.",
+  (value, place): Migration => {
+    const rating = RATINGS.find((word) => word === String(value).toLowerCase());
+    if (!rating) return { remedy: `delete this key, or write ${formatPair("cvss-threshold", "medium")}` };
+    return { remedy: `write ${formatPair("cvss-threshold", rating)}` };
+  },
+);
+
+const REACH_OF_LEVEL = new Map<unknown, Reach>([
+  ["deny", "all"],
+  ["warn", "all"],
+  ["allow", "none"],
+]);
+
+/** For `unmaintained` and `unsound`, which once took a level. */
+export function reachOnceLevel(key: string): Shape<Reach> {
+  return {
+    read(setting, problems): Reach | undefined {
+      const level = plainValue(setting);
+      const successor = REACH_OF_LEVEL.get(level);
+      if (!successor) return reach.read(setting, problems);
+      const flag = level === "warn" ? `, and run \`deny check --warn ${key}\` to keep that level` : "";
+      return problems.error(setting.place, `'${key}' no longer takes a level`, {
+        code: "unexpected-value",
+        notes: ["It says whose dependencies count: all, workspace, transitive or none."],
+        remedy: `write ${formatPair(key, successor)}${flag}`,
+      });
+    },
+    schema: reach.schema,
+  };
+}
