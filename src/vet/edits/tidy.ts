@@ -1,0 +1,123 @@
+import type { Criteria } from "../criteria.ts";
+import type { Node } from "../graph/node.ts";
+import { type Assessment, resolve } from "../resolver/resolve.ts";
+import type { Preference } from "../resolver/search.ts";
+import { type Usage, usageOf } from "../resolver/usage.ts";
+import { entriesOf, mapEntries } from "../store/entries.ts";
+import { compareUnpublished } from "../store/entry-order.ts";
+import type { AuditsFile, Entry, Imported, Store, Unpublished } from "../store/model.ts";
+import { neededExemptions } from "./tidy-exemptions.ts";
+
+/** Which of a crate's entries may go if no chain needs them. */
+export interface Tidying {
+  readonly preference: Preference;
+  readonly prunesExemptions: boolean;
+  readonly prunesPrivateAudits: boolean;
+  readonly prunesImports: boolean;
+}
+
+/** Adds to imports.lock what is newly needed, and no more. */
+export const RECORD: Tidying = {
+  preference: "settled",
+  prunesExemptions: false,
+  prunesPrivateAudits: false,
+  prunesImports: false,
+};
+
+export const PRUNE: Tidying = {
+  preference: "fewest-exemptions",
+  prunesExemptions: true,
+  prunesPrivateAudits: true,
+  prunesImports: true,
+};
+
+export const EXEMPT: Tidying = { ...PRUNE, preference: "exempting" };
+
+/** For a crate that was just vouched for. */
+export const PRUNE_OWN: Tidying = { ...PRUNE, prunesImports: false };
+
+interface Plan extends Tidying {
+  readonly isInGraph: boolean;
+  readonly usage: Usage | undefined;
+}
+
+/** The store to write: fetched entries that no chain uses are left out, and stored ones as far as `tidyingOf` says. */
+export function tidy(nodes: readonly Node[], store: Store, tidyingOf: (name: string) => Tidying): Store {
+  const { criteria, assessments } = resolve(nodes, store);
+  const planOf = planner(nodes, assessments, criteria, tidyingOf);
+
+  const audits = mapEntries(store.audits.audits, (list, name) => {
+    const { isInGraph, prunesPrivateAudits, usage } = planOf(name);
+    if (!isInGraph || !prunesPrivateAudits || !usage) return list;
+    // No chain ever uses a violation, but it is never needless.
+    return list.filter((entry) => entry.importable || entry.kind === "violation" || usage.entries.has(entry));
+  });
+  const names = [...store.config.exemptions.keys(), ...assessments.map(({ node }) => node.name)];
+  const exemptions = mapEntries(
+    new Map(names.map((name) => [name, entriesOf(store.config.exemptions, name)])),
+    (list, name) => neededExemptions(list, planOf(name).usage, planOf(name).prunesExemptions, criteria),
+  );
+  return {
+    config: { ...store.config, exemptions },
+    audits: { ...store.audits, audits },
+    imported: neededImports(store.imported, planOf),
+  };
+}
+
+function planner(
+  nodes: readonly Node[],
+  assessments: readonly Assessment[],
+  criteria: Criteria,
+  tidyingOf: (name: string) => Tidying,
+): (name: string) => Plan {
+  const versions = new Map(nodes.map(({ name }): [string, Assessment[]] => [name, []]));
+  for (const assessment of assessments) versions.get(assessment.node.name)?.push(assessment);
+  const plans = new Map<string, Plan>();
+  return (name) => {
+    const tidying = tidyingOf(name);
+    const plan = plans.get(name) ?? {
+      ...tidying,
+      isInGraph: versions.has(name),
+      usage: usageOf(versions.get(name) ?? [], criteria, tidying.preference),
+    };
+    plans.set(name, plan);
+    return plan;
+  };
+}
+
+function neededImports(imported: Imported, planOf: (name: string) => Plan): Imported {
+  const needed = <T extends Entry>(list: readonly T[], name: string): T[] =>
+    list.filter((entry) => keepsImport(entry, planOf(name)));
+  const neededOf = (file: AuditsFile): AuditsFile => ({
+    criteria: file.criteria,
+    wildcardAudits: mapEntries(file.wildcardAudits, needed),
+    audits: mapEntries(file.audits, (list, name) => {
+      const plan = planOf(name);
+      return list.filter((entry) => (entry.kind === "violation" && plan.isInGraph) || keepsImport(entry, plan));
+    }),
+    trusted: new Map(),
+  });
+  return {
+    audits: new Map([...imported.audits].map(([name, file]) => [name, neededOf(file)])),
+    publications: mapEntries(imported.publications, needed),
+    unpublished: mapEntries(imported.unpublished, (list, name) => {
+      const { usage, prunesExemptions } = planOf(name);
+      return distinct(list.filter((entry) => keeps(entry, usage, prunesExemptions)));
+    }),
+  };
+}
+
+/** Where a crate's imports change anyway, its needless ones go in the same change. */
+function keepsImport(entry: Entry, { usage, prunesImports }: Plan): boolean {
+  return keeps(entry, usage, prunesImports || usage?.hasNewImports === true);
+}
+
+function keeps(entry: Entry, usage: Usage | undefined, prunes: boolean): boolean {
+  return usage?.entries.has(entry) || (!entry.isFresh && (!prunes || !usage));
+}
+
+function distinct(entries: readonly Unpublished[]): Unpublished[] {
+  return entries.filter(
+    (entry, index) => entries.findIndex((other) => compareUnpublished(entry, other) === 0) === index,
+  );
+}

@@ -1,0 +1,72 @@
+import { Criteria, type CriteriaSet, NO_CRITERIA } from "../criteria.ts";
+import { type Node, needsAudits } from "../graph/node.ts";
+import { mapEntries } from "../store/entries.ts";
+import type { Store } from "../store/model.ts";
+import { type Conflict, conflictsFor } from "./conflicts.ts";
+import { requirementsOf } from "./requirements.ts";
+import { type Chain, findChain } from "./search.ts";
+import { type Step, stepsFor } from "./steps.ts";
+
+/** How one third-party package fares. */
+export interface Assessment {
+  readonly node: Node;
+  readonly required: CriteriaSet;
+  readonly steps: readonly Step[];
+  /** The required criteria to which no chain of steps leads. */
+  readonly missing: CriteriaSet;
+  /** How far the chains that were found lean on exemptions. */
+  readonly status: "audited" | "partly-audited" | "exempted";
+  readonly conflicts: readonly Conflict[];
+}
+
+export interface Verdict {
+  /** A conflict outranks a missing audit. */
+  readonly conclusion: "success" | "unvetted" | "conflict";
+  readonly criteria: Criteria;
+  /** In the order of the graph. */
+  readonly assessments: readonly Assessment[];
+}
+
+export function resolve(nodes: readonly Node[], store: Store): Verdict {
+  const criteria = new Criteria(store.audits.criteria);
+  const requirements = requirementsOf(nodes, store.config.policies, criteria);
+  const assessments = nodes
+    .filter((node) => needsAudits(node, store.config.policies))
+    .map((node) => assess(node, requirements.get(node) ?? NO_CRITERIA, store, criteria));
+  if (assessments.some(({ conflicts }) => conflicts.length > 0))
+    return { conclusion: "conflict", criteria, assessments };
+  return { conclusion: assessments.some(isUnvetted) ? "unvetted" : "success", criteria, assessments };
+}
+
+export function isUnvetted({ missing }: Assessment): boolean {
+  return missing !== NO_CRITERIA;
+}
+
+/** The store as it should become: without the exemptions and stand-in versions that are meant to be audited away. */
+export function withoutStopgaps(store: Store, hasFreshImports: boolean): Store {
+  const exemptions = mapEntries(store.config.exemptions, (list) => list.filter(({ suggest }) => !suggest));
+  const unpublished = mapEntries(store.imported.unpublished, (list) =>
+    list.filter(({ isFresh }) => isFresh || !hasFreshImports),
+  );
+  return { ...store, config: { ...store.config, exemptions }, imported: { ...store.imported, unpublished } };
+}
+
+function assess(node: Node, required: CriteriaSet, store: Store, criteria: Criteria): Assessment {
+  const steps = stepsFor(store, criteria, node.name);
+  const chains: Chain[] = [];
+  let missing = NO_CRITERIA;
+  for (const criterion of criteria.members(required)) {
+    const chain = findChain(steps, criterion, node.version, "settled");
+    if (chain) chains.push(chain);
+    else missing |= criterion.bit;
+  }
+  const conflicts = conflictsFor(store, criteria, node.name);
+  return { node, required, steps, missing, status: statusOf(chains), conflicts };
+}
+
+function statusOf(chains: readonly Chain[]): Assessment["status"] {
+  const kinds = chains.map(({ steps }) => steps.map(({ grounds }) => grounds.kind));
+  if (!kinds.some((chain) => chain.includes("exemption"))) return "audited";
+  const hasNoAudit = kinds.some((chain) => chain.every((kind) => kind === "exemption" || kind === "unpublished"));
+  return hasNoAudit ? "exempted" : "partly-audited";
+}

@@ -1,0 +1,81 @@
+import type { Criteria, CriteriaSet } from "../criteria.ts";
+import { entriesOf } from "../store/entries.ts";
+import type {
+  Audit,
+  AuditsFile,
+  Exemption,
+  Publication,
+  Store,
+  Trust,
+  Unpublished,
+  WildcardAudit,
+} from "../store/model.ts";
+import type { VetVersion } from "../version.ts";
+
+/** The name of the import that an entry comes from; undefined for the project's own. */
+export type Origin = string | undefined;
+
+export type Grounds =
+  | { readonly kind: "audit"; readonly entry: Audit; readonly origin: Origin }
+  | {
+      readonly kind: "wildcard";
+      readonly entry: WildcardAudit;
+      readonly origin: Origin;
+      readonly publication: Publication;
+    }
+  | { readonly kind: "trusted"; readonly entry: Trust; readonly publication: Publication }
+  | { readonly kind: "exemption"; readonly entry: Exemption }
+  | { readonly kind: "unpublished"; readonly entry: Unpublished };
+
+/** Says that `to` meets the criteria if `from` does; without `from`, that it simply meets them. */
+export interface Step {
+  readonly from: VetVersion | undefined;
+  readonly to: VetVersion;
+  readonly criteria: CriteriaSet;
+  readonly grounds: Grounds;
+}
+
+/** The project's own audits, then each import's. */
+export function auditsFilesOf(store: Store): [Origin, AuditsFile][] {
+  return [[undefined, store.audits], ...store.imported.audits];
+}
+
+/** All that the store says in favour of a crate. Of two equally good steps, the search takes the earlier. */
+export function stepsFor(store: Store, criteria: Criteria, name: string): Step[] {
+  const steps: Step[] = [];
+  const add = (from: VetVersion | undefined, to: VetVersion, grounds: Grounds): void => {
+    const met = grounds.kind === "unpublished" ? criteria.everything : criteria.setOf(grounds.entry.criteria);
+    steps.push({ from, to, criteria: met, grounds });
+  };
+  const files = auditsFilesOf(store);
+  const publications = entriesOf(store.imported.publications, name);
+
+  for (const [origin, file] of files) {
+    for (const entry of entriesOf(file.audits, name)) {
+      if (entry.kind === "audit") add(entry.from, entry.to, { kind: "audit", entry, origin });
+    }
+  }
+  for (const [origin, file] of files) {
+    for (const [entry, publication] of covered(entriesOf(file.wildcardAudits, name), publications)) {
+      add(undefined, publication.version, { kind: "wildcard", entry, origin, publication });
+    }
+  }
+  for (const [entry, publication] of covered(entriesOf(store.audits.trusted, name), publications)) {
+    add(undefined, publication.version, { kind: "trusted", entry, publication });
+  }
+  for (const entry of entriesOf(store.config.exemptions, name)) {
+    add(undefined, entry.version, { kind: "exemption", entry });
+  }
+  for (const entry of entriesOf(store.imported.unpublished, name)) {
+    add(entry.auditedAs, entry.version, { kind: "unpublished", entry });
+  }
+  return steps;
+}
+
+function covered<T extends Trust>(entries: readonly T[], publications: readonly Publication[]): [T, Publication][] {
+  return entries.flatMap((entry) =>
+    publications
+      .filter(({ publisher, when }) => publisher.id === entry.publisher && entry.start <= when && when < entry.end)
+      .map((publication): [T, Publication] => [entry, publication]),
+  );
+}
