@@ -1,0 +1,35 @@
+import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+
+const TEMPORARY_MARK = ".deny-tmp-";
+
+/** A hidden, unused name beside `path`, and so on the same file system. */
+export function temporarySibling(path: string): string {
+  return join(dirname(path), `.${basename(path).slice(0, 80)}${TEMPORARY_MARK}${Math.random().toString(36).slice(2)}`);
+}
+
+export function isTemporary(name: string): boolean {
+  return name.includes(TEMPORARY_MARK);
+}
+
+/** Readers see the old content or the new, never a part. Makes missing directories; throws system errors. */
+export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+  const temporary = temporarySibling(path);
+  mkdirSync(dirname(path), { recursive: true });
+  try {
+    writeFileSync(temporary, content, { mode });
+    renameSync(temporary, path);
+  } catch (error) {
+    removeQuietly(temporary);
+    throw error;
+  }
+}
+
+/** For leftovers whose removal is a courtesy. */
+export function removeQuietly(path: string): void {
+  try {
+    rmSync(path, { recursive: true, force: true, maxRetries: 2 });
+  } catch {
+    // Whatever remains is never read.
+  }
+}

@@ -1,0 +1,18 @@
+import { isAbsolute, posix, relative, sep } from "node:path";
+
+/** Whether a `/`-separated path from an archive or a git tree stays below its root on every platform. */
+export function isSafeRelativePath(path: string): boolean {
+  return !/^[\\/]|^[a-z]:|\0|(?:^|[\\/])\.\.[. ]*(?:[\\/]|$)/i.test(path) && path !== "";
+}
+
+/** Where `target` leads from the directory `from`, both with `/`; undefined if that is outside their root. */
+export function resolveInside(from: string, target: string): string | undefined {
+  if (/^[\\/]|^[a-z]:/i.test(target)) return undefined;
+  const path = posix.join(from, target.replaceAll("\\", "/"));
+  return isSafeRelativePath(path) ? path : undefined;
+}
+
+export function isInside(directory: string, path: string): boolean {
+  const way = relative(directory, path);
+  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}

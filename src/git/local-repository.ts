@@ -1,0 +1,109 @@
+import fs, { existsSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { resolveRef } from "isomorphic-git";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import { ancestors } from "../files/ancestors.ts";
+import { isSafeRelativePath } from "../files/safe-path.ts";
+import { systemReasonOf } from "../files/system-error.ts";
+import { readTextFileIfPresent } from "../files/text-file.ts";
+import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
+import { runGit } from "./program.ts";
+import { type GitTree, openTree } from "./tree.ts";
+
+/** A repository on disk, which is only ever read. */
+export interface LocalRepository {
+  /** The top of its work tree. */
+  readonly root: string;
+  readonly isShallow: boolean;
+  /** Undefined if there is no such revision, or it lies beyond the history of a shallow clone. */
+  resolve(revision: string): Promise<Commit | undefined>;
+  tree(commit: string): Promise<GitTree>;
+}
+
+interface GitDirectories {
+  /** Holds `HEAD`; a linked work tree has its own. */
+  readonly own: string;
+  readonly common: string;
+}
+
+/** The repository that `directory` lies in. */
+export function findRepository(environment: Environment, directory: string): LocalRepository | undefined {
+  const root = ancestors(directory).find((candidate) => existsSync(join(candidate, ".git")));
+  if (root === undefined) return undefined;
+  const directories = gitDirectories(root);
+  const objects = new ObjectDatabase(directories.common);
+  const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, root)));
+
+  async function resolveRevision(revision: string): Promise<Commit | undefined> {
+    const commit = await followSteps(directories, objects, revision);
+    if (commit) return commit;
+    // Reflogs, `@{upstream}` and reference tables are left to git, where it is installed.
+    const args = ["--git-dir", directories.own, "rev-parse", "--verify", "--end-of-options", `${revision}^{commit}`];
+    const id = await runGit(environment, args, `resolve ${revision}`).catch(() => undefined);
+    return id === undefined ? undefined : objects.commit(id.trim());
+  }
+
+  return {
+    root,
+    isShallow: existsSync(join(directories.common, "shallow")),
+    resolve: (revision: string) => explained(resolveRevision(revision)),
+    async tree(commit: string): Promise<GitTree> {
+      const tree = await explained(openTree(objects, commit));
+      return { ...tree, read: (path: string) => explained(tree.read(path)) };
+    },
+  };
+}
+
+function gitDirectories(root: string): GitDirectories {
+  const dotGit = join(root, ".git");
+  const pointer = statSync(dotGit).isFile() ? readTextFileIfPresent(dotGit)?.text : undefined;
+  const own = pointer === undefined ? dotGit : resolve(root, pointer.replace(/^gitdir:/, "").trim());
+  return { own, common: resolve(own, readTextFileIfPresent(join(own, "commondir"))?.text.trim() ?? "") };
+}
+
+/** Understands a name or an id followed by any number of `~N` and `^N`. */
+async function followSteps(
+  directories: GitDirectories,
+  objects: ObjectDatabase,
+  revision: string,
+): Promise<Commit | undefined> {
+  const [, name, steps = ""] = /^([^~^:\s]+)((?:[~^]\d*)*)(?:\^\{(?:commit)?\})?$/.exec(revision) ?? [];
+  const id = name === undefined ? undefined : await lookUp(directories, name === "@" ? "HEAD" : name);
+  let commit = id === undefined ? undefined : await objects.commit(id);
+  for (const [, operator, digits] of steps.matchAll(/([~^])(\d*)/g)) {
+    const number = Number(digits || 1);
+    const [generations, parent] = operator === "~" || number === 0 ? [number, 0] : [1, number - 1];
+    for (let step = 0; commit && step < generations; step++) {
+      const next: string | undefined = commit.parents[parent];
+      commit = next === undefined ? undefined : await objects.commit(next);
+    }
+  }
+  return commit;
+}
+
+async function lookUp({ own, common }: GitDirectories, name: string): Promise<string | undefined> {
+  if (!isSafeRelativePath(name)) return undefined;
+  const head = /^[A-Z_]*HEAD$/.test(name) ? readTextFileIfPresent(join(own, name))?.text : undefined;
+  const ref = head === undefined ? name : (/^(?:ref: )?(\S+)/.exec(head)?.[1] ?? name);
+  const id = await unlessNotFound(resolveRef({ fs, gitdir: common, ref }));
+  return id ?? (/^[0-9a-f]{4,40}$/i.test(name) ? name.toLowerCase() : undefined);
+}
+
+function explain(error: unknown, root: string): Failure {
+  if (error instanceof Failure) return error;
+  return new Failure(`cannot read the git repository at ${root}: ${systemReasonOf(error)}`, {
+    remedy: "if it is a partial clone, fetch that revision's files first; otherwise check it with `git fsck`",
+    cause: error,
+  });
+}
+
+/** The checked-out commit of the clone at exactly `directory`; undefined if it has none or is damaged. */
+export async function headCommit(directory: string): Promise<Commit | undefined> {
+  try {
+    const directories = gitDirectories(directory);
+    return await followSteps(directories, new ObjectDatabase(directories.common), "HEAD");
+  } catch {
+    return undefined;
+  }
+}

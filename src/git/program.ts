@@ -1,0 +1,35 @@
+import { execFile } from "node:child_process";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import { withoutCredentials } from "../net/address.ts";
+
+/** Git sets these for its hooks; they would point our commands at the user's repository. */
+const REPOSITORY_VARIABLE =
+  /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|NAMESPACE|PREFIX|SHALLOW_FILE)$/;
+const SETTINGS = ["protocol.ext.allow=never", "gc.auto=0", "maintenance.auto=false", "fetch.unpackLimit=1"];
+
+/** Runs the `git` program and returns its output. `purpose` completes "cannot ...". */
+export function runGit(environment: Environment, args: readonly string[], purpose: string): Promise<string> {
+  const env = Object.fromEntries(
+    Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name)),
+  );
+  const words = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...args];
+  return new Promise((resolve, reject) => {
+    execFile("git", words, { env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
+      if (!error) resolve(stdout);
+      else if (error.code === "ENOENT") reject(notInstalled(purpose));
+      else reject(new Failure(`cannot ${purpose}: ${complaint(stderr)}`, { remedy: "check that git can do it alone" }));
+    });
+  });
+}
+
+function notInstalled(purpose: string): Failure {
+  return new Failure(`cannot ${purpose}: this needs the git program, which is not installed`, {
+    remedy: "install git; only http:// and https:// addresses are fetched without it",
+  });
+}
+
+function complaint(stderr: string): string {
+  const [first = "git failed"] = stderr.match(/^(?!hint:|warning:).*\S/gm) ?? [];
+  return withoutCredentials(first.replace(/^(?:fatal|error): /, ""));
+}

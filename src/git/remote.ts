@@ -1,0 +1,17 @@
+import type { Environment } from "../environment.ts";
+import type { Network } from "../net/network.ts";
+
+export interface GitContext {
+  readonly environment: Environment;
+  readonly network: Network;
+}
+
+/** A repository elsewhere. */
+export interface Remote {
+  /** Commit ids by full reference name, with `HEAD`. */
+  references(): Promise<ReadonlyMap<string, string>>;
+  /** Adds one commit without its history, named by its id or a full reference name, to a repository. */
+  fetchOne(gitdir: string, name: string): Promise<void>;
+  /** Adds the history of one reference to a repository, or that of all branches and tags. */
+  fetchHistory(gitdir: string, reference?: string): Promise<void>;
+}

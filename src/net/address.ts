@@ -1,0 +1,22 @@
+/** An address fit for messages and cache keys: user names, passwords and queries can hold secrets. */
+export function displayUrl(url: string): string {
+  return withoutCredentials(url).replace(/[?#].*$/s, "");
+}
+
+/** Removes `user:password@` from every web address in a text. */
+export function withoutCredentials(text: string): string {
+  return text.replace(/\b(https?:\/\/)[^/\s]*@/gi, "$1");
+}
+
+export function isWebAddress(url: string): boolean {
+  return /^https?:\/\//i.test(url);
+}
+
+/** The header that stands for an address's `user:password@`. */
+export function basicAuthorization(url: URL): string | undefined {
+  if (!url.username && !url.password) return undefined;
+  const unescaped = `${url.username}:${url.password}`.replace(/%([0-9a-f]{2})/gi, (_, hex: string) =>
+    String.fromCharCode(Number.parseInt(hex, 16)),
+  );
+  return `Basic ${Buffer.from(unescaped, "latin1").toString("base64")}`;
+}

@@ -1,0 +1,27 @@
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+
+const DEFAULT_INTERVAL_MS = 15 * 60_000;
+const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+/** File times come from another clock than ours, which may be slightly ahead. */
+const CLOCK_SLACK_MS = 60_000;
+
+/** For how many milliseconds an online run trusts the advisories and index entries that it already has. */
+export function refreshInterval(environment: Environment): number {
+  const text = environment.variables.DENY_REFRESH_INTERVAL?.trim();
+  if (!text) return DEFAULT_INTERVAL_MS;
+  const [, amount, unit = ""] = /^(\d+) *([smhd]?)$/.exec(text) ?? [];
+  if (amount === undefined) {
+    throw new Failure(`DENY_REFRESH_INTERVAL is '${text}', which is not a duration`, {
+      remedy: "write a number with a unit, such as 90s, 15m, 2h or 1d; 0 refreshes on every run",
+    });
+  }
+  return Number(amount) * (UNIT_MS[unit] ?? 0);
+}
+
+/** Whether what was fetched at `fetchedAt` (in epoch milliseconds) needs no refresh. A time in the future is wrong. */
+export function isFresh(fetchedAt: number | undefined, interval: number): boolean {
+  if (fetchedAt === undefined || interval === 0) return false;
+  const age = Date.now() - fetchedAt;
+  return age > -CLOCK_SLACK_MS && age < interval;
+}

@@ -1,0 +1,69 @@
+import { messageOf, systemCodeOf } from "../failure.ts";
+import { withoutCredentials } from "./address.ts";
+import type { HttpResponse } from "./network.ts";
+
+/** Why one attempt at a request failed. */
+export interface Fault {
+  readonly reason: string;
+  readonly mayPass: boolean;
+  /** Milliseconds that the server asked us to wait. */
+  readonly retryAfter?: number;
+  readonly remedy?: string;
+}
+
+const MAX_RETRY_AFTER_MS = 60_000;
+const MAX_BACKOFF_MS = 10_000;
+
+const REASONS: Readonly<Record<string, string>> = {
+  ECONNREFUSED: "the connection was refused",
+  ECONNRESET: "the connection was reset",
+  EPIPE: "the connection was reset",
+  ENOTFOUND: "the host name is unknown",
+  EAI_AGAIN: "the host name could not be looked up",
+  ENETUNREACH: "the network is unreachable",
+  EHOSTUNREACH: "the host is unreachable",
+  UND_ERR_SOCKET: "the connection closed before the answer was complete",
+  UND_ERR_RES_CONTENT_LENGTH_MISMATCH: "the connection closed before the answer was complete",
+  Z_BUF_ERROR: "the compressed answer was cut short",
+};
+
+export function faultOfStatus({ status, headers }: HttpResponse): Fault | undefined {
+  if (status < 500 && status !== 429 && status !== 408) return undefined;
+  const reason = `the server answered with status ${status}`;
+  const remedy = "run again later, or pass --offline to use what is already downloaded";
+  const retryAfter = parseRetryAfter(headers["retry-after"]);
+  if (retryAfter === undefined) return { reason, mayPass: true, remedy };
+  if (retryAfter <= MAX_RETRY_AFTER_MS) return { reason, mayPass: true, retryAfter, remedy };
+  return { reason: `${reason} and asks to wait ${Math.ceil(retryAfter / 1000)} seconds`, mayPass: false, remedy };
+}
+
+function parseRetryAfter(header: string | undefined): number | undefined {
+  if (header === undefined) return undefined;
+  const delay = /^\d+$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isNaN(delay) ? undefined : Math.max(delay, 0);
+}
+
+export function describeFault(error: unknown, timeout: number): Fault {
+  const code = systemCodeOf(error) ?? "";
+  if (/TIMEOUT|TIMEDOUT/.test(code)) {
+    return {
+      reason: `timed out after ${timeout / 1000} s without an answer`,
+      mayPass: true,
+      remedy: "check the connection, raise Cargo's `http.timeout`, or pass --offline to use what is already downloaded",
+    };
+  }
+  const message = withoutCredentials(messageOf(error)).trim();
+  if (/CERT|UNABLE_TO_VERIFY/.test(code)) {
+    return {
+      reason: `its certificate is not trusted (${message})`,
+      mayPass: false,
+      remedy: "if a private authority signed it, name that authority's certificate in Cargo's `http.cainfo`",
+    };
+  }
+  return { reason: REASONS[code] ?? (message || code), mayPass: code !== "ENOTFOUND" };
+}
+
+/** Milliseconds before the next attempt, spread so that parallel requests do not all return at once. */
+export function backoff(attempt: number): number {
+  return Math.min(200 * 3 ** (attempt - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);
+}
