@@ -27,3 +27,11 @@ function isLaterVersion(candidate: string, id: string): boolean {
 function versionOf(id: string): string {
   return VERSION.exec(id)?.[0] ?? "";
 }
+
+/** A short list of terms that, if they were accepted too, would make the clause hold. Of equal choices, the first. */
+export function missingTerms(clause: Clause, isAccepted: (term: Term) => boolean): Term[] {
+  if (!("operator" in clause)) return isAccepted(clause) ? [] : [clause];
+  const choices = clause.operands.map((operand) => missingTerms(operand, isAccepted));
+  if (clause.operator === "AND") return choices.flat();
+  return choices.reduce((shortest, choice) => (choice.length < shortest.length ? choice : shortest));
+}

@@ -1,0 +1,30 @@
+import { type Expression, isProblem, LAX, parseExpression, STRICT } from "../spdx/expression.ts";
+import type { Problem } from "../spdx/grammar.ts";
+
+/** What the `license` field of a manifest says. */
+export interface LicenseField {
+  readonly text: string;
+  /** Absent if the field is empty or beyond repair. */
+  readonly expression: Expression | undefined;
+  /** What stops a strict reading, then what stops a lax one if that is something else. */
+  readonly problems: readonly Problem[];
+}
+
+const fields = new Map<string, LicenseField>();
+
+/** Equal texts give the same object, so whatever follows from a field need be worked out only once. */
+export function readLicenseField(text: string): LicenseField {
+  const field = fields.get(text) ?? parseField(text);
+  fields.set(text, field);
+  return field;
+}
+
+function parseField(text: string): LicenseField {
+  if (text === "") return { text, expression: undefined, problems: [] };
+  const strict = parseExpression(text, STRICT);
+  if (!isProblem(strict)) return { text, expression: strict, problems: [] };
+  const lax = parseExpression(text, LAX);
+  if (!isProblem(lax)) return { text, expression: lax, problems: [strict] };
+  const isSame = lax.span.start === strict.span.start && lax.span.end === strict.span.end;
+  return { text, expression: undefined, problems: isSame ? [strict] : [strict, lax] };
+}

@@ -1,0 +1,86 @@
+import type { PackageFacts } from "../cargo/package.ts";
+import { specMatcher } from "../config/package-spec.ts";
+import { Failure } from "../failure.ts";
+import type { Crate } from "../graph/crate.ts";
+import type { CrateStore } from "../registry/crate-store.ts";
+import { allOf, type Expression } from "../spdx/expression.ts";
+import { type Clarification, type Clarified, clarify } from "./clarification.ts";
+import { type LicenseField, readLicenseField } from "./field.ts";
+import { findLicenseFiles, type LicenseFile } from "./license-files.ts";
+
+export interface GatherRules {
+  readonly clarify: readonly Clarification[];
+  readonly confidenceThreshold: number;
+}
+
+/** A crate's license, with all that was looked at on the way. */
+export interface CrateLicense extends Clarified {
+  readonly crate: Crate;
+  /** From the clarification that applied, else the field, else the recognised files. Absent for an unlicensed crate. */
+  readonly expression: Expression | undefined;
+  /** Absent if the manifest has none. */
+  readonly field: LicenseField | undefined;
+  /** Read only if neither a clarification nor the field gives an expression. */
+  readonly recognisedFiles: readonly LicenseFile[];
+  readonly unrecognisedFiles: readonly LicenseFile[];
+}
+
+const UNCLARIFIED: Clarified = { applied: undefined, mismatches: [] };
+
+/** Finds the license of each crate, in order. A crate's files are opened only if its manifest is not enough. */
+export async function gatherLicenses(
+  store: CrateStore,
+  crates: readonly Crate[],
+  rules: GatherRules,
+): Promise<CrateLicense[]> {
+  const facts = await store.facts(crates);
+  const clarificationsOf = specMatcher(rules.clarify);
+  const licenses: CrateLicense[] = [];
+  for (const [index, crate] of crates.entries()) {
+    const candidates = clarificationsOf(crate);
+    const clarified = candidates.length > 0 ? await clarify(store, crate, candidates) : UNCLARIFIED;
+    licenses.push(declaredLicense(crate, facts[index]?.license, clarified));
+  }
+
+  const searches = licenses.flatMap((license, index) =>
+    license.expression ? [] : [{ crate: license.crate, namedPaths: namedPaths(license, facts[index]) }],
+  );
+  const found = await findLicenseFiles(store, searches);
+  return licenses.map((license) => {
+    const files = found.get(license.crate);
+    return files ? withFiles(license, files, rules.confidenceThreshold) : license;
+  });
+}
+
+function declaredLicense(crate: Crate, text: string | undefined, { applied, mismatches }: Clarified): CrateLicense {
+  const field = text === undefined ? undefined : readLicenseField(text);
+  const excess = applied ? undefined : field?.problems.find(({ isTooLarge }) => isTooLarge);
+  if (excess) {
+    throw new Failure(`cannot read the license of ${crate.name} ${crate.version}: ${excess.problem}`, {
+      remedy: "state its license in a [[licenses.clarify]] entry",
+    });
+  }
+  const expression = applied?.expression ?? field?.expression;
+  return { crate, expression, field, applied, mismatches, recognisedFiles: [], unrecognisedFiles: [] };
+}
+
+/** A file that a lapsed clarification pins is a license file by the policy's own word. */
+function namedPaths({ mismatches }: CrateLicense, facts: PackageFacts | undefined): string[] {
+  const pinned = mismatches.flatMap(({ clarification: { licenseFiles }, file }) =>
+    licenseFiles.slice(0, licenseFiles.indexOf(file) + 1).map(({ path }) => path),
+  );
+  return facts?.licenseFile === undefined ? pinned : [facts.licenseFile, ...pinned];
+}
+
+function withFiles(license: CrateLicense, files: readonly LicenseFile[], threshold: number): CrateLicense {
+  const isRecognised = ({ match }: LicenseFile): boolean => match !== undefined && match.score >= threshold;
+  const recognisedFiles = files.filter(isRecognised);
+  const ids = new Set(recognisedFiles.flatMap(({ match }) => match?.id ?? []));
+  return {
+    ...license,
+    // Nothing says that the files are alternatives, so all of them bind.
+    expression: ids.size > 0 ? allOf([...ids]) : undefined,
+    recognisedFiles,
+    unrecognisedFiles: files.filter((file) => !isRecognised(file)),
+  };
+}
