@@ -1,0 +1,24 @@
+import { graphSection } from "../config/graph.ts";
+import { movedFields } from "../config/moved-keys.ts";
+import { count, type ValueOf } from "../config/shape.ts";
+import { defaulted, table } from "../config/table.ts";
+import { advisoriesSection } from "./advisories/config.ts";
+import { bansSection } from "./bans/config.ts";
+import { sourcesSection } from "./sources/config.ts";
+
+const outputSection = table({
+  featureDepth: defaulted(count, 1, "How many levels of an inclusion tree show features, in findings about features."),
+});
+
+const sections = {
+  graph: defaulted(graphSection, {}, "Which crates are checked."),
+  output: defaulted(outputSection, {}, "How findings are shown."),
+  advisories: defaulted(advisoriesSection, {}, "Security advisories and yanked versions."),
+  bans: defaulted(bansSection, {}, "Which crates, versions, features and build scripts may be used."),
+  sources: defaulted(sourcesSection, {}, "Which registries and repositories crates may come from."),
+};
+
+/** All of `deny.toml`. */
+export const policyShape = table<typeof sections>({ ...sections, ...movedFields() });
+
+export type Policy = ValueOf<typeof policyShape>;

@@ -1,0 +1,28 @@
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import type { OutputStream } from "./terminal.ts";
+
+export const COLOR_CHOICES = ["auto", "always", "never"] as const;
+
+export type ColorChoice = (typeof COLOR_CHOICES)[number];
+
+export function asColorChoice(word: string): ColorChoice | undefined {
+  return COLOR_CHOICES.find((choice) => choice === word);
+}
+
+/** The flag decides, then `CARGO_TERM_COLOR`; `auto` means a capable terminal and no `NO_COLOR`. */
+export function usesColor(
+  flag: ColorChoice | undefined,
+  stream: OutputStream,
+  variables: Environment["variables"],
+): boolean {
+  const choice = flag ?? choiceIn(variables.CARGO_TERM_COLOR || "auto");
+  if (choice !== "auto") return choice === "always";
+  return stream.isTerminal && !variables.NO_COLOR && variables.TERM !== "dumb";
+}
+
+function choiceIn(variable: string): ColorChoice {
+  const choice = asColorChoice(variable);
+  if (choice) return choice;
+  throw new Failure(`CARGO_TERM_COLOR is '${variable}'`, { remedy: "set it to auto, always or never" });
+}

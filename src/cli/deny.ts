@@ -1,0 +1,27 @@
+import { CommanderError } from "commander";
+import { TOOLS } from "./command-table.ts";
+import { INCOMPLETE } from "./exit-code.ts";
+import { Program, USER } from "./program.ts";
+import { RootFlags } from "./root-options.ts";
+import { Session } from "./session.ts";
+import type { Terminal } from "./terminal.ts";
+
+export async function deny(args: readonly string[], terminal: Terminal): Promise<number> {
+  const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
+  const tool = TOOLS.find((entry) => entry.name === name);
+  if (tool) return (await tool.load())(rest, terminal);
+
+  const flags = new RootFlags();
+  let exitCode = INCOMPLETE;
+  const program = new Program(terminal, flags, async (subcommand, command) => {
+    const session = new Session(terminal, flags.values, () => program.complete());
+    exitCode = await session.perform(() => subcommand.run(session, command));
+  });
+  try {
+    await program.root.parseAsync(args, USER);
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    return error.exitCode === 0 ? 0 : INCOMPLETE;
+  }
+}

@@ -1,0 +1,45 @@
+import { fstatSync, writeSync } from "node:fs";
+import { Failure, messageOf, systemCodeOf } from "../failure.ts";
+import type { OutputStream } from "./terminal.ts";
+
+const READER_GONE = new Set(["EPIPE", "EOF", "EBADF", "ECONNRESET"]);
+
+/** Standard output or error. Node's own streams are slow to set up, so they serve only a terminal. */
+export function processStream(descriptor: 1 | 2): OutputStream {
+  const stream = isDevice(descriptor) ? (descriptor === 1 ? process.stdout : process.stderr) : undefined;
+  if (stream?.isTTY) {
+    stream.on("error", () => undefined);
+    return { isTerminal: true, columns: stream.columns || undefined, write: (text) => void stream.write(text) };
+  }
+  let isOpen = true;
+  return {
+    isTerminal: false,
+    columns: undefined,
+    write(text): void {
+      isOpen &&= writeAll(descriptor, Buffer.from(text));
+    },
+  };
+}
+
+function isDevice(descriptor: number): boolean {
+  try {
+    return fstatSync(descriptor).isCharacterDevice();
+  } catch {
+    return false;
+  }
+}
+
+/** Gives false once the reader has left, as `head` does. The run goes on, since its exit code still counts. */
+function writeAll(descriptor: number, bytes: Buffer): boolean {
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(descriptor, bytes, written);
+    } catch (error) {
+      const code = systemCodeOf(error) ?? "";
+      if (READER_GONE.has(code)) return false;
+      if (code !== "EAGAIN") throw new Failure(`cannot write the output: ${messageOf(error)}`, { cause: error });
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
+    }
+  }
+  return true;
+}

@@ -1,0 +1,46 @@
+import { homedir } from "node:os";
+import type { Environment, Task } from "../environment.ts";
+import { processStream } from "./process-stream.ts";
+import { Progress } from "./progress.ts";
+import type { OutputStream, Terminal } from "./terminal.ts";
+
+const UNSEEN: Task = { advance: () => undefined, finish: () => undefined };
+
+export function processTerminal(): Terminal {
+  const stderr = processStream(2);
+  const progress = stderr.isTerminal && process.env.TERM !== "dumb" ? new Progress(stderr) : undefined;
+  const now = new Date();
+  return {
+    stdout: beside(progress, processStream(1)),
+    stderr: beside(progress, stderr),
+    get stdinIsTerminal(): boolean {
+      return process.stdin.isTTY === true;
+    },
+    async readStdin(): Promise<Buffer> {
+      const chunks: Buffer[] = [];
+      for await (const chunk of process.stdin) chunks.push(chunk);
+      return Buffer.concat(chunks);
+    },
+    environment: (log, showProgress): Environment => ({
+      cwd: process.cwd(),
+      home: homedir(),
+      platform: process.platform,
+      architecture: process.arch,
+      variables: process.env,
+      now,
+      log,
+      startTask: (title, steps) => (showProgress && progress ? progress.start(title, steps) : UNSEEN),
+    }),
+  };
+}
+
+function beside(progress: Progress | undefined, stream: OutputStream): OutputStream {
+  if (!progress) return stream;
+  return {
+    ...stream,
+    write(text): void {
+      progress.clear();
+      stream.write(text);
+    },
+  };
+}

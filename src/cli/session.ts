@@ -1,0 +1,102 @@
+import { resolve } from "node:path";
+import type { Command } from "commander";
+import { findManifest } from "../cargo/find-manifest.ts";
+import type { Policy } from "../checks/policy.ts";
+import { InvalidConfig } from "../config/read.ts";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import type { Project } from "../graph/project.ts";
+import type { Channel, Output } from "../report/report.ts";
+import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
+import { type LoadedPolicy, loadPolicy } from "../run/load-policy.ts";
+import { openProject, type ProjectRequest } from "../run/open-project.ts";
+import { usesColor } from "./color.ts";
+import { INCOMPLETE } from "./exit-code.ts";
+import type { RootOptions } from "./root-options.ts";
+import type { OutputStream, Terminal } from "./terminal.ts";
+
+/** What one command works with. Nothing is read until it is asked for. */
+export class Session {
+  readonly terminal: Terminal;
+  readonly options: RootOptions;
+  readonly environment: Environment;
+  readonly output: Output;
+  /** Every command with all its flags. */
+  readonly commandTree: () => Promise<Command>;
+  private readonly projects: Project[] = [];
+
+  constructor(terminal: Terminal, options: RootOptions, commandTree: () => Promise<Command>) {
+    const { logLevel = "warn", format = "human", outputFile, color } = options;
+    this.terminal = terminal;
+    this.options = options;
+    this.commandTree = commandTree;
+    this.environment = terminal.environment((level, text) => writeLog(level, text, this.output), logLevel !== "off");
+    const { cwd, variables } = this.environment;
+    const channel = (stream: OutputStream): Channel => ({
+      hasColor: usesColor(color, stream, variables),
+      write: (text) => stream.write(text),
+    });
+    this.output = {
+      format,
+      logLevel,
+      stdout: channel(terminal.stdout),
+      stderr: channel(terminal.stderr),
+      cwd,
+      outputFile: outputFile === undefined ? undefined : resolve(cwd, outputFile),
+    };
+  }
+
+  manifestPath(): string {
+    return findManifest(this.environment.cwd, this.options.manifestPath);
+  }
+
+  /** The policy, whose warnings the caller shows. */
+  loadPolicy(): Promise<LoadedPolicy> {
+    const { config, offline, frozen } = this.options;
+    return loadPolicy(this.environment, {
+      manifestPath: this.manifestPath(),
+      configPath: config,
+      offline: offline || frozen,
+    });
+  }
+
+  /** The policy, after showing its warnings. */
+  async policy(): Promise<Policy> {
+    const { policy, warnings } = await this.loadPolicy();
+    if (warnings.length > 0) await writeDiagnostics(warnings, this.output);
+    return policy;
+  }
+
+  projectRequest(): ProjectRequest {
+    const { locked, offline, frozen, target, ...rest } = this.options;
+    const targets = target?.map((triple) => ({ triple, features: [] }));
+    return {
+      ...rest,
+      manifestPath: this.manifestPath(),
+      targets,
+      locked: locked || frozen,
+      offline: offline || frozen,
+    };
+  }
+
+  /** The graph that the flags and the policy's `[graph]` describe. It is closed when the command ends. */
+  async project(policy: Policy | undefined, changes: Partial<ProjectRequest> = {}): Promise<Project> {
+    const project = await openProject(this.environment, { ...this.projectRequest(), ...changes }, policy?.graph);
+    this.projects.push(project);
+    return project;
+  }
+
+  /** Runs a command to its exit code, and reports why if it cannot be completed. */
+  async perform(command: () => Promise<number>): Promise<number> {
+    try {
+      return await command();
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      if (error instanceof InvalidConfig) await writeDiagnostics(error.diagnostics, this.output);
+      await writeFailure(error, this.output);
+      return INCOMPLETE;
+    } finally {
+      for (const { store } of this.projects) await store.close();
+    }
+  }
+}
