@@ -1,6 +1,6 @@
 import { parse, TomlError } from "smol-toml";
-import { Failure } from "../failure.ts";
 import type { TextFile } from "./place.ts";
+import { MAX_NESTING, nestingFailure, syntaxFailure } from "./syntax-failure.ts";
 
 export type TomlTable = Readonly<Record<string, unknown>>;
 
@@ -8,14 +8,24 @@ export function isTable(value: unknown): value is TomlTable {
   return typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 }
 
+// The parser limits brackets but not dotted keys. Only a file with a long run of dots is worth measuring.
+const MANY_DOTS = /(?:\.[^.\n=]*){12}/;
+
 export function parseToml(file: TextFile): TomlTable {
+  let document: TomlTable;
   try {
-    return parse(file.text, { integersAsBigInt: "asNeeded" });
+    document = parse(file.text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING });
   } catch (error) {
-    if (!(error instanceof TomlError)) throw error;
-    throw new Failure(`${file.path} is not valid TOML at line ${error.line}`, {
-      remedy: "correct the file and run again",
-      cause: error,
-    });
+    throw error instanceof TomlError ? syntaxFailure(file, error) : error;
   }
+  if (MANY_DOTS.test(file.text) && isTooDeep(document)) throw nestingFailure(file);
+  return document;
+}
+
+function isTooDeep(document: TomlTable): boolean {
+  let layer: object[] = [document];
+  for (let depth = 0; depth <= MAX_NESTING && layer.length > 0; depth++) {
+    layer = layer.flatMap((value) => Object.values(value)).filter((value) => typeof value === "object");
+  }
+  return layer.length > 0;
 }
