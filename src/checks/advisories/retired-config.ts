@@ -18,7 +18,7 @@ export function removedLevel(code: string): Field<undefined> {
 
 export const severityThreshold: Field<undefined> = removed(
   "`cvss-threshold` takes its place: an advisory below it warns.",
-  (value, place): Migration => {
+  (value): Migration => {
     const rating = RATINGS.find((word) => word === String(value).toLowerCase());
     if (!rating) return { remedy: `delete this key, or write ${formatPair("cvss-threshold", "medium")}` };
     return { remedy: `write ${formatPair("cvss-threshold", rating)}` };

@@ -1,0 +1,44 @@
+import type { Project } from "../../graph/project.ts";
+import { recordOf } from "../../rustsec/advisory.ts";
+import type { CheckOptions } from "../check.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import { openDatabases } from "./databases.ts";
+import { findMatches, kindOf, type Match } from "./matches.ts";
+
+const WARNING_KINDS = ["notice", "unmaintained", "unsound"] as const;
+
+/** For `--audit-compatible-output`: one report per database, with ignored and out-of-scope advisories too. */
+export async function auditCompatibleReports(
+  project: Project,
+  config: AdvisoriesConfig,
+  options: CheckOptions,
+): Promise<object[]> {
+  const databases = await openDatabases(project, config, options);
+  return databases.map((database) => {
+    const matches = findMatches(project.graph, [database], false).filter(({ advisory }) => !advisory.withdrawn);
+    const itemsOf = (kind: string): object[] => matches.filter(({ advisory }) => kindOf(advisory) === kind).map(itemOf);
+    const warnings = WARNING_KINDS.map((kind) => [kind, itemsOf(kind).map((item) => ({ ...item, kind }))] as const);
+    return {
+      lockfile: { "dependency-count": project.graph.crates.length },
+      settings: {
+        ignore: config.ignore.advisories.map(({ id }) => id).sort(),
+        informational_warnings: WARNING_KINDS,
+        severity: null,
+        target_arch: [],
+        target_os: [],
+      },
+      vulnerabilities: itemsOf("vulnerability"),
+      warnings: Object.fromEntries(warnings.filter(([, items]) => items.length > 0)),
+    };
+  });
+}
+
+function itemOf({ advisory, crate }: Match): object {
+  const { checksum = null, name, source, version } = crate;
+  return {
+    advisory: recordOf(advisory),
+    affected: advisory.affected ?? null,
+    package: { checksum, dependencies: [], name, replace: null, source: source.id, version },
+    versions: advisory.versions,
+  };
+}

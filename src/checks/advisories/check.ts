@@ -1,0 +1,61 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Project } from "../../graph/project.ts";
+import type { Database } from "../../rustsec/database.ts";
+import type { CheckOptions } from "../check.ts";
+import { reportMatch } from "./affected.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import { openDatabases } from "./databases.ts";
+import { judgeMatches, missingDependents } from "./ignores.ts";
+import { findMatches, isInReach } from "./matches.ts";
+import { unusedIgnores, withdrawn } from "./stale-ignores.ts";
+import { publishedVersions } from "./upgrade.ts";
+import { checkYanks, type Releases } from "./yanks.ts";
+
+export async function checkAdvisories(
+  project: Project,
+  config: AdvisoriesConfig,
+  options: CheckOptions,
+): Promise<Diagnostic[]> {
+  const [databases, fromIndex] = await Promise.all([
+    openDatabases(project, config, options),
+    checkReleases(project, config),
+  ]);
+  return (await checkMatches(project, config, databases)).concat(fromIndex);
+}
+
+async function checkMatches(project: Project, config: AdvisoriesConfig, databases: Database[]): Promise<Diagnostic[]> {
+  const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
+  const judged = judgeMatches(
+    project,
+    config,
+    matches.filter((match) => isInReach(match, config)),
+  );
+  const fixable = judged.filter(({ advisory, isCopy }) => !isCopy && advisory.versions.patched.length > 0);
+  const versions = await publishedVersions(
+    project.store,
+    config.disableYankChecking ? [] : fixable.map(({ crate }) => crate),
+  );
+  return [
+    ...judged.flatMap((each) =>
+      each.advisory.withdrawn ? withdrawn(each) : reportMatch(each, config, versions.get(each.crate)),
+    ),
+    ...missingDependents(config, judged),
+    ...unusedIgnores(config, judged, databases),
+  ];
+}
+
+/** The rules that go by the registries' indexes. */
+async function checkReleases(project: Project, config: AdvisoriesConfig): Promise<Diagnostic[]> {
+  const { disableYankChecking, releaseAge } = config;
+  const releases: Releases = disableYankChecking && !releaseAge ? new Map() : await lookUpReleases(project);
+  const yanks = await checkYanks(project.store, config, disableYankChecking ? new Map() : releases);
+  if (!releaseAge) return yanks;
+  const { checkReleaseAge } = await import("./release-age.ts");
+  return yanks.concat(await checkReleaseAge(project, releaseAge, releases, config.unusedIgnoredAdvisory));
+}
+
+async function lookUpReleases({ graph, store }: Project): Promise<Releases> {
+  const crates = graph.crates.filter(({ source }) => source.kind === "registry");
+  const releases = await store.releases(crates);
+  return new Map(crates.map((crate, index) => [crate, releases[index]]));
+}

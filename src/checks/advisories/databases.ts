@@ -1,0 +1,101 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { cargoHome } from "../../cargo/config.ts";
+import { canonicalUrl } from "../../cargo/source.ts";
+import { Failure } from "../../failure.ts";
+import { syncBranch } from "../../git/branch-clone.ts";
+import type { GitContext } from "../../git/remote.ts";
+import { displayUrl } from "../../net/address.ts";
+import { refreshInterval } from "../../net/refresh.ts";
+import { updatedAt } from "../../rustsec/age.ts";
+import { dateOf } from "../../rustsec/calendar.ts";
+import { type Database, openDatabase } from "../../rustsec/database.ts";
+import { folderNameOf, RUSTSEC_URL } from "../../rustsec/location.ts";
+import type { CheckOptions } from "../check.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import { expandPath } from "./db-path.ts";
+
+interface Location {
+  readonly url: string;
+  readonly directory: string;
+}
+
+/** The databases of a run: fetched if it may fetch, and otherwise known to be recent enough. */
+export async function openDatabases(
+  context: GitContext,
+  config: AdvisoriesConfig,
+  options: CheckOptions,
+): Promise<Database[]> {
+  if (options.advisoryDatabases?.length) {
+    return options.advisoryDatabases.map((directory) => openLocalCopy(context, config, directory));
+  }
+  const fetches = !context.network.offline && !options.disableFetch;
+  if (fetches) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
+  return locationsOf(context, config).map((location) => {
+    if (!fetches) assertRecent(context, config, location);
+    const isRustSec = canonicalUrl(location.url) === canonicalUrl(RUSTSEC_URL);
+    return openDatabase(context.environment, location.directory, isRustSec);
+  });
+}
+
+/** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
+export async function fetchDatabases(context: GitContext, config: AdvisoriesConfig, maxAge = 0): Promise<void> {
+  const fetches = locationsOf(context, config).map((location) =>
+    syncBranch(context, { ...location, branch: "main", maxAge, useProgram: config.gitFetchWithCli }),
+  );
+  // Each is left to finish, so that a failure does not end the run while another still writes.
+  const failed = (await Promise.allSettled(fetches)).find((result) => result.status === "rejected");
+  if (!failed) return;
+  if (!(failed.reason instanceof Failure)) throw failed.reason;
+  const { message, notes, remedy } = failed.reason;
+  throw new Failure(`the advisories could not be brought up to date: ${message}`, {
+    notes: [...notes, "--offline uses the copy from the last fetch, and --advisory-db PATH any other."],
+    remedy,
+    cause: failed.reason,
+  });
+}
+
+function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: AdvisoriesConfig): Location[] {
+  const parent = dbPath ? expandPath(dbPath, environment) : join(cargoHome(environment), "advisory-dbs");
+  return (dbUrls.length > 0 ? dbUrls : [RUSTSEC_URL]).map((url) => ({
+    url,
+    directory: join(parent, folderNameOf(url)),
+  }));
+}
+
+function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, directory }: Location): void {
+  const time = updatedAt(directory);
+  if (time !== undefined) {
+    const fault = staleness(context, config, directory, time);
+    if (fault) throw staleFailure(fault, config);
+    return;
+  }
+  const state = existsSync(directory) ? "is not a git clone, so its age is unknown" : "has not been fetched yet";
+  throw new Failure(`the advisory database ${displayUrl(url)} ${state}`, {
+    notes: [`Its place is ${directory}.`],
+    remedy: "run `deny fetch` with network access, or name a local copy with --advisory-db PATH",
+  });
+}
+
+/** A copy may be meant to be old, so its age stops the run only if the policy itself sets a limit. */
+function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): Database {
+  const database = openDatabase(context.environment, directory, true);
+  const time = updatedAt(directory);
+  const fault = time === undefined ? undefined : staleness(context, config, directory, time);
+  if (fault && config.places.maximumDbStaleness) throw staleFailure(fault, config);
+  if (fault) context.environment.log("warn", fault);
+  return database;
+}
+
+function staleness(context: GitContext, config: AdvisoriesConfig, directory: string, time: number): string | undefined {
+  const limit = config.maximumDbStaleness;
+  if (context.environment.now.getTime() - time < limit.milliseconds) return undefined;
+  return `the advisory database ${directory} is stale: it was last fetched on ${dateOf(time)}, more than ${limit.text} ago`;
+}
+
+function staleFailure(message: string, config: AdvisoriesConfig): Failure {
+  return new Failure(message, {
+    place: config.places.maximumDbStaleness,
+    remedy: "fetch it with network access (`deny fetch`), or raise advisories.maximum-db-staleness",
+  });
+}

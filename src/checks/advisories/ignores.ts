@@ -1,0 +1,90 @@
+import { formatSpec, matchesSpec } from "../../config/package-spec.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Project } from "../../graph/project.ts";
+import { directDependents } from "../../graph/queries.ts";
+import { DAY, dateOf } from "../../rustsec/calendar.ts";
+import { advisoriesCodes } from "./codes.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import type { AdvisoryIgnore } from "./ignore-config.ts";
+import { asUnused, entryLabels, labelAt } from "./labels.ts";
+import type { Match } from "./matches.ts";
+
+/** A match, and what the policy's ignores make of it. */
+export interface Judged extends Match {
+  /** The entry for the advisory, even if it does not hold. */
+  readonly ignore: AdvisoryIgnore | undefined;
+  readonly isIgnored: boolean;
+  /** Why the entry holds, or why not. */
+  readonly remarks: readonly Diagnostic[];
+}
+
+export function judgeMatches({ environment }: Project, config: AdvisoriesConfig, matches: readonly Match[]): Judged[] {
+  const byId = new Map(config.ignore.advisories.map((entry) => [entry.id, entry]));
+  return matches.map((match) => {
+    const ignore = byId.get(match.advisory.id);
+    if (!ignore) return { ...match, ignore, isIgnored: false, remarks: [] };
+    const lapse = expired(match, ignore, config, environment.now);
+    const objections = lapse ? [lapse] : disallowedDependents(match, ignore);
+    const isIgnored = objections.length === 0;
+    return { ...match, ignore, isIgnored, remarks: isIgnored ? [ignored(match, ignore)] : objections };
+  });
+}
+
+function ignored({ advisory, crate }: Match, ignore: AdvisoryIgnore): Diagnostic {
+  return advisoriesCodes.raise("advisory-ignored", {
+    message: `${advisory.id} is ignored for ${crate.name} ${crate.version}`,
+    subjects: [{ crate }],
+    labels: entryLabels(ignore, "ignored here"),
+  });
+}
+
+function expired(match: Match, ignore: AdvisoryIgnore, config: AdvisoriesConfig, now: Date): Diagnostic | undefined {
+  const { advisory, crate } = match;
+  const expiry = ignore.expiry ?? config.ignoreExpiry;
+  if (expiry === undefined) return undefined;
+  const lastDay =
+    typeof expiry === "string"
+      ? Date.parse(expiry)
+      : Date.parse(advisory.date) + Math.floor(expiry.milliseconds / DAY) * DAY;
+  if (now.getTime() < lastDay + DAY) return undefined;
+  const counted = typeof expiry === "string" ? "" : `, counted from the advisory's date, ${advisory.date}`;
+  return advisoriesCodes.raise("advisory-ignore-expired", {
+    message: `the ignore of ${advisory.id} ended on ${dateOf(lastDay)}`,
+    subjects: [{ crate }],
+    labels: [
+      ...entryLabels(ignore, "ignored here"),
+      ...labelAt(ignore.places.expiry ?? config.places.ignoreExpiry, `the expiry${counted}`),
+    ],
+    remedy: "settle the advisory, or set a later expiry",
+  });
+}
+
+function disallowedDependents({ advisory, crate }: Match, { allow, places }: AdvisoryIgnore): Diagnostic[] {
+  if (!allow) return [];
+  return directDependents(crate)
+    .filter((dependent) => !allow.some(({ spec }) => matchesSpec(spec, dependent)))
+    .map(({ name, version }) =>
+      advisoriesCodes.raise("advisory-ignore-disallowed-dependent", {
+        message: `${name} ${version} depends on ${crate.name}, but the ignore of ${advisory.id} does not allow it`,
+        subjects: [{ crate }],
+        labels: labelAt(places.allow, "the allowed dependents"),
+        remedy: `check how ${name} uses ${crate.name}, then add it to the list or remove the dependency`,
+      }),
+    );
+}
+
+/** Entries of `allow` lists that name no dependent of any affected version. */
+export function missingDependents(config: AdvisoriesConfig, judged: readonly Judged[]): Diagnostic[] {
+  return config.ignore.advisories.flatMap((ignore) => {
+    if (!ignore.allow) return [];
+    const dependents = judged.filter((each) => each.ignore === ignore).flatMap(({ crate }) => directDependents(crate));
+    return ignore.allow
+      .filter(({ spec }) => dependents.length > 0 && !dependents.some((dependent) => matchesSpec(spec, dependent)))
+      .map((entry) =>
+        advisoriesCodes.raise("advisory-ignore-allowed-dependent-missing", {
+          message: `'${formatSpec(entry.spec)}' does not depend on a crate that ${ignore.id} affects`,
+          ...asUnused(entry, "not a direct dependent"),
+        }),
+      );
+  });
+}

@@ -1,0 +1,50 @@
+import { CRATES_IO, isSameSource } from "../../cargo/source.ts";
+import { parseVersion } from "../../cargo/version.ts";
+import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import type { Advisory } from "../../rustsec/advisory.ts";
+import type { Database } from "../../rustsec/database.ts";
+import { isAffected } from "../../rustsec/deny-matching.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+
+export interface Match {
+  readonly advisory: Advisory;
+  readonly crate: Crate;
+  /** The crate has the name and version, but does not come from the registry that the advisory speaks of. */
+  readonly isCopy: boolean;
+}
+
+export type AdvisoryKind = "vulnerability" | "notice" | "unmaintained" | "unsound";
+
+export function kindOf({ informational }: Advisory): AdvisoryKind {
+  if (informational === undefined) return "vulnerability";
+  return informational === "unmaintained" || informational === "unsound" ? informational : "notice";
+}
+
+/** By advisory id, then in graph order. Withdrawn advisories are included. */
+export function findMatches(graph: CrateGraph, databases: readonly Database[], withCopies: boolean): Match[] {
+  const matches: Match[] = [];
+  for (const database of databases) {
+    for (const crate of graph.crates) {
+      if (crate.source.kind !== "registry" && !withCopies) continue;
+      for (const advisory of database.about(crate.name)) {
+        const isCopy = !isSameSource(crate.source, advisory.source ?? CRATES_IO);
+        if (isCopy && !(withCopies && mayBeCopy(crate))) continue;
+        if (isAffected(parseVersion(crate.version), advisory.versions)) matches.push({ advisory, crate, isCopy });
+      }
+    }
+  }
+  return matches.sort(({ advisory: a }, { advisory: b }) => (a.id < b.id ? -1 : a.id > b.id ? 1 : 0));
+}
+
+/** Cargo makes a vendored crate below the workspace's root a member, so only a member that nothing uses is left out. */
+function mayBeCopy(crate: Crate): boolean {
+  return !crate.isMember || crate.dependents.some(({ from }) => from !== crate);
+}
+
+/** Whether `unmaintained` or `unsound` covers the match. The other kinds always count. */
+export function isInReach({ advisory, crate }: Match, config: AdvisoriesConfig): boolean {
+  const kind = kindOf(advisory);
+  const reach = kind === "unmaintained" || kind === "unsound" ? config[kind] : "all";
+  if (reach === "all" || reach === "none") return reach === "all";
+  return crate.dependents.some(({ from }) => from.isMember === (reach === "workspace"));
+}

@@ -1,0 +1,50 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { severityOf } from "../../diagnostics/diagnostic.ts";
+import type { Database } from "../../rustsec/database.ts";
+import { advisoriesCodes } from "./codes.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import type { AdvisoryIgnore } from "./ignore-config.ts";
+import type { Judged } from "./ignores.ts";
+import { asUnused, entryLabels } from "./labels.ts";
+
+export function withdrawn({ advisory, crate, ignore }: Judged): Diagnostic[] {
+  if (!ignore) return [];
+  return [
+    advisoriesCodes.raise("advisory-withdrawn", {
+      message: `${advisory.id} was withdrawn on ${advisory.withdrawn}`,
+      subjects: [{ crate }],
+      ...asUnused(ignore, "still ignored here"),
+    }),
+  ];
+}
+
+/** The ignored ids that no finding has. */
+export function unusedIgnores(
+  config: AdvisoriesConfig,
+  judged: readonly Judged[],
+  databases: readonly Database[],
+): Diagnostic[] {
+  const used = new Set(judged.map(({ ignore }) => ignore));
+  const unused = config.ignore.advisories.filter((entry) => !used.has(entry));
+  const unknown = unused.filter(({ id }) => !databases.some((database) => database.has(id)));
+  return [
+    ...unknown.map((entry) => unknownAdvisory(entry, judged)),
+    ...unused.map((entry) =>
+      advisoriesCodes.raise(
+        "advisory-not-detected",
+        { message: `${entry.id} is ignored, but affects no crate`, ...asUnused(entry, "matches no finding") },
+        severityOf(config.unusedIgnoredAdvisory),
+      ),
+    ),
+  ];
+}
+
+function unknownAdvisory(entry: AdvisoryIgnore, judged: readonly Judged[]): Diagnostic {
+  const aliased = judged.find(({ advisory }) => advisory.aliases.includes(entry.id))?.advisory;
+  return advisoriesCodes.raise("unknown-advisory", {
+    message: `${entry.id} is in no advisory database`,
+    labels: entryLabels(entry, "unknown id"),
+    remedy: aliased ? `that is an alias: write "${aliased.id}"` : "correct the id, or remove the entry",
+    unusedEntry: entry.place,
+  });
+}

@@ -1,0 +1,96 @@
+import type { Dependency } from "../../cargo/package.ts";
+import { formatRequirement, parseRequirement, satisfies } from "../../cargo/requirement.ts";
+import { isSameSource } from "../../cargo/source.ts";
+import { compareVersions, parseVersion } from "../../cargo/version.ts";
+import type { Edit } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { directDependents } from "../../graph/queries.ts";
+import type { CrateStore, Release } from "../../registry/crate-store.ts";
+
+/** A declaration that admits none of the versions wanted. */
+export interface Blocker {
+  readonly dependent: Crate;
+  readonly declaration: Dependency;
+}
+
+export interface Upgrade {
+  readonly blockers: readonly Blocker[];
+  /** Absent if no wanted version suits every dependent. */
+  readonly edit: Extract<Edit, { kind: "update" }> | undefined;
+}
+
+/** All versions of each crate, for those whose index entry is to be had. */
+export async function publishedVersions(
+  store: CrateStore,
+  crates: readonly Crate[],
+): Promise<ReadonlyMap<Crate, readonly Release[] | undefined>> {
+  const found = new Map<Crate, readonly Release[] | undefined>();
+  for (const { source } of new Map(crates.map((crate) => [crate.source.id, crate])).values()) {
+    if (source.kind !== "registry") continue;
+    const batch = [...new Set(crates)].filter((crate) => crate.source.id === source.id);
+    const lists = await store.versions(
+      source,
+      batch.map(({ name }) => name),
+    );
+    for (const [index, crate] of batch.entries()) found.set(crate, lists[index]?.length ? lists[index] : undefined);
+  }
+  return found;
+}
+
+/** How to get from a crate to a wanted, unyanked release. Without `releases`, an update is assumed to do it. */
+export function planUpgrade(
+  crate: Crate,
+  releases: readonly Release[] | undefined,
+  isWanted: (release: Release) => boolean,
+): Upgrade {
+  if (!releases) return { blockers: [], edit: { kind: "update", crate } };
+  const demands = directDependents(crate).flatMap((dependent) =>
+    dependent.declarations.filter((each) => isFor(each, crate)).map((declaration) => ({ dependent, declaration })),
+  );
+  const usable = releases.filter(({ yanked }) => !yanked);
+  const wanted = usable.filter(isWanted);
+  const blockers = demands.filter(({ declaration }) => !wanted.some(({ version }) => admits(declaration, version)));
+  const suitable = usable
+    .filter(({ version }) => demands.every(({ declaration }) => admits(declaration, version)))
+    .sort((a, b) => compareVersions(b.version, a.version));
+  const best = suitable.find(isWanted);
+  // Left to itself Cargo takes the newest version, so only another needs to be named.
+  return {
+    blockers,
+    edit: best && { kind: "update", crate, version: best === suitable[0] ? undefined : best.version },
+  };
+}
+
+function isFor(declaration: Dependency, crate: Crate): boolean {
+  const { name, source = crate.source } = declaration;
+  return name === crate.name && isSameSource(source, crate.source) && admits(declaration, crate.version);
+}
+
+function admits({ requirement = "*" }: Dependency, version: string): boolean {
+  return satisfies(parseVersion(version), parseRequirement(requirement));
+}
+
+export function updateCommand({ crate, version }: NonNullable<Upgrade["edit"]>): string {
+  return `\`cargo update -p ${crate.name}@${crate.version}${version ? ` --precise ${version}` : ""}\``;
+}
+
+export function describeBlocker({ dependent, declaration }: Blocker): string {
+  const requirement = formatRequirement(parseRequirement(declaration.requirement ?? "*"));
+  const kind = declaration.kind === "normal" ? "" : ` (${declaration.kind})`;
+  return `${dependent.name} ${dependent.version} requires ${declaration.key} = '${requirement}'${kind}`;
+}
+
+/** What to do about the blockers, without its object: "raise the requirement in app". */
+export function unblocking(blockers: readonly Blocker[]): string {
+  const dependents = [...new Set(blockers.map(({ dependent }) => dependent))];
+  const names = (isLocal: boolean): string =>
+    dependents
+      .filter(({ source }) => (source.kind === "path") === isLocal)
+      .map(({ name }) => name)
+      .join(", ");
+  const steps = [
+    names(true) && `change the requirement in ${names(true)}`,
+    names(false) && `upgrade or replace ${names(false)}`,
+  ];
+  return steps.filter(Boolean).join(" and ");
+}

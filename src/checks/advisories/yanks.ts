@@ -1,0 +1,76 @@
+import { formatSpec, specMatcher } from "../../config/package-spec.ts";
+import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import type { CrateStore, Release } from "../../registry/crate-store.ts";
+import { advisoriesCodes } from "./codes.ts";
+import type { AdvisoriesConfig } from "./config.ts";
+import type { SpecWithReason } from "./ignore-config.ts";
+import { asUnused, entryLabels, labelAt, lockLabel } from "./labels.ts";
+import { describeBlocker, planUpgrade, publishedVersions, unblocking, updateCommand } from "./upgrade.ts";
+
+/** What the index says of each registry crate; undefined where it says nothing. */
+export type Releases = ReadonlyMap<Crate, Release | undefined>;
+
+export async function checkYanks(
+  store: CrateStore,
+  config: AdvisoriesConfig,
+  releases: Releases,
+): Promise<Diagnostic[]> {
+  const yankedCrates = [...releases.keys()].filter((crate) => releases.get(crate)?.yanked);
+  const versions = await publishedVersions(store, yankedCrates);
+  const ignoresOf = specMatcher(config.ignore.yanked);
+  const unused = new Set(config.ignore.yanked);
+  const diagnostics: Diagnostic[] = [];
+  for (const [crate, release] of releases) {
+    if (!release && config.yanked !== "allow") diagnostics.push(indexFailure(crate, config));
+    if (!release?.yanked) continue;
+    const [ignore] = ignoresOf(crate);
+    if (ignore) unused.delete(ignore);
+    diagnostics.push(ignore ? ignored(crate, ignore) : yanked(crate, config, versions.get(crate)));
+  }
+  return diagnostics.concat([...unused].map((entry) => notDetected(entry, config, releases)));
+}
+
+function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Release[] | undefined): Diagnostic {
+  const { blockers, edit } = planUpgrade(crate, versions, () => true);
+  const spec = `${crate.name}@${crate.version}`;
+  const otherwise = [unblocking(blockers), `add "${spec}" to advisories.ignore`].filter(Boolean).join(", or ");
+  const finding = {
+    message: `${crate.name} ${crate.version} has been yanked`,
+    subjects: [{ crate }],
+    labels: lockLabel(crate, "yanked version"),
+    notes: blockers.map(describeBlocker),
+    remedy: edit ? `run ${updateCommand(edit)}` : otherwise,
+    edits: [edit ?? { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
+  };
+  return advisoriesCodes.raise("yanked", finding, severityOf(config.yanked));
+}
+
+function ignored(crate: Crate, ignore: SpecWithReason): Diagnostic {
+  return advisoriesCodes.raise("yanked-ignored", {
+    message: `${crate.name} ${crate.version} has been yanked, which is ignored`,
+    subjects: [{ crate }],
+    labels: entryLabels(ignore, "ignored here"),
+  });
+}
+
+function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
+  return advisoriesCodes.raise("index-failure", {
+    message: `cannot tell whether ${crate.name} ${crate.version} has been yanked`,
+    subjects: [{ crate }],
+    labels: [...lockLabel(crate, "no index entry at hand"), ...labelAt(config.places.yanked, "yanks are checked")],
+    remedy: "run `deny fetch` with network access, or set advisories.disable-yank-checking",
+  });
+}
+
+function notDetected(entry: SpecWithReason, config: AdvisoriesConfig, releases: Releases): Diagnostic {
+  // An entry whose crate was not looked up may well be needed, so `deny fix` leaves it alone.
+  const isUnchecked =
+    config.disableYankChecking || [...releases].some(([{ name }, release]) => !release && name === entry.spec.name);
+  const finding = {
+    message: `'${formatSpec(entry.spec)}' is ignored, but matches no yanked crate`,
+    ...asUnused(entry, "matches no yanked crate"),
+    ...(isUnchecked && { edits: [] }),
+  };
+  return advisoriesCodes.raise("yanked-not-detected", finding, severityOf(config.unusedIgnoredAdvisory));
+}
