@@ -9,3 +9,7 @@ export function printableJson(json: string): string {
 export function jsonLine(value: unknown): string {
   return `${printableJson(JSON.stringify(value))}\n`;
 }
+
+export function jsonDocument(value: unknown): string {
+  return `${printableJson(JSON.stringify(value, undefined, 2))}\n`;
+}

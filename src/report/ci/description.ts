@@ -1,0 +1,23 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { pathLine } from "../human/paths.ts";
+import { pathsTo } from "../inclusion/paths.ts";
+import { crateTitle } from "../wording.ts";
+
+/** The message, made to stand alone: an advisory's title does not say which advisory or crate it is about. */
+export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): string {
+  const crate = subjects[0]?.crate;
+  if (message !== advisory?.title || !crate) return message;
+  return `${advisory.id} in ${crateTitle(crate)}: ${message}`;
+}
+
+/** The shortest path to each of its crates. */
+export function pathLinesOf({ subjects = [] }: Diagnostic): string[] {
+  return [...new Set(subjects.map(({ crate }) => crate))].flatMap((crate) =>
+    pathsTo(crate).best.slice(0, 1).map(pathLine),
+  );
+}
+
+/** What a code host shows: errors and warnings. */
+export function needsAttention({ severity }: Diagnostic): boolean {
+  return severity === "error" || severity === "warning";
+}

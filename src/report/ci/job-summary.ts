@@ -1,0 +1,71 @@
+import { appendFileSync } from "node:fs";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { messageOf } from "../../failure.ts";
+import type { CheckStats, Report } from "../report.ts";
+import { safeLine } from "../terminal/safe-text.ts";
+import { counted } from "../wording.ts";
+import { headlineOf, pathLinesOf } from "./description.ts";
+import type { Repository } from "./repository.ts";
+
+// GitHub drops a summary of more than 1 MiB.
+const MOST_ROWS = 100;
+const LONGEST_CELL = 500;
+
+function cell(text: string): string {
+  const shown = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
+  return safeLine(shown).replace(/[\\`*_[\]<>|&~!#$@:]/g, "\\$&");
+}
+
+function table(heading: readonly string[], rows: readonly (readonly string[])[]): string {
+  return [heading, heading.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |\n`).join("");
+}
+
+function verdictTable(stats: readonly CheckStats[]): string {
+  const rows = stats.map(({ check, errors, warnings }) => [
+    check,
+    errors > 0 ? "❌ FAILED" : "✅ ok",
+    `${errors}`,
+    `${warnings}`,
+  ]);
+  return table(["Check", "Result", "Errors", "Warnings"], rows);
+}
+
+function findingRow(diagnostic: Diagnostic, repository: Repository): string[] {
+  const [{ path, start }] = repository.anchorsOf(diagnostic);
+  return [
+    cell(diagnostic.code ?? "config"),
+    [`**${cell(headlineOf(diagnostic))}**`, ...pathLinesOf(diagnostic).slice(0, 3).map(cell)].join("<br>"),
+    cell(`${path}:${start.line}`),
+    cell(diagnostic.remedy ?? ""),
+  ];
+}
+
+function section(noun: string, findings: readonly Diagnostic[], repository: Repository): string {
+  if (findings.length === 0) return "";
+  const rows = findings.slice(0, MOST_ROWS).map((diagnostic) => findingRow(diagnostic, repository));
+  const rest = findings.length > MOST_ROWS ? `\nThe job's log has the other ${findings.length - MOST_ROWS}.\n` : "";
+  const opening = `<details${noun === "error" ? " open" : ""}><summary>${counted(findings.length, noun)}</summary>`;
+  return `\n${opening}\n\n${table(["Code", "Finding", "Where", "Next step"], rows)}${rest}\n</details>\n`;
+}
+
+export function appendJobSummary(
+  { project, stats }: Report,
+  findings: readonly Diagnostic[],
+  repository: Repository,
+): void {
+  const { environment } = project;
+  const path = environment.variables.GITHUB_STEP_SUMMARY;
+  if (!path) return;
+  const fresh = findings.filter(({ isOld }) => !isOld);
+  const groups = {
+    error: fresh.filter(({ severity }) => severity === "error"),
+    warning: fresh.filter(({ severity }) => severity === "warning"),
+    "old finding": findings.filter(({ isOld }) => isOld),
+  };
+  const sections = Object.entries(groups).map(([noun, group]) => section(noun, group, repository));
+  try {
+    appendFileSync(path, `## deny\n\n${verdictTable(stats)}${sections.join("")}\n`);
+  } catch (error) {
+    environment.log("warn", `cannot write the job summary: ${messageOf(error)}`);
+  }
+}

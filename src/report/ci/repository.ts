@@ -1,0 +1,71 @@
+import { existsSync } from "node:fs";
+import { isAbsolute, join, relative, sep } from "node:path";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { ancestors } from "../../files/ancestors.ts";
+import type { Crate } from "../../graph/crate.ts";
+import type { Project } from "../../graph/project.ts";
+import type { Place } from "../../toml/place.ts";
+import { type Location, locationOf } from "../location.ts";
+
+/** A place that a code host can show. */
+export interface Anchor extends Location {
+  /** From the top of the repository, with `/`. */
+  readonly path: string;
+  readonly message: string;
+}
+
+function pathBelow(directory: string, path: string): string | undefined {
+  const parts = relative(directory, path).split(sep);
+  return parts[0] === ".." || isAbsolute(parts.join(sep)) ? undefined : parts.join("/");
+}
+
+/** Names files and crates as they are called on any machine that has the repository. */
+export class Repository {
+  private readonly project: Project;
+  private readonly root: string;
+  private readonly paths = new Map<string, string | undefined>();
+
+  constructor(project: Project) {
+    const { cwd, variables } = project.environment;
+    const above = ancestors(project.workspace.directory);
+    const checkouts = [variables.GITHUB_WORKSPACE, variables.CI_PROJECT_DIR, cwd];
+    this.project = project;
+    this.root =
+      above.find((directory) => existsSync(join(directory, ".git"))) ??
+      checkouts.find((directory) => directory !== undefined && above.includes(directory)) ??
+      project.workspace.directory;
+  }
+
+  /** Undefined for a file that is not part of the repository. CI jobs often keep Cargo's downloads inside it. */
+  pathOf(file: string): string | undefined {
+    if (!this.paths.has(file)) {
+      const downloads = ["registry", "git"].map((name) => join(this.project.cargoConfig.home, name));
+      const isOwn = isAbsolute(file) && downloads.every((each) => !pathBelow(each, file)) && existsSync(file);
+      this.paths.set(file, isOwn ? pathBelow(this.root, file) : undefined);
+    }
+    return this.paths.get(file);
+  }
+
+  /** Its labels in the repository; failing those its crate's entry in the lockfile, or the top of the workspace. */
+  anchorsOf({ labels = [], subjects = [] }: Diagnostic): [Anchor, ...Anchor[]] {
+    const [first, ...others] = labels.flatMap(({ place, message }) => this.anchorAt(place, message));
+    if (first) return [first, ...others];
+    const entry = subjects[0]?.crate.lockPlace;
+    const { file } = this.project.workspace;
+    const top = { ...locationOf({ file, span: { start: 0, end: 0 } }), message: "" };
+    return [(entry && this.anchorAt(entry, "")[0]) ?? { ...top, path: this.pathOf(file.path) ?? "Cargo.toml" }];
+  }
+
+  /** `name@version`, after `SOURCE#` unless that is crates.io. */
+  idOf({ name, version, source }: Crate): string {
+    if (source.kind === "registry" && source.isCratesIo) return `${name}@${version}`;
+    const origin =
+      source.kind === "path" ? `path+${relative(this.root, source.directory).replaceAll(sep, "/") || "."}` : source.id;
+    return `${origin}#${name}@${version}`;
+  }
+
+  private anchorAt(place: Place, message: string): Anchor[] {
+    const path = this.pathOf(place.file.path);
+    return path === undefined ? [] : [{ ...locationOf(place), path, message }];
+  }
+}

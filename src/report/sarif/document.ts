@@ -1,0 +1,85 @@
+import { version } from "../../../package.json";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { needsAttention } from "../ci/description.ts";
+import { type Anchor, Repository } from "../ci/repository.ts";
+import { jsonDocument } from "../json/text.ts";
+import { textAt } from "../location.ts";
+import type { Report } from "../report.ts";
+import { type CodedDiagnostic, isCoded, ruleIdOf, rulesFor } from "./rules.ts";
+
+function uriOf({ path }: Anchor): string {
+  return path.split("/").map(encodeURIComponent).join("/");
+}
+
+function byteRangeOf(anchor: Anchor): { byteOffset: number; byteLength: number } {
+  const byteOffset = Buffer.byteLength(anchor.file.text.slice(0, anchor.span.start));
+  return { byteOffset, byteLength: Buffer.byteLength(textAt(anchor)) };
+}
+
+function locationFor(anchor: Anchor): object {
+  const { start, end, message } = anchor;
+  const text = textAt(anchor);
+  const extent = { startColumn: start.column, endLine: end.line, endColumn: end.column, snippet: { text } };
+  const region = {
+    startLine: start.line,
+    ...(text && extent),
+    ...byteRangeOf(anchor),
+    ...(message && { message: { text: message } }),
+  };
+  return { physicalLocation: { artifactLocation: { uri: uriOf(anchor) }, region } };
+}
+
+function numbered(key: string, values: readonly string[]): Record<string, string> {
+  return Object.fromEntries(values.map((value, index) => [`cargo-deny/${key}${index || ""}`, value]));
+}
+
+function fingerprintsOf(diagnostic: CodedDiagnostic, anchors: readonly Anchor[], repository: Repository): object {
+  const crates = diagnostic.subjects?.map(({ crate }) => repository.idOf(crate)) ?? [];
+  const places = (crates.length > 0 ? [] : anchors).map((anchor) => {
+    const { byteOffset, byteLength } = byteRangeOf(anchor);
+    return `${uriOf(anchor)}:${byteOffset}..${byteOffset + byteLength}`;
+  });
+  return {
+    "cargo-deny/advisory-id": diagnostic.advisory?.id,
+    "cargo-deny/id": ruleIdOf(diagnostic),
+    ...numbered("krate", crates),
+    ...numbered("loc", places),
+  };
+}
+
+function messageFor({ message, advisory, notes = [] }: Diagnostic): object {
+  return { text: message, markdown: advisory && [`## ${advisory.title}`, ...notes].join("\n\n") };
+}
+
+function resultFor(diagnostic: CodedDiagnostic, repository: Repository): object {
+  const { severity, isOld, score, remedy } = diagnostic;
+  const anchors = repository.anchorsOf(diagnostic);
+  return {
+    ruleId: ruleIdOf(diagnostic),
+    message: messageFor(diagnostic),
+    level: severity,
+    locations: anchors.map(locationFor),
+    partialFingerprints: fingerprintsOf(diagnostic, anchors, repository),
+    baselineState: isOld ? "unchanged" : undefined,
+    properties: (remedy ?? score) === undefined ? undefined : { remedy, "security-severity": score?.toFixed(1) },
+  };
+}
+
+export function renderSarif({ diagnostics, project }: Report): string {
+  const repository = new Repository(project);
+  const findings = diagnostics.filter(isCoded).filter(needsAttention);
+  // Code scanning files alerts under the tool's name: another would leave cargo-deny's open for good.
+  const driver = {
+    name: "cargo-deny",
+    fullName: `deny ${version}`,
+    version,
+    semanticVersion: version,
+    rules: rulesFor(findings),
+  };
+  const results = findings.map((diagnostic) => resultFor(diagnostic, repository));
+  return jsonDocument({
+    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
+    version: "2.1.0",
+    runs: [{ tool: { driver }, columnKind: "unicodeCodePoints", results }],
+  });
+}
