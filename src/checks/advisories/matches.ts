@@ -22,14 +22,14 @@ export function kindOf({ informational }: Advisory): AdvisoryKind {
 
 /** By advisory id, then in graph order. Withdrawn advisories are included. */
 export function findMatches(graph: CrateGraph, databases: readonly Database[], withCopies: boolean): Match[] {
+  const crates = graph.crates.filter((crate) => crate.source.kind === "registry" || (withCopies && mayBeCopy(crate)));
   const matches: Match[] = [];
   for (const database of databases) {
-    for (const crate of graph.crates) {
-      if (crate.source.kind !== "registry" && !withCopies) continue;
+    for (const crate of crates) {
       for (const advisory of database.about(crate.name)) {
+        if (!isAffected(parseVersion(crate.version), advisory.versions)) continue;
         const isCopy = !isSameSource(crate.source, advisory.source ?? CRATES_IO);
-        if (isCopy && !(withCopies && mayBeCopy(crate))) continue;
-        if (isAffected(parseVersion(crate.version), advisory.versions)) matches.push({ advisory, crate, isCopy });
+        if (withCopies || !isCopy) matches.push({ advisory, crate, isCopy });
       }
     }
   }
