@@ -29,6 +29,10 @@ export type Edit =
   | { readonly kind: "remove"; readonly place: KeyPlace }
   /** Adds an entry to a list in the policy, which loosens it. */
   | { readonly kind: "append"; readonly keyPath: readonly string[]; readonly value: unknown }
+  /** Moves a key to its new place in the same file, replacing what is there. */
+  | { readonly kind: "move"; readonly place: KeyPlace; readonly keyPath: readonly string[] }
+  /** Writes a value, creating the key. */
+  | { readonly kind: "set"; readonly place: KeyPlace; readonly value: unknown }
   /** Moves a locked crate to a compatible version. */
   | { readonly kind: "update"; readonly crate: Crate; readonly version?: string };
 

@@ -16,6 +16,14 @@ export interface Crate extends Package {
   readonly dependencies: readonly Edge[];
   /** Ordered by the dependent's place in the graph. */
   readonly dependents: readonly Edge[];
+  /** What one of its enabled features switches on in the graph. */
+  enables(feature: string): FeatureNode[];
+}
+
+/** A feature of a crate, or the crate itself. */
+export interface FeatureNode {
+  readonly crate: Crate;
+  readonly feature?: string | undefined;
 }
 
 /** A kept declaration. Two crates are joined once per kind and target expression. */
@@ -38,6 +46,8 @@ export interface CrateGraph {
   readonly members: readonly Crate[];
   /** Every package that Cargo would report for the workspace, those left out of the graph included. */
   readonly resolvedPackages: readonly Package[];
+  /** Whether it holds only what Cargo really compiles. */
+  readonly isExact: boolean;
   /** The crates of one name, in graph order. */
   named(name: string): readonly Crate[];
 }

@@ -6,13 +6,16 @@ import type { Network } from "../net/network.ts";
 import type { CrateStore } from "../registry/crate-store.ts";
 import type { CrateGraph } from "./crate.ts";
 
-/** A workspace with its graph, and the means to learn more of its crates. */
-export interface Project {
+/** A workspace, and the means to learn more of its crates. */
+export interface ProjectBase {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
   readonly network: Network;
   readonly store: CrateStore;
   readonly workspace: Workspace;
+}
+
+export interface Project extends ProjectBase {
   /** Absent only for a graph from saved `cargo metadata` output with no lockfile beside it. */
   readonly lockfile: Lockfile | undefined;
   readonly graph: CrateGraph;

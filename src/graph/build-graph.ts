@@ -1,0 +1,69 @@
+import type { Dependency, Manifest } from "../cargo/package.ts";
+import { evaluateCfg, predicatesOf, tryParsePlatform } from "../cargo/platform.ts";
+import type { PlatformTest } from "../cargo/rustc-platform.ts";
+import { assembleGraph } from "./assemble.ts";
+import type { CrateGraph } from "./crate.ts";
+import type { GraphOptions } from "./options.ts";
+import type { ProjectBase } from "./project.ts";
+import { prune } from "./prune.ts";
+import { keepLinks, type Resolution, type ResolvedPackage } from "./resolution.ts";
+import { allRootsExcluded, exclusionOf, selectRoots } from "./roots.ts";
+
+/** The graph that cargo-deny would check. */
+export async function buildGraph(
+  project: ProjectBase,
+  resolution: Resolution,
+  options: GraphOptions,
+): Promise<CrateGraph> {
+  const { targets = [], excludeDev, dropsEdge } = options;
+  const applies = remembering(
+    targets.length > 0 ? (await import("./target-filter.ts")).anyTargetFilter(targets) : canEverApply,
+  );
+  const keeps = (dependent: ResolvedPackage, declaration: Dependency): boolean =>
+    (declaration.kind !== "dev" || !excludeDev) &&
+    (declaration.target === undefined || applies(declaration.target)) &&
+    !dropsEdge?.(dependent, declaration, dependent.isMember);
+
+  const members = resolution.members.flatMap(({ manifest }) => manifest ?? []);
+  const rootManifests = new Set<Manifest | undefined>(
+    selectRoots({ ...project.workspace, members, current: resolution.current?.manifest }, options),
+  );
+  const roots = resolution.members.filter(({ manifest }) => rootManifests.has(manifest));
+  const selection = prune(roots, { keeps, excludes: exclusionOf(options, project.environment) });
+  if (selection.size === 0) throw allRootsExcluded();
+  return assembleGraph(resolution, roots, selection, false);
+}
+
+/** With exactly one target, cargo-deny first has Cargo drop what rustc's real `cfg` values rule out. */
+export async function filterPlatform(
+  project: ProjectBase,
+  resolution: Resolution,
+  { targets = [] }: GraphOptions,
+): Promise<Resolution> {
+  const [target] = targets;
+  if (!target || targets.length > 1) return resolution;
+  const { rustcPlatform, rustflagsFor } = await import("../cargo/rustc-platform.ts");
+  const applies = remembering(
+    rustcPlatform(target.triple, rustflagsFor(target.triple, project.environment, project.cargoConfig)),
+  );
+  return keepLinks(resolution, ({ declarations }) =>
+    declarations.some(({ target }) => target === undefined || applies(target)),
+  );
+}
+
+/** Only an expression without predicates, such as `cfg(any())`, is known to be false everywhere. */
+function canEverApply(target: string): boolean {
+  if (!/\( *\)/.test(target)) return true;
+  const platform = tryParsePlatform(target);
+  if (!platform || platform.kind === "triple") return true;
+  return predicatesOf(platform).length > 0 || evaluateCfg(platform, () => true);
+}
+
+export function remembering(test: PlatformTest): PlatformTest {
+  const answers = new Map<string, boolean>();
+  return (target) => {
+    const answer = answers.get(target) ?? test(target);
+    answers.set(target, answer);
+    return answer;
+  };
+}

@@ -1,0 +1,93 @@
+import { type FeatureValue, featureValues, parseFeatureValue } from "../../cargo/features.ts";
+import type { ResolvedPackage } from "../resolution.ts";
+import { featuresAskedBy } from "../selection.ts";
+import { appliesOn, type Build, type Side, sideOf, type Use, usesOf } from "./units.ts";
+
+/** A package on one side. */
+export interface Unit {
+  readonly resolved: ResolvedPackage;
+  readonly side: Side;
+  readonly uses: readonly Use[];
+  readonly features: Set<string>;
+  /** The keys of its optional dependencies that are on. */
+  readonly activeKeys: Set<string>;
+  /** What its features ask of each dependency key, weakly or not. */
+  readonly forwarded: Map<string, Set<string>>;
+}
+
+/** Cargo's feature resolver, which decides what is compiled out of what the dependency resolver locked. */
+export class UnitFeatures {
+  private readonly build: Build;
+  private readonly units: Readonly<Record<Side, Map<ResolvedPackage, Unit>>> = { target: new Map(), host: new Map() };
+  private readonly pending: (() => void)[] = [];
+
+  constructor(build: Build, roots: ReadonlyMap<ResolvedPackage, readonly string[]>) {
+    this.build = build;
+    for (const [root, values] of roots) {
+      this.ask(this.unitOf(root, "target"), values);
+      if (build.procMacros.has(root)) this.ask(this.unitOf(root, "host"), values);
+    }
+    for (let step = this.pending.pop(); step; step = this.pending.pop()) step();
+  }
+
+  unitOf(resolved: ResolvedPackage, wantedSide: Side): Unit {
+    const { build } = this;
+    const side = build.separatesFeatures ? wantedSide : "target";
+    const known = this.units[side].get(resolved);
+    if (known) return known;
+    const uses = usesOf(resolved).filter(
+      (use) => build.admits(resolved, use) && (!build.separatesFeatures || appliesOn(build, side, use.declaration)),
+    );
+    const unit: Unit = { resolved, side, uses, features: new Set(), activeKeys: new Set(), forwarded: new Map() };
+    this.units[side].set(resolved, unit);
+    this.pending.push(() => {
+      for (const use of uses) if (!use.declaration.optional) this.depend(unit, use);
+    });
+    return unit;
+  }
+
+  private ask(unit: Unit, values: Iterable<string>): void {
+    for (const text of values) this.pending.push(() => this.grant(unit, parseFeatureValue(text)));
+  }
+
+  private depend(unit: Unit, use: Use): void {
+    const dependency = this.unitOf(use.to, sideOf(this.build, unit.side, use));
+    this.ask(dependency, [
+      ...featuresAskedBy(use.declaration, use.to),
+      ...(unit.forwarded.get(use.declaration.key) ?? []),
+    ]);
+  }
+
+  private grant(unit: Unit, value: FeatureValue): void {
+    if (value.kind === "feature") this.enable(unit, value.feature);
+    else if (value.kind === "dependency") this.switchOn(unit, value.key);
+    else this.forward(unit, value.key, value.feature, value.isWeak);
+  }
+
+  private enable(unit: Unit, feature: string): void {
+    const values = featureValues(unit.resolved.declaredFeatures, feature);
+    if (!values || unit.features.has(feature)) return;
+    unit.features.add(feature);
+    this.ask(unit, values);
+  }
+
+  private switchOn(unit: Unit, key: string): void {
+    if (unit.activeKeys.has(key)) return;
+    unit.activeKeys.add(key);
+    for (const use of unit.uses) if (use.declaration.key === key) this.depend(unit, use);
+  }
+
+  private forward(unit: Unit, key: string, feature: string, isWeak: boolean): void {
+    unit.forwarded.set(key, (unit.forwarded.get(key) ?? new Set<string>()).add(feature));
+    for (const use of unit.uses) {
+      const { optional } = use.declaration;
+      if (use.declaration.key !== key) continue;
+      if (optional && !isWeak) {
+        this.switchOn(unit, key);
+        this.enable(unit, key);
+      }
+      if (!optional || unit.activeKeys.has(key))
+        this.ask(this.unitOf(use.to, sideOf(this.build, unit.side, use)), [feature]);
+    }
+  }
+}

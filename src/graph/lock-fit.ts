@@ -1,0 +1,64 @@
+import type { LockedPackage } from "../cargo/lockfile.ts";
+import type { Overrides } from "../cargo/overrides.ts";
+import type { Dependency } from "../cargo/package.ts";
+import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
+import type { Activation } from "./activation.ts";
+import type { LockedGraph, LockedNode } from "./locked-graph.ts";
+
+/** The part of the fit that needs no index: the members' own dependencies, patches and replacements. */
+export function checkLocalFit(graph: LockedGraph, overrides: Overrides): void {
+  checkPatches(graph, overrides);
+  checkReplacements(graph, overrides);
+  for (const member of graph.members) checkEdges(graph, member, member.declarations);
+}
+
+/** With every feature of every member on, Cargo must arrive at exactly what the lockfile lists. */
+export function checkWholeFit(graph: LockedGraph, activation: Activation): void {
+  for (const member of graph.members) activation.requestMember(member, Object.keys(member.features));
+  const needed = new Set<LockedPackage>();
+  for (const { node, targets } of activation.packages.values()) {
+    checkEdges(graph, node, targets.keys());
+    needed.add(node.locked);
+    for (const locked of node.locked.dependencies) needed.add(locked);
+  }
+  const surplus = graph.lockfile.packages.find((locked) => !needed.has(locked));
+  if (surplus) throw graph.misfit(`it lists ${surplus.name} ${surplus.version}, which nothing needs`, surplus.place);
+}
+
+function checkEdges(graph: LockedGraph, node: LockedNode, declarations: Iterable<Dependency>): void {
+  const bound = new Set<LockedPackage>();
+  for (const declaration of declarations) bound.add(graph.bind(node, declaration));
+  const surplus = node.locked.dependencies.find((locked) => !bound.has(locked));
+  if (!surplus) return;
+  const { name, version, place } = node.locked;
+  throw graph.misfit(`${name} ${version} no longer needs ${surplus.name} ${surplus.version}`, place);
+}
+
+/** Cargo records every patch: as a package if it is used, under `[[patch.unused]]` if not. */
+function checkPatches(graph: LockedGraph, { patches }: Overrides): void {
+  const { unusedPatches } = graph.lockfile;
+  const recorded = new Set<LockedPackage>();
+  for (const { dependency, place, overriddenBy } of patches) {
+    const { source, name } = dependency;
+    if (overriddenBy || !source) continue;
+    const entries = [...graph.lockedNamed(name), ...unusedPatches].filter((locked) =>
+      graph.provides(locked, dependency, source),
+    );
+    if (entries.length === 0) throw graph.misfit(`it does not record the patch for ${name}`, place);
+    for (const entry of entries) recorded.add(entry);
+  }
+  const surplus = unusedPatches.find((locked) => !recorded.has(locked));
+  if (surplus) throw graph.misfit(`it records a patch for ${surplus.name} that is gone`, surplus.place);
+}
+
+function checkReplacements(graph: LockedGraph, { replacements }: Overrides): void {
+  for (const locked of graph.lockfile.packages) {
+    const { name, version, source, replacement } = locked;
+    const entry =
+      source && replacements.find(({ replaced }) => matchesPackageIdSpec(replaced, { name, version, source }));
+    if (!entry && !replacement) continue;
+    const wanted = entry?.dependency.source;
+    if (entry && wanted && replacement && graph.provides(replacement, entry.dependency, wanted)) continue;
+    throw graph.misfit(`it does not agree with [replace] on ${name} ${version}`, entry?.place ?? locked.place);
+  }
+}

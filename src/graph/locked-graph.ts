@@ -1,0 +1,174 @@
+import { withImplicitFeatures } from "../cargo/features.ts";
+import type { LockedPackage, Lockfile } from "../cargo/lockfile.ts";
+import { type Patch, patchUrlOf } from "../cargo/overrides.ts";
+import type { Dependency, FeatureTable, Manifest, Package, Summary } from "../cargo/package.ts";
+import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
+import { parseRequirement, satisfies } from "../cargo/requirement.ts";
+import { isSameSource, pathSource, type Source } from "../cargo/source.ts";
+import { parseVersion } from "../cargo/version.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import type { CrateStore } from "../registry/crate-store.ts";
+import type { Place } from "../toml/place.ts";
+import { groupBy } from "./group-by.ts";
+import { misfit, type StaleLockfile } from "./stale-lockfile.ts";
+
+/** A locked package together with what it declares. */
+export interface LockedNode {
+  readonly package: Package;
+  readonly locked: LockedPackage;
+  readonly declarations: readonly Dependency[];
+  readonly features: FeatureTable;
+}
+
+/** Ties each declaration to the package that the lockfile chose for it. It never chooses a version itself. */
+export class LockedGraph {
+  readonly lockfile: Lockfile;
+  readonly members: readonly LockedNode[];
+  private readonly workspace: Workspace;
+  private readonly lockedByName: ReadonlyMap<string, readonly LockedPackage[]>;
+  private readonly patchesByName: ReadonlyMap<string, readonly Patch[]>;
+  private readonly nodes = new Map<LockedPackage, LockedNode>();
+  private readonly bindings = new Map<Dependency, LockedPackage>();
+
+  constructor(workspace: Workspace, lockfile: Lockfile) {
+    this.workspace = workspace;
+    this.lockfile = lockfile;
+    this.lockedByName = groupBy(lockfile.packages, ({ name }) => name);
+    const patches = workspace.overrides.patches.filter(({ overriddenBy }) => !overriddenBy);
+    this.patchesByName = groupBy(patches, ({ dependency }) => dependency.name);
+    this.members = workspace.members.map((manifest) => this.memberNode(manifest));
+  }
+
+  /** Reads what the registry and git packages declare. `targetOf` needs this first. */
+  async loadSummaries(store: CrateStore): Promise<void> {
+    const wanted = this.lockfile.packages.flatMap((locked) => {
+      const { name, version, source, checksum, replacement } = locked;
+      return source && !replacement ? [{ locked, package: { name, version, source, checksum } }] : [];
+    });
+    const summaries = await store.summaries(wanted.map((entry) => entry.package));
+    wanted.forEach((entry, index) => {
+      const summary = summaries[index];
+      if (summary) this.nodes.set(entry.locked, nodeOf(entry.package, entry.locked, summary));
+    });
+  }
+
+  /** The package that is used for a declaration, after `[replace]`. */
+  targetOf(dependent: LockedNode, declaration: Dependency): LockedNode {
+    const locked = this.bind(dependent, declaration);
+    const node = this.nodes.get(locked.replacement ?? locked) ?? this.localReplacementOf(locked);
+    if (node) return node;
+    throw this.misfit(`it replaces ${locked.name} ${locked.version}, which no [replace] entry does`, locked.place);
+  }
+
+  /** The lockfile entry for a declaration, before `[replace]`. */
+  bind(dependent: LockedNode, declaration: Dependency): LockedPackage {
+    const candidates = dependent.locked.dependencies;
+    const known = this.bindings.get(declaration);
+    // A cache may hand the same declaration to several packages.
+    if (known && candidates.includes(known)) return known;
+    const locked = this.choose(candidates, dependent, declaration);
+    if (locked) {
+      this.bindings.set(declaration, locked);
+      return locked;
+    }
+    const { name, version } = dependent.package;
+    const wanted = [declaration.name, declaration.requirement].filter(Boolean).join(" ");
+    throw this.misfit(
+      `it has no match for ${name} ${version}'s dependency on ${wanted}`,
+      declaration.origin?.place ?? dependent.locked.place,
+    );
+  }
+
+  /** Whether a lockfile entry is the package that a declaration or patch asks for, from that very source. */
+  provides(locked: LockedPackage, declaration: Dependency, source: Source): boolean {
+    if (locked.name !== declaration.name || !fitsRequirement(locked.version, declaration)) return false;
+    if (source.kind !== "path") return locked.source !== undefined && isSameSource(locked.source, source);
+    if (locked.source) return false;
+    const manifest = this.workspace.reader.packageAt(source.directory, declaration.origin?.place);
+    if (manifest.name !== locked.name || manifest.version !== locked.version) return false;
+    this.addLocal(manifest, locked);
+    return true;
+  }
+
+  lockedNamed(name: string): readonly LockedPackage[] {
+    return this.lockedByName.get(name) ?? [];
+  }
+
+  misfit(reason: string, place: Place | undefined): StaleLockfile {
+    return misfit(this.lockfile.file.path, reason, place);
+  }
+
+  private choose(
+    candidates: readonly LockedPackage[],
+    dependent: LockedNode,
+    declaration: Dependency,
+  ): LockedPackage | undefined {
+    const source = sourceOf(declaration, dependent.package);
+    const patches = this.patchesByName
+      .get(declaration.name)
+      ?.filter(({ patchedUrl }) => patchedUrl === patchUrlOf(source));
+    const fitting = candidates.filter(
+      (locked) =>
+        locked.name === declaration.name &&
+        (this.provides(locked, declaration, source) ||
+          (fitsRequirement(locked.version, declaration) && this.isPatch(locked, patches))),
+    );
+    // Where a wide requirement fits two locked versions, Cargo takes the lower.
+    const [chosen] = fitting.length > 1 ? fitting.sort((a, b) => parseVersion(a.version).compare(b.version)) : fitting;
+    if (!chosen || !patches) return chosen;
+    // A patch outranks the patched source's package of the same version.
+    const patch = this.lockedNamed(chosen.name).find(
+      (other) => other.version === chosen.version && this.isPatch(other, patches),
+    );
+    return patch && !candidates.includes(patch) ? undefined : (patch ?? chosen);
+  }
+
+  private isPatch(locked: LockedPackage, patches: readonly Patch[] = []): boolean {
+    return patches.some(({ dependency }) => dependency.source && this.provides(locked, dependency, dependency.source));
+  }
+
+  private memberNode(manifest: Manifest): LockedNode {
+    const locked = this.lockedNamed(manifest.name).find(
+      ({ version, source }) => !source && version === manifest.version,
+    );
+    if (locked) return this.addLocal(manifest, locked);
+    throw this.misfit(`it lacks the member ${manifest.name} ${manifest.version}`, manifest.placeOf("name"));
+  }
+
+  private localReplacementOf({ name, version, source, replacement }: LockedPackage): LockedNode | undefined {
+    if (!source || !replacement) return undefined;
+    const entry = this.workspace.overrides.replacements.find(({ replaced }) =>
+      matchesPackageIdSpec(replaced, { name, version, source }),
+    );
+    const fits = entry?.dependency.source && this.provides(replacement, entry.dependency, entry.dependency.source);
+    return fits ? this.nodes.get(replacement) : undefined;
+  }
+
+  private addLocal(manifest: Manifest, locked: LockedPackage): LockedNode {
+    const node = this.nodes.get(locked) ?? localNode(manifest, locked);
+    if (node.package.manifest !== manifest) {
+      const both = `${node.package.manifest?.directory} and ${manifest.directory}`;
+      throw this.misfit(`${manifest.name} ${manifest.version} is in both ${both}`, manifest.placeOf("name"));
+    }
+    this.nodes.set(locked, node);
+    return node;
+  }
+}
+
+export function localNode(manifest: Manifest, locked: LockedPackage): LockedNode {
+  const { name, version, directory } = manifest;
+  return nodeOf({ name, version, source: pathSource(directory), manifest }, locked, manifest);
+}
+
+function nodeOf(owner: Package, locked: LockedPackage, summary: Summary): LockedNode {
+  return { package: owner, locked, declarations: summary.dependencies, features: withImplicitFeatures(summary) };
+}
+
+/** A path in a git package leads to another package of the same checkout. */
+function sourceOf({ source }: Dependency, dependent: Package): Source {
+  return !source || (source.kind === "path" && dependent.source.kind !== "path") ? dependent.source : source;
+}
+
+export function fitsRequirement(version: string, { requirement }: Dependency): boolean {
+  return requirement === undefined || satisfies(parseVersion(version), parseRequirement(requirement));
+}

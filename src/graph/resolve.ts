@@ -1,0 +1,100 @@
+import type { Lockfile } from "../cargo/lockfile.ts";
+import type { Dependency, Manifest } from "../cargo/package.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import type { CrateStore } from "../registry/crate-store.ts";
+import { Activation, type ActivePackage, type TargetFinder } from "./activation.ts";
+import { checkLocalFit, checkWholeFit } from "./lock-fit.ts";
+import { LockedGraph, type LockedNode } from "./locked-graph.ts";
+import type { GraphOptions } from "./options.ts";
+import { requestedFeatures } from "./requested-features.ts";
+import { comparePackages, keepLinks, type Link, type Resolution, type ResolvedPackage } from "./resolution.ts";
+
+export interface ResolveRequest {
+  readonly workspace: Workspace;
+  readonly lockfile: Lockfile;
+  readonly store: CrateStore;
+  readonly options: GraphOptions;
+  /** The members that are built; all by default. */
+  readonly selected?: readonly Manifest[];
+}
+
+export interface Resolved extends Resolution {
+  /** The feature values that the flags ask of each selected member. */
+  readonly requests: ReadonlyMap<Manifest | undefined, readonly string[]>;
+}
+
+/** What Cargo resolves for the workspace. Throws `StaleLockfile` if Cargo would have to change the lockfile. */
+export async function resolve({ workspace, lockfile, store, options, selected }: ResolveRequest): Promise<Resolved> {
+  const graph = new LockedGraph(workspace, lockfile);
+  checkLocalFit(graph, workspace.overrides);
+  await graph.loadSummaries(store);
+
+  const locked: TargetFinder = (dependent, declaration) => graph.targetOf(dependent, declaration);
+  const isOverridden = workspace.overrides.paths.length > 0;
+  const finder = isOverridden ? (await import("./path-overrides.ts")).withPathOverrides(graph, workspace) : locked;
+  const chosen = new Set<Manifest | undefined>(selected ?? workspace.members);
+  const requests = requestedFeatures(
+    workspace,
+    graph.members.filter((node) => chosen.has(node.package.manifest)),
+    options,
+  );
+  const activation = new Activation(finder);
+  for (const [member, values] of requests) activation.requestMember(member, values);
+  const resolution = snapshot(activation, graph.members, workspace.current);
+  checkWholeFit(graph, isOverridden ? new Activation(locked) : activation);
+
+  const lacksLibrary = resolution.packages.some(({ links }) => !links.every(isUsable));
+  return {
+    ...(lacksLibrary ? keepLinks(resolution, isUsable) : resolution),
+    requests: new Map([...requests].map(([member, values]) => [member.package.manifest, values])),
+  };
+}
+
+/** Cargo ignores a dependency on a package that has only binaries. */
+function isUsable({ to, declarations }: Link): boolean {
+  return !to.manifest || declarations.some(({ isArtifact }) => isArtifact) || to.manifest.hasLibrary();
+}
+
+function snapshot(
+  activation: Activation,
+  memberNodes: readonly LockedNode[],
+  current: Manifest | undefined,
+): Resolution {
+  const isMember = new Set(memberNodes);
+  const actives = [...activation.packages.values()].sort((a, b) => comparePackages(a.node.package, b.node.package));
+  const entries = new Map(
+    actives.map((active, rank) => [active, { rank, resolved: unlinked(active, isMember.has(active.node)) }]),
+  );
+  for (const [{ node, targets }, { resolved }] of entries) {
+    const links = new Map<number, { to: ResolvedPackage; declarations: Dependency[] }>();
+    for (const declaration of node.declarations) {
+      const target = targets.get(declaration);
+      const entry = target && entries.get(target);
+      if (!entry) continue;
+      const link = links.get(entry.rank);
+      if (link) link.declarations.push(declaration);
+      else links.set(entry.rank, { to: entry.resolved, declarations: [declaration] });
+    }
+    resolved.links = [...links.keys()].sort((a, b) => a - b).flatMap((rank) => links.get(rank) ?? []);
+  }
+  const packages = [...entries.values()].map(({ resolved }) => resolved);
+  const members = packages.filter((resolved) => resolved.isMember);
+  return { packages, members, current: current && members.find(({ manifest }) => manifest === current) };
+}
+
+function unlinked({ node, features }: ActivePackage, isMember: boolean): ResolvedPackage & { links: readonly Link[] } {
+  const { name, version, source, checksum, manifest } = node.package;
+  return {
+    name,
+    version,
+    source,
+    checksum,
+    manifest,
+    isMember,
+    lockPlace: node.locked.place,
+    declarations: node.declarations,
+    declaredFeatures: node.features,
+    enabledFeatures: new Set(features),
+    links: [],
+  };
+}

@@ -1,0 +1,37 @@
+import type { Manifest, Package } from "../cargo/package.ts";
+import { matchesPackageIdSpec, tryParsePackageIdSpec } from "../cargo/package-id-spec.ts";
+import { tryParseVersion } from "../cargo/version.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import type { GraphOptions } from "./options.ts";
+
+export type Exclusion = (candidate: Package) => boolean;
+
+export function exclusionOf({ exclude = [] }: GraphOptions, environment: Environment): Exclusion {
+  const specs = exclude.flatMap((text) => {
+    const spec = tryParsePackageIdSpec(text);
+    if (spec && (spec.version === undefined || tryParseVersion(spec.version))) return [spec];
+    environment.log("warn", `'${text}' excludes nothing: write a package id such as name or name@1.2.3`);
+    return [];
+  });
+  return (candidate) => specs.some((spec) => matchesPackageIdSpec(spec, candidate));
+}
+
+/** The members that the graph starts from, before `exclude`. `default-members` plays no part. */
+export function selectRoots(
+  { members, current, directory }: Pick<Workspace, "members" | "current" | "directory">,
+  options: GraphOptions,
+): readonly Manifest[] {
+  const published = options.excludeUnpublished ? members.filter(({ facts }) => facts.publish?.length !== 0) : [];
+  if (published.length === 0) return current && !options.workspace ? [current] : members;
+  // cargo-deny takes a lone published package at the top to stand for its whole workspace.
+  const standsForAll = !options.exact && published.length === 1 && published[0]?.directory === directory;
+  return standsForAll ? members : published;
+}
+
+export function allRootsExcluded(): Failure {
+  return new Failure("every root of the graph is excluded, so there is nothing to check", {
+    remedy: "take a workspace member out of --exclude or graph.exclude",
+  });
+}
