@@ -1,7 +1,7 @@
 import { isDeprecated } from "../ids.ts";
 import { listedTexts } from "../listed-texts.ts";
 import { pack } from "../packing.ts";
-import { standardHeader } from "./headers.ts";
+import { standardHeaders } from "./headers.ts";
 import { significantWords } from "./words.ts";
 
 interface Sample {
@@ -24,10 +24,9 @@ function distinctSamples(): Sample[] {
     const key = words.join(" ");
     if (words.length > 1 && !samples.has(key)) samples.set(key, { id: id.replace(/\+$/, ""), isHeader, words });
   };
-  for (const [id, text] of [...listedTexts()].sort(([a], [b]) => byPreference(a, b))) {
-    add(id, false, text);
-    add(id, true, standardHeader(id, text) ?? "");
-  }
+  const texts = listedTexts();
+  for (const [id, text] of [...texts].sort(([a], [b]) => byPreference(a, b))) add(id, false, text);
+  for (const [id, header] of standardHeaders(texts)) add(id, true, header);
   return [...samples.values()];
 }
 

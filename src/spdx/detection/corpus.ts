@@ -10,12 +10,23 @@ export interface Sample {
   readonly pairCount: number;
 }
 
-export interface Corpus {
+interface Corpus {
   readonly wordNumbers: ReadonlyMap<string, number>;
   readonly samples: readonly Sample[];
 }
 
-export function loadCorpus(): Corpus {
+let loaded: Corpus | undefined;
+
+export function corpus(): Corpus {
+  loaded ??= loadCorpus();
+  return loaded;
+}
+
+export function wordAt({ words }: Sample, index: number): number {
+  return words.getUint16(2 * index, true);
+}
+
+function loadCorpus(): Corpus {
   const bytes = unpack(PACKED_WORDS);
   const wordNumbers = new Map<string, number>();
   for (const word of VOCABULARY.split(" ")) wordNumbers.set(word, wordNumbers.size);

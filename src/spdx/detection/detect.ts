@@ -1,4 +1,5 @@
-import { type Corpus, loadCorpus, type Sample } from "./corpus.ts";
+import { corpus, type Sample } from "./corpus.ts";
+import { countPairs, sharedPairs } from "./pairs.ts";
 import { significantWords } from "./words.ts";
 
 export interface Detection {
@@ -13,7 +14,6 @@ const LOWEST_SCORE = 0.5;
 /** Far beyond three times the longest license, past which nothing can reach the lowest score. */
 const MAX_TEXT_LENGTH = 2_000_000;
 
-let corpus: Corpus | undefined;
 const detected = new Map<string, Detection | undefined>();
 
 /** The license that a whole text resembles most. This module is large: import it when it is needed. */
@@ -30,13 +30,13 @@ export function detectLicense(text: string): Detection | undefined {
 }
 
 function bestMatch(words: readonly string[]): Detection | undefined {
-  corpus ??= loadCorpus();
-  const pairs = countPairs(words, corpus.wordNumbers);
+  const { wordNumbers, samples } = corpus();
+  const pairs = countPairs(words.map((word) => wordNumbers.get(word)));
   const pairCount = words.length - 1;
   const dice = (shared: number, sample: Sample): number => (2 * shared) / (pairCount + sample.pairCount);
 
   // Length alone bounds a score, so a good match rules out nearly every other sample unread.
-  const candidates = corpus.samples
+  const candidates = samples
     .map((sample) => ({ sample, bound: dice(Math.min(pairCount, sample.pairCount), sample) }))
     .filter(({ bound }) => bound > LOWEST_SCORE)
     .sort((a, b) => b.bound - a.bound);
@@ -48,45 +48,4 @@ function bestMatch(words: readonly string[]): Detection | undefined {
     if (score > toBeat) best = { id: sample.id, score, isHeader: sample.isHeader };
   }
   return best;
-}
-
-interface Pairs {
-  /** From a pair's two word numbers to its place in `counts`. */
-  readonly slots: ReadonlyMap<number, number>;
-  readonly counts: Int32Array;
-}
-
-function pairKey(first: number, second: number): number {
-  return (first << 16) | second;
-}
-
-/** Leaves out pairs with a word that no sample has. */
-function countPairs(words: readonly string[], wordNumbers: ReadonlyMap<string, number>): Pairs {
-  const slots = new Map<number, number>();
-  const counts: number[] = [];
-  let previous: number | undefined;
-  for (const word of words) {
-    const number = wordNumbers.get(word);
-    if (previous !== undefined && number !== undefined) {
-      const key = pairKey(previous, number);
-      const slot = slots.get(key) ?? slots.size;
-      slots.set(key, slot);
-      counts[slot] = (counts[slot] ?? 0) + 1;
-    }
-    previous = number;
-  }
-  return { slots, counts: Int32Array.from(counts) };
-}
-
-/** The size of the intersection, or 0 as soon as it is bound to stay below `needed`. */
-function sharedPairs({ slots, counts }: Pairs, { words, pairCount }: Sample, needed: number): number {
-  const left = counts.slice();
-  let reachable = pairCount;
-  for (let index = 0; index < pairCount; index++) {
-    const slot = slots.get(pairKey(words.getUint16(2 * index, true), words.getUint16(2 * index + 2, true)));
-    const count = slot === undefined ? 0 : (left[slot] ?? 0);
-    if (slot !== undefined && count > 0) left[slot] = count - 1;
-    else if (--reachable < needed) return 0;
-  }
-  return reachable;
 }

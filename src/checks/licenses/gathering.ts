@@ -1,0 +1,89 @@
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { formatHash } from "../../licensing/clarification.ts";
+import type { LicenseFile } from "../../licensing/license-files.ts";
+import { formatClause } from "../../spdx/format.ts";
+import { formatValue } from "../../toml/format.ts";
+import { licensesCodes } from "./codes.ts";
+import { crateLabel, fieldLabel, type Located, titleOf } from "./places.ts";
+import { suggestId } from "./spdx-shapes.ts";
+
+const { raise } = licensesCodes;
+
+/** What was amiss with the manifest and files of a crate that no clarification speaks for. */
+export function checkGathering(license: Located, threshold: number): Diagnostic[] {
+  if (license.applied) return [];
+  return [
+    ...checkField(license),
+    ...license.unrecognisedFiles.map((file) => unrecognised(license, file, threshold)),
+    ...(license.expression ? [] : unlicensed(license)),
+  ];
+}
+
+function checkField(license: Located): Diagnostic[] {
+  const { crate, field } = license;
+  if (field?.expression && field.problems.length === 0) return [];
+  const subjects = [{ crate }];
+  const remedy = isOwn(license) ? 'write license = "SPDX-EXPRESSION" in its [package]' : clarifyRemedy(license);
+  if (!field) {
+    const labels = crateLabel(license, "");
+    return [raise("no-license-field", { message: `${titleOf(crate)} has no license field`, subjects, labels, remedy })];
+  }
+  if (field.text === "") {
+    const message = `the license field of ${titleOf(crate)} is empty`;
+    return [raise("empty-license-field", { message, subjects, labels: fieldLabel(license, ""), remedy })];
+  }
+  return field.problems.map((problem) =>
+    raise("parse-error", {
+      message: `the license field of ${titleOf(crate)} is not a valid SPDX expression`,
+      subjects,
+      labels: fieldLabel(license, problem.problem, problem.span),
+      notes: [field.expression ? `it is read as ${formatClause(field.expression.root)}` : "its license files decide"],
+      remedy: (isOwn(license) && suggestId(problem, field.text)) || remedy,
+    }),
+  );
+}
+
+function unrecognised(license: Located, { path, hash, match }: LicenseFile, threshold: number): Diagnostic {
+  const { crate } = license;
+  const likeness = match
+    ? `it is most like ${match.id}, with a score of ${match.score.toFixed(3)} where ${threshold} is needed`
+    : "it is like no license on the SPDX list";
+  return licensesCodes.raise("gather-failure", {
+    message: `the license file '${path}' of ${titleOf(crate)} ${hash === undefined ? "is missing" : "was not recognised"}`,
+    subjects: [{ crate }],
+    labels: crateLabel(license, ""),
+    notes: hash === undefined ? [] : [likeness, "its terms are not part of the verdict"],
+    remedy: clarifyRemedy(license),
+  });
+}
+
+/** A warning and an error, as in cargo-deny, so that the counts of the two tools agree. */
+function unlicensed(license: Located): Diagnostic[] {
+  const { crate, unrecognisedFiles } = license;
+  const subjects = [{ crate }];
+  const labels = crateLabel(license, "");
+  const files = unrecognisedFiles.length > 0 ? "none of its license files was recognised" : "it has no license file";
+  const notes = [`it has no usable license field, and ${files}`];
+  const remedy = isOwn(license)
+    ? "give it a license field, or give it publish = false and set licenses.private.ignore = true"
+    : clarifyRemedy(license);
+  return [
+    raise("unlicensed", { message: `found no license for ${titleOf(crate)}`, subjects, labels, notes }, "warning"),
+    raise("unlicensed", { message: `${titleOf(crate)} is unlicensed`, subjects, labels, remedy }),
+  ];
+}
+
+function isOwn({ crate }: Located): boolean {
+  return crate.source.kind === "path";
+}
+
+/** An entry to paste, with the hashes filled in. */
+function clarifyRemedy({ crate, expression, recognisedFiles, unrecognisedFiles }: Located): string {
+  const files = [...recognisedFiles, ...unrecognisedFiles].flatMap(({ path, hash }) =>
+    hash === undefined ? [] : [`{ path = ${formatValue(path)}, hash = ${formatHash(hash)} }`],
+  );
+  const isCertain = expression && recognisedFiles.length > 0 && unrecognisedFiles.length === 0;
+  const text = isCertain ? expression.text : "SPDX-EXPRESSION";
+  const entry = `{ crate = "${crate.name}", expression = "${text}", license-files = [${files.join(", ")}] }`;
+  return `read its terms, then add to licenses.clarify: ${entry}`;
+}

@@ -1,0 +1,40 @@
+import { formatSpec } from "../../config/package-spec.ts";
+import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
+import { formatTerm } from "../../spdx/format.ts";
+import { licensesCodes } from "./codes.ts";
+import type { LicensesConfig } from "./config.ts";
+import type { Permission } from "./permissions.ts";
+
+export function checkUnusedEntries(config: LicensesConfig, used: ReadonlySet<Permission>): Diagnostic[] {
+  const exceptions = config.exceptions
+    .filter((exception) => !used.has(exception))
+    .map(({ spec, place }) =>
+      licensesCodes.raise(
+        "license-exception-not-encountered",
+        {
+          message: `the license exception for '${formatSpec(spec)}' allowed nothing`,
+          labels: [{ place: spec.place, message: "unused exception" }],
+          remedy: "remove it from licenses.exceptions",
+          edits: [{ kind: "remove", place }],
+          unusedEntry: place,
+        },
+        severityOf(config.unusedLicenseException),
+      ),
+    );
+  const allowances = config.allow
+    .filter((allowance) => !used.has(allowance))
+    .map(({ license, place }) =>
+      licensesCodes.raise(
+        "license-not-encountered",
+        {
+          message: `${formatTerm(license)} is allowed, but no crate needs this entry`,
+          labels: [{ place, message: "unused allowance" }],
+          remedy: "remove it from licenses.allow",
+          edits: [{ kind: "remove", place }],
+          unusedEntry: place,
+        },
+        severityOf(config.unusedAllowedLicense),
+      ),
+    );
+  return [...exceptions, ...allowances];
+}

@@ -1,0 +1,44 @@
+import { type Sample, wordAt } from "./corpus.ts";
+
+/** A text as the numbers of its words; undefined for a word that no sample has. */
+export type NumberedWords = readonly (number | undefined)[];
+
+/** How often each pair of neighbouring words occurs in a text. */
+export interface Pairs {
+  /** From a pair's key to its place in `counts`. */
+  readonly slots: ReadonlyMap<number, number>;
+  readonly counts: Int32Array;
+}
+
+export function pairKey(first: number, second: number): number {
+  return (first << 16) | second;
+}
+
+export function countPairs(words: NumberedWords): Pairs {
+  const slots = new Map<number, number>();
+  const counts: number[] = [];
+  let previous: number | undefined;
+  for (const word of words) {
+    if (previous !== undefined && word !== undefined) {
+      const key = pairKey(previous, word);
+      const slot = slots.get(key) ?? slots.size;
+      slots.set(key, slot);
+      counts[slot] = (counts[slot] ?? 0) + 1;
+    }
+    previous = word;
+  }
+  return { slots, counts: Int32Array.from(counts) };
+}
+
+/** How many of a sample's pairs the text has too; 0 as soon as that is bound to stay below `needed`. */
+export function sharedPairs({ slots, counts }: Pairs, sample: Sample, needed: number): number {
+  const left = counts.slice();
+  let reachable = sample.pairCount;
+  for (let index = 0; index < sample.pairCount; index++) {
+    const slot = slots.get(pairKey(wordAt(sample, index), wordAt(sample, index + 1)));
+    const count = slot === undefined ? 0 : (left[slot] ?? 0);
+    if (slot !== undefined && count > 0) left[slot] = count - 1;
+    else if (--reachable < needed) return 0;
+  }
+  return reachable;
+}
