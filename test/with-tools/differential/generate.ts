@@ -1,0 +1,134 @@
+import type { GraphOptions } from "../../../src/graph/options.ts";
+import type { CrateSpec, PackageSpec, ProjectSpec } from "../../support/project.ts";
+import { type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
+
+export interface Scenario {
+  project: ProjectSpec;
+  options: GraphOptions & { manifestPath?: string };
+}
+
+const FEATURES = ["default", "f1", "f2", "f3"];
+const TABLES = [
+  "cfg(unix)",
+  "cfg(windows)",
+  "cfg(any())",
+  'cfg(not(target_arch = "wasm32"))',
+  'cfg(all(target_os = "linux", not(custom)))',
+  'cfg(not(target_feature = "sse2"))',
+  "cfg(debug_assertions)",
+  "x86_64-pc-windows-msvc",
+];
+const TRIPLES = [
+  "x86_64-unknown-linux-gnu",
+  "x86_64-pc-windows-msvc",
+  "wasm32-unknown-unknown",
+  "aarch64-apple-darwin",
+];
+
+function dice(seed: number) {
+  let state = seed;
+  const next = () => {
+    state = (state + 0x9e3779b9) | 0;
+    const mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
+    const spread = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
+    return ((spread ^ (spread >>> 15)) >>> 0) / 2 ** 32;
+  };
+  const chance = (probability: number) => next() < probability;
+  return {
+    chance,
+    upTo: (most: number) => 1 + Math.floor(next() * most),
+    pick: <T>(items: readonly T[]) => items[Math.floor(next() * items.length)],
+    some: <T>(items: readonly T[], probability: number) => items.filter(() => chance(probability)),
+  };
+}
+
+type Dice = ReturnType<typeof dice>;
+
+function declare(owner: PackageSpec, target: PackageSpec, key: string, isLocal: boolean, random: Dice) {
+  const kind = random.pick(["dependencies", "dependencies", "dependencies", "dev", "build"] as const);
+  let tables: DependencyTables = owner;
+  if (random.chance(0.3)) {
+    const table = random.pick(TABLES);
+    owner.targets = { [table]: {}, ...owner.targets };
+    tables = owner.targets[table];
+  }
+  const entry = {
+    ...(isLocal ? { path: `${owner.name === "app" ? "" : "../"}${target.name}` } : { version: target.version }),
+    ...(key === target.name ? {} : { package: target.name }),
+    optional: kind !== "dev" && random.chance(0.45),
+    "default-features": random.chance(0.6),
+    features: random.some(Object.keys(target.features ?? {}), 0.2),
+  };
+  tables[kind] = { ...tables[kind], [key]: entry };
+}
+
+function fill(owner: PackageSpec, candidates: PackageSpec[], local: PackageSpec[], random: Dice) {
+  const byKey = new Map<string, PackageSpec>();
+  for (const target of random.some(candidates, 0.4)) {
+    const isRenamed = byKey.has(target.name) || random.chance(0.2);
+    const key = isRenamed ? `${target.name}-v${target.version?.[0]}` : target.name;
+    byKey.set(key, target);
+    do declare(owner, target, key, local.includes(target), random);
+    while (random.chance(0.25));
+  }
+  const declarations = declarationsOf(owner);
+  const names = random.some(FEATURES, 0.7);
+  const values = [...byKey].flatMap(([key, target]) => {
+    const isOptional = declarations.some((declaration) => declaration.key === key && declaration.entry.optional);
+    const forwarded = Object.keys(target.features ?? {}).flatMap((name) => [
+      `${key}/${name}`,
+      ...(isOptional ? [`${key}?/${name}`] : []),
+    ]);
+    return [...forwarded, ...(isOptional ? Array(3).fill(random.pick([key, `dep:${key}`])) : [])];
+  });
+  owner.features = Object.fromEntries(
+    names.map((name, index) => [
+      name,
+      [...new Set([...random.some(names.slice(index + 1), 0.25), ...random.some(values, 0.14)])],
+    ]),
+  );
+}
+
+/** A workspace that Cargo accepts, with flags to read it by. The same seed gives the same scenario. */
+export function generate(seed: number): Scenario {
+  const random = dice(seed);
+  const crates: CrateSpec[] = [];
+  for (let index = random.upTo(6) + 2; index > 0; index--) {
+    const earlier = [...crates];
+    for (const version of random.chance(0.3) ? ["1.0.0", "2.1.0"] : ["1.0.0"]) {
+      const crate = { name: `c${index}`, version, procMacro: random.chance(0.15) };
+      fill(crate, earlier, [], random);
+      crates.push(crate);
+    }
+  }
+  const hasRoot = random.chance(0.5);
+  const local: PackageSpec[] = [];
+  for (let index = random.upTo(4); index > 0; index--) {
+    const name = hasRoot && index === 1 ? "app" : `m${index}`;
+    const member = { name, version: "1.0.0", procMacro: random.chance(0.1), package: { publish: random.chance(0.7) } };
+    fill(member, [...crates, ...local], local, random);
+    local.push(member);
+  }
+  const members = local.filter(({ name }) => name !== "app");
+  const start = random.chance(0.25) ? random.pick(members) : undefined;
+  const featureOwner = start ?? local[local.length - 1];
+  return {
+    project: {
+      root: local.find(({ name }) => name === "app"),
+      members,
+      crates,
+      workspace: { resolver: random.pick(["1", "2", "3"]) },
+    },
+    options: {
+      manifestPath: start && `${start.name}/Cargo.toml`,
+      workspace: random.chance(0.3),
+      allFeatures: random.chance(0.25),
+      noDefaultFeatures: random.chance(0.25),
+      features: random.some(Object.keys(featureOwner.features ?? {}), 0.2),
+      excludeDev: random.chance(0.3),
+      excludeUnpublished: random.chance(0.15),
+      exclude: random.some(crates, 0.03).map(({ name }) => name),
+      targets: random.some(TRIPLES, 0.3).map((triple) => ({ triple, features: [] })),
+    },
+  };
+}
