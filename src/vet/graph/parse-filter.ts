@@ -2,13 +2,13 @@ import { Failure } from "../../failure.ts";
 import { tryParseVetVersion, VERSION_FORMS } from "../version.ts";
 import type { GraphFilter } from "./filter.ts";
 
-const PROPERTIES: ReadonlyMap<string, GraphFilter> = new Map<string, GraphFilter>([
-  ["is_root", (node) => node.isRoot],
-  ["is_workspace_member", (node) => node.isMember],
-  ["is_third_party", (_, isThirdParty) => isThirdParty],
-  ["is_dev_only", (node) => node.isDevOnly],
-]);
-const QUERIES = ["any", "all", "not", "name", "version", ...PROPERTIES.keys()];
+const PROPERTIES: Readonly<Record<string, GraphFilter>> = {
+  is_root: (node): boolean => node.isRoot,
+  is_workspace_member: (node): boolean => node.isMember,
+  is_third_party: (_, isThirdParty): boolean => isThirdParty,
+  is_dev_only: (node): boolean => node.isDevOnly,
+};
+const QUERIES = ["any", "all", "not", "name", "version", ...Object.keys(PROPERTIES)];
 
 /** Reads `include(QUERY)` or `exclude(QUERY)`. */
 export function parseFilter(text: string): GraphFilter {
@@ -25,7 +25,7 @@ function parseQuery(tokens: string[]): GraphFilter {
 }
 
 function parseArguments(word: string, tokens: string[]): GraphFilter {
-  const property = PROPERTIES.get(word);
+  const property = PROPERTIES[word];
   if (property) {
     const wanted = take(tokens, ["true", "false"]) === "true";
     return (...subject) => property(...subject) === wanted;

@@ -3,6 +3,7 @@ import type { Entry } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 import type { Assessment } from "./resolve.ts";
 import { findChain, type Preference } from "./search.ts";
+import type { Step } from "./steps.ts";
 
 /** What the best chains of one crate's versions rest on. */
 export interface Usage {
@@ -19,23 +20,23 @@ export function usageOf(
   criteria: Criteria,
   preference: Preference,
 ): Usage | undefined {
+  if (versions.some(({ conflicts }) => conflicts.length > 0)) return undefined;
   const entries = new Map<Entry, CriteriaSet>();
   const newExemptions = new Map<VetVersion, CriteriaSet>();
-  let hasNewImports = false;
-  for (const { node, required, steps, conflicts } of versions) {
-    if (conflicts.length > 0) return undefined;
+  for (const { node, required, steps } of versions) {
     for (const criterion of criteria.strongest(required)) {
       const chain = findChain(steps, criterion, node.version, preference);
       if (!chain) return undefined;
       if (chain.exempted !== undefined) include(newExemptions, chain.exempted, criterion.bit);
-      for (const { grounds } of chain.steps) {
-        const used = "publication" in grounds ? [grounds.entry, grounds.publication] : [grounds.entry];
-        for (const entry of used) include(entries, entry, criterion.bit);
-        hasNewImports ||= grounds.kind !== "unpublished" && used.some((entry) => entry.isFresh);
-      }
+      for (const entry of chain.steps.flatMap(entriesBehind)) include(entries, entry, criterion.bit);
     }
   }
+  const hasNewImports = [...entries.keys()].some((entry) => entry.isFresh && !("auditedAs" in entry));
   return { entries, newExemptions, hasNewImports };
+}
+
+function entriesBehind({ grounds }: Step): Entry[] {
+  return "publication" in grounds ? [grounds.entry, grounds.publication] : [grounds.entry];
 }
 
 function include<Key>(sets: Map<Key, CriteriaSet>, key: Key, more: CriteriaSet): void {

@@ -1,0 +1,21 @@
+import { string, type ValueOf } from "../../config/shape.ts";
+import { defaulted, optional, table } from "../../config/table.ts";
+import { level } from "../../config/values.ts";
+
+export const VetSection = table({
+  storePath: optional(
+    string,
+    "The store's directory, relative to the workspace's root. By default it is where `deny vet` looks: " +
+      "`store.path` of `[workspace.metadata.vet]`, or else `supply-chain`.",
+  ),
+  patched: defaulted(
+    level,
+    "deny",
+    "The level of a crate from crates.io that `[patch]`, `[replace]` or `paths` swaps for a copy whose policy does " +
+      "not set `audit-as-crates-io`.",
+  ),
+  layout: defaulted(level, "warn", "The level of a store file that is not laid out as `deny vet fmt` writes it."),
+  unusedExemptions: defaulted(level, "allow", "The level of an exemption that no crate needs."),
+});
+
+export type VetConfig = ValueOf<typeof VetSection>;

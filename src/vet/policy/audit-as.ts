@@ -1,0 +1,106 @@
+import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
+import type { Problem } from "../problem.ts";
+import type { CratesIo, Likeness } from "../remote/crates-io.ts";
+import { mapEntries, policyFor, policyKey } from "../store/entries.ts";
+import type { ByCrate, Policy, Store } from "../store/model.ts";
+import { isNamedInStore, undecidedProblem } from "./stand-ins.ts";
+
+/** A package from elsewhere whose `audit-as-crates-io` is missing or wrong. */
+interface Mismatch {
+  readonly node: Node;
+  readonly policy: Policy | undefined;
+  readonly likeness: Likeness;
+}
+
+/** `cratesIo` is absent when offline. */
+export async function auditAsProblems(
+  nodes: readonly Node[],
+  store: Store,
+  cratesIo: CratesIo | undefined,
+): Promise<Problem[]> {
+  const needless = [...store.config.policies].flatMap(([name, list]) =>
+    list
+      .filter((policy) => isNeedless(name, policy, nodes))
+      .map((policy) => ({
+        message: `the policy for ${policyKey(name, policy)} sets \`audit-as-crates-io\`, but fits no package from outside crates.io`,
+        place: policy.place,
+        remedy: "remove the key; `deny vet regenerate audit-as-crates-io` does that",
+      })),
+  );
+  return [...needless, ...(await findMismatches(nodes, store, cratesIo)).map(describe)];
+}
+
+export async function withAuditAsSettled(
+  nodes: readonly Node[],
+  store: Store,
+  cratesIo: CratesIo | undefined,
+): Promise<Store> {
+  const policies = mapEntries(store.config.policies, (list, name) =>
+    list.map((policy) => (isNeedless(name, policy, nodes) ? { ...policy, auditAsCratesIo: undefined } : policy)),
+  );
+  const mismatches = await findMismatches(nodes, store, cratesIo, (node) => node.override !== undefined);
+  for (const { node, policy, likeness } of mismatches) {
+    const isCopy = likeness === "same" || (node.override !== undefined && likeness !== "absent");
+    const auditAsCratesIo = policy?.auditAsCratesIo === undefined && isCopy;
+    const list = policiesToEdit(node, nodes, policies);
+    policies.set(
+      node.name,
+      list.map((each) => (fits(each, node) ? { ...each, auditAsCratesIo } : each)),
+    );
+  }
+  return { ...store, config: { ...store.config, policies } };
+}
+
+async function findMismatches(
+  nodes: readonly Node[],
+  store: Store,
+  cratesIo: CratesIo | undefined,
+  alsoAsks: (node: Node) => boolean = (): boolean => false,
+): Promise<Mismatch[]> {
+  const judge = async (node: Node): Promise<Mismatch[]> => {
+    const policy = policyFor(store.config.policies, node.name, node.version);
+    const isNamed = isNamedInStore(store, node.name);
+    if (policy?.auditAsCratesIo === false || (policy?.auditAsCratesIo && isNamed)) return [];
+    const likeness = (await cratesIo?.likenessOf(node.package)) ?? "unknown";
+    const isWrong = policy?.auditAsCratesIo
+      ? likeness === "absent" || likeness === "different"
+      : isNamed || likeness === "same" || alsoAsks(node);
+    return isWrong ? [{ node, policy, likeness }] : [];
+  };
+  return (await Promise.all(nodes.filter((node) => !isFromCratesIo(node)).map(judge))).flat();
+}
+
+function describe({ node, policy, likeness }: Mismatch): Problem {
+  if (!policy?.auditAsCratesIo) {
+    const evidence = "a crate there has its name and its description or repository";
+    return undecidedProblem(node, likeness === "same" ? evidence : "the store has entries under its name");
+  }
+  return {
+    message: `${labelOf(node)} is to be audited as a crate from crates.io, but no crate there is like it`,
+    place: policy.place,
+    notes: ["the name must agree, and the description or the repository"],
+    remedy: "set `audit-as-crates-io = false`",
+    node,
+  };
+}
+
+function isNeedless(name: string, policy: Policy, nodes: readonly Node[]): boolean {
+  if (policy.auditAsCratesIo === undefined) return false;
+  return !nodes.some((node) => node.name === name && !isFromCratesIo(node) && fits(policy, node));
+}
+
+function fits({ version }: Policy, node: Node): boolean {
+  return version === undefined || version === node.version;
+}
+
+/** The crate's policies, with one that fits `node`. If a namesake is from crates.io, each version gets its own. */
+function policiesToEdit(node: Node, nodes: readonly Node[], policies: ByCrate<Policy>): Policy[] {
+  const existing = policies.get(node.name) ?? [];
+  const versioned = existing.filter(({ version }) => version !== undefined);
+  const general = existing.find(({ version }) => version === undefined) ?? { dependencyCriteria: new Map() };
+  const namesakes = nodes.filter(({ name }) => name === node.name);
+  if (versioned.length === 0 && !namesakes.some(isFromCratesIo)) return [general];
+  const wanted = new Set((namesakes.some(isFromCratesIo) ? namesakes : [node]).map(({ version }) => version));
+  const added = [...wanted].filter((version) => !versioned.some((policy) => policy.version === version));
+  return [...versioned, ...added.map((version) => ({ ...general, version }))];
+}

@@ -1,0 +1,51 @@
+/** Beyond this many edits in one file, the count is an estimate. */
+const MAX_EDITS = 6000;
+
+/** Git's test. */
+export function isBinary(content: Buffer): boolean {
+  return content.subarray(0, 8000).includes(0);
+}
+
+/** Without their line ends, whose kind makes no difference to a review. */
+export function linesOf(content: Buffer, encoding: BufferEncoding = "latin1"): string[] {
+  const lines = content.toString(encoding).split(/\r?\n/);
+  if (lines.at(-1) === "") lines.pop();
+  return lines;
+}
+
+/** The lines that both have, as often as both have them, in whatever order. */
+export function sharedLines(left: readonly string[], right: readonly string[]): string[] {
+  const unmatched = new Map<string, number>();
+  for (const line of left) unmatched.set(line, (unmatched.get(line) ?? 0) + 1);
+  return right.filter((line) => {
+    const count = unmatched.get(line) ?? 0;
+    unmatched.set(line, count - 1);
+    return count > 0;
+  });
+}
+
+/** How many lines a shortest diff leaves alone. Only the number is wanted, which is far cheaper than the diff. */
+export function countUnchanged(before: readonly string[], after: readonly string[]): number {
+  const numbers = new Map(sharedLines(before, after).map((line, index) => [line, index]));
+  const numbered = (lines: readonly string[]): number[] => lines.flatMap((line) => numbers.get(line) ?? []);
+  const [left, right] = [numbered(before), numbered(after)];
+  const edits = editDistance(left, right);
+  if (edits !== undefined) return (left.length + right.length - edits) / 2;
+  return Math.min(sharedLines(before, after).length, Math.floor((left.length + right.length - MAX_EDITS) / 2));
+}
+
+/** Myers' algorithm: `furthest` holds, for each diagonal, how far into `left` that many edits can get. */
+function editDistance(left: readonly number[], right: readonly number[]): number | undefined {
+  const limit = Math.min(left.length + right.length, MAX_EDITS);
+  const furthest = new Int32Array(2 * limit + 3).fill(-1);
+  for (let edits = 0; edits <= limit; edits++) {
+    for (let diagonal = -edits; diagonal <= edits; diagonal += 2) {
+      const slot = diagonal + limit + 1;
+      let x = Math.max((furthest[slot - 1] ?? -1) + 1, furthest[slot + 1] ?? -1);
+      while (x < left.length && left[x] === right[x - diagonal]) x++;
+      if (x >= left.length && x - diagonal >= right.length) return edits;
+      furthest[slot] = x;
+    }
+  }
+  return undefined;
+}

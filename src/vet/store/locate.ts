@@ -1,0 +1,21 @@
+import { join, resolve } from "node:path";
+import { Fields } from "../../cargo/fields.ts";
+import type { Workspace } from "../../cargo/workspace.ts";
+import { Failure } from "../../failure.ts";
+
+/** `supply-chain` at the workspace's root, unless `store.path` of `[workspace.metadata.vet]` or `[package.metadata.vet]` moves it. */
+export function storeDirectoryOf({ directory, file, document, current }: Workspace): string {
+  const top = new Fields(document, { file, keyPath: [] });
+  const own = current && new Fields(current.document, { file: current.file, keyPath: [] });
+  const [first, second] = [top.table("workspace"), own?.table("package")].flatMap(
+    (table) => table?.table("metadata")?.table("vet") ?? [],
+  );
+  if (second) {
+    throw new Failure("both [workspace.metadata.vet] and [package.metadata.vet] are given", {
+      place: second.place,
+      remedy: "keep one of them",
+    });
+  }
+  const path = first?.table("store")?.string("path");
+  return path === undefined ? join(directory, "supply-chain") : resolve(directory, path);
+}
