@@ -39,3 +39,10 @@ function sharesNumbers(version: Version, { major, minor, patch }: Comparator, co
   const actual = [version.major, version.minor, version.patch];
   return [major, minor, patch].slice(0, count).every((number, at) => number === undefined || number === actual[at]);
 }
+
+/** Whether an interval that a version is not in lies above it. */
+export function reachesAbove(version: Version, requirement: string): boolean {
+  return parseRequirement(requirement).some(
+    (comparator) => !comparator.operator.startsWith("<") && compareWithBound(version, comparator) <= 0,
+  );
+}

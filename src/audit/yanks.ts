@@ -1,0 +1,36 @@
+import { CRATES_IO } from "../cargo/source.ts";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+import type { CrateStore } from "../registry/crate-store.ts";
+import { counted } from "../report/wording.ts";
+import { isFromCratesIo } from "./findings.ts";
+import type { Listed } from "./inventory.ts";
+
+const NAMES_SHOWN = 5;
+
+/** As in cargo-audit, a failed lookup does not change the verdict. It is said, also in a quiet run. */
+export async function yankedAmong(
+  environment: Environment,
+  store: CrateStore,
+  packages: readonly Listed[],
+): Promise<Listed[]> {
+  const published = packages.filter(isFromCratesIo);
+  try {
+    const releases = await store.releases(
+      published.map(({ name, version, checksum }) => ({ name, version, checksum, source: CRATES_IO })),
+    );
+    const unknown = published.filter((_, index) => !releases[index]).map(({ name, version }) => `${name} ${version}`);
+    if (unknown.length > 0) {
+      const names = [...unknown.slice(0, NAMES_SHOWN), ...(unknown.length > NAMES_SHOWN ? ["..."] : [])].join(", ");
+      environment.log(
+        "warn",
+        `no index entry, so no check for a yank, for ${counted(unknown.length, "crate")}: ${names}`,
+      );
+    }
+    return published.filter((_, index) => releases[index]?.yanked);
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    environment.log("warn", `no crate was checked for a yank: ${error.message}`);
+    return [];
+  }
+}
