@@ -1,11 +1,10 @@
 import { formatSpec, type PackageSpec, specEntry } from "../../config/package-spec.ts";
 import type { Problems } from "../../config/problems.ts";
-import { deprecated } from "../../config/retired.ts";
-import { isScoped, type Scope, scopeFields } from "../../config/scope.ts";
+import { isScoped, scopeFields } from "../../config/scope.ts";
 import { boolean, count, list, oneOf, placed, refine, string, type ValueOf } from "../../config/shape.ts";
 import { defaulted, optional, table } from "../../config/table.ts";
 import { level } from "../../config/values.ts";
-import { buildScriptList, buildSection } from "./build/config.ts";
+import { buildSection, oldBuildScriptList } from "./build/config.ts";
 import { stdReplacementsSection } from "./std-replacements/config.ts";
 
 const reason = optional(string, "Why the entry is there. It is shown with the entry's diagnostics.");
@@ -83,22 +82,19 @@ const section = table({
   skip: defaulted(list(skip), [], "Crate versions that do not count as duplicates."),
   skipTree: defaulted(list(skipTree), [], "Crates that, with all they depend on, do not count as duplicates."),
   features: defaulted(list(featureRule), [], "Which features of a crate may be enabled."),
-  workspaceDefaultFeatures: optional(level, "For a workspace member whose `default` feature is enabled."),
-  externalDefaultFeatures: optional(level, "For any other crate whose `default` feature is enabled."),
+  workspaceDefaultFeatures: optional(placed(level), "For a workspace member whose `default` feature is enabled."),
+  externalDefaultFeatures: optional(placed(level), "For any other crate whose `default` feature is enabled."),
   workspaceDependencies: optional(workspaceDependencies, "Switches on the rules for `[workspace.dependencies]`."),
   stdReplacements: optional(stdReplacementsSection, "Switches on the rule for crates that `std` has replaced."),
   build: optional(buildSection, "Switches on the rules for crates that run code at build time."),
-  allowBuildScripts: deprecated(
-    buildScriptList,
-    'move it to [bans.build], with executables = "allow" unless the files of those crates should be scanned too',
-  ),
+  allowBuildScripts: oldBuildScriptList,
 });
 
 export const bansSection = refine(section, (config, _, problems) => {
   // An entry with a scope holds for a part of the workspace, so another may say otherwise for the rest.
-  const unscoped = (entry: Scope): boolean => !isScoped(entry);
-  const bans = config.deny.filter((entry) => unscoped(entry) && !entry.direct && !entry.denyMultipleVersions);
-  refuseOverlaps({ deny: bans, allow: config.allow.filter(unscoped), skip: config.skip }, problems);
+  const deny = config.deny.filter((entry) => !isScoped(entry) && !entry.denyMultipleVersions);
+  const allow = config.allow.filter((entry) => !isScoped(entry));
+  refuseOverlaps({ deny, allow, skip: config.skip }, problems);
   return config;
 });
 

@@ -50,4 +50,3 @@ export const sourcesSection = table({
 });
 
 export type SourcesConfig = ValueOf<typeof sourcesSection>;
-export type GitSpec = (typeof GIT_SPECS)[number];

@@ -1,7 +1,7 @@
 import { glob } from "../../../config/glob.ts";
 import { specEntry } from "../../../config/package-spec.ts";
 import { boolean, list, placed, refine, string, type ValueOf } from "../../../config/shape.ts";
-import { defaulted, optional, required, table } from "../../../config/table.ts";
+import { defaulted, type Field, optional, required, table } from "../../../config/table.ts";
 import { level, sha256 } from "../../../config/values.ts";
 
 const extension = refine(
@@ -35,10 +35,8 @@ const bypass = specEntry({
 
 const allowedScript = specEntry({});
 
-export const buildScriptList = optional(list(allowedScript), "If set, the only crates that may have a build script.");
-
 export const buildSection = table({
-  allowBuildScripts: buildScriptList,
+  allowBuildScripts: optional(list(allowedScript), "If set, the only crates that may have a build script."),
   executables: defaulted(level, "deny", "For a native executable or library among a crate's files."),
   interpreted: defaulted(level, "allow", "For a script with a `#!` line among a crate's files."),
   scriptExtensions: defaulted(list(placed(extension)), [], "Extensions of files that are refused, without the dot."),
@@ -48,6 +46,25 @@ export const buildSection = table({
   includeArchives: defaulted(boolean, false, "Counts static libraries (`ar` archives) as executables."),
   bypass: defaulted(list(bypass), [], "Exceptions for single crates. The first entry that matches a crate is used."),
 });
+
+/** `bans.allow-build-scripts`. Unlike other deprecated keys it warns without a code, as in cargo-deny. */
+export const oldBuildScriptList: Field<readonly AllowedScript[] | undefined> = {
+  ...optional(
+    refine(
+      list(allowedScript),
+      (entries, place, problems) => {
+        problems.warn({ ...place, part: "key" }, "the key 'bans.allow-build-scripts' is deprecated", {
+          notes: ["it is ignored if there is a [bans.build] table"],
+          remedy: 'move it into [bans.build], and set executables = "allow" there to leave the files unscanned',
+        });
+        return entries;
+      },
+      { deprecated: true },
+    ),
+    "The old place of `build.allow-build-scripts`. No files are scanned.",
+  ),
+  isRetired: true,
+};
 
 export type BuildConfig = ValueOf<typeof buildSection>;
 export type Bypass = ValueOf<typeof bypass>;

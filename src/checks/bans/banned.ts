@@ -1,0 +1,88 @@
+import { specMatcher } from "../../config/package-spec.ts";
+import { describeUse, isScoped, type Scopes, type Use } from "../../config/scope.ts";
+import type { Placed } from "../../config/shape.ts";
+import { declarationLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { removable } from "../../diagnostics/removable.ts";
+import type { Crate, CrateGraph, Edge } from "../../graph/crate.ts";
+import { bansCodes } from "./codes.ts";
+import type { Ban, BansConfig } from "./config.ts";
+import { entryLabels } from "./entries.ts";
+
+export function checkBanned(graph: CrateGraph, config: BansConfig, scopes: Scopes): Diagnostic[] {
+  const bans = config.deny.filter((ban) => !ban.denyMultipleVersions);
+  if (bans.length === 0) return [];
+  const bansOf = specMatcher(bans);
+  const usedWrappers = new Set<Placed<string>>();
+  const found = graph.crates
+    .filter((crate) => !(config.allowWorkspace && crate.isMember))
+    .flatMap((crate) =>
+      bansOf(crate).flatMap((ban) => {
+        const uses = isScoped(ban) ? scopes.usesInside(ban, crate) : undefined;
+        return uses?.length === 0 ? [] : judge(crate, ban, uses, usedWrappers);
+      }),
+    );
+  const unused = bans.flatMap((ban) =>
+    ban.wrappers.filter((wrapper) => !usedWrappers.has(wrapper)).map((wrapper) => unusedWrapper(ban, wrapper)),
+  );
+  return [...found, ...unused];
+}
+
+/** `uses` is undefined for a ban that holds everywhere. */
+function judge(crate: Crate, ban: Ban, uses: readonly Use[] | undefined, used: Set<Placed<string>>): Diagnostic[] {
+  const edges = uses ? [...new Set(uses.flatMap(({ edge }) => edge ?? []))] : crate.dependents;
+  if (ban.wrappers.length === 0) return [banned(crate, ban, edges, uses)];
+  const wrapperOf = (dependent: Crate): Placed<string> | undefined =>
+    ban.wrappers.find(({ value }) => value === dependent.name);
+  const found = [...new Set(edges.map(({ from }) => from))].map((dependent) => {
+    const wrapper = wrapperOf(dependent);
+    if (wrapper) used.add(wrapper);
+    return wrapper ? wrapped(crate, ban, dependent, wrapper) : unwrapped(crate, ban, dependent);
+  });
+  const offending = edges.filter(({ from }) => !wrapperOf(from));
+  return offending.length === 0 ? found : [...found, banned(crate, ban, offending, uses)];
+}
+
+function banned(crate: Crate, ban: Ban, edges: readonly Edge[], uses: readonly Use[] | undefined): Diagnostic {
+  const use = uses?.find(({ edge }) => edge && edges.includes(edge));
+  return bansCodes.raise("banned", {
+    message: `${nameAndVersion(crate)} is banned${use ? ` as ${describeUse(use)}` : ""}`,
+    subjects: [{ crate }],
+    labels: [...entryLabels(ban, "banned here"), ...declarationLabels(edges, "depended on here")],
+    remedy: remedyFor(ban),
+  });
+}
+
+function remedyFor({ useInstead, wrappers }: Ban): string {
+  if (useInstead !== undefined) return `use ${useInstead} instead`;
+  if (wrappers.length > 0) return "use it only through its wrappers, or add the other dependents to `wrappers`";
+  return "remove the dependency, or switch off the feature that brings it in";
+}
+
+function wrapped(crate: Crate, ban: Ban, dependent: Crate, wrapper: Placed<string>): Diagnostic {
+  return bansCodes.raise("allowed-by-wrapper", {
+    message: `${nameAndVersion(dependent)} may use the banned ${nameAndVersion(crate)}`,
+    subjects: [{ crate }],
+    labels: [
+      { place: ban.spec.place, message: "banned here" },
+      { place: wrapper.place, message: "listed as a wrapper" },
+    ],
+  });
+}
+
+function unwrapped(crate: Crate, ban: Ban, dependent: Crate): Diagnostic {
+  return bansCodes.raise("unmatched-wrapper", {
+    message: `${nameAndVersion(dependent)} uses the banned ${nameAndVersion(crate)} and is not one of its wrappers`,
+    subjects: [{ crate }],
+    labels: entryLabels(ban, "banned here"),
+    remedy: `remove that dependency, or add "${dependent.name}" to \`wrappers\``,
+  });
+}
+
+function unusedWrapper(ban: Ban, { value, place }: Placed<string>): Diagnostic {
+  return bansCodes.raise("unused-wrapper", {
+    message: `the wrapper '${value}' does not depend on '${ban.spec.name}'`,
+    labels: [{ place, message: "unused wrapper" }],
+    ...removable(place),
+  });
+}

@@ -1,0 +1,108 @@
+import type { Package } from "../../../cargo/package.ts";
+import { formatSpec, specMatcher } from "../../../config/package-spec.ts";
+import type { Placed } from "../../../config/shape.ts";
+import { lockLabels, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../../../graph/crate.ts";
+import type { CrateStore } from "../../../registry/crate-store.ts";
+import { isTable } from "../../../toml/parse.ts";
+import { bansCodes } from "../codes.ts";
+import { staleEntry } from "../entries.ts";
+import { unknownFeatures } from "../unknown-feature.ts";
+import { compareChecksum, digestFile, digestNotes, type FileDigest, hasChecksum } from "./checksum.ts";
+import type { AllowedScript, Bypass } from "./config.ts";
+
+/** A crate that runs at build time and that the policy has something to ask of. */
+export interface Candidate {
+  readonly crate: Crate;
+  readonly script: string | undefined;
+  /** It has a build script and is not in `allow-build-scripts`. */
+  readonly isRefused: boolean;
+  readonly bypass: Bypass | undefined;
+}
+
+interface Judgement {
+  readonly diagnostics: Diagnostic[];
+  /** Neither cleared by a checksum nor refused, so their files decide. */
+  readonly undecided: Candidate[];
+}
+
+export async function judgeBuildScripts(store: CrateStore, candidates: readonly Candidate[]): Promise<Judgement> {
+  const digests = await scriptDigests(store, candidates);
+  const judgement: Judgement = { diagnostics: [], undecided: [] };
+  for (const candidate of candidates) {
+    const { crate, bypass, isRefused } = candidate;
+    const digest = digests.get(crate);
+    if (digest && bypass?.buildScript) {
+      judgement.diagnostics.push(compareChecksum(crate, digest, bypass.buildScript, "warning"));
+      if (hasChecksum(digest, bypass.buildScript)) {
+        const enabled = bypass.requiredFeatures.filter(({ value }) => crate.enabledFeatures.has(value));
+        judgement.diagnostics.push(...unknownFeatures(crate, bypass.requiredFeatures));
+        if (enabled.length === 0) continue;
+        judgement.diagnostics.push(featuresEnabled(crate, enabled));
+      }
+    }
+    if (isRefused) judgement.diagnostics.push(notAllowed(crate, digest));
+    else judgement.undecided.push(candidate);
+  }
+  return judgement;
+}
+
+async function scriptDigests(
+  store: CrateStore,
+  candidates: readonly Candidate[],
+): Promise<Map<Package, FileDigest | undefined>> {
+  const scripts = new Map<Package, string>();
+  for (const { crate, script, isRefused, bypass } of candidates) {
+    if (script !== undefined && (isRefused || bypass?.buildScript)) scripts.set(crate, script);
+  }
+  const crates = [...scripts.keys()];
+  const digests = await store.derive(crates, {
+    key: "build-script-digest-1",
+    compute: (files, owner) => digestFile(files, scripts.get(owner) ?? ""),
+    // A file that could not be read is tried again.
+    isValid: (stored): stored is FileDigest =>
+      isTable(stored) && typeof stored.path === "string" && typeof stored.sha256 === "string",
+  });
+  return new Map(crates.map((crate, index) => [crate, digests[index]]));
+}
+
+function featuresEnabled(crate: Crate, features: readonly Placed<string>[]): Diagnostic {
+  return bansCodes.raise("features-enabled", {
+    message: `the checksum does not clear ${nameAndVersion(crate)}, because a feature in required-features is enabled`,
+    subjects: [{ crate }],
+    labels: features.map(({ place }) => ({ place, message: "enabled" })),
+  });
+}
+
+function notAllowed(crate: Crate, digest: FileDigest | undefined): Diagnostic {
+  return bansCodes.raise("build-script-not-allowed", {
+    message: `${nameAndVersion(crate)} has a build script and is not allowed one`,
+    subjects: [{ crate }],
+    labels: lockLabels(crate, "name", "runs code at build time"),
+    notes: digest && digestNotes(digest),
+    remedy: `review the script, then add "${crate.name}" to bans.build.allow-build-scripts`,
+  });
+}
+
+export function staleAllowances(
+  graph: CrateGraph,
+  entries: readonly AllowedScript[],
+  scriptOf: (crate: Crate) => string | undefined,
+): Diagnostic[] {
+  const entriesOf = specMatcher(entries);
+  return entries.flatMap((entry) => {
+    const crates = graph.named(entry.spec.name).filter((crate) => entriesOf(crate)[0] === entry);
+    if (crates.some((crate) => scriptOf(crate) !== undefined)) return [];
+    const subject = `'${formatSpec(entry.spec)}' is allowed a build script`;
+    return crates.length === 0
+      ? bansCodes.raise("unmatched-allow-build-script", {
+          message: `${subject}, but the entry applies to no crate`,
+          ...staleEntry(entry, "allows nothing"),
+        })
+      : bansCodes.raise("allowed-crate-without-build-script", {
+          message: `${subject}, but has none`,
+          ...staleEntry(entry, "has no build script"),
+        });
+  });
+}

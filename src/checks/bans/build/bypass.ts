@@ -1,0 +1,81 @@
+import { loadGlobCompiler } from "../../../config/glob.ts";
+import type { Placed } from "../../../config/shape.ts";
+import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
+import { didYouMean } from "../../../diagnostics/nearest.ts";
+import type { Crate } from "../../../graph/crate.ts";
+import type { CrateFile, CrateFiles } from "../../../registry/crate-store.ts";
+import { bansCodes } from "../codes.ts";
+import { compareChecksum, digestFile, pathNote } from "./checksum.ts";
+import type { AllowedFile, Bypass } from "./config.ts";
+
+interface Outcome {
+  readonly diagnostics: Diagnostic[];
+  /** The files that the bypass says nothing of. */
+  readonly remaining: CrateFile[];
+}
+
+export async function applyBypass(crate: Crate, files: CrateFiles, bypass: Bypass): Promise<Outcome> {
+  const compile = await loadGlobCompiler();
+  const globs = bypass.allowGlobs.map((glob) => ({ ...glob, matches: compile(glob.value) }));
+  const unusedGlobs = new Set(globs);
+  const unusedPaths = new Set(bypass.allow);
+  const diagnostics: Diagnostic[] = [];
+  const remaining: CrateFile[] = [];
+  for (const file of files.list()) {
+    const allowed = bypass.allow.find(({ path }) => path.value === file.path);
+    if (allowed) unusedPaths.delete(allowed);
+    if (allowed && !allowed.checksum) {
+      diagnostics.push(bypassedByPath(crate, allowed));
+      continue;
+    }
+    const matching = globs.filter(({ matches }) => matches(file.path));
+    for (const glob of matching) unusedGlobs.delete(glob);
+    if (matching.length > 0) diagnostics.push(bypassedByGlob(crate, file.path, matching));
+    else if (!allowed?.checksum) remaining.push(file);
+    else diagnostics.push(compareChecksum(crate, await digestFile(files, file.path), allowed.checksum, "error"));
+  }
+  for (const allowed of unusedPaths) diagnostics.push(unmatchedPath(crate, allowed, remaining));
+  for (const glob of unusedGlobs) diagnostics.push(unmatchedGlob(crate, glob));
+  return { diagnostics, remaining };
+}
+
+function bypassedByPath(crate: Crate, { path }: AllowedFile): Diagnostic {
+  return bansCodes.raise("path-bypassed", {
+    message: `${path.value} of ${nameAndVersion(crate)} is allowed`,
+    subjects: [{ crate }],
+    labels: [{ place: path.place, message: "allowed here" }],
+  });
+}
+
+function bypassedByGlob(crate: Crate, path: string, globs: readonly Placed<string>[]): Diagnostic {
+  return bansCodes.raise("path-bypassed-by-glob", {
+    message: `${path} of ${nameAndVersion(crate)} is allowed by a glob`,
+    subjects: [{ crate }],
+    labels: globs.map(({ place }) => ({ place, message: "allowed here" })),
+    notes: [pathNote(path)],
+  });
+}
+
+// Neither of these two carries an edit: another version of the crate may need the same entry.
+
+function unmatchedPath(crate: Crate, { path, place }: AllowedFile, others: readonly CrateFile[]): Diagnostic {
+  const paths = others.map((file) => file.path);
+  return bansCodes.raise("unmatched-path-bypass", {
+    message: `${nameAndVersion(crate)} has no file '${path.value}'`,
+    subjects: [{ crate }],
+    labels: [{ place: path.place, message: "allows nothing" }],
+    remedy: didYouMean(path.value, paths) ?? "remove it, or limit the bypass to the versions that have the file",
+    unusedEntry: place,
+  });
+}
+
+function unmatchedGlob(crate: Crate, { value, place }: Placed<string>): Diagnostic {
+  return bansCodes.raise("unmatched-glob", {
+    message: `no file of ${nameAndVersion(crate)} is allowed by '${value}'`,
+    subjects: [{ crate }],
+    labels: [{ place, message: "allows nothing" }],
+    remedy: "remove it, or limit the bypass to the versions that have such files",
+    unusedEntry: place,
+  });
+}

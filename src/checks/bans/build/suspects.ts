@@ -1,0 +1,45 @@
+import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, type Label, severityOf } from "../../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../../graph/crate.ts";
+import { formatValue } from "../../../toml/format.ts";
+import type { KeyPlace } from "../../../toml/place.ts";
+import { bansCodes } from "../codes.ts";
+import { pathNote } from "./checksum.ts";
+import type { BuildConfig } from "./config.ts";
+import type { Suspect } from "./survey.ts";
+
+export function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, config: BuildConfig): Diagnostic[] {
+  const finding = (predicate: string, note: string | undefined, setting?: KeyPlace): Finding => ({
+    message: `${path} of ${nameAndVersion(crate)} ${predicate}`,
+    subjects: [{ crate }],
+    labels: settingLabels(setting),
+    notes: note === undefined ? [pathNote(path)] : [pathNote(path), note],
+    remedy: `if it is expected, add ${formatValue({ crate: crate.name, allow: [{ path }] })} to bans.build.bypass`,
+  });
+  const { places } = config;
+  switch (kind) {
+    case "extension": {
+      const setting = config.scriptExtensions.find(({ value }) => value === detail)?.place ?? places.enableBuiltinGlobs;
+      return [bansCodes.raise("denied-by-extension", finding("has a refused extension", undefined, setting))];
+    }
+    case "binary": {
+      if (detail === "archive" && !config.includeArchives) return [];
+      const found = finding("is a native binary", `executable-kind = '${detail}'`, places.executables);
+      return [bansCodes.raise("detected-executable", found, severityOf(config.executables))];
+    }
+    case "script": {
+      const found = finding("is an executable script", `interpreter = '${detail}'`, places.interpreted);
+      return [bansCodes.raise("detected-executable-script", found, severityOf(config.interpreted))];
+    }
+    case "unreadable":
+      return [bansCodes.raise("unable-to-check-path", finding("cannot be read", `error = '${detail}'`))];
+    case "outside":
+      return [bansCodes.raise("non-root-path", finding("is a broken link out of the crate", `target = '${detail}'`))];
+    case "misnamed":
+      return [bansCodes.raise("non-utf8-path", finding("was not checked, as its name is not UTF-8", undefined))];
+  }
+}
+
+function settingLabels(place: KeyPlace | undefined): Label[] {
+  return place ? [{ place, message: "checked because of this" }] : [];
+}

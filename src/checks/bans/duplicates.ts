@@ -1,0 +1,50 @@
+import { compareVersions } from "../../cargo/version.ts";
+import { matchesSpec } from "../../config/package-spec.ts";
+import { isScoped, type Scopes } from "../../config/scope.ts";
+import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Edit, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { bansCodes } from "./codes.ts";
+import type { Ban, BansConfig } from "./config.ts";
+import { entryLabels } from "./entries.ts";
+import type { Skips } from "./skips.ts";
+
+export function checkDuplicates({ namesakes, remaining }: Skips, config: BansConfig, scopes: Scopes): Diagnostic[] {
+  const bans = config.deny.filter((ban) => ban.denyMultipleVersions);
+  return [...namesakes].flatMap(([name, all]) => {
+    const versions = all.filter((crate) => remaining.has(crate)).sort((a, b) => compareVersions(a.version, b.version));
+    if (versions.length < 2) return [];
+    const ban = bans.find((each) => forbids(each, versions, scopes));
+    if (!ban && config.multipleVersions === "allow") return [];
+    const finding = {
+      message: `${versions.length} versions of '${name}' are in the graph: ${versions.map((crate) => describe(crate, versions)).join(", ")}`,
+      subjects: versions.map((crate) => ({ crate })),
+      labels: [
+        ...versions.flatMap((crate) => lockLabels(crate, "version", "")),
+        ...(ban ? entryLabels(ban, "limited to one version here") : []),
+      ],
+      remedy: `update what holds the older versions${ban ? "" : ", or add them to bans.skip"}`,
+      edits: ban ? [] : skipsForOlder(versions),
+    };
+    return [bansCodes.raise("duplicate", finding, ban ? "error" : severityOf(config.multipleVersions))];
+  });
+}
+
+function forbids(ban: Ban, versions: readonly Crate[], scopes: Scopes): boolean {
+  if (!versions.some((crate) => matchesSpec(ban.spec, crate))) return false;
+  const covered = isScoped(ban) ? versions.filter((crate) => scopes.usesInside(ban, crate).length > 0) : versions;
+  return covered.length > 1 && covered.some((crate) => matchesSpec(ban.spec, crate));
+}
+
+function describe(crate: Crate, versions: readonly Crate[]): string {
+  const { version, source } = crate;
+  const isAmbiguous = versions.some((other) => other !== crate && other.version === version);
+  if (!isAmbiguous) return version;
+  return `${version} (${source.kind === "registry" && source.isCratesIo ? "crates.io" : source.kind})`;
+}
+
+/** Leaves the newest version unskipped, so that a third one is still noticed. */
+function skipsForOlder(versions: readonly Crate[]): Edit[] {
+  const specs = new Set(versions.slice(0, -1).map(nameAndVersion));
+  return [...specs].map((value) => ({ kind: "append", keyPath: ["bans", "skip"], value }));
+}

@@ -1,0 +1,106 @@
+import { specMatcher } from "../../config/package-spec.ts";
+import type { Placed } from "../../config/shape.ts";
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Label, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import { formatValue } from "../../toml/format.ts";
+import { bansCodes } from "./codes.ts";
+import type { BansConfig, FeatureRule } from "./config.ts";
+import { unknownFeatures } from "./unknown-feature.ts";
+
+export function checkFeatures(graph: CrateGraph, config: BansConfig): Diagnostic[] {
+  const rulesOf = specMatcher(config.features);
+  return graph.crates.flatMap((crate) => {
+    const rules = rulesOf(crate);
+    const defaults = defaultFeatureLevel(crate, config);
+    const found = rules.flatMap((rule) => applyRule(crate, rule, defaults?.value));
+    if (!defaults || defaults.value === "allow") return found;
+    // A rule that is exact or names `default` speaks for itself; each other rule leaves the general ban standing.
+    const objections = defaults.value === "deny" && rules.length > 0 ? rules.filter(isSilentOnDefault).length : 1;
+    return [...Array.from({ length: objections }, () => defaultFeatureEnabled(crate, defaults)), ...found];
+  });
+}
+
+function defaultFeatureLevel(crate: Crate, config: BansConfig): Placed<Level> | undefined {
+  if (!crate.enabledFeatures.has("default")) return undefined;
+  return crate.isMember ? config.workspaceDefaultFeatures : config.externalDefaultFeatures;
+}
+
+function isSilentOnDefault({ exact, allow, deny }: FeatureRule): boolean {
+  return !exact && ![...allow, ...deny].some(({ value }) => value === "default");
+}
+
+function applyRule(crate: Crate, rule: FeatureRule, defaults: Level | undefined): Diagnostic[] {
+  const listed = new Set(rule.allow.map(({ value }) => value));
+  const isTolerated = (feature: string): boolean => feature === "default" && (defaults ?? "deny") !== "deny";
+  const unlisted = [...crate.enabledFeatures].filter((feature) => !listed.has(feature) && !isTolerated(feature)).sort();
+  const denied = rule.deny.filter(({ value }) => crate.enabledFeatures.has(value));
+  const banned = denied.map((feature) => featureBanned(crate, rule, feature));
+  const missing = rule.exact ? rule.allow.filter(({ value }) => !crate.enabledFeatures.has(value)) : [];
+  if (rule.exact && unlisted.length + missing.length > 0) return [mismatch(crate, rule, unlisted, missing), ...banned];
+  const implied = impliedBy(listed, crate);
+  const surplus = listed.size > 0 ? unlisted.filter((feature) => !implied.has(feature)) : [];
+  return [
+    ...surplus.map((feature) => notExplicitlyAllowed(crate, rule, feature)),
+    ...banned,
+    ...unknownFeatures(crate, [...rule.allow, ...rule.deny]),
+  ];
+}
+
+function impliedBy(features: ReadonlySet<string>, { declaredFeatures }: Crate): Set<string> {
+  const implied = new Set(features);
+  for (const feature of implied) {
+    if (Object.hasOwn(declaredFeatures, feature)) for (const next of declaredFeatures[feature] ?? []) implied.add(next);
+  }
+  return implied;
+}
+
+function reasonLabels({ places }: FeatureRule): Label[] {
+  return places.reason ? [{ place: places.reason, message: "reason" }] : [];
+}
+
+function defaultFeatureEnabled(crate: Crate, { value, place }: Placed<Level>): Diagnostic {
+  const finding = {
+    message: `the default features of ${nameAndVersion(crate)} are enabled`,
+    subjects: [{ crate, feature: "default" }],
+    labels: [{ place, message: "level set here" }],
+    remedy: crate.isRoot
+      ? "check with --no-default-features, or remove the `default` feature"
+      : "write default-features = false wherever it is depended on",
+  };
+  return bansCodes.raise("default-feature-enabled", finding, severityOf(value));
+}
+
+function featureBanned(crate: Crate, rule: FeatureRule, { value, place }: Placed<string>): Diagnostic {
+  return bansCodes.raise("feature-banned", {
+    message: `the denied feature '${value}' of ${nameAndVersion(crate)} is enabled`,
+    subjects: [{ crate, feature: value }],
+    labels: [{ place, message: "denied here" }, ...reasonLabels(rule)],
+    remedy: "switch it off in every crate that asks for it",
+  });
+}
+
+function notExplicitlyAllowed(crate: Crate, rule: FeatureRule, feature: string): Diagnostic {
+  return bansCodes.raise("feature-not-explicitly-allowed", {
+    message: `the feature '${feature}' of ${nameAndVersion(crate)} is enabled but not allowed`,
+    subjects: [{ crate }],
+    showsFeatures: true,
+    labels: [{ place: rule.places.allow ?? rule.place, message: "the allowed features" }, ...reasonLabels(rule)],
+    remedy: `switch it off, or add "${feature}" to the list`,
+  });
+}
+
+function mismatch(crate: Crate, rule: FeatureRule, unlisted: string[], missing: Placed<string>[]): Diagnostic {
+  return bansCodes.raise("exact-features-mismatch", {
+    message: `the features of ${nameAndVersion(crate)} are not exactly the allowed ones`,
+    subjects: unlisted.length > 0 ? unlisted.map((feature) => ({ crate, feature })) : [{ crate }],
+    showsFeatures: true,
+    labels: [
+      { place: rule.places.exact ?? rule.place, message: "required here" },
+      ...missing.map(({ place }) => ({ place, message: "not enabled" })),
+      ...reasonLabels(rule),
+    ],
+    notes: unlisted.map((feature) => `'${feature}' is enabled but not listed`),
+    remedy: `change the features, or write allow = ${formatValue([...crate.enabledFeatures].sort())}`,
+  });
+}

@@ -1,0 +1,82 @@
+import { formatSpec, specMatcher } from "../../../config/package-spec.ts";
+import type { Reach } from "../../../config/values.ts";
+import { declarationLabels, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, severityOf } from "../../../diagnostics/diagnostic.ts";
+import type { Crate, Edge } from "../../../graph/crate.ts";
+import type { Project } from "../../../graph/project.ts";
+import type { CheckOptions } from "../../check.ts";
+import { bansCodes } from "../codes.ts";
+import { staleEntry } from "../entries.ts";
+import type { StdReplacementsConfig } from "./config.ts";
+import { loadReplacementData } from "./data.ts";
+import { describeReplacements } from "./describe.ts";
+import type { Replacements } from "./format.ts";
+
+interface Replaced {
+  readonly crate: Crate;
+  readonly replacements: Replacements;
+  /** From the dependents that could do without it. */
+  readonly edges: readonly Edge[];
+}
+
+export async function checkStdReplacements(
+  project: Project,
+  config: StdReplacementsConfig,
+  options: CheckOptions,
+): Promise<Diagnostic[]> {
+  if (config.scope === "none") return [];
+  const replaced = await findReplaced(project, await loadReplacementData(project, options), config);
+  const ignoresOf = specMatcher(config.ignore);
+  const used = new Set(replaced.map(({ crate }) => ignoresOf(crate)[0]));
+  return [
+    ...replaced
+      .filter(({ crate }) => ignoresOf(crate).length === 0)
+      .map((each) => bansCodes.raise("replaced-in-std", finding(each), severityOf(config.level))),
+    ...config.ignore
+      .filter((entry) => !used.has(entry))
+      .map((entry) =>
+        bansCodes.raise("unmatched-replacement-ignore", {
+          message: `'${formatSpec(entry.spec)}' is ignored, but would not be reported as replaced`,
+          ...staleEntry(entry, "ignores nothing"),
+        }),
+      ),
+  ];
+}
+
+async function findReplaced(
+  { graph, store }: Project,
+  data: ReadonlyMap<string, Replacements>,
+  config: StdReplacementsConfig,
+): Promise<Replaced[]> {
+  const listed = graph.crates.flatMap((crate): Replaced[] => {
+    const replacements = crate.source.kind === "registry" && crate.source.isCratesIo && data.get(crate.name);
+    const edges = replacements ? crate.dependents.filter(({ from }) => isWithin(config.scope, from)) : [];
+    return replacements ? [{ crate, replacements, edges }] : [];
+  });
+  const dependents = new Set(listed.flatMap(({ edges }) => edges.map(({ from }) => from)));
+  const versioned = [...dependents].filter((dependent) => !isWithin(config.ignoreRustVersion, dependent));
+  const facts = await store.facts(versioned);
+  const versions = new Map(versioned.map((crate, index) => [crate, facts[index]?.rustVersion ?? config.rustVersion]));
+  return listed
+    .map((each) => ({ ...each, edges: each.edges.filter(({ from }) => offers(versions.get(from), each.replacements)) }))
+    .filter(({ edges }) => edges.length > 0);
+}
+
+function isWithin(reach: Reach, { isMember }: Crate): boolean {
+  return reach === "all" || reach === (isMember ? "workspace" : "transitive");
+}
+
+function offers(rustVersion: string | undefined, { stable }: Replacements): boolean {
+  return rustVersion === undefined || stable.some(({ since }) => since <= Number(rustVersion.split(".")[1] ?? 0));
+}
+
+function finding({ crate, replacements, edges }: Replaced): Finding {
+  const isWhole = replacements.unstable.length + replacements.unavailable.length === 0;
+  return {
+    message: `the standard library replaces ${isWhole ? "" : "part of "}${nameAndVersion(crate)}`,
+    subjects: [{ crate }],
+    labels: declarationLabels(edges, "depended on here"),
+    notes: [describeReplacements(crate.name, replacements)],
+    remedy: `move to the standard library, or add "${crate.name}" to bans.std-replacements.ignore`,
+  };
+}

@@ -1,0 +1,32 @@
+import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { groupBy } from "../../../graph/group-by.ts";
+import type { Project } from "../../../graph/project.ts";
+import { bansCodes } from "../codes.ts";
+import { describes, type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";
+
+export function checkUnusedEntries(project: Project, entries: readonly SharedEntry[], level: Level): Diagnostic[] {
+  if (level === "allow") return [];
+  const byName = groupBy(project.graph.resolvedPackages, ({ name }) => name);
+  const unused = entries.filter((entry) => !byName.get(entry.effective.name)?.some((each) => describes(entry, each)));
+  if (unused.length === 0) return [];
+  const heirs = new Map(
+    project.workspace.members.flatMap(({ name, dependencies }) =>
+      dependencies.filter(({ origin }) => origin?.inheritedFrom).map(({ key }) => [key, name] as const),
+    ),
+  );
+  return unused.map((entry) =>
+    bansCodes.raise("unused-workspace-dependency", finding(entry, heirs.get(entry.written.key)), severityOf(level)),
+  );
+}
+
+function finding(entry: SharedEntry, heir: string | undefined): Finding {
+  const message = `the workspace dependency '${entry.written.key}' is not used`;
+  const labels = sharedEntryLabels(entry, "unused");
+  if (heir === undefined) return { message, labels, remedy: "remove it from [workspace.dependencies]" };
+  return {
+    message,
+    labels,
+    notes: [`'${heir}' inherits it, but it is switched off, for another platform, or overridden by another source`],
+    remedy: "check with --all-features and for all targets, or remove it from both manifests",
+  };
+}

@@ -1,0 +1,27 @@
+import { declarationLabels, lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { CrateGraph } from "../../graph/crate.ts";
+import { sourcesCodes } from "./codes.ts";
+import { GIT_SPECS, type SourcesConfig } from "./config.ts";
+
+export function checkGitSpecs(graph: CrateGraph, { requiredGitSpec, places }: SourcesConfig): Diagnostic[] {
+  const place = places.requiredGitSpec;
+  if (!place) return [];
+  return graph.crates.flatMap((crate) => {
+    if (crate.source.kind !== "git") return [];
+    const { reference, commit = "COMMIT" } = crate.source;
+    const spec = reference.kind === "default" ? "any" : reference.kind;
+    if (GIT_SPECS.indexOf(spec) >= GIT_SPECS.indexOf(requiredGitSpec)) return [];
+    const follows = reference.kind === "default" ? "the default branch" : `the ${reference.kind} '${reference.name}'`;
+    return sourcesCodes.raise("git-source-underspecified", {
+      message: `${nameAndVersion(crate)} follows ${follows}, but at least a ${requiredGitSpec} is required`,
+      subjects: [{ crate }],
+      labels: [
+        ...lockLabels(crate, "source", "too loose"),
+        { place, message: "required here" },
+        ...declarationLabels(crate.dependents, "depended on here"),
+      ],
+      remedy: `pin it, for example to the locked commit with rev = "${commit}"`,
+    });
+  });
+}

@@ -1,0 +1,26 @@
+import type { GitSource } from "../../cargo/source.ts";
+import { declarationLabels, lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { CrateGraph } from "../../graph/crate.ts";
+import { sourcesCodes } from "./codes.ts";
+
+export function checkMovingRevs(graph: CrateGraph, level: Level): Diagnostic[] {
+  if (level === "allow") return [];
+  return graph.crates.flatMap((crate) => {
+    const { source } = crate;
+    if (source.kind !== "git" || source.reference.kind !== "rev" || isCommit(source.reference.name, source)) return [];
+    const finding = {
+      message: `the rev '${source.reference.name}' of ${nameAndVersion(crate)} is a reference that can move, not a commit`,
+      subjects: [{ crate }],
+      labels: [...lockLabels(crate, "source", "can move"), ...declarationLabels(crate.dependents, "depended on here")],
+      remedy: `pin it to the locked commit with rev = "${source.commit ?? "COMMIT"}"`,
+    };
+    return sourcesCodes.raise("moving-git-rev", finding, severityOf(level));
+  });
+}
+
+/** A branch may be named `cafe` or `2024`, so a short id must also be the start of the commit that it led to. */
+function isCommit(rev: string, { commit }: GitSource): boolean {
+  if (/^(?:[0-9a-f]{40}|[0-9a-f]{64})$/i.test(rev)) return true;
+  return /^[0-9a-f]{4,}$/i.test(rev) && (commit?.startsWith(rev.toLowerCase()) ?? true);
+}
