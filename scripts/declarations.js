@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isolatedDeclarationSync } from "rolldown/experimental";
 
-const PUBLIC_FILES = ["../src/api/types.ts", "../src/index.ts"];
+const PUBLIC_FILES = ["../src/api/types.ts", "../src/api/error.ts", "../src/index.ts"];
 
 /** A bundler plugin that writes the library's types as one file. They refer to nothing inside the program. */
 export function declarations() {
@@ -17,5 +17,5 @@ export function declarations() {
 function declarationsOf(file) {
   const { code, errors } = isolatedDeclarationSync(file, readFileSync(new URL(file, import.meta.url), "utf8"));
   if (errors.length > 0) throw new Error(`${file}: ${errors[0].message}`);
-  return code.replace(/^(?:import|export) .* from "\.\/api\/types\.ts";\n/gm, "");
+  return code.replace(/^(?:import|export) .* from "\..*";\n/gm, "");
 }

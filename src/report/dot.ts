@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, messageOf } from "../failure.ts";
 import type { Crate, Edge } from "../graph/crate.ts";
+import { groupBy } from "../graph/group-by.ts";
 import type { Report } from "./report.ts";
 
 export type Highlight = "all" | "simplest-path" | "lowest-version";
@@ -54,8 +55,7 @@ function dotGraph(versions: readonly Crate[], highlight: Highlight): string {
   const edges = [...new Set(above.flatMap((each) => [...each]))];
   const crates = new Set([...versions, ...edges.map(({ from }) => from)]);
   const ids = new Map([...crates].map((crate, index) => [crate, index]));
-  const byName = new Map<string, Crate[]>();
-  for (const crate of crates) if (!byName.get(crate.name)?.push(crate)) byName.set(crate.name, [crate]);
+  const byName = groupBy(crates, ({ name }) => name);
 
   const nodeLines = [...ids].map(
     ([crate, id]) => `${id} [${nodeAttributes(crate, byName.get(crate.name)?.length !== 1)}]`,
@@ -70,7 +70,7 @@ function dotGraph(versions: readonly Crate[], highlight: Highlight): string {
     .flatMap(([name, named], index) => [
       `subgraph cluster_${index} {`,
       `    {rank=same ${named.map((crate) => ids.get(crate)).join(" ")} }`,
-      '    style="rounded,filled";',
+      `    style="${name === versions[0]?.name ? "rounded,filled" : "rounded"}";`,
       `    label=${quoted(name)}`,
       "}",
     ]);

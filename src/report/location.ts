@@ -1,4 +1,4 @@
-import { type Position, positionOf, spanOf } from "../toml/locate.ts";
+import { lineSpan, type Position, positionOf, spanOf } from "../toml/locate.ts";
 import type { Place, Span, TextFile } from "../toml/place.ts";
 
 export interface Location {
@@ -16,4 +16,33 @@ export function locationOf(place: Place): Location {
 
 export function textAt({ file, span }: Location): string {
   return file.text.slice(span.start, span.end);
+}
+
+export interface ShownLine {
+  readonly number: number;
+  readonly before: string;
+  readonly marked: string;
+  readonly after: string;
+}
+
+const LONGEST_LINE = 160;
+const MOST_LINES = 4;
+
+/** The lines to quote. Of a long span, such as a whole table, only the first; of a long line, the part near the span. */
+export function shownLines({ file, span, start, end }: Location): ShownLine[] {
+  const count = end.line - start.line + (end.column === 1 ? 0 : 1);
+  return Array.from({ length: count > MOST_LINES ? 1 : Math.max(count, 1) }, (_, index) => {
+    const number = start.line + index;
+    const line = lineSpan(file, number);
+    const isLong = line.end - line.start > LONGEST_LINE;
+    const from = isLong ? Math.max(line.start, span.start - LONGEST_LINE / 4) : line.start;
+    const to = Math.min(line.end, from + LONGEST_LINE);
+    const clamp = (offset: number): number => Math.min(Math.max(offset, from), to);
+    return {
+      number,
+      before: (from > line.start ? "…" : "") + file.text.slice(from, clamp(span.start)),
+      marked: file.text.slice(clamp(span.start), clamp(span.end)),
+      after: file.text.slice(clamp(span.end), to) + (to < line.end ? "…" : ""),
+    };
+  });
 }

@@ -1,23 +1,51 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { LogLevel } from "../environment.ts";
 import type { Failure } from "../failure.ts";
+import { diagnosticOf } from "./failure.ts";
 import { writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
 import { jsonLine } from "./json/text.ts";
-import { type Format, type Output, type Report, type Reporter, type ReportOptions, showsLevel } from "./report.ts";
+import { locationOf } from "./location.ts";
+import {
+  type Channel,
+  type Format,
+  type Output,
+  type Report,
+  type Reporter,
+  type ReportOptions,
+  showsLevel,
+} from "./report.ts";
 import { safeText } from "./terminal/safe-text.ts";
 
-const REPORTERS: Partial<Record<Format, () => Promise<Reporter>>> = {
+const REPORTERS: Readonly<Record<Format, () => Promise<Reporter>>> = {
   human: async () => writeHuman,
   json: async () => (await import("./json/reporter.ts")).writeJson,
+  github: async () => (await import("./ci/github.ts")).writeGitHub,
+  sarif: async () => documentReporter((await import("./sarif/document.ts")).renderSarif),
+  gitlab: async () => documentReporter((await import("./ci/gitlab.ts")).renderGitLab),
+  html: async () => documentReporter((await import("./html/page.ts")).renderHtml),
 };
+
+function documentReporter(render: (report: Report, output: Output) => string): Reporter {
+  return async (report, output) => {
+    const aboutPolicy = report.diagnostics.filter(({ check }) => check === undefined);
+    await writeHumanDiagnostics(aboutPolicy, output, {});
+    output.stdout.write(render(report, output));
+  };
+}
 
 function terminalFormat({ format, outputFile }: Output): Format {
   return outputFile === undefined ? format : "human";
 }
 
 export async function writeReport(report: Report, output: Output, options: ReportOptions): Promise<void> {
-  const reporter = await REPORTERS[terminalFormat(output)]?.();
-  await reporter?.(report, output, options);
+  const reporter = await REPORTERS[output.format]();
+  if (output.outputFile === undefined) return reporter(report, output, options);
+  const parts: string[] = [];
+  const file: Channel = { hasColor: false, write: (text) => parts.push(text) };
+  const stderr = output.format === "human" || output.format === "json" ? file : { ...file, write: () => undefined };
+  await reporter(report, { ...output, stdout: file, stderr }, options);
+  (await import("../files/save-file.ts")).saveFile(output.outputFile, parts.join(""));
+  await writeHuman(report, output, options);
 }
 
 /** For diagnostics that end a run before there is a report, such as errors in the policy. */
@@ -26,15 +54,12 @@ export async function writeDiagnostics(diagnostics: readonly Diagnostic[], outpu
   (await import("./json/reporter.ts")).writeJsonDiagnostics(diagnostics, output, {});
 }
 
-export async function writeFailure({ message, place, notes, remedy }: Failure, output: Output): Promise<void> {
-  if (terminalFormat(output) === "json") {
-    return writeLog("error", [message, ...notes, ...(remedy === undefined ? [] : [remedy])].join("\n"), output);
-  }
-  const labels = place && [{ place, message: "" }];
-  await writeDiagnostics(
-    [{ severity: "error", code: undefined, check: undefined, message, labels, notes, remedy }],
-    output,
-  );
+export async function writeFailure(failure: Failure, output: Output): Promise<void> {
+  if (terminalFormat(output) !== "json") return writeDiagnostics([diagnosticOf(failure)], output);
+  const { message, place, notes, remedy } = failure;
+  const location = place && locationOf(place);
+  const where = location && `at ${location.file.path}:${location.start.line}:${location.start.column}`;
+  writeLog("error", [message, where, ...notes, remedy].filter(Boolean).join("\n"), output);
 }
 
 export function writeLog(level: LogLevel, message: string, output: Output): void {

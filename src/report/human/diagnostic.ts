@@ -18,8 +18,10 @@ function openingOf(description: string): string[] {
   return opening.length < lines.length ? [...opening, "(-L info shows the whole text)"] : lines;
 }
 
-function noteRemarks({ notes = [], advisory, score, isOld }: Diagnostic, view: View): Remark[] {
-  const remarks = notes.map((note) => ({
+function noteRemarks({ notes = [], advisory, remedy, score, isOld }: Diagnostic, view: View): Remark[] {
+  // The remedy says it better; the note is there for readers of JSON.
+  const shown = advisory && remedy ? notes.filter((note) => !note.startsWith("Solution: ")) : notes;
+  const remarks = shown.map((note) => ({
     title: "note",
     lines: note === advisory?.description && !view.isVerbose ? openingOf(note) : linesOf(note),
   }));

@@ -30,9 +30,7 @@ export function inclusionRemarks(diagnostic: Diagnostic, view: View): Remark[] {
   }
   return [
     ...(featureDepth > 0 ? subjects.map((subject) => enablerRemark(subject, featureDepth, view)) : []),
-    ...crates
-      .filter((crate) => !crate.isRoot || diagnostic.code === "banned")
-      .map((crate) => pathRemark(crate, older && !older.includes(crate) ? 1 : SHOWN_PATHS, view)),
+    ...crates.map((crate) => pathRemark(crate, older && !older.includes(crate) ? 1 : SHOWN_PATHS, view)),
     ...holders,
   ].filter(({ lines }) => lines.length > 0);
 }

@@ -1,12 +1,12 @@
-import type { Crate, Edge } from "../../graph/crate.ts";
-import { outlineOf, type Path, pathsTo } from "../inclusion/paths.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { type Hop, outlineOf, type Path, pathsTo } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted, crateTitle } from "../wording.ts";
 import { kindPrefix } from "./tree.ts";
 
 const LARGEST_COUNT = 9999;
 
-function step({ to, kind }: Edge): string {
+function step({ to, kind }: Hop): string {
   return kindPrefix(kind) + crateTitle(to);
 }
 

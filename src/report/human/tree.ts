@@ -1,4 +1,4 @@
-import type { InclusionNode } from "../inclusion/parents.ts";
+import type { Enabler } from "../../graph/queries.ts";
 import type { TreeRow } from "../inclusion/tree.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { crateTitle } from "../wording.ts";
@@ -6,11 +6,11 @@ import { crateTitle } from "../wording.ts";
 // Deeper rows are not indented further, or a long chain would fill the screen with blanks.
 const DEEPEST_INDENT = 40;
 
-export function kindPrefix(kind: InclusionNode["kind"]): string {
+export function kindPrefix(kind: Enabler["kind"]): string {
   return kind === "dev" || kind === "build" ? `(${kind}) ` : "";
 }
 
-function nodeTitle({ crate, feature, kind }: InclusionNode): string {
+function nodeTitle({ crate, feature, kind }: Enabler): string {
   return safeLine(feature === undefined ? kindPrefix(kind) + crateTitle(crate) : `${crate.name} feature '${feature}'`);
 }
 

@@ -1,11 +1,13 @@
 import type { Crate, Edge } from "../../graph/crate.ts";
-import { edgePerDependent } from "./parents.ts";
+import { directDependents } from "../../graph/queries.ts";
+
+export type Hop = Pick<Edge, "from" | "to" | "kind">;
 
 /** A way from a workspace member to a crate, through no other member. Paths share their beginnings. */
 export interface Path {
   /** From the member to its direct dependency. */
-  readonly first: Edge;
-  readonly last: Edge;
+  readonly first: Hop;
+  readonly last: Hop;
   readonly before: Path | undefined;
   readonly length: number;
 }
@@ -42,15 +44,16 @@ function joinPaths(crate: Crate): Paths {
   const candidates: Path[] = [];
   let count = 0;
   let hasOtherEntries = false;
-  for (const edge of edgePerDependent(crate)) {
-    if (edge.from.isMember) {
-      candidates.push({ first: edge, last: edge, before: undefined, length: 1 });
+  for (const { crate: from, kind } of directDependents(crate)) {
+    const hop = { from, to: crate, kind };
+    if (from.isMember) {
+      candidates.push({ first: hop, last: hop, before: undefined, length: 1 });
       count += 1;
       continue;
     }
-    const above = known.get(edge.from) ?? NO_PATHS;
+    const above = known.get(from) ?? NO_PATHS;
     for (const before of above.best)
-      candidates.push({ first: before.first, last: edge, before, length: before.length + 1 });
+      candidates.push({ first: before.first, last: hop, before, length: before.length + 1 });
     count += above.count;
     hasOtherEntries ||= above.hasOtherEntries;
   }
@@ -76,16 +79,16 @@ function onePerEntry(paths: readonly Path[]): Path[] {
 }
 
 export interface PathOutline {
-  /** The edges after the first, less those left out. */
-  readonly rest: readonly Edge[];
-  /** How many crates are left out between the first edge and the rest. */
+  /** The hops after the first, less those left out. */
+  readonly rest: readonly Hop[];
+  /** How many crates are left out between the first hop and the rest. */
   readonly omitted: number;
 }
 
 const LONGEST_TAIL = 10;
 
 export function outlineOf(path: Path): PathOutline {
-  const rest: Edge[] = [];
+  const rest: Hop[] = [];
   for (let step = path; step.before && rest.length < LONGEST_TAIL; step = step.before) rest.push(step.last);
   return { rest: rest.reverse(), omitted: path.length - 1 - rest.length };
 }

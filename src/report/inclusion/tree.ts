@@ -1,13 +1,24 @@
 import type { Diagnostic, Subject } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
-import { dependentsOf, enablersOf, type InclusionNode } from "./parents.ts";
+import { directDependents, type Enabler, enablersOf } from "../../graph/queries.ts";
 
 export interface TreeRow {
-  readonly node: InclusionNode;
+  readonly node: Enabler;
   readonly depth: number;
   readonly isLast: boolean;
   /** Its parents were listed further up. */
   readonly isRepeat: boolean;
+}
+
+const knownEnablers = new WeakMap<Crate, Map<string | undefined, Enabler[]>>();
+
+function parentsOf(node: Enabler, withFeatures: boolean): readonly Enabler[] {
+  const { crate, feature } = node;
+  if (!withFeatures && feature === undefined) return directDependents(crate);
+  const known = knownEnablers.get(crate) ?? new Map<string | undefined, Enabler[]>();
+  const enablers = known.get(feature) ?? enablersOf(node);
+  knownEnablers.set(crate, known.set(feature, enablers));
+  return withFeatures ? enablers : enablers.filter((enabler) => enabler.feature === undefined);
 }
 
 /** Everything that leads to a subject, depth first. Features are nodes on the first `featureDepth` levels. */
@@ -24,8 +35,8 @@ export function inclusionTree({ crate, feature }: Subject, featureDepth: number,
     rows.push({ node, depth, isLast, isRepeat });
     if (isRepeat || depth >= deepest) continue;
     visited.set(node.feature, crates.add(node.crate));
-    const parents = depth - top < featureDepth ? enablersOf(node) : dependentsOf(node);
-    for (const [index, parent] of parents.reverse().entries()) {
+    const parents = parentsOf(node, depth - top < featureDepth);
+    for (const [index, parent] of parents.toReversed().entries()) {
       pending.push({ node: parent, depth: depth + 1, isLast: index === 0 });
     }
   }

@@ -1,8 +1,8 @@
 import type { Subject } from "../../diagnostics/diagnostic.ts";
-import type { InclusionNode } from "../inclusion/parents.ts";
+import type { Enabler } from "../../graph/queries.ts";
 import { inclusionTree } from "../inclusion/tree.ts";
 
-function nodeJson({ crate, feature, kind }: InclusionNode): string {
+function nodeJson({ crate, feature, kind }: Enabler): string {
   const name = JSON.stringify(crate.name);
   if (feature !== undefined) return `"Feature":{"crate_name":${name},"name":${JSON.stringify(feature)}}`;
   const kindField = kind === "dev" || kind === "build" ? `"kind":"${kind}",` : "";

@@ -1,4 +1,4 @@
-import { CODES } from "../../checks/catalogue.ts";
+import { CATALOGUE } from "../../checks/catalogue.ts";
 import type { CheckName, Diagnostic } from "../../diagnostics/diagnostic.ts";
 
 const TAGS: Readonly<Record<CheckName, readonly string[]>> = {
@@ -29,7 +29,7 @@ export function rulesFor(diagnostics: readonly CodedDiagnostic[]): object[] {
     .sort(([a], [b]) => (a < b ? -1 : 1))
     .map(([id, { check, code, severity }]) => {
       const { summary = code, explanation = code } =
-        CODES.find((each) => each.name === code && each.check === check) ?? {};
+        CATALOGUE.find((each) => each.name === code && each.check === check) ?? {};
       return {
         id,
         name: id,

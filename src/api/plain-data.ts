@@ -1,0 +1,44 @@
+import type { Diagnostic, Label } from "../diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../graph/crate.ts";
+import { locationOf, textAt } from "../report/location.ts";
+import type * as Api from "./types.ts";
+
+function idOf({ name, version, source }: Crate): Api.CrateId {
+  return { id: `${name} ${version} ${source.id}`, name, version, source: source.id };
+}
+
+export function plainGraph({ crates, roots }: CrateGraph): Api.Graph {
+  return {
+    crates: crates.map((crate) => ({
+      ...idOf(crate),
+      isMember: crate.isMember,
+      features: [...crate.enabledFeatures].sort(),
+      dependencies: crate.dependencies.map(({ to, kind, declaration: { target } }) => ({
+        id: idOf(to).id,
+        kind,
+        ...(target && { target }),
+      })),
+    })),
+    roots: roots.map((root) => idOf(root).id),
+  };
+}
+
+function plainLabel({ place, message }: Label): Api.Label {
+  const location = locationOf(place);
+  return { file: location.file.path, ...location.start, text: textAt(location), message };
+}
+
+export function plainDiagnostic(diagnostic: Diagnostic): Api.Diagnostic {
+  const { check, code, severity, message, subjects = [], labels = [], notes = [], remedy, advisory } = diagnostic;
+  return {
+    ...(check && { check }),
+    ...(code && { code }),
+    severity,
+    message,
+    crates: [...new Set(subjects.map(({ crate }) => crate))].map(idOf),
+    labels: labels.map(plainLabel),
+    notes,
+    ...(remedy && { remedy }),
+    ...(advisory && { advisory: advisory.id }),
+  };
+}

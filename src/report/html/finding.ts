@@ -1,0 +1,42 @@
+import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { headlineOf } from "../ci/description.ts";
+import type { Repository } from "../ci/repository.ts";
+import { morePaths } from "../human/paths.ts";
+import { pathsTo } from "../inclusion/paths.ts";
+import { locationOf, shownLines } from "../location.ts";
+import { html, type Markup } from "./markup.ts";
+import { pathPicture } from "./picture.ts";
+
+function excerpt({ place, message }: Label, repository: Repository): Markup {
+  const location = locationOf(place);
+  const { path } = location.file;
+  // The last two parts of a downloaded file's path name it without naming this machine.
+  const name = repository.pathOf(path) ?? path.split(/[\\/]/).slice(-2).join("/");
+  const lines = shownLines(location).map(
+    ({ before, marked, after }) => html`${before}<mark>${marked}</mark>${after}\n`,
+  );
+  return html`<figure class="excerpt"><figcaption><b>${name}:${location.start.line}</b> ${message}</figcaption><pre>${lines}</pre></figure>`;
+}
+
+function note(text: string): Markup {
+  const [, title, url] = /^(\w+: )(https?:\/\/\S+)$/.exec(text) ?? [];
+  return html`<p class="note">${url ? html`${title}<a href="${url}" rel="noreferrer">${url}</a>` : text.trim()}</p>`;
+}
+
+function paths(crate: Crate): Markup | false {
+  const { best, count } = pathsTo(crate);
+  const caption = count > best.length && html`<figcaption>and ${morePaths(count - best.length)}</figcaption>`;
+  return best.length > 0 && html`<figure class="paths">${pathPicture(crate, best)}${caption}</figure>`;
+}
+
+export function findingCard(diagnostic: Diagnostic, repository: Repository): Markup {
+  const { severity, check = "config", code = "config", labels = [], notes = [], subjects = [] } = diagnostic;
+  const { remedy, score, isOld } = diagnostic;
+  const crates = [...new Set(subjects.map(({ crate }) => crate))];
+  return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${severity === "error" && !isOld && html` open`}>
+<summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
+<div class="body">${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map(paths)}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
+</details>
+`;
+}

@@ -1,0 +1,23 @@
+import { safeText } from "../terminal/safe-text.ts";
+
+/** Text that is already HTML. Any other value put into `html` is escaped. */
+export class Markup {
+  readonly source: string;
+
+  constructor(source: string) {
+    this.source = source;
+  }
+}
+
+type Content = string | number | Markup | false | undefined | readonly Content[];
+
+function sourceOf(content: Content): string {
+  if (content instanceof Markup) return content.source;
+  if (content === false || content === undefined) return "";
+  if (typeof content === "object") return content.map(sourceOf).join("");
+  return safeText(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
+}
+
+export function html(literals: TemplateStringsArray, ...contents: readonly Content[]): Markup {
+  return new Markup(literals.map((literal, index) => literal + sourceOf(contents[index])).join(""));
+}

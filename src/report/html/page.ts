@@ -1,0 +1,66 @@
+import { createHash } from "node:crypto";
+import { basename } from "node:path";
+import { version } from "../../../package.json";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { needsAttention } from "../ci/description.ts";
+import { Repository } from "../ci/repository.ts";
+import { mostUrgentFirst } from "../order.ts";
+import { type CheckStats, type Output, type Report, showsSeverity } from "../report.ts";
+import { counted } from "../wording.ts";
+import { FILTER_SCRIPT } from "./filter-script.ts";
+import { findingCard } from "./finding.ts";
+import { licenseChart } from "./license-chart.ts";
+import { html, Markup } from "./markup.ts";
+import { STYLE_SHEET } from "./style-sheet.ts";
+
+/** A second line of defence: the page may run and load nothing but its own script and styles. */
+function contentPolicy(): string {
+  const hashOf = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
+  return `default-src 'none'; base-uri 'none'; script-src ${hashOf(FILTER_SCRIPT)}; style-src ${hashOf(STYLE_SHEET)}`;
+}
+
+function checkCard({ check, errors, warnings }: CheckStats): Markup {
+  const [state, verdict] = errors > 0 ? ["failed", "FAILED"] : ["passed", "ok"];
+  return html`<li class="${state}"><span>${check}</span><b>${verdict}</b><small>${counted(errors, "error")}, ${counted(warnings, "warning")}</small></li>`;
+}
+
+function filter(key: "severity" | "check" | "code", all: string, findings: readonly Diagnostic[]): Markup {
+  const counts = new Map<string, number>();
+  for (const { [key]: value = "config" } of findings) counts.set(value, (counts.get(value) ?? 0) + 1);
+  const choices = [...counts].map(([value, count]) => html`<option value="${value}">${value} (${count})</option>`);
+  return html`<select name="${key}" aria-label="Filter by ${key}"><option value="">${all}</option>${choices}</select>`;
+}
+
+function findingsSection(findings: readonly Diagnostic[], repository: Repository): Markup {
+  return html`<section id="findings"><h2>Findings <small id="count" aria-live="polite">${findings.length}</small></h2>
+<div id="filters" hidden><input type="search" placeholder="Search crates, ids and text" aria-label="Search">${filter("severity", "Any severity", findings)}${filter("check", "Any check", findings)}${filter("code", "Any code", findings)}</div>
+${findings.map((finding) => findingCard(finding, repository))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
+}
+
+export function renderHtml({ project, diagnostics, stats }: Report, output: Output): string {
+  const { workspace, graph } = project;
+  const name = workspace.current?.name ?? basename(workspace.directory);
+  const findings = diagnostics.filter((each) => needsAttention(each) || showsSeverity(output, each.severity));
+  const [state, verdict] = stats.some(({ errors }) => errors > 0) ? ["failed", "fails"] : ["passed", "passes"];
+  return html`<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="${contentPolicy()}">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>${name}: dependency report</title>
+<style>${new Markup(STYLE_SHEET)}</style>
+</head>
+<body>
+<header><h1>${name} <span class="${state}">${verdict}</span> its dependency policy</h1>
+<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}</p>
+<ul id="checks">${stats.map(checkCard)}</ul></header>
+<main>
+${findingsSection(mostUrgentFirst(findings), new Repository(project))}
+${licenseChart(diagnostics)}
+</main>
+<script>${new Markup(FILTER_SCRIPT)}</script>
+</body>
+</html>
+`.source;
+}
