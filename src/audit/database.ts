@@ -18,7 +18,7 @@ const STALE_AFTER_DAYS = 90;
 export interface AuditDatabase {
   readonly advisories: Database;
   /** Known unless fetching is switched off. */
-  readonly lastCommit: { readonly id: string; readonly committedAt: number } | undefined;
+  readonly lastCommit: { readonly id: string; readonly committedAt: Date } | undefined;
 }
 
 export function urlOf({ database }: AuditSettings): string {
@@ -45,9 +45,13 @@ export async function loadDatabase(
   // cargo-audit refuses a database whose advisories lie anywhere else.
   const advisories = openDatabase(context.environment, directory, true);
   const lastCommit = fetch ? await (await import("../git/local-repository.ts")).headCommit(directory) : undefined;
-  if (lastCommit && !stale && context.environment.now.getTime() - lastCommit.committedAt > STALE_AFTER_DAYS * DAY) {
+  if (
+    lastCommit &&
+    !stale &&
+    context.environment.now.getTime() - lastCommit.committedAt.getTime() > STALE_AFTER_DAYS * DAY
+  ) {
     throw new Failure(
-      `the advisory database ${directory} is stale: its last commit is of ${dateOf(lastCommit.committedAt)}`,
+      `the advisory database ${directory} is stale: its last commit is of ${dateOf(lastCommit.committedAt.getTime())}`,
       {
         remedy: "check that its source is still updated, or accept it with --stale",
       },

@@ -12,7 +12,7 @@ export function jsonOf({ inventory, database, settings, findings }: AuditReport)
     database: {
       "advisory-count": advisories.count(),
       "last-commit": lastCommit?.id ?? null,
-      "last-updated": lastCommit ? new Date(lastCommit.committedAt).toISOString().replace(".000", "") : null,
+      "last-updated": lastCommit ? lastCommit.committedAt.toISOString().replace(".000", "") : null,
     },
     lockfile: { "dependency-count": inventory.packages.length },
     settings: {

@@ -1,14 +1,15 @@
-import { locationOf } from "../report/position.ts";
+import { version } from "../../package.json";
 import { scoreOf } from "../rustsec/cvss/score.ts";
+import { positionOf, spanOf } from "../toml/locate.ts";
 import type { AuditFinding } from "./findings.ts";
 import type { AuditReport } from "./report.ts";
 
 /** SARIF 2.1.0 with cargo-audit's rule ids and fingerprints, so that a code scanner keeps its alerts over a switch. */
-export function sarifOf({ findings }: AuditReport, uri: string, version: string): object {
+export function sarifOf({ findings }: AuditReport, uri: string): object {
   const rules = new Map(findings.map((finding) => [ruleIdOf(finding), finding]));
   const driver = {
     name: "cargo-audit",
-    fullName: "deny audit",
+    fullName: `deny ${version}`,
     version,
     semanticVersion: version,
     rules: [...rules.values()].map(ruleOf),
@@ -54,7 +55,7 @@ function resultOf(finding: AuditFinding, uri: string): object {
   const { advisory, kind } = finding;
   const ruleId = ruleIdOf(finding);
   const text = advisory ? `is affected by ${advisory.id} (${kind}): ${advisory.title}` : "has been yanked";
-  const startLine = place ? locationOf(place).start.line : 1;
+  const startLine = place ? positionOf(place.file, spanOf(place).start).line : 1;
   return {
     ruleId,
     message: { text: `${name} ${version} ${text}` },

@@ -8,6 +8,8 @@ export interface AuditFlags {
   readonly db?: string;
   readonly url?: string;
   readonly fetch?: boolean;
+  /** For `update-db`, which fetches whatever the config says. */
+  readonly mustFetch?: boolean;
   readonly offline?: boolean;
   readonly stale?: boolean;
   readonly deny?: readonly (typeof DENIALS)[number][];
@@ -45,7 +47,7 @@ export interface AuditSettings {
 export function settingsOf(config: AuditConfig, flags: AuditFlags): AuditSettings {
   const { advisories, database, output, target, yanked } = config;
   const denials = [...output.deny, ...(flags.deny ?? [])];
-  const fetch = database.fetch && flags.fetch !== false;
+  const fetch = flags.mustFetch || (database.fetch && flags.fetch !== false);
   const format = flags.json ? "json" : (flags.format ?? output.format);
   // A kind that is not reported could not be denied.
   const implied = denials.flatMap((kind) => (kind === "warnings" ? ["notice", "unmaintained", "unsound"] : [kind]));

@@ -1,5 +1,6 @@
 import { type Comparator, fitsComparator, parseRequirement } from "../cargo/requirement.ts";
 import type { Version } from "../cargo/version.ts";
+import { compareText } from "../ordering.ts";
 import type { SafeVersions } from "./advisory.ts";
 
 /** cargo-deny's reading of the ranges: Cargo's for a release, and without Cargo's exclusion for a prerelease. */
@@ -36,5 +37,5 @@ function compareTags(left: string, right: string): number {
   if (stem !== undefined && stem === /^\D*(?=\d)/.exec(right)?.[0]) {
     return Number(left.replace(/\D/g, "")) - Number(right.replace(/\D/g, ""));
   }
-  return left === right ? 0 : left < right ? -1 : 1;
+  return compareText(left, right);
 }

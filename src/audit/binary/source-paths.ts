@@ -1,5 +1,6 @@
 import { CRATES_IO } from "../../cargo/source.ts";
 import { compareVersions, tryParseVersion } from "../../cargo/version.ts";
+import { compareText } from "../../ordering.ts";
 import type { Listed } from "../inventory.ts";
 import { occurrences } from "./occurrences.ts";
 

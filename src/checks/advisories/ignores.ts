@@ -62,6 +62,7 @@ function expired(match: Match, ignore: AdvisoryIgnore, config: AdvisoriesConfig,
 function disallowedDependents({ advisory, crate }: Match, { allow, places }: AdvisoryIgnore): Diagnostic[] {
   if (!allow) return [];
   return directDependents(crate)
+    .map((dependent) => dependent.crate)
     .filter((dependent) => !allow.some(({ spec }) => matchesSpec(spec, dependent)))
     .map(({ name, version }) =>
       advisoriesCodes.raise("advisory-ignore-disallowed-dependent", {
@@ -79,7 +80,9 @@ export function missingDependents(config: AdvisoriesConfig, judged: readonly Jud
     if (!ignore.allow) return [];
     const dependents = judged.filter((each) => each.ignore === ignore).flatMap(({ crate }) => directDependents(crate));
     return ignore.allow
-      .filter(({ spec }) => dependents.length > 0 && !dependents.some((dependent) => matchesSpec(spec, dependent)))
+      .filter(
+        ({ spec }) => dependents.length > 0 && !dependents.some((dependent) => matchesSpec(spec, dependent.crate)),
+      )
       .map((entry) =>
         advisoriesCodes.raise("advisory-ignore-allowed-dependent-missing", {
           message: `'${formatSpec(entry.spec)}' does not depend on a crate that ${ignore.id} affects`,

@@ -1,6 +1,7 @@
 import { CRATES_IO, isSameSource } from "../../cargo/source.ts";
 import { parseVersion } from "../../cargo/version.ts";
 import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import { compareText } from "../../ordering.ts";
 import type { Advisory } from "../../rustsec/advisory.ts";
 import type { Database } from "../../rustsec/database.ts";
 import { isAffected } from "../../rustsec/deny-matching.ts";
@@ -33,7 +34,7 @@ export function findMatches(graph: CrateGraph, databases: readonly Database[], w
       }
     }
   }
-  return matches.sort(({ advisory: a }, { advisory: b }) => (a.id < b.id ? -1 : a.id > b.id ? 1 : 0));
+  return matches.sort(({ advisory: a }, { advisory: b }) => compareText(a.id, b.id));
 }
 
 /** Cargo makes a vendored crate below the workspace's root a member, so only a member that nothing uses is left out. */

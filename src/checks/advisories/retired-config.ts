@@ -18,10 +18,17 @@ export function removedLevel(code: string): Field<undefined> {
 
 export const severityThreshold: Field<undefined> = removed(
   "`cvss-threshold` takes its place: an advisory below it warns.",
-  (value): Migration => {
+  (value, place): Migration => {
     const rating = RATINGS.find((word) => word === String(value).toLowerCase());
     if (!rating) return { remedy: `delete this key, or write ${formatPair("cvss-threshold", "medium")}` };
-    return { remedy: `write ${formatPair("cvss-threshold", rating)}` };
+    const successor = { ...place, keyPath: place.keyPath.with(-1, "cvss-threshold") };
+    return {
+      remedy: `write ${formatPair("cvss-threshold", rating)}`,
+      edits: [
+        { kind: "set", place: successor, value: rating },
+        { kind: "remove", place },
+      ],
+    };
   },
 );
 
@@ -43,6 +50,7 @@ export function reachOnceLevel(key: string): Shape<Reach> {
         code: "unexpected-value",
         notes: ["It says whose dependencies count: all, workspace, transitive or none."],
         remedy: `write ${formatPair(key, successor)}${flag}`,
+        edits: [{ kind: "set", place: setting.place, value: successor }],
       });
     },
     schema: reach.schema,

@@ -44,7 +44,7 @@ export function planUpgrade(
   isWanted: (release: Release) => boolean,
 ): Upgrade {
   if (!releases) return { blockers: [], edit: { kind: "update", crate } };
-  const demands = directDependents(crate).flatMap((dependent) =>
+  const demands = directDependents(crate).flatMap(({ crate: dependent }) =>
     dependent.declarations.filter((each) => isFor(each, crate)).map((declaration) => ({ dependent, declaration })),
   );
   const usable = releases.filter(({ yanked }) => !yanked);
