@@ -25,6 +25,8 @@ const REPORTERS: Readonly<Record<Format, () => Promise<Reporter>>> = {
   html: async () => documentReporter((await import("./html/page.ts")).renderHtml),
 };
 
+const UNHEARD: Channel = { hasColor: false, write: () => undefined };
+
 function documentReporter(render: (report: Report, output: Output) => string): Reporter {
   return async (report, output) => {
     const aboutPolicy = report.diagnostics.filter(({ check }) => check === undefined);
@@ -42,7 +44,7 @@ export async function writeReport(report: Report, output: Output, options: Repor
   if (output.outputFile === undefined) return reporter(report, output, options);
   const parts: string[] = [];
   const file: Channel = { hasColor: false, write: (text) => parts.push(text) };
-  const stderr = output.format === "human" || output.format === "json" ? file : { ...file, write: () => undefined };
+  const stderr = output.format === "human" || output.format === "json" ? file : UNHEARD;
   await reporter(report, { ...output, stdout: file, stderr }, options);
   (await import("../files/save-file.ts")).saveFile(output.outputFile, parts.join(""));
   await writeHuman(report, output, options);
