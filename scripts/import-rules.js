@@ -2,7 +2,8 @@ import { posix } from "node:path";
 
 /** A module may import from its own folder and from the layers above it in this list. */
 const LAYERS = [
-  ["failure.ts", "environment.ts", "ordering.ts", "toml/place.ts"],
+  ["environment.ts", "ordering.ts", "toml/place.ts"],
+  ["failure.ts"],
   ["files"],
   ["toml", "cache"],
   ["cargo"],

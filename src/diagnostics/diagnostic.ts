@@ -59,6 +59,8 @@ export interface Finding {
   readonly advisory?: AdvisoryRecord;
   /** The advisory's CVSS base score. */
   readonly score?: number;
+  /** The crate's license expression, in normal spelling. */
+  readonly license?: string;
   /** The policy entry that the diagnostic reports as unused. */
   readonly unusedEntry?: KeyPlace;
   /** Inclusion graphs in JSON show feature nodes. Implied by a subject with a feature. */

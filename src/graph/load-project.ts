@@ -8,6 +8,7 @@ import { Failure } from "../failure.ts";
 import { readTextFile, readTextFileIfPresent } from "../files/text-file.ts";
 import { createNetwork } from "../net/network.ts";
 import { openCrateStore } from "../registry/open-store.ts";
+import type { TextFile } from "../toml/place.ts";
 import { UnknownFeature } from "./activation.ts";
 import { buildGraph, filterPlatform } from "./build-graph.ts";
 import type { GraphOptions } from "./options.ts";
@@ -26,6 +27,10 @@ export interface ProjectOptions extends GraphOptions {
   readonly metadataPath?: string | undefined;
   /** Milliseconds for which what was fetched counts as fresh; 0 refreshes everything. */
   readonly refreshInterval?: number | undefined;
+  /** Used in place of the lockfile on disk, and never refreshed. */
+  readonly lockfile?: TextFile | undefined;
+  /** For a temporary copy of a workspace: the path of the original's lockfile, whose cache it then shares. */
+  readonly cacheScope?: string | undefined;
 }
 
 export interface ResolvedProject extends ProjectBase {
@@ -66,7 +71,7 @@ async function withProjectBase<T>(
     environment,
     cargoConfig,
     network,
-    scope: lockfilePathOf(workspace),
+    scope: options.cacheScope ?? lockfilePathOf(workspace),
     refreshInterval: options.refreshInterval,
   });
   try {
@@ -94,13 +99,14 @@ async function fromSavedMetadata(base: ProjectBase, path: string, options: Graph
 export async function resolveProject(base: ProjectBase, options: ProjectOptions): Promise<ResolvedProject> {
   const { environment, workspace, store, network } = base;
   const attempt = async (): Promise<ResolvedProject> => {
-    const lockfile = readLockfile(lockfilePathOf(workspace));
+    const lockfile = parseLockfile(options.lockfile ?? readLockfile(lockfilePathOf(workspace)));
     return { ...base, lockfile, resolution: await resolve({ workspace, lockfile, store, options }) };
   };
   try {
     return await attempt();
   } catch (error) {
-    if (options.locked || !(error instanceof StaleLockfile || error instanceof UnknownFeature)) throw error;
+    if (options.locked || options.lockfile || !(error instanceof StaleLockfile || error instanceof UnknownFeature))
+      throw error;
     const { runCargo } = await import("../cargo/run-cargo.ts");
     const args = ["update", "--workspace", ...(network.offline ? ["--offline"] : [])];
     if (!(await runCargo(environment, workspace.manifestPath, args))) throw error;
@@ -113,8 +119,8 @@ function lockfilePathOf({ directory }: Workspace): string {
   return join(directory, "Cargo.lock");
 }
 
-function readLockfile(path: string): Lockfile {
+function readLockfile(path: string): TextFile {
   const file = readTextFileIfPresent(path);
   if (!file) throw new StaleLockfile(`${path} does not exist`);
-  return parseLockfile(file);
+  return file;
 }
