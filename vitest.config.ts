@@ -1,12 +1,22 @@
-import { defineConfig } from "vitest/config";
+import { configDefaults, defineConfig } from "vitest/config";
 
 const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/clean-up.ts"] };
+const EVERY_CODE = "test/every-code.test.ts";
 
 export default defineConfig({
   test: {
     globalSetup: ["test/support/global-setup.ts"],
     projects: [
-      { test: { ...shared, name: "unit", include: ["test/**/*.test.ts"], exclude: ["test/with-tools/**"] } },
+      {
+        test: {
+          ...shared,
+          name: "unit",
+          include: ["test/**/*.test.ts"],
+          exclude: [...configDefaults.exclude, "test/with-tools/**", EVERY_CODE],
+        },
+      },
+      // It reads what the unit tests raised, so it runs after them.
+      { test: { name: "codes", include: [EVERY_CODE], sequence: { groupOrder: 1 } } },
       { test: { ...shared, name: "tools", include: ["test/with-tools/**/*.test.ts"] } },
     ],
   },
