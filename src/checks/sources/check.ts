@@ -6,9 +6,20 @@ import { checkMovingRevs } from "./moving-rev.ts";
 
 export const checkSources: Check<SourcesConfig> = async (project, config) => {
   const { graph } = project;
-  return [
-    ...checkAllowedSources(graph, config),
-    ...checkGitSpecs(graph, config),
-    ...checkMovingRevs(graph, config.movingGitRev),
+  const found = [
+    checkAllowedSources(graph, config),
+    checkGitSpecs(graph, config),
+    checkMovingRevs(graph, config.movingGitRev),
   ];
+  if (hasOverrideRules(config)) {
+    const { checkOverrides } = await import("./overrides/check.ts");
+    found.push(await checkOverrides(project, config));
+  }
+  return found.flat();
 };
+
+function hasOverrideRules(config: SourcesConfig): boolean {
+  const { unusedPatch, overriddenPatch, ambiguousPatch, brokenPatchFile, unknownOverride = "allow" } = config;
+  const levels = [unusedPatch, overriddenPatch, ambiguousPatch, brokenPatchFile, unknownOverride];
+  return config.allowOverride !== undefined || levels.some((level) => level !== "allow");
+}

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { messageOf } from "../../../failure.ts";
+import { resolveInside } from "../../../files/safe-path.ts";
 import type { CrateFile, CrateFiles, Derivation } from "../../../registry/crate-store.ts";
 import { isTable } from "../../../toml/parse.ts";
 import { binaryKindOf, HEADER_LENGTH, interpreterOf } from "./executable.ts";
@@ -51,10 +52,7 @@ function byContent(path: string, header: Buffer): Suspect | undefined {
 function unreadable({ path, linkTarget }: CrateFile, error: string): Suspect {
   // Decoding has replaced the bytes that are not UTF-8, so the name no longer leads to the file.
   if (path.includes("\uFFFD")) return { path, kind: "misnamed", detail: error };
-  if (linkTarget !== undefined && leavesCrate(path, linkTarget)) return { path, kind: "outside", detail: linkTarget };
+  if (linkTarget !== undefined && resolveInside(posix.dirname(path), linkTarget) === undefined)
+    return { path, kind: "outside", detail: linkTarget };
   return { path, kind: "unreadable", detail: error };
-}
-
-function leavesCrate(path: string, linkTarget: string): boolean {
-  return posix.isAbsolute(linkTarget) || /^\.\.(?:\/|$)/.test(posix.join(posix.dirname(path), linkTarget));
 }

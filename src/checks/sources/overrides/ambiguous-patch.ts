@@ -1,0 +1,72 @@
+import { patchUrlOf } from "../../../cargo/overrides.ts";
+import type { Dependency, Package } from "../../../cargo/package.ts";
+import type { GitReference } from "../../../cargo/source.ts";
+import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { groupBy } from "../../../graph/group-by.ts";
+import { fitsRequirement } from "../../../graph/locked-graph.ts";
+import type { Project } from "../../../graph/project.ts";
+import { displayUrl } from "../../../net/address.ts";
+import { sourcesCodes } from "../codes.ts";
+import { keyLabel, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
+
+/** A declaration that asks for a crate from a git repository. */
+interface GitRequest {
+  readonly dependent: string;
+  readonly declaration: Dependency;
+  readonly url: string;
+  readonly reference: string;
+  readonly isLocal: boolean;
+}
+
+export function checkAmbiguousPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
+  if (level === "allow" || patches.length === 0) return [];
+  const requests = groupBy(gitRequests(project), ({ declaration }) => declaration.name);
+  return patches.flatMap(({ dependency, offered, isUsed, patchedUrl, place }) => {
+    if (!offered || !isUsed) return [];
+    const matched = (requests.get(dependency.name) ?? []).filter(
+      ({ url, declaration }) => url === patchedUrl && fitsRequirement(offered.version, declaration),
+    );
+    const byReference = [...groupBy(matched, ({ reference }) => reference)];
+    if (byReference.length < 2) return [];
+    const finding = {
+      message: `the patch for '${dependency.name}' matches ${byReference.length} references of ${displayUrl(patchedUrl)}`,
+      subjects: subjectsFor(project.graph, dependency),
+      labels: [
+        keyLabel(place, "stands in for all of them"),
+        ...byReference.flatMap(([reference, group]) => {
+          const origin = group.find(({ isLocal }) => isLocal)?.declaration.origin;
+          return origin ? keyLabel(origin.inheritedFrom ?? origin.place, `asks for ${reference}`) : [];
+        }),
+      ],
+      notes: byReference.map(
+        ([reference, group]) => `${reference}: ${[...new Set(group.map(({ dependent }) => dependent))].join(", ")}`,
+      ),
+      remedy: "make the dependents agree on one reference",
+    };
+    return sourcesCodes.raise("ambiguous-patch", finding, severityOf(level));
+  });
+}
+
+/** All that the members declare, since Cargo locks it all, and what the graph's other crates use. */
+function gitRequests({ workspace, graph }: Project): GitRequest[] {
+  return [
+    ...workspace.members.flatMap(({ name, dependencies }) => dependencies.flatMap((each) => requestOf(name, each))),
+    ...graph.crates
+      .filter(({ isMember }) => !isMember)
+      .flatMap(({ name, source, dependencies }) =>
+        dependencies.flatMap(({ declaration }) => requestOf(name, declaration, source)),
+      ),
+  ];
+}
+
+function requestOf(dependent: string, declaration: Dependency, home?: Package["source"]): GitRequest[] {
+  const isLocal = !home || home.kind === "path";
+  // A path in a git package leads to the same reference of the same repository.
+  const source = declaration.source?.kind === "path" && !isLocal ? home : declaration.source;
+  if (source?.kind !== "git") return [];
+  return [{ dependent, declaration, url: patchUrlOf(source), reference: describe(source.reference), isLocal }];
+}
+
+function describe(reference: GitReference): string {
+  return reference.kind === "default" ? "the default branch" : `${reference.kind} '${reference.name}'`;
+}

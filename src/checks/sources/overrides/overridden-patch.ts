@@ -1,0 +1,17 @@
+import type { Patch } from "../../../cargo/overrides.ts";
+import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { sourcesCodes } from "../codes.ts";
+import { keyLabel } from "./resolved-patch.ts";
+
+export function checkOverriddenPatches(patches: readonly Patch[], level: Level): Diagnostic[] {
+  if (level === "allow") return [];
+  return patches.flatMap(({ dependency, place, overriddenBy }) => {
+    if (!overriddenBy) return [];
+    const finding = {
+      message: `the patch for '${dependency.name}' is overridden by another`,
+      labels: [keyLabel(place, "has no effect"), keyLabel(overriddenBy.place, "Cargo uses this one")],
+      remedy: "remove one of the two",
+    };
+    return sourcesCodes.raise("overridden-patch", finding, severityOf(level));
+  });
+}

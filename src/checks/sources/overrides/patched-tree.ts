@@ -1,0 +1,107 @@
+import { applyPatch, parsePatch, reversePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
+import { messageOf } from "../../../failure.ts";
+import { isSafeRelativePath } from "../../../files/safe-path.ts";
+import type { Span } from "../../../toml/place.ts";
+
+export interface Rejection {
+  readonly reason: string;
+  /** The header of the hunk at fault, in the diff's text. */
+  readonly span?: Span | undefined;
+}
+
+interface FileRejection {
+  readonly reason: string;
+  readonly hunk?: StructuredPatchHunk | undefined;
+}
+
+/** A crate's files with unified diffs applied in memory, as `patch -p1 --fuzz=0` would apply them. */
+export class PatchedTree {
+  readonly #original: (path: string) => string | undefined;
+  /** Undefined marks a deleted file. */
+  readonly #changed = new Map<string, string | undefined>();
+
+  constructor(original: (path: string) => string | undefined) {
+    this.#original = original;
+  }
+
+  /** Gives undefined if the whole diff applied. */
+  apply(text: string): Rejection | undefined {
+    let changes: StructuredPatch[];
+    try {
+      changes = parsePatch(text).filter((change) => change.hunks.length > 0 || change.isGit);
+    } catch (error) {
+      const line = /at line (\d+)/.exec(messageOf(error))?.[1];
+      return { reason: `it is not a valid unified diff${line ? ` (line ${line})` : ""}` };
+    }
+    if (changes.length === 0) return { reason: "it holds no unified diff" };
+    for (const change of changes) {
+      const { reason, hunk } = this.#applyToFile(change) ?? {};
+      if (reason === undefined) continue;
+      const index = hunk ? changes.flatMap(({ hunks }) => hunks).indexOf(hunk) : -1;
+      const header = [...text.matchAll(/^@@ -.*?@@/gm)][index];
+      return { reason, span: header && { start: header.index, end: header.index + header[0].length } };
+    }
+    return undefined;
+  }
+
+  #read(path: string): string | undefined {
+    return this.#changed.has(path) ? this.#changed.get(path) : this.#original(path);
+  }
+
+  #applyToFile(change: StructuredPatch): FileRejection | undefined {
+    const [hunk] = change.hunks;
+    const oldPath = change.isCreate ? undefined : this.#pathOf(change.oldFileName);
+    const newPath = change.isDelete ? undefined : this.#pathOf(change.newFileName);
+    const paths = [oldPath, newPath].filter((path) => path !== undefined);
+    if (paths[0] === undefined) return { reason: "a hunk names no file", hunk };
+    const outside = paths.find((path) => !isSafeRelativePath(path));
+    if (outside !== undefined) return { reason: `${outside} lies outside the crate`, hunk };
+    if (change.isBinary) return { reason: `it changes ${paths[0]} as a binary file, which cannot be checked` };
+    // A plain diff often compares a backup, such as `lib.rs.orig`, with the file that is meant.
+    const path = paths.find((each) => this.#read(each) !== undefined) ?? paths[0];
+    const before = this.#read(path);
+    const creates = oldPath === undefined || (before === undefined && hunk?.oldLines === 0 && hunk.oldStart <= 1);
+    if (creates && before) return { reason: `it creates ${path}, which exists`, hunk };
+    if (!creates && before === undefined) return { reason: `${path} does not exist`, hunk };
+    const after = withoutFuzz(before ?? "", change);
+    if (after === undefined) return rejectedHunk(path, before ?? "", change);
+    if (newPath === undefined && after !== "") return { reason: `it deletes ${path}, which has other lines too`, hunk };
+    if (newPath === undefined || change.isRename) this.#changed.set(path, undefined);
+    if (newPath !== undefined) this.#changed.set(change.isRename || change.isCopy ? newPath : path, after);
+    return undefined;
+  }
+
+  /** Drops the first folder, as in `a/src/lib.rs`, unless the diff was plainly made without one. */
+  #pathOf(name: string | undefined): string | undefined {
+    if (name === undefined || name === "/dev/null") return undefined;
+    const isBare = !/^[ab]\//.test(name) && isSafeRelativePath(name) && this.#read(name) !== undefined;
+    return isBare ? name.replace(/^\.\//, "") : name.slice(name.indexOf("/") + 1);
+  }
+}
+
+/** A hunk may have moved, but all its context must be there. */
+function withoutFuzz(text: string, change: StructuredPatch): string | undefined {
+  if (!change.hunks.every((hunk) => keepsItsEdge(text, hunk))) return undefined;
+  const patched = applyPatch(text, change, { fuzzFactor: 0, autoConvertLineEndings: false });
+  return patched === false ? undefined : patched;
+}
+
+/** Context that is cut short on one side means that the file began or ended there, which is context too. */
+function keepsItsEdge(text: string, { lines, oldStart }: StructuredPatchHunk): boolean {
+  const body = lines.filter((line) => !line.startsWith("\\"));
+  const isChange = (line: string): boolean => /^[+-]/.test(line);
+  const [leading, trailing] = [body.findIndex(isChange), body.length - 1 - body.findLastIndex(isChange)];
+  const old = body.flatMap((line) => (line.startsWith("+") ? [] : `${line.slice(1)}\n`)).join("");
+  const whole = text.endsWith("\n") ? text : `${text}\n`;
+  if (leading < trailing && oldStart <= 1) return whole.startsWith(old);
+  return trailing >= leading || whole.endsWith(old);
+}
+
+function rejectedHunk(path: string, text: string, change: StructuredPatch): FileRejection {
+  const { hunks } = change;
+  const hunk = hunks.find(
+    (_, index) => withoutFuzz(text, { ...change, hunks: hunks.slice(0, index + 1) }) === undefined,
+  );
+  const isApplied = withoutFuzz(text, reversePatch(change)) !== undefined;
+  return { reason: isApplied ? `${path} already has the change` : `a hunk does not match ${path}`, hunk };
+}

@@ -1,0 +1,63 @@
+import type { LockedPackage } from "../../../cargo/lockfile.ts";
+import type { Patch } from "../../../cargo/overrides.ts";
+import type { Dependency, Package } from "../../../cargo/package.ts";
+import { isSameSource } from "../../../cargo/source.ts";
+import type { Label, Subject } from "../../../diagnostics/diagnostic.ts";
+import type { CrateGraph } from "../../../graph/crate.ts";
+import { fitsRequirement } from "../../../graph/locked-graph.ts";
+import type { Project } from "../../../graph/project.ts";
+import type { KeyPlace } from "../../../toml/place.ts";
+
+export interface ResolvedPatch extends Patch {
+  /** The package that the entry offers; unknown if Cargo never looked at the entry. */
+  readonly offered: Package | undefined;
+  /** Whether that package is locked for some dependent, whatever features and targets are being checked. */
+  readonly isUsed: boolean;
+}
+
+export function resolvePatches(project: Project): ResolvedPatch[] {
+  return project.workspace.overrides.patches.map((patch) => {
+    if (patch.overriddenBy) return { ...patch, offered: undefined, isUsed: false };
+    const { dependency } = patch;
+    if (dependency.source?.kind === "path") {
+      const manifest = project.workspace.reader.packageAt(dependency.source.directory, patch.place);
+      const offered = { name: manifest.name, version: manifest.version, source: dependency.source, manifest };
+      return { ...patch, offered, isUsed: isLockedPath(project, offered) };
+    }
+    const { lockfile, graph } = project;
+    const used = providerOf(dependency, lockfile ? remote(lockfile.packages) : graph.resolvedPackages);
+    const offered = used ?? providerOf(dependency, remote(lockfile?.unusedPatches ?? []));
+    return { ...patch, offered, isUsed: used !== undefined };
+  });
+}
+
+function remote(packages: readonly LockedPackage[]): Package[] {
+  return packages.flatMap(({ name, version, source, checksum }) => (source ? { name, version, source, checksum } : []));
+}
+
+function providerOf(dependency: Dependency, packages: readonly Package[]): Package | undefined {
+  const { name, source } = dependency;
+  return packages.find(
+    (each) =>
+      each.name === name && source && isSameSource(each.source, source) && fitsRequirement(each.version, dependency),
+  );
+}
+
+function isLockedPath({ lockfile, graph }: Project, offered: Package): boolean {
+  if (!lockfile) return graph.resolvedPackages.some(({ source }) => isSameSource(source, offered.source));
+  return lockfile.packages.some(
+    ({ name, version, source }) => !source && name === offered.name && version === offered.version,
+  );
+}
+
+/** The crate of the graph that an override has put there, if it is in the graph. */
+export function subjectsFor(graph: CrateGraph, { name, source }: Pick<Dependency, "name" | "source">): Subject[] {
+  return graph
+    .named(name)
+    .filter((crate) => source && isSameSource(crate.source, source))
+    .map((crate) => ({ crate }));
+}
+
+export function keyLabel(place: KeyPlace, message: string): Label {
+  return { place: { ...place, part: "key" }, message };
+}

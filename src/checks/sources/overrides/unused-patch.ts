@@ -1,0 +1,47 @@
+import { patchUrlOf } from "../../../cargo/overrides.ts";
+import type { Workspace } from "../../../cargo/workspace.ts";
+import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
+import type { Project } from "../../../graph/project.ts";
+import { isTable } from "../../../toml/parse.ts";
+import { sourcesCodes } from "../codes.ts";
+import { keyLabel, type ResolvedPatch } from "./resolved-patch.ts";
+
+export function checkUnusedPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
+  if (level === "allow") return [];
+  const unused = patches.filter(({ isUsed, overriddenBy }) => !isUsed && !overriddenBy);
+  const findings = [...unused.map((patch) => unusedPatch(project, patch)), ...patchesInMembers(project.workspace)];
+  return findings.map((finding) => sourcesCodes.raise("unused-patch", finding, severityOf(level)));
+}
+
+function unusedPatch({ graph }: Project, { dependency, offered, patchedUrl, place }: ResolvedPatch): Finding {
+  const namesakes = graph.named(dependency.name);
+  const unpatched = namesakes.filter(({ source }) => patchUrlOf(source) === patchedUrl);
+  const finding = {
+    message: `the patch ${offered ? nameAndVersion(offered) : `for '${dependency.name}'`} is not used`,
+    subjects: unpatched.map((crate) => ({ crate })),
+    labels: [keyLabel(place, "has no effect")],
+  };
+  if (unpatched.length > 0) {
+    return {
+      ...finding,
+      notes: [`the graph has the unpatched ${unpatched.map(nameAndVersion).join(", ")}`],
+      remedy: `give the patch a version that its dependents accept and run \`cargo update ${dependency.name}\`, or remove it`,
+    };
+  }
+  const notes = namesakes.length > 0 ? [`'${dependency.name}' comes from another source than the patched one`] : [];
+  return { ...finding, notes, remedy: namesakes.length > 0 ? "patch that source, or remove the entry" : "remove it" };
+}
+
+function patchesInMembers(workspace: Workspace): Finding[] {
+  const below = workspace.members.filter(({ directory }) => directory !== workspace.directory);
+  return below.flatMap(({ name, file, document }) =>
+    Object.entries(isTable(document.patch) ? document.patch : {}).flatMap(([source, entries]) =>
+      Object.keys(isTable(entries) ? entries : {}).map((key) => ({
+        message: `the patch for '${key}' in the member '${name}' is not used`,
+        labels: [keyLabel({ file, keyPath: ["patch", source, key] }, "Cargo ignores a member's patches")],
+        remedy: "move it to the manifest at the top of the workspace, or remove it",
+      })),
+    ),
+  );
+}
