@@ -1,21 +1,30 @@
+import { bases } from "../config/extends.ts";
 import { graphSection } from "../config/graph.ts";
 import { movedFields } from "../config/moved-keys.ts";
 import { count, type ValueOf } from "../config/shape.ts";
-import { defaulted, table } from "../config/table.ts";
+import { defaulted, optional, table } from "../config/table.ts";
 import { advisoriesSection } from "./advisories/config.ts";
 import { bansSection } from "./bans/config.ts";
+import { licensesSection } from "./licenses/config.ts";
 import { sourcesSection } from "./sources/config.ts";
+import { VetSection as vetSection } from "./vet/config.ts";
 
 const outputSection = table({
   featureDepth: defaulted(count, 1, "How many levels of an inclusion tree show features, in findings about features."),
 });
 
 const sections = {
+  extends: optional(
+    bases,
+    "Policies to build on, each overriding those before it: paths from this file, or pinned URLs.",
+  ),
   graph: defaulted(graphSection, {}, "Which crates are checked."),
   output: defaulted(outputSection, {}, "How findings are shown."),
   advisories: defaulted(advisoriesSection, {}, "Security advisories and yanked versions."),
   bans: defaulted(bansSection, {}, "Which crates, versions, features and build scripts may be used."),
+  licenses: defaulted(licensesSection, {}, "Which licenses are accepted."),
   sources: defaulted(sourcesSection, {}, "Which registries and repositories crates may come from."),
+  vet: optional(vetSection, "Code audits. With this table, even an empty one, a plain `deny check` includes `vet`."),
 };
 
 /** All of `deny.toml`. */

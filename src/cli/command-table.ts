@@ -13,6 +13,26 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
     summary: "Check the dependency graph against the policy",
     load: () => import("./commands/check.ts"),
   },
+  {
+    name: "fix",
+    summary: "Remove stale policy entries, migrate old keys and update affected crates",
+    load: () => import("./commands/fix.ts"),
+  },
+  {
+    name: "why",
+    summary: "Show the paths and features that bring a crate in",
+    load: () => import("./commands/why.ts"),
+  },
+  {
+    name: "explain",
+    summary: "Describe a diagnostic code or a config key",
+    load: () => import("./commands/explain.ts"),
+  },
+  {
+    name: "completions",
+    summary: "Print a completion script for a shell",
+    load: () => import("./commands/completions.ts"),
+  },
 ];
 
 /** These have command lines of their own, those of the tools that they stand in for. */

@@ -8,7 +8,7 @@ import { Failure } from "../failure.ts";
 import type { Project } from "../graph/project.ts";
 import type { Channel, Output } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
-import { type LoadedPolicy, loadPolicy } from "../run/load-policy.ts";
+import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../run/load-policy.ts";
 import { openProject, type ProjectRequest } from "../run/open-project.ts";
 import { usesColor } from "./color.ts";
 import { INCOMPLETE } from "./exit-code.ts";
@@ -52,12 +52,7 @@ export class Session {
 
   /** The policy, whose warnings the caller shows. */
   loadPolicy(): Promise<LoadedPolicy> {
-    const { config, offline, frozen } = this.options;
-    return loadPolicy(this.environment, {
-      manifestPath: this.manifestPath(),
-      configPath: config,
-      offline: offline || frozen,
-    });
+    return loadPolicy(this.environment, this.request());
   }
 
   /** The policy, after showing its warnings. */
@@ -67,13 +62,14 @@ export class Session {
     return policy;
   }
 
-  projectRequest(): ProjectRequest {
-    const { locked, offline, frozen, target, ...rest } = this.options;
-    const targets = target?.map((triple) => ({ triple, features: [] }));
+  /** The root flags, as the loaders of the policy and the project take them. */
+  request(): ProjectRequest & PolicyRequest {
+    const { locked, offline, frozen, target, config, ...rest } = this.options;
     return {
       ...rest,
       manifestPath: this.manifestPath(),
-      targets,
+      configPath: config,
+      targets: target?.map((triple) => ({ triple, features: [] })),
       locked: locked || frozen,
       offline: offline || frozen,
     };
@@ -81,7 +77,7 @@ export class Session {
 
   /** The graph that the flags and the policy's `[graph]` describe. It is closed when the command ends. */
   async project(policy: Policy | undefined, changes: Partial<ProjectRequest> = {}): Promise<Project> {
-    const project = await openProject(this.environment, { ...this.projectRequest(), ...changes }, policy?.graph);
+    const project = await openProject(this.environment, { ...this.request(), ...changes }, policy?.graph);
     this.projects.push(project);
     return project;
   }
@@ -89,6 +85,9 @@ export class Session {
   /** Runs a command to its exit code, and reports why if it cannot be completed. */
   async perform(command: () => Promise<number>): Promise<number> {
     try {
+      const { target = [], host } = this.options;
+      const triples = host === undefined ? target : [...target, host];
+      if (triples.length > 0) (await import("../run/targets.ts")).checkTriples(this.environment, triples);
       return await command();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;

@@ -1,4 +1,4 @@
-import { boolean, list, placed, shorthand, string, type ValueOf } from "./shape.ts";
+import { boolean, list, shorthand, string, type ValueOf } from "./shape.ts";
 import { defaulted, optional, required, table } from "./table.ts";
 
 const target = shorthand(
@@ -19,7 +19,7 @@ export const graphSection = table({
   excludeUnpublished: defaulted(boolean, false, "Starts from all members except those with `publish = false`."),
   exact: defaulted(boolean, false, "Keeps only what Cargo really compiles for the roots, on each target alone."),
   host: optional(
-    placed(string),
+    string,
     "The triple that build-time dependencies are judged for under `exact`; this machine's by default.",
   ),
 });

@@ -1,15 +1,18 @@
 import { dirname, resolve } from "node:path";
+import { loadCargoConfig } from "../cargo/config.ts";
 import { type Policy, policyShape } from "../checks/policy.ts";
 import { discover } from "../config/discover.ts";
 import { withExceptions } from "../config/exceptions-file.ts";
+import type { RemoteReader } from "../config/inherit.ts";
 import { withMovedKeys } from "../config/moved-keys.ts";
 import { Problems } from "../config/problems.ts";
 import { readConfig } from "../config/read.ts";
-import { settingsIn, type TableSetting } from "../config/setting.ts";
+import { settingsIn } from "../config/setting.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
+import { createNetwork } from "../net/network.ts";
 import type { TextFile } from "../toml/place.ts";
 
 export interface PolicyRequest {
@@ -29,19 +32,38 @@ export interface LoadedPolicy {
   readonly warnings: readonly Diagnostic[];
 }
 
-export async function loadPolicy(environment: Environment, request: PolicyRequest): Promise<LoadedPolicy> {
+export function loadPolicy(environment: Environment, request: PolicyRequest): Promise<LoadedPolicy> {
   const file = findPolicyFile(environment, request);
   if (!file) environment.log("warn", "no deny.toml was found, so the default policy applies; `deny init` writes one");
+  return readPolicy(environment, request, file);
+}
+
+/** Reads a policy with its exceptions file and all that it extends. Throws `InvalidConfig`. */
+export async function readPolicy(
+  environment: Environment,
+  request: PolicyRequest,
+  file: TextFile | undefined,
+): Promise<LoadedPolicy> {
   const problems = new Problems();
-  let settings: TableSetting = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
-  const sharedFiles: TextFile[] = [];
+  const own = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
+  const { settings, files } = own.entries.has("extends")
+    ? await (await import("../config/inherit.ts")).inherit(own, remoteReader(environment, request), problems)
+    : { settings: own, files: [] };
   const exceptions = discover(dirname(request.manifestPath), "deny.exceptions.toml");
-  if (exceptions) {
-    sharedFiles.push(exceptions);
-    settings = withExceptions(settings, exceptions, problems);
-  }
-  const { value: policy, warnings } = readConfig(policyShape, settings, problems);
-  return { policy, file, sharedFiles, warnings };
+  const complete = exceptions ? withExceptions(settings, exceptions, problems) : settings;
+  const { value: policy, warnings } = readConfig(policyShape, complete, problems);
+  const { targets } = policy.graph;
+  const doubts = targets.length > 0 ? (await import("./targets.ts")).doubtfulTargets(targets) : [];
+  const sharedFiles = exceptions ? [...files, exceptions] : files;
+  return { policy, file, sharedFiles, warnings: [...warnings, ...doubts] };
+}
+
+function remoteReader(environment: Environment, { manifestPath, offline }: PolicyRequest): RemoteReader {
+  return async (url, sha256) => {
+    const { fetchPolicy } = await import("../config/remote-policy.ts");
+    const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
+    return fetchPolicy(environment, network, url, sha256).finally(() => network.close());
+  };
 }
 
 export function findPolicyFile(

@@ -1,22 +1,17 @@
-import { resolve } from "node:path";
 import type { GraphConfig } from "../config/graph.ts";
 import type { Environment } from "../environment.ts";
-import { loadProject } from "../graph/load-project.ts";
-import type { GraphOptions } from "../graph/options.ts";
+import { loadProject, type ProjectOptions } from "../graph/load-project.ts";
 import type { Project } from "../graph/project.ts";
 
-export interface ProjectRequest extends GraphOptions {
+export interface ProjectRequest extends ProjectOptions {
+  /** Absolute. */
   readonly manifestPath: string;
-  readonly metadataPath?: string;
-  readonly locked?: boolean;
-  readonly offline?: boolean;
 }
 
 /** Requested targets and features replace the policy's, exclusions add to it, and a switch is on if either says so. */
 export function openProject(environment: Environment, request: ProjectRequest, config?: GraphConfig): Promise<Project> {
   return loadProject(environment, {
     ...request,
-    metadataPath: request.metadataPath === undefined ? undefined : resolve(environment.cwd, request.metadataPath),
     targets: request.targets?.length ? request.targets : config?.targets,
     features: request.features?.length ? request.features : config?.features,
     exclude: [...(config?.exclude ?? []), ...(request.exclude ?? [])],
@@ -25,6 +20,6 @@ export function openProject(environment: Environment, request: ProjectRequest, c
     excludeDev: request.excludeDev || config?.excludeDev,
     excludeUnpublished: request.excludeUnpublished || config?.excludeUnpublished,
     exact: request.exact || config?.exact,
-    host: request.host ?? config?.host?.value,
+    host: request.host ?? config?.host,
   });
 }

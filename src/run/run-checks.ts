@@ -22,7 +22,9 @@ export async function loadOverride(overrides: Overrides): Promise<Override | und
 
 export function selectChecks(policy: Policy, asked: RunOptions["checks"] = []): CheckName[] {
   const wantsAll = asked.length === 0 || asked.includes("all");
-  return CHECK_NAMES.filter((name) => asked.includes(name) || (wantsAll && (name !== "vet" || "vet" in policy)));
+  return CHECK_NAMES.filter(
+    (name) => asked.includes(name) || (wantsAll && (name !== "vet" || policy.vet !== undefined)),
+  );
 }
 
 /** The checks overlap while they wait for the network, but their results always come in one order. */

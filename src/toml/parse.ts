@@ -1,5 +1,6 @@
 import { parse, TomlError } from "smol-toml";
-import type { TextFile } from "./place.ts";
+import type { Span, TextFile } from "./place.ts";
+import { scan } from "./scan.ts";
 import { MAX_NESTING, nestingFailure, syntaxFailure } from "./syntax-failure.ts";
 
 export type TomlTable = Readonly<Record<string, unknown>>;
@@ -12,14 +13,38 @@ export function isTable(value: unknown): value is TomlTable {
 const MANY_DOTS = /(?:\.[^.\n=]*){12}/;
 
 export function parseToml(file: TextFile): TomlTable {
-  let document: TomlTable;
-  try {
-    document = parse(file.text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING });
-  } catch (error) {
-    throw error instanceof TomlError ? syntaxFailure(file, error) : error;
-  }
+  const document = parseLeniently(file);
   if (MANY_DOTS.test(file.text) && isTooDeep(document)) throw nestingFailure(file);
   return document;
+}
+
+function parseLeniently(file: TextFile): TomlTable {
+  const strictly = (text: string): TomlTable => parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING });
+  try {
+    return strictly(file.text);
+  } catch (error) {
+    if (!(error instanceof TomlError)) throw error;
+    try {
+      return strictly(withPairsJoined(file.text));
+    } catch {
+      throw syntaxFailure(file, error);
+    }
+  }
+}
+
+/** In an inline table, cargo-deny lets a line end stand on either side of `=`. TOML does not. */
+function withPairsJoined(text: string): string {
+  const gaps: Span[] = [];
+  const pending = [{ located: scan(text), isInline: false }];
+  for (const { located, isInline } of pending) {
+    const { key, value, form, children } = located;
+    if (isInline && key && form === "inline") gaps.push({ start: key.end, end: value.start });
+    for (const child of children?.values() ?? [])
+      pending.push({ located: child, isInline: isInline || form === "inline" });
+  }
+  gaps.sort((a, b) => a.start - b.start);
+  const kept = gaps.map((gap, index) => text.slice(gaps[index - 1]?.end, gap.start));
+  return [...kept, text.slice(gaps.at(-1)?.end)].join("=");
 }
 
 function isTooDeep(document: TomlTable): boolean {

@@ -1,7 +1,10 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import type { CheckOptions } from "../../checks/check.ts";
+import type { Policy } from "../../checks/policy.ts";
 import type { Overrides } from "../../diagnostics/overrides.ts";
-import type { ReportOptions } from "../../report/report.ts";
+import { jsonLine } from "../../report/json/text.ts";
+import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
 import { loadOverride, runChecks } from "../../run/run-checks.ts";
 import { exitCodeOf } from "../../run/verdict.ts";
@@ -12,6 +15,8 @@ import type { Subcommand } from "../subcommand.ts";
 
 interface CheckFlags extends DatabaseFlags, Overrides, ReportOptions {
   readonly graph?: string;
+  readonly since?: string;
+  readonly auditCompatibleOutput?: boolean;
 }
 
 export const subcommand: Subcommand = {
@@ -32,6 +37,7 @@ function define(command: Command): void {
     .option("-A, --allow <code>", "make a code, or `warnings` or `denied`, a note; repeatable", collect)
     .option("-W, --warn <code>", "make a code, or `allowed` or `denied`, a warning; repeatable", collect)
     .option("-D, --deny <code>", "make a code, or `allowed` or `warnings`, an error; repeatable", collect)
+    .option("--since <revision>", "fail only on findings that this git revision does not have")
     .option("-s, --show-stats", "count the diagnostics of each check")
     .option("--all-paths", "show every path to a crate, not only the shortest few")
     .option("--hide-inclusion-graph", "show no paths to crates")
@@ -40,7 +46,8 @@ function define(command: Command): void {
         .argParser(parseCount)
         .conflicts("hideInclusionGraph"),
     )
-    .option("-g, --graph <directory>", "write a Graphviz file per duplicate into DIRECTORY/graph_output");
+    .option("-g, --graph <directory>", "write a Graphviz file per duplicate into DIRECTORY/graph_output")
+    .option("--audit-compatible-output", "with --format json, print the advisories as cargo-audit would");
   addDatabaseFlags(command);
 }
 
@@ -51,17 +58,29 @@ function parseCount(text: string): number {
 
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<CheckFlags>();
-  const { cwd } = session.environment;
-  const options = { ...checkOptionsOf(flags, cwd), checks: checksOf(command), override: await loadOverride(flags) };
+  const { environment, output } = session;
+  const checks = checksOf(command);
+  const options = { ...checkOptionsOf(flags, environment.cwd), checks, override: await loadOverride(flags) };
+  const baseline =
+    flags.since === undefined
+      ? undefined
+      : await (await import("../../run/since/baseline.ts")).openBaseline(environment, session.request(), flags.since);
   const loaded = await session.loadPolicy();
   const { policy } = loaded;
-  const report = await runChecks(await session.project(policy), loaded, options);
+  const found = await runChecks(await session.project(policy), loaded, options);
+  const report = baseline ? await baseline.compare(found, loaded, options) : found;
   if (flags.graph !== undefined) {
-    (await import("../../report/dot.ts")).writeDotGraphs(report, resolve(cwd, flags.graph), policy.bans.highlight);
+    const { writeDotGraphs } = await import("../../report/dot.ts");
+    writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
   }
-  await writeReport(report, session.output, {
-    ...flags,
-    featureDepth: flags.featureDepth ?? policy.output.featureDepth,
-  });
+  if (flags.auditCompatibleOutput) await writeAuditOutput(report, policy, options, output);
+  await writeReport(report, output, { ...flags, featureDepth: flags.featureDepth ?? policy.output.featureDepth });
   return exitCodeOf(report.stats);
+}
+
+async function writeAuditOutput(report: Report, policy: Policy, options: CheckOptions, output: Output): Promise<void> {
+  if (output.format !== "json" || !report.stats.some(({ check }) => check === "advisories")) return;
+  const { auditCompatibleReports } = await import("../../checks/advisories/audit-output.ts");
+  const reports = await auditCompatibleReports(report.project, policy.advisories, { ...options, disableFetch: true });
+  for (const each of reports) output.stdout.write(jsonLine(each));
 }

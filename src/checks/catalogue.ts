@@ -1,0 +1,11 @@
+import type { Code } from "../diagnostics/code.ts";
+import { advisoriesCodes } from "./advisories/codes.ts";
+import { bansCodes } from "./bans/codes.ts";
+import { licensesCodes } from "./licenses/codes.ts";
+import { sourcesCodes } from "./sources/codes.ts";
+import { vetCodes } from "./vet/codes.ts";
+
+/** Every code that a check can raise. */
+export const CATALOGUE: readonly Code[] = [advisoriesCodes, bansCodes, licensesCodes, sourcesCodes, vetCodes].flatMap(
+  ({ all }) => all,
+);

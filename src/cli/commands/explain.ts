@@ -1,0 +1,74 @@
+import type { Command } from "commander";
+import { allCodes, allKeys, type CodeReference } from "../../checks/reference.ts";
+import type { KeyReference } from "../../config/reference.ts";
+import { didYouMean } from "../../diagnostics/nearest.ts";
+import { Failure } from "../../failure.ts";
+import { groupBy } from "../../graph/group-by.ts";
+import type { Session } from "../session.ts";
+import type { Subcommand } from "../subcommand.ts";
+
+export const subcommand: Subcommand = {
+  examples: [
+    ["deny explain", "list all codes"],
+    ["deny explain duplicate", "read about a code"],
+    ["deny explain bans.skip", "read about a key of deny.toml"],
+  ],
+  define: (command: Command): void => void command.argument("[code]", "a diagnostic code or a config key"),
+  async run({ output, terminal }: Session, { args: [topic] }: Command): Promise<number> {
+    const width = Math.min(terminal.stdout.columns ?? 100, 100);
+    output.stdout.write(`${topic === undefined ? overview() : wrapped(explanation(topic), width)}\n`);
+    return 0;
+  },
+};
+
+function overview(): string {
+  const codes = allCodes();
+  const width = Math.max(...codes.map(({ name }) => name.length));
+  const line = ({ name, summary }: CodeReference): string => `  ${name.padEnd(width)}  ${summary}`;
+  return [...groupBy(codes, ({ check }) => check)]
+    .map(([check, own]) => [check, ...own.map(line)].join("\n"))
+    .join("\n\n");
+}
+
+function explanation(topic: string): string {
+  // SARIF rule ids begin with the letter of their check.
+  const wanted = topic.toLowerCase().replace(/^[a-z]:/, "");
+  const [codes, keys] = [allCodes(), allKeys()];
+  const exact = [
+    ...codes.filter(({ name }) => name === wanted).map(describeCode),
+    ...keys.filter(({ path }) => path === wanted).map((key) => describeKey(key, keys)),
+  ];
+  const texts =
+    exact.length > 0
+      ? exact
+      : keys.filter(({ path }) => path.endsWith(`.${wanted}`)).map((key) => describeKey(key, keys));
+  if (texts.length > 0) return texts.join("\n\n");
+  const known = [...codes.map(({ name }) => name), ...keys.map(({ path }) => path)];
+  throw new Failure(`'${topic}' is neither a diagnostic code nor a config key`, {
+    remedy: didYouMean(wanted, known) ?? "`deny explain` alone lists the codes",
+  });
+}
+
+function describeCode({ name, check, severity, levelKey, summary, explanation: text }: CodeReference): string {
+  const setting = levelKey === undefined ? "" : `, set by ${levelKey}`;
+  return `${name} (${check}; ${severity} by default${setting})\n\n${summary}\n\n${text}`;
+}
+
+function describeKey(key: KeyReference, all: readonly KeyReference[]): string {
+  const { path, type, fallback, isRequired, description } = key;
+  const facts = [type, isRequired && "required", fallback && `${fallback} by default`].filter(Boolean).join("; ");
+  const below = all
+    .filter((each) => !each.isRetired && each.path.startsWith(`${path}.`))
+    .map((each) => each.path.slice(path.length + 1))
+    .filter((name) => !name.includes("."));
+  const paragraphs = [
+    facts ? `${path} (${facts})` : path,
+    description,
+    below.length > 0 && `Keys: ${below.join(", ")}`,
+  ];
+  return paragraphs.filter(Boolean).join("\n\n");
+}
+
+function wrapped(text: string, width: number): string {
+  return text.replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
+}

@@ -1,0 +1,56 @@
+import { relative } from "node:path";
+import { compareVersions } from "../../cargo/version.ts";
+import type { Diagnostic, Label, Subject } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { spanOf } from "../../toml/locate.ts";
+
+/**
+ * All that a diagnostic holds against the project, in words that do not depend on where the tree lies, on line
+ * numbers or on the project's own versions. A diagnostic adds nothing if an earlier one had all of its facts.
+ */
+export function factsOf(diagnostic: Diagnostic, root: string): Set<string> {
+  const { subjects = [], labels = [], notes = [], advisory } = diagnostic;
+  const isAboutVersions = subjects.length > 1;
+  const own = subjects.flatMap(({ crate }) => (crate.source.kind === "path" ? [crate.version] : []));
+  const portable = (text: string): string =>
+    own.reduce((result, version) => result.replaceAll(version, ""), text.replaceAll(root, ""));
+  return new Set([
+    ...subjects.map(subjectFact),
+    ...heldBack(subjects).flatMap(dependentFacts),
+    ...labels.flatMap((label) => labelFacts(label, subjects.length > 0, root)).map(portable),
+    // These messages count versions and these notes advise, so they also change when things get better.
+    ...(advisory || isAboutVersions ? [] : [diagnostic.message, ...notes].map(portable)),
+  ]);
+}
+
+function crateFact({ name, version, source }: Crate): string {
+  return source.kind === "path" ? name : `${name} ${version} ${source.id}`;
+}
+
+function subjectFact({ crate, feature = "" }: Subject): string {
+  return `${crateFact(crate)}/${feature}`;
+}
+
+/** To depend on the newest version of a duplicate makes nothing worse. */
+function heldBack(subjects: readonly Subject[]): Crate[] {
+  const crates = [...new Set(subjects.map(({ crate }) => crate))];
+  return crates.length > 1 ? crates.sort((a, b) => compareVersions(a.version, b.version)).slice(0, -1) : crates;
+}
+
+function dependentFacts(crate: Crate): string[] {
+  return crate.dependents.flatMap(({ from, kind }) => {
+    const use = `${from.name} uses ${crateFact(crate)}`;
+    return kind === "dev" ? [use] : [use, `${use} outside its tests`];
+  });
+}
+
+/** What a label shows of a manifest is a fact. The wording of a rule is not, unless the rule is all there is. */
+function labelFacts({ place, message }: Label, hasSubjects: boolean, root: string): string[] {
+  const { path, text } = place.file;
+  if (hasSubjects && !path.endsWith("Cargo.toml")) return [];
+  const { start, end } = spanOf(place);
+  const keys = "keyPath" in place ? place.keyPath.filter((key) => typeof key === "string") : [];
+  const isWholeEntry = /^[[{]/.test(text.slice(start, end)) || ("keyPath" in place && place.part === "entry");
+  const file = path.startsWith(root) ? relative(root, path) : "";
+  return [[file, ...keys, isWholeEntry ? "" : text.slice(start, end), message].join("\n")];
+}

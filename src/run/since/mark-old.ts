@@ -1,0 +1,38 @@
+import type { Diagnostic, Severity } from "../../diagnostics/diagnostic.ts";
+import { groupBy } from "../../graph/group-by.ts";
+import { factsOf } from "./facts.ts";
+
+export interface Findings {
+  /** The top of the tree that they were found in. */
+  readonly root: string;
+  readonly diagnostics: readonly Diagnostic[];
+}
+
+const WEIGHT: Readonly<Record<Severity, number>> = { help: 0, note: 0, bug: 0, warning: 1, error: 2 };
+
+function kindOf({ check, code, advisory, subjects }: Diagnostic): string {
+  return [check, code, advisory?.id, subjects?.[0]?.crate.name].join(" ");
+}
+
+/** Each earlier finding excuses at most one of today's, and none that is graver or has a fact that it had not. */
+export function markOld(today: Findings, earlier: Findings): Diagnostic[] {
+  const excuses = groupBy(
+    earlier.diagnostics
+      .filter(({ severity }) => WEIGHT[severity] > 0)
+      .map((diagnostic) => ({ diagnostic, facts: factsOf(diagnostic, earlier.root) }))
+      .sort((a, b) => WEIGHT[a.diagnostic.severity] - WEIGHT[b.diagnostic.severity] || a.facts.size - b.facts.size),
+    ({ diagnostic }) => kindOf(diagnostic),
+  );
+  return today.diagnostics.map((diagnostic) => {
+    const weight = WEIGHT[diagnostic.severity];
+    const candidates = weight > 0 && diagnostic.check ? excuses.get(kindOf(diagnostic)) : undefined;
+    if (!candidates) return diagnostic;
+    const facts = [...factsOf(diagnostic, today.root)];
+    const index = candidates.findIndex(
+      (old) => WEIGHT[old.diagnostic.severity] >= weight && facts.every((fact) => old.facts.has(fact)),
+    );
+    if (index < 0) return diagnostic;
+    candidates.splice(index, 1);
+    return { ...diagnostic, isOld: true };
+  });
+}

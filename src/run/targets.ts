@@ -1,0 +1,34 @@
+import { builtInTriples, cfgValuesOf } from "../cargo/targets.ts";
+import type { GraphConfig } from "../config/graph.ts";
+import { Problems } from "../config/problems.ts";
+import type { Diagnostic } from "../diagnostics/diagnostic.ts";
+import { didYouMean } from "../diagnostics/nearest.ts";
+import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
+
+function remedyFor(triple: string): string {
+  return didYouMean(triple, builtInTriples()) ?? "`rustc --print target-list` shows the known ones";
+}
+
+/** A mistyped triple would leave its platform's dependencies unchecked. */
+export function checkTriples(environment: Environment, triples: readonly string[]): void {
+  for (const triple of triples) {
+    if (builtInTriples().includes(triple)) continue;
+    const remedy = remedyFor(triple);
+    if (!cfgValuesOf(triple)) throw new Failure(`'${triple}' is not a target triple`, { remedy });
+    environment.log("warn", `'${triple}' is not a built-in target, so it is judged by its parts; ${remedy}`);
+  }
+}
+
+/** A policy may name a custom target, so these only warn. */
+export function doubtfulTargets(targets: GraphConfig["targets"]): Diagnostic[] {
+  const problems = new Problems();
+  for (const { triple, place, places } of targets) {
+    if (cfgValuesOf(triple)) continue;
+    problems.warn(places.triple ?? place, `'${triple}' is not a known target`, {
+      notes: ["no condition on the operating system, architecture or the like holds for it"],
+      remedy: remedyFor(triple),
+    });
+  }
+  return problems.diagnostics;
+}
