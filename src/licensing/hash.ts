@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { xxHash32 } from "js-xxhash";
-import { decodeLeniently } from "../files/decode.ts";
+import { decodeLeniently } from "./decode.ts";
 
 /**
  * The hashes by which a clarification may pin a file; the first is the one to recommend. One is that of the decoded

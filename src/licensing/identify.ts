@@ -1,5 +1,5 @@
-import { decodeLeniently } from "../files/decode.ts";
 import { detectLicense } from "../spdx/detection/detect.ts";
+import { decodeLeniently } from "./decode.ts";
 import { licenseHashes } from "./hash.ts";
 
 /** The hash of a license file, and the license that it resembles. */

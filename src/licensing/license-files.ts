@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import type { Package } from "../cargo/package.ts";
+import { groupBy } from "../graph/group-by.ts";
 import type { CrateFiles, CrateStore, Derivation } from "../registry/crate-store.ts";
 
 /** A file that should hold a license. Which one it resembles is a fact; whether that is enough is the policy's call. */
@@ -21,16 +22,10 @@ export async function findLicenseFiles(
   store: CrateStore,
   searches: readonly FileSearch[],
 ): Promise<Map<Package, readonly LicenseFile[]>> {
-  const batches = new Map<string, { namedPaths: readonly string[]; crates: Package[] }>();
-  for (const { crate, namedPaths } of searches) {
-    const key = JSON.stringify(namedPaths);
-    const batch = batches.get(key) ?? { namedPaths, crates: [] };
-    batches.set(key, batch);
-    batch.crates.push(crate);
-  }
   const found = new Map<Package, readonly LicenseFile[]>();
-  for (const { namedPaths, crates } of batches.values()) {
-    const results = await store.derive(crates, licenseFilesWith(namedPaths));
+  for (const batch of groupBy(searches, ({ namedPaths }) => JSON.stringify(namedPaths)).values()) {
+    const crates = batch.map(({ crate }) => crate);
+    const results = await store.derive(crates, licenseFilesWith(batch[0]?.namedPaths ?? []));
     for (const [index, crate] of crates.entries()) found.set(crate, results[index] ?? []);
   }
   return found;

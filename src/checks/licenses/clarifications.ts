@@ -1,10 +1,10 @@
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
 import { formatHash, type Mismatch } from "../../licensing/clarification.ts";
 import type { CrateLicense } from "../../licensing/gather.ts";
 import type { KeyPlace } from "../../toml/place.ts";
 import { licensesCodes } from "./codes.ts";
-import { titleOf } from "./places.ts";
 
 /** Reports the clarifications that match a crate but lapsed. */
 export function checkClarifications({ crate, applied, mismatches }: CrateLicense): Diagnostic[] {
@@ -17,7 +17,7 @@ export function checkClarifications({ crate, applied, mismatches }: CrateLicense
 
 function missing(crate: Crate, { file }: Mismatch): Diagnostic {
   return licensesCodes.raise("missing-clarification-file", {
-    message: `${titleOf(crate)} has no file '${file.path}', so its clarification does not apply`,
+    message: `${nameAndVersion(crate)} has no file '${file.path}', so its clarification does not apply`,
     subjects: [{ crate }],
     labels: labelAt(file.places.path, "not in the crate"),
     remedy: "name the file that holds its license now, or limit the entry to other versions",
@@ -26,7 +26,7 @@ function missing(crate: Crate, { file }: Mismatch): Diagnostic {
 
 function stale(crate: Crate, { file }: Mismatch, actualHash: number): Diagnostic {
   return licensesCodes.raise("stale-clarification", {
-    message: `'${file.path}' of ${titleOf(crate)} has changed, so its clarification does not apply`,
+    message: `'${file.path}' of ${nameAndVersion(crate)} has changed, so its clarification does not apply`,
     subjects: [{ crate }],
     labels: labelAt(file.places.hash, `the file's hash is ${formatHash(actualHash)}, not ${formatHash(file.hash)}`),
     remedy: `read the file; if the expression still holds, write hash = ${formatHash(actualHash)}`,

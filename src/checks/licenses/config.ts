@@ -1,15 +1,17 @@
 import { specEntry } from "../../config/package-spec.ts";
-import { boolean, count, integer, list, number, placed, refine, string, type ValueOf } from "../../config/shape.ts";
+import { scopeFields } from "../../config/scope.ts";
+import { boolean, count, integer, list, number, refine, shorthand, string, type ValueOf } from "../../config/shape.ts";
 import { defaulted, optional, required, table } from "../../config/table.ts";
 import { level, url } from "../../config/values.ts";
 import { removedKeys } from "./removed-keys.ts";
-import { expression, licensee } from "./spdx-shapes.ts";
+import { expressionIn, licensee } from "./spdx-shapes.ts";
 
-const allowance = placed(licensee);
+const allowance = shorthand("license", table({ license: required(licensee, "The license to allow."), ...scopeFields }));
 
 /** Also the entries of the exceptions file. */
 export const licenseException = specEntry({
   allow: required(list(licensee), "The licenses that this crate may have besides those allowed for all."),
+  ...scopeFields,
 });
 
 const hash = refine(
@@ -24,7 +26,10 @@ const hash = refine(
 );
 
 const clarification = specEntry({
-  expression: required(expression, "The crate's license, in place of what the crate itself says."),
+  expression: required(
+    expressionIn({ anyLetterCase: true }),
+    "The crate's license, in place of what the crate itself says.",
+  ),
   licenseFiles: required(
     list(
       table({

@@ -1,10 +1,12 @@
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { formatHash } from "../../licensing/clarification.ts";
+import type { CrateLicense } from "../../licensing/gather.ts";
 import type { LicenseFile } from "../../licensing/license-files.ts";
 import { formatClause } from "../../spdx/format.ts";
 import { formatValue } from "../../toml/format.ts";
 import { licensesCodes } from "./codes.ts";
-import { crateLabel, fieldLabel, type Located, titleOf } from "./places.ts";
+import { crateLabel, fieldLabel, type Located } from "./places.ts";
 import { suggestId } from "./spdx-shapes.ts";
 
 const { raise } = licensesCodes;
@@ -26,15 +28,17 @@ function checkField(license: Located): Diagnostic[] {
   const remedy = isOwn(license) ? 'write license = "SPDX-EXPRESSION" in its [package]' : clarifyRemedy(license);
   if (!field) {
     const labels = crateLabel(license, "");
-    return [raise("no-license-field", { message: `${titleOf(crate)} has no license field`, subjects, labels, remedy })];
+    return [
+      raise("no-license-field", { message: `${nameAndVersion(crate)} has no license field`, subjects, labels, remedy }),
+    ];
   }
   if (field.text === "") {
-    const message = `the license field of ${titleOf(crate)} is empty`;
+    const message = `the license field of ${nameAndVersion(crate)} is empty`;
     return [raise("empty-license-field", { message, subjects, labels: fieldLabel(license, ""), remedy })];
   }
   return field.problems.map((problem) =>
     raise("parse-error", {
-      message: `the license field of ${titleOf(crate)} is not a valid SPDX expression`,
+      message: `the license field of ${nameAndVersion(crate)} is not a valid SPDX expression`,
       subjects,
       labels: fieldLabel(license, problem.problem, problem.span),
       notes: [field.expression ? `it is read as ${formatClause(field.expression.root)}` : "its license files decide"],
@@ -49,7 +53,7 @@ function unrecognised(license: Located, { path, hash, match }: LicenseFile, thre
     ? `it is most like ${match.id}, with a score of ${match.score.toFixed(3)} where ${threshold} is needed`
     : "it is like no license on the SPDX list";
   return licensesCodes.raise("gather-failure", {
-    message: `the license file '${path}' of ${titleOf(crate)} ${hash === undefined ? "is missing" : "was not recognised"}`,
+    message: `the license file '${path}' of ${nameAndVersion(crate)} ${hash === undefined ? "is missing" : "was not recognised"}`,
     subjects: [{ crate }],
     labels: crateLabel(license, ""),
     notes: hash === undefined ? [] : [likeness, "its terms are not part of the verdict"],
@@ -68,8 +72,12 @@ function unlicensed(license: Located): Diagnostic[] {
     ? "give it a license field, or give it publish = false and set licenses.private.ignore = true"
     : clarifyRemedy(license);
   return [
-    raise("unlicensed", { message: `found no license for ${titleOf(crate)}`, subjects, labels, notes }, "warning"),
-    raise("unlicensed", { message: `${titleOf(crate)} is unlicensed`, subjects, labels, remedy }),
+    raise(
+      "unlicensed",
+      { message: `found no license for ${nameAndVersion(crate)}`, subjects, labels, notes },
+      "warning",
+    ),
+    raise("unlicensed", { message: `${nameAndVersion(crate)} is unlicensed`, subjects, labels, remedy }),
   ];
 }
 
@@ -77,13 +85,16 @@ function isOwn({ crate }: Located): boolean {
   return crate.source.kind === "path";
 }
 
+function clarifyRemedy(license: CrateLicense): string {
+  return `read its terms, then add to licenses.clarify: ${clarificationFor(license)}`;
+}
+
 /** An entry to paste, with the hashes filled in. */
-function clarifyRemedy({ crate, expression, recognisedFiles, unrecognisedFiles }: Located): string {
+export function clarificationFor({ crate, expression, recognisedFiles, unrecognisedFiles }: CrateLicense): string {
   const files = [...recognisedFiles, ...unrecognisedFiles].flatMap(({ path, hash }) =>
     hash === undefined ? [] : [`{ path = ${formatValue(path)}, hash = ${formatHash(hash)} }`],
   );
   const isCertain = expression && recognisedFiles.length > 0 && unrecognisedFiles.length === 0;
   const text = isCertain ? expression.text : "SPDX-EXPRESSION";
-  const entry = `{ crate = "${crate.name}", expression = "${text}", license-files = [${files.join(", ")}] }`;
-  return `read its terms, then add to licenses.clarify: ${entry}`;
+  return `{ crate = ${formatValue(crate.name)}, expression = "${text}", license-files = [${files.join(", ")}] }`;
 }

@@ -1,6 +1,6 @@
 import type { Manifest } from "../../cargo/package.ts";
+import { lockLabels } from "../../diagnostics/crate-labels.ts";
 import type { Label } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
 import type { CrateLicense } from "../../licensing/gather.ts";
 import type { Span } from "../../toml/place.ts";
 
@@ -9,14 +9,10 @@ export interface Located extends CrateLicense {
   readonly manifest: Manifest | undefined;
 }
 
-export function titleOf({ name, version }: Crate): string {
-  return `${name} ${version}`;
-}
-
 /** Points at the crate as a whole: its name in a manifest of the project's own, else its entry in the lockfile. */
 export function crateLabel({ crate, manifest }: Located, message: string): Label[] {
-  const place = crate.source.kind === "path" ? manifest?.placeOf("name") : crate.lockPlace;
-  return place ? [{ place, message }] : [];
+  const isOwn = manifest && crate.source.kind === "path";
+  return isOwn ? [{ place: manifest.placeOf("name"), message }] : lockLabels(crate, "name", message);
 }
 
 /** Points at the `license` field, or a part of it. */

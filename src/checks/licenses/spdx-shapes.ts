@@ -5,6 +5,7 @@ import { type Expression, isProblem, type Licensee, parseExpression, parseLicens
 import type { Problem } from "../../spdx/grammar.ts";
 import { isDeprecated, listedIds } from "../../spdx/ids.ts";
 import { informalNameAt } from "../../spdx/informal-names.ts";
+import type { Dialect } from "../../spdx/tokens.ts";
 import type { KeyPlace } from "../../toml/place.ts";
 
 export const licensee: Shape<Licensee> = refine(
@@ -17,15 +18,17 @@ export const licensee: Shape<Licensee> = refine(
   { title: "SPDX license" },
 );
 
-export const expression: Shape<Expression> = refine(
-  string,
-  (text, place, problems) => {
-    const result = parseExpression(text, { anyLetterCase: true });
-    if (!isProblem(result)) return result;
-    return report(result, text, place, problems, 'write current SPDX ids, as in "ISC AND (MIT OR Apache-2.0)"');
-  },
-  { title: "SPDX expression" },
-);
+export function expressionIn(dialect: Dialect): Shape<Expression> {
+  return refine(
+    string,
+    (text, place, problems) => {
+      const result = parseExpression(text, dialect);
+      if (!isProblem(result)) return result;
+      return report(result, text, place, problems, 'write current SPDX ids, as in "ISC AND (MIT OR Apache-2.0)"');
+    },
+    { title: "SPDX expression" },
+  );
+}
 
 function report(problem: Problem, text: string, place: KeyPlace, problems: Problems, remedy: string): undefined {
   return problems.error({ ...place, within: problem.span }, problem.problem, {

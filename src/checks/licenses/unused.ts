@@ -1,5 +1,6 @@
 import { formatSpec } from "../../config/package-spec.ts";
 import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
+import { removable } from "../../diagnostics/removable.ts";
 import { formatTerm } from "../../spdx/format.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";
@@ -14,9 +15,7 @@ export function checkUnusedEntries(config: LicensesConfig, used: ReadonlySet<Per
         {
           message: `the license exception for '${formatSpec(spec)}' allowed nothing`,
           labels: [{ place: spec.place, message: "unused exception" }],
-          remedy: "remove it from licenses.exceptions",
-          edits: [{ kind: "remove", place }],
-          unusedEntry: place,
+          ...removable(place),
         },
         severityOf(config.unusedLicenseException),
       ),
@@ -29,9 +28,7 @@ export function checkUnusedEntries(config: LicensesConfig, used: ReadonlySet<Per
         {
           message: `${formatTerm(license)} is allowed, but no crate needs this entry`,
           labels: [{ place, message: "unused allowance" }],
-          remedy: "remove it from licenses.allow",
-          edits: [{ kind: "remove", place }],
-          unusedEntry: place,
+          ...removable(place),
         },
         severityOf(config.unusedAllowedLicense),
       ),

@@ -1,0 +1,75 @@
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import type { Project } from "../../graph/project.ts";
+import { type CrateLicense, gatherLicenses } from "../../licensing/gather.ts";
+import { includedCrates } from "../../licensing/included.ts";
+import { findPrivateCrates } from "../../licensing/private.ts";
+import type { Expression } from "../../spdx/expression.ts";
+import { formatClause } from "../../spdx/format.ts";
+import { isSatisfied } from "../../spdx/satisfaction.ts";
+import { licensesCodes } from "./codes.ts";
+import type { LicensesConfig } from "./config.ts";
+import { type Permission, type Permissions, permissionFor, permissionsUnder } from "./permissions.ts";
+import { expressionLabel } from "./places.ts";
+import type { Trouble } from "./troubles.ts";
+import { checkUnusedEntries } from "./unused.ts";
+
+export async function checkLicenses(project: Project, config: LicensesConfig): Promise<Diagnostic[]> {
+  const { graph, store } = project;
+  const crates = includedCrates(graph, config);
+  const exempt = await findPrivateCrates(store, crates, config.private);
+  const checked = crates.filter((crate) => !exempt.has(crate));
+  const permissionsOf = await permissionsUnder(project, config);
+
+  const used = new Set<Permission>();
+  const acceptances: Diagnostic[] = [];
+  const troubles: Trouble[] = [];
+  for (const license of await gatherLicenses(store, checked, config)) {
+    const { expression } = license;
+    const permissions = permissionsOf(license.crate);
+    const isAccepted = expression !== undefined && judge(expression, permissions, used);
+    if (isAccepted) acceptances.push(accepted(license, expression));
+    if (!isAccepted || !isPlainlyStated(license)) troubles.push({ license, permissions, isAccepted });
+  }
+  return [
+    ...[...exempt].map(skipped),
+    ...(troubles.length > 0 ? await (await import("./troubles.ts")).describeTroubles(troubles, project, config) : []),
+    ...acceptances,
+    ...checkUnusedEntries(config, used),
+  ];
+}
+
+/** Every term credits the entry that allows it, also on a side of an OR that is not needed. */
+function judge({ terms, root }: Expression, permissions: Permissions, used: Set<Permission>): boolean {
+  const allowed = terms.filter((term) => {
+    const permission = permissionFor(permissions, term);
+    if (permission) used.add(permission);
+    return permission !== undefined;
+  });
+  return allowed.length === terms.length || isSatisfied(root, (term) => allowed.includes(term));
+}
+
+function isPlainlyStated({ applied, field, mismatches }: CrateLicense): boolean {
+  const isFieldValid = field?.expression !== undefined && field.problems.length === 0;
+  return mismatches.length === 0 && (applied !== undefined || isFieldValid);
+}
+
+/** Made for every crate and seldom shown, so no manifest is read for its label. */
+function accepted(license: CrateLicense, { root }: Expression): Diagnostic {
+  const { crate } = license;
+  const normal = formatClause(root);
+  return licensesCodes.raise("accepted", {
+    message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy allows`,
+    subjects: [{ crate }],
+    license: normal,
+    labels: expressionLabel({ ...license, manifest: crate.manifest }, ""),
+  });
+}
+
+function skipped(crate: Crate): Diagnostic {
+  return licensesCodes.raise("skipped-private-workspace-crate", {
+    message: `the license of ${nameAndVersion(crate)} is not checked, since the crate is private`,
+    subjects: [{ crate }],
+  });
+}

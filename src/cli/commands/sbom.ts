@@ -1,0 +1,73 @@
+import { resolve } from "node:path";
+import { type Command, Option } from "commander";
+import { version } from "../../../package.json";
+import { findAdvisories } from "../../checks/advisories/findings.ts";
+import { saveFile } from "../../files/save-file.ts";
+import { jsonDocument } from "../../report/json/text.ts";
+import { type Bill, creationTime, IGNORE_STATES } from "../../sbom/bill.ts";
+import { cycloneDx } from "../../sbom/cyclonedx.ts";
+import { takeInventory } from "../../sbom/inventory.ts";
+import { spdx } from "../../sbom/spdx.ts";
+import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
+import type { Session } from "../session.ts";
+import type { Subcommand } from "../subcommand.ts";
+
+const WRITERS = { cyclonedx: cycloneDx, spdx };
+
+interface SbomFlags extends DatabaseFlags {
+  readonly format: keyof typeof WRITERS;
+  readonly outputFile?: string;
+  readonly name?: string;
+  readonly vex?: boolean;
+  readonly ignoredAs: Bill["ignoredAs"];
+}
+
+export const subcommand: Subcommand = {
+  examples: [
+    ["deny sbom -o sbom.cdx.json", "write CycloneDX 1.6"],
+    ["deny sbom --format spdx --exclude-dev", "print SPDX 2.3, without what only tests need"],
+    ["deny sbom --vex", "add the advisories, and why some are ignored"],
+  ],
+  define,
+  run,
+};
+
+function define(command: Command): void {
+  const format = new Option("-f, --format <format>", "CycloneDX 1.6 or SPDX 2.3, both as JSON");
+  const ignoredAs = new Option("--ignored-as <state>", "the VEX state of an advisory that the policy ignores");
+  command
+    .addOption(format.choices(Object.keys(WRITERS)).default("cyclonedx"))
+    .option("-o, --output-file <path>", "write to this file, not to standard output")
+    .option("--name <name>", "what the document describes (default: the package, or the workspace's folder)")
+    .option("--vex", "add the advisories that affect the crates")
+    .addOption(ignoredAs.choices(IGNORE_STATES).default("not_affected"));
+  addDatabaseFlags(command);
+}
+
+async function run(session: Session, command: Command): Promise<number> {
+  const flags = command.opts<SbomFlags>();
+  const { environment, output } = session;
+  const createdAt = creationTime(environment);
+  const policy = await session.policy();
+  const project = await session.project(policy);
+  const { name, parts } = await takeInventory(project, policy.licenses);
+  const options = checkOptionsOf(flags, environment.cwd);
+  const advisories = flags.vex ? await findAdvisories(project, policy.advisories, options) : undefined;
+
+  const unlicensed = [...parts.values()].filter(({ license }) => !license.expression).map(({ crate }) => crate.name);
+  if (unlicensed.length > 0) environment.log("warn", `no license was found for ${unlicensed.join(", ")}`);
+
+  const bill = {
+    name: flags.name ?? name,
+    parts,
+    advisories,
+    createdAt,
+    ignoredAs: flags.ignoredAs,
+    toolVersion: version,
+  };
+  const text = jsonDocument(WRITERS[flags.format](bill));
+  const path = flags.outputFile === undefined ? output.outputFile : resolve(environment.cwd, flags.outputFile);
+  if (path === undefined) output.stdout.write(text);
+  else saveFile(path, text);
+  return 0;
+}

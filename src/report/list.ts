@@ -1,0 +1,106 @@
+import type { Crate } from "../graph/crate.ts";
+import { groupBy } from "../graph/group-by.ts";
+import type { CrateLicense } from "../licensing/gather.ts";
+import { compareText } from "../ordering.ts";
+import { formatTerm } from "../spdx/format.ts";
+import type { Styles } from "./terminal/styles.ts";
+
+export const LIST_FORMATS = ["human", "json", "tsv"] as const;
+export const LIST_LAYOUTS = ["license", "crate"] as const;
+
+export interface ListOptions {
+  readonly format: (typeof LIST_FORMATS)[number];
+  readonly layout: (typeof LIST_LAYOUTS)[number];
+}
+
+/** Expressions flattened to their terms, seen from both sides. */
+interface Listing {
+  /** In graph order; a crate's licenses in the order written. */
+  readonly byCrate: ReadonlyMap<Crate, readonly string[]>;
+  /** In the order of the licenses' ids. */
+  readonly byLicense: readonly (readonly [string, readonly Crate[]])[];
+  readonly unlicensed: readonly Crate[];
+}
+
+/** The output of `deny list`, byte for byte cargo-deny's apart from colour. */
+export function formatList(licenses: readonly CrateLicense[], { format, layout }: ListOptions, styles: Styles): string {
+  const listing = listingOf(licenses);
+  if (format === "tsv") return tsv(listing);
+  if (format === "json") return JSON.stringify(layout === "license" ? jsonByLicense(listing) : jsonByCrate(listing));
+  return layout === "license" ? humanByLicense(listing, styles) : humanByCrate(listing, styles);
+}
+
+function listingOf(licenses: readonly CrateLicense[]): Listing {
+  const byCrate = new Map(
+    licenses.map(({ crate, expression }) => [crate, [...new Set(expression?.terms.map(formatTerm))]]),
+  );
+  const uses = [...byCrate].flatMap(([crate, terms]) => terms.map((term) => ({ crate, term })));
+  const byLicense = [...groupBy(uses, ({ term }) => term)]
+    .map(([term, group]) => [term, group.map(({ crate }) => crate)] as const)
+    .sort(([a], [b]) => compareText(a, b));
+  return { byCrate, byLicense, unlicensed: licenses.filter(({ expression }) => !expression).map(({ crate }) => crate) };
+}
+
+function shortId({ name, version }: Crate): string {
+  return `${name}@${version}`;
+}
+
+function fullId({ name, version, source }: Crate): string {
+  return `${name} ${version} ${source.id}`;
+}
+
+function humanLine(heading: string, items: readonly string[], styles: Styles): string {
+  return `${heading} (${styles.strong(String(items.length))}): ${items.join(", ")}\n`;
+}
+
+/** Marks the crates that need a second look: those with several licenses, or none. */
+function styledCrate(crate: Crate, { byCrate }: Listing, styles: Styles): string {
+  const count = byCrate.get(crate)?.length;
+  return count === 1 ? shortId(crate) : (count ? styles.warning : styles.error)(shortId(crate));
+}
+
+function humanByLicense(listing: Listing, styles: Styles): string {
+  const { byLicense, unlicensed } = listing;
+  const line = (heading: string, crates: readonly Crate[]): string =>
+    humanLine(
+      heading,
+      crates.map((crate) => styledCrate(crate, listing, styles)),
+      styles,
+    );
+  const lines = byLicense.map(([license, crates]) => line(styles.help(license), crates));
+  return lines.join("") + (unlicensed.length > 0 ? line(styles.error("Unlicensed"), unlicensed) : "");
+}
+
+function humanByCrate(listing: Listing, styles: Styles): string {
+  return [...listing.byCrate]
+    .map(([crate, terms]) =>
+      humanLine(
+        styledCrate(crate, listing, styles),
+        terms.map((term) => styles.help(term)),
+        styles,
+      ),
+    )
+    .join("");
+}
+
+function jsonByLicense({ byLicense, unlicensed }: Listing): object {
+  return {
+    licenses: byLicense.map(([license, crates]) => [license, crates.map(fullId)]),
+    unlicensed: unlicensed.map(fullId),
+  };
+}
+
+function jsonByCrate({ byCrate }: Listing): object {
+  return Object.fromEntries([...byCrate].map(([crate, licenses]) => [fullId(crate), { licenses }]));
+}
+
+function tsv({ byCrate, byLicense, unlicensed }: Listing): string {
+  const columns = byLicense.map(([license]) => license);
+  const rows = [...byCrate].map(([crate, terms]) => [
+    shortId(crate),
+    ...columns.map((column) => (terms.includes(column) ? "X" : "")),
+    ...(terms.length === 0 ? ["X"] : []),
+  ]);
+  const header = ["crate", ...columns, ...(unlicensed.length > 0 ? ["Unlicensed"] : [])];
+  return [header, ...rows].map((cells) => `${cells.join("\t")}\n`).join("");
+}
