@@ -25,6 +25,10 @@ export function urlOf({ database }: AuditSettings): string {
   return database.url ?? DEFAULT_URL;
 }
 
+export function fetches({ network }: GitContext, { database }: AuditSettings): boolean {
+  return database.fetch && !network.offline;
+}
+
 /** Fetches the database unless that is switched off or was done less than `maxAge` milliseconds ago. */
 export async function loadDatabase(
   context: GitContext,
@@ -33,7 +37,7 @@ export async function loadDatabase(
 ): Promise<AuditDatabase> {
   const { path, fetch, stale } = settings.database;
   const directory = directoryOf(context, settings);
-  if (!context.network.offline) {
+  if (fetches(context, settings)) {
     const url = urlOf(settings);
     const isUserChosen = path !== undefined;
     await syncBranch(context, { directory, url, maxAge: wasFetchedFrom(directory, url) ? maxAge : 0, isUserChosen });
@@ -61,10 +65,11 @@ export async function loadDatabase(
 }
 
 /** A run that does not fetch takes the newer of cargo-audit's copy and the one that `deny fetch` keeps. */
-function directoryOf({ environment, network }: GitContext, { database }: AuditSettings): string {
+function directoryOf(context: GitContext, settings: AuditSettings): string {
+  const [{ environment }, { database }] = [context, settings];
   if (database.path !== undefined) return resolve(environment.cwd, database.path);
   const own = join(cargoHome(environment), "advisory-db");
-  if (!network.offline || database.url !== undefined) return own;
+  if (fetches(context, settings) || database.url !== undefined) return own;
   const shared = join(cargoHome(environment), "advisory-dbs", folderNameOf(RUSTSEC_URL));
   const [ownTime, sharedTime] = [updatedAt(own) ?? (existsSync(own) ? Infinity : 0), updatedAt(shared) ?? 0];
   return sharedTime > ownTime && !isCloneOfAnother(own) ? shared : own;

@@ -58,7 +58,7 @@ export function settingsOf(config: AuditConfig, flags: AuditFlags): AuditSetting
       fetch,
       stale: flags.stale || database.stale,
     },
-    offline: flags.offline === true || !fetch,
+    offline: flags.offline === true,
     ignore: [...advisories.ignore, ...(flags.ignore ?? [])],
     informationalWarnings: [
       ...new Set([...advisories.informationalWarnings, ...implied.filter((kind) => kind !== "yanked")]),
@@ -68,7 +68,7 @@ export function settingsOf(config: AuditConfig, flags: AuditFlags): AuditSetting
     targetOs: flags.targetOs ?? target.os,
     denied: new Set(denials.includes("warnings") ? ["unmaintained", "unsound", "yanked"] : denials),
     checksYanks: yanked.enabled && flags.yanked !== false,
-    updatesIndex: yanked.updateIndex,
+    updatesIndex: yanked.updateIndex && fetch,
     format,
     isQuiet: flags.quiet || output.quiet || format !== "terminal",
     showsTrees: !flags.quiet && (output.showTree ?? config.places.output !== undefined),

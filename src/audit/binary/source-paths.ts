@@ -16,7 +16,5 @@ export function packagesInSourcePaths(bytes: Buffer): Listed[] {
     // The path does not tell registries apart for sure, and only crates.io has advisories.
     found.set(`${name} ${version}`, { name, version, source: CRATES_IO, dependencies: [] });
   }
-  return [...found.values()].sort((a, b) =>
-    a.name === b.name ? compareVersions(a.version, b.version) : a.name < b.name ? -1 : 1,
-  );
+  return [...found.values()].sort((a, b) => compareText(a.name, b.name) || compareVersions(a.version, b.version));
 }

@@ -1,4 +1,5 @@
 import { parseVersion } from "../../cargo/version.ts";
+import { lockLabels } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Finding, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
 import type { Release } from "../../registry/crate-store.ts";
 import { type Advisory, pageOf, recordOf } from "../../rustsec/advisory.ts";
@@ -8,7 +9,7 @@ import { isAffected } from "../../rustsec/deny-matching.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { Judged } from "./ignores.ts";
-import { entryLabels, labelAt, lockLabel } from "./labels.ts";
+import { entryLabels, labelAt } from "./labels.ts";
 import { type AdvisoryKind, kindOf } from "./matches.ts";
 import { describeBlocker, planUpgrade, type Upgrade, unblocking, updateCommand } from "./upgrade.ts";
 
@@ -37,7 +38,7 @@ export function reportMatch(
   const finding: Finding = {
     message: advisory.title,
     subjects: [{ crate }],
-    labels: [...lockLabel(crate, `${crate.name} ${crate.version} ${state}${rated}`), ...lapseLabels(judged)],
+    labels: [...lockLabels(crate, "name", `${crate.name} ${crate.version} ${state}${rated}`), ...lapseLabels(judged)],
     notes: [...descriptionOf(advisory), ...solutionOf(advisory, upgrade)],
     remedy: isIgnored ? undefined : remedyFor(judged, upgrade),
     edits: isIgnored ? [] : editsFor(judged, upgrade),

@@ -25,7 +25,7 @@ export async function checkAdvisories(
 
 async function checkMatches(project: Project, config: AdvisoriesConfig, databases: Database[]): Promise<Diagnostic[]> {
   const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
-  const judged = judgeMatches(
+  const judged = await judgeMatches(
     project,
     config,
     matches.filter((match) => isInReach(match, config)),

@@ -58,6 +58,13 @@ export const advisoriesCodes = declareCodes("advisories", {
     summary: "An ignore's `allow` list names a crate that does not depend on the affected crate.",
     explanation: "Remove it from the list, so that it cannot start to use the affected crate unnoticed.",
   },
+  "advisory-ignore-out-of-scope": {
+    severity: "warning",
+    summary: "The affected crate is used outside the members or kinds that its ignore is limited to.",
+    explanation:
+      "An ignore with `members` or `kinds` holds only while it covers every use of the crate, so the finding counts " +
+      "again. Check the use that the diagnostic names, then widen the entry or remove the dependency.",
+  },
   "advisory-withdrawn": {
     severity: "warning",
     summary: "An ignored advisory has been withdrawn.",

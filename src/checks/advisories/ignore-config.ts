@@ -1,6 +1,7 @@
 import { type Duration, duration } from "../../config/duration.ts";
 import { formatSpec, specEntry } from "../../config/package-spec.ts";
 import type { Problems } from "../../config/problems.ts";
+import { scopeFields } from "../../config/scope.ts";
 import type { Setting } from "../../config/setting.ts";
 import { either, list, refine, type Shape, shorthand, string, type ValueOf } from "../../config/shape.ts";
 import { optional, required, table } from "../../config/table.ts";
@@ -35,6 +36,7 @@ const advisoryIgnore = shorthand(
     reason: optional(string, "Why the advisory does not concern the project."),
     expiry: optional(expiry, "The last day on which the ignore holds, or a duration from the advisory's date."),
     allow: optional(list(specWithReason), "The only crates that may depend directly on the affected crate."),
+    ...scopeFields,
   }),
 );
 
@@ -53,7 +55,7 @@ export const ignores: Shape<Ignores> = refine(
   (entries, _, problems) => ({
     advisories: withoutRepeats(
       entries.filter((entry) => "id" in entry),
-      ({ id }) => id,
+      ({ id, members, kinds }) => JSON.stringify([id, members?.map(({ value }) => value), kinds]),
       problems,
     ),
     yanked: withoutRepeats(

@@ -1,5 +1,7 @@
 import { formatSpec, matchesSpec } from "../../config/package-spec.ts";
+import { describeUse, resolveScopes, type Scopes } from "../../config/scope.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { groupBy } from "../../graph/group-by.ts";
 import type { Project } from "../../graph/project.ts";
 import { directDependents } from "../../graph/queries.ts";
 import { DAY, dateOf } from "../../rustsec/calendar.ts";
@@ -18,15 +20,43 @@ export interface Judged extends Match {
   readonly remarks: readonly Diagnostic[];
 }
 
-export function judgeMatches({ environment }: Project, config: AdvisoriesConfig, matches: readonly Match[]): Judged[] {
-  const byId = new Map(config.ignore.advisories.map((entry) => [entry.id, entry]));
+export async function judgeMatches(
+  project: Project,
+  config: AdvisoriesConfig,
+  matches: readonly Match[],
+): Promise<Judged[]> {
+  const byId = groupBy(config.ignore.advisories, ({ id }) => id);
+  const scopes = await resolveScopes(
+    project,
+    matches.flatMap(({ advisory }) => byId.get(advisory.id) ?? []),
+  );
+  const objectionsTo = (match: Match, ignore: AdvisoryIgnore): Diagnostic[] => {
+    const objection = outOfScope(match, ignore, scopes) ?? expired(match, ignore, config, project.environment.now);
+    return objection ? [objection] : disallowedDependents(match, ignore);
+  };
   return matches.map((match) => {
-    const ignore = byId.get(match.advisory.id);
-    if (!ignore) return { ...match, ignore, isIgnored: false, remarks: [] };
-    const lapse = expired(match, ignore, config, environment.now);
-    const objections = lapse ? [lapse] : disallowedDependents(match, ignore);
-    const isIgnored = objections.length === 0;
-    return { ...match, ignore, isIgnored, remarks: isIgnored ? [ignored(match, ignore)] : objections };
+    // An id has several entries only if their scopes differ.
+    const trials = (byId.get(match.advisory.id) ?? []).map((ignore) => ({
+      ignore,
+      objections: objectionsTo(match, ignore),
+    }));
+    const holding = trials.find(({ objections }) => objections.length === 0)?.ignore;
+    const remarks = holding ? [ignored(match, holding)] : trials.flatMap(({ objections }) => objections);
+    return { ...match, ignore: holding ?? trials[0]?.ignore, isIgnored: holding !== undefined, remarks };
+  });
+}
+
+function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: Scopes): Diagnostic | undefined {
+  const use = scopes.useOutside(ignore, crate);
+  if (!use) return undefined;
+  return advisoriesCodes.raise("advisory-ignore-out-of-scope", {
+    message: `${crate.name} ${crate.version} is ${describeUse(use)}, which the ignore of ${advisory.id} does not cover`,
+    subjects: [{ crate }],
+    labels: [
+      ...labelAt(ignore.places.members ?? ignore.places.kinds, "the ignore is limited here"),
+      ...scopes.unmatchedMembers(ignore).map(({ place }) => ({ place, message: "selects no workspace member" })),
+    ],
+    remedy: "check that use, then widen the entry or remove the dependency",
   });
 }
 

@@ -1,15 +1,11 @@
 import type { Finding, Label } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
+import { removable } from "../../diagnostics/removable.ts";
 import type { KeyPlace } from "../../toml/place.ts";
 import type { AdvisoryIgnore, SpecWithReason } from "./ignore-config.ts";
 
 /** None for a default, which is written nowhere. */
 export function labelAt(place: KeyPlace | undefined, message: string): Label[] {
   return place ? [{ place, message }] : [];
-}
-
-export function lockLabel(crate: Crate, message: string): Label[] {
-  return labelAt(crate.lockPlace, message);
 }
 
 export function entryLabels(entry: AdvisoryIgnore | SpecWithReason, message: string): Label[] {
@@ -19,10 +15,5 @@ export function entryLabels(entry: AdvisoryIgnore | SpecWithReason, message: str
 
 /** The rest of a finding about a policy entry that has no effect. */
 export function asUnused(entry: AdvisoryIgnore | SpecWithReason, label: string): Omit<Finding, "message"> {
-  return {
-    labels: entryLabels(entry, label),
-    remedy: "remove the entry",
-    edits: [{ kind: "remove", place: entry.place }],
-    unusedEntry: entry.place,
-  };
+  return { labels: entryLabels(entry, label), ...removable(entry.place) };
 }

@@ -1,11 +1,12 @@
 import { formatSpec, specMatcher } from "../../config/package-spec.ts";
+import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
 import type { Project } from "../../graph/project.ts";
 import type { Release } from "../../registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
-import { asUnused, labelAt, lockLabel } from "./labels.ts";
+import { asUnused, labelAt } from "./labels.ts";
 import { planUpgrade, publishedVersions, updateCommand } from "./upgrade.ts";
 import type { Releases } from "./yanks.ts";
 
@@ -52,12 +53,12 @@ function timeOf(release: Release | undefined): number {
 }
 
 function tooRecent(crate: Crate, config: ReleaseAgeConfig, time: number, goBack = ""): Diagnostic {
-  const spec = `${crate.name}@${crate.version}`;
+  const spec = nameAndVersion(crate);
   const finding = {
     message: `${crate.name} ${crate.version} was published less than ${config.minimum.text} ago`,
     subjects: [{ crate }],
     labels: [
-      ...lockLabel(crate, `published ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`),
+      ...lockLabels(crate, "name", `published ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`),
       ...labelAt(config.places.minimum, "the minimum age"),
     ],
     remedy: `${goBack}wait, or review it and add "${spec}" to advisories.release-age.ignore`,
@@ -70,7 +71,7 @@ function unknownDate(crate: Crate, config: ReleaseAgeConfig): Diagnostic {
   const finding = {
     message: `cannot tell when ${crate.name} ${crate.version} was published`,
     subjects: [{ crate }],
-    labels: lockLabel(crate, "no date in the index"),
+    labels: lockLabels(crate, "name", "no date in the index"),
     remedy: "run `deny fetch` with network access, or add the crate to advisories.release-age.ignore",
   };
   return advisoriesCodes.raise("unknown-release-date", finding, severityOf(config.unknown));

@@ -24,8 +24,8 @@ export function unusedIgnores(
   judged: readonly Judged[],
   databases: readonly Database[],
 ): Diagnostic[] {
-  const used = new Set(judged.map(({ ignore }) => ignore));
-  const unused = config.ignore.advisories.filter((entry) => !used.has(entry));
+  const used = new Set(judged.map(({ advisory }) => advisory.id));
+  const unused = config.ignore.advisories.filter((entry) => !used.has(entry.id));
   const unknown = unused.filter(({ id }) => !databases.some((database) => database.has(id)));
   return [
     ...unknown.map((entry) => unknownAdvisory(entry, judged)),

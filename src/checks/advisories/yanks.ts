@@ -1,11 +1,12 @@
 import { formatSpec, specMatcher } from "../../config/package-spec.ts";
+import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
 import type { CrateStore, Release } from "../../registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";
-import { asUnused, entryLabels, labelAt, lockLabel } from "./labels.ts";
+import { asUnused, entryLabels, labelAt } from "./labels.ts";
 import { describeBlocker, planUpgrade, publishedVersions, unblocking, updateCommand } from "./upgrade.ts";
 
 /** What the index says of each registry crate; undefined where it says nothing. */
@@ -33,12 +34,12 @@ export async function checkYanks(
 
 function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Release[] | undefined): Diagnostic {
   const { blockers, edit } = planUpgrade(crate, versions, () => true);
-  const spec = `${crate.name}@${crate.version}`;
+  const spec = nameAndVersion(crate);
   const otherwise = [unblocking(blockers), `add "${spec}" to advisories.ignore`].filter(Boolean).join(", or ");
   const finding = {
     message: `${crate.name} ${crate.version} has been yanked`,
     subjects: [{ crate }],
-    labels: lockLabel(crate, "yanked version"),
+    labels: lockLabels(crate, "name", "yanked version"),
     notes: blockers.map(describeBlocker),
     remedy: edit ? `run ${updateCommand(edit)}` : otherwise,
     edits: [edit ?? { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
@@ -58,7 +59,10 @@ function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
   return advisoriesCodes.raise("index-failure", {
     message: `cannot tell whether ${crate.name} ${crate.version} has been yanked`,
     subjects: [{ crate }],
-    labels: [...lockLabel(crate, "no index entry at hand"), ...labelAt(config.places.yanked, "yanks are checked")],
+    labels: [
+      ...lockLabels(crate, "name", "no index entry at hand"),
+      ...labelAt(config.places.yanked, "yanks are checked"),
+    ],
     remedy: "run `deny fetch` with network access, or set advisories.disable-yank-checking",
   });
 }

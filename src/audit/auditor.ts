@@ -1,0 +1,36 @@
+import { loadCargoConfig } from "../cargo/config.ts";
+import type { Environment } from "../environment.ts";
+import type { GitContext } from "../git/remote.ts";
+import { createNetwork } from "../net/network.ts";
+import { openCrateStore } from "../registry/open-store.ts";
+import type { AuditDatabase } from "./database.ts";
+import { findingsIn } from "./findings.ts";
+import type { Inventory, Listed } from "./inventory.ts";
+import type { AuditReport } from "./report.ts";
+import type { AuditSettings } from "./settings.ts";
+import { yankedAmong } from "./yanks.ts";
+
+export function contextFor(environment: Environment, offline: boolean): GitContext {
+  const cargoConfig = loadCargoConfig(environment, environment.cwd);
+  return { environment, network: createNetwork(environment, cargoConfig, { offline }) };
+}
+
+export async function audit(
+  context: GitContext,
+  settings: AuditSettings,
+  database: AuditDatabase,
+  inventory: Inventory,
+): Promise<AuditReport> {
+  const yanked = settings.checksYanks ? await lookUpYanks(context, settings, inventory) : [];
+  return { inventory, database, settings, findings: findingsIn(inventory, database.advisories, yanked, settings) };
+}
+
+async function lookUpYanks(context: GitContext, settings: AuditSettings, inventory: Inventory): Promise<Listed[]> {
+  const { environment, network } = settings.updatesIndex ? context : contextFor(context.environment, true);
+  const store = openCrateStore({ environment, cargoConfig: network.cargoConfig, network, scope: inventory.path });
+  try {
+    return await yankedAmong(environment, store, inventory.packages);
+  } finally {
+    await store.close();
+  }
+}

@@ -1,0 +1,35 @@
+import { relative } from "node:path";
+import type { Inventory } from "../../audit/inventory.ts";
+import { findLockfile, inventoryOf } from "../../audit/lockfile.ts";
+import { decodeTextFile } from "../../files/text-file.ts";
+import type { TextFile } from "../../toml/place.ts";
+import type { Terminal } from "../terminal.ts";
+import { BAD_INPUT, FAILED } from "./exit-codes.ts";
+import { attempt } from "./failures.ts";
+import type { AuditSession } from "./session.ts";
+
+export async function auditLockfile(
+  session: AuditSession,
+  terminal: Terminal,
+  path: string | undefined,
+): Promise<number> {
+  const inventory = await attempt(session.output, async () =>
+    path === "-" ? fromStdin(terminal) : (await readInventory(session, path)).inventory,
+  );
+  if (!inventory) return BAD_INPUT;
+  const report = await session.audit(inventory);
+  await session.write(report);
+  return report.findings.some(({ fails }) => fails) ? FAILED : 0;
+}
+
+export async function readInventory(
+  { context }: AuditSession,
+  path: string | undefined,
+): Promise<{ file: TextFile; inventory: Inventory }> {
+  const file = await findLockfile(context, path);
+  return { file, inventory: inventoryOf(file, path ?? relative(context.environment.cwd, file.path)) };
+}
+
+async function fromStdin(terminal: Terminal): Promise<Inventory> {
+  return inventoryOf(decodeTextFile("standard input", await terminal.readStdin()), "Cargo.lock");
+}
