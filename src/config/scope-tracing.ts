@@ -26,7 +26,7 @@ export interface Scopes {
   /** The uses by which a restriction reaches a crate. A member is not its own dependency. */
   usesInside(scope: Scope, crate: Crate): readonly Use[];
   /** A use that a permission does not cover; undefined if it covers them all. A member counts as using itself. */
-  useOutside(scope: Scope, crate: Crate): Use | undefined;
+  useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): Use | undefined;
   /** The globs that select no member of the workspace. */
   unmatchedMembers(scope: Scope): readonly Placed<string>[];
 }
@@ -55,11 +55,11 @@ export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler
       (usesBy(scope, true).get(crate) ?? []).filter(
         (use) => use.edge && hasKind(scope, use) && (!scope.direct || isDirect(use)),
       ),
-    useOutside: (scope, crate) =>
-      usesBy(scope, false).get(crate)?.[0] ??
-      usesBy(scope, true)
-        .get(crate)
-        ?.find((use) => !hasKind(scope, use)),
+    useOutside(scope, crate, ignoredKinds = []): Use | undefined {
+      const byOthers = usesBy(scope, false).get(crate) ?? [];
+      const ofOtherKinds = (usesBy(scope, true).get(crate) ?? []).filter((use) => !hasKind(scope, use));
+      return [...byOthers, ...ofOtherKinds].find(({ kind }) => !ignoredKinds.includes(kind));
+    },
     unmatchedMembers: ({ members = [] }) => members.filter(({ value }) => namesMatching(value).size === 0),
   };
 }

@@ -59,12 +59,8 @@ export class PatchedTree {
     if (change.isBinary) return { reason: `it changes ${paths[0]} as a binary file, which cannot be checked` };
     // A plain diff often compares a backup, such as `lib.rs.orig`, with the file that is meant.
     const path = paths.find((each) => this.#read(each) !== undefined) ?? paths[0];
-    const before = this.#read(path);
-    const creates = oldPath === undefined || (before === undefined && hunk?.oldLines === 0 && hunk.oldStart <= 1);
-    if (creates && before) return { reason: `it creates ${path}, which exists`, hunk };
-    if (!creates && before === undefined) return { reason: `${path} does not exist`, hunk };
-    const after = withoutFuzz(before ?? "", change);
-    if (after === undefined) return rejectedHunk(path, before ?? "", change);
+    const after = patchedText(path, this.#read(path), change, oldPath === undefined);
+    if (typeof after !== "string") return after;
     if (newPath === undefined && after !== "") return { reason: `it deletes ${path}, which has other lines too`, hunk };
     if (newPath === undefined || change.isRename) this.#changed.set(path, undefined);
     if (newPath !== undefined) this.#changed.set(change.isRename || change.isCopy ? newPath : path, after);
@@ -77,6 +73,20 @@ export class PatchedTree {
     const isBare = !/^[ab]\//.test(name) && isSafeRelativePath(name) && this.#read(name) !== undefined;
     return isBare ? name.replace(/^\.\//, "") : name.slice(name.indexOf("/") + 1);
   }
+}
+
+function patchedText(
+  path: string,
+  text: string | undefined,
+  change: StructuredPatch,
+  creates: boolean,
+): string | FileRejection {
+  const [hunk] = change.hunks;
+  if (creates && text) return { reason: `it creates ${path}, which exists`, hunk };
+  // `diff -N` shows a new file as a change to an empty one.
+  const startsEmpty = creates || (hunk?.oldLines === 0 && hunk.oldStart <= 1);
+  if (text === undefined && !startsEmpty) return { reason: `${path} does not exist`, hunk };
+  return withoutFuzz(text ?? "", change) ?? rejectedHunk(path, text ?? "", change);
 }
 
 /** A hunk may have moved, but all its context must be there. */
