@@ -29,6 +29,11 @@ export class Cache {
     return this.directory === undefined ? undefined : join(this.directory, name);
   }
 
+  /** A folder for content that is not a single file; undefined if the cache cannot be written. */
+  writableDirectory(name: string): string | undefined {
+    return this.writeRaw(`${name}/.writable`, Buffer.from("\n")) ? this.pathOf(name) : undefined;
+  }
+
   /** Unchecked: for content that the caller verifies. */
   readRaw(name: string): Buffer | undefined {
     const path = this.pathOf(name);

@@ -8,8 +8,11 @@ export const MAX_INDEX_ENTRY_BYTES = 128 * MIB;
 
 export const MAX_DOWNLOAD_BYTES = 512 * MIB;
 
-/** What an archive or a git tree holds; Cargo's own bound for a crate. */
+/** What a crate's archive holds; Cargo's own bound. */
 export const MAX_UNPACKED_BYTES = 512 * MIB;
+
+/** A git commit's files, with those of its submodules. */
+export const MAX_CHECKOUT_BYTES = 4096 * MIB;
 
 export const MAX_ARCHIVE_ENTRIES = 200_000;
 

@@ -1,15 +1,12 @@
-import { readFileSync } from "node:fs";
-import { Failure, messageOf, systemCodeOf } from "../failure.ts";
+import { Failure } from "../failure.ts";
 import type { TextFile } from "../toml/place.ts";
+import { decodeText } from "./decode.ts";
+import { MAX_TEXT_BYTES } from "./limits.ts";
+import { readBytesIfPresent } from "./read-bytes.ts";
 
 export function readTextFileIfPresent(path: string): TextFile | undefined {
-  try {
-    return { path, text: readFileSync(path, "utf8").replace(/^\uFEFF/, "") };
-  } catch (error) {
-    const code = systemCodeOf(error);
-    if (code === "ENOENT" || code === "ENOTDIR") return undefined;
-    throw new Failure(`cannot read ${path}: ${messageOf(error)}`, { cause: error });
-  }
+  const bytes = readBytesIfPresent(path, MAX_TEXT_BYTES);
+  return bytes && { path, text: decodeText(bytes) };
 }
 
 export function readTextFile(path: string): TextFile {

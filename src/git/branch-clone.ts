@@ -10,6 +10,8 @@ export interface BranchClone {
   readonly branch?: string | undefined;
   /** Milliseconds for which the last fetch will do: see `refreshInterval`. 0 always fetches. */
   readonly maxAge: number;
+  /** Fetch with the git program even over HTTP. */
+  readonly useProgram?: boolean | undefined;
   /** Set if the user named the directory, which may then hold work of theirs: it is refused, not replaced. */
   readonly isUserChosen?: boolean | undefined;
 }

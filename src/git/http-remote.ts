@@ -15,8 +15,13 @@ export function httpRemote(network: Network, url: string): Remote {
   const common = { fs, http, url, remote: "origin" };
   return {
     async references(): Promise<Map<string, string>> {
-      const references = await explained(listServerRefs({ http, url, protocolVersion: 1 }));
-      return new Map(references.map(({ ref, oid }) => [ref, oid]));
+      const references = await explained(listServerRefs({ http, url, protocolVersion: 1, peelTags: true }));
+      return new Map(
+        references.flatMap(({ ref, oid, peeled }) => [
+          [ref, oid] as const,
+          ...(peeled ? [[`${ref}^{}`, peeled] as const] : []),
+        ]),
+      );
     },
     async fetchOne(gitdir: string, name: string): Promise<void> {
       await explained(fetch({ ...common, gitdir, ref: "HEAD", remoteRef: name, singleBranch: true, depth: 1 }));

@@ -5,14 +5,14 @@ import { httpRemote, LoginRequired } from "./http-remote.ts";
 import { programRemote } from "./program-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
 
-export function openRemote({ environment, network }: GitContext, url: string): Remote {
+export function openRemote({ environment, network }: GitContext, url: string, useProgram = false): Remote {
   if (network.offline) {
     throw new Failure(`cannot fetch ${displayUrl(url)} while offline`, {
       remedy: "run `deny fetch` once with network access",
     });
   }
   const rewritten = rewriteGitUrl(url, userGitSettings(environment));
-  if (!isWebAddress(rewritten) || network.cargoConfig.boolean(["net", "git-fetch-with-cli"])) {
+  if (useProgram || !isWebAddress(rewritten) || network.cargoConfig.boolean(["net", "git-fetch-with-cli"])) {
     return programRemote(environment, url);
   }
   const unattended = { ...environment, variables: { ...environment.variables, GIT_TERMINAL_PROMPT: "0" } };

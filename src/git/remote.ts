@@ -8,7 +8,7 @@ export interface GitContext {
 
 /** A repository elsewhere. */
 export interface Remote {
-  /** Commit ids by full reference name, with `HEAD`. */
+  /** Ids by full reference name, with `HEAD`; `NAME^{}` is the commit of an annotated tag. */
   references(): Promise<ReadonlyMap<string, string>>;
   /** Adds one commit without its history, named by its id or a full reference name, to a repository. */
   fetchOne(gitdir: string, name: string): Promise<void>;

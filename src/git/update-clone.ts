@@ -1,14 +1,26 @@
 import { createHash } from "node:crypto";
 import fs, { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { addRemote, checkout, init, listBranches, resolveRef, setConfig, writeRef } from "isomorphic-git";
+import {
+  addRemote,
+  checkout,
+  init,
+  listBranches,
+  readObject,
+  resolveRef,
+  setConfig,
+  writeObject,
+  writeRef,
+} from "isomorphic-git";
 import { Failure } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { withLock } from "../files/lock.ts";
+import { statIfPresent } from "../files/stamp.ts";
 import { systemReasonOf } from "../files/system-error.ts";
+import { readTextFileIfPresent } from "../files/text-file.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import { type BranchClone, lastFetchedAt } from "./branch-clone.ts";
-import { ObjectDatabase } from "./objects.ts";
+import { ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
 import { type GitTree, openTree, type TreeEntry } from "./tree.ts";
@@ -19,7 +31,7 @@ export async function updateClone(
   clone: BranchClone,
   fetchedBefore: number | undefined,
 ): Promise<void> {
-  const remote = openRemote(context, clone.url);
+  const remote = openRemote(context, clone.url, clone.useProgram);
   const task = context.environment.startTask(`Fetching ${displayUrl(clone.url)}`);
   try {
     await withLock(sibling(clone, "lock"), async () => {
@@ -100,9 +112,11 @@ async function assertReplaceable(directory: string, current: GitTree | undefined
 }
 
 async function hasLocalCommits(gitdir: string): Promise<boolean> {
-  const tips = (names: string[]): Promise<string[]> => Promise.all(names.map((ref) => resolveRef({ fs, gitdir, ref })));
+  const tips = (names: string[]): Promise<(string | undefined)[]> =>
+    Promise.all(names.map((ref) => unlessNotFound(resolveRef({ fs, gitdir, ref }))));
   const tracked = await listBranches({ fs, gitdir, remote: "origin" });
-  const upstream = await tips(tracked.map((name) => `refs/remotes/origin/${name}`));
+  const fetched = readTextFileIfPresent(join(gitdir, "FETCH_HEAD"))?.text.match(/^[0-9a-f]{40}/gm) ?? [];
+  const upstream = [...fetched, ...(await tips(tracked.map((name) => `refs/remotes/origin/${name}`)))];
   const local = await tips(["HEAD", ...(await listBranches({ fs, gitdir }))]);
   return existsSync(join(gitdir, "refs", "stash")) || local.some((tip) => !upstream.includes(tip));
 }
@@ -127,6 +141,9 @@ async function cloneAfresh(
   for (const ref of [`refs/heads/${branch}`, `refs/remotes/origin/${branch}`]) {
     await writeRef({ fs, dir, ref, value: tip, force: true });
   }
+  // Unpacked as well, for `headCommit` to read without the git library.
+  const { object } = await readObject({ fs, gitdir, oid: tip, format: "content" });
+  await writeObject({ fs, gitdir, type: "commit", object, format: "content" });
   await checkout({ fs, dir, ref: branch, force: true });
   if (!isCheckedOut(dir, tree)) throw new Error("not all files could be written");
   // Its time vouches for the files, so it is written when they are all in place.
@@ -144,7 +161,7 @@ function install(staging: string, tree: GitTree, directory: string, previous: Gi
   const known = previous ? filesOf(previous).map(({ path }) => path) : filesOnDisk(directory);
   for (const path of known) {
     const target = join(directory, path);
-    if (!tree.entries.has(path) && !fs.existsSync(join(staging, path))) removeQuietly(target);
+    if (!tree.entries.has(path) && !existsSync(join(staging, path))) removeQuietly(target);
   }
   if (existsSync(join(directory, ".git"))) renameSync(join(directory, ".git"), join(staging, ".git-before"));
   renameSync(join(staging, ".git"), join(directory, ".git"));
@@ -156,7 +173,7 @@ function moveOver(from: string, to: string): void {
     renameSync(from, to);
   } catch {
     // A file became a directory, or the reverse.
-    if (fs.statSync(dirname(to), { throwIfNoEntry: false })?.isFile()) rmSync(dirname(to));
+    if (statIfPresent(dirname(to))?.isFile()) rmSync(dirname(to));
     mkdirSync(dirname(to), { recursive: true });
     rmSync(to, { recursive: true, force: true });
     renameSync(from, to);

@@ -26,7 +26,10 @@ export interface CrateFiles {
   readonly directory: string | undefined;
   /** Files in name order, at most `depth` levels down; 1 is the top directory alone. */
   list(depth?: number): readonly CrateFile[];
-  /** The content, or its first `limit` bytes; undefined if there is no such file. */
+  /**
+   * The content, or its first `limit` bytes; undefined if there is no such file. Links and `..` are followed as far
+   * as the package's archive or repository reaches, and anywhere for a package that is the user's own.
+   */
   read(path: string, limit?: number): Buffer | undefined;
 }
 
@@ -52,8 +55,21 @@ export interface CrateStore {
   derive<T>(packages: readonly Package[], derivation: Derivation<T>): Promise<T[]>;
   /** Undefined for a package that is not from a registry, or whose index entry is not to be had. */
   releases(packages: readonly Package[]): Promise<(Release | undefined)[]>;
-  /** All versions of each name: empty if the registry has no such crate, undefined if its entry is not to be had. */
-  versions(registry: RegistrySource, names: readonly string[]): Promise<(readonly Release[] | undefined)[]>;
+  /**
+   * All versions of each name: empty if the registry has no such crate, undefined if its entry is not to be had.
+   * `insist` asks a vendored registry even where nothing shows that this machine has ever reached it.
+   */
+  versions(
+    registry: RegistrySource,
+    names: readonly string[],
+    insist?: boolean,
+  ): Promise<(readonly Release[] | undefined)[]>;
+  /** The address of the registry's web API, without a final `/`. Undefined if it has none, or when offline. */
+  webApi(registry: RegistrySource): Promise<string | undefined>;
+  /** A git repository's files at a commit, tag or branch, without its submodules. */
+  repositoryFiles(url: string, revision: string): Promise<CrateFiles>;
+  /** Downloads all that an offline run may need of these packages. */
+  prefetch(packages: readonly Package[]): Promise<void>;
   /** Saves what was learnt and closes connections. */
   close(): Promise<void>;
 }

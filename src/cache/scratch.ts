@@ -1,0 +1,28 @@
+import { mkdtempSync } from "node:fs";
+import { join } from "node:path";
+import { Failure } from "../failure.ts";
+import { removeQuietly } from "../files/atomic-write.ts";
+import { systemReasonOf } from "../files/system-error.ts";
+
+/** Directories for one run, in place of a cache that is switched off or cannot be written. */
+export class Scratch {
+  private readonly made: string[] = [];
+
+  async directory(): Promise<string> {
+    const parent = (await import("node:os")).tmpdir();
+    try {
+      const directory = mkdtempSync(join(parent, "deny-"));
+      this.made.push(directory);
+      return directory;
+    } catch (error) {
+      throw new Failure(`cannot write to the cache, nor to ${parent}: ${systemReasonOf(error)}`, {
+        remedy: "set DENY_CACHE_DIR to a writable directory",
+        cause: error,
+      });
+    }
+  }
+
+  remove(): void {
+    for (const directory of this.made.splice(0)) removeQuietly(directory);
+  }
+}

@@ -1,0 +1,29 @@
+const REPLACEMENT = "\uFFFD";
+/** Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9f. */
+const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+
+/** Text as editors save it: UTF-8 or UTF-16, with or without a byte order mark, and otherwise Windows-1252. */
+export function decodeText(bytes: Buffer): string {
+  const order = utf16Order(bytes);
+  const text = order ? decodeUtf16(bytes, order) : decodeEightBit(bytes);
+  return text.startsWith("\uFEFF") ? text.slice(1) : text;
+}
+
+function utf16Order(bytes: Buffer): "little" | "big" | undefined {
+  const [first, second, third, fourth] = [bytes[0], bytes[1], bytes[2], bytes[3]];
+  if ((first === 0xff && second === 0xfe) || (first && second === 0 && third && fourth === 0)) return "little";
+  if ((first === 0xfe && second === 0xff) || (first === 0 && second && third === 0 && fourth)) return "big";
+  return undefined;
+}
+
+function decodeUtf16(bytes: Buffer, order: "little" | "big"): string {
+  const whole = bytes.subarray(0, bytes.length - (bytes.length % 2));
+  return (order === "big" ? Buffer.from(whole).swap16() : whole).toString("utf16le");
+}
+
+function decodeEightBit(bytes: Buffer): string {
+  const text = bytes.toString("utf8");
+  // One well-formed sequence shows that the file is UTF-8 after all, with some stray bytes in it.
+  if (!text.includes(REPLACEMENT) || /[^\0-\x7f\uFFFD]/.test(text) || bytes.includes(REPLACEMENT)) return text;
+  return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252.charAt(byte.charCodeAt(0) - 0x80));
+}

@@ -1,0 +1,55 @@
+import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { Failure, systemCodeOf } from "../failure.ts";
+import { formatSize } from "./limits.ts";
+import { isMissing, systemReasonOf } from "./system-error.ts";
+
+const PIPE_CHUNK_BYTES = 64 * 1024;
+
+/** A whole file of at most `limit` bytes; undefined if there is none. */
+export function readBytesIfPresent(path: string, limit: number): Buffer | undefined {
+  return withFile(path, (descriptor, size) => {
+    const bytes = size > limit ? undefined : readUpTo(descriptor, size, limit + 1);
+    if (bytes && bytes.length <= limit) return bytes;
+    throw new Failure(`${path} is larger than the limit of ${formatSize(limit)}`, {
+      remedy: "check that it is the file you meant",
+    });
+  });
+}
+
+export function readStartIfPresent(path: string, length: number): Buffer | undefined {
+  return withFile(path, (descriptor, size) => readUpTo(descriptor, size, length));
+}
+
+/** Undefined if there is no such file; any other system error becomes a `Failure`. */
+export function withFile<T>(path: string, read: (descriptor: number, size: number) => T): T | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(path, "r");
+    return read(descriptor, fstatSync(descriptor).size);
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    if (systemCodeOf(error) === undefined) throw error;
+    const isDirectory = systemCodeOf(error) === "EISDIR";
+    throw new Failure(`cannot read ${path}: ${isDirectory ? "it is a directory" : systemReasonOf(error)}`, {
+      remedy: "check the path and the file's permissions",
+      cause: error,
+    });
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}
+
+/** Pipes and devices report a size of 0, and are read until they end. */
+function readUpTo(descriptor: number, size: number, most: number): Buffer {
+  const wanted = size > 0 ? Math.min(size, most) : most;
+  const chunks: Buffer[] = [];
+  for (let total = 0; total < wanted; ) {
+    const chunk = Buffer.allocUnsafe(Math.min(size || PIPE_CHUNK_BYTES, wanted - total));
+    const length = readSync(descriptor, chunk, 0, chunk.length, null);
+    if (length === wanted) return chunk;
+    if (length === 0) break;
+    chunks.push(chunk.subarray(0, length));
+    total += length;
+  }
+  return Buffer.concat(chunks);
+}

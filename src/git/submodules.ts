@@ -1,0 +1,36 @@
+import { Failure } from "../failure.ts";
+import { decodeText } from "../files/decode.ts";
+import { displayUrl } from "../net/address.ts";
+import { parseGitConfig } from "../net/git-config.ts";
+import type { GitTree } from "./tree.ts";
+
+export interface Submodule {
+  readonly path: string;
+  readonly url: string;
+  readonly commit: string;
+}
+
+/** The submodules that Cargo would check out. `url` is the address of the repository that has them. */
+export async function submodulesOf(tree: GitTree, url: string): Promise<Submodule[]> {
+  const settings = parseGitConfig(decodeText((await tree.read(".gitmodules")) ?? Buffer.alloc(0)));
+  const values = new Map(settings.map(({ key, value }) => [key, value]));
+  const sections = settings.flatMap(({ key }) => /^(submodule\..*)\.path$/.exec(key)?.[1] ?? []);
+  return [...new Set(sections)].flatMap((section) => {
+    const entry = tree.entries.get(values.get(`${section}.path`)?.replace(/\/$/, "") ?? "");
+    const written = values.get(`${section}.url`);
+    if (entry?.kind !== "submodule" || written === undefined || values.get(`${section}.update`) === "none") return [];
+    return { path: entry.path, url: submoduleUrl(url, written), commit: entry.id };
+  });
+}
+
+function submoduleUrl(parent: string, written: string): string {
+  if (/^\.\.?\//.test(written) && URL.canParse(parent)) return new URL(written, parent.replace(/\/*$/, "/")).href;
+  const isRemote = /^(?:(?:https?|ssh|git):\/\/|\w[\w.@-]+:(?!:|\/\/))/.test(written) && !/^file:/i.test(written);
+  if (isRemote || parent.startsWith("file:")) return written;
+  throw new Failure(
+    `${displayUrl(parent)} has a submodule at '${displayUrl(written)}', which is not a remote address`,
+    {
+      remedy: "use another revision: a fetched repository may not read from this machine",
+    },
+  );
+}

@@ -1,0 +1,62 @@
+import { existsSync, lstatSync } from "node:fs";
+import { join } from "node:path";
+import { canonicalUrl } from "../../cargo/source.ts";
+import { namesIn } from "../../files/directory-names.ts";
+import { readTextFileIfPresent } from "../../files/text-file.ts";
+import type { Revision } from "../../git/fetch-commit.ts";
+import type { StoreContext } from "../context.ts";
+
+export interface CheckoutRequest extends Revision {
+  readonly withSubmodules: boolean;
+}
+
+/** Each file's path and size, kept beside a checkout of ours to tell whether it is whole. */
+export type Inventory = readonly (readonly [path: string, size: number])[];
+
+export const INVENTORIES = "git-inventories";
+
+/** A complete checkout of the commit, Cargo's or ours. */
+export function findCheckout(context: StoreContext, request: CheckoutRequest): string | undefined {
+  return cargoCheckout(context.cargoConfig.home, request) ?? ownCheckout(context, request);
+}
+
+/** Cargo's folders for a repository, which it names by the last part of the address and a hash. */
+export function cargoGitFolders(home: string, area: "db" | "checkouts", url: string): string[] {
+  const stem = canonicalUrl(url).replace(/.*\//, "") || "_empty";
+  const parent = join(home, "git", area);
+  return namesIn(parent)
+    .filter((name) => name.replace(/-[0-9a-f]{16}$/, "") === stem)
+    .map((name) => join(parent, name));
+}
+
+function cargoCheckout(home: string, { url, commit }: CheckoutRequest): string | undefined {
+  return cargoGitFolders(home, "checkouts", url)
+    .flatMap((folder) => namesIn(folder).flatMap((name) => (commit.startsWith(name) ? join(folder, name) : [])))
+    .find((directory) => existsSync(join(directory, ".cargo-ok")) && (headOf(directory) ?? commit) === commit);
+}
+
+/** The folder's name has only the first digits of the commit. CI caches often leave `.git` out. */
+function headOf(directory: string): string | undefined {
+  const read = (name: string): string | undefined => readTextFileIfPresent(join(directory, ".git", name))?.text.trim();
+  const head = read("HEAD");
+  return head?.startsWith("ref: ") ? read(head.slice("ref: ".length)) : head;
+}
+
+export function checkoutName({ commit, withSubmodules }: CheckoutRequest): string {
+  return withSubmodules ? commit : `${commit}-alone`;
+}
+
+export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): string | undefined {
+  const directory = cache.pathOf(`git/${checkoutName(request)}`);
+  // Sealed, so it has the shape in which it was stored.
+  const inventory = cache.recall(INVENTORIES, checkoutName(request)) as Inventory | undefined;
+  return directory !== undefined && inventory && isWhole(directory, inventory) ? directory : undefined;
+}
+
+function isWhole(directory: string, inventory: Inventory): boolean {
+  try {
+    return inventory.every(([path, size]) => lstatSync(`${directory}/${path}`).size === size);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,42 @@
+import type { Pack } from "../../cache/pack.ts";
+import type { Package } from "../../cargo/package.ts";
+import { Failure } from "../../failure.ts";
+import type { IndexRecord } from "./record.ts";
+import type { Copy } from "./shelf.ts";
+
+type Remembered = readonly [stamp: string, record: IndexRecord];
+
+/** A package's line in a copy of its entry; from the pack for as long as that copy has not changed. */
+export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
+  const table = pack.table(`index ${registryId}`);
+  const key = `${wanted.name} ${wanted.version}`;
+  // A pack is sealed and names the release that wrote it, so its shapes are ours.
+  const remembered = table.get(key) as Remembered | undefined;
+  if (remembered?.[0] === copy.stamp) return remembered[1];
+  const record = copy.record(wanted.version);
+  if (record) table.set(key, [copy.stamp, record]);
+  return record;
+}
+
+export function fitsLockfile(record: IndexRecord | undefined, { checksum }: Package): record is IndexRecord {
+  return record !== undefined && (checksum === undefined || record[0] === checksum);
+}
+
+/** The record, if it is there and describes the archive that was locked. */
+export function requireRecord(record: IndexRecord | undefined, wanted: Package, registry: string): IndexRecord {
+  const { name, version } = wanted;
+  if (!record) {
+    throw new Failure(`${registry} has no ${name} ${version}, which Cargo.lock names`, {
+      remedy: `check that the registry is the right one and up to date, or run \`cargo update ${name}\``,
+    });
+  }
+  if (wanted.checksum === undefined || record[0] === wanted.checksum) return record;
+  throw checksumMismatch(wanted, `the index of ${registry}`, record[0]);
+}
+
+export function checksumMismatch({ name, version, checksum }: Package, where: string, found: string): Failure {
+  return new Failure(`the checksum of ${name} ${version} in ${where} is not the one in Cargo.lock`, {
+    notes: [`Cargo.lock has ${checksum}`, `found ${found}`],
+    remedy: "find out which of the two was changed before you trust this crate",
+  });
+}

@@ -1,0 +1,69 @@
+import { readSync } from "node:fs";
+import { MAX_INDEX_ENTRY_BYTES } from "../../files/limits.ts";
+import { readBytesIfPresent, readStartIfPresent, withFile } from "../../files/read-bytes.ts";
+import { stampOf, statIfPresent } from "../../files/stamp.ts";
+import { findRecord, searchRecord } from "./entry.ts";
+import { entryPath } from "./layout.ts";
+import type { IndexRecord } from "./record.ts";
+
+/** A crate's index entry as some place on this machine has it. */
+export interface Copy {
+  /** Changes whenever the content does. */
+  readonly stamp: string;
+  /** In epoch milliseconds; undefined if it is not known to be from this registry. */
+  readonly fetchedAt: number | undefined;
+  /** Undefined if the copy is damaged or gone. */
+  read(): Buffer | undefined;
+  record(version: string): IndexRecord | undefined;
+  /** `etag: VALUE` or `last-modified: VALUE`, from the answer that brought it. */
+  validator(): string | undefined;
+}
+
+/** A place that may have copies. */
+export type Shelf = (name: string) => Copy | undefined;
+
+const HEADER_BYTES = 1024;
+const TAIL_BYTES = 24 * 1024;
+
+/** Entries in the index's own layout: a local registry's, or Cargo's `.cache`. */
+export function directoryShelf(directory: string, isCertain: boolean): Shelf {
+  return (name) => {
+    const path = `${directory}/${entryPath(name)}`;
+    const stats = statIfPresent(path);
+    return stats?.isFile() ? new FileCopy(path, stampOf(stats), isCertain ? stats.mtimeMs : undefined) : undefined;
+  };
+}
+
+class FileCopy implements Copy {
+  readonly stamp: string;
+  readonly fetchedAt: number | undefined;
+  private readonly path: string;
+
+  constructor(path: string, stamp: string, fetchedAt: number | undefined) {
+    this.path = path;
+    this.stamp = stamp;
+    this.fetchedAt = fetchedAt;
+  }
+
+  read(): Buffer | undefined {
+    return readBytesIfPresent(this.path, MAX_INDEX_ENTRY_BYTES);
+  }
+
+  /** Entries run to megabytes and a locked version is mostly among the last, so this reads from the end. */
+  record(version: string): IndexRecord | undefined {
+    return withFile(this.path, (descriptor, size) => {
+      for (let length = TAIL_BYTES; length < size && size <= MAX_INDEX_ENTRY_BYTES; length *= 6) {
+        const tail = Buffer.allocUnsafe(length);
+        const record = searchRecord(tail.subarray(0, readSync(descriptor, tail, 0, length, size - length)), version);
+        if (record) return record;
+      }
+      const bytes = this.read();
+      return bytes && findRecord(bytes, version);
+    });
+  }
+
+  validator(): string | undefined {
+    const header = readStartIfPresent(this.path, HEADER_BYTES)?.toString("latin1", 5);
+    return this.fetchedAt === undefined ? undefined : /^(?:etag|last-modified): [ -~]+/.exec(header ?? "")?.[0];
+  }
+}

@@ -1,0 +1,69 @@
+import { join, sep } from "node:path";
+import type { Package } from "../../cargo/package.ts";
+import { Failure } from "../../failure.ts";
+import { MAX_DOWNLOAD_BYTES } from "../../files/limits.ts";
+import { readBytesIfPresent } from "../../files/read-bytes.ts";
+import { stampOf, statIfPresent } from "../../files/stamp.ts";
+import type { StoreContext } from "../context.ts";
+import type { CrateFiles, Release } from "../crate-store.ts";
+import { releasesIn } from "../index/entry.ts";
+import { type IndexRecord, releaseOf } from "../index/record.ts";
+import { checksumMismatch, recordFrom, requireRecord } from "../index/records.ts";
+import { directoryShelf, type Shelf } from "../index/shelf.ts";
+import { ArchiveProvider, stemOf } from "./archive-provider.ts";
+import type { Catalogue } from "./provider.ts";
+
+/** A directory of archives with an `index` folder. */
+export class LocalRegistry extends ArchiveProvider implements Catalogue {
+  private readonly directory: string;
+  private readonly shelf: Shelf;
+
+  constructor(context: StoreContext, directory: string) {
+    super(context);
+    this.directory = directory;
+    this.shelf = directoryShelf(join(directory, "index"), true);
+  }
+
+  /** With the archive's stamp, so that one that was swapped is verified again. */
+  identity(wanted: Package): string | undefined {
+    const stats = statIfPresent(this.archivePath(wanted));
+    return stats && wanted.checksum && `${wanted.checksum} ${stampOf(stats)}`;
+  }
+
+  release(wanted: Package): Release | undefined {
+    const record = this.find(wanted);
+    return record && releaseOf(wanted.version, record);
+  }
+
+  versions(name: string): Release[] {
+    const bytes = this.shelf(name)?.read();
+    return bytes ? releasesIn(bytes) : [];
+  }
+
+  prefetch(wanted: Package): IndexRecord {
+    return this.record(wanted);
+  }
+
+  protected record(wanted: Package): IndexRecord {
+    return requireRecord(this.find(wanted), wanted, `the local registry ${this.directory}`);
+  }
+
+  protected async open(wanted: Package): Promise<CrateFiles> {
+    const { openArchive, sha256 } = await import("../contents/archive-files.ts");
+    const location = this.archivePath(wanted);
+    const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
+    if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });
+    const found = sha256(bytes);
+    if (found !== (await this.checksumOf(wanted))) throw checksumMismatch(wanted, location, found);
+    return openArchive({ location, bytes }, stemOf(wanted));
+  }
+
+  private find(wanted: Package): IndexRecord | undefined {
+    const copy = this.shelf(wanted.name);
+    return copy && recordFrom(this.context.pack, this.directory, copy, wanted);
+  }
+
+  private archivePath(wanted: Package): string {
+    return `${this.directory}${sep}${stemOf(wanted)}.crate`;
+  }
+}

@@ -1,0 +1,82 @@
+import { existsSync } from "node:fs";
+import { sep } from "node:path";
+import type { Package } from "../../cargo/package.ts";
+import type { RegistrySource } from "../../cargo/source.ts";
+import { andThen } from "../batches.ts";
+import { cargoFolders } from "../cargo-folders.ts";
+import type { Archive } from "../contents/archive-files.ts";
+import { DirectoryFiles } from "../contents/directory-files.ts";
+import type { StoreContext } from "../context.ts";
+import type { CrateFiles, Release } from "../crate-store.ts";
+import { type IndexRecord, releaseOf } from "../index/record.ts";
+import { RemoteIndex } from "../index/remote-index.ts";
+import { ArchiveProvider, stemOf } from "./archive-provider.ts";
+import type { Catalogue, Eventually } from "./provider.ts";
+
+export class RemoteRegistry extends ArchiveProvider implements Catalogue {
+  readonly index: RemoteIndex;
+  private readonly registry: RegistrySource;
+  private unpackedFolders: readonly string[] | undefined;
+  private archiveFolders: readonly string[] | undefined;
+
+  constructor(context: StoreContext, registry: RegistrySource) {
+    super(context);
+    this.registry = registry;
+    this.index = new RemoteIndex(context, registry);
+  }
+
+  identity(wanted: Package): string | undefined {
+    return wanted.checksum;
+  }
+
+  release(wanted: Package, mayFetch = true): Eventually<Release | undefined> {
+    return andThen(this.index.currentRecord(wanted, mayFetch), (record) => record && releaseOf(wanted.version, record));
+  }
+
+  versions(name: string): Eventually<Release[] | undefined> {
+    return this.index.releases(name, true);
+  }
+
+  prefetch(wanted: Package): Eventually<unknown> {
+    return this.unpacked(wanted) ?? this.archive(wanted).then(() => undefined);
+  }
+
+  protected record(wanted: Package): Eventually<IndexRecord> {
+    return this.index.record(wanted);
+  }
+
+  protected open(wanted: Package): Eventually<CrateFiles> {
+    const directory = this.unpacked(wanted);
+    return directory === undefined ? this.openArchive(wanted) : new DirectoryFiles(directory, directory);
+  }
+
+  /** Cargo verified these files when it unpacked them, and wrote its mark last. */
+  private unpacked(wanted: Package): string | undefined {
+    if (!this.unpackedFolders) {
+      const { paths, areCertain } = cargoFolders(this.context.cargoConfig.home, "src", this.registry);
+      this.unpackedFolders = areCertain ? paths : [];
+    }
+    const directories = this.unpackedFolders.map((folder) => folder + sep + stemOf(wanted));
+    return directories.find(
+      (directory) => existsSync(`${directory}/.cargo-ok`) && existsSync(`${directory}/Cargo.toml`),
+    );
+  }
+
+  private async openArchive(wanted: Package): Promise<CrateFiles> {
+    const archive = await this.archive(wanted);
+    const { openArchive } = await import("../contents/archive-files.ts");
+    return openArchive(archive, stemOf(wanted));
+  }
+
+  private async archive(wanted: Package): Promise<Archive> {
+    const { obtainArchive } = await import("../remote/obtain-archive.ts");
+    this.archiveFolders ??= cargoFolders(this.context.cargoConfig.home, "cache", this.registry).paths;
+    const pinned = {
+      name: wanted.name,
+      version: wanted.version,
+      source: wanted.source,
+      checksum: await this.checksumOf(wanted),
+    };
+    return obtainArchive(this.context, this.index, this.archiveFolders, pinned);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Package } from "../../cargo/package.ts";
+import type { RegistrySource } from "../../cargo/source.ts";
+import { Failure } from "../../failure.ts";
+import type { StoreContext } from "../context.ts";
+import type { Release } from "../crate-store.ts";
+import { indexAddress } from "../index/address.ts";
+import type { Catalogue, Eventually } from "./provider.ts";
+import type { RemoteRegistry } from "./remote-registry.ts";
+
+/**
+ * A vendor directory knows nothing of yanks, so its registry is asked. Projects vendor in order to work without that
+ * registry, though: if it is out of reach, the run warns and goes on with the entries that are on this machine.
+ */
+export class VendoredCatalogue implements Catalogue {
+  private readonly context: StoreContext;
+  private readonly upstream: RemoteRegistry;
+  private mayFetch: boolean;
+
+  constructor(context: StoreContext, registry: RegistrySource, upstream: RemoteRegistry) {
+    const { network, environment, cargoConfig } = context;
+    this.context = context;
+    this.upstream = upstream;
+    this.mayFetch = !network.offline && !indexAddress(registry, environment, cargoConfig).isLastResort;
+  }
+
+  release(wanted: Package): Eventually<Release | undefined> {
+    return this.attempt((mayFetch) => this.upstream.release(wanted, mayFetch));
+  }
+
+  versions(name: string, insist: boolean): Eventually<readonly Release[] | undefined> {
+    if (insist) return this.upstream.versions(name);
+    return this.attempt((mayFetch) => this.upstream.index.releases(name, mayFetch));
+  }
+
+  private attempt<T>(ask: (mayFetch: boolean) => Eventually<T>): Eventually<T> {
+    const answer = ask(this.mayFetch);
+    if (!(answer instanceof Promise)) return answer;
+    return answer.catch((error: unknown) => {
+      if (!(error instanceof Failure)) throw error;
+      if (this.mayFetch) {
+        this.context.environment.log("warn", `the yank status of vendored crates may be out of date: ${error.message}`);
+      }
+      this.mayFetch = false;
+      return ask(false);
+    });
+  }
+}

@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import type { Package } from "../../cargo/package.ts";
+import { MAX_DOWNLOAD_BYTES } from "../../files/limits.ts";
+import { readBytesIfPresent } from "../../files/read-bytes.ts";
+import { displayUrl } from "../../net/address.ts";
+import { NotDownloaded } from "../batches.ts";
+import { type Archive, sha256 } from "../contents/archive-files.ts";
+import type { StoreContext } from "../context.ts";
+import { downloadUrl } from "../index/layout.ts";
+import { checksumMismatch } from "../index/records.ts";
+import type { RemoteIndex } from "../index/remote-index.ts";
+import { stemOf } from "../providers/archive-provider.ts";
+
+/** The archive with the package's checksum: from our cache, from one of Cargo's folders, or downloaded. */
+export async function obtainArchive(
+  { cache, network, batches }: StoreContext,
+  index: RemoteIndex,
+  cargoFolders: readonly string[],
+  wanted: Package & { readonly checksum: string },
+): Promise<Archive> {
+  const { name, version, checksum } = wanted;
+  const fileName = `${stemOf(wanted)}.crate`;
+  const cacheName = `crates/${checksum.replace(/\W/g, "").slice(0, 16)}-${fileName}`;
+  const location = cache.pathOf(cacheName) ?? fileName;
+  const own = cache.readRaw(cacheName);
+  if (own && sha256(own) === checksum) return { location, bytes: own };
+  const damaged = own ? [location] : [];
+  for (const path of cargoFolders.map((folder) => join(folder, fileName))) {
+    const bytes = readBytesIfPresent(path, MAX_DOWNLOAD_BYTES);
+    if (bytes && sha256(bytes) === checksum) return { location: path, bytes };
+    if (bytes) damaged.push(path);
+  }
+  if (network.offline) {
+    const notes = damaged.map((path) => `${path} does not have the checksum in Cargo.lock, so it was not used`);
+    throw new NotDownloaded(`${name} ${version}`, notes);
+  }
+  batches.announce("Downloading crates");
+  const client = await index.client();
+  const url = downloadUrl(client.config.dl, name, version, checksum);
+  const bytes = await client.download(url);
+  const found = sha256(bytes);
+  if (found !== checksum) throw checksumMismatch(wanted, `the download from ${displayUrl(url)}`, found);
+  return { location: cache.writeRaw(cacheName, bytes) ? location : fileName, bytes };
+}
