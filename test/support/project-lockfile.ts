@@ -59,7 +59,7 @@ export function lockfileFor(spec: ProjectSpec, checksums: Map<CrateSpec, string>
     locked.set(owner, entry);
     entry.features.add(value);
     const [key, forwarded] = value.replace(/^dep:|\?/g, "").split("/");
-    const listed = owner.features?.[value];
+    const listed = Object.hasOwn(owner.features ?? {}, value) ? owner.features[value] : undefined;
     pending.push(...(listed ?? []).map((next): [CrateSpec, string] => [owner, next]));
     const isUsed = (declaration: Declaration) =>
       value === "" ? !declaration.entry.optional || memberSet.has(owner) : !listed && declaration.key === key;
