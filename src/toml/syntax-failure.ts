@@ -63,11 +63,9 @@ function curlyQuote({ text, line, offset, reason }: Stop): Cause | undefined {
   };
 }
 
-function cutShort({ text, line, reason }: Stop): Cause | undefined {
-  const endsInLine = line.end === text.length;
-  const isUnfinished = /^(?:unfinished (?:array|table|string)|incomplete|unexpected end)/.test(reason);
-  const stopsAtEnd = text.slice(line.start).trim() === "" || (endsInLine && !reason.includes("redefine"));
-  if (!stopsAtEnd && !isUnfinished) return undefined;
+function cutShort({ text, offset, reason }: Stop): Cause | undefined {
+  const isUnfinished = /^(?:unfinished (?:array|table|string)|incomplete)/.test(reason);
+  if (!isUnfinished && text.slice(offset).trim() !== "") return undefined;
   return {
     cause: `it ends in the middle of an entry (${reason})`,
     remedy: "finish the entry; if the file was cut short, restore it from version control",
