@@ -38,7 +38,7 @@ export function findMatches(graph: CrateGraph, databases: readonly Database[], w
 }
 
 /** Cargo makes a vendored crate below the workspace's root a member, so only a member that nothing uses is left out. */
-function mayBeCopy(crate: Crate): boolean {
+export function mayBeCopy(crate: Crate): boolean {
   return !crate.isMember || crate.dependents.some(({ from }) => from !== crate);
 }
 
