@@ -19,8 +19,8 @@ function comesFrom({ source = CRATES_IO }: CrateSpec, entry: Declaration["entry"
   return decodeURIComponent(source).startsWith(`git+${entry.git}${reference.join("")}#`);
 }
 
-/** A lockfile with the highest fitting version of each dependency. It knows nothing of Cargo's backtracking. */
-export function lockfileFor(spec: ProjectSpec, checksums: Map<CrateSpec, string>) {
+/** Picks the highest fitting version of each dependency. It knows nothing of Cargo's backtracking. */
+function finderFor(spec: ProjectSpec) {
   const { members = [], outside = [], crates = [] } = spec;
   const local = new Set<CrateSpec>([...members, ...outside]);
   const localByName = new Map([...local].map((candidate) => [candidate.name, candidate]));
@@ -44,6 +44,17 @@ export function lockfileFor(spec: ProjectSpec, checksums: Map<CrateSpec, string>
     return found;
   };
 
+  return { find, patches, local };
+}
+
+/** What a feature value asks of the dependency that a declaration leads to. */
+function askedOf({ features, defaults }: Declaration, forwarded: string | undefined) {
+  return ["", ...features, ...(defaults ? ["default"] : []), ...(forwarded ? [forwarded] : [])];
+}
+
+/** The packages that are needed with all features of all members on. The value "" stands for a package itself. */
+function lockedPackages(spec: ProjectSpec, find: (declaration: Declaration) => CrateSpec) {
+  const { members = [] } = spec;
   const locked = new Map<CrateSpec, { features: Set<string>; dependencies: Set<CrateSpec> }>();
   const memberSet = new Set(members);
   const declarations = (owner: CrateSpec) =>
@@ -66,17 +77,17 @@ export function lockfileFor(spec: ProjectSpec, checksums: Map<CrateSpec, string>
     for (const declaration of declarations(owner).filter(isUsed)) {
       const target = find(declaration);
       entry.dependencies.add(target);
-      const asked = [
-        "",
-        ...declaration.features,
-        ...(declaration.defaults ? ["default"] : []),
-        ...(forwarded ? [forwarded] : []),
-      ];
+      const asked = askedOf(declaration, forwarded);
       pending.push(...asked.map((next): [CrateSpec, string] => [target, next]));
       if (forwarded && !value.includes("?") && declaration.entry.optional) pending.push([owner, key]);
     }
   }
+  return locked;
+}
 
+export function lockfileFor(spec: ProjectSpec, checksums: Map<CrateSpec, string>) {
+  const { find, patches, local } = finderFor(spec);
+  const locked = lockedPackages(spec, find);
   const sourceOf = (owner: CrateSpec) => (local.has(owner) ? undefined : (owner.source ?? CRATES_IO));
   const idOf = (owner: CrateSpec) => {
     const source = sourceOf(owner)?.replace(/#.*/, "");
