@@ -3,7 +3,7 @@ import type { Project } from "../graph/project.ts";
 import type { CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
 
-export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "sources"];
+export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources"];
 
 /** A check's code is loaded only when it runs. */
 export async function runCheck(
@@ -17,6 +17,8 @@ export async function runCheck(
       return (await import("./advisories/check.ts")).checkAdvisories(project, policy.advisories, options);
     case "bans":
       return (await import("./bans/check.ts")).checkBans(project, policy.bans, options);
+    case "licenses":
+      return (await import("./licenses/check.ts")).checkLicenses(project, policy.licenses, options);
     case "sources":
       return (await import("./sources/check.ts")).checkSources(project, policy.sources, options);
     default:

@@ -23,6 +23,13 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
     summary: "Show the paths and features that bring a crate in",
     load: () => import("./commands/why.ts"),
   },
+  { name: "list", summary: "List the licenses of the crates", load: () => import("./commands/list.ts") },
+  { name: "sbom", summary: "Write a software bill of materials", load: () => import("./commands/sbom.ts") },
+  {
+    name: "fetch",
+    summary: "Download what the checks need, so that they work offline",
+    load: () => import("./commands/fetch.ts"),
+  },
   {
     name: "explain",
     summary: "Describe a diagnostic code or a config key",

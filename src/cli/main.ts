@@ -1,1 +1,27 @@
-export {};
+import { basename } from "node:path";
+import { processTerminal } from "./process-terminal.ts";
+import type { Tool } from "./terminal.ts";
+import { VERSION_LINE } from "./version.ts";
+
+async function main(): Promise<number> {
+  const terminal = processTerminal();
+  const [, program = "", ...words] = process.argv;
+  const linked = /^cargo-(deny|audit|about|vet)(?:\.\w+)?$/.exec(basename(program))?.[1] ?? "deny";
+  // Cargo repeats the subcommand's name as the first argument.
+  const args = words[0] === linked ? words.slice(1) : words;
+  if (linked === "deny" && args.length === 1 && (args[0] === "--version" || args[0] === "-V")) {
+    terminal.stdout.write(`${VERSION_LINE}\n`);
+    return 0;
+  }
+  const { deny }: { deny: Tool } = await import("./deny.ts");
+  return deny(linked === "deny" ? args : [linked, ...args], terminal);
+}
+
+// All output is written synchronously, so nothing is lost by not waiting for idle connections and timers.
+main().then(
+  (code) => process.exit(code),
+  async (error: unknown) => {
+    const { reportCrash } = await import("./crash.ts");
+    process.exit(reportCrash(error));
+  },
+);
