@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { loadCargoConfig } from "../cargo/config.ts";
 import type { Environment } from "../environment.ts";
 import type { GitContext } from "../git/remote.ts";
@@ -27,7 +28,12 @@ export async function audit(
 
 async function lookUpYanks(context: GitContext, settings: AuditSettings, inventory: Inventory): Promise<Listed[]> {
   const { environment, network } = settings.updatesIndex ? context : contextFor(context.environment, true);
-  const store = openCrateStore({ environment, cargoConfig: network.cargoConfig, network, scope: inventory.path });
+  const store = openCrateStore({
+    environment,
+    cargoConfig: network.cargoConfig,
+    network,
+    scope: `audit ${resolve(environment.cwd, inventory.path)}`,
+  });
   try {
     return await yankedAmong(environment, store, inventory.packages);
   } finally {

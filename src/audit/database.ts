@@ -48,7 +48,7 @@ export async function loadDatabase(
   }
   // cargo-audit refuses a database whose advisories lie anywhere else.
   const advisories = openDatabase(context.environment, directory, true);
-  const lastCommit = fetch ? await (await import("../git/local-repository.ts")).headCommit(directory) : undefined;
+  const lastCommit = fetch ? await (await import("../git/head-commit.ts")).quickHeadCommit(directory) : undefined;
   if (
     lastCommit &&
     !stale &&
