@@ -12,7 +12,7 @@ const SCRIPTS = { bash: bashScript, zsh: zshScript, fish: fishScript, powershell
 
 export const subcommand: Subcommand = {
   examples: [
-    ["source <(deny completions bash)", "in ~/.bashrc"],
+    ['eval "$(deny completions bash)"', "in ~/.bashrc"],
     ["source <(deny completions zsh)", "in ~/.zshrc, after compinit"],
     ["deny completions fish | source", "in ~/.config/fish/config.fish"],
     ["deny completions powershell | Out-String | Invoke-Expression", "in $PROFILE"],
