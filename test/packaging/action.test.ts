@@ -1,0 +1,71 @@
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, it } from "vitest";
+import { parse } from "yaml";
+import { exampleProject, ROOT } from "../support/example.ts";
+import { runProgram } from "../support/run.ts";
+import { scratch } from "../support/scratch.ts";
+
+const action = parse(readFileSync(join(ROOT, "action.yml"), "utf8"));
+const defaults = Object.fromEntries(Object.entries(action.inputs).map(([name, input]) => [name, input.default]));
+
+async function runAction(inputs: Record<string, string>, env = {}) {
+  const project = exampleProject();
+  const temporary = scratch();
+  const given = { ...defaults, "command-arguments": "--frozen --advisory-db advisory-db", ...inputs };
+  const variables = { DENY_ACTION_INPUTS: JSON.stringify(given), RUNNER_TEMP: temporary, ...env };
+  const ran = await runProgram(process.execPath, [join(ROOT, "scripts/action.js")], project, { env: variables });
+  return { ...ran, project, temporary };
+}
+
+it("puts no input into shell text, and needs no container", () => {
+  expect(action.runs.using).toBe("composite");
+  for (const { run } of action.runs.steps) expect(run).not.toMatch(/\$\{\{/);
+});
+
+it("checks with annotations and colour by default, and ends with the command's exit code", async () => {
+  const { status, stdout, stderr } = await runAction({});
+  expect(status).toBe(15);
+  expect(stdout).toMatch(/^::error file=/);
+  expect(stderr).toContain("\u001b[");
+});
+
+it("takes the names of checks in the command, and a config on either side", async () => {
+  const { status } = await runAction({
+    command: "check bans  licenses",
+    arguments: "--all-features\n--config deny.toml",
+  });
+  expect(status).toBe(6);
+});
+
+it.each([{ annotations: "false" }, { arguments: "--format json" }])("does not annotate with %o", async (inputs) => {
+  const { status, stdout } = await runAction(inputs);
+  expect(status).toBe(15);
+  expect(stdout).not.toContain("::error");
+});
+
+it("treats shell syntax in an input as a name like any other", async () => {
+  const { status, stderr, project } = await runAction({ "manifest-path": "$(touch made); a b/Cargo.toml" });
+  expect(status).toBe(64);
+  expect(stderr).toContain("$(touch made); a b");
+  expect(existsSync(join(project.directory, "made"))).toBe(false);
+});
+
+it("hands git the credentials for the run alone", async () => {
+  // Loaded into the command's process, it asks git what a fetch from there would be given.
+  const probe = `if (process.argv[1].endsWith("deny.js")) console.log(require("node:child_process")
+    .execFileSync("git", ["credential", "fill"], { input: "url=https://git.example.com\\n\\n" }) + process.env.GIT_SSH_COMMAND);`;
+  const home = scratch({ "probe.cjs": probe, gitconfig: "" });
+  const { stdout, temporary } = await runAction(
+    { credentials: "https://robot:invented@git.example.com", "ssh-key": "key", "ssh-known-hosts": "hosts" },
+    {
+      NODE_OPTIONS: `--require ${JSON.stringify(join(home, "probe.cjs"))}`,
+      GIT_CONFIG_GLOBAL: join(home, "gitconfig"),
+      GIT_CONFIG_NOSYSTEM: "1",
+    },
+  );
+  expect(stdout).toContain("username=robot\npassword=invented");
+  expect(stdout).toMatch(/ssh -i '.*key' -o UserKnownHostsFile='.*hosts'/);
+  expect(readFileSync(join(home, "gitconfig"), "utf8")).toBe("");
+  expect(readdirSync(temporary)).toEqual([]);
+});

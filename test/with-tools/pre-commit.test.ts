@@ -1,0 +1,76 @@
+import { execFileSync, spawnSync } from "node:child_process";
+import { chmodSync, readFileSync, symlinkSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { expect, it } from "vitest";
+import { stringify } from "yaml";
+import { commitAll, GIT_IDENTITY, ROOT } from "../support/example.ts";
+import { makeProject, projectFiles } from "../support/project.ts";
+import { DENY, runProgram } from "../support/run.ts";
+import { scratch, writeFiles } from "../support/scratch.ts";
+import { freshCheckout, OUTSIDE_NPM } from "./checkout.ts";
+
+const policy = '[bans]\ndeny = ["unwanted"]\n[licenses]\nallow = ["MIT"]';
+
+function dependingOn(name: string) {
+  return projectFiles({ root: { dependencies: { [name]: "1" } }, crates: [{ name }], policy });
+}
+
+function preCommitProgram() {
+  if (spawnSync("pre-commit", ["--version"]).status === 0) return "pre-commit";
+  const environment = scratch();
+  execFileSync("python3", ["-m", "venv", environment]);
+  execFileSync(join(environment, "bin/pip"), ["install", "--quiet", "pre-commit"]);
+  return join(environment, "bin/pre-commit");
+}
+
+function committer(project, env) {
+  return async (files) => {
+    writeFiles(project.directory, files);
+    await runProgram("git", ["add", "--all"], project);
+    return runProgram("git", [...GIT_IDENTITY, "commit", "--message=Change"], project, { env });
+  };
+}
+
+it("stops a banned crate, passes a clean change and skips other files", { timeout: 600_000 }, async () => {
+  const repo = freshCheckout();
+  const rev = execFileSync("git", ["rev-parse", "HEAD"], { cwd: repo, encoding: "utf8" }).trim();
+  const hooks = [{ id: "deny", language_version: "system", args: ["--frozen", "check", "bans", "licenses"] }];
+  const project = makeProject({
+    policy,
+    files: { ".pre-commit-config.yaml": stringify({ repos: [{ repo, rev, hooks }] }) },
+  });
+  commitAll(project.directory);
+  const env = { ...OUTSIDE_NPM, PRE_COMMIT_HOME: scratch() };
+  const installed = await runProgram(preCommitProgram(), ["install", "--install-hooks"], project, { env });
+  expect(installed.status, installed.stdout).toBe(0);
+  const commit = committer(project, env);
+
+  expect(await commit({ "src/lib.rs": "// new" })).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("Skipped"),
+  });
+  expect(await commit(dependingOn("wanted"))).toMatchObject({ status: 0, stderr: expect.stringContaining("Passed") });
+  expect(await commit(dependingOn("unwanted"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("error[banned]"),
+  });
+});
+
+it("does the same with the plain git hook of the manual", async () => {
+  const [, hook] =
+    /```sh .git\/hooks\/pre-commit\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/pre-commit.md"), "utf8")) ?? [];
+  const project = makeProject({ policy });
+  commitAll(project.directory);
+  writeFiles(project.directory, { ".git/hooks/pre-commit": hook });
+  chmodSync(join(project.directory, ".git/hooks/pre-commit"), 0o755);
+  const programs = scratch();
+  symlinkSync(DENY, join(programs, "deny"));
+  const commit = committer(project, { PATH: programs + delimiter + process.env.PATH, CARGO_NET_OFFLINE: "true" });
+
+  expect((await commit({ "src/lib.rs": "// new" })).stderr).toBe("");
+  expect(await commit(dependingOn("wanted"))).toMatchObject({ status: 0, stderr: expect.stringContaining("bans ok") });
+  expect(await commit(dependingOn("unwanted"))).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("error[banned]"),
+  });
+});
