@@ -1,4 +1,5 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { Failure } from "../../failure.ts";
 import type { Project } from "../../graph/project.ts";
 import type { Database } from "../../rustsec/database.ts";
 import type { CheckOptions } from "../check.ts";
@@ -9,7 +10,7 @@ import { judgeMatches, missingDependents } from "./ignores.ts";
 import { findMatches, isInReach } from "./matches.ts";
 import { unusedIgnores, withdrawn } from "./stale-ignores.ts";
 import { publishedVersions } from "./upgrade.ts";
-import { checkYanks, type Releases } from "./yanks.ts";
+import { checkYanks, type Releases, unreadableIndex } from "./yanks.ts";
 
 export async function checkAdvisories(
   project: Project,
@@ -47,15 +48,22 @@ async function checkMatches(project: Project, config: AdvisoriesConfig, database
 /** The rules that go by the registries' indexes. */
 async function checkReleases(project: Project, config: AdvisoriesConfig): Promise<Diagnostic[]> {
   const { disableYankChecking, releaseAge } = config;
-  const releases: Releases = disableYankChecking && !releaseAge ? new Map() : await lookUpReleases(project);
+  const releases = disableYankChecking && !releaseAge ? new Map() : await lookUpReleases(project);
+  if (releases instanceof Failure) return [unreadableIndex(releases)];
   const yanks = await checkYanks(project.store, config, disableYankChecking ? new Map() : releases);
   if (!releaseAge) return yanks;
   const { checkReleaseAge } = await import("./release-age.ts");
   return yanks.concat(await checkReleaseAge(project, releaseAge, releases, config.unusedIgnoredAdvisory));
 }
 
-async function lookUpReleases({ graph, store }: Project): Promise<Releases> {
+/** Offline, only files on this machine can be at fault, and the advisories can still be checked without them. */
+async function lookUpReleases({ graph, store, network }: Project): Promise<Releases | Failure> {
   const crates = graph.crates.filter(({ source }) => source.kind === "registry");
-  const releases = await store.releases(crates);
-  return new Map(crates.map((crate, index) => [crate, releases[index]]));
+  try {
+    const releases = await store.releases(crates);
+    return new Map(crates.map((crate, index) => [crate, releases[index]]));
+  } catch (error) {
+    if (network.offline && error instanceof Failure) return error;
+    throw error;
+  }
 }

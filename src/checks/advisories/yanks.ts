@@ -1,6 +1,7 @@
 import { formatSpec, specMatcher } from "../../config/package-spec.ts";
 import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { Failure } from "../../failure.ts";
 import type { Crate } from "../../graph/crate.ts";
 import type { CrateStore, Release } from "../../registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
@@ -64,6 +65,14 @@ function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
       ...labelAt(config.places.yanked, "yanks are checked"),
     ],
     remedy: "run `deny fetch` with network access, or set advisories.disable-yank-checking",
+  });
+}
+
+export function unreadableIndex({ message, notes, remedy }: Failure): Diagnostic {
+  return advisoriesCodes.raise("index-cache-load-failure", {
+    message: `the index could not be read, so no crate was checked for a yank: ${message}`,
+    notes,
+    remedy,
   });
 }
 
