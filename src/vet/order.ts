@@ -1,7 +1,7 @@
 export type Comparison<T> = (left: T, right: T) => number;
 
 /** Orders by code point, as Rust does; JavaScript's `<` puts emoji before the end of the basic plane. */
-export function compareText(left: string, right: string): number {
+export function compareCodePoints(left: string, right: string): number {
   if (left === right) return 0;
   let index = 0;
   while (index < left.length && left.charCodeAt(index) === right.charCodeAt(index)) index++;
@@ -10,7 +10,7 @@ export function compareText(left: string, right: string): number {
 
 export function compareTextLists(left: readonly string[], right: readonly string[]): number {
   for (const [index, text] of left.entries()) {
-    const order = compareOptional(text, right[index], compareText);
+    const order = compareOptional(text, right[index], compareCodePoints);
     if (order !== 0) return order;
   }
   return left.length - right.length;
@@ -23,11 +23,11 @@ export function compareOptional<T>(left: T | undefined, right: T | undefined, co
 }
 
 export function sortedByKey<T>(map: ReadonlyMap<string, T>): [string, T][] {
-  return [...map].sort(([left], [right]) => compareText(left, right));
+  return [...map].sort(([left], [right]) => compareCodePoints(left, right));
 }
 
 export function sortedNames(names: Iterable<string>): string[] {
-  return [...new Set(names)].sort(compareText);
+  return [...new Set(names)].sort(compareCodePoints);
 }
 
 /** The first of the least items. */

@@ -1,3 +1,4 @@
+import type { Label } from "../diagnostics/diagnostic.ts";
 import { Failure } from "../failure.ts";
 import type { Place } from "../toml/place.ts";
 import type { Node } from "./graph/node.ts";
@@ -6,6 +7,7 @@ import type { Node } from "./graph/node.ts";
 export interface Problem {
   readonly message: string;
   readonly place?: Place | undefined;
+  readonly related?: Label | undefined;
   readonly notes?: readonly string[];
   readonly remedy: string;
   /** The package that it is about. */

@@ -1,4 +1,4 @@
-import { compareText } from "./order.ts";
+import { compareText } from "../ordering.ts";
 
 /** Names in a sentence, shortest first, cut off near `width` columns: `a, bb, and 3 others`. */
 export function shortList(names: readonly string[], width = 40): string {

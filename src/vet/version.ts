@@ -1,6 +1,7 @@
 import type { Package } from "../cargo/package.ts";
 import { compareVersions, tryParseVersion } from "../cargo/version.ts";
-import { compareOptional, compareText } from "./order.ts";
+import { compareText } from "../ordering.ts";
+import { compareOptional } from "./order.ts";
 
 /** A semantic version, followed by `@git:COMMIT` for a package from git. Equal versions have equal text. */
 export type VetVersion = string;

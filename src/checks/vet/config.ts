@@ -2,7 +2,7 @@ import { string, type ValueOf } from "../../config/shape.ts";
 import { defaulted, optional, table } from "../../config/table.ts";
 import { level } from "../../config/values.ts";
 
-export const VetSection = table({
+export const vetSection = table({
   storePath: optional(
     string,
     "The store's directory, relative to the workspace's root. By default it is where `deny vet` looks: " +
@@ -18,4 +18,6 @@ export const VetSection = table({
   unusedExemptions: defaulted(level, "allow", "The level of an exemption that no crate needs."),
 });
 
-export type VetConfig = ValueOf<typeof VetSection>;
+export type VetConfig = ValueOf<typeof vetSection>;
+
+export const VetSection = vetSection;

@@ -1,6 +1,7 @@
 import { Failure } from "../../failure.ts";
+import { compareText } from "../../ordering.ts";
 import { type Day, yearAfter } from "../days.ts";
-import { compareText, compareTextLists, least, sortedNames } from "../order.ts";
+import { compareTextLists, least, sortedNames } from "../order.ts";
 import { entriesOf } from "../store/entries.ts";
 import type { ByCrate, Publication, Trust } from "../store/model.ts";
 

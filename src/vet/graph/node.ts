@@ -47,9 +47,3 @@ export function dependentsIn(nodes: readonly Node[]): Map<Node, Node[]> {
   for (const node of nodes) for (const dependency of allDependencies(node)) dependents.get(dependency)?.push(node);
   return dependents;
 }
-
-export function nodesByName(nodes: readonly Node[]): Map<string, Node[]> {
-  const groups = new Map<string, Node[]>();
-  for (const node of nodes) groups.set(node.name, [...(groups.get(node.name) ?? []), node]);
-  return groups;
-}

@@ -1,11 +1,12 @@
-import { isFromCratesIo, labelOf, type Node, nodesByName } from "../graph/node.ts";
+import { groupBy } from "../../graph/group-by.ts";
+import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
 import type { Problem } from "../problem.ts";
 import { policyKey } from "../store/entries.ts";
 import type { ByCrate, Policy } from "../store/model.ts";
 
 /** Policies that fit no package, or that do not say which version of a third-party crate they are about. */
 export function policyKeyProblems(nodes: readonly Node[], policies: ByCrate<Policy>): Problem[] {
-  const named = nodesByName(nodes.filter(({ name }) => policies.has(name)));
+  const named = groupBy(nodes, ({ name }) => name);
   return [...policies].flatMap(([name, list]) => {
     const versions = named.get(name) ?? [];
     const unused = list.filter(({ version }) => !versions.some((node) => !version || node.version === version));

@@ -1,5 +1,6 @@
+import { Failure } from "../../failure.ts";
 import { type Criteria, type CriteriaSet, NO_CRITERIA, SAFE_TO_DEPLOY, SAFE_TO_RUN } from "../criteria.ts";
-import { type Node, nonDevDependencies } from "../graph/node.ts";
+import { labelOf, type Node, nonDevDependencies } from "../graph/node.ts";
 import { policyFor } from "../store/entries.ts";
 import type { ByCrate, Policy } from "../store/model.ts";
 
@@ -32,8 +33,7 @@ export function requirementsOf(
   return required;
 }
 
-/** Without dev-dependencies the graph has no cycles: `buildGraph` refuses one that does. */
-export function dependentsFirst(nodes: readonly Node[]): Node[] {
+function dependentsFirst(nodes: readonly Node[]): Node[] {
   const waitingFor = new Map<Node, number>();
   for (const next of nodes.flatMap(nonDevDependencies)) waitingFor.set(next, (waitingFor.get(next) ?? 0) + 1);
   const order = nodes.filter((node) => !waitingFor.has(node));
@@ -44,5 +44,10 @@ export function dependentsFirst(nodes: readonly Node[]): Node[] {
       if (left === 0) order.push(next);
     }
   }
-  return order;
+  const stuck = nodes.find((node) => waitingFor.get(node));
+  if (!stuck) return order;
+  throw new Failure(`a cycle of dependencies leads to ${labelOf(stuck)}, which Cargo would refuse too`, {
+    place: stuck.lockPlace,
+    remedy: "make one of them a dev-dependency",
+  });
 }

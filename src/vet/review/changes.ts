@@ -1,4 +1,4 @@
-import { compareText } from "../order.ts";
+import { compareText } from "../../ordering.ts";
 import { countUnchanged, isBinary, linesOf, sharedLines } from "./lines.ts";
 
 /** The content of a package's files, by path. */

@@ -1,7 +1,8 @@
 import { Failure } from "../../failure.ts";
+import { compareText } from "../../ordering.ts";
 import type { CriteriaSet } from "../criteria.ts";
 import { dependentsIn, type Node } from "../graph/node.ts";
-import { compareText, sortedNames } from "../order.ts";
+import { sortedNames } from "../order.ts";
 import type { Remote } from "../remote/refresh.ts";
 import { gapIn } from "../resolver/gap.ts";
 import { type Assessment, isUnvetted, type Verdict } from "../resolver/resolve.ts";

@@ -1,4 +1,4 @@
-import { compareOptional, compareText, compareTextLists } from "../order.ts";
+import { compareCodePoints, compareOptional, compareTextLists } from "../order.ts";
 import { compareVetVersions } from "../version.ts";
 import type { AuditEntry, Exemption, Publication, PublisherId, Trust, Unpublished, WildcardAudit } from "./model.ts";
 
@@ -7,13 +7,13 @@ export function compareAudits(a: AuditEntry, b: AuditEntry): number {
     compareSubjects(a, b) ||
     compareTextLists(a.criteria, b.criteria) ||
     compareTextLists(a.who, b.who) ||
-    compareOptional(a.notes, b.notes, compareText)
+    compareOptional(a.notes, b.notes, compareCodePoints)
   );
 }
 
 /** What two entries are about: full audits come first, then deltas, then violations. */
 export function compareSubjects(a: AuditEntry, b: AuditEntry): number {
-  if (a.kind === "violation") return b.kind === "violation" ? compareText(a.versions, b.versions) : 1;
+  if (a.kind === "violation") return b.kind === "violation" ? compareCodePoints(a.versions, b.versions) : 1;
   if (b.kind === "violation") return -1;
   return compareVetVersions(a.from, b.from) || compareVetVersions(a.to, b.to);
 }
@@ -30,7 +30,7 @@ export function compareWildcardAudits(a: WildcardAudit, b: WildcardAudit): numbe
 export function compareTrusts(a: Trust, b: Trust): number {
   return (
     compareCoverage(a, b) ||
-    compareOptional(a.notes, b.notes, compareText) ||
+    compareOptional(a.notes, b.notes, compareCodePoints) ||
     compareTextLists(a.aggregatedFrom, b.aggregatedFrom)
   );
 }
@@ -39,8 +39,8 @@ export function compareCoverage(a: Trust, b: Trust): number {
   return (
     compareTextLists(a.criteria, b.criteria) ||
     comparePublisherIds(a.publisher, b.publisher) ||
-    compareText(a.start, b.start) ||
-    compareText(a.end, b.end)
+    compareCodePoints(a.start, b.start) ||
+    compareCodePoints(a.end, b.end)
   );
 }
 
@@ -49,17 +49,17 @@ export function compareExemptions(a: Exemption, b: Exemption): number {
     compareVetVersions(a.version, b.version) ||
     compareTextLists(a.criteria, b.criteria) ||
     compareFlags(a.suggest, b.suggest) ||
-    compareOptional(a.notes, b.notes, compareText)
+    compareOptional(a.notes, b.notes, compareCodePoints)
   );
 }
 
 export function comparePublications(a: Publication, b: Publication): number {
   return (
     compareVetVersions(a.version, b.version) ||
-    compareText(a.when, b.when) ||
+    compareCodePoints(a.when, b.when) ||
     comparePublisherIds(a.publisher.id, b.publisher.id) ||
-    compareText(a.publisher.login, b.publisher.login) ||
-    compareOptional(a.publisher.name, b.publisher.name, compareText)
+    compareCodePoints(a.publisher.login, b.publisher.login) ||
+    compareOptional(a.publisher.name, b.publisher.name, compareCodePoints)
   );
 }
 
@@ -69,7 +69,7 @@ export function compareUnpublished(a: Unpublished, b: Unpublished): number {
 
 function comparePublisherIds(a: PublisherId, b: PublisherId): number {
   if (typeof a === "number") return typeof b === "number" ? a - b : -1;
-  return typeof b === "number" ? 1 : compareText(a, b);
+  return typeof b === "number" ? 1 : compareCodePoints(a, b);
 }
 
 function compareFlags(a: boolean, b: boolean): number {

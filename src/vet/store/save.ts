@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { Failure } from "../../failure.ts";
 import { withLock } from "../../files/lock.ts";
 import { saveFile } from "../../files/save-file.ts";
@@ -21,8 +21,8 @@ export function differsFromDisk(store: Store, { files }: StoreOnDisk): boolean {
   return SAVING_ORDER.some((part) => texts[part] !== files[part].text);
 }
 
-/** To be called under the lock. `base` is what `store` was made from; a new store has none. */
-export function saveStore(directory: string, store: Store, base: StoreOnDisk | undefined): void {
+/** To be called under the lock. `base` is what `store` was made from; a new store has none. Names the files that changed. */
+export function saveStore(directory: string, store: Store, base: StoreOnDisk | undefined): string[] {
   if (base) failOn(unknownKeyProblems(base));
   const texts = writeStore(store);
   const parts = SAVING_ORDER.map((part) => ({
@@ -37,5 +37,7 @@ export function saveStore(directory: string, store: Store, base: StoreOnDisk | u
       remedy: "run the command again",
     });
   }
-  for (const { path, before, after } of parts) if (after !== before) saveFile(path, after);
+  const changed = parts.filter(({ before, after }) => after !== before);
+  for (const { path, after } of changed) saveFile(path, after);
+  return changed.map(({ path }) => basename(path));
 }

@@ -1,0 +1,74 @@
+import { resolve as resolvePath } from "node:path";
+import type { Package } from "../../cargo/package.ts";
+import { type Diagnostic, type Finding, severityOf } from "../../diagnostics/diagnostic.ts";
+import type { CrateGraph } from "../../graph/crate.ts";
+import { resolveProject } from "../../graph/load-project.ts";
+import type { Project } from "../../graph/project.ts";
+import { dayOf } from "../../vet/days.ts";
+import { nodesOf } from "../../vet/graph/build.ts";
+import { policyKeyProblems } from "../../vet/policy/policy-keys.ts";
+import { evidentStandIns } from "../../vet/policy/stand-ins.ts";
+import type { Problem } from "../../vet/problem.ts";
+import { overlookedViolations } from "../../vet/resolver/overlooked.ts";
+import { resolve } from "../../vet/resolver/resolve.ts";
+import { inspectLayout, unknownKeyProblems } from "../../vet/store/layout.ts";
+import { storeDirectoryOf } from "../../vet/store/locate.ts";
+import { openStore } from "../../vet/store/open.ts";
+import { staleLockProblems } from "../../vet/store/stale-lock.ts";
+import { vetCodes } from "./codes.ts";
+import type { VetConfig } from "./config.ts";
+import { conflictFindings } from "./conflicts.ts";
+import { unusedExemptions } from "./unused-exemptions.ts";
+import { unvettedPackages } from "./unvetted.ts";
+
+/** The verdict of `deny vet --locked`: on all features and platforms, whatever `[graph]` says, and from imports.lock. */
+export async function checkVet(project: Project, config: VetConfig): Promise<Diagnostic[]> {
+  const { workspace, environment, graph } = project;
+  const directory =
+    config.storePath === undefined ? storeDirectoryOf(workspace) : resolvePath(workspace.directory, config.storePath);
+  const disk = openStore(directory, dayOf(environment.now));
+  const { store } = disk;
+  const { resolution } = await resolveProject(project, { allFeatures: true, locked: true });
+  const nodes = nodesOf(resolution, workspace.overrides);
+  const verdict = resolve(nodes, store);
+  const { irregular, dated } = inspectLayout(disk);
+  const standIns = evidentStandIns(nodes, store);
+
+  const raiseAll = (
+    code: Parameters<typeof vetCodes.raise>[0],
+    problems: readonly Problem[],
+    level?: VetConfig["layout"],
+  ): Diagnostic[] =>
+    problems.map((problem) => vetCodes.raise(code, findingOf(problem, graph), level && severityOf(level)));
+  return [
+    ...raiseAll("store-layout", [...unknownKeyProblems(disk), ...irregular, ...dated], config.layout),
+    ...raiseAll("imports-outdated", staleLockProblems(disk)),
+    ...raiseAll("policy-mismatch", policyKeyProblems(nodes, store.config.policies)),
+    ...raiseAll(
+      "patched-unvetted",
+      standIns.filter(({ node }) => node?.override),
+      config.patched,
+    ),
+    ...raiseAll(
+      "namesake-unvetted",
+      standIns.filter(({ node }) => !node?.override),
+    ),
+    ...raiseAll("violation-conflict", conflictFindings(verdict)),
+    ...raiseAll("violation-overlooked", overlookedViolations(verdict, store)),
+    ...raiseAll("unvetted", unvettedPackages(verdict, nodes)),
+    ...raiseAll("unused-exemption", unusedExemptions(verdict, store), config.unusedExemptions),
+  ];
+}
+
+function findingOf({ message, place, related, notes, remedy, node }: Problem, graph: CrateGraph): Finding {
+  const labels = [...(place ? [{ place, message: "" }] : []), ...(related ? [related] : [])];
+  if (!node) return { message, labels, notes, remedy };
+  const crate = graph.named(node.name).find((each) => isSamePackage(each, node.package));
+  if (crate) return { message, labels, notes, remedy, subjects: [{ crate }] };
+  const scope = "the other checks do not see this crate: vetting covers every member, feature and platform";
+  return { message, labels, notes: [...(notes ?? []), scope], remedy };
+}
+
+function isSamePackage(a: Package, b: Package): boolean {
+  return a.version === b.version && a.source.id === b.source.id;
+}

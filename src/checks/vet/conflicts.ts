@@ -1,0 +1,19 @@
+import type { Problem } from "../../vet/problem.ts";
+import { describeGrant, describeViolation } from "../../vet/resolver/describe.ts";
+import type { Verdict } from "../../vet/resolver/resolve.ts";
+
+/** Conflicts belong to a name, so each is reported once, with the first version in use. */
+export function conflictFindings({ assessments }: Verdict): Problem[] {
+  return assessments
+    .filter(({ node }, index) => assessments[index - 1]?.node.name !== node.name)
+    .flatMap(({ node, conflicts }) =>
+      conflicts.map(({ violation, grant }) => ({
+        message: `${node.name}: ${describeGrant(grant)} conflicts with ${describeViolation(violation)}`,
+        place: grant.entry.place,
+        related: violation.entry.place && { place: violation.entry.place, message: "the violation" },
+        notes: violation.entry.notes === undefined ? [] : [violation.entry.notes],
+        remedy: "move to a version outside the violation, and remove or exclude the entry that is wrong",
+        node,
+      })),
+    );
+}

@@ -1,0 +1,24 @@
+import type { Environment } from "../../environment.ts";
+import { Failure } from "../../failure.ts";
+import { runGit } from "../../git/program.ts";
+
+/** Undefined if the key is not set, or git is not installed. */
+export function gitSetting(environment: Environment, key: string): Promise<string | undefined> {
+  return runGit(environment, ["config", "--get", key], `read ${key}`).then(
+    (value) => value.trim() || undefined,
+    () => undefined,
+  );
+}
+
+/** Those named by `--who`, or else the user as git knows them. */
+export async function authorsOf(
+  environment: Environment,
+  who: readonly string[] | undefined,
+): Promise<readonly string[]> {
+  if (who) return who;
+  const [name, email] = await Promise.all(["user.name", "user.email"].map((key) => gitSetting(environment, key)));
+  if (name && email) return [`${name} <${email}>`];
+  throw new Failure("git has no user.name and user.email to sign the entry with", {
+    remedy: 'pass --who "Name <address>", or set them with `git config`',
+  });
+}

@@ -1,0 +1,130 @@
+import { Failure } from "../../../failure.ts";
+import { Criteria, SAFE_TO_DEPLOY } from "../../../vet/criteria.ts";
+import { yearAfter } from "../../../vet/days.ts";
+import { collapsed } from "../../../vet/edits/collapse.ts";
+import { PRUNE_OWN, RECORD } from "../../../vet/edits/tidy.ts";
+import { coverageOf, type Period } from "../../../vet/edits/trust.ts";
+import { withoutStopgaps } from "../../../vet/resolver/resolve.ts";
+import { lastReview } from "../../../vet/review/history.ts";
+import { likelyCriteria } from "../../../vet/review/likely-criteria.ts";
+import { meaningOf } from "../../../vet/review/meaning.ts";
+import type { Scope } from "../../../vet/review/smallest-review.ts";
+import { entriesOf, withEntry } from "../../../vet/store/entries.ts";
+import type { Audit, AuditsFile, Claim, Store } from "../../../vet/store/model.ts";
+import { isGitVersion } from "../../../vet/version.ts";
+import { authorsOf } from "../author.ts";
+import { editStore, requireThirdParty, tidied } from "../editing.ts";
+import { chooseCriteria, type Topic } from "../prompts.ts";
+import { withPublications } from "../publishers.ts";
+import type { Session } from "../session.ts";
+import { signStatement } from "../statement.ts";
+
+interface CertifyOptions extends Period {
+  readonly wildcard?: string;
+  readonly criteria?: readonly string[];
+  readonly who?: readonly string[];
+  readonly notes?: string;
+  readonly acceptAll?: boolean;
+  readonly force?: boolean;
+  readonly collapse: boolean;
+}
+
+/** What is being vouched for. */
+interface Subject extends Topic {
+  addedTo(file: AuditsFile, claim: Claim & Pick<Audit, "who">): AuditsFile;
+}
+
+export async function certify(
+  session: Session,
+  givenName: string | undefined,
+  givenScope: Scope | undefined,
+  options: CertifyOptions,
+): Promise<void> {
+  const last = lastReview(session.cache, session.directory);
+  const name = givenName ?? last?.name;
+  if (name === undefined) throw nothingToCertify();
+  const { wildcard } = options;
+  if (wildcard !== undefined) session.requireLive("--wildcard");
+
+  await editStore(session, async (disk) => {
+    if (!options.force) requireThirdParty(session, disk.store, name);
+    const current = await session.current(disk);
+    const store = wildcard === undefined ? current : await withPublications(session, disk, current, [name]);
+    const subject =
+      wildcard === undefined
+        ? reviewSubject(session, store, name, givenScope ?? (last?.name === name ? last : undefined), options)
+        : wildcardSubject(session, store, name, wildcard, options);
+    const claim = await claimAbout(session, store, subject, options);
+    const certified = { ...store, audits: subject.addedTo(store.audits, claim) };
+    return {
+      store: tidied(session, certified, (each) => (each === name ? PRUNE_OWN : RECORD)),
+      summary: `Certified ${subject.title} as ${claim.criteria.join(" and ")}.`,
+    };
+  });
+}
+
+function reviewSubject(
+  session: Session,
+  store: Store,
+  name: string,
+  scope: Scope | undefined,
+  options: CertifyOptions,
+): Subject {
+  if (!scope) throw nothingToCertify();
+  const { from, to } = scope;
+  return {
+    title: from === undefined ? `${name} ${to}` : `the changes from ${name} ${from} to ${to}`,
+    likelyCriteria: () =>
+      likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, session.isLive)], name, scope),
+    addedTo(file, claim): AuditsFile {
+      const audit: Audit = { ...claim, kind: "audit", from, to, importable: !isGitVersion(from) && !isGitVersion(to) };
+      return {
+        ...file,
+        audits: withEntry(file.audits, name, options.collapse ? collapsed(audit, name, store) : audit),
+      };
+    },
+  };
+}
+
+function wildcardSubject({ today }: Session, store: Store, name: string, login: string, period: Period): Subject {
+  const coverage = coverageOf(name, login, entriesOf(store.imported.publications, name), period, today);
+  if (coverage.end > yearAfter(today)) {
+    throw new Failure("a wildcard audit cannot end more than a year from now", {
+      remedy: `end it by ${yearAfter(today)}`,
+    });
+  }
+  const renew = period.endDate === undefined ? undefined : false;
+  return {
+    title: `each version of ${name} that ${login} publishes from ${coverage.start} until ${coverage.end}`,
+    likelyCriteria: () => [SAFE_TO_DEPLOY],
+    addedTo: (file, claim) => ({
+      ...file,
+      wildcardAudits: withEntry(file.wildcardAudits, name, { ...claim, ...coverage, renew }),
+    }),
+  };
+}
+
+async function claimAbout(
+  session: Session,
+  store: Store,
+  subject: Subject,
+  options: CertifyOptions,
+): Promise<Claim & Pick<Audit, "who">> {
+  const { console } = session;
+  const who = await authorsOf(console.environment, options.who);
+  const criteria = await chooseCriteria(console, new Criteria(store.audits.criteria), options.criteria, subject);
+  const claim = { who, criteria, notes: options.notes, aggregatedFrom: [] };
+  if (options.acceptAll) return claim;
+  const { web } = await session.remote();
+  const meanings = await Promise.all(
+    criteria.map(async (each) => [each, await meaningOf(each, store.audits, web)] as const),
+  );
+  const text = `I, ${who.join(", ")}, certify ${subject.title} as ${criteria.join(" and ")}.`;
+  return { ...claim, notes: await signStatement(console, { text, meanings: new Map(meanings), notes: options.notes }) };
+}
+
+function nothingToCertify(): Failure {
+  return new Failure("cannot tell what to certify", {
+    remedy: "name the crate and its version or versions, or review it first with `deny vet inspect` or `deny vet diff`",
+  });
+}

@@ -1,0 +1,90 @@
+import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
+import { loadStyles } from "../../../report/terminal/styles.ts";
+import { withoutStopgaps } from "../../../vet/resolver/resolve.ts";
+import { rememberReview, stickyMode } from "../../../vet/review/history.ts";
+import { likelyCriteria } from "../../../vet/review/likely-criteria.ts";
+import { meaningOf } from "../../../vet/review/meaning.ts";
+import type { Scope } from "../../../vet/review/smallest-review.ts";
+import { unpack } from "../../../vet/review/unpacked.ts";
+import { isGitVersion } from "../../../vet/version.ts";
+import { renderChanges } from "../output/changes.ts";
+import { openInBrowser, page, runShell } from "../programs.ts";
+import { ask } from "../prompts.ts";
+import { CUSTOM_URL } from "../review-modes.ts";
+import type { Session } from "../session.ts";
+
+/** `inspect` and `diff`. */
+export async function review(
+  session: Session,
+  name: string,
+  scope: Scope,
+  chosenMode: string | undefined,
+): Promise<void> {
+  const { console, cache } = session;
+  const hasCommit = isGitVersion(scope.from) || isGitVersion(scope.to);
+  const mode = hasCommit ? "local" : (stickyMode(cache, scope.from ? "diff" : "inspect", chosenMode) ?? "local");
+  const briefing = await briefingFor(session, name, scope);
+  const show =
+    mode === "local" ? await prepareLocal(session, name, scope) : await prepareSite(session, name, scope, mode);
+  rememberReview(cache, session.directory, { name, ...scope });
+  console.print(safeText(briefing));
+  if (console.isInteractive) await ask("Press Enter to begin. ");
+  await show();
+  console.print("", "When you are satisfied, record the audit with `deny vet certify`.");
+}
+
+async function briefingFor(session: Session, name: string, scope: Scope): Promise<string> {
+  const store = await session.current(await session.open());
+  const subject = scope.from ? `the changes from ${name} ${scope.from} to ${scope.to}` : `${name} ${scope.to}`;
+  const criteria = likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, session.isLive)], name, scope);
+  if (criteria.length === 0) return `You are about to review ${subject}. The workspace does not need this audit.\n`;
+  const { web } = await session.remote();
+  const meanings = await Promise.all(
+    criteria.map(
+      async (each) => `${each}:\n${(await meaningOf(each, store.audits, web)).trimEnd().replace(/^/gm, "  ")}\n`,
+    ),
+  );
+  return [`You are about to review ${subject}. Others may rely on your audit, which should show:\n`, ...meanings].join(
+    "\n",
+  );
+}
+
+/** Fetches first, so that a mistake shows before the user is asked to begin. */
+async function prepareLocal(session: Session, name: string, scope: Scope): Promise<() => Promise<void>> {
+  const { console, cache } = session;
+  const sources = await session.sources();
+  if (scope.from !== undefined) {
+    const text = renderChanges(await sources.changes(name, scope), await loadStyles(console.out.hasColor));
+    return () => page(console, text);
+  }
+  const directory = unpack(cache, `${name}-${scope.to}`, await sources.snapshot(name, scope.to));
+  return async () => {
+    const shell = console.isInteractive && console.environment.variables.SHELL;
+    console.print(`The source is in ${safeLine(directory)}`);
+    if (!shell) return;
+    console.print("A shell opens there; leave it with `exit`.");
+    await runShell(shell, directory, console.environment);
+  };
+}
+
+async function prepareSite(
+  session: Session,
+  name: string,
+  { from, to }: Scope,
+  mode: string,
+): Promise<() => Promise<void>> {
+  const { console } = session;
+  const values: Record<string, string> = { package: name, version: to, version1: from ?? to, version2: to };
+  const template = await templateFor(session, mode, from !== undefined);
+  const url = template.replace(/\{(package|version[12]?)\}/g, (_, key: string) => values[key] ?? "");
+  return async () => {
+    console.print(`Read it at ${safeLine(url)}`);
+    if (console.isInteractive) await openInBrowser(console.environment, url);
+  };
+}
+
+async function templateFor(session: Session, mode: string, isDiff: boolean): Promise<string> {
+  if (mode.startsWith(CUSTOM_URL)) return mode.slice(CUSTOM_URL.length);
+  if (mode === "crates.io") return `${await (await session.remote()).cratesIo.site()}/crates/{package}/{version}/code`;
+  return isDiff ? "https://diff.rs/{package}/{version1}/{version2}/" : "https://diff.rs/browse/{package}/{version}/";
+}

@@ -1,0 +1,87 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import type { LogLevel } from "../../environment.ts";
+import { messageOf } from "../../failure.ts";
+import type { GraphFilter } from "../../vet/graph/filter.ts";
+import { parseFilter } from "../../vet/graph/parse-filter.ts";
+import type { ValueType } from "../../vet/store/value-types.ts";
+import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
+
+/** The flags that every command takes, on either side of its name. */
+export interface GlobalOptions {
+  readonly manifestPath?: string;
+  readonly storePath?: string;
+  readonly allFeatures: boolean;
+  readonly defaultFeatures: boolean;
+  readonly features?: readonly string[];
+  readonly locked?: boolean;
+  readonly frozen?: boolean;
+  readonly offline?: boolean;
+  readonly useGitCredentials?: boolean;
+  readonly registrySuggestions: boolean;
+  readonly verbose: LogLevel | "off";
+  readonly outputFile?: string;
+  readonly logFile?: string;
+  readonly outputFormat: "human" | "json";
+  readonly color?: ColorChoice;
+  readonly cacheDir?: string;
+  readonly currentTime?: Date;
+  readonly filterGraph?: readonly GraphFilter[];
+  readonly cargoArg?: readonly string[];
+}
+
+export function addGlobalOptions(command: Command): void {
+  const levels = ["off", "error", "warn", "info", "debug", "trace"];
+  command
+    .option("--manifest-path <path>", "the Cargo.toml of the workspace")
+    .option("--store-path <path>", "the store's directory, in place of supply-chain")
+    .option("--no-all-features", "vet the default features, not all")
+    .option("--no-default-features", "leave out the default features; needs --no-all-features to matter")
+    .option("--features <features>", "features to turn on, apart by blanks or commas", repeated)
+    .option("--locked", "rely on imports.lock, fetch no imports, and require the standard layout")
+    .option("--offline", "rely on imports.lock and use no network at all")
+    .addOption(new Option("--frozen", "both --locked and --offline").implies({ locked: true, offline: true }))
+    .option("--use-git-credentials", "ask git's credential helper when fetching imports")
+    .option("--no-registry-suggestions", "do not look for other projects whose audits would help")
+    .addOption(new Option("--no-minimize-exemptions").hideHelp())
+    .addOption(new Option("--verbose <level>", "how much to log").choices(levels).default("warn"))
+    .option("--output-file <path>", "write the output here")
+    .option("--log-file <path>", "write warnings and errors here")
+    .addOption(
+      new Option("--output-format <format>", "the form of reports").choices(["human", "json"]).default("human"),
+    )
+    .addOption(new Option("--color <when>", "when to use colour").choices(COLOR_CHOICES))
+    .option("--cache-dir <path>", "where to keep downloads, in place of deny's cache")
+    .addOption(new Option("--current-time <time>").argParser(argumentOf(MOMENT)).hideHelp())
+    .option("--filter-graph <filter>", "include(QUERY) or exclude(QUERY), as in exclude(is_dev_only(true))", addFilter)
+    .option("--cargo-arg <argument>", "--filter-platform=TRIPLE or --offline, as for `cargo metadata`", repeated);
+}
+
+export const CRATE_NAME: ValueType<string> = {
+  expected: "the name of a crate",
+  read: (value) => (typeof value === "string" && /^[\w\u0080-\uffff-]+$/.test(value) ? value : undefined),
+};
+
+const MOMENT: ValueType<Date> = {
+  expected: "a time such as 2030-01-31T12:00:00Z",
+  read: (value) => (Number.isNaN(Date.parse(String(value))) ? undefined : new Date(String(value))),
+};
+
+export function argumentOf<T>(type: ValueType<T>): (text: string) => T {
+  return (text) => {
+    const value = type.read(text);
+    if (value === undefined) throw new InvalidArgumentError(`It must be ${type.expected}.`);
+    return value;
+  };
+}
+
+export function repeated(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
+function addFilter(text: string, earlier: readonly GraphFilter[] = []): GraphFilter[] {
+  try {
+    return [...earlier, parseFilter(text)];
+  } catch (error) {
+    throw new InvalidArgumentError(`In this filter, deny ${messageOf(error)}.`);
+  }
+}

@@ -1,0 +1,95 @@
+import { groupBy } from "../../../graph/group-by.ts";
+import { safeLine } from "../../../report/terminal/safe-text.ts";
+import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
+import { counted } from "../../../report/wording.ts";
+import type { Criteria, Criterion } from "../../../vet/criteria.ts";
+import { sortedByKey } from "../../../vet/order.ts";
+import type { Verdict } from "../../../vet/resolver/resolve.ts";
+import { sizeOf } from "../../../vet/review/changes.ts";
+import type { Suggestion } from "../../../vet/review/suggest.ts";
+import type { TrustHint } from "../../../vet/review/trust-hint.ts";
+import { shortList } from "../../../vet/short-list.ts";
+import { describePublisher } from "../../../vet/store/entries.ts";
+import type { Console } from "../console.ts";
+
+const HEADINGS = ["Command", "Publisher", "Used by", "Size"];
+/** A longer cell, such as a command with a commit, pushes its own row aside and no other. */
+const MAX_COLUMN = 56;
+
+export async function printSuggestions(
+  console: Console,
+  { criteria }: Verdict,
+  suggestions: readonly Suggestion[],
+): Promise<void> {
+  const styles = await loadStyles(console.out.hasColor);
+  for (const [title, list] of byCriteria(suggestions, criteria)) {
+    console.print(`Reviews for ${safeLine(title)}:`, tableOf(list, styles).join("\n"), "");
+  }
+  console.print(
+    `${counted(totalLines(suggestions), "line")} to review in all. Record each audit with \`deny vet certify\`.`,
+  );
+}
+
+/** Under titles such as `safe-to-run (or safe-to-deploy)`. */
+export function byCriteria(suggestions: readonly Suggestion[], criteria: Criteria): [string, Suggestion[]][] {
+  const titleOf = (criterion: Criterion): string => {
+    const stronger = criteria.strongerThan(criterion).map(({ name }) => `or ${name}`);
+    return stronger.length === 0 ? criterion.name : `${criterion.name} (${stronger.join(", ")})`;
+  };
+  return sortedByKey(groupBy(suggestions, (each) => criteria.strongest(each.criteria).map(titleOf).join(", ")));
+}
+
+export function totalLines(suggestions: readonly Suggestion[]): number {
+  return suggestions.reduce((sum, { review }) => sum + sizeOf(review.diffstat), 0);
+}
+
+function tableOf(suggestions: readonly Suggestion[], styles: Styles): string[] {
+  const rows = suggestions.map((suggestion) => ({
+    cells: cellsOf(suggestion).map(safeLine),
+    hints: hintsOf(suggestion),
+  }));
+  const widths = HEADINGS.map((heading, column) =>
+    rows.reduce(
+      (width, { cells }) => Math.max(width, Math.min(cells[column]?.length ?? 0, MAX_COLUMN)),
+      heading.length,
+    ),
+  );
+  const padded = (cells: readonly string[]): string[] => cells.map((cell, column) => cell.padEnd(widths[column] ?? 0));
+  const lines = rows.flatMap(({ cells, hints }) => {
+    const [command = "", ...rest] = padded(cells);
+    return [
+      `  ${styles.help(command)}  ${rest.join("  ").trimEnd()}`,
+      ...hints.map((hint) => styles.faint(`    ${safeLine(hint)}`)),
+    ];
+  });
+  return [styles.faint(`  ${padded(HEADINGS).join("  ").trimEnd()}`), ...lines];
+}
+
+function cellsOf({ name, review: { from, to, diffstat }, publisher = "-", dependents }: Suggestion): string[] {
+  const { insertions, deletions, filesChanged } = diffstat;
+  return from === undefined
+    ? [`deny vet inspect ${name} ${to}`, publisher, shortList(dependents), counted(insertions, "line")]
+    : [
+        `deny vet diff ${name} ${from} ${to}`,
+        publisher,
+        shortList(dependents),
+        `+${insertions} -${deletions} in ${counted(filesChanged, "file")}`,
+      ];
+}
+
+function hintsOf({ name, importHints = [], trustHint }: Suggestion): string[] {
+  const imports = importHints.map(
+    (hint) =>
+      `\`deny vet import ${hint.name}\` would ${hint.remainingLines === 0 ? "settle this" : `leave ${counted(hint.remainingLines, "line")}`}`,
+  );
+  return trustHint ? [...imports, describeTrust(name, trustHint)] : imports;
+}
+
+function describeTrust(
+  name: string,
+  { publisher, trustedBy, publishedThisVersion, isSolePublisher }: TrustHint,
+): string {
+  const who = `${describePublisher(publisher)}${publishedThisVersion ? "" : ", who published another version,"}`;
+  const all = isSolePublisher ? ` or \`deny vet trust --all ${publisher.login}\`` : "";
+  return `${who} is trusted by ${shortList(trustedBy)}: consider \`deny vet trust ${name} ${publisher.login}\`${all}`;
+}

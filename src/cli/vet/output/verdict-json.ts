@@ -1,0 +1,77 @@
+import type { Criteria } from "../../../vet/criteria.ts";
+import { labelOf } from "../../../vet/graph/node.ts";
+import { sortedByKey } from "../../../vet/order.ts";
+import type { Conflict } from "../../../vet/resolver/conflicts.ts";
+import { type Assessment, isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
+import type { Suggestion } from "../../../vet/review/suggest.ts";
+import { shortList } from "../../../vet/short-list.ts";
+import { auditFields } from "../../../vet/store/write-audits.ts";
+import { exemptionFields } from "../../../vet/store/write-config.ts";
+import { byCriteria, totalLines } from "./suggestions.ts";
+
+/** In cargo-vet's shape. */
+export function verdictJson(verdict: Verdict, suggestions: readonly Suggestion[] | undefined): string {
+  return JSON.stringify(reportOf(verdict, suggestions), null, 2);
+}
+
+function reportOf(
+  { conclusion, assessments, criteria }: Verdict,
+  suggestions: readonly Suggestion[] | undefined,
+): object {
+  const packageOf = ({ node: { name, version } }: Assessment): object => ({ name, version });
+  const having = (status: Assessment["status"]): object[] =>
+    assessments.filter((each) => each.status === status).map(packageOf);
+  switch (conclusion) {
+    case "success":
+      return {
+        conclusion: "success",
+        vetted_fully: having("audited"),
+        vetted_partially: having("partly-audited"),
+        vetted_with_exemptions: having("exempted"),
+      };
+    case "conflict": {
+      const conflicting = assessments.filter(({ conflicts }) => conflicts.length > 0);
+      const byPackage = new Map(conflicting.map(({ node, conflicts }) => [labelOf(node), conflicts.map(conflictJson)]));
+      return { conclusion: "fail (violation)", violations: Object.fromEntries(sortedByKey(byPackage)) };
+    }
+    case "unvetted":
+      return {
+        conclusion: "fail (vetting)",
+        failures: assessments
+          .filter(isUnvetted)
+          .map((each) => ({ ...packageOf(each), missing_criteria: criteria.namesOf(each.missing) })),
+        suggest: suggestions ? suggestionsJson(suggestions, criteria) : null,
+      };
+  }
+}
+
+function conflictJson({ violation, grant: { entry, origin } }: Conflict): object {
+  const common = { violation_source: violation.origin ?? null, violation: auditFields(violation.entry) };
+  return "version" in entry
+    ? { UnauditedConflict: { ...common, exemptions: exemptionFields(entry) } }
+    : { AuditConflict: { ...common, audit_source: origin ?? null, audit: auditFields(entry) } };
+}
+
+function suggestionsJson(suggestions: readonly Suggestion[], criteria: Criteria): object {
+  const itemOf = ({ name, dependents, review: { from, to, diffstat }, criteria: missing }: Suggestion): object => ({
+    name,
+    notable_parents: shortList(dependents),
+    suggested_criteria: criteria.namesOf(missing),
+    suggested_diff: {
+      from: from ?? null,
+      to,
+      diffstat: {
+        insertions: diffstat.insertions,
+        deletions: diffstat.deletions,
+        files_changed: diffstat.filesChanged,
+      },
+    },
+  });
+  return {
+    suggestions: suggestions.map(itemOf),
+    suggest_by_criteria: Object.fromEntries(
+      byCriteria(suggestions, criteria).map(([title, list]) => [title, list.map(itemOf)]),
+    ),
+    total_lines: totalLines(suggestions),
+  };
+}

@@ -1,0 +1,64 @@
+import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
+import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
+import { counted } from "../../../report/wording.ts";
+import { labelOf } from "../../../vet/graph/node.ts";
+import type { Conflict } from "../../../vet/resolver/conflicts.ts";
+import { describeGrant, describeViolation } from "../../../vet/resolver/describe.ts";
+import { isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
+import type { Suggestion } from "../../../vet/review/suggest.ts";
+import type { Console } from "../console.ts";
+import { printSuggestions } from "./suggestions.ts";
+import { verdictJson } from "./verdict-json.ts";
+
+const STATUS_WORDS = { audited: "fully audited", "partly-audited": "partly audited", exempted: "exempted" } as const;
+
+export async function printVerdict(
+  console: Console,
+  verdict: Verdict,
+  suggestions: readonly Suggestion[] | undefined,
+): Promise<void> {
+  if (console.wantsJson) return console.print(verdictJson(verdict, suggestions));
+  const styles = await loadStyles(console.out.hasColor);
+  if (verdict.conclusion === "success") return console.print(success(verdict, styles));
+  if (verdict.conclusion === "conflict") return console.print(conflicts(verdict, styles));
+  console.print(unvetted(verdict, styles), "");
+  if (suggestions) await printSuggestions(console, verdict, suggestions);
+  else console.print("Without --locked, `deny vet` looks for new imports and names the smallest reviews.");
+}
+
+function success({ assessments }: Verdict, styles: Styles): string {
+  const counts = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
+    const { length } = assessments.filter((each) => each.status === status);
+    return length === 0 ? [] : `${length} ${words}`;
+  });
+  return `${styles.ok("Vetting succeeded")}: ${counts.join(", ") || "there are no third-party crates"}`;
+}
+
+function unvetted({ assessments, criteria }: Verdict, styles: Styles): string {
+  const lines = assessments
+    .filter(isUnvetted)
+    .map(({ node, missing }) => safeLine(`  ${labelOf(node)} is missing ${criteria.namesOf(missing).join(", ")}`));
+  return [`${styles.error("Vetting failed")}: ${counted(lines.length, "unvetted crate")}`, ...lines].join("\n");
+}
+
+function conflicts({ assessments }: Verdict, styles: Styles): string {
+  const lines = assessments
+    .filter((each) => each.conflicts.length > 0)
+    .flatMap((each) => [`  ${safeLine(labelOf(each.node))}`, ...each.conflicts.flatMap(conflictLines)]);
+  const remedy = "Move to a version outside the violation, and remove or exclude the entry that is wrong.";
+  return [`${styles.error("Vetting failed")}: violations conflict with other entries`, ...lines, "", remedy].join("\n");
+}
+
+function conflictLines({ grant, violation }: Conflict): string[] {
+  const details = (entry: { readonly who?: readonly string[]; readonly notes: string | undefined }): string[] =>
+    [
+      ...(entry.who?.length ? [`by ${entry.who.join(", ")}`] : []),
+      ...(entry.notes === undefined ? [] : entry.notes.trimEnd().split("\n")),
+    ].map((line) => `      ${safeText(line)}`);
+  return [
+    `    ${safeLine(describeGrant(grant))}`,
+    ...details(grant.entry),
+    `    conflicts with ${safeLine(describeViolation(violation))}`,
+    ...details(violation.entry),
+  ];
+}

@@ -1,0 +1,51 @@
+import { type SpawnOptions, spawn } from "node:child_process";
+import type { Environment } from "../../environment.ts";
+import { Failure, messageOf } from "../../failure.ts";
+import { gitSetting } from "./author.ts";
+import type { Console } from "./console.ts";
+
+/** Hands the terminal to a program of the user's, and gives its exit code. */
+function attend(program: string, args: readonly string[], options: SpawnOptions, input?: string): Promise<number> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(program, args, {
+      stdio: [input === undefined ? "inherit" : "pipe", "inherit", "inherit"],
+      ...options,
+    });
+    child.on("error", (error) => reject(new Failure(`cannot start ${program}: ${messageOf(error)}`, { cause: error })));
+    child.on("close", (code) => resolve(code ?? 1));
+    child.stdin?.on("error", () => undefined).end(input);
+  });
+}
+
+/** The editor that git would start; undefined if none is set and there is no terminal for the default one. */
+export async function findEditor({ environment, isInteractive }: Console): Promise<string | undefined> {
+  const { GIT_EDITOR, VISUAL, EDITOR } = environment.variables;
+  const fallback = isInteractive ? (environment.platform === "win32" ? "notepad" : "vi") : undefined;
+  return GIT_EDITOR || (await gitSetting(environment, "core.editor")) || VISUAL || EDITOR || fallback;
+}
+
+/** An editor's setting is a piece of a shell command, as it is for git. */
+export function runEditor({ platform }: Environment, editor: string, path: string): Promise<number> {
+  if (platform === "win32") return attend(`${editor} "${path}"`, [], { shell: true });
+  return attend("sh", ["-c", `${editor} "$@"`, editor, path], {});
+}
+
+export function runShell(shell: string, directory: string, { variables }: Environment): Promise<number> {
+  return attend(shell, [], { cwd: directory, env: { ...variables, PWD: directory } });
+}
+
+/** Prints safe text, through the user's pager if it goes to a terminal. */
+export async function page(console: Console, text: string): Promise<void> {
+  const { variables, platform } = console.environment;
+  const pager = variables.GIT_PAGER ?? variables.PAGER ?? (platform === "win32" ? "" : "less");
+  const options = { shell: true, env: { LESS: "FRX", ...variables } };
+  const wasShown = console.isInteractive && pager !== "" && (await attend(pager, [], options, text)) === 0;
+  if (!wasShown) console.out.write(text);
+}
+
+export async function openInBrowser({ platform, log }: Environment, url: string): Promise<void> {
+  const [program, ...args] =
+    platform === "win32" ? ["rundll32", "url.dll,FileProtocolHandler"] : [platform === "darwin" ? "open" : "xdg-open"];
+  const code = await attend(program ?? "", [...args, url], {}).catch(() => 1);
+  if (code !== 0) log("warn", "cannot start a browser; open the address yourself, or pass --mode local");
+}

@@ -1,0 +1,55 @@
+import type { Day } from "../days.ts";
+import type { Node } from "../graph/node.ts";
+import type { Problem } from "../problem.ts";
+import { shortList } from "../short-list.ts";
+import { entriesOf } from "../store/entries.ts";
+import type { ByCrate, Store } from "../store/model.ts";
+import { writeStore } from "../store/write-store.ts";
+import { expiringAudits } from "./renewal.ts";
+import { PRUNE, tidy } from "./tidy.ts";
+
+/** Chores that a passing store is due for. `live` has all that was fetched, `recorded` what is written of it. */
+export function upkeepOf(nodes: readonly Node[], live: Store, recorded: Store, today: Day): Problem[] {
+  const pruned = tidy(nodes, live, () => PRUNE);
+  const [before, after] = [writeStore(recorded), writeStore(pruned)];
+  const needless = (
+    [
+      ["config", "exemptions"],
+      ["imported", "imports"],
+      ["audits", "audits"],
+    ] as const
+  )
+    .filter(([part]) => before[part] !== after[part])
+    .map(([, what]) => what);
+  const published = namesWith(pruned.imported.unpublished, ({ version }, name) =>
+    entriesOf(live.imported.unpublished, name).every((entry) => !entry.isFresh || entry.version !== version),
+  );
+  const expiring = expiringAudits(live.audits.wildcardAudits, live.imported.publications, today);
+  const renewal = "run `deny vet renew --expiring`, or give them `renew = false`";
+  return [
+    ...chore(needless, "the store has needless", "run `deny vet prune`"),
+    ...chore(
+      published,
+      "a version taken for unpublished is now published, of",
+      "run `deny vet regenerate unpublished`",
+    ),
+    ...chore(
+      namesWith(expiring, ({ end }) => end < today),
+      "wildcard audits have expired for",
+      renewal,
+    ),
+    ...chore(
+      namesWith(expiring, ({ end }) => end >= today),
+      "wildcard audits expire within six weeks for",
+      renewal,
+    ),
+  ];
+}
+
+function namesWith<T>(entries: ByCrate<T>, test: (entry: T, name: string) => boolean): string[] {
+  return [...entries].filter(([name, list]) => list.some((entry) => test(entry, name))).map(([name]) => name);
+}
+
+function chore(names: readonly string[], opening: string, remedy: string): Problem[] {
+  return names.length === 0 ? [] : [{ message: `${opening} ${shortList(names)}`, remedy }];
+}
