@@ -6,7 +6,11 @@ import { readBytesIfPresent } from "./read-bytes.ts";
 
 export function readTextFileIfPresent(path: string): TextFile | undefined {
   const bytes = readBytesIfPresent(path, MAX_TEXT_BYTES);
-  return bytes && { path, text: decodeText(bytes) };
+  return bytes && decodeTextFile(path, bytes);
+}
+
+export function decodeTextFile(path: string, bytes: Buffer): TextFile {
+  return { path, text: decodeText(bytes) };
 }
 
 export function readTextFile(path: string): TextFile {

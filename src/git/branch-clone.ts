@@ -1,5 +1,7 @@
-import { statSync } from "node:fs";
 import { join } from "node:path";
+import { matchesInventory } from "../files/inventory.ts";
+import { statIfPresent } from "../files/stamp.ts";
+import { readTextFileIfPresent } from "../files/text-file.ts";
 import { isFresh } from "../net/refresh.ts";
 import type { GitContext } from "./remote.ts";
 
@@ -18,11 +20,11 @@ export interface BranchClone {
 
 /** When the clone was last brought up to date, by us or by git, in epoch milliseconds. */
 export function lastFetchedAt(directory: string): number | undefined {
-  try {
-    return statSync(join(directory, ".git", "FETCH_HEAD")).mtimeMs;
-  } catch {
-    return undefined;
-  }
+  return statIfPresent(join(directory, ".git", "FETCH_HEAD"))?.mtimeMs;
+}
+
+export function inventoryPath(directory: string): string {
+  return join(directory, ".git", "deny-inventory");
 }
 
 /**
@@ -31,7 +33,13 @@ export function lastFetchedAt(directory: string): number | undefined {
  */
 export async function syncBranch(context: GitContext, clone: BranchClone): Promise<void> {
   const before = lastFetchedAt(clone.directory);
-  if (isFresh(before, clone.maxAge)) return;
+  if (isFresh(before, clone.maxAge) && looksWhole(clone.directory)) return;
   const { updateClone } = await import("./update-clone.ts");
   await updateClone(context, clone, before);
+}
+
+/** A clone that another tool made has no inventory, and is taken on trust. */
+function looksWhole(directory: string): boolean {
+  const inventory = readTextFileIfPresent(inventoryPath(directory));
+  return inventory === undefined || matchesInventory(directory, inventory.text);
 }

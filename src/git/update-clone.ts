@@ -1,5 +1,4 @@
-import { createHash } from "node:crypto";
-import fs, { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import fs, { existsSync, readdirSync, rmSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import {
   addRemote,
@@ -14,16 +13,22 @@ import {
 } from "isomorphic-git";
 import { Failure } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
+import { takeInventory } from "../files/inventory.ts";
 import { withLock } from "../files/lock.ts";
-import { statIfPresent } from "../files/stamp.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
-import { type BranchClone, lastFetchedAt } from "./branch-clone.ts";
+import { type BranchClone, inventoryPath, lastFetchedAt } from "./branch-clone.ts";
 import { ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
-import { type GitTree, openTree, type TreeEntry } from "./tree.ts";
+import { type GitTree, openTree } from "./tree.ts";
+import { filesOf, installClone, isCheckedOut } from "./work-tree.ts";
+
+interface Head {
+  readonly reference: string;
+  readonly tip: string;
+}
 
 /** `fetchedBefore` is the clone's fetch time when the caller found it too old. */
 export async function updateClone(
@@ -62,17 +67,23 @@ async function update(remote: Remote, clone: BranchClone): Promise<void> {
     throw new Failure(`${displayUrl(url)} has no branch ${branch ?? "at all"}`, { remedy: "check the address" });
   }
   const current = await treeAtHead(directory);
-  if (current?.commit !== tip || !isCheckedOut(directory, current)) {
-    if (clone.isUserChosen) await assertReplaceable(directory, current);
-    const staging = sibling(clone, "staging");
-    try {
-      install(staging, await cloneAfresh(remote, clone, reference, tip, staging), directory, current);
-    } finally {
-      removeQuietly(staging);
-    }
-  }
+  const isCurrent = current?.commit === tip && isCheckedOut(directory, current);
+  const tree = isCurrent ? current : await replace(remote, clone, { reference, tip }, current);
   const description = `branch '${branch ?? "HEAD"}' of ${withoutCredentials(url)}`;
+  writeAtomically(inventoryPath(directory), takeInventory(directory, filesOf(tree)));
   writeAtomically(join(directory, ".git", "FETCH_HEAD"), `${tip}\t\t${description}\n`);
+}
+
+async function replace(remote: Remote, clone: BranchClone, head: Head, current: GitTree | undefined): Promise<GitTree> {
+  if (clone.isUserChosen) await assertReplaceable(clone.directory, current);
+  const staging = sibling(clone, "staging");
+  try {
+    const tree = await cloneAfresh(remote, clone, head, staging);
+    installClone(staging, tree, clone.directory, current);
+    return tree;
+  } finally {
+    removeQuietly(staging);
+  }
 }
 
 /** Undefined for a missing or damaged clone. */
@@ -80,23 +91,6 @@ async function treeAtHead(directory: string): Promise<GitTree | undefined> {
   const gitdir = join(directory, ".git");
   try {
     return await openTree(new ObjectDatabase(gitdir), await resolveRef({ fs, gitdir, ref: "HEAD" }));
-  } catch {
-    return undefined;
-  }
-}
-
-function isCheckedOut(directory: string, tree: GitTree): boolean {
-  return filesOf(tree).every(({ path, id, kind }) => kind === "link" || blobId(join(directory, path)) === id);
-}
-
-function filesOf(tree: GitTree): TreeEntry[] {
-  return [...tree.entries.values()].filter(({ kind }) => kind !== "submodule");
-}
-
-function blobId(path: string): string | undefined {
-  try {
-    const content = readFileSync(path);
-    return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
   } catch {
     return undefined;
   }
@@ -124,8 +118,7 @@ async function hasLocalCommits(gitdir: string): Promise<boolean> {
 async function cloneAfresh(
   remote: Remote,
   { url, branch = "main" }: BranchClone,
-  reference: string,
-  tip: string,
+  { reference, tip }: Head,
   dir: string,
 ): Promise<GitTree> {
   const gitdir = join(dir, ".git");
@@ -149,41 +142,4 @@ async function cloneAfresh(
   // Its time vouches for the files, so it is written when they are all in place.
   rmSync(join(gitdir, "FETCH_HEAD"), { force: true });
   return tree;
-}
-
-/** Moves the files over one by one, so that a reader never meets a directory with some missing. */
-function install(staging: string, tree: GitTree, directory: string, previous: GitTree | undefined): void {
-  if (!existsSync(directory)) {
-    renameSync(staging, directory);
-    return;
-  }
-  for (const { path } of filesOf(tree)) moveOver(join(staging, path), join(directory, path));
-  const known = previous ? filesOf(previous).map(({ path }) => path) : filesOnDisk(directory);
-  for (const path of known) {
-    const target = join(directory, path);
-    if (!tree.entries.has(path) && !existsSync(join(staging, path))) removeQuietly(target);
-  }
-  if (existsSync(join(directory, ".git"))) renameSync(join(directory, ".git"), join(staging, ".git-before"));
-  renameSync(join(staging, ".git"), join(directory, ".git"));
-}
-
-function moveOver(from: string, to: string): void {
-  try {
-    mkdirSync(dirname(to), { recursive: true });
-    renameSync(from, to);
-  } catch {
-    // A file became a directory, or the reverse.
-    if (statIfPresent(dirname(to))?.isFile()) rmSync(dirname(to));
-    mkdirSync(dirname(to), { recursive: true });
-    rmSync(to, { recursive: true, force: true });
-    renameSync(from, to);
-  }
-}
-
-function filesOnDisk(directory: string, prefix = ""): string[] {
-  return readdirSync(join(directory, prefix), { withFileTypes: true })
-    .filter(({ name }) => name !== ".git")
-    .flatMap((entry) =>
-      entry.isDirectory() ? filesOnDisk(directory, `${prefix}${entry.name}/`) : prefix + entry.name,
-    );
 }

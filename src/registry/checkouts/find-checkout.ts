@@ -1,7 +1,8 @@
-import { existsSync, lstatSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { canonicalUrl } from "../../cargo/source.ts";
 import { namesIn } from "../../files/directory-names.ts";
+import { matchesInventory } from "../../files/inventory.ts";
 import { readTextFileIfPresent } from "../../files/text-file.ts";
 import type { Revision } from "../../git/fetch-commit.ts";
 import type { StoreContext } from "../context.ts";
@@ -10,9 +11,7 @@ export interface CheckoutRequest extends Revision {
   readonly withSubmodules: boolean;
 }
 
-/** Each file's path and size, kept beside a checkout of ours to tell whether it is whole. */
-export type Inventory = readonly (readonly [path: string, size: number])[];
-
+/** Where the cache keeps what tells whether a checkout of ours is whole. */
 export const INVENTORIES = "git-inventories";
 
 /** A complete checkout of the commit, Cargo's or ours. */
@@ -48,15 +47,7 @@ export function checkoutName({ commit, withSubmodules }: CheckoutRequest): strin
 
 export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): string | undefined {
   const directory = cache.pathOf(`git/${checkoutName(request)}`);
-  // Sealed, so it has the shape in which it was stored.
-  const inventory = cache.recall(INVENTORIES, checkoutName(request)) as Inventory | undefined;
-  return directory !== undefined && inventory && isWhole(directory, inventory) ? directory : undefined;
-}
-
-function isWhole(directory: string, inventory: Inventory): boolean {
-  try {
-    return inventory.every(([path, size]) => lstatSync(`${directory}/${path}`).size === size);
-  } catch {
-    return false;
-  }
+  const inventory = cache.recall(INVENTORIES, checkoutName(request));
+  const isWhole = directory !== undefined && typeof inventory === "string" && matchesInventory(directory, inventory);
+  return isWhole ? directory : undefined;
 }

@@ -1,7 +1,8 @@
-import { lstatSync, mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
 import { Failure, systemCodeOf } from "../../failure.ts";
 import { removeQuietly } from "../../files/atomic-write.ts";
+import { takeInventory } from "../../files/inventory.ts";
 import { formatSize, MAX_CHECKOUT_BYTES } from "../../files/limits.ts";
 import { isInside, resolveInside } from "../../files/safe-path.ts";
 import { statIfPresent } from "../../files/stamp.ts";
@@ -12,7 +13,7 @@ import { type GitTree, openTree } from "../../git/tree.ts";
 import { displayUrl } from "../../net/address.ts";
 import { NotDownloaded } from "../batches.ts";
 import type { StoreContext } from "../context.ts";
-import { type CheckoutRequest, cargoGitFolders, type Inventory } from "./find-checkout.ts";
+import { type CheckoutRequest, cargoGitFolders } from "./find-checkout.ts";
 
 const MAX_SUBMODULES = 500;
 
@@ -22,13 +23,16 @@ interface Written {
   bytes: number;
 }
 
-/** Writes a commit's files, and its submodules', into `root`. `workDirectory` takes what is fetched on the way. */
+/**
+ * Writes a commit's files, and its submodules', into `root`, and returns their inventory. `workDirectory` takes what
+ * is fetched on the way.
+ */
 export async function writeCheckout(
   context: StoreContext,
   request: CheckoutRequest,
   root: string,
   workDirectory: string,
-): Promise<Inventory> {
+): Promise<string> {
   const written: Written = { files: [], links: [], bytes: 0 };
   const repositories: [string, Revision][] = [["", request]];
   mkdirSync(root, { recursive: true });
@@ -41,7 +45,7 @@ export async function writeCheckout(
     if (repositories.length > MAX_SUBMODULES + 1) throw tooLarge(request, `${MAX_SUBMODULES} submodules`);
   }
   const paths = [...written.files, ...writeLinks(root, written.links)];
-  return paths.map((path) => [path, lstatSync(join(root, path)).size]);
+  return takeInventory(root, paths);
 }
 
 async function treeOf(context: StoreContext, revision: Revision, workDirectory: string): Promise<GitTree> {
