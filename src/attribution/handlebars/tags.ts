@@ -60,6 +60,8 @@ function single(kind: Statement["kind"], call: Call): Content {
 export function readText(cursor: Cursor, isRaw: boolean): string {
   const source = cursor.file.text;
   const braces = /(?<!\\)(\\*)(\{\{(?:\{\{)?)/g;
+  // handlebars-rust loses the blanks at the start of a raw block.
+  if (isRaw) cursor.takeHere(/[ \t\r\n]*/y);
   let text = "";
   for (;;) {
     braces.lastIndex = cursor.offset;

@@ -1,5 +1,5 @@
+import { compareText } from "../../ordering.ts";
 import { isTable } from "../../toml/parse.ts";
-import { compareText } from "../order.ts";
 
 const ENTITIES: Readonly<Record<string, string>> = {
   "&": "&amp;",

@@ -6,32 +6,45 @@ export type PlacedTag = Tag & { readonly isAlone: boolean; readonly indent: stri
 
 /** Splits a template into tags and the text between them, less the blanks that `~` and a tag's own line remove. */
 export function readPieces(cursor: Cursor): (string | PlacedTag)[] {
-  const source = cursor.file.text;
   const pieces: (string | PlacedTag)[] = [];
   let dropsBlanks = false;
   let dropsLineEnd = false;
   for (let isRaw = false; ; ) {
-    let text = readText(cursor, isRaw);
-    if (dropsBlanks) text = text.trimStart();
-    const hasText = text !== "";
-    if (dropsLineEnd && !dropsBlanks) text = text.replace(/^[ \t]*(?:\r?\n)?/, "");
+    const written = readText(cursor, isRaw);
+    const text = trimStart(written, dropsBlanks, dropsLineEnd);
     // As in handlebars-rust, a line end that `~` took first is looked for again after the next value.
-    if (hasText) dropsLineEnd = false;
-    if (cursor.offset === source.length) return [...pieces, text];
+    if ((dropsBlanks ? text : written) !== "") dropsLineEnd = false;
+    if (cursor.offset === cursor.file.text.length) return [...pieces, text];
 
     const tag = readTag(cursor);
-    const indent = blanksBefore(source, tag.span.start);
-    const isValue = tag.role === "single" && (tag.kind === "escaped" || tag.kind === "unescaped");
-    const hasOwnLine = !isValue && startsLine(source, tag.span.start - indent.length) && endsLine(source, tag.span.end);
-    if (tag.trimsBefore) text = text.trimEnd();
-    else if (hasOwnLine) text = text.slice(0, text.length - blanksBefore(text, text.length).length);
-    pieces.push(text, { ...tag, isAlone: hasOwnLine && !tag.trimsBefore, indent: tag.trimsBefore ? "" : indent });
+    const { hasOwnLine, indent } = lineOf(tag, cursor.file.text);
+    const placed = tag.trimsBefore ? { isAlone: false, indent: "" } : { isAlone: hasOwnLine, indent };
+    pieces.push(trimEnd(text, tag.trimsBefore, hasOwnLine), { ...tag, ...placed });
 
-    if (!isValue) dropsLineEnd = hasOwnLine;
+    if (!isValue(tag)) dropsLineEnd = hasOwnLine;
     if (tag.role !== "comment") dropsBlanks = tag.trimsAfter;
     isRaw = tag.role === "open-raw";
-    if (isRaw) cursor.takeHere(/[ \t\r\n]*/y);
   }
+}
+
+function isValue(tag: Tag): boolean {
+  return tag.role === "single" && (tag.kind === "escaped" || tag.kind === "unescaped");
+}
+
+function lineOf(tag: Tag, source: string): { hasOwnLine: boolean; indent: string } {
+  const { start, end } = tag.span;
+  const indent = blanksBefore(source, start);
+  return { hasOwnLine: !isValue(tag) && startsLine(source, start - indent.length) && endsLine(source, end), indent };
+}
+
+function trimStart(text: string, allBlanks: boolean, restOfLine: boolean): string {
+  if (allBlanks) return text.trimStart();
+  return restOfLine ? text.replace(/^[ \t]*(?:\r?\n)?/, "") : text;
+}
+
+function trimEnd(text: string, allBlanks: boolean, indent: boolean): string {
+  if (allBlanks) return text.trimEnd();
+  return indent ? text.slice(0, text.length - blanksBefore(text, text.length).length) : text;
 }
 
 function blanksBefore(text: string, end: number): string {

@@ -1,0 +1,49 @@
+import type { Chapter, CrateEntry, Outline, Passage } from "./outline.ts";
+
+export function renderMarkdown({ title, introduction, chapters }: Outline): string {
+  const rows = chapters.map(
+    (chapter) =>
+      `| [${literal(chapter.title)}](#${anchorOf(chapter)}) | ${literal(chapter.term ?? "")} | ${chapter.crateCount} |`,
+  );
+  const blocks = [
+    `# ${literal(title)}`,
+    literal(introduction),
+    ["| Section | SPDX id | Crates |", "|---|---|--:|", ...rows].join("\n"),
+    ...chapters.flatMap((chapter) => [`## ${literal(chapter.title)}`, ...chapter.passages.flatMap(passageBlocks)]),
+  ];
+  return `${blocks.join("\n\n")}\n`;
+}
+
+function passageBlocks({ crates, remark, text }: Passage): string[] {
+  return [
+    "Applies to:",
+    crates.map(listItem).join("\n"),
+    ...(remark ? [`*${remark}*`] : []),
+    ...(text ? [fenced(text)] : []),
+  ];
+}
+
+function listItem({ title, url }: CrateEntry): string {
+  const target = url?.replace(/[()<>\\ ]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
+  return target === undefined ? `- ${literal(title)}` : `- [${literal(title)}](${target})`;
+}
+
+/** The fence is longer than any in the text. */
+function fenced(text: string): string {
+  const longest = (text.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length), 2);
+  const fence = "`".repeat(longest + 1);
+  return `${fence}text\n${text}\n${fence}`;
+}
+
+/** As GitHub and GitLab name a heading. */
+function anchorOf({ title }: Chapter): string {
+  return title
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N} _-]/gu, "")
+    .replaceAll(" ", "-");
+}
+
+/** An underscore inside a word means nothing in Markdown, and crate names are full of them. */
+function literal(text: string): string {
+  return text.replace(/[\\`*[\]<>&|~]|(?<![a-z0-9])_|_(?![a-z0-9])/gi, "\\$&");
+}

@@ -1,4 +1,0 @@
-/** The same order in every locale. */
-export function compareText(a: string, b: string): number {
-  return a < b ? -1 : a > b ? 1 : 0;
-}

@@ -1,0 +1,19 @@
+import { createHash } from "node:crypto";
+
+export interface Markers {
+  readonly start?: string | undefined;
+  readonly end?: string | undefined;
+}
+
+/** From the first `start` through the next `end`, both included; or else the marker that is not there. */
+export function cutOut(text: string, { start, end }: Markers): { text: string } | { missing: keyof Markers } {
+  const from = start === undefined ? 0 : text.indexOf(start);
+  if (from < 0) return { missing: "start" };
+  if (end === undefined) return { text: text.slice(from) };
+  const to = text.indexOf(end, from);
+  return to < 0 ? { missing: "end" } : { text: text.slice(from, to + end.length) };
+}
+
+export function checksumOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
+}

@@ -1,0 +1,29 @@
+import { posix } from "node:path";
+
+const CODE =
+  /\.(?:rs|c|cc|cpp|h|hpp|s|asm|js|ts|py|go|java|pl|rb|sh|toml|json|ya?ml|xml|hbs|snap|stderr|png|svg|pdf)$/i;
+const LICENSE = /(?:^|[^a-z])(?:(?:un)?licen[cs]es?|copying|copyright)(?![a-z])/i;
+const LICENSE_FOLDER = /(?:^|\/)licen[cs]es\/[^/]+$/i;
+const NOTICE = /^(?:(?:third[-_]?party[-_]?)?notices?|copyright)(?![a-z])/i;
+
+/** Named as license files are, as in `COPYING`, `MIT-LICENSE.txt` or `LICENSES/Zlib.txt`. */
+export function isLicenseName(path: string): boolean {
+  return (LICENSE.test(baseName(path)) || LICENSE_FOLDER.test(path)) && !CODE.test(path);
+}
+
+export function isNoticeName(path: string): boolean {
+  return NOTICE.test(baseName(path)) && !CODE.test(path);
+}
+
+export function isReadmeName(path: string): boolean {
+  return /^readme(?:\.\w+)?$/i.test(baseName(path));
+}
+
+/** 1 for a file beside the manifest. */
+export function depthOf(path: string): number {
+  return path.split(posix.sep).length;
+}
+
+function baseName(path: string): string {
+  return path.slice(path.lastIndexOf("/") + 1);
+}
