@@ -28,7 +28,7 @@ export class CratesIo {
 
   /** Undefined if the index cannot be had. */
   releases(name: string): Promise<readonly Release[] | undefined> {
-    const releases = this.#releases.get(name) ?? this.#store.versions(CRATES_IO, [name]).then(([list]) => list);
+    const releases = this.#releases.get(name) ?? this.#store.versions(CRATES_IO, [name], true).then(([list]) => list);
     this.#releases.set(name, releases);
     return releases;
   }

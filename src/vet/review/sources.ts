@@ -32,7 +32,7 @@ export class Sources {
     const [files] = await this.#store.files([await this.#packageAt(name, version)]);
     return new Map(
       files?.list().map(({ path, linkTarget }): [string, Buffer] => {
-        const content = linkTarget === undefined ? files.read(path) : Buffer.from(linkTarget);
+        const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
         if (!content) throw new Failure(`cannot read ${path} in ${files.location}`, { remedy: "run again" });
         return [path, content];
       }),
