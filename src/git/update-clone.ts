@@ -18,7 +18,7 @@ import { withLock } from "../files/lock.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
-import { type BranchClone, inventoryPath, lastFetchedAt } from "./branch-clone.ts";
+import { type BranchClone, inventoryPath, lastFetchedAt } from "./clone-state.ts";
 import { ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";

@@ -52,6 +52,8 @@ export interface CrateStore {
   facts(packages: readonly Package[]): Promise<PackageFacts[]>;
   manifests(packages: readonly Package[]): Promise<Manifest[]>;
   files(packages: readonly Package[]): Promise<CrateFiles[]>;
+  /** The directory or archive that holds each package, or would once downloaded. No archive is opened. */
+  locations(packages: readonly Package[]): Promise<string[]>;
   derive<T>(packages: readonly Package[], derivation: Derivation<T>): Promise<T[]>;
   /** Undefined for a package that is not from a registry, or whose index entry is not to be had. */
   releases(packages: readonly Package[]): Promise<(Release | undefined)[]>;

@@ -35,6 +35,10 @@ export class Store implements CrateStore {
     return this.each(packages, (provider, wanted) => provider.files(wanted));
   }
 
+  locations(packages: readonly Package[]): Promise<string[]> {
+    return this.each(packages, (provider, wanted) => provider.location(wanted));
+  }
+
   derive<T>(packages: readonly Package[], derivation: Derivation<T>): Promise<T[]> {
     return this.remembering(
       packages,

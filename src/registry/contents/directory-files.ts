@@ -15,6 +15,8 @@ export class DirectoryFiles implements CrateFiles {
   readonly location: string;
   readonly directory: string;
   private readonly boundary: string | undefined;
+  /** Files that a listing reached without a link, and that need no further look before they are read. */
+  private readonly plain = new Set<string>();
 
   /** Nothing outside `boundary` is read. The user's own packages have none. */
   constructor(directory: string, boundary?: string) {
@@ -30,6 +32,7 @@ export class DirectoryFiles implements CrateFiles {
       for (const entry of this.entriesOf(prefix)) {
         const path = prefix + entry.name;
         if (BOOKKEEPING.includes(path)) continue;
+        if (entry.isFile()) this.plain.add(path);
         if (entry.isFile()) files.push(new ListedFile(this.directory, path));
         else if (entry.isSymbolicLink())
           files.push({ path, size: 0, linkTarget: readlinkSync(join(this.directory, path)) });
@@ -41,11 +44,14 @@ export class DirectoryFiles implements CrateFiles {
 
   read(path: string, limit?: number): Buffer | undefined {
     const target = resolve(this.directory, path);
-    if (!statIfPresent(target)?.isFile() || !this.reaches(target)) return undefined;
+    if (!this.plain.has(path) && !this.isReadable(path, target)) return undefined;
     return limit === undefined ? readBytesIfPresent(target, MAX_UNPACKED_BYTES) : readStartIfPresent(target, limit);
   }
 
-  private reaches(target: string): boolean {
+  private isReadable(path: string, target: string): boolean {
+    const isAtTop = /^\w[\w.-]*$/.test(path);
+    if (isAtTop && lstatSync(target, { throwIfNoEntry: false })?.isFile()) return true;
+    if (!statIfPresent(target)?.isFile()) return false;
     return this.boundary === undefined || isInside(realpathSync.native(this.boundary), realpathSync.native(target));
   }
 

@@ -16,6 +16,7 @@ export abstract class ArchiveProvider implements Provider {
   }
 
   abstract identity(wanted: Package): string | undefined;
+  abstract location(wanted: Package): string;
   abstract prefetch(wanted: Package): Eventually<unknown>;
   protected abstract record(wanted: Package): Eventually<IndexRecord>;
   protected abstract open(wanted: Package): Eventually<CrateFiles>;

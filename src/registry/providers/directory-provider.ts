@@ -21,6 +21,10 @@ export abstract class DirectoryProvider implements Provider {
     return andThen(this.manifest(wanted), ({ directory }) => new DirectoryFiles(directory));
   }
 
+  location(wanted: Package): Eventually<string> {
+    return andThen(this.manifest(wanted), ({ directory }) => directory);
+  }
+
   identity(_wanted: Package): string | undefined {
     return undefined;
   }

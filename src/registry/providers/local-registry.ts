@@ -26,8 +26,12 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
 
   /** With the archive's stamp, so that one that was swapped is verified again. */
   identity(wanted: Package): string | undefined {
-    const stats = statIfPresent(this.archivePath(wanted));
+    const stats = statIfPresent(this.location(wanted));
     return stats && wanted.checksum && `${wanted.checksum} ${stampOf(stats)}`;
+  }
+
+  location(wanted: Package): string {
+    return `${this.directory}${sep}${stemOf(wanted)}.crate`;
   }
 
   release(wanted: Package): Release | undefined {
@@ -50,7 +54,7 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
 
   protected async open(wanted: Package): Promise<CrateFiles> {
     const { openArchive, sha256 } = await import("../contents/archive-files.ts");
-    const location = this.archivePath(wanted);
+    const location = this.location(wanted);
     const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
     if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });
     const found = sha256(bytes);
@@ -61,9 +65,5 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
   private find(wanted: Package): IndexRecord | undefined {
     const copy = this.shelf(wanted.name);
     return copy && recordFrom(this.context.pack, this.directory, copy, wanted);
-  }
-
-  private archivePath(wanted: Package): string {
-    return `${this.directory}${sep}${stemOf(wanted)}.crate`;
   }
 }

@@ -8,6 +8,7 @@ export type Eventually<T> = T | Promise<T>;
 export interface Provider {
   summary(wanted: Package): Eventually<Summary>;
   files(wanted: Package): Eventually<CrateFiles>;
+  location(wanted: Package): Eventually<string>;
   manifest(wanted: Package): Eventually<Manifest>;
   facts(wanted: Package): Eventually<PackageFacts>;
   /** A key that stands for the package's files for ever; undefined where people edit them. */

@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { sep } from "node:path";
+import { join, sep } from "node:path";
 import type { Package } from "../../cargo/package.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
@@ -10,6 +10,7 @@ import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
 import { RemoteIndex } from "../index/remote-index.ts";
+import type { ArchivePlaces } from "../remote/obtain-archive.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
 
@@ -27,6 +28,12 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
 
   identity(wanted: Package): string | undefined {
     return wanted.checksum;
+  }
+
+  location(wanted: Package): string {
+    const { ownName, cargoPaths } = this.placesOf(wanted);
+    const onDisk = this.unpacked(wanted) ?? cargoPaths.find((path) => existsSync(path));
+    return onDisk ?? this.context.cache.pathOf(ownName) ?? `${stemOf(wanted)}.crate`;
   }
 
   release(wanted: Package, mayFetch = true): Eventually<Release | undefined> {
@@ -70,13 +77,17 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
 
   private async archive(wanted: Package): Promise<Archive> {
     const { obtainArchive } = await import("../remote/obtain-archive.ts");
+    const { name, version, source } = wanted;
+    const pinned = { name, version, source, checksum: await this.checksumOf(wanted) };
+    return obtainArchive(this.context, this.index, this.placesOf(pinned), pinned);
+  }
+
+  private placesOf(wanted: Package): ArchivePlaces {
     this.archiveFolders ??= cargoFolders(this.context.cargoConfig.home, "cache", this.registry).paths;
-    const pinned = {
-      name: wanted.name,
-      version: wanted.version,
-      source: wanted.source,
-      checksum: await this.checksumOf(wanted),
+    const fileName = `${stemOf(wanted)}.crate`;
+    return {
+      ownName: `crates/${wanted.checksum?.replace(/\W/g, "").slice(0, 16)}-${fileName}`,
+      cargoPaths: this.archiveFolders.map((folder) => join(folder, fileName)),
     };
-    return obtainArchive(this.context, this.index, this.archiveFolders, pinned);
   }
 }

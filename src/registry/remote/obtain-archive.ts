@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import type { Package } from "../../cargo/package.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../files/limits.ts";
 import { readBytesIfPresent } from "../../files/read-bytes.ts";
@@ -11,21 +10,26 @@ import { checksumMismatch } from "../index/records.ts";
 import type { RemoteIndex } from "../index/remote-index.ts";
 import { stemOf } from "../providers/archive-provider.ts";
 
+export interface ArchivePlaces {
+  /** Its name in our cache. */
+  readonly ownName: string;
+  readonly cargoPaths: readonly string[];
+}
+
 /** The archive with the package's checksum: from our cache, from one of Cargo's folders, or downloaded. */
 export async function obtainArchive(
   { cache, network, batches }: StoreContext,
   index: RemoteIndex,
-  cargoFolders: readonly string[],
+  { ownName, cargoPaths }: ArchivePlaces,
   wanted: Package & { readonly checksum: string },
 ): Promise<Archive> {
   const { name, version, checksum } = wanted;
   const fileName = `${stemOf(wanted)}.crate`;
-  const cacheName = `crates/${checksum.replace(/\W/g, "").slice(0, 16)}-${fileName}`;
-  const location = cache.pathOf(cacheName) ?? fileName;
-  const own = cache.readRaw(cacheName);
+  const location = cache.pathOf(ownName) ?? fileName;
+  const own = cache.readRaw(ownName);
   if (own && sha256(own) === checksum) return { location, bytes: own };
   const damaged = own ? [location] : [];
-  for (const path of cargoFolders.map((folder) => join(folder, fileName))) {
+  for (const path of cargoPaths) {
     const bytes = readBytesIfPresent(path, MAX_DOWNLOAD_BYTES);
     if (bytes && sha256(bytes) === checksum) return { location: path, bytes };
     if (bytes) damaged.push(path);
@@ -40,5 +44,5 @@ export async function obtainArchive(
   const bytes = await client.download(url);
   const found = sha256(bytes);
   if (found !== checksum) throw checksumMismatch(wanted, `the download from ${displayUrl(url)}`, found);
-  return { location: cache.writeRaw(cacheName, bytes) ? location : fileName, bytes };
+  return { location: cache.writeRaw(ownName, bytes) ? location : fileName, bytes };
 }
