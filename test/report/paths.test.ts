@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { pathLine } from "../../src/report/human/paths.ts";
 import { treeLines } from "../../src/report/human/tree.ts";
 import { pathsTo } from "../../src/report/inclusion/paths.ts";
-import { inclusionTree } from "../../src/report/inclusion/tree.ts";
+import { featuresUpTo, inclusionTree } from "../../src/report/inclusion/tree.ts";
 import { graphJson } from "../../src/report/json/graph.ts";
 
 /** Crate `index` depends on those in `below[index]`. The first `members` crates are the workspace. */
@@ -15,7 +15,7 @@ function cratesOf(below: number[][], members = 1) {
     dependents: [],
   }));
   for (const [index, targets] of below.entries()) {
-    for (const target of targets) crates[target].dependents.push({ from: crates[index], kind: "normal" });
+    for (const target of targets) crates[target].dependents.push({ from: crates[index], kind: "normal", features: [] });
   }
   return crates;
 }
@@ -76,7 +76,7 @@ it("handles a chain of 20,000 crates in output that grows no faster than the cha
     /^c0 → c1 v1.0.0 → \(19988 more crates\) → c19990 .* c19999 v1.0.0$/,
   );
   expect(graphJson({ crate }, false).match(/"parents"/g)).toHaveLength(length - 1);
-  expect(treeLines(inclusionTree({ crate }, 0)).at(-1)).toMatch(/^ {156}└── \[level 19999\] c0 v1.0.0$/);
+  expect(treeLines(inclusionTree({ crate }, featuresUpTo(0))).at(-1)).toMatch(/^ {156}└── \[level 19999\] c0 v1.0.0$/);
 });
 
 it("counts the paths of a lattice without walking them", () => {

@@ -13,7 +13,9 @@ export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): st
 /** The shortest path to each of its crates. */
 export function pathLinesOf({ subjects = [] }: Diagnostic): string[] {
   return [...new Set(subjects.map(({ crate }) => crate))].flatMap((crate) =>
-    pathsTo(crate).best.slice(0, 1).map(pathLine),
+    pathsTo(crate)
+      .best.slice(0, 1)
+      .map((path) => pathLine(path)),
   );
 }
 

@@ -18,14 +18,13 @@ function openingOf(description: string): string[] {
   return opening.length < lines.length ? [...opening, "(-L info shows the whole text)"] : lines;
 }
 
-function noteRemarks({ notes = [], advisory, remedy, score, isOld }: Diagnostic, view: View): Remark[] {
+function noteRemarks({ notes = [], advisory, remedy, isOld }: Diagnostic, view: View): Remark[] {
   // The remedy says it better; the note is there for readers of JSON.
   const shown = advisory && remedy ? notes.filter((note) => !note.startsWith("Solution: ")) : notes;
   const remarks = shown.map((note) => ({
     title: "note",
     lines: note === advisory?.description && !view.isVerbose ? openingOf(note) : linesOf(note),
   }));
-  if (score !== undefined) remarks.push({ title: "score", lines: [`${score.toFixed(1)} of 10 (CVSS)`] });
   if (isOld)
     remarks.push({ title: "old", lines: ["already there at the --since revision, so it does not fail this run"] });
   return remarks;

@@ -46,6 +46,8 @@ function renderFile(marks: Mark[], gutter: string, accent: Style, frame: Style):
       underline =
         " ".repeat(widthOf(safeLine(before))) + (isPrimary ? "^" : "-").repeat(widthOf(safeLine(marked)) || 1);
     }
+    // Several lines with nothing to say about them, such as the versions of a duplicate, speak for themselves.
+    if (message === "" && marks.length > 1) continue;
     text += `${gutter} ${frame("|")} ${(isPrimary ? accent : frame)(`${underline} ${safeLine(message)}`.trimEnd())}\n`;
   }
   return text;

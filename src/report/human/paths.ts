@@ -1,5 +1,5 @@
 import type { Crate } from "../../graph/crate.ts";
-import { type Hop, outlineOf, type Path, pathsTo } from "../inclusion/paths.ts";
+import { type Hop, outlineOf, type Path, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted, crateTitle } from "../wording.ts";
 import { kindPrefix } from "./tree.ts";
@@ -10,19 +10,31 @@ function step({ to, kind }: Hop): string {
   return kindPrefix(kind) + crateTitle(to);
 }
 
-export function pathLine(path: Path): string {
+/** Where a path joins one that was `drawn` before, the rest of it is left out. */
+export function pathLine(path: Path, drawn = new Set<Crate>()): string {
   const { rest, omitted } = outlineOf(path);
-  const gap = omitted > 0 ? [`(${counted(omitted, "more crate")})`] : [];
-  return safeLine([path.first.from.name, step(path.first), ...gap, ...rest.map(step)].join(" → "));
+  const hops = [path.first, ...rest];
+  const steps = hops.map(step);
+  const junction = hops.findIndex(({ to }) => drawn.has(to));
+  if (junction > 0 && junction < hops.length - 2) steps.splice(junction + 1, Infinity, "…");
+  if (omitted > 0) steps.splice(1, 0, `(${counted(omitted, "more crate")})`);
+  for (const { to } of hops) drawn.add(to);
+  return safeLine([path.first.from.name, ...steps].join(" → "));
 }
 
 export function morePaths(count: number): string {
   return count > LARGEST_COUNT ? `over ${LARGEST_COUNT} more paths` : counted(count, "more path");
 }
 
-/** The workspace's own dependencies, or its members, through which a crate comes in. */
+/** The members, and their direct dependencies, that bring a crate in. */
 export function holdersOf(crate: Crate): string {
-  const { best, hasOtherEntries } = pathsTo(crate);
-  const names = best.map(({ first, length }) => (length === 1 ? `${first.from.name} itself` : crateTitle(first.to)));
-  return safeLine(`${names.join(", ")}${hasOtherEntries ? " and others" : ""}`);
+  const { best, byDependency } = pathsTo(crate);
+  const members = best.filter(({ length }) => length === 1).map(({ first }) => first.from.name);
+  const dependencies = byDependency.filter(({ length }) => length > 1).map(({ first }) => crateTitle(first.to));
+  const parts = [
+    members.length > 0 && `your ${members.length > 1 ? "crates" : "crate"} ${members.join(", ")}`,
+    dependencies.length > 0 &&
+      `direct ${dependencies.length > 1 ? "dependencies" : "dependency"} ${dependencies.slice(0, SHOWN_PATHS).join(", ")}`,
+  ];
+  return safeLine(parts.filter(Boolean).join(", and by ") + (dependencies.length > SHOWN_PATHS ? " and others" : ""));
 }

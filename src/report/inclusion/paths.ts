@@ -13,15 +13,15 @@ export interface Path {
 }
 
 export interface Paths {
-  /** The shortest through each direct dependency, or from each member that depends on the crate itself. */
+  /** The best path through each of the workspace's direct dependencies that lead here, for the first few of them. */
+  readonly byDependency: readonly Path[];
+  /** Those to show: the same, but with a path for each member that depends on the crate itself. */
   readonly best: readonly Path[];
-  /** Whether `best` leaves out a direct dependency or a member. */
-  readonly hasOtherEntries: boolean;
   readonly count: number;
 }
 
-const KEPT_PATHS = 5;
-const NO_PATHS: Paths = { best: [], hasOtherEntries: false, count: 0 };
+export const SHOWN_PATHS = 5;
+const NO_PATHS: Paths = { byDependency: [], best: [], count: 0 };
 
 const known = new WeakMap<Crate, Paths>();
 
@@ -43,7 +43,6 @@ export function pathsTo(target: Crate): Paths {
 function joinPaths(crate: Crate): Paths {
   const candidates: Path[] = [];
   let count = 0;
-  let hasOtherEntries = false;
   for (const { crate: from, kind } of directDependents(crate)) {
     const hop = { from, to: crate, kind };
     if (from.isMember) {
@@ -52,15 +51,16 @@ function joinPaths(crate: Crate): Paths {
       continue;
     }
     const above = known.get(from) ?? NO_PATHS;
-    for (const before of above.best)
+    for (const before of above.byDependency) {
       candidates.push({ first: before.first, last: hop, before, length: before.length + 1 });
+    }
     count += above.count;
-    hasOtherEntries ||= above.hasOtherEntries;
   }
-  const distinct = onePerEntry(candidates.sort(byRelevance));
+  candidates.sort(byRelevance);
   return {
-    best: distinct.slice(0, KEPT_PATHS),
-    hasOtherEntries: hasOtherEntries || distinct.length > KEPT_PATHS,
+    // One may be the crate itself, and one more than is shown tells whether there are others.
+    byDependency: firstOfEach(candidates, SHOWN_PATHS + 2, ({ first }) => first.to),
+    best: firstOfEach(candidates, SHOWN_PATHS, ({ first, length }) => (length === 1 ? first.from : first.to)),
     count,
   };
 }
@@ -70,12 +70,9 @@ function byRelevance(a: Path, b: Path): number {
   return Number(a.first.kind === "dev") - Number(b.first.kind === "dev") || a.length - b.length;
 }
 
-function onePerEntry(paths: readonly Path[]): Path[] {
-  const entries = new Set<Crate>();
-  return paths.filter(({ first, length }) => {
-    const entry = length === 1 ? first.from : first.to;
-    return !entries.has(entry) && entries.add(entry);
-  });
+function firstOfEach(paths: readonly Path[], limit: number, keyOf: (path: Path) => Crate): Path[] {
+  const keys = new Set<Crate>();
+  return paths.filter((path) => keys.size < limit && !keys.has(keyOf(path)) && keys.add(keyOf(path)));
 }
 
 export interface PathOutline {

@@ -10,19 +10,20 @@ export interface TreeRow {
   readonly isRepeat: boolean;
 }
 
-const knownEnablers = new WeakMap<Crate, Map<string | undefined, Enabler[]>>();
+/** What stands directly above a node that is `level` steps from the subject. */
+export type Parents = (node: Enabler, level: number) => readonly Enabler[];
 
-function parentsOf(node: Enabler, withFeatures: boolean): readonly Enabler[] {
-  const { crate, feature } = node;
-  if (!withFeatures && feature === undefined) return directDependents(crate);
-  const known = knownEnablers.get(crate) ?? new Map<string | undefined, Enabler[]>();
-  const enablers = known.get(feature) ?? enablersOf(node);
-  knownEnablers.set(crate, known.set(feature, enablers));
-  return withFeatures ? enablers : enablers.filter((enabler) => enabler.feature === undefined);
+/** Features are nodes on the first `depth` levels; above those, only crates are. */
+export function featuresUpTo(depth: number): Parents {
+  return (node, level) => {
+    if (level < depth) return enablersOf(node);
+    if (node.feature === undefined) return directDependents(node.crate);
+    return enablersOf(node).filter(({ feature }) => feature === undefined);
+  };
 }
 
-/** Everything that leads to a subject, depth first. Features are nodes on the first `featureDepth` levels. */
-export function inclusionTree({ crate, feature }: Subject, featureDepth: number, deepest = Infinity): TreeRow[] {
+/** Everything that leads to a subject, depth first, and at most `levels` steps up. */
+export function inclusionTree({ crate, feature }: Subject, parentsOf: Parents, levels = Infinity): TreeRow[] {
   const rows: TreeRow[] = [];
   if (feature !== undefined) rows.push({ node: { crate }, depth: 0, isLast: true, isRepeat: false });
   const top = rows.length;
@@ -33,9 +34,9 @@ export function inclusionTree({ crate, feature }: Subject, featureDepth: number,
     const crates = visited.get(node.feature) ?? new Set();
     const isRepeat = crates.has(node.crate);
     rows.push({ node, depth, isLast, isRepeat });
-    if (isRepeat || depth >= deepest) continue;
+    if (isRepeat || depth - top >= levels) continue;
     visited.set(node.feature, crates.add(node.crate));
-    const parents = parentsOf(node, depth - top < featureDepth);
+    const parents = parentsOf(node, depth - top);
     for (const [index, parent] of parents.toReversed().entries()) {
       pending.push({ node: parent, depth: depth + 1, isLast: index === 0 });
     }

@@ -1,6 +1,7 @@
 import type { Subject } from "../../diagnostics/diagnostic.ts";
 import type { Enabler } from "../../graph/queries.ts";
 import { inclusionTree } from "../inclusion/tree.ts";
+import { reportedDependents, reportedEnablers } from "./parents.ts";
 
 function nodeJson({ crate, feature, kind }: Enabler): string {
   const name = JSON.stringify(crate.name);
@@ -11,7 +12,7 @@ function nodeJson({ crate, feature, kind }: Enabler): string {
 
 /** Written by hand, because `JSON.stringify` overflows the stack on a long chain of dependents. */
 export function graphJson(subject: Subject, showsFeatures: boolean): string {
-  const rows = inclusionTree(subject, showsFeatures ? Number.POSITIVE_INFINITY : 0);
+  const rows = inclusionTree(subject, showsFeatures ? reportedEnablers : reportedDependents);
   const parts = rows.map(({ node, depth, isRepeat }, index) => {
     const opening = `{${nodeJson(node)}${isRepeat ? ',"repeat":true' : ""}`;
     const nextDepth = rows[index + 1]?.depth ?? 0;

@@ -2,7 +2,7 @@ import type { Crate } from "../../graph/crate.ts";
 import type { Enabler } from "../../graph/queries.ts";
 import { morePaths } from "../human/paths.ts";
 import { kindPrefix, treeLines } from "../human/tree.ts";
-import { inclusionTree } from "../inclusion/tree.ts";
+import { featuresUpTo, inclusionTree } from "../inclusion/tree.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
 import { crateTitle } from "../wording.ts";
@@ -43,7 +43,7 @@ function pathLines(steps: readonly Step[], view: WhyView): string[] {
 }
 
 function pathSection({ crate, paths, pathCount }: Explanation, view: WhyView): string[] {
-  if (view.allPaths) return treeLines(inclusionTree({ crate }, 0));
+  if (view.allPaths) return treeLines(inclusionTree({ crate }, featuresUpTo(0)));
   const left = pathCount - paths.length;
   const rest = left > 0 ? [view.styles.faint(`and ${morePaths(left)} (--all-paths shows them)`)] : [];
   return [...paths.flatMap((steps) => pathLines(steps, view)), ...rest];
