@@ -12,6 +12,7 @@ const CHOICES: readonly Choice[] = [...CHECK_NAMES, "all"];
 export interface DatabaseFlags {
   readonly advisoryDb?: readonly string[];
   readonly disableFetch?: boolean;
+  readonly refresh?: boolean;
 }
 
 /** The names of checks, also in the singular of older versions. */
@@ -32,9 +33,14 @@ export function addDatabaseFlags(command: Command): void {
     .addOption(
       new Option("--advisory-db <path>", "use this local advisory database as it is; repeatable").argParser(collect),
     )
-    .option("-d, --disable-fetch", "do not update the advisory database");
+    .option("-d, --disable-fetch", "do not update the advisory database")
+    .addOption(
+      new Option("--refresh", "update advisories and yanks even if that was done minutes ago").conflicts(
+        "disableFetch",
+      ),
+    );
 }
 
-export function checkOptionsOf({ advisoryDb, disableFetch }: DatabaseFlags, cwd: string): CheckOptions {
-  return { advisoryDatabases: advisoryDb?.map((path) => resolve(cwd, path)), disableFetch };
+export function checkOptionsOf({ advisoryDb, disableFetch, refresh }: DatabaseFlags, cwd: string): CheckOptions {
+  return { advisoryDatabases: advisoryDb?.map((path) => resolve(cwd, path)), disableFetch, refresh };
 }

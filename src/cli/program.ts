@@ -1,4 +1,4 @@
-import { Command } from "commander";
+import { Command, Help } from "commander";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { SUBCOMMANDS, TOOLS } from "./command-table.ts";
 import type { RootFlags } from "./root-options.ts";
@@ -39,6 +39,7 @@ export class Program {
         getOutHelpWidth: () => terminal.stdout.columns ?? 120,
         getErrHelpWidth: () => terminal.stderr.columns ?? 120,
       })
+      .configureHelp({ formatHelp: commandsFirst })
       .addHelpText("after", () => examplesText(EXAMPLES))
       .hook("preSubcommand", (_, command) => this.define(command));
     flags.addTo(this.root);
@@ -77,6 +78,14 @@ export class Program {
 }
 
 export const USER = { from: "user" } as const;
+
+/** A newcomer looks for a command before looking for a flag. */
+function commandsFirst(command: Command, help: Help): string {
+  const sections = Help.prototype.formatHelp.call(help, command, help).trimEnd().split("\n\n");
+  const commands = sections.findIndex((section) => section.startsWith("Commands:"));
+  if (commands >= 0) sections.splice(2, 0, ...sections.splice(commands, 1));
+  return `${sections.join("\n\n")}\n`;
+}
 
 function examplesText(examples: Subcommand["examples"]): string {
   const width = Math.max(...examples.map(([line]) => line.length));

@@ -67,7 +67,8 @@ async function run(session: Session, command: Command): Promise<number> {
       : await (await import("../../run/since/baseline.ts")).openBaseline(environment, session.request(), flags.since);
   const loaded = await session.loadPolicy();
   const { policy } = loaded;
-  const found = await runChecks(await session.project(policy), loaded, options);
+  const project = await session.project(policy, { refreshInterval: flags.refresh ? 0 : undefined });
+  const found = await runChecks(project, loaded, options);
   const report = baseline ? await baseline.compare(found, loaded, options) : found;
   if (flags.graph !== undefined) {
     const { writeDotGraphs } = await import("../../report/dot.ts");

@@ -48,7 +48,11 @@ async function run(session: Session, command: Command): Promise<number> {
     });
   }
   const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command), loosen };
-  const fix = await planFix(environment, session.request(), options);
+  const fix = await planFix(
+    environment,
+    { ...session.request(), refreshInterval: flags.refresh ? 0 : undefined },
+    options,
+  );
   if (dryRun) for (const change of fix.changes) output.stdout.write(shown(diffOf(change, environment.cwd)));
   else saveChanges(fix.changes);
   if (fix.outcome instanceof InvalidConfig) {

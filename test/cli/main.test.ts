@@ -1,0 +1,76 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, openSync, symlinkSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import { version } from "../../package.json";
+import { SUBCOMMANDS } from "../../src/cli/command-table.ts";
+import { makeProject } from "../support/project.ts";
+import { DENY, deny, environmentOf, runProgram } from "../support/run.ts";
+import { scratch } from "../support/scratch.ts";
+
+const project = makeProject({ policy: 'bans.deny = ["app"]' });
+const isWindows = process.platform === "win32";
+
+function start(args: string[], stdout: "pipe" | number = "pipe", where = project) {
+  const options = { cwd: where.directory, env: environmentOf(where) };
+  return spawn(process.execPath, [DENY, ...args], { ...options, stdio: ["ignore", stdout, "pipe"] });
+}
+
+describe.concurrent("help", () => {
+  it.each([["--version"], ["-V"], ["deny", "-V"], ["--offline", "-V"]])("%s prints the version", async (...args) => {
+    expect(await deny(project, args)).toEqual({ status: 0, stdout: `deny ${version}\n`, stderr: "" });
+  });
+
+  it.each(SUBCOMMANDS.map(({ name }) => name))("of %s has examples", async (name) => {
+    const { status, stdout } = await deny(project, ["help", name]);
+    expect(stdout).toMatch(new RegExp(`^Usage: deny ${name}[^]*\\nExamples:\\n .*deny ${name}`));
+    expect(status).toBe(0);
+  });
+
+  it("is an error when no command is given", async () => {
+    expect(await deny(project, [])).toMatchObject({ status: 64, stderr: expect.stringContaining("Commands:") });
+  });
+});
+
+describe.skipIf(isWindows).concurrent("through a link", () => {
+  it.each([
+    ["cargo-deny", "deny check --help", "Usage: deny check"],
+    ["cargo-deny", "check --help", "Usage: deny check"],
+    ["cargo-audit", "audit --help", "deny audit"],
+    ["cargo-audit", "-v audit --help", "deny audit"],
+    ["cargo-about", "about --help", "deny about"],
+    ["cargo-vet", "vet --help", "deny vet"],
+  ])("%s %s", async (name, line, usage) => {
+    const link = join(scratch(), name);
+    symlinkSync(DENY, link);
+    const ran = await runProgram(process.execPath, [link, ...line.split(" ")], project);
+    expect(ran).toMatchObject({ status: 0, stdout: expect.stringContaining(usage) });
+  });
+});
+
+it("keeps its verdict when the reader has left", async () => {
+  const child = start(["--frozen", "check", "bans"]);
+  child.stdout?.destroy();
+  child.stderr?.destroy();
+  expect(await once(child, "exit")).toEqual([2, null]);
+});
+
+it.skipIf(!existsSync("/dev/full"))("does not pass when its report cannot be written", async () => {
+  const child = start(["--frozen", "-f", "sarif", "check", "sources"], openSync("/dev/full", "w"));
+  expect(await once(child, "exit")).toEqual([64, null]);
+});
+
+it.skipIf(isWindows)("ends at once on Ctrl-C", async () => {
+  const server = createServer();
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/deny.toml`;
+  const waiting = makeProject({ policy: `extends = [{ url = "${url}", sha256 = "${"0".repeat(64)}" }]` });
+  const child = start(["check", "bans"], "pipe", waiting);
+  await once(server, "request");
+  child.kill("SIGINT");
+  expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
+  server.close();
+});
