@@ -8,7 +8,7 @@ import type { GitContext } from "../git/remote.ts";
 import { displayUrl } from "../net/address.ts";
 import { updatedAt } from "../rustsec/age.ts";
 import { DAY, dateOf } from "../rustsec/calendar.ts";
-import { type Database, openDatabase } from "../rustsec/database.ts";
+import { Database } from "../rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL } from "../rustsec/location.ts";
 import type { AuditSettings } from "./settings.ts";
 
@@ -47,7 +47,7 @@ export async function loadDatabase(
     });
   }
   // cargo-audit refuses a database whose advisories lie anywhere else.
-  const advisories = openDatabase(context.environment, directory, true);
+  const advisories = new Database(context.environment, directory, true);
   const lastCommit = fetch ? await (await import("../git/head-commit.ts")).quickHeadCommit(directory) : undefined;
   if (
     lastCommit &&

@@ -1,4 +1,3 @@
-import { parseVersion } from "../cargo/version.ts";
 import type { Advisory } from "../rustsec/advisory.ts";
 import { isOutsideSafeIntervals } from "../rustsec/audit-matching.ts";
 import { LOWEST_SCORE } from "../rustsec/cvss/rating.ts";
@@ -30,16 +29,13 @@ export function findingsIn(
   yanked: readonly Listed[],
   settings: AuditSettings,
 ): AuditFinding[] {
-  const findings = inventory.packages.filter(isFromCratesIo).flatMap((listed) =>
-    database
-      .about(listed.name)
-      .filter((advisory) => isOutsideSafeIntervals(parseVersion(listed.version), advisory.versions))
-      .filter((advisory) => counts(advisory, settings) && fitsPlatform(advisory, inventory, settings))
-      .flatMap((advisory) => {
-        const kind = kindOf(advisory, settings);
-        return kind ? [{ kind, package: listed, advisory }] : [];
-      }),
-  );
+  const findings = database
+    .affecting(inventory.packages.filter(isFromCratesIo), isOutsideSafeIntervals)
+    .filter(({ advisory }) => counts(advisory, settings) && fitsPlatform(advisory, inventory, settings))
+    .flatMap(({ advisory, subject }) => {
+      const kind = kindOf(advisory, settings);
+      return kind ? [{ kind, package: subject, advisory }] : [];
+    });
   return [...findings, ...yanked.map((listed) => ({ kind: "yanked" as const, package: listed, advisory: undefined }))]
     .map((finding) => ({ ...finding, fails: finding.kind === "vulnerability" || settings.denied.has(finding.kind) }))
     .sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));

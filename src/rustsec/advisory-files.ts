@@ -1,44 +1,40 @@
-import { type Dirent, readdirSync, realpathSync, statSync } from "node:fs";
-import { sep } from "node:path";
-import { Failure } from "../failure.ts";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { Failure, systemCodeOf } from "../failure.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 
-export interface Listing {
-  /** Paths, in name order. */
-  readonly advisories: string[];
-  /** Names, in order. */
-  readonly folders: string[];
+export function isAdvisoryFile(name: string): boolean {
+  return name.endsWith(".md");
 }
 
-/** What lies directly in one folder of a database. */
-export function listFolder(directory: string): Listing {
-  const listing: Listing = { advisories: [], folders: [] };
+/** The visible names in a folder; none if it is some other file. */
+export function namesInFolder(path: string): string[] {
   try {
-    for (const entry of readdirSync(directory, { withFileTypes: true })) {
-      if (entry.name.startsWith(".")) continue;
-      if (isFolder(directory, entry)) listing.folders.push(entry.name);
-      else if (entry.name.endsWith(".md")) listing.advisories.push(directory + sep + entry.name);
-    }
+    return readdirSync(path).filter((name) => !name.startsWith("."));
   } catch (error) {
-    throw new Failure(`cannot read the advisories in ${directory}: ${systemReasonOf(error)}`, {
+    if (systemCodeOf(error) === "ENOTDIR") return [];
+    throw new Failure(`cannot read the advisories in ${path}: ${systemReasonOf(error)}`, {
       remedy: "check its permissions, or delete the database so that it is fetched again",
       cause: error,
     });
   }
-  listing.advisories.sort();
-  listing.folders.sort();
-  return listing;
 }
 
-/** The advisory files at any depth. */
-export function advisoryFilesBelow(directory: string): string[] {
-  const { advisories, folders } = listFolder(directory);
-  return advisories.concat(folders.flatMap((folder) => advisoryFilesBelow(directory + sep + folder)));
+/** The advisory files at or below a path, at any depth. Paths start at the database's directory and use `/`. */
+export function advisoryFilesAt(directory: string, path: string): string[] {
+  if (isAdvisoryFile(path)) return [path];
+  const names = namesInFolder(`${directory}/${path}`).sort();
+  return names.flatMap((name) => advisoryFilesAt(directory, `${path}/${name}`));
 }
 
-/** Links are followed, except one to a folder above itself, which would be walked without end. */
-function isFolder(parent: string, entry: Dirent): boolean {
-  if (!entry.isSymbolicLink()) return entry.isDirectory();
-  const target = realpathSync(parent + sep + entry.name);
-  return statSync(target).isDirectory() && !(realpathSync(parent) + sep).startsWith(target + sep);
+/** Git's index spells out every path, so it finds a file without a look into a thousand folders. A miss proves nothing. */
+export function isTrackedAdvisory(directory: string, id: string): boolean {
+  try {
+    const index = readFileSync(join(directory, ".git", "index"), "latin1");
+    const end = index.indexOf(`/${id}.md\0`);
+    const folder = index.slice(index.lastIndexOf("crates/", end), end);
+    return end >= 0 && existsSync(join(directory, folder, `${id}.md`));
+  } catch {
+    return false;
+  }
 }

@@ -5,7 +5,8 @@ import type { SafeVersions } from "./advisory.ts";
 /** cargo-audit's reading of the ranges: plain intervals in semantic order, with zero for a missing number. */
 export function isOutsideSafeIntervals(version: Version, { patched, unaffected }: SafeVersions): boolean {
   const clears = (text: string): boolean => parseRequirement(text).every((comparator) => liesIn(version, comparator));
-  return !patched.some(clears) && !unaffected.some(clears);
+  // The last range is the likeliest to fit, which spares parsing the others.
+  return patched.findLast(clears) === undefined && !unaffected.some(clears);
 }
 
 function liesIn(version: Version, comparator: Comparator): boolean {

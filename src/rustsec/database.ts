@@ -1,93 +1,97 @@
 import { existsSync } from "node:fs";
-import { basename, join, sep } from "node:path";
+import { join } from "node:path";
+import { parseVersion, type Version } from "../cargo/version.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
-import { readTextFile } from "../files/text-file.ts";
-import type { Advisory } from "./advisory.ts";
-import { advisoryFilesBelow, listFolder } from "./advisory-files.ts";
-import { parseAdvisory } from "./parse-advisory.ts";
+import type { Advisory, SafeVersions } from "./advisory.ts";
+import { advisoryFilesAt, isAdvisoryFile, isTrackedAdvisory, namesInFolder } from "./advisory-files.ts";
+import { AdvisoryReader, type Outline } from "./advisory-reader.ts";
 
 const DRAFT_ID = "RUSTSEC-0000-0000";
 /** Up to this many folders, reading everything costs too little to be worth any trust in the layout. */
 const SMALL_DATABASE = 100;
 
 /** A folder of advisories in RustSec's format. */
-export interface Database {
+export class Database {
   readonly directory: string;
-  /** The advisories about a crate of that name, by id. */
-  about(name: string): readonly Advisory[];
-  has(id: string): boolean;
-  /** With those about Rust itself, as cargo-audit counts. */
-  count(): number;
-}
+  private readonly environment: Environment;
+  private readonly reader: AdvisoryReader;
+  /** Names in `crates`. */
+  private readonly unread: Set<string>;
+  private readonly byId = new Map<string, Outline>();
+  private readonly byPackage = new Map<string, Outline[]>();
+  private unreadFiles: readonly string[] | undefined;
 
-/**
- * RustSec itself keeps each advisory in `crates/PACKAGE/ID.md`. With `trustsLayout`, a large database is taken to do so,
- * and only the folders of the crates asked about are opened. Otherwise every file is read, wherever it lies.
- */
-export function openDatabase(environment: Environment, directory: string, trustsLayout: boolean): Database {
-  const root = join(directory, "crates");
-  if (!existsSync(root))
-    throw notADatabase(directory, existsSync(directory) ? "has no `crates` folder" : "does not exist");
-  const { advisories: loose, folders } = listFolder(root);
-  const unread = new Map<string, string[]>();
-  for (const folder of folders) append(unread, folder.toLowerCase(), root + sep + folder);
-  const byId = new Map<string, string>();
-  const byPackage = new Map<string, Advisory[]>();
-  let fileNames: Set<string> | undefined;
-
-  function load(path: string): void {
-    const advisory = parseAdvisory(readTextFile(path));
-    if (advisory.id === DRAFT_ID) return;
-    const first = byId.get(advisory.id);
-    if (first) environment.log("warn", `${first} and ${path} have the same id, ${advisory.id}`);
-    byId.set(advisory.id, path);
-    append(byPackage, advisory.package, advisory);
+  /**
+   * RustSec keeps each advisory in `crates/PACKAGE/ID.md`. With `trustsLayout`, a large database is taken to do so too,
+   * and only the folders of the crates asked about are opened. Otherwise every file is read, wherever it lies.
+   */
+  constructor(environment: Environment, directory: string, trustsLayout: boolean) {
+    const root = join(directory, "crates");
+    if (!existsSync(root))
+      throw unusable(directory, existsSync(directory) ? "has no `crates` folder" : "does not exist");
+    this.directory = directory;
+    this.environment = environment;
+    this.reader = new AdvisoryReader(environment, directory);
+    const names = namesInFolder(root);
+    this.unread = new Set(names);
+    const readsAll = !trustsLayout || names.length <= SMALL_DATABASE;
+    for (const name of names) if (readsAll || this.byId.size === 0 || isAdvisoryFile(name)) this.load(name);
+    if (this.byId.size === 0) throw unusable(directory, "holds no advisories");
   }
 
-  function loadFolder(key: string): void {
-    for (const folder of unread.get(key) ?? []) advisoryFilesBelow(folder).forEach(load);
-    unread.delete(key);
+  /** The advisories for each package's name and version, by one of the two readings of their ranges. */
+  affecting<Subject extends { readonly name: string; readonly version: string }>(
+    packages: readonly Subject[],
+    isAffected: (version: Version, safe: SafeVersions) => boolean,
+  ): { subject: Subject; advisory: Advisory }[] {
+    const found: { subject: Subject; advisory: Advisory }[] = [];
+    for (const subject of packages) {
+      if (this.unread.has(subject.name)) this.load(subject.name);
+      for (const outline of this.byPackage.get(subject.name) ?? []) {
+        if (isAffected(parseVersion(subject.version), outline))
+          found.push({ subject, advisory: this.reader.advisory(outline.path) });
+      }
+    }
+    this.reader.save();
+    return found;
   }
 
-  loose.forEach(load);
-  const readsAll = !trustsLayout || folders.length <= SMALL_DATABASE;
-  for (const key of unread.keys()) {
-    if (!readsAll && byId.size > 0) break;
-    loadFolder(key);
+  has(id: string): boolean {
+    if (this.byId.has(id)) return true;
+    if (id === DRAFT_ID || this.unread.size === 0) return false;
+    return isTrackedAdvisory(this.directory, id) || this.filesNotRead().some((path) => path.endsWith(`/${id}.md`));
   }
-  if (byId.size === 0) throw notADatabase(directory, "holds no advisories");
 
-  return {
-    directory,
-    about(name: string): readonly Advisory[] {
-      loadFolder(name.toLowerCase());
-      return byPackage.get(name) ?? [];
-    },
-    has(id: string): boolean {
-      if (byId.has(id)) return true;
-      fileNames ??= new Set(
-        [...unread.values()]
-          .flat()
-          .flatMap(advisoryFilesBelow)
-          .map((path) => basename(path, ".md")),
-      );
-      return id !== DRAFT_ID && fileNames.has(id);
-    },
-    count(): number {
-      const files = [root, join(directory, "rust")].filter((path) => existsSync(path)).flatMap(advisoryFilesBelow);
-      return files.filter((path) => !basename(path).startsWith(DRAFT_ID)).length;
-    },
-  };
+  /** With the advisories about Rust itself, as cargo-audit counts. */
+  count(): number {
+    const aboutRust = existsSync(join(this.directory, "rust")) ? advisoryFilesAt(this.directory, "rust") : [];
+    return (
+      this.byId.size + [...this.filesNotRead(), ...aboutRust].filter((path) => !path.includes(`/${DRAFT_ID}`)).length
+    );
+  }
+
+  private filesNotRead(): readonly string[] {
+    this.unreadFiles ??= [...this.unread].flatMap((name) => advisoryFilesAt(this.directory, `crates/${name}`));
+    return this.unreadFiles;
+  }
+
+  private load(name: string): void {
+    this.unread.delete(name);
+    this.unreadFiles = undefined;
+    for (const path of advisoryFilesAt(this.directory, `crates/${name}`)) {
+      const outline = this.reader.outline(path);
+      if (!outline || outline.id === DRAFT_ID) continue;
+      const first = this.byId.get(outline.id);
+      if (first)
+        this.environment.log("warn", `${first.path} and ${path} in ${this.directory} have the same id; both are used`);
+      this.byId.set(outline.id, outline);
+      this.byPackage.set(outline.package, [...(this.byPackage.get(outline.package) ?? []), outline]);
+    }
+  }
 }
 
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
-}
-
-function notADatabase(directory: string, fault: string): Failure {
+function unusable(directory: string, fault: string): Failure {
   return new Failure(`the advisory database ${directory} ${fault}`, {
     remedy: "check the path, or delete the folder and run with network access so that it is fetched again",
   });

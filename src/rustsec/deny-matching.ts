@@ -7,7 +7,8 @@ import type { SafeVersions } from "./advisory.ts";
 export function isAffected(version: Version, { patched, unaffected }: SafeVersions): boolean {
   const fits = version.prerelease.length === 0 ? fitsComparator : prereleaseFits;
   const clears = (text: string): boolean => parseRequirement(text).every((comparator) => fits(version, comparator));
-  return !patched.some(clears) && !unaffected.some(clears);
+  // The last range is the likeliest to fit, which spares parsing the others.
+  return patched.findLast(clears) === undefined && !unaffected.some(clears);
 }
 
 function prereleaseFits(version: Version, comparator: Comparator): boolean {

@@ -9,7 +9,7 @@ import { displayUrl } from "../../net/address.ts";
 import { refreshInterval } from "../../net/refresh.ts";
 import { updatedAt } from "../../rustsec/age.ts";
 import { dateOf } from "../../rustsec/calendar.ts";
-import { type Database, openDatabase } from "../../rustsec/database.ts";
+import { Database } from "../../rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL } from "../../rustsec/location.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -34,7 +34,7 @@ export async function openDatabases(
   return locationsOf(context, config).map((location) => {
     if (!fetches) assertRecent(context, config, location);
     const isRustSec = canonicalUrl(location.url) === canonicalUrl(RUSTSEC_URL);
-    return openDatabase(context.environment, location.directory, isRustSec);
+    return new Database(context.environment, location.directory, isRustSec);
   });
 }
 
@@ -79,7 +79,7 @@ function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, dire
 
 /** A copy may be meant to be old, so its age stops the run only if the policy itself sets a limit. */
 function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): Database {
-  const database = openDatabase(context.environment, directory, true);
+  const database = new Database(context.environment, directory, true);
   const time = updatedAt(directory);
   const fault = time === undefined ? undefined : staleness(context, config, directory, time);
   if (fault && config.places.maximumDbStaleness) throw staleFailure(fault, config);

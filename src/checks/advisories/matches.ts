@@ -1,5 +1,4 @@
 import { CRATES_IO, isSameSource } from "../../cargo/source.ts";
-import { parseVersion } from "../../cargo/version.ts";
 import type { Crate, CrateGraph } from "../../graph/crate.ts";
 import { compareText } from "../../ordering.ts";
 import type { Advisory } from "../../rustsec/advisory.ts";
@@ -24,17 +23,15 @@ export function kindOf({ informational }: Advisory): AdvisoryKind {
 /** By advisory id, then in graph order. Withdrawn advisories are included. */
 export function findMatches(graph: CrateGraph, databases: readonly Database[], withCopies: boolean): Match[] {
   const crates = graph.crates.filter((crate) => crate.source.kind === "registry" || (withCopies && mayBeCopy(crate)));
-  const matches: Match[] = [];
-  for (const database of databases) {
-    for (const crate of crates) {
-      for (const advisory of database.about(crate.name)) {
-        if (!isAffected(parseVersion(crate.version), advisory.versions)) continue;
-        const isCopy = !isSameSource(crate.source, advisory.source ?? CRATES_IO);
-        if (withCopies || !isCopy) matches.push({ advisory, crate, isCopy });
-      }
-    }
-  }
-  return matches.sort(({ advisory: a }, { advisory: b }) => compareText(a.id, b.id));
+  return databases
+    .flatMap((database) => database.affecting(crates, isAffected))
+    .map(({ advisory, subject: crate }) => ({
+      advisory,
+      crate,
+      isCopy: !isSameSource(crate.source, advisory.source ?? CRATES_IO),
+    }))
+    .filter(({ isCopy }) => withCopies || !isCopy)
+    .sort((a, b) => compareText(a.advisory.id, b.advisory.id));
 }
 
 /** Cargo makes a vendored crate below the workspace's root a member, so only a member that nothing uses is left out. */
