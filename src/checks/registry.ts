@@ -3,7 +3,7 @@ import type { Project } from "../graph/project.ts";
 import type { CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
 
-export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources"];
+export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources", "vet"];
 
 /** A check's code is loaded only when it runs. */
 export async function runCheck(
@@ -20,8 +20,8 @@ export async function runCheck(
     case "licenses":
       return (await import("./licenses/check.ts")).checkLicenses(project, policy.licenses, options);
     case "sources":
-      return (await import("./sources/check.ts")).checkSources(project, policy.sources, options);
-    default:
-      throw new Error(`the ${name} check is not built yet`);
+      return (await import("./sources/check.ts")).checkSources(project, policy.sources);
+    case "vet":
+      return (await import("./vet/check.ts")).checkVet(project, policy.vet, options);
   }
 }

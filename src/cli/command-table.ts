@@ -18,6 +18,7 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
     summary: "Remove stale policy entries, migrate old keys and update affected crates",
     load: () => import("./commands/fix.ts"),
   },
+  { name: "init", summary: "Write a deny.toml that fits the workspace", load: () => import("./commands/init.ts") },
   {
     name: "why",
     summary: "Show the paths and features that bring a crate in",
@@ -43,4 +44,15 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
 ];
 
 /** These have command lines of their own, those of the tools that they stand in for. */
-export const TOOLS: readonly Entry<Tool>[] = [];
+export const TOOLS: readonly Entry<Tool>[] = [
+  {
+    name: "audit",
+    summary: "Audit a lockfile or a binary, as cargo-audit does",
+    load: async () => (await import("./audit/main.ts")).audit,
+  },
+  {
+    name: "vet",
+    summary: "Keep track of code audits, as cargo-vet does",
+    load: async () => (await import("./vet/main.ts")).vet,
+  },
+];
