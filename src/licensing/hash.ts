@@ -1,13 +1,13 @@
 import { isUtf8 } from "node:buffer";
 import { xxHash32 } from "js-xxhash";
-import { decodeLeniently } from "./decode.ts";
+import { decodeText } from "../files/decode.ts";
 
 /**
  * The hashes by which a clarification may pin a file; the first is the one to recommend. One is that of the decoded
  * text. The other is cargo-deny's, which counts a byte order mark and ends before the first line that is not UTF-8.
  */
 export function licenseHashes(content: Buffer): number[] {
-  const ofText = hashLines(decodeLeniently(content));
+  const ofText = hashLines(decodeText(content));
   if (isUtf8(content)) return [...new Set([hashLines(content.toString("utf8")), ofText])];
   return [ofText, hashLines(leadingUtf8Lines(content))];
 }

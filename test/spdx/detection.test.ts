@@ -24,7 +24,7 @@ describe("a whole text", () => {
   ])("of %s is %s", (listed, id) => expect(detectLicense(textOf(listed))).toEqual({ id, score: 1, isHeader: false }));
 
   test("keeps its score under another title, holder, case, line width and comment marker", () => {
-    const terms = textOf("MIT").replace(/^[^]*?Permission/, "Permission");
+    const terms = textOf("MIT").replace(/^.*?Permission/s, "Permission");
     const rewrapped = terms
       .toUpperCase()
       .replace(/\s+/g, " ")
@@ -46,7 +46,7 @@ describe("a whole text", () => {
 
   test("may be the notice that refers to a license", () => {
     const notice = (id: string) => between(textOf(id), "This program is free software", "Also add information");
-    expect(detectLicense(notice("GPL-3.0-only"))).toMatchObject({ id: "GPL-3.0", isHeader: true });
+    expect(detectLicense(notice("GPL-3.0-only"))).toMatchObject({ id: "GPL-3.0-or-later", isHeader: true });
     expect(detectLicense(notice("AGPL-3.0-only"))).toMatchObject({ id: "AGPL-3.0-or-later", isHeader: true });
   });
 
@@ -68,7 +68,7 @@ describe("sections", () => {
   test("cover the terms and not the prose around them", () => {
     const text = `${HOUSE_RULES.repeat(20)}\n${textOf("MIT")}\n${HOUSE_RULES}`;
     const [{ start, end }] = findLicenseSections(text, 0.8);
-    expect(text.slice(start, end)).toMatch(/^Permission is hereby[^]*IN THE SOFTWARE\.\n$/);
+    expect(text.slice(start, end)).toMatch(/^Permission is hereby.*IN THE SOFTWARE\.\n$/s);
     expect(idsIn(HOUSE_RULES.repeat(20))).toEqual([]);
   });
 });

@@ -45,8 +45,8 @@ const QUOTATIONS: readonly Quotation[] = [
   { ids: ["GPL-1.0-or-later", "GPL-2.0-or-later"], from: "This program is free", to: "USA", reword: withOneVersion },
   { ids: ["GPL-3.0-or-later"], from: "This program is free", to: "licenses/", reword: withOneVersion },
   { ids: ["LGPL-2.1-or-later"], from: "This library is free", to: "USA", reword: withOneVersion },
-  // These two would otherwise pass for the GPL's, from which they differ in a few words.
-  { ids: ["AGPL-3.0-or-later"], from: "This program is free", to: "licenses/" },
+  // These two differ from the GPL's in a few words. cargo-deny lacks the first, and so takes it for the GPL's.
+  { ids: ["AGPL-3.0-or-later"], from: "This program is free", to: "licenses/", reword: withOneVersion },
   { ids: ["SSPL-1.0"], from: "This program is free", to: "licenses/", quotedIn: "GPL-3.0-only", reword: asServerSide },
 ];
 
