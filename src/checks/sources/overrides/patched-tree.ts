@@ -14,6 +14,9 @@ interface FileRejection {
   readonly hunk?: StructuredPatchHunk | undefined;
 }
 
+/** `git format-patch` ends with these dashes and its version, which would pass for a removed line. */
+const MAIL_SIGNATURE = /^-- (?=\r?\n\d)/gm;
+
 /** A crate's files with unified diffs applied in memory, as `patch -p1 --fuzz=0` would apply them. */
 export class PatchedTree {
   readonly #original: (path: string) => string | undefined;
@@ -28,7 +31,9 @@ export class PatchedTree {
   apply(text: string): Rejection | undefined {
     let changes: StructuredPatch[];
     try {
-      changes = parsePatch(text).filter((change) => change.hunks.length > 0 || change.isGit);
+      changes = parsePatch(text.replace(MAIL_SIGNATURE, "")).filter(
+        (change) => change.hunks.length > 0 || change.isGit,
+      );
     } catch (error) {
       const line = /at line (\d+)/.exec(messageOf(error))?.[1];
       return { reason: `it is not a valid unified diff${line ? ` (line ${line})` : ""}` };
