@@ -46,7 +46,7 @@ describe("a whole text", () => {
 
   test("may be the notice that refers to a license", () => {
     const notice = (id: string) => between(textOf(id), "This program is free software", "Also add information");
-    expect(detectLicense(notice("GPL-3.0-only"))).toMatchObject({ id: "GPL-3.0-or-later", isHeader: true });
+    expect(detectLicense(notice("GPL-3.0-only"))).toMatchObject({ id: "GPL-3.0", isHeader: true });
     expect(detectLicense(notice("AGPL-3.0-only"))).toMatchObject({ id: "AGPL-3.0-or-later", isHeader: true });
   });
 

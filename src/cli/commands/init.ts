@@ -28,7 +28,7 @@ async function run(session: Session, command: Command): Promise<number> {
   const { cwd } = session.environment;
   const path = freePath(cwd, dirname(session.manifestPath()), command.args[0] ?? session.options.config);
   const options = checkOptionsOf(command.opts<DatabaseFlags>(), cwd);
-  const { text, undecided } = await draftPolicy(await session.project(undefined), session.projectRequest(), options);
+  const { text, undecided } = await draftPolicy(await session.project(undefined), session.request(), options);
   saveFile(path, text);
 
   const next =
