@@ -55,7 +55,9 @@ export class HttpClient {
       const outcome = await this.#attempt(url, options);
       if ("status" in outcome) return outcome;
       this.#environment.log("debug", `${displayUrl(url.href)}: ${outcome.reason}`);
-      if (!outcome.mayPass || attempt > this.#settings.retries) throw failureOf(url, outcome, attempt);
+      if (!outcome.mayPass || attempt > this.#settings.retries) {
+        throw failureOf(url, this.#transport.proxyOf(url), outcome, attempt);
+      }
       if (outcome.retryAfter === undefined) await this.#pause(backoff(attempt));
       else this.#quietUntil.set(url.origin, Date.now() + outcome.retryAfter);
     }
@@ -94,9 +96,10 @@ function parseAddress(address: string, from?: URL): URL {
   return url;
 }
 
-function failureOf(url: URL, fault: Fault, attempts: number): Failure {
+function failureOf(url: URL, proxy: URL | undefined, fault: Fault, attempts: number): Failure {
   const tries = attempts > 1 ? ` (tried ${attempts} times)` : "";
   return new Failure(`cannot fetch ${displayUrl(url.href)}: ${fault.reason}${tries}`, {
+    notes: proxy ? [`the request went through the proxy ${proxy.origin}`] : [],
     remedy: fault.remedy ?? "check the connection and run again, or pass --offline to use what is already downloaded",
   });
 }

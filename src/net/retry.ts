@@ -16,14 +16,13 @@ const MAX_BACKOFF_MS = 10_000;
 
 const REASONS: Readonly<Record<string, string>> = {
   ECONNREFUSED: "the connection was refused",
-  ECONNRESET: "the connection was reset",
-  EPIPE: "the connection was reset",
+  ECONNRESET: "the connection broke off",
+  EPIPE: "the connection broke off",
   ENOTFOUND: "the host name is unknown",
   EAI_AGAIN: "the host name could not be looked up",
   ENETUNREACH: "the network is unreachable",
   EHOSTUNREACH: "the host is unreachable",
-  UND_ERR_SOCKET: "the connection closed before the answer was complete",
-  UND_ERR_RES_CONTENT_LENGTH_MISMATCH: "the connection closed before the answer was complete",
+  ERR_STREAM_PREMATURE_CLOSE: "the connection broke off",
   Z_BUF_ERROR: "the compressed answer was cut short",
 };
 
@@ -45,7 +44,7 @@ function parseRetryAfter(header: string | undefined): number | undefined {
 
 export function describeFault(error: unknown, timeout: number): Fault {
   const code = systemCodeOf(error) ?? "";
-  if (/TIMEOUT|TIMEDOUT/.test(code)) {
+  if (code === "ETIMEDOUT") {
     return {
       reason: `timed out after ${timeout / 1000} s without an answer`,
       mayPass: true,

@@ -12,8 +12,9 @@ export interface HttpSettings {
   readonly timeout: number;
   readonly retries: number;
   readonly userAgent: string;
-  /** Shared by all connections, since building one is slow. */
-  readonly secureContext: SecureContext;
+  readonly multiplexing: boolean;
+  /** Built once, when first needed, since that is slow. */
+  secureContext(): SecureContext;
 }
 
 const DEFAULT_TIMEOUT_SECONDS = 30;
@@ -21,6 +22,7 @@ const DEFAULT_RETRIES = 3;
 
 export function readHttpSettings(environment: Environment, config: CargoConfig): HttpSettings {
   const seconds = config.integer(["http", "timeout"]) ?? Number(environment.variables.HTTP_TIMEOUT);
+  let secureContext: SecureContext | undefined;
   return {
     proxy:
       config.string(["http", "proxy"]) ??
@@ -28,7 +30,8 @@ export function readHttpSettings(environment: Environment, config: CargoConfig):
     timeout: (seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS) * 1000,
     retries: config.integer(["net", "retry"]) ?? DEFAULT_RETRIES,
     userAgent: config.string(["http", "user-agent"]) ?? "deny (dependency linter)",
-    secureContext: createSecureContext({ ca: authorities(environment, config) }),
+    multiplexing: config.boolean(["http", "multiplexing"]) ?? true,
+    secureContext: () => (secureContext ??= createSecureContext({ ca: authorities(environment, config) })),
   };
 }
 

@@ -1,86 +1,94 @@
+import type { Socket } from "node:net";
+import { TLSSocket } from "node:tls";
 import { gunzipSync } from "node:zlib";
-import { Agent, type Dispatcher, ProxyAgent } from "undici";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize, MAX_DOWNLOAD_BYTES } from "../files/limits.ts";
-import { basicAuthorization, displayUrl } from "./address.ts";
+import { displayUrl } from "./address.ts";
+import { type Channel, type Incoming, networkError } from "./channel.ts";
+import { Connector } from "./connector.ts";
+import { http1Channel } from "./http1-channel.ts";
+import { http2Channel } from "./http2-channel.ts";
 import type { HttpResponse, RequestOptions } from "./network.ts";
 import { proxyFor } from "./proxy.ts";
 import type { HttpSettings } from "./settings.ts";
 
-/** Single HTTP exchanges over kept-alive connections, directly or through a proxy. */
+/** Single HTTP exchanges over reused connections: HTTP/2 where the server offers it, as in Cargo. */
 export class Transport {
   readonly #settings: HttpSettings;
   readonly #variables: Environment["variables"];
-  /** By the proxy that they tunnel through; the empty key is for none. */
-  readonly #agents = new Map<string, Dispatcher>();
+  readonly #connector: Connector;
+  readonly #channels = new Map<string, Promise<Channel>>();
 
   constructor(settings: HttpSettings, variables: Environment["variables"]) {
     this.#settings = settings;
     this.#variables = variables;
+    this.#connector = new Connector(settings);
   }
 
   async exchange(url: URL, options: RequestOptions): Promise<HttpResponse> {
-    const proxy = proxyFor(url, this.#settings.proxy, this.#variables);
-    const forwarder = url.protocol === "http:" ? proxy : undefined;
-    const proxyLogin = forwarder && basicAuthorization(forwarder);
-    const response = await this.#agent(forwarder ? undefined : proxy).request({
-      origin: (forwarder ?? url).origin,
-      path: `${forwarder ? url.origin : ""}${url.pathname}${url.search}`,
-      method: options.body ? "POST" : "GET",
-      body: options.body ?? null,
-      headers: {
-        "user-agent": this.#settings.userAgent,
-        "accept-encoding": "gzip",
-        ...options.headers,
-        ...(forwarder && { host: url.host }),
-        ...(proxyLogin && { "proxy-authorization": proxyLogin }),
-      },
+    const channel = await this.#channelTo(url);
+    const answer = await channel.send({
+      url,
+      headers: { "user-agent": this.#settings.userAgent, "accept-encoding": "gzip", ...options.headers },
+      body: options.body,
     });
-    const headers = Object.fromEntries(Object.entries(response.headers).map(([name, value]) => [name, `${value}`]));
     const limit = options.maxBytes ?? MAX_DOWNLOAD_BYTES;
-    const body = await readBody(response.body, headers, limit);
+    const body = await readBody(answer, limit);
     if (!body) {
       throw new Failure(`cannot fetch ${displayUrl(url.href)}: it is larger than the limit of ${formatSize(limit)}`, {
         remedy: "check that the address is the right one",
       });
     }
-    return { url: url.href, status: response.statusCode, headers, body };
+    const headers = Object.fromEntries(Object.entries(answer.headers).map(([name, value]) => [name, `${value}`]));
+    return { url: url.href, status: answer.status, headers, body };
+  }
+
+  /** The proxy in use for an address, for messages. */
+  proxyOf(url: URL): URL | undefined {
+    return proxyFor(url, this.#settings.proxy, this.#variables);
   }
 
   async close(): Promise<void> {
-    await Promise.all([...this.#agents.values()].map((agent) => agent.destroy()));
+    this.#connector.close();
+    for (const opening of this.#channels.values()) (await opening.catch(() => undefined))?.close();
   }
 
-  #agent(proxy: URL | undefined): Dispatcher {
-    const key = proxy?.href ?? "";
-    const agent = this.#agents.get(key) ?? createAgent(this.#settings, proxy);
-    this.#agents.set(key, agent);
-    return agent;
+  async #channelTo(url: URL): Promise<Channel> {
+    const known = this.#channels.get(url.origin);
+    const channel = await known;
+    if (channel?.isOpen()) return channel;
+    if (this.#channels.get(url.origin) !== known) return this.#channelTo(url);
+    const opening = this.#open(url);
+    this.#channels.set(url.origin, opening);
+    opening.catch(() => this.#channels.delete(url.origin));
+    return opening;
   }
-}
 
-function createAgent({ timeout, secureContext }: HttpSettings, proxy: URL | undefined): Dispatcher {
-  const tls = { timeout, secureContext };
-  const timeouts = { headersTimeout: timeout, bodyTimeout: timeout };
-  if (!proxy) return new Agent({ ...timeouts, connect: tls });
-  const token = basicAuthorization(proxy);
-  return new ProxyAgent({ ...timeouts, uri: proxy.origin, requestTls: tls, proxyTls: tls, ...(token && { token }) });
+  async #open(url: URL): Promise<Channel> {
+    const { timeout, multiplexing } = this.#settings;
+    const proxy = this.proxyOf(url);
+    const forwarder = url.protocol === "http:" ? proxy : undefined;
+    const connect = (protocols: readonly string[]): Promise<Socket> =>
+      this.#connector.open(forwarder ?? url, forwarder ? undefined : proxy, protocols);
+    const first = await connect(multiplexing && !forwarder ? ["h2", "http/1.1"] : ["http/1.1"]);
+    if (first instanceof TLSSocket && first.alpnProtocol === "h2") return http2Channel(url.origin, first, timeout);
+    const unused = [first];
+    return http1Channel(async () => unused.pop() ?? connect(["http/1.1"]), timeout, forwarder);
+  }
 }
 
 /** Undefined once the body, or what it unpacks to, passes the limit. */
-async function readBody(
-  stream: AsyncIterable<Buffer>,
-  headers: HttpResponse["headers"],
-  limit: number,
-): Promise<Buffer | undefined> {
+async function readBody({ status, headers, body: stream }: Incoming, limit: number): Promise<Buffer | undefined> {
+  const announced = status === 304 ? 0 : Number(headers["content-length"]);
   const chunks: Buffer[] = [];
   let size = 0;
   for await (const chunk of stream) {
     size += chunk.length;
-    if (size > limit || Number(headers["content-length"]) > limit) return undefined;
+    if (size > limit || announced > limit) return undefined;
     chunks.push(chunk);
   }
+  if (size < announced) throw networkError("ECONNRESET");
   const body = Buffer.concat(chunks, size);
   if (headers["content-encoding"] !== "gzip" || size === 0) return body;
   try {
