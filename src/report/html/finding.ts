@@ -30,11 +30,11 @@ function paths(crate: Crate): Markup | false {
   return best.length > 0 && html`<figure class="paths">${pathPicture(crate, best)}${caption}</figure>`;
 }
 
-export function findingCard(diagnostic: Diagnostic, repository: Repository): Markup {
+export function findingCard(diagnostic: Diagnostic, repository: Repository, isOpen: boolean): Markup {
   const { severity, check = "config", code = "config", labels = [], notes = [], subjects = [] } = diagnostic;
   const { remedy, score, isOld } = diagnostic;
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
-  return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${severity === "error" && !isOld && html` open`}>
+  return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${isOpen && html` open`}>
 <summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
 <div class="body">${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map(paths)}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
 </details>

@@ -13,6 +13,8 @@ import { licenseChart } from "./license-chart.ts";
 import { html, Markup } from "./markup.ts";
 import { STYLE_SHEET } from "./style-sheet.ts";
 
+const OPEN_CARDS = 4;
+
 /** A second line of defence: the page may run and load nothing but its own script and styles. */
 function contentPolicy(): string {
   const hashOf = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
@@ -34,7 +36,7 @@ function filter(key: "severity" | "check" | "code", all: string, findings: reado
 function findingsSection(findings: readonly Diagnostic[], repository: Repository): Markup {
   return html`<section id="findings"><h2>Findings <small id="count" aria-live="polite">${findings.length}</small></h2>
 <div id="filters" hidden><input type="search" placeholder="Search crates, ids and text" aria-label="Search">${filter("severity", "Any severity", findings)}${filter("check", "Any check", findings)}${filter("code", "Any code", findings)}</div>
-${findings.map((finding) => findingCard(finding, repository))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
+${findings.map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error"))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
 }
 
 export function renderHtml({ project, diagnostics, stats }: Report, output: Output): string {
@@ -42,6 +44,7 @@ export function renderHtml({ project, diagnostics, stats }: Report, output: Outp
   const name = workspace.current?.name ?? basename(workspace.directory);
   const findings = diagnostics.filter((each) => needsAttention(each) || showsSeverity(output, each.severity));
   const [state, verdict] = stats.some(({ errors }) => errors > 0) ? ["failed", "fails"] : ["passed", "passes"];
+  const chart = licenseChart(diagnostics);
   return html`<!doctype html>
 <html lang="en">
 <head>
@@ -53,11 +56,11 @@ export function renderHtml({ project, diagnostics, stats }: Report, output: Outp
 </head>
 <body>
 <header><h1>${name} <span class="${state}">${verdict}</span> its dependency policy</h1>
-<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}</p>
+<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
 <ul id="checks">${stats.map(checkCard)}</ul></header>
 <main>
 ${findingsSection(mostUrgentFirst(findings), new Repository(project))}
-${licenseChart(diagnostics)}
+${chart}
 </main>
 <script>${new Markup(FILTER_SCRIPT)}</script>
 </body>

@@ -16,6 +16,8 @@ const CHARACTER = 7.3;
 const BOX_HEIGHT = 26;
 const LANE_HEIGHT = 36;
 const GAP = 34;
+// A wider picture would be unreadable if it were shrunk to fit.
+const WIDEST_SHRUNK = 1500;
 
 /** The boxes of a path, up to the one before its end. */
 function laneOf(path: Path): Box[] {
@@ -70,5 +72,5 @@ export function pathPicture(crate: Crate, paths: readonly Path[]): Markup {
     });
   });
   const width = end.x + boxWidth(target) + 1;
-  return html`<svg role="img" aria-label="Paths from the workspace to ${target.label}" viewBox="0 0 ${width} ${height}" width="${width}">${drawn}${drawBox(target, end.x, end.y)}</svg>`;
+  return html`<svg class="${width > WIDEST_SHRUNK ? "scrolls" : "shrinks"}" role="img" aria-label="Paths from the workspace to ${target.label}" viewBox="0 0 ${width} ${height}" width="${width}">${drawn}${drawBox(target, end.x, end.y)}</svg>`;
 }

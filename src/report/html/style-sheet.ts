@@ -51,7 +51,8 @@ pre { padding: 6px 12px; border-radius: 6px; background: var(--page); }
 mark { border-bottom: 2px solid var(--tone); background: color-mix(in srgb, var(--tone) 14%, transparent); color: inherit; }
 
 .paths { overflow-x: auto; }
-.paths svg { display: block; max-width: max(100%, 900px); }
+.paths svg { display: block; }
+.shrinks { max-width: max(100%, 900px); }
 .paths rect { fill: var(--panel); stroke: var(--line); }
 .paths text { fill: var(--text); text-anchor: middle; }
 .member rect { fill: color-mix(in srgb, var(--accent) 12%, var(--panel)); stroke: var(--accent); }

@@ -1,10 +1,12 @@
 import { compareVersions } from "../../cargo/version.ts";
 import type { Diagnostic, Subject } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
+import { enablersOf } from "../../graph/queries.ts";
 import { pathsTo } from "../inclusion/paths.ts";
 import { featuresUpTo, inclusionTree, showsFeatures } from "../inclusion/tree.ts";
+import { someOf } from "../wording.ts";
 import { holdersOf, morePaths, pathLine } from "./paths.ts";
-import { treeLines } from "./tree.ts";
+import { nodeTitle, treeLines } from "./tree.ts";
 import type { View } from "./view.ts";
 
 /** A titled block under a diagnostic's excerpt. Its lines are safe to print. */
@@ -14,6 +16,7 @@ export interface Remark {
 }
 
 const PATHS_PER_CRATE = 3;
+const ENABLERS_PER_LINE = 3;
 const ENABLERS_PER_LEVEL = 12;
 
 /** How the crates of a diagnostic come to be in the graph. */
@@ -27,7 +30,7 @@ export function inclusionRemarks(diagnostic: Diagnostic, view: View): Remark[] {
     const trees = subjects.map((subject) => inclusionTree(subject, featuresUpTo(featureDepth)));
     remarks.push(...trees.map((rows) => ({ title: "tree", lines: treeLines(rows) })));
   } else if (!view.hideInclusionGraph) {
-    if (featureDepth > 0) remarks.push(...subjects.map((subject) => enablerRemark(subject, featureDepth, view)));
+    if (featureDepth > 0) remarks.push(enablerRemark(subjects, featureDepth, view));
     remarks.push(pathRemark(crates, view));
   }
   return remarks.filter(({ lines }) => lines.length > 0);
@@ -50,8 +53,17 @@ function pathRemark(crates: readonly Crate[], { styles }: View): Remark {
   return { title: "path", lines };
 }
 
-function enablerRemark(subject: Subject, featureDepth: number, { styles }: View): Remark {
-  const lines = treeLines(inclusionTree(subject, featuresUpTo(featureDepth), featureDepth));
-  const left = lines.length - ENABLERS_PER_LEVEL * featureDepth;
-  return { title: "features", lines: left > 1 ? [...lines.slice(0, -left), styles.faint(`and ${left} more`)] : lines };
+function enablerRemark(subjects: readonly Subject[], featureDepth: number, { styles }: View): Remark {
+  const lines = subjects.flatMap((subject) => {
+    if (featureDepth === 1 && subject.feature !== undefined) return enablerLine(subject);
+    const tree = treeLines(inclusionTree(subject, featuresUpTo(featureDepth), featureDepth));
+    const left = tree.length - ENABLERS_PER_LEVEL * featureDepth;
+    return left > 1 ? [...tree.slice(0, -left), styles.faint(`and ${left} more`)] : tree;
+  });
+  return { title: "features", lines };
+}
+
+function enablerLine(subject: Subject): string {
+  const names = [...new Set(enablersOf(subject).map(nodeTitle))];
+  return `${nodeTitle(subject)} from ${names.length > 0 ? someOf(names, ENABLERS_PER_LINE) : "the feature selection"}`;
 }

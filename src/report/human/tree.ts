@@ -10,7 +10,7 @@ export function kindPrefix(kind: Enabler["kind"]): string {
   return kind === "dev" || kind === "build" ? `(${kind}) ` : "";
 }
 
-function nodeTitle({ crate, feature, kind }: Enabler): string {
+export function nodeTitle({ crate, feature, kind }: Enabler): string {
   return safeLine(feature === undefined ? kindPrefix(kind) + crateTitle(crate) : `${crate.name} feature '${feature}'`);
 }
 

@@ -5,7 +5,7 @@ import { kindPrefix, treeLines } from "../human/tree.ts";
 import { featuresUpTo, inclusionTree } from "../inclusion/tree.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
-import { crateTitle } from "../wording.ts";
+import { crateTitle, someOf } from "../wording.ts";
 import type { Explanation, Step } from "./explanation.ts";
 
 export interface WhyView {
@@ -16,9 +16,8 @@ export interface WhyView {
 const SHOWN_DEPENDENTS = 10;
 const SHOWN_NAMES = 4;
 
-function someOf(names: readonly string[], { allPaths }: WhyView): string {
-  const left = allPaths ? 0 : names.length - SHOWN_NAMES;
-  return left > 1 ? `${names.slice(0, SHOWN_NAMES).join(", ")} and ${left} more` : names.join(", ");
+function listed(names: readonly string[], { allPaths }: WhyView): string {
+  return someOf(names, allPaths ? Infinity : SHOWN_NAMES);
 }
 
 function conditionsOf({ edge, switches }: Step, view: WhyView): string[] {
@@ -26,7 +25,7 @@ function conditionsOf({ edge, switches }: Step, view: WhyView): string[] {
   const features = switches.map((chain) => chain.join(" ← "));
   return [
     ...(target === undefined ? [] : [`on ${target}`]),
-    ...(features.length > 0 ? [`by ${edge.from.name}'s feature ${someOf(features, view)}`] : []),
+    ...(features.length > 0 ? [`by ${edge.from.name}'s feature ${listed(features, view)}`] : []),
   ];
 }
 
@@ -71,7 +70,7 @@ function featureSection({ crate, features }: Explanation, view: WhyView): string
     const names = enablers.map((node) => enablerName(node, crate));
     return annotated(
       name.padEnd(width),
-      [`from ${names.length > 0 ? someOf(names, view) : "the feature selection"}`],
+      [`from ${names.length > 0 ? listed(names, view) : "the feature selection"}`],
       view,
     );
   });
