@@ -7,7 +7,7 @@ import { advisoriesSection } from "./advisories/config.ts";
 import { bansSection } from "./bans/config.ts";
 import { licensesSection } from "./licenses/config.ts";
 import { sourcesSection } from "./sources/config.ts";
-import { VetSection as vetSection } from "./vet/config.ts";
+import { vetSection } from "./vet/config.ts";
 
 const outputSection = table({
   featureDepth: defaulted(count, 1, "How many levels of an inclusion tree show features, in findings about features."),

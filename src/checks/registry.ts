@@ -1,7 +1,9 @@
+import { readConfig } from "../config/read.ts";
 import type { CheckName, Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Project } from "../graph/project.ts";
 import type { CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
+import { vetSection } from "./vet/config.ts";
 
 export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources", "vet"];
 
@@ -22,6 +24,6 @@ export async function runCheck(
     case "sources":
       return (await import("./sources/check.ts")).checkSources(project, policy.sources);
     case "vet":
-      return (await import("./vet/check.ts")).checkVet(project, policy.vet, options);
+      return (await import("./vet/check.ts")).checkVet(project, policy.vet ?? readConfig(vetSection).value);
   }
 }

@@ -7,7 +7,9 @@ import { INCOMPLETE } from "./exit-code.ts";
 export function reportCrash(error: unknown): number {
   const trace = error instanceof Error && process.env.DENY_BACKTRACE ? error.stack : undefined;
   const advice = "this is a fault in deny; please report it, with the output under DENY_BACKTRACE=1";
-  const text = error instanceof Failure ? error.message : `${trace ?? messageOf(error)}\n  = help: ${advice}`;
+  const [message, remedy] =
+    error instanceof Failure ? [error.message, error.remedy] : [trace ?? messageOf(error), advice];
+  const text = remedy === undefined ? message : `${message}\n  = help: ${remedy}`;
   try {
     writeSync(2, `error: ${safeText(text)}\n`);
   } catch {

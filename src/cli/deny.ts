@@ -15,6 +15,10 @@ export async function deny(args: readonly string[], terminal: Terminal): Promise
   let exitCode = INCOMPLETE;
   const program = new Program(terminal, flags, async (subcommand, command) => {
     const session = new Session(terminal, flags.values, () => program.complete());
+    terminal.onInterrupt(() => {
+      session.environment.log("error", "interrupted before the run was complete");
+      return INCOMPLETE;
+    });
     exitCode = await session.perform(() => subcommand.run(session, command));
   });
   try {

@@ -21,6 +21,9 @@ export function processTerminal(): Terminal {
       for await (const chunk of process.stdin) chunks.push(chunk);
       return Buffer.concat(chunks);
     },
+    onInterrupt(farewell): void {
+      process.once("SIGINT", () => process.exit(farewell()));
+    },
     environment: (log, showProgress): Environment => ({
       cwd: process.cwd(),
       home: homedir(),

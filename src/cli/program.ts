@@ -1,12 +1,11 @@
-import { Command, Help } from "commander";
-import { safeText } from "../report/terminal/safe-text.ts";
+import { Command } from "commander";
 import { SUBCOMMANDS, TOOLS } from "./command-table.ts";
 import type { RootFlags } from "./root-options.ts";
 import type { Subcommand } from "./subcommand.ts";
 import type { Terminal } from "./terminal.ts";
-import { VERSION_LINE } from "./version.ts";
+import { configureProgram, type Examples, examplesText } from "./usage.ts";
 
-const EXAMPLES: Subcommand["examples"] = [
+const EXAMPLES: Examples = [
   ["deny init", "write a deny.toml that fits the workspace"],
   ["deny check", "run the checks"],
   ["deny why syn", "see what brings a crate in"],
@@ -25,21 +24,10 @@ export class Program {
   constructor(terminal: Terminal, flags: RootFlags, action: Action) {
     this.flags = flags;
     this.action = action;
-    this.root
+    configureProgram(this.root, terminal)
       .description("Lints the dependency graph of a Rust project: advisories, bans, licenses, sources and audits")
-      .version(VERSION_LINE, "-V, --version", "show the version")
-      .helpOption("-h, --help", "show this help")
       .helpCommand(false)
       .enablePositionalOptions()
-      .exitOverride()
-      .showHelpAfterError("Run with --help to see the usage.")
-      .configureOutput({
-        writeOut: (text) => terminal.stdout.write(text),
-        writeErr: (text) => terminal.stderr.write(safeText(text)),
-        getOutHelpWidth: () => terminal.stdout.columns ?? 120,
-        getErrHelpWidth: () => terminal.stderr.columns ?? 120,
-      })
-      .configureHelp({ formatHelp: commandsFirst })
       .addHelpText("after", () => examplesText(EXAMPLES))
       .hook("preSubcommand", (_, command) => this.define(command));
     flags.addTo(this.root);
@@ -78,16 +66,3 @@ export class Program {
 }
 
 export const USER = { from: "user" } as const;
-
-/** A newcomer looks for a command before looking for a flag. */
-function commandsFirst(command: Command, help: Help): string {
-  const sections = Help.prototype.formatHelp.call(help, command, help).trimEnd().split("\n\n");
-  const commands = sections.findIndex((section) => section.startsWith("Commands:"));
-  if (commands >= 0) sections.splice(2, 0, ...sections.splice(commands, 1));
-  return `${sections.join("\n\n")}\n`;
-}
-
-function examplesText(examples: Subcommand["examples"]): string {
-  const width = Math.max(...examples.map(([line]) => line.length));
-  return `\nExamples:\n${examples.map(([line, purpose]) => `  ${line.padEnd(width)}  # ${purpose}`).join("\n")}`;
-}

@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { FORMATS, type Format, type Output } from "../report/report.ts";
 import { asColorChoice, COLOR_CHOICES, type ColorChoice } from "./color.ts";
+import { logLevelOption } from "./usage.ts";
 
 /** The flags that every command takes, before or after its name. */
 export interface RootOptions {
@@ -30,8 +31,6 @@ export interface RootOptions {
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
-
-const LOG_LEVELS = ["off", "error", "warn", "info", "debug", "trace"];
 
 /** Declares the root flags and gathers their values from both sides of the command's name. */
 export class RootFlags {
@@ -112,10 +111,8 @@ function graphOptions(): Option[] {
 }
 
 function outputOptions(): Option[] {
-  const logLevel = new Option("-L, --log-level <level>", "how much to show; warn by default").choices(LOG_LEVELS);
-  const parseLevel = logLevel.parseArg;
   return [
-    logLevel.argParser((word, earlier) => parseLevel?.(word.toLowerCase(), earlier)),
+    logLevelOption(),
     new Option("-f, --format <format>", "the form of the report; human by default").choices(FORMATS),
     new Option("--output-file <path>", "write the report there, and the human one to the terminal"),
     new Option("-c, --color <when>", "when to use colour; CARGO_TERM_COLOR or auto by default").choices(COLOR_CHOICES),

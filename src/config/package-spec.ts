@@ -1,5 +1,6 @@
 import { formatRequirement, type Requirement, satisfies, tryParseRequirement } from "../cargo/requirement.ts";
 import { parseVersion } from "../cargo/version.ts";
+import { groupBy } from "../graph/group-by.ts";
 import type { KeyPlace } from "../toml/place.ts";
 import type { Problems } from "./problems.ts";
 import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
@@ -35,12 +36,7 @@ export function formatSpec({ name, requirement }: PackageSpec): string {
 export function specMatcher<Entry extends { readonly spec: PackageSpec }>(
   entries: readonly Entry[],
 ): (candidate: NameAndVersion) => readonly Entry[] {
-  const byName = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    const others = byName.get(entry.spec.name);
-    if (others) others.push(entry);
-    else byName.set(entry.spec.name, [entry]);
-  }
+  const byName = groupBy(entries, ({ spec }) => spec.name);
   return (candidate) => byName.get(candidate.name)?.filter(({ spec }) => matchesSpec(spec, candidate)) ?? [];
 }
 

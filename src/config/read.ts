@@ -1,5 +1,7 @@
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
 import { Failure } from "../failure.ts";
+import { groupBy } from "../graph/group-by.ts";
+import { spanOf } from "../toml/locate.ts";
 import { Problems } from "./problems.ts";
 import { defaultSetting, type Setting } from "./setting.ts";
 import type { Shape } from "./shape.ts";
@@ -27,8 +29,15 @@ export function readConfig<T>(
   problems: Problems = new Problems(),
 ): Validated<T> {
   const value = shape.read(settings, problems);
+  const diagnostics = inReadingOrder(problems.diagnostics);
   if (value === undefined || problems.hasErrors) {
-    throw new InvalidConfig(settings.place.file.path, problems.diagnostics);
+    throw new InvalidConfig(settings.place.file.path, diagnostics);
   }
-  return { value, warnings: problems.diagnostics };
+  return { value, warnings: diagnostics };
+}
+
+function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  const offsetOf = ({ labels }: Diagnostic): number => (labels?.[0] ? spanOf(labels[0].place).start : 0);
+  const byFile = groupBy(diagnostics, ({ labels }) => labels?.[0]?.place.file);
+  return [...byFile.values()].flatMap((own) => own.sort((a, b) => offsetOf(a) - offsetOf(b)));
 }

@@ -1,12 +1,13 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, openSync, symlinkSync } from "node:fs";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
 import { join } from "node:path";
+import { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
 import { describe, expect, it } from "vitest";
 import { version } from "../../package.json";
 import { SUBCOMMANDS } from "../../src/cli/command-table.ts";
+import { serve } from "../support/http-server.ts";
 import { makeProject } from "../support/project.ts";
 import { DENY, deny, environmentOf, runProgram } from "../support/run.ts";
 import { scratch } from "../support/scratch.ts";
@@ -64,13 +65,9 @@ it.skipIf(!existsSync("/dev/full"))("does not pass when its report cannot be wri
 });
 
 it.skipIf(isWindows)("ends at once on Ctrl-C", async () => {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/deny.toml`;
-  const waiting = makeProject({ policy: `extends = [{ url = "${url}", sha256 = "${"0".repeat(64)}" }]` });
+  const { url } = await serve(() => new Promise(() => child.kill("SIGINT")));
+  const waiting = makeProject({ policy: `extends = [{ url = "${url}/deny.toml", sha256 = "${"0".repeat(64)}" }]` });
   const child = start(["check", "bans"], "pipe", waiting);
-  await once(server, "request");
-  child.kill("SIGINT");
-  expect(await once(child, "exit")).toEqual([null, "SIGINT"]);
-  server.close();
+  const [said, [status]] = await Promise.all([text(child.stderr ?? Readable.from([])), once(child, "exit")]);
+  expect([status, said]).toEqual([64, "error: interrupted before the run was complete\n"]);
 });

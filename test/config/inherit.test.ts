@@ -1,7 +1,5 @@
-import { once } from "node:events";
-import { createServer } from "node:http";
-import type { AddressInfo } from "node:net";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
+import { serve } from "../support/http-server.ts";
 import { makeProject } from "../support/project.ts";
 import { sha256 } from "../support/project-registry.ts";
 import { check, deny } from "../support/run.ts";
@@ -60,25 +58,24 @@ describe.concurrent("paths", () => {
   });
 });
 
-describe.concurrent("URLs", async () => {
+describe("URLs", () => {
   const inner = 'bans.deny = ["b"]';
   const pages: Record<string, string> = {
     "/org/inner.toml": inner,
     "/org/outer.toml": `extends = [{ url = "inner.toml", sha256 = "${sha256(inner)}" }]`,
     "/org/local.toml": 'extends = ["Cargo.toml"]',
   };
-  const server = createServer(({ url = "" }, response) => response.writeHead(pages[url] ? 200 : 404).end(pages[url]));
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  afterAll(() => void server.close());
-  const origin = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  const extending = (path: string, pin = sha256(pages[path] ?? "")) =>
-    withPolicy(`extends = [{ url = "${origin}${path}", sha256 = "${pin}" }]`);
+
+  async function extending(path: string, pin = sha256(pages[path] ?? "")) {
+    const { url } = await serve((request) => (request.path in pages ? { body: pages[request.path] } : undefined));
+    return withPolicy(`extends = [{ url = "${url}${path}", sha256 = "${pin}" }]`);
+  }
 
   it("are fetched once, and then work offline", async () => {
-    const project = extending("/org/outer.toml");
+    const project = await extending("/org/outer.toml");
     expect(await check(project, ["bans"])).toMatchObject({ status: 64, stderr: expect.stringContaining("offline") });
     const online = await deny(project, ["check", "bans"]);
-    expect(online).toMatchObject({ status: 2, stderr: expect.stringContaining(`${origin}/org/inner.toml:1:`) });
+    expect(online).toMatchObject({ status: 2, stderr: expect.stringContaining("/org/inner.toml:1:") });
     expect((await check(project, ["bans"])).findings).toEqual(["error banned b@1.0.0"]);
   });
 
@@ -87,7 +84,7 @@ describe.concurrent("URLs", async () => {
     ["/org/absent.toml", undefined, "404"],
     ["/org/local.toml", undefined, "cannot extend a file on this machine"],
   ])("refuse %s", async (path, pin, message) => {
-    const ran = await deny(extending(path, pin), ["check", "bans"]);
+    const ran = await deny(await extending(path, pin), ["check", "bans"]);
     expect(ran).toMatchObject({ status: 64, stderr: expect.stringContaining(message) });
   });
 });

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { advisoryProject } from "../support/advisories.ts";
-import { commitAll, git } from "../support/git-history.ts";
+import { git } from "../support/git-server.ts";
 import { type ProjectSpec, projectAt, projectFiles } from "../support/project.ts";
 import { check } from "../support/run.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
@@ -21,6 +21,12 @@ function using(
   return { crates, policy: POLICY, ...more, root: { dependencies, ...more.root } };
 }
 
+function commitAll({ directory }: { directory: string }) {
+  git(directory, "init", "--initial-branch=main");
+  git(directory, "add", "--all");
+  git(directory, "commit", "--allow-empty", "--message=Change");
+}
+
 function changed(before: ProjectSpec, after: ProjectSpec) {
   const project = advisoryProject([{ package: "leaky" }], before);
   commitAll(project);
@@ -34,6 +40,7 @@ const duplicated = using({ dup: "2", x: "1" }, twice);
 const withY = (dup: string, more: ProjectSpec["crates"] = []) =>
   using({ dup: "2", x: "1", y: "1" }, [...twice, crate("y", "1.0.0", { dup }), ...more]);
 const devBad = using({}, [crate("bad")], { root: { dev: { bad: "1" } } });
+const behindX = [crate("bad"), crate("x", "1.0.0", { bad: "1" })];
 const licensed = (license: string, version = "1.0.0") => using({}, [], { root: { license, version } });
 
 describe.concurrent("a change passes", () => {
@@ -63,8 +70,9 @@ describe.concurrent("a change fails", () => {
   it.each<[string, ProjectSpec, ProjectSpec, number]>([
     ["only for what it adds", bad, using({ bad: "1", leaky: "1" }, [crate("bad"), crate("leaky")]), 1],
     ["with another version of a banned crate", bad, using({ bad: "1" }, [crate("bad", "1.1.0")]), 2],
-    ["with a new dependent", bad, using({ bad: "1", x: "1" }, [crate("bad"), crate("x", "1.0.0", { bad: "1" })]), 2],
+    ["with a new dependent", bad, using({ bad: "1", x: "1" }, behindX), 2],
     ["that ships a crate that only tests had", devBad, bad, 2],
+    ["that ships what brings it in", using({}, behindX, { root: { dev: { x: "1" } } }), using({ x: "1" }, behindX), 2],
     ["with a third version", duplicated, withY("3", [crate("dup", "3.0.0")]), 2],
     ["that uses the old version of a duplicate", duplicated, withY("1"), 2],
     ["that makes a warning an error", { ...duplicated, policy: 'licenses.allow = ["MIT"]' }, duplicated, 2],
@@ -88,7 +96,7 @@ describe.concurrent("the revision", () => {
     const temporary = scratch();
     const env = { PATH: "", TMPDIR: temporary, TEMP: temporary };
     expect((await check(project, ["bans", "--since", "main~1"], { env })).status).toBe(0);
-    expect([git(project, "status", "--porcelain"), readdirSync(temporary)]).toEqual(["", []]);
+    expect([git(project.directory, "status", "--porcelain"), readdirSync(temporary)]).toEqual(["", []]);
   });
 
   it("supplies the file given to --config", async () => {
@@ -117,7 +125,7 @@ describe.concurrent("the revision", () => {
     const project = changed(bad, bad);
     commitAll(project);
     const shallow = projectAt(scratch());
-    git(shallow, "clone", "--depth=1", pathToFileURL(project.directory).href, ".");
+    git(shallow.directory, "clone", "--depth=1", pathToFileURL(project.directory).href, ".");
     const failure = (text: string) => ({ status: 64, logs: [expect.stringContaining(text)] });
     expect(await check(project, ["--since", "nowhere"])).toMatchObject(failure("has no revision 'nowhere'"));
     expect(await check(shallow, ["--since", "HEAD~1"])).toMatchObject(failure("shallow clone"));

@@ -1,6 +1,5 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { Environment } from "../../environment.ts";
 import { Failure } from "../../failure.ts";
 import { isInside } from "../../files/safe-path.ts";
@@ -47,7 +46,7 @@ class Baseline {
       await writeRevision(this.environment, this.revision, copy);
       try {
         const earlier = await this.check(copy, today, loaded, { ...options, checks, disableFetch: true });
-        return markOld({ root, diagnostics: today.diagnostics }, { root: copy, diagnostics: earlier });
+        return markOld({ root, report: today }, { root: copy, report: earlier });
       } catch (error) {
         if (!(error instanceof Failure)) throw error;
         const reason = error.message.replaceAll(copy, root);
@@ -59,12 +58,7 @@ class Baseline {
     return { ...today, diagnostics, stats: statsOf(ran, diagnostics) };
   }
 
-  private async check(
-    copy: string,
-    today: Report,
-    loaded: LoadedPolicy,
-    options: RunOptions,
-  ): Promise<readonly Diagnostic[]> {
+  private async check(copy: string, today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
     const environment: Environment = { ...this.environment, log: (_, text) => this.environment.log("debug", text) };
     const request = {
       ...this.request,
@@ -79,7 +73,7 @@ class Baseline {
     const advisories = { ...earlier.policy.advisories, dbPath, dbUrls, maximumDbStaleness };
     const project = await openProject(environment, request, earlier.policy.graph);
     try {
-      return (await runChecks(project, { ...earlier, policy: { ...earlier.policy, advisories } }, options)).diagnostics;
+      return await runChecks(project, { ...earlier, policy: { ...earlier.policy, advisories } }, options);
     } finally {
       await project.store.close();
     }

@@ -4,11 +4,18 @@ import type { Diagnostic, Label, Subject } from "../../diagnostics/diagnostic.ts
 import type { Crate } from "../../graph/crate.ts";
 import { spanOf } from "../../toml/locate.ts";
 
+/** The state of the project in which a diagnostic was raised. */
+export interface Tree {
+  readonly root: string;
+  /** The crates that more than tests need. */
+  readonly shipped: ReadonlySet<Crate>;
+}
+
 /**
  * All that a diagnostic holds against the project, in words that do not depend on where the tree lies, on line
  * numbers or on the project's own versions. A diagnostic adds nothing if an earlier one had all of its facts.
  */
-export function factsOf(diagnostic: Diagnostic, root: string): Set<string> {
+export function factsOf(diagnostic: Diagnostic, { root, shipped }: Tree): Set<string> {
   const { subjects = [], labels = [], notes = [], advisory } = diagnostic;
   const isAboutVersions = subjects.length > 1;
   const own = subjects.flatMap(({ crate }) => (crate.source.kind === "path" ? [crate.version] : []));
@@ -16,7 +23,7 @@ export function factsOf(diagnostic: Diagnostic, root: string): Set<string> {
     own.reduce((result, version) => result.replaceAll(version, ""), text.replaceAll(root, ""));
   return new Set([
     ...subjects.map(subjectFact),
-    ...heldBack(subjects).flatMap(dependentFacts),
+    ...heldBack(subjects).flatMap((crate) => dependentFacts(crate, shipped)),
     ...labels.flatMap((label) => labelFacts(label, subjects.length > 0, root)).map(portable),
     // These messages count versions and these notes advise, so they also change when things get better.
     ...(advisory || isAboutVersions ? [] : [diagnostic.message, ...notes].map(portable)),
@@ -37,17 +44,18 @@ function heldBack(subjects: readonly Subject[]): Crate[] {
   return crates.length > 1 ? crates.sort((a, b) => compareVersions(a.version, b.version)).slice(0, -1) : crates;
 }
 
-function dependentFacts(crate: Crate): string[] {
+function dependentFacts(crate: Crate, shipped: Tree["shipped"]): string[] {
   return crate.dependents.flatMap(({ from, kind }) => {
     const use = `${from.name} uses ${crateFact(crate)}`;
-    return kind === "dev" ? [use] : [use, `${use} outside its tests`];
+    return kind === "dev" || !shipped.has(from) ? [use] : [use, `${use} outside of tests`];
   });
 }
 
 /** What a label shows of a manifest is a fact. The wording of a rule is not, unless the rule is all there is. */
 function labelFacts({ place, message }: Label, hasSubjects: boolean, root: string): string[] {
   const { path, text } = place.file;
-  if (hasSubjects && !path.endsWith("Cargo.toml")) return [];
+  const namesDependent = "keyPath" in place && place.part === "key";
+  if (hasSubjects && (namesDependent || !path.endsWith("Cargo.toml"))) return [];
   const { start, end } = spanOf(place);
   const keys = "keyPath" in place ? place.keyPath.filter((key) => typeof key === "string") : [];
   const isWholeEntry = /^[[{]/.test(text.slice(start, end)) || ("keyPath" in place && place.part === "entry");
