@@ -2,6 +2,7 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../environment.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
+import { statIfPresent } from "../files/stamp.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
@@ -31,7 +32,7 @@ export class Cache {
 
   /** A folder for content that is not a single file; undefined if the cache cannot be written. */
   writableDirectory(name: string): string | undefined {
-    return this.writeRaw(`${name}/.writable`, Buffer.from("\n")) ? this.pathOf(name) : undefined;
+    return this.writeRaw(`${name}/.writable`, "\n") ? this.pathOf(name) : undefined;
   }
 
   /** Unchecked: for content that the caller verifies. */
@@ -44,10 +45,10 @@ export class Cache {
     }
   }
 
-  writeRaw(name: string, content: Uint8Array): boolean {
+  writeRaw(name: string, content: string | Uint8Array, modified?: Date): boolean {
     if (this.directory === undefined) return false;
     try {
-      writeAtomically(join(this.directory, name), content);
+      writeAtomically(join(this.directory, name), content, { modified });
       this.tag(this.directory);
       return true;
     } catch (error) {
@@ -65,6 +66,29 @@ export class Cache {
 
   write(name: string, content: Uint8Array): boolean {
     return this.writeRaw(name, Buffer.concat([Buffer.from(digest(content)), content]));
+  }
+
+  /**
+   * A large JSON value on the hot path, where a digest would cost more than the reading. The file begins with the
+   * modification time that we gave it, so any later change to it shows.
+   */
+  readUntouched(name: string): unknown {
+    const path = this.pathOf(name);
+    const stats = path === undefined ? undefined : statIfPresent(path);
+    if (path === undefined || !stats) return undefined;
+    try {
+      const text = readFileSync(path, "utf8");
+      const mark = `${stats.mtimeMs / 1000}\n`;
+      return text.startsWith(mark) ? JSON.parse(text.slice(mark.length)) : undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
+  writeUntouched(name: string, value: unknown): void {
+    // In the past, and even, as FAT needs it.
+    const seconds = Math.floor(Date.now() / 2000) * 2 - 2;
+    this.writeRaw(name, `${seconds}\n${JSON.stringify(value)}`, new Date(seconds * 1000));
   }
 
   /** A JSON value under any key, such as a pair of checksums. `kind` names a folder. */

@@ -44,9 +44,8 @@ export class Table {
     this.cache = cache;
     this.file = file;
     this.title = title;
-    const text = cache.read(file)?.toString();
-    const [storedTitle, entries]: [string?, [string, unknown][]?] = text === undefined ? [] : JSON.parse(text);
-    this.entries = new Map(storedTitle === title ? entries : []);
+    const stored = cache.readUntouched(file);
+    this.entries = new Map(Array.isArray(stored) && stored[0] === title ? stored[1] : []);
   }
 
   get(key: string): unknown {
@@ -64,8 +63,7 @@ export class Table {
     if (!this.isChanged || this.cache.directory === undefined) return;
     const all = [...this.entries];
     const kept = [...all.filter(([key]) => this.used.has(key)), ...all.filter(([key]) => !this.used.has(key))];
-    const text = JSON.stringify([this.title, kept.slice(0, 2 * this.used.size + SPARE_ENTRIES)]);
-    this.cache.write(this.file, Buffer.from(text));
+    this.cache.writeUntouched(this.file, [this.title, kept.slice(0, 2 * this.used.size + SPARE_ENTRIES)]);
     this.isChanged = false;
   }
 }

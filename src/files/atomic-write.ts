@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
 const TEMPORARY_MARK = ".deny-tmp-";
@@ -12,12 +12,18 @@ export function isTemporary(name: string): boolean {
   return name.includes(TEMPORARY_MARK);
 }
 
+interface WriteOptions {
+  readonly mode?: number | undefined;
+  readonly modified?: Date | undefined;
+}
+
 /** Readers see the old content or the new, never a part. Makes missing directories; throws system errors. */
-export function writeAtomically(path: string, content: string | Uint8Array, mode?: number): void {
+export function writeAtomically(path: string, content: string | Uint8Array, options: WriteOptions = {}): void {
   const temporary = temporarySibling(path);
   mkdirSync(dirname(path), { recursive: true });
   try {
-    writeFileSync(temporary, content, { mode });
+    writeFileSync(temporary, content, { mode: options.mode });
+    if (options.modified) utimesSync(temporary, options.modified, options.modified);
     renameSync(temporary, path);
   } catch (error) {
     removeQuietly(temporary);

@@ -25,6 +25,6 @@ function replace(path: string, content: string | Uint8Array): void {
   }
   const target = realpathSync(path);
   accessSync(target, constants.W_OK);
-  writeAtomically(target, content, stats.mode);
+  writeAtomically(target, content, { mode: stats.mode });
   chmodSync(target, stats.mode);
 }

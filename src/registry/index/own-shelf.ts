@@ -1,3 +1,4 @@
+import type { Stats } from "node:fs";
 import type { Cache } from "../../cache/cache.ts";
 import { nameFor } from "../../cache/digest.ts";
 import { stampOf, statIfPresent } from "../../files/stamp.ts";
@@ -26,17 +27,29 @@ export class OwnShelf {
   }
 
   find(name: string): Copy | undefined {
-    const file = fileNameOf(name);
-    const stats = this.isInUse ? statIfPresent(`${this.directory}/${file}`) : undefined;
-    return stats && copyOf(stampOf(stats), stats.mtimeMs, () => this.cache.read(`${this.folder}/${file}`));
+    const stats = this.statsOf(name);
+    return stats && copyOf(stampOf(stats), stats.mtimeMs, () => this.cache.read(this.nameOf(name)));
   }
 
-  /** If the cache will not take the entry, it is held in memory for this run. */
+  /** The entry stays in memory until its first use; for the whole run if the cache will not take it. */
   put(name: string, { bytes, validator = "" }: FetchedEntry): Copy {
-    const content = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
-    const isStored = this.cache.write(`${this.folder}/${fileNameOf(name)}`, content);
+    let held: Buffer | undefined = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
+    const isStored = this.cache.write(this.nameOf(name), held);
     this.isInUse ||= isStored;
-    return (isStored && this.find(name)) || copyOf(`${Math.random()}`, Date.now(), () => content);
+    const stats = isStored ? this.statsOf(name) : undefined;
+    return copyOf(stats ? stampOf(stats) : `${Math.random()}`, Date.now(), () => {
+      const content = held ?? this.cache.read(this.nameOf(name));
+      if (stats) held = undefined;
+      return content;
+    });
+  }
+
+  private nameOf(name: string): string {
+    return `${this.folder}/${fileNameOf(name)}`;
+  }
+
+  private statsOf(name: string): Stats | undefined {
+    return this.isInUse ? statIfPresent(`${this.directory}/${fileNameOf(name)}`) : undefined;
   }
 }
 

@@ -10,7 +10,7 @@ type Remembered = readonly [stamp: string, record: IndexRecord];
 export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
   const table = pack.table(`index ${registryId}`);
   const key = `${wanted.name} ${wanted.version}`;
-  // A pack is sealed and names the release that wrote it, so its shapes are ours.
+  // A pack is read only as this release wrote it, so its shapes are ours.
   const remembered = table.get(key) as Remembered | undefined;
   if (remembered?.[0] === copy.stamp) return remembered[1];
   const record = copy.record(wanted.version);
