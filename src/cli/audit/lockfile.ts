@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import type { Inventory } from "../../audit/inventory.ts";
 import { findLockfile, inventoryOf } from "../../audit/lockfile.ts";
-import { decodeText } from "../../files/decode.ts";
+import { decodeTextFile } from "../../files/text-file.ts";
 import type { TextFile } from "../../toml/place.ts";
 import type { Terminal } from "../terminal.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
@@ -31,5 +31,5 @@ export async function readInventory(
 }
 
 async function fromStdin(terminal: Terminal): Promise<Inventory> {
-  return inventoryOf({ path: "standard input", text: decodeText(await terminal.readStdin()) }, "Cargo.lock");
+  return inventoryOf(decodeTextFile("standard input", await terminal.readStdin()), "Cargo.lock");
 }

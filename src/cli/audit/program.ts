@@ -4,6 +4,7 @@ import { AUDIT_FORMATS, DENIALS } from "../../audit/config.ts";
 import type { AuditFlags } from "../../audit/settings.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
+import { collect } from "../root-options.ts";
 import type { Terminal } from "../terminal.ts";
 import { VERSION_LINE } from "../version.ts";
 
@@ -77,9 +78,9 @@ function addFlags(command: Command): void {
     .option("--offline", "open no connection, but still refuse a stale database")
     .option("--stale", "accept a database whose last commit is over 90 days old")
     .option("-D, --deny <kind>", `also fail on ${DENIALS.join(", ")}; repeatable`, addDenial)
-    .option("--ignore <id>", "leave out an advisory; repeatable", add)
-    .option("--target-arch <arch>", "leave out advisories that are only about other processors; repeatable", add)
-    .option("--target-os <os>", "leave out advisories that are only about other systems; repeatable", add)
+    .option("--ignore <id>", "leave out an advisory; repeatable", collect)
+    .option("--target-arch <arch>", "leave out advisories that are only about other processors; repeatable", collect)
+    .option("--target-os <os>", "leave out advisories that are only about other systems; repeatable", collect)
     .option("--no-yanked", "do not check for yanked versions")
     .addOption(new Option("--format <format>", "the format of the report").choices(AUDIT_FORMATS))
     .option("--json", "the same as --format json")
@@ -88,13 +89,9 @@ function addFlags(command: Command): void {
     .addOption(new Option("-c, --color <when>", "when to use colour").choices(COLOR_CHOICES));
 }
 
-function add(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
-}
-
 function addDenial(value: string, earlier?: readonly string[]): string[] {
   if (!DENIALS.some((kind) => kind === value)) throw new InvalidArgumentError(`Choose from ${DENIALS.join(", ")}.`);
-  return add(value, earlier);
+  return collect(value, earlier);
 }
 
 function byteCount(text: string): number {

@@ -1,8 +1,15 @@
+import { truncateSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, test } from "vitest";
+import { CRATES_IO } from "../../../src/cargo/source.ts";
+import { MAX_INDEX_ENTRY_BYTES } from "../../../src/files/limits.ts";
+import { folderNames } from "../../../src/registry/cargo-folders.ts";
 import { leakyProject } from "../../support/advisories.ts";
 import { type CrateSpec, projectFiles } from "../../support/project.ts";
 import { sourceFiles } from "../../support/project-packages.ts";
+import { indexPath } from "../../support/project-registry.ts";
 import { check } from "../../support/run.ts";
+import { writeFiles } from "../../support/scratch.ts";
 
 const run = (crate: Partial<CrateSpec>, policy: string) =>
   check(leakyProject([], policy, { crates: [{ name: "leaky", ...crate }] }), ["advisories", "-L", "info"]);
@@ -23,10 +30,7 @@ describe("yanks", () => {
     expect((await run({ yanked: true }, "")).diagnostics[0].notes).toContain("app 1.0.0 requires leaky = '^1'");
   });
 
-  test.each([
-    ["", ["warning index-failure leaky@1.0.0"]],
-    ['yanked = "allow"', []],
-  ])("of a vendored crate are unknown, with %j", async (policy, findings) => {
+  function vendored(policy: string) {
     const lockfile = String(
       projectFiles({ root: { dependencies: { leaky: "1" } }, crates: [{ name: "leaky" }] })["Cargo.lock"],
     );
@@ -38,7 +42,25 @@ describe("yanks", () => {
         package: /checksum = "(\w+)"/.exec(lockfile)?.[1],
       }),
     };
-    expect((await check(leakyProject([], policy, { files }), ["advisories"])).findings).toEqual(findings);
+    return leakyProject([], policy, { files });
+  }
+
+  test.each([
+    ["", ["warning index-failure leaky@1.0.0"]],
+    ['yanked = "allow"', []],
+  ])("of a vendored crate are unknown, with %j", async (policy, findings) => {
+    expect((await check(vendored(policy), ["advisories"])).findings).toEqual(findings);
+  });
+
+  test("fail the check when Cargo's copy of the index cannot be read", async () => {
+    const project = vendored("");
+    const entry = `registry/index/${folderNames("github.com", CRATES_IO)[0]}/.cache/${indexPath("leaky")}`;
+    writeFiles(project.env.CARGO_HOME, { [entry]: "" });
+    truncateSync(join(project.env.CARGO_HOME, entry), MAX_INDEX_ENTRY_BYTES + 1);
+    expect(await check(project, ["advisories"])).toMatchObject({
+      status: 1,
+      findings: ["error index-cache-load-failure"],
+    });
   });
 });
 

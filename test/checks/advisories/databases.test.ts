@@ -1,0 +1,120 @@
+import { existsSync, renameSync, rmSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, test } from "vitest";
+import { folderNameOf } from "../../../src/rustsec/location.ts";
+import { type AdvisorySpec, databaseFiles, defaultDatabaseOf, leakyProject } from "../../support/advisories.ts";
+import { makeRepository, serveGit } from "../../support/git-server.ts";
+import type { TestProject } from "../../support/project.ts";
+import { check, deny, type RunOptions, withDiagnostics } from "../../support/run.ts";
+import { scratch } from "../../support/scratch.ts";
+
+const FOUND = "error vulnerability leaky@1.0.0";
+
+const online = async (project: TestProject, args: string[] = [], options: RunOptions = {}) =>
+  withDiagnostics(await deny(project, ["--format", "json", "check", "advisories", ...args], options));
+
+function age(database: string, days: number, file = "FETCH_HEAD") {
+  const time = new Date(Date.now() - days * 86_400_000);
+  utimesSync(join(database, ".git", file), time, time);
+}
+
+async function served(advisories: AdvisorySpec[], policy = "") {
+  const repository = makeRepository(databaseFiles(advisories));
+  const server = await serveGit({ db: repository.directory });
+  const url = `${server.url}/db`;
+  const project = leakyProject([], `db-urls = ["${url}"]\ndb-path = "dbs"\n${policy}`);
+  return { repository, server, project, copy: join(project.directory, "dbs", folderNameOf(url)) };
+}
+
+describe("an online run", () => {
+  test("fetches once per interval, and on request", async () => {
+    const { repository, server, project, copy } = await served([]);
+    expect((await online(project)).status).toBe(0);
+    repository.commit(databaseFiles([{ package: "leaky" }]));
+    const requests = server.requests.length;
+    expect([(await online(project)).status, server.requests.length]).toEqual([0, requests]);
+    age(copy, 1);
+    expect([(await online(project, ["--disable-fetch"])).status, server.requests.length]).toEqual([0, requests]);
+    expect((await online(project)).findings).toEqual([FOUND]);
+    repository.commit({}, ["crates/leaky"]);
+    expect((await online(project, ["--refresh"])).findings).toEqual([]);
+  });
+
+  test("does not fall back on the old copy when the fetch fails", async () => {
+    const { server, project } = await served([]);
+    await deny(project, ["fetch", "db"]);
+    server.fail(/./, { status: 404 }, 99);
+    const ran = await online(project, ["--refresh"]);
+    expect([ran.status, ran.logs]).toEqual([64, [expect.stringContaining("--offline")]]);
+    expect((await check(project, ["advisories"])).status).toBe(0);
+  });
+
+  test.each([
+    [true, 64],
+    [false, 1],
+  ])("with git-fetch-with-cli = %s and no git program, exits with %d", async (usesProgram, status) => {
+    const { project } = await served([{ package: "leaky" }], `git-fetch-with-cli = ${usesProgram}`);
+    expect((await online(project, [], { env: { PATH: scratch() } })).status).toBe(status);
+    expect((await online(project)).findings).toEqual([FOUND]);
+  });
+
+  test("takes the findings of every database", async () => {
+    const [a, b] = ["A-1", "B-1"].map((id) => makeRepository(databaseFiles([{ package: "leaky", id }])).directory);
+    const { url } = await serveGit({ a, b });
+    const project = leakyProject([{ package: "leaky" }], `db-urls = ["${url}/b", "${url}/a"]`);
+    expect((await online(project)).diagnostics.map(({ advisory }) => advisory?.id)).toEqual(["A-1", "B-1"]);
+    expect(existsSync(join(project.env.CARGO_HOME, "advisory-dbs", folderNameOf(`${url}/a`), "crates"))).toBe(true);
+  });
+});
+
+describe("an offline run", () => {
+  test.each([
+    [89, "", 0],
+    [91, "", 64],
+    [2, 'maximum-db-staleness = "P1D"', 64],
+  ])("on a database of %d days, with %j, exits with %d", async (days, policy, status) => {
+    const project = leakyProject([], policy);
+    age(defaultDatabaseOf(project), days);
+    expect((await check(project, ["advisories"])).status).toBe(status);
+  });
+
+  test("takes the age of a fresh clone from its HEAD", async () => {
+    const project = leakyProject([]);
+    const database = defaultDatabaseOf(project);
+    renameSync(join(database, ".git/FETCH_HEAD"), join(database, ".git/HEAD"));
+    expect((await check(project, ["advisories"])).status).toBe(0);
+    age(database, 91, "HEAD");
+    expect((await check(project, ["advisories"])).logs.join()).toContain("stale");
+  });
+
+  test.each([
+    ["", "has not been fetched"],
+    [".git", "age is unknown"],
+  ])("stops without the database's %j", async (part, message) => {
+    const project = leakyProject([]);
+    rmSync(join(defaultDatabaseOf(project), part), { recursive: true });
+    expect(await check(project, ["advisories"])).toMatchObject({
+      status: 64,
+      logs: [expect.stringContaining(message)],
+    });
+  });
+});
+
+describe("--advisory-db", () => {
+  test("takes any folder in place of the configured databases", async () => {
+    const { server, project } = await served([]);
+    const copy = scratch(databaseFiles([{ package: "leaky" }]));
+    expect((await online(project, ["--advisory-db", copy])).findings).toEqual([FOUND]);
+    expect(server.requests).toEqual([]);
+  });
+
+  test.each([
+    ["", 0],
+    ['maximum-db-staleness = "P90D"', 64],
+  ])("says that a clone is old, and with %j exits with %d", async (policy, status) => {
+    const copy = scratch({ ...databaseFiles([]), ".git/FETCH_HEAD": "" });
+    age(copy, 100);
+    const ran = await check(leakyProject([], policy), ["advisories", "--advisory-db", copy]);
+    expect(ran).toMatchObject({ status, logs: [expect.stringContaining("stale")] });
+  });
+});
