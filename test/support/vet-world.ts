@@ -1,10 +1,8 @@
-import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
-import type { AddressInfo } from "node:net";
 import { parse, stringify } from "smol-toml";
-import { onTestFinished } from "vitest";
+import type { Answer } from "./http-server.ts";
 import { type CrateSpec, type ProjectSpec, projectAt, projectFiles } from "./project.ts";
 import { versionOf } from "./project-packages.ts";
-import { crateArchive, indexLine, indexPath, sha256 } from "./project-registry.ts";
+import { serveRegistry } from "./registry-server.ts";
 import { deny, type RunOptions } from "./run.ts";
 import { scratch } from "./scratch.ts";
 import { NOW } from "./vet.ts";
@@ -31,38 +29,23 @@ function listingOf(releases: PublishedCrate[]) {
 
 /** A loopback stand-in for crates.io (index, downloads, web API) and for the projects whose audits are imported. */
 export async function startWorld(crates: PublishedCrate[]) {
-  const pages = new Map<string, string | Buffer>([["/registry.toml", "[registry]"]]);
-  const headers = new Map<string, Record<string, string>>();
-  const requests: IncomingMessage[] = [];
-  const answer = (request: IncomingMessage, response: ServerResponse) => {
-    requests.push(request);
-    const path = request.url?.replace(/.*(?=\/registry\.toml$)/, "") ?? "";
-    response.writeHead(pages.has(path) ? 200 : 404, headers.get(path)).end(pages.get(path));
-  };
-  const server = createServer(answer);
-  await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
-  onTestFinished(() => void server.close().closeAllConnections());
-  const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  pages.set("/config.json", JSON.stringify({ dl: `${url}/api/v1/crates`, api: url }));
-
-  const releases: PublishedCrate[] = [];
-  function publish(crate: PublishedCrate) {
-    releases.push(crate);
-    const archive = crateArchive(crate);
-    const entry = `/${indexPath(crate.name)}`;
-    pages.set(entry, `${pages.get(entry) ?? ""}${indexLine(crate, sha256(archive))}`);
-    pages.set(`/api/v1/crates/${crate.name}/${versionOf(crate)}/download`, archive);
-    pages.set(`/api/v1/crates/${crate.name}`, listingOf(releases.filter(({ name }) => name === crate.name)));
-  }
-  for (const crate of crates.filter(({ source }) => source === undefined)) publish(crate);
+  const published = crates.filter(({ source }) => source === undefined);
+  const pages = new Map<string, Answer>([["/registry.toml", { body: "[registry]" }]]);
+  const registry = await serveRegistry(published, {
+    otherwise({ path }) {
+      const releases = published.filter(({ name }) => path === `/api/v1/crates/${name}`);
+      return releases.length > 0 ? { body: listingOf(releases) } : pages.get(path);
+    },
+  });
+  const { url } = registry;
 
   /** A workspace whose crates.io is this server. */
   function project(spec: ProjectSpec) {
     const files = projectFiles({ crates, ...spec });
     const { source } = parse(String(files[".cargo/config.toml"]));
-    const config = stringify({ source: { ...(source as object), registry: { registry: `sparse+${url}/` } } });
+    const config = stringify({ source: { ...(source as object), registry: { registry: `sparse+${registry.index}` } } });
     const made = projectAt(scratch({ ...files, ".cargo/config.toml": config }));
-    const addresses = { DENY_CRATES_IO_INDEX: `${url}/`, DENY_VET_REGISTRY: `${url}/registry.toml` };
+    const addresses = { DENY_CRATES_IO_INDEX: registry.index, DENY_VET_REGISTRY: `${url}/registry.toml` };
     const placed = { ...made, env: { ...made.env, ...addresses, DENY_REFRESH_INTERVAL: "0" } };
     return {
       ...placed,
@@ -71,12 +54,12 @@ export async function startWorld(crates: PublishedCrate[]) {
   }
 
   /** Serves a TOML file, and gives its address. */
-  function offer(path: string, content: object | string) {
-    pages.set(path, typeof content === "string" ? content : stringify(content));
+  function offer(path: string, content: object | string, headers?: Answer["headers"]) {
+    pages.set(path, { body: typeof content === "string" ? content : stringify(content), headers });
     return url + path;
   }
 
-  return { url, server, answer, pages, headers, requests, publish, project, offer };
+  return { ...registry, published, project, offer };
 }
 
 export type World = Awaited<ReturnType<typeof startWorld>>;

@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
+import { get } from "node:http";
 import { createServer } from "node:https";
 import { join } from "node:path";
 import { createSecureContext, type SecureContext } from "node:tls";
@@ -28,6 +29,12 @@ function contextFor(host: string, directory: string) {
   return contexts.get(host);
 }
 
+function pathInWorld(path: string) {
+  if (path.endsWith("/registry.toml")) return "/registry.toml";
+  if (path.endsWith("/download")) return path.replace("/api/v1", "");
+  return path.startsWith("/api/") ? path : `/index${path}`;
+}
+
 /**
  * Gives a way to run cargo-vet against the world. Its addresses are built in, so the world becomes its proxy and
  * answers for every host itself, under a certificate authority made for the test. Nothing leaves the machine.
@@ -38,7 +45,14 @@ export function cargoVetIn(world: World) {
     certify(authority, "authority");
   }
   const directory = authority;
-  const secure = createServer({ SNICallback: (host, done) => done(null, contextFor(host, directory)) }, world.answer);
+  const secure = createServer(
+    { SNICallback: (host, done) => done(null, contextFor(host, directory)) },
+    (request, response) => {
+      get(world.url + pathInWorld(request.url ?? ""), (answer) =>
+        answer.pipe(response.writeHead(answer.statusCode ?? 500)),
+      );
+    },
+  );
   world.server.on("connect", (_, socket) => {
     socket.write("HTTP/1.1 200 OK\r\n\r\n");
     secure.emit("connection", socket);
