@@ -28,6 +28,6 @@ export function replacementData(crates: Record<string, number[]>) {
 
 /** The variables that point a command at a temporary directory of its own, which holds `data` as if fetched. */
 export function temporaryDirectoryWith(data?: Buffer) {
-  const directory = scratch(data && { "cargo-deny/std-replacement-data/all.bin": data });
+  const directory = scratch(data && { "cargo-deny/std-replacement-data/all.bin": data, "cargo-deny/.lock": "" });
   return { TMPDIR: directory, TMP: directory };
 }

@@ -137,6 +137,13 @@ export const bansCodes = declareCodes("bans", {
     explanation:
       "Raised when a dependent's Rust version has at least one of the replacements. Move to the listed items, or add the crate to `bans.std-replacements.ignore`.",
   },
+  "std-replacements-unavailable": {
+    severity: "error",
+    levelKey: "bans.std-replacements.level",
+    summary: "The data on std replacements is missing or damaged, so the rule did not run.",
+    explanation:
+      "The data is a git repository that an online run fetches into the temporary directory. Fetch it with `deny fetch std-replacement` before going offline. It is a warning unless the level is `deny`.",
+  },
   "unmatched-replacement-ignore": {
     severity: "warning",
     summary: "An entry of `bans.std-replacements.ignore` hides nothing.",

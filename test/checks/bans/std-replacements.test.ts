@@ -50,8 +50,7 @@ describe("std replacements", () => {
 
   it("does not pass without its data", async () => {
     const ran = await check(projectWith(""), ["bans"], { env: temporaryDirectoryWith() });
-    expect(ran.status).toBe(64);
-    expect(ran.stderr).toContain("deny fetch std-replacement");
+    expect([ran.status, ran.findings]).toEqual([2, ["error std-replacements-unavailable"]]);
   });
 
   it("fetches the data, and falls back on its copy when the repository is gone", async () => {

@@ -8,7 +8,7 @@ import type { CheckOptions } from "../../check.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
 import type { StdReplacementsConfig } from "./config.ts";
-import { loadReplacementData } from "./data.ts";
+import { loadReplacementData, type ReplacementData } from "./data.ts";
 import { describeReplacements } from "./describe.ts";
 import type { Replacements } from "./format.ts";
 
@@ -25,7 +25,9 @@ export async function checkStdReplacements(
   options: CheckOptions,
 ): Promise<Diagnostic[]> {
   if (config.scope === "none") return [];
-  const replaced = await findReplaced(project, await loadReplacementData(project, options), config);
+  const loaded = await loadReplacementData(project, options);
+  if ("problems" in loaded) return [unavailable(loaded.problems, config)];
+  const replaced = await findReplaced(project, loaded.data, config);
   const ignoresOf = specMatcher(config.ignore);
   const used = new Set(replaced.map(({ crate }) => ignoresOf(crate)[0]));
   return [
@@ -43,9 +45,19 @@ export async function checkStdReplacements(
   ];
 }
 
+function unavailable(problems: readonly string[], { level, place }: StdReplacementsConfig): Diagnostic {
+  const finding = {
+    message: "std replacements were not checked, because their data is not available",
+    labels: [{ place, message: "switched on here" }],
+    notes: problems,
+    remedy: "run `deny fetch std-replacement` with a network",
+  };
+  return bansCodes.raise("std-replacements-unavailable", finding, level === "deny" ? "error" : "warning");
+}
+
 async function findReplaced(
   { graph, store }: Project,
-  data: ReadonlyMap<string, Replacements>,
+  data: ReplacementData,
   config: StdReplacementsConfig,
 ): Promise<Replaced[]> {
   const listed = graph.crates.flatMap((crate): Replaced[] => {

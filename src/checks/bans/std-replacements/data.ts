@@ -21,35 +21,36 @@ export async function updateReplacementData(context: GitContext, maxAge = 0): Pr
   await syncBranch(context, { ...REPOSITORY, directory: dataDirectory(context.environment), maxAge });
 }
 
-/** By crate name. An old copy will do when the fetch fails, since it only lacks the newest advice. */
+export type ReplacementData = ReadonlyMap<string, Replacements>;
+
+/** The data by crate name, or the reasons why there is none. */
 export async function loadReplacementData(
   context: GitContext,
-  { disableFetch, refresh }: CheckOptions,
-): Promise<ReadonlyMap<string, Replacements>> {
-  const { environment, network } = context;
-  const path = join(dataDirectory(environment), "all.bin");
-  if (network.offline || disableFetch) return readData(path, []);
-  const maxAge = refresh ? 0 : refreshInterval(environment);
+  options: CheckOptions,
+): Promise<{ data: ReplacementData } | { problems: string[] }> {
+  const path = join(dataDirectory(context.environment), "all.bin");
+  const fetchProblem = await tryToUpdate(context, options);
   try {
-    await updateReplacementData(context, maxAge);
+    const data = parseReplacementData(readFileSync(path));
+    // An old copy only lacks the newest advice.
+    if (fetchProblem)
+      context.environment.log("warn", `using the std replacement data as it was last fetched: ${fetchProblem}`);
+    return { data };
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    const data = readData(path, [error.message, ...error.notes]);
-    environment.log("warn", `using the std replacement data as it was last fetched: ${error.message}`);
-    return data;
+    const problem =
+      systemCodeOf(error) === "ENOENT" ? `${path} does not exist` : `cannot read ${path}: ${messageOf(error)}`;
+    return { problems: fetchProblem ? [fetchProblem, problem] : [problem] };
   }
-  return readData(path, []);
 }
 
-function readData(path: string, notes: readonly string[]): ReadonlyMap<string, Replacements> {
+async function tryToUpdate(context: GitContext, { disableFetch, refresh }: CheckOptions): Promise<string | undefined> {
+  if (context.network.offline || disableFetch) return undefined;
+  const maxAge = refresh ? 0 : refreshInterval(context.environment);
   try {
-    return parseReplacementData(readFileSync(path));
+    await updateReplacementData(context, maxAge);
+    return undefined;
   } catch (error) {
-    const problem = systemCodeOf(error) === "ENOENT" ? "it has not been fetched" : messageOf(error);
-    throw new Failure(`cannot read the std replacement data at ${path}: ${problem}`, {
-      notes,
-      remedy: "run `deny fetch std-replacement` with a network, or remove [bans.std-replacements] from the policy",
-      cause: error,
-    });
+    if (error instanceof Failure) return error.message;
+    throw error;
   }
 }
