@@ -52,10 +52,10 @@ export async function ownCandidates(
 
 /** Where license files hold several licenses, their parts take the place of the whole and of headers in sources. */
 function split(files: readonly LicenseFile[], candidates: readonly Candidate[]): readonly LicenseFile[] {
-  const mixed = candidates.filter(({ path, sections }) => isLicenseName(path) && sections.length > 1);
+  const mixed = candidates.filter(({ path, parts }) => isLicenseName(path) && parts.length > 1);
   if (mixed.length === 0) return files;
   return [
-    ...mixed.flatMap(({ path, sections }) => sections.map((section) => ({ path, ...section }))),
+    ...mixed.flatMap(({ path, parts }) => parts.map((part) => ({ path, ...part }))),
     ...files.filter(({ path }) => isLicenseName(path) && !mixed.some((file) => file.path === path)),
   ];
 }

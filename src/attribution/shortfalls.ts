@@ -79,7 +79,7 @@ export function textProblems(searches: readonly TextSearch[], isOffline: boolean
     message: `the standard SPDX text stands in for the missing one of ${counted(new Set(standard.map(({ crate }) => crate)).size, "crate")}`,
     notes: [
       ...byLicense.map(([id, users]) => `${id}: ${users.map(({ crate }) => crateTitle(crate)).join(", ")}`),
-      ...searches.flatMap(({ unreachable }) => unreachable ?? []),
+      ...new Set(searches.flatMap(({ unreachable }) => unreachable ?? [])),
     ],
     remedy: `it has no copyright lines; ${isOffline ? "run online to search the crates' repositories, or " : ""}name the right file in a clarification`,
   });

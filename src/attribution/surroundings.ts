@@ -2,8 +2,8 @@ import { posix } from "node:path";
 import type { Crate } from "../graph/crate.ts";
 import type { Project } from "../graph/project.ts";
 import { repositoryOf, UnknownOrigin } from "./repository.ts";
-import { areCandidates, type Candidate, readCandidates } from "./scan/candidates.ts";
-import { depthOf, isLicenseName, isNoticeName } from "./scan/file-names.ts";
+import { areCandidates, type Candidate } from "./scan/candidates.ts";
+import { depthOf, folderOf, isLicenseName, isNoticeName } from "./scan/file-names.ts";
 import { SCAN_VERSION } from "./scan/inventory.ts";
 
 /**
@@ -24,7 +24,8 @@ export async function surroundingCandidates(project: Project, crate: Crate, thre
       const folders = foldersUpFrom(packagePath);
       const all = files.list(depthOf(packagePath) + 2).map(({ path }) => path);
       const paths = folders.flatMap((folder) => all.filter((path) => folderOf(path) === folder && isWanted(path)));
-      const found = await readCandidates(files, paths, threshold);
+      const { readCandidates } = await import("./scan/read-candidates.ts");
+      const found = readCandidates(files, paths, threshold);
       if (crate.source.kind !== "path") return found;
       return found.map((file) => ({ ...file, path: posix.relative(`/${packagePath}`, `/${file.path}`) }));
     },
@@ -36,11 +37,6 @@ export async function surroundingCandidates(project: Project, crate: Crate, thre
 function foldersUpFrom(path: string): string[] {
   const names = path.split("/").filter((name) => name !== "" && name !== ".");
   return [...names.map((_, dropped) => names.slice(0, names.length - dropped).join("/")), ""];
-}
-
-/** A `LICENSES` folder counts as part of the one that holds it. */
-export function folderOf(path: string): string {
-  return path.replace(/(?:^|\/)(?:licen[cs]es\/)?[^/]*$/i, "");
 }
 
 function isWanted(path: string): boolean {

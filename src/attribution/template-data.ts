@@ -43,9 +43,9 @@ interface Located extends AttributedCrate {
 }
 
 export async function templateData(store: CrateStore, attributed: readonly AttributedCrate[]): Promise<TemplateData> {
-  const files = await store.files(attributed.map(({ crate }) => crate));
+  const locations = await store.locations(attributed.map(({ crate }) => crate));
   const crates = attributed.map((each, index) => {
-    const directory = files[index]?.directory ?? files[index]?.location ?? "";
+    const directory = locations[index] ?? "";
     return { ...each, directory, record: locatedAt(directory, each.crate, each.record) };
   });
   const licenses = licensesOf(crates);

@@ -3,7 +3,7 @@ import { printableJson } from "../../report/json/text.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
 import { detectLicense } from "../../spdx/detection/detect.ts";
 import { formatKey, formatValue } from "../../toml/format.ts";
-import { sectionsIn } from "../scan/recognise.ts";
+import { partsOf } from "../scan/parts.ts";
 import { checksumOf, cutOut, type Markers } from "./subsection.ts";
 
 export interface DraftSource {
@@ -19,7 +19,7 @@ export interface DraftSource {
 export function draftClarification(source: DraftSource, parts: readonly Markers[], threshold: number): string {
   const { crateName, table, revision, path, text } = source;
   const header = `${formatKey(crateName)}.clarify`;
-  const entries = (parts.length > 0 ? parts : partsOf(text, threshold)).map((markers) => {
+  const entries = (parts.length > 0 ? parts : suggestedParts(text, threshold)).map((markers) => {
     const part = cutOut(text, markers);
     if ("missing" in part) {
       throw new Failure(`${path} does not have the ${part.missing} '${markers[part.missing]}'`, {
@@ -52,8 +52,8 @@ function recognise(text: string, name: string, threshold: number): { id: string;
   });
 }
 
-function partsOf(text: string, threshold: number): Markers[] {
-  const sections = sectionsIn(text, threshold).map((section) => section.text.trim());
+function suggestedParts(text: string, threshold: number): Markers[] {
+  const sections = partsOf(text, threshold).map((section) => section.text.trim());
   if (sections.length < 2 && (detectLicense(text)?.score ?? 0) >= threshold) return [{}];
   return sections.length === 0 ? [{}] : [...new Set(sections)].map((section) => markersFor(text, section));
 }

@@ -71,9 +71,10 @@ function targetsOfKind(layout: Layout, { kind, folder, discovery, test, doc }: (
   });
   // In the 2015 edition, declaring one target of a kind turns discovery off.
   const discovers = manifest.fields[discovery] ?? (edition !== "2015" || document.get(kind) === undefined);
+  if (!discovers) return declared;
   const taken = new Set(declared.flatMap(({ name, src_path }) => [name, src_path]));
-  const discovered = discovers ? [...found].filter(([name, path]) => !taken.has(name) && !taken.has(path)) : [];
-  return [...declared, ...discovered.map(([name, path]) => describe(name, path))].sort((a, b) =>
+  const others = [...found].filter(([name, path]) => !taken.has(name) && !taken.has(path));
+  return [...declared, ...others.map(([name, path]) => describe(name, path))].sort((a, b) =>
     compareText(a.name, b.name),
   );
 }

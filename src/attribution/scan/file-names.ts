@@ -1,5 +1,3 @@
-import { posix } from "node:path";
-
 const CODE =
   /\.(?:rs|c|cc|cpp|h|hpp|s|asm|js|ts|py|go|java|pl|rb|sh|toml|json|ya?ml|xml|hbs|snap|stderr|png|svg|pdf)$/i;
 const LICENSE = /(?:^|[^a-z])(?:(?:un)?licen[cs]es?|copying|copyright)(?![a-z])/i;
@@ -8,11 +6,15 @@ const NOTICE = /^(?:(?:third[-_]?party[-_]?)?notices?|copyright)(?![a-z])/i;
 
 /** Named as license files are, as in `COPYING`, `MIT-LICENSE.txt` or `LICENSES/Zlib.txt`. */
 export function isLicenseName(path: string): boolean {
-  return (LICENSE.test(baseName(path)) || LICENSE_FOLDER.test(path)) && !CODE.test(path);
+  return (LICENSE.test(baseName(path)) || LICENSE_FOLDER.test(path)) && !isCode(path);
 }
 
 export function isNoticeName(path: string): boolean {
-  return NOTICE.test(baseName(path)) && !CODE.test(path);
+  return NOTICE.test(baseName(path)) && !isCode(path);
+}
+
+export function isCode(path: string): boolean {
+  return CODE.test(path);
 }
 
 export function isReadmeName(path: string): boolean {
@@ -21,7 +23,12 @@ export function isReadmeName(path: string): boolean {
 
 /** 1 for a file beside the manifest. */
 export function depthOf(path: string): number {
-  return path.split(posix.sep).length;
+  return path.split("/").length;
+}
+
+/** A `LICENSES` folder counts as part of the one that holds it. */
+export function folderOf(path: string): string {
+  return path.replace(/(?:^|\/)(?:licen[cs]es\/)?[^/]*$/i, "");
 }
 
 function baseName(path: string): string {

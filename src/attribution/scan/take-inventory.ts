@@ -4,10 +4,11 @@ import type { CrateFile, CrateFiles, CrateStore } from "../../registry/crate-sto
 import { packageRecord } from "../records/package.ts";
 import { DISCOVERY_DEPTH } from "../records/targets.ts";
 import { textOf } from "./decode.ts";
-import { depthOf, isLicenseName, isNoticeName } from "./file-names.ts";
+import { depthOf, isCode, isLicenseName, isNoticeName } from "./file-names.ts";
 import type { Inventory, LicenseFile, ScanOptions } from "./inventory.ts";
 import { listOwnFiles } from "./listing.ts";
-import { sectionsIn, wholeLicenseIn } from "./recognise.ts";
+import { partsOf } from "./parts.ts";
+import { recognise } from "./recognise.ts";
 import { type Sieve, sieveFor } from "./sieve.ts";
 
 export async function takeInventory(
@@ -24,8 +25,11 @@ export async function takeInventory(
   const stated = readLicenseField(manifest.facts.license ?? "").expression?.terms.map(({ id }) => id);
   const sieve = sieveFor(stated, threshold);
   const licenseFiles = scanned.flatMap((file) => asLicenseFile(files, file, sieve, threshold) ?? []);
+  // A COPYRIGHT file that is a license's text is shown if that license is chosen; a NOTICE file always is.
+  const isLicenseText = (path: string): boolean =>
+    isLicenseName(path) && licenseFiles.some((file) => file.path === path);
   const notices = scanned.flatMap(({ path }) => {
-    const content = isNoticeName(path) && !licenseFiles.some((file) => file.path === path) && files.read(path);
+    const content = isNoticeName(path) && !isLicenseText(path) && files.read(path);
     return content && content.length > 0 ? [{ path, text: textOf(content) }] : [];
   });
   const paths = listed.map(({ path }) => path);
@@ -35,11 +39,12 @@ export async function takeInventory(
 function asLicenseFile(files: CrateFiles, file: CrateFile, sieve: Sieve, threshold: number): LicenseFile | undefined {
   const { path } = file;
   const isNamed = isLicenseName(path);
-  const content = isNamed || file.size <= sieve.maxBytes ? files.read(path) : undefined;
-  if (!content || !(isNamed || sieve.passes(content))) return undefined;
+  const content =
+    isNamed || file.linkTarget !== undefined || sieve.admitsSize(file.size) ? files.read(path) : undefined;
+  if (!content || !(isNamed || sieve.admits(content))) return undefined;
   const text = textOf(content);
-  const id = wholeLicenseIn(text, threshold);
-  if (id === undefined) return undefined;
-  const sections = isNamed ? [] : sectionsIn(text, threshold);
-  return { path, text, id, ...(sections.length === 1 && { excerpt: sections[0]?.text }) };
+  const found = recognise(text, threshold);
+  if (!found || found.isHeader) return undefined;
+  const parts = isCode(path) ? partsOf(text, threshold) : [];
+  return { path, text, id: found.id, ...(parts.length === 1 && { excerpt: parts[0]?.text }) };
 }

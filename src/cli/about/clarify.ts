@@ -1,0 +1,102 @@
+import { basename, join, resolve } from "node:path";
+import { type DraftSource, draftClarification } from "../../attribution/policy/draft.ts";
+import { DEFAULT_THRESHOLD } from "../../attribution/policy/policy.ts";
+import type { Markers } from "../../attribution/policy/subsection.ts";
+import { cloneUrl, publishedRepository } from "../../attribution/repository.ts";
+import { textOf } from "../../attribution/scan/decode.ts";
+import { loadCargoConfig } from "../../cargo/config.ts";
+import { Fields } from "../../cargo/fields.ts";
+import { packageTableOf } from "../../cargo/manifest.ts";
+import { CRATES_IO } from "../../cargo/source.ts";
+import { tryParseVersion } from "../../cargo/version.ts";
+import { Failure } from "../../failure.ts";
+import { readTextFileIfPresent } from "../../files/text-file.ts";
+import { displayUrl } from "../../net/address.ts";
+import { createNetwork } from "../../net/network.ts";
+import { DirectoryFiles } from "../../registry/contents/directory-files.ts";
+import type { CrateFiles, CrateStore } from "../../registry/crate-store.ts";
+import { openCrateStore } from "../../registry/open-store.ts";
+import type { Session } from "../session.ts";
+
+export interface ClarifyFlags {
+  readonly subsections?: readonly Markers[];
+  readonly threshold?: number;
+  readonly offline?: boolean;
+}
+
+interface Request {
+  readonly file: string;
+  readonly from: "path" | "repo" | "crate";
+  readonly location: readonly string[];
+}
+
+export async function clarify(
+  { environment, terminal }: Session,
+  request: Request,
+  flags: ClarifyFlags,
+): Promise<void> {
+  const { subsections = [], threshold = DEFAULT_THRESHOLD, offline } = flags;
+  const path = request.file.replaceAll("\\", "/");
+  const [first = "", second = ""] = request.location;
+  const cargoConfig = loadCargoConfig(environment, environment.cwd);
+  const store = openCrateStore({
+    environment,
+    cargoConfig,
+    network: createNetwork(environment, cargoConfig, { offline }),
+  });
+  try {
+    const source = await {
+      path: async () => fromDirectory(path, resolve(environment.cwd, first)),
+      repo: () => fromRepository(store, path, first, second),
+      crate: () => fromCrate(store, path, first),
+    }[request.from]();
+    terminal.stdout.write(draftClarification(source, subsections, threshold));
+  } finally {
+    await store.close();
+  }
+}
+
+function fromDirectory(path: string, directory: string): DraftSource {
+  const text = read(new DirectoryFiles(directory), path, directory);
+  const manifest = readTextFileIfPresent(join(directory, "Cargo.toml"));
+  const name = manifest && packageTableOf(Fields.of(manifest))?.string("name");
+  return { crateName: name ?? basename(directory), table: "files", path, text };
+}
+
+async function fromRepository(
+  store: CrateStore,
+  path: string,
+  revision: string,
+  address: string,
+): Promise<DraftSource> {
+  if (!URL.canParse(address)) {
+    throw new Failure(`'${address}' is not a URL`, {
+      remedy: "give the commit or tag first, then the repository's URL",
+    });
+  }
+  const url = cloneUrl(address) ?? address;
+  const text = read(await store.repositoryFiles(url, revision), path, `${displayUrl(url)} at ${revision}`);
+  return { crateName: basename(url, ".git"), table: "git", revision, path, text };
+}
+
+/** The crate's own file if it has one, since that can be verified offline. */
+async function fromCrate(store: CrateStore, path: string, spec: string): Promise<DraftSource> {
+  const [, name, version = ""] = /^([\w-]+?)[-@](\d+\.\d+\.\d+.*)$/.exec(spec) ?? [];
+  if (name === undefined || !tryParseVersion(version)) {
+    throw new Failure(`'${spec}' is not a crate and its version`, { remedy: "write both, as in ring-0.17.8" });
+  }
+  const crate = { name, version, source: CRATES_IO };
+  const [own] = await store.files([crate]);
+  if (!own) throw new RangeError(`no files for ${spec}`);
+  if (own.read(path)) return { crateName: name, table: "files", path, text: read(own, path, spec) };
+  const { files } = await publishedRepository(store, crate, own);
+  return { crateName: name, table: "git", path, text: read(files, path, `${spec} or its repository`) };
+}
+
+function read(files: CrateFiles, path: string, where: string): string {
+  const content = files.read(path);
+  if (content) return textOf(content);
+  throw new Failure(`there is no file ${path} in ${where}`, {
+    remedy: "give its path from the top, with its letter case",
+  });
+}
