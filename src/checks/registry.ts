@@ -1,7 +1,7 @@
 import { readConfig } from "../config/read.ts";
 import type { CheckName, Diagnostic } from "../diagnostics/diagnostic.ts";
 import type { Project } from "../graph/project.ts";
-import type { CheckOptions } from "./check.ts";
+import type { Check, CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
 import { vetSection } from "./vet/config.ts";
 
@@ -14,16 +14,17 @@ export async function runCheck(
   policy: Policy,
   options: CheckOptions,
 ): Promise<Diagnostic[]> {
+  const run = <Config>(check: Check<Config>, config: Config): Promise<Diagnostic[]> => check(project, config, options);
   switch (name) {
     case "advisories":
-      return (await import("./advisories/check.ts")).checkAdvisories(project, policy.advisories, options);
+      return run((await import("./advisories/check.ts")).checkAdvisories, policy.advisories);
     case "bans":
-      return (await import("./bans/check.ts")).checkBans(project, policy.bans, options);
+      return run((await import("./bans/check.ts")).checkBans, policy.bans);
     case "licenses":
-      return (await import("./licenses/check.ts")).checkLicenses(project, policy.licenses, options);
+      return run((await import("./licenses/check.ts")).checkLicenses, policy.licenses);
     case "sources":
-      return (await import("./sources/check.ts")).checkSources(project, policy.sources);
+      return run((await import("./sources/check.ts")).checkSources, policy.sources);
     case "vet":
-      return (await import("./vet/check.ts")).checkVet(project, policy.vet ?? readConfig(vetSection).value);
+      return run((await import("./vet/check.ts")).checkVet, policy.vet ?? readConfig(vetSection).value);
   }
 }

@@ -24,7 +24,7 @@ export function factsOf(diagnostic: Diagnostic, { root, shipped }: Tree): Set<st
   return new Set([
     ...subjects.map(subjectFact),
     ...heldBack(subjects).flatMap((crate) => dependentFacts(crate, shipped)),
-    ...labels.flatMap((label) => labelFacts(label, subjects.length > 0, root)).map(portable),
+    ...labels.flatMap((label) => labelFacts(label, diagnostic, root)).map(portable),
     // These messages count versions and these notes advise, so they also change when things get better.
     ...(advisory || isAboutVersions ? [] : [diagnostic.message, ...notes].map(portable)),
   ]);
@@ -52,10 +52,11 @@ function dependentFacts(crate: Crate, shipped: Tree["shipped"]): string[] {
 }
 
 /** What a label shows of a manifest is a fact. The wording of a rule is not, unless the rule is all there is. */
-function labelFacts({ place, message }: Label, hasSubjects: boolean, root: string): string[] {
+function labelFacts({ place, message }: Label, { code, subjects = [] }: Diagnostic, root: string): string[] {
   const { path, text } = place.file;
-  const namesDependent = "keyPath" in place && place.part === "key";
-  if (hasSubjects && (namesDependent || !path.endsWith("Cargo.toml"))) return [];
+  // A label on a key only samples the dependents, except where the declaration itself is the fault.
+  const isSample = "keyPath" in place && place.part === "key" && code !== "workspace-duplicate";
+  if (subjects.length > 0 && (isSample || !path.endsWith("Cargo.toml"))) return [];
   const { start, end } = spanOf(place);
   const keys = "keyPath" in place ? place.keyPath.filter((key) => typeof key === "string") : [];
   const isWholeEntry = /^[[{]/.test(text.slice(start, end)) || ("keyPath" in place && place.part === "entry");
