@@ -51,6 +51,11 @@ export const TOOLS: readonly Entry<Tool>[] = [
     load: async () => (await import("./audit/main.ts")).audit,
   },
   {
+    name: "about",
+    summary: "Gather license texts for attribution, as cargo-about does",
+    load: async () => (await import("./about/main.ts")).about,
+  },
+  {
     name: "vet",
     summary: "Keep track of code audits, as cargo-vet does",
     load: async () => (await import("./vet/main.ts")).vet,
