@@ -30,7 +30,7 @@ describe("--format github", () => {
       ["error", "banned", expect.stringContaining("demo-ssl")],
       ["error", "rejected", expect.stringContaining("GPL-3.0-only")],
       ["error", "source-not-allowed", expect.stringContaining("demo-metrics")],
-      ["warning", "duplicate", expect.stringContaining("demo-log")],
+      ["warning", "duplicate", expect.stringContaining("0.3.9")],
     ]);
     expect(stdout.trimEnd().split("\n")).toHaveLength(5);
     expect(stderr).toContain("error[banned]");

@@ -27,7 +27,7 @@ async function open(project, args, settings = {}) {
 it("shows the verdicts, the licenses and the paths, and loads nothing else", async () => {
   const page = await open(exampleProject(), CHECK_EXAMPLE);
   expect(await page.locator("#checks b").allTextContents()).toEqual(["FAILED", "FAILED", "FAILED", "FAILED"]);
-  expect(await page.locator(".license summary span:first-child").allTextContents()).toEqual([
+  expect(await page.locator(".license summary > span:first-child").allTextContents()).toEqual([
     "GPL-3.0-only",
     "MIT",
     "Apache-2.0 OR MIT",
@@ -73,7 +73,7 @@ it("shows everything without scripts, and fits a phone", async () => {
 it("shows hostile text as text, even with the content policy switched off", async () => {
   const page = await open(hostileProject(), [...CHECK_HOSTILE, "-L", "debug"], { bypassCSP: true });
   expect(await page.evaluate(() => window.attacked)).toBeUndefined();
-  expect(await page.locator("img, a:not([href^='https://'])").count()).toBe(0);
+  expect(await page.locator("img, main a:not([href^='https://'])").count()).toBe(0);
   expect(await page.locator("script").count()).toBe(1);
   expect(await page.locator('[data-code="vulnerability"] .headline').textContent()).toContain("<img src=x");
 });

@@ -21,14 +21,14 @@ export function gutterFor(marks: readonly Mark[]): string {
   return " ".repeat(String(marks.reduce((last, { location }) => Math.max(last, location.end.line), 1)).length);
 }
 
-/** The marked lines of each file, as rustc draws them. */
+/** The marked lines of each file, as rustc draws them, but without its `:::`, which would start a workflow command. */
 export function renderExcerpts(marks: readonly Mark[], gutter: string, accent: Style, view: View): string {
   const byFile = groupBy(marks, ({ location }) => location.file.path);
   const { frame } = view.styles;
   let text = "";
   for (const [path, inFile] of byFile) {
     const start = inFile[0]?.location.start;
-    text += `${gutter}${frame(text ? ":::" : "-->")} ${shownPath(path, view)}:${start?.line}:${start?.column}\n`;
+    text += `${gutter}${frame("-->")} ${shownPath(path, view)}:${start?.line}:${start?.column}\n`;
     text += renderFile(inFile, gutter, accent, frame);
   }
   return text;

@@ -1,5 +1,5 @@
 import type { Crate, Edge, FeatureNode } from "../../graph/crate.ts";
-import { type Enabler, enablersOf } from "../../graph/queries.ts";
+import { groupBy } from "../../graph/group-by.ts";
 import { type Path, pathsTo } from "../inclusion/paths.ts";
 
 export interface Step {
@@ -8,9 +8,10 @@ export interface Step {
   readonly switches: readonly (readonly string[])[];
 }
 
-export interface FeatureReason {
+interface FeatureReason {
   readonly name: string;
-  readonly enablers: readonly Enabler[];
+  /** Dependents that ask for it in their declaration, and features that list it. */
+  readonly enablers: readonly FeatureNode[];
 }
 
 /** Why a crate is in the graph, and why with these features. */
@@ -22,30 +23,25 @@ export interface Explanation {
   readonly features: readonly FeatureReason[];
 }
 
-function featuresEnabling(owner: Crate, isWanted: (node: FeatureNode) => boolean): string[] {
-  return [...owner.enabledFeatures].filter((name) => owner.enables(name).some(isWanted)).sort();
-}
-
-/** `dependency?/feature` is left out: it never brings the dependency in. */
-function switchesOf({ from, declaration: { key, optional } }: Edge): string[] {
-  if (!optional) return [];
-  const switchesOn = (entry: string): boolean => entry === `dep:${key}` || entry.startsWith(`${key}/`);
-  return [...from.enabledFeatures].filter((name) => from.declaredFeatures[name]?.some(switchesOn)).sort();
+function featuresListing(owner: Crate, isWanted: (entry: string) => boolean): string[] {
+  return [...owner.enabledFeatures].filter((name) => owner.declaredFeatures[name]?.some(isWanted)).sort();
 }
 
 function withImplyingFeatures(crate: Crate, feature: string): string[] {
   const chain = new Set([feature]);
   for (const name of chain) {
-    const above = featuresEnabling(crate, (node) => node.crate === crate && node.feature === name).find(
-      (each) => !chain.has(each),
-    );
+    const above = featuresListing(crate, (entry) => entry === name).find((each) => !chain.has(each));
     if (above !== undefined) chain.add(above);
   }
   return [...chain];
 }
 
 function stepOf(edge: Edge): Step {
-  const chains = switchesOf(edge).map((feature) => withImplyingFeatures(edge.from, feature));
+  const { key, optional } = edge.declaration;
+  if (!optional) return { edge, switches: [] };
+  // `dependency?/feature` is not among them: it never brings the dependency in.
+  const switches = featuresListing(edge.from, (entry) => entry === `dep:${key}` || entry.startsWith(`${key}/`));
+  const chains = switches.map((feature) => withImplyingFeatures(edge.from, feature));
   // A feature that is already part of another's chain says nothing new.
   const implying = new Set(chains.flatMap((chain) => chain.slice(1)));
   const distinct = chains.filter(([first = ""]) => !implying.has(first));
@@ -64,16 +60,16 @@ function stepsOf(path: Path): Step[] {
 }
 
 function reasonFor(crate: Crate, name: string): FeatureReason {
-  const all = enablersOf({ crate, feature: name });
-  // A dependent that asks through a feature of its own is named with that feature alone.
-  const precise = new Set(all.flatMap((node) => (node.feature === undefined ? [] : node.crate)));
-  const listed = new Set<Crate>();
-  const enablers = all.filter(
-    (node) =>
-      node.feature !== undefined ||
-      (!listed.has(node.crate) && (node.kind || !precise.has(node.crate)) && listed.add(node.crate)),
-  );
-  return { name, enablers };
+  const byDependent = [...groupBy(crate.dependents, ({ from }) => from)].flatMap(([from, edges]) => {
+    const spellings = edges.flatMap(({ declaration: { key } }) => [`${key}/${name}`, `${key}?/${name}`]);
+    const forwarding = featuresListing(from, (entry) => spellings.includes(entry));
+    const declares = edges.some(({ features }) => features.includes(name));
+    return [...(declares ? [undefined] : []), ...forwarding].map((feature) => ({ crate: from, feature }));
+  });
+  // `dependency/feature` also switches on the feature that is named after an optional dependency.
+  const own = featuresListing(crate, (entry) => entry === name || entry.startsWith(`${name}/`));
+  const others = own.filter((feature) => feature !== name).map((feature) => ({ crate, feature }));
+  return { name, enablers: [...byDependent, ...others] };
 }
 
 export function explain(crate: Crate): Explanation {

@@ -1,5 +1,4 @@
-import type { Crate } from "../../graph/crate.ts";
-import type { Enabler } from "../../graph/queries.ts";
+import type { Crate, FeatureNode } from "../../graph/crate.ts";
 import { morePaths } from "../human/paths.ts";
 import { kindPrefix, treeLines } from "../human/tree.ts";
 import { featuresUpTo, inclusionTree } from "../inclusion/tree.ts";
@@ -59,7 +58,7 @@ function dependentSection({ dependents }: Explanation, view: WhyView): string[] 
   return left > 0 ? [...lines, view.styles.faint(`and ${left} more`)] : lines;
 }
 
-function enablerName({ crate, feature }: Enabler, owner: Crate): string {
+function enablerName({ crate, feature }: FeatureNode, owner: Crate): string {
   if (feature === undefined) return crate.name;
   return crate === owner ? `its feature ${feature}` : `${crate.name}/${feature}`;
 }
