@@ -38,7 +38,7 @@ export async function inherit(own: TableSetting, reader: RemoteReader, problems:
 
   await visit(own, [own.place.file]);
   return {
-    settings: layers.reduce((lower, upper) => mergeTables(upper, lower)),
+    settings: layers.reduce((lower, upper) => mergeTables(upper, lower, problems)),
     files: layers.slice(0, -1).map(({ place }) => place.file),
   };
 }

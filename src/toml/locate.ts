@@ -7,23 +7,45 @@ export interface Position {
   readonly column: number;
 }
 
+type Chain = [Located, ...Located[]];
+
+const PACKAGE_HEADER = /^[ \t]*\[\[[ \t]*["']?package["']?[ \t]*\]\]/gm;
+
+const packageStarts = new WeakMap<TextFile, readonly number[]>();
 const documents = new WeakMap<TextFile, Located>();
 const lineStarts = new WeakMap<TextFile, readonly number[]>();
 
 /** The values along a key path, the document first, as far as they are written. */
-export function locatePath(file: TextFile, keyPath: KeyPath): [Located, ...Located[]] {
+export function locatePath(file: TextFile, keyPath: KeyPath): Chain {
   let located = documents.get(file);
   if (!located) {
     located = scan(file.text);
     documents.set(file, located);
   }
-  const chain: [Located, ...Located[]] = [located];
+  return follow(located, keyPath);
+}
+
+function follow(document: Located, keyPath: KeyPath): Chain {
+  const chain: Chain = [document];
   for (const key of keyPath) {
-    located = located.children?.get(key);
-    if (!located) break;
-    chain.push(located);
+    const next = chain.at(-1)?.children?.get(key);
+    if (!next) break;
+    chain.push(next);
   }
   return chain;
+}
+
+/** A lockfile is long and few of its entries are shown, so a `[[package]]` is scanned on its own. */
+function locateInPackage(file: TextFile, [name, index, ...rest]: KeyPath): Chain | undefined {
+  if (name !== "package" || typeof index !== "number") return undefined;
+  let starts = packageStarts.get(file);
+  if (!starts) {
+    const mayHideHeader = file.text.includes('"""') || file.text.includes("'''");
+    starts = mayHideHeader ? [] : [...file.text.matchAll(PACKAGE_HEADER)].map((match) => match.index);
+    packageStarts.set(file, starts);
+  }
+  const [start, end = file.text.length] = [starts[index], starts[index + 1]];
+  return start === undefined ? undefined : follow(scan(file.text, { start, end }), [name, 0, ...rest]);
 }
 
 /**
@@ -32,7 +54,7 @@ export function locatePath(file: TextFile, keyPath: KeyPath): [Located, ...Locat
  */
 export function spanOf(place: Place): Span {
   if ("span" in place) return place.span;
-  const chain = locatePath(place.file, place.keyPath);
+  const chain = locateInPackage(place.file, place.keyPath) ?? locatePath(place.file, place.keyPath);
   const { key, value, entry } = chain.at(-1) ?? chain[0];
   if (chain.length <= place.keyPath.length) return value;
   const { start, end } =

@@ -20,8 +20,8 @@ const BARE_VALUE = /(?:[^,\]}#\r\n]*[^,\]}#\s])?/y;
 const MAX_DEPTH = 1000;
 
 /** Finds the place of every value. It does not validate: on text that is not TOML it gives what it could make out. */
-export function scan(text: string): Located {
-  return new Scanner(text).document();
+export function scan(text: string, part: Span = { start: 0, end: text.length }): Located {
+  return new Scanner(text.slice(0, part.end), part.start).document();
 }
 
 interface Key extends Span {
@@ -30,10 +30,11 @@ interface Key extends Span {
 
 class Scanner {
   private readonly text: string;
-  private at = 0;
+  private at: number;
 
-  constructor(text: string) {
+  constructor(text: string, start: number) {
     this.text = text;
+    this.at = start;
   }
 
   document(): Located {

@@ -50,9 +50,14 @@ describe.concurrent("paths", () => {
     ['extends = ["https://policy.example/deny.toml"]', "must be pinned"],
     ['extends = [{ url = "https://policy.example/deny.toml" }]', "'sha256' is missing"],
     [`extends = [{ url = "file:///deny.toml", sha256 = "${"0".repeat(64)}" }]`, "not an HTTP or HTTPS address"],
+    ['extends = ["bare.toml"]\nbans.deny = []', "cannot be merged"],
     ['extends = "back.toml"', "expected a list"],
   ])("refuses %j", async (policy, message) => {
-    const files = { "back.toml": 'extends = ["deny.toml"]', "typo.toml": "bans.denied = []" };
+    const files = {
+      "back.toml": 'extends = ["deny.toml"]',
+      "bare.toml": 'bans.deny = "a"',
+      "typo.toml": "bans.denied = []",
+    };
     const { status, diagnostics } = await check(withPolicy(policy, files), ["bans"]);
     expect([status, diagnostics.map((each) => each.message)]).toEqual([64, [expect.stringContaining(message)]]);
   });

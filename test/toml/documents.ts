@@ -5,7 +5,7 @@ import type { KeyPath } from "../../src/toml/place.ts";
 type Value = string | number | boolean | Value[] | Table;
 type Table = { [key: string]: Value };
 
-const key = fc.constantFrom("a", "b", "c-d", "e_f", "g.h", "i j", "é", "#", '"', "=", "]");
+const key = fc.constantFrom("a", "b", "package", "c-d", "e_f", "g.h", "i j", "é", "#", '"', "=", "]");
 const text = fc.string({ unit: fc.constantFrom(..."ab #,=[]{}'\"\\\n.é😀"), maxLength: 6 });
 
 const { table } = fc.letrec<{ table: Table; value: Value }>((tie) => ({
