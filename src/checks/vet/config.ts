@@ -19,5 +19,3 @@ export const vetSection = table({
 });
 
 export type VetConfig = ValueOf<typeof vetSection>;
-
-export const VetSection = vetSection;
