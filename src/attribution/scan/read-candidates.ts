@@ -1,7 +1,8 @@
 import type { CrateFiles } from "../../registry/crate-store.ts";
 import type { Candidate } from "./candidates.ts";
 import { textOf } from "./decode.ts";
-import { isLicenseName, isReadmeName } from "./file-names.ts";
+import { isReadmeName } from "./file-names.ts";
+import type { Document } from "./inventory.ts";
 import { partsOf } from "./parts.ts";
 import { licensesLike, recognise } from "./recognise.ts";
 
@@ -10,25 +11,27 @@ const PLAIN_SCORE = 0.98;
 /** The search for parts is slow, and a license has at least a grant or a disclaimer. */
 const LEGAL_WORDS = /warrant|permission|redistribut/i;
 
+/** Of files with the same content, only the first. */
 export function readCandidates(files: CrateFiles, paths: readonly string[], threshold: number): Candidate[] {
-  const candidates: Candidate[] = [];
+  const pathsByText = new Map<string, string>();
   for (const path of paths) {
     const content = files.read(path);
     const text = content ? textOf(content) : "";
-    const isReadme = isReadmeName(path) && !isLicenseName(path);
-    if (!(isReadme ? LEGAL_WORDS : /\S/).test(text) || candidates.some((known) => known.text === text)) continue;
-    const whole = isReadme ? undefined : recognise(text, threshold);
-    const parts = whole && whole.score >= PLAIN_SCORE ? [] : partsOf(text, threshold);
-    if (isReadme && parts.length === 0) continue;
-    const isText = whole !== undefined && !whole.isHeader;
-    candidates.push({
-      path,
-      text,
-      id: isText ? whole.id : undefined,
-      headerOf: whole?.isHeader ? whole.id : undefined,
-      alike: isText ? licensesLike(text, threshold) : [],
-      parts,
-    });
+    if (/\S/.test(text) && !pathsByText.has(text)) pathsByText.set(text, path);
   }
-  return candidates;
+  return [...pathsByText].flatMap(([text, path]) =>
+    isReadmeName(path) ? fromReadme({ path, text }, threshold) : fromLicenseFile({ path, text }, threshold),
+  );
+}
+
+function fromReadme(file: Document, threshold: number): Candidate[] {
+  const parts = LEGAL_WORDS.test(file.text) ? partsOf(file.text, threshold) : [];
+  return parts.length > 0 ? [{ ...file, alike: [], parts }] : [];
+}
+
+function fromLicenseFile(file: Document, threshold: number): Candidate {
+  const whole = recognise(file.text, threshold);
+  const parts = whole && whole.score >= PLAIN_SCORE ? [] : partsOf(file.text, threshold);
+  if (!whole || whole.isHeader) return { ...file, headerOf: whole?.id, alike: [], parts };
+  return { ...file, id: whole.id, alike: licensesLike(file.text, threshold), parts };
 }
