@@ -1,4 +1,4 @@
-import { CommanderError } from "commander";
+import { type Command, CommanderError } from "commander";
 import { ID_FORM, isAdvisoryId } from "../../audit/config.ts";
 import { Failure } from "../../failure.ts";
 import type { Channel, Output } from "../../report/report.ts";
@@ -23,6 +23,10 @@ export const audit: Tool = async (args, terminal) => {
   }
   return request ? perform(request, terminal) : BAD_INPUT;
 };
+
+export function commandTree(terminal: Terminal): Command {
+  return auditProgram(terminal, () => undefined);
+}
 
 async function perform(request: AuditRequest, terminal: Terminal): Promise<number> {
   const { options } = request;

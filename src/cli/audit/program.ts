@@ -2,11 +2,10 @@ import { Command, InvalidArgumentError, Option } from "commander";
 import type { BinaryLimits } from "../../audit/binary/read-binary.ts";
 import { AUDIT_FORMATS, DENIALS } from "../../audit/config.ts";
 import type { AuditFlags } from "../../audit/settings.ts";
-import { safeText } from "../../report/terminal/safe-text.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 import { collect } from "../root-options.ts";
 import type { Terminal } from "../terminal.ts";
-import { VERSION_LINE } from "../version.ts";
+import { configureProgram, type Examples, examplesText } from "../usage.ts";
 
 export interface AuditOptions extends AuditFlags {
   readonly color?: ColorChoice;
@@ -22,31 +21,23 @@ export type AuditRequest = { readonly options: AuditOptions } & (
 
 const MEBIBYTE = 1024 * 1024;
 
-const EXAMPLES = `
-Examples:
-  deny audit                          # audit Cargo.lock
-  deny audit -D warnings --json       # also fail on unmaintained, unsound and yanked crates
-  deny audit bin target/release/app   # audit a compiled program
-  deny audit fix --dry-run            # show the updates that would clear vulnerabilities
+const EXAMPLES: Examples = [
+  ["deny audit", "audit Cargo.lock"],
+  ["deny audit -D warnings --json", "also fail on unmaintained, unsound and yanked crates"],
+  ["deny audit bin target/release/app", "audit a compiled program"],
+  ["deny audit fix --dry-run", "show the updates that would clear vulnerabilities"],
+];
 
-The exit code is 1 for findings or an unusable database, and 2 for other unusable input.`;
+const EXIT_CODES = "The exit code is 1 for findings or an unusable database, and 2 for other unusable input.";
 
 /** The flags of the top command are taken on either side of a subcommand. */
 export function auditProgram(terminal: Terminal, accept: (request: AuditRequest) => void): Command {
-  const root = new Command("deny audit")
+  const root = configureProgram(new Command("deny audit"), terminal);
+  root
     .description("Audits a lockfile or a compiled program against the RustSec advisories, as cargo-audit does")
-    .version(VERSION_LINE, "-V, --version", "show the version")
-    .helpOption("-h, --help", "show this help")
     .helpCommand("help [command]", "Show the help of a command")
-    .exitOverride()
-    .showHelpAfterError("Run with --help to see the usage.")
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({
-      writeOut: (text) => terminal.stdout.write(text),
-      writeErr: (text) => terminal.stderr.write(safeText(text)),
-      getOutHelpWidth: () => terminal.stdout.columns ?? 120,
-    })
-    .addHelpText("after", EXAMPLES);
+    .configureHelp({ ...root.configureHelp(), showGlobalOptions: true })
+    .addHelpText("after", () => `${examplesText(EXAMPLES)}\n\n${EXIT_CODES}`);
   addFlags(root);
   const options = (): AuditOptions => root.opts<AuditOptions>();
   root.action(() => accept({ command: "lockfile", options: options() }));
