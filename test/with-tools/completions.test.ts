@@ -11,11 +11,11 @@ const DRIVERS = {
   bash: `source "$SCRIPT"; read -ra COMP_WORDS <<< "$LINE"; [[ $LINE == *" " ]] && COMP_WORDS+=("")
     COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _deny; printf '%s\\n' "\${COMPREPLY[@]}"`,
   fish: 'source $SCRIPT; complete -C "$LINE" | cut -f1',
-  // Completion needs a terminal, so an interactive zsh runs in one, and what it would offer is caught on the way.
+  // Completion needs a terminal, so an interactive zsh runs in one and puts all its matches on the line.
   zsh: `zmodload zsh/zpty; zpty inner zsh -f -i
-    zpty -w inner 'autoload compinit; compinit -u -D; source $SCRIPT; comppostfuncs=(exit)'
-    zpty -w inner 'compadd() { if [[ $* == *-[OAD]\\ * ]]; then builtin compadd "$@"; else local -a found; builtin compadd -O found "$@"; print -l $found >> $SCRIPT.out; fi }'
-    : > $SCRIPT.out; zpty -w -n inner "$LINE"$'\\t'; zpty -r inner > /dev/null; cat $SCRIPT.out`,
+    zpty -w inner 'autoload compinit; compinit -u -D; source $SCRIPT; all() { compstate[insert]=all }; comppostfuncs=(all)'
+    zpty -w inner 'offer() { BUFFER=$LINE; CURSOR=$#LINE; zle complete-word; print -l \${=BUFFER#\${LINE% *}} > $SCRIPT.out; exit }'
+    zpty -w inner 'zle -N zle-line-init offer'; zpty -r inner > /dev/null; cat $SCRIPT.out`,
 };
 
 describe.each(Object.entries(DRIVERS))("%s", async (shell, driver) => {

@@ -1,5 +1,6 @@
 import { version } from "../../../package.json";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { TextFile } from "../../toml/place.ts";
 import { needsAttention } from "../ci/description.ts";
 import { type Anchor, Repository } from "../ci/repository.ts";
 import { jsonDocument } from "../json/text.ts";
@@ -11,8 +12,13 @@ function uriOf({ path }: Anchor): string {
   return path.split("/").map(encodeURIComponent).join("/");
 }
 
+const asciiFiles = new WeakMap<TextFile, boolean>();
+
 function byteRangeOf(anchor: Anchor): { byteOffset: number; byteLength: number } {
-  const byteOffset = Buffer.byteLength(anchor.file.text.slice(0, anchor.span.start));
+  const { file, span } = anchor;
+  // Spares counting through a large lockfile for each of thousands of results.
+  if (!asciiFiles.has(file)) asciiFiles.set(file, Buffer.byteLength(file.text) === file.text.length);
+  const byteOffset = asciiFiles.get(file) ? span.start : Buffer.byteLength(file.text.slice(0, span.start));
   return { byteOffset, byteLength: Buffer.byteLength(textAt(anchor)) };
 }
 
