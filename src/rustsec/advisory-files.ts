@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { systemReasonOf } from "../files/system-error.ts";
@@ -27,14 +27,16 @@ export function advisoryFilesAt(directory: string, path: string): string[] {
   return names.flatMap((name) => advisoryFilesAt(directory, `${path}/${name}`));
 }
 
-/** Git's index spells out every path, so it finds a file without a look into a thousand folders. A miss proves nothing. */
-export function isTrackedAdvisory(directory: string, id: string): boolean {
+/**
+ * The paths of the advisories about crates that git tracks. Its index spells them out, which spares a look into each of
+ * a thousand folders. None if there is no index, or one in version 4, which abbreviates paths.
+ */
+export function trackedAdvisories(directory: string): readonly string[] {
   try {
     const index = readFileSync(join(directory, ".git", "index"), "latin1");
-    const end = index.indexOf(`/${id}.md\0`);
-    const folder = index.slice(index.lastIndexOf("crates/", end), end);
-    return end >= 0 && existsSync(join(directory, folder, `${id}.md`));
+    const isPlain = index.startsWith("DIRC") && index.charCodeAt(7) < 4;
+    return (isPlain && index.match(/crates\/[\w-]+\/[\w.-]+\.md(?=\0)/g)) || [];
   } catch {
-    return false;
+    return [];
   }
 }

@@ -4,7 +4,7 @@ import { parseVersion, type Version } from "../cargo/version.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import type { Advisory, SafeVersions } from "./advisory.ts";
-import { advisoryFilesAt, isAdvisoryFile, isTrackedAdvisory, namesInFolder } from "./advisory-files.ts";
+import { advisoryFilesAt, isAdvisoryFile, namesInFolder, trackedAdvisories } from "./advisory-files.ts";
 import { AdvisoryReader, type Outline } from "./advisory-reader.ts";
 
 const DRAFT_ID = "RUSTSEC-0000-0000";
@@ -20,6 +20,7 @@ export class Database {
   private readonly unread: Set<string>;
   private readonly byId = new Map<string, Outline>();
   private readonly byPackage = new Map<string, Outline[]>();
+  private tracked: readonly string[] | undefined;
   private unreadFiles: readonly string[] | undefined;
 
   /**
@@ -60,25 +61,33 @@ export class Database {
   has(id: string): boolean {
     if (this.byId.has(id)) return true;
     if (id === DRAFT_ID || this.unread.size === 0) return false;
-    return isTrackedAdvisory(this.directory, id) || this.filesNotRead().some((path) => path.endsWith(`/${id}.md`));
+    const isItsFile = (path: string): boolean => path.endsWith(`/${id}.md`);
+    this.tracked ??= trackedAdvisories(this.directory);
+    if (this.tracked.some((path) => isItsFile(path) && existsSync(join(this.directory, path)))) return true;
+    this.unreadFiles ??= this.filesIn(this.unread);
+    return this.unreadFiles.some(isItsFile);
   }
 
-  /** With the advisories about Rust itself, as cargo-audit counts. */
+  /** With the advisories about Rust itself, as cargo-audit counts. For a folder not yet read, git's word will do. */
   count(): number {
+    const unlisted = new Set(this.unread);
+    this.tracked ??= trackedAdvisories(this.directory);
+    const tracked = this.tracked.filter((path) => {
+      const folder = path.slice("crates/".length, path.lastIndexOf("/"));
+      unlisted.delete(folder);
+      return this.unread.has(folder);
+    });
     const aboutRust = existsSync(join(this.directory, "rust")) ? advisoryFilesAt(this.directory, "rust") : [];
-    return (
-      this.byId.size + [...this.filesNotRead(), ...aboutRust].filter((path) => !path.includes(`/${DRAFT_ID}`)).length
-    );
+    const others = tracked.concat(this.filesIn(unlisted), aboutRust);
+    return this.byId.size + others.filter((path) => !path.includes(DRAFT_ID)).length;
   }
 
-  private filesNotRead(): readonly string[] {
-    this.unreadFiles ??= [...this.unread].flatMap((name) => advisoryFilesAt(this.directory, `crates/${name}`));
-    return this.unreadFiles;
+  private filesIn(folders: ReadonlySet<string>): string[] {
+    return [...folders].flatMap((name) => advisoryFilesAt(this.directory, `crates/${name}`));
   }
 
   private load(name: string): void {
     this.unread.delete(name);
-    this.unreadFiles = undefined;
     for (const path of advisoryFilesAt(this.directory, `crates/${name}`)) {
       const outline = this.reader.outline(path);
       if (!outline || outline.id === DRAFT_ID) continue;

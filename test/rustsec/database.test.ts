@@ -74,11 +74,12 @@ test("a repeated id warns and hides neither advisory", () => {
   expect(logs.join()).toContain("same id");
 });
 
-test("an id is known by its file, whatever git's index says", () => {
+test("ids and the count follow the folders, not only git's index", () => {
   const { open, directory } = databaseAt(makeRepository(MANY).directory);
   writeFiles(directory, { "crates/leaky/A-1.md": about("A-1") });
   rmSync(join(directory, "crates/other8"), { recursive: true });
   expect(["OTHER-7", "A-1", "OTHER-8", "OTHER-999"].map((id) => open().has(id))).toEqual([true, true, false, false]);
+  expect(open().count()).toBe(111);
 });
 
 test.each([
