@@ -1,15 +1,9 @@
 import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
-const TEMPORARY_MARK = ".deny-tmp-";
-
 /** A hidden, unused name beside `path`, and so on the same file system. */
-export function temporarySibling(path: string): string {
-  return join(dirname(path), `.${basename(path).slice(0, 80)}${TEMPORARY_MARK}${Math.random().toString(36).slice(2)}`);
-}
-
-export function isTemporary(name: string): boolean {
-  return name.includes(TEMPORARY_MARK);
+function temporarySibling(path: string): string {
+  return join(dirname(path), `.${basename(path).slice(0, 80)}.deny-tmp-${Math.random().toString(36).slice(2)}`);
 }
 
 interface WriteOptions {

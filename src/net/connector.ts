@@ -8,6 +8,7 @@ import { Failure } from "../failure.ts";
 import { basicAuthorization } from "./address.ts";
 import { networkError } from "./channel.ts";
 import type { HttpSettings } from "./settings.ts";
+import type { Peer } from "./tls.ts";
 
 /** Opens connections, directly or through a proxy's tunnel, and can drop them all at once. */
 export class Connector {
@@ -21,19 +22,23 @@ export class Connector {
   }
 
   /** `protocols` are offered in the TLS handshake. */
-  async open(url: URL, proxy: URL | undefined, protocols: readonly string[]): Promise<Socket> {
+  async open(url: URL, proxy: URL | undefined, protocols: readonly string[], peer: Peer = "server"): Promise<Socket> {
     const host = url.hostname.replace(/^\[|\]$/g, "");
     const port = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
     const socket = proxy
       ? await this.#tunnel(proxy, `${url.hostname}:${port}`)
       : await this.#ready(connectTcp({ host, port, lookup: this.#lookUp, noDelay: true }), "connect");
     if (url.protocol !== "https:") return socket;
-    const secureContext = this.#settings.secureContext();
+    const secureContext = this.#settings.secureContext(peer);
     const servername = isIP(host) ? "" : host;
     return this.#ready(
       connectTls({ socket, host, servername, secureContext, ALPNProtocols: [...protocols] }),
       "secureConnect",
     );
+  }
+
+  openProxy(proxy: URL): Promise<Socket> {
+    return this.open(proxy, undefined, ["http/1.1"], "proxy");
   }
 
   close(): void {
@@ -58,7 +63,7 @@ export class Connector {
   }
 
   async #tunnel(proxy: URL, authority: string): Promise<Socket> {
-    const socket = await this.open(proxy, undefined, ["http/1.1"]);
+    const socket = await this.openProxy(proxy);
     const headers = { host: authority, ...proxyHeaders(proxy) };
     const asking = request({ method: "CONNECT", path: authority, headers, createConnection: () => socket }).end();
     const [{ statusCode }] = await this.#inTime(socket, once(asking, "connect"));

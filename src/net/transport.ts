@@ -1,16 +1,16 @@
 import type { Socket } from "node:net";
 import { TLSSocket } from "node:tls";
-import { gunzipSync } from "node:zlib";
 import type { Environment } from "../environment.ts";
-import { Failure, systemCodeOf } from "../failure.ts";
+import { Failure } from "../failure.ts";
 import { formatSize, MAX_DOWNLOAD_BYTES } from "../files/limits.ts";
 import { displayUrl } from "./address.ts";
-import { type Channel, type Incoming, networkError } from "./channel.ts";
+import type { Channel } from "./channel.ts";
 import { Connector } from "./connector.ts";
 import { http1Channel } from "./http1-channel.ts";
 import { http2Channel } from "./http2-channel.ts";
 import type { HttpResponse, RequestOptions } from "./network.ts";
 import { proxyFor } from "./proxy.ts";
+import { readBody } from "./read-body.ts";
 import type { HttpSettings } from "./settings.ts";
 
 /** Single HTTP exchanges over reused connections: HTTP/2 where the server offers it, as in Cargo. */
@@ -34,7 +34,7 @@ export class Transport {
       body: options.body,
     });
     const limit = options.maxBytes ?? MAX_DOWNLOAD_BYTES;
-    const body = await readBody(answer, limit);
+    const body = await readBody(answer, limit, this.#settings);
     if (!body) {
       throw new Failure(`cannot fetch ${displayUrl(url.href)}: it is larger than the limit of ${formatSize(limit)}`, {
         remedy: "check that the address is the right one",
@@ -70,31 +70,10 @@ export class Transport {
     const proxy = this.proxyOf(url);
     const forwarder = url.protocol === "http:" ? proxy : undefined;
     const connect = (protocols: readonly string[]): Promise<Socket> =>
-      this.#connector.open(forwarder ?? url, forwarder ? undefined : proxy, protocols);
-    const first = await connect(multiplexing && !forwarder ? ["h2", "http/1.1"] : ["http/1.1"]);
+      forwarder ? this.#connector.openProxy(forwarder) : this.#connector.open(url, proxy, protocols);
+    const first = await connect(multiplexing ? ["h2", "http/1.1"] : ["http/1.1"]);
     if (first instanceof TLSSocket && first.alpnProtocol === "h2") return http2Channel(url.origin, first, timeout);
     const unused = [first];
     return http1Channel(async () => unused.pop() ?? connect(["http/1.1"]), timeout, forwarder);
-  }
-}
-
-/** Undefined once the body, or what it unpacks to, passes the limit. */
-async function readBody({ status, headers, body: stream }: Incoming, limit: number): Promise<Buffer | undefined> {
-  const announced = status === 304 ? 0 : Number(headers["content-length"]);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  for await (const chunk of stream) {
-    size += chunk.length;
-    if (size > limit || announced > limit) return undefined;
-    chunks.push(chunk);
-  }
-  if (size < announced) throw networkError("ECONNRESET");
-  const body = Buffer.concat(chunks, size);
-  if (headers["content-encoding"] !== "gzip" || size === 0) return body;
-  try {
-    return gunzipSync(body, { maxOutputLength: limit });
-  } catch (error) {
-    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
-    throw error;
   }
 }

@@ -1,7 +1,9 @@
-import type { CargoConfig } from "../cargo/config.ts";
+import { resolve } from "node:path";
+import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
+import { readGitReference } from "../cargo/dependency.ts";
+import type { Fields } from "../cargo/fields.ts";
 import {
   CRATES_IO,
-  type GitReference,
   type GitSource,
   gitSource,
   isSameSource,
@@ -35,28 +37,29 @@ export function originOf(source: RemoteSource, config: CargoConfig): Origin {
   throw broken(config, chain.at(-2) ?? start, `lead to '${last}', which is not defined`);
 }
 
+/** Unlike most keys, these cannot be set from the environment. */
+function holderOf(name: string, key: string, config: CargoConfig): Fields | undefined {
+  return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
+}
+
+function setting(name: string, key: string, config: CargoConfig): string | undefined {
+  return holderOf(name, key, config)?.string(key);
+}
+
 function replacementOf(name: string, config: CargoConfig): string | undefined {
-  return config.string(["source", name, "replace-with"]);
+  return setting(name, "replace-with", config);
 }
 
 function definitionOf(name: string, config: CargoConfig): Origin | undefined {
   if (name === "crates-io") return CRATES_IO;
   for (const kind of ["directory", "local-registry"] as const) {
-    const path = config.path(["source", name, kind]);
-    if (path !== undefined) return { kind, path };
+    const holder = holderOf(name, kind, config);
+    if (holder) return { kind, path: resolve(baseDirectoryOf(holder), holder.requiredString(kind)) };
   }
-  const index = config.string(["source", name, "registry"]);
+  const index = setting(name, "registry", config);
   if (index !== undefined) return registrySource(index);
-  const url = config.string(["source", name, "git"]);
-  return url === undefined ? undefined : gitSource(url, referenceOf(name, config));
-}
-
-function referenceOf(source: string, config: CargoConfig): GitReference {
-  for (const kind of ["branch", "tag", "rev"] as const) {
-    const name = config.string(["source", source, kind]);
-    if (name !== undefined) return { kind, name };
-  }
-  return { kind: "default" };
+  const holder = holderOf(name, "git", config);
+  return holder && gitSource(holder.requiredString("git"), readGitReference(holder));
 }
 
 function broken(config: CargoConfig, name: string, problem: string): Failure {

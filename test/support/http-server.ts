@@ -1,6 +1,6 @@
 import { createServer, type IncomingHttpHeaders, type IncomingMessage, type ServerResponse } from "node:http";
-import { createServer as createSecureServer } from "node:https";
-import type { AddressInfo } from "node:net";
+import { createSecureServer } from "node:http2";
+import type { AddressInfo, Socket } from "node:net";
 import { buffer } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
 
@@ -8,6 +8,7 @@ export interface Request {
   method: string;
   /** With the query. */
   path: string;
+  version: string;
   headers: IncomingHttpHeaders;
   body: Buffer;
 }
@@ -23,31 +24,41 @@ export type Fault = Answer | "reset" | "stall" | "cut" | "half";
 
 export const LOGIN_PAGE: Answer = { headers: { "content-type": "text/html" }, body: "<!doctype html><p>Sign in</p>" };
 
-/** A server on loopback that stops when the test ends. A handler that returns nothing answers 404. */
+/** A server on loopback that stops when the test ends; with `tls` it also speaks HTTP/2. No answer means 404. */
 export async function serve(
   handler: (request: Request) => Answer | undefined | Promise<Answer | undefined>,
   tls?: { key: string; cert: string },
 ) {
   const requests: Request[] = [];
   const rules: { pattern: RegExp; fault: Fault; times: number; struck: () => void }[] = [];
-  let connections = 0;
+  const sockets: Socket[] = [];
 
   async function listener(incoming: IncomingMessage, response: ServerResponse) {
     const { method = "GET", url: path = "/", headers } = incoming;
-    const request = { method, path, headers, body: await buffer(incoming).catch(() => Buffer.alloc(0)) };
+    const port = incoming.socket.remotePort;
+    const request = {
+      method,
+      path,
+      headers,
+      version: incoming.httpVersion,
+      body: await buffer(incoming).catch(() => Buffer.alloc(0)),
+    };
     requests.push(request);
     const rule = rules.find(({ pattern, times }) => times > 0 && pattern.test(path));
     if (rule) rule.times--;
     const answer = typeof rule?.fault === "object" ? rule.fault : ((await handler(request)) ?? { status: 404 });
-    respond(response, answer, rule?.fault);
+    const socket = sockets.find(({ remotePort }) => remotePort === port);
+    respond(response, answer, rule?.fault, () =>
+      rule?.fault === "reset" && !tls ? socket?.resetAndDestroy() : socket?.destroy(),
+    );
     rule?.struck();
   }
 
-  const server = tls ? createSecureServer(tls, listener) : createServer(listener);
-  server.on("connection", () => connections++);
+  const server = tls ? createSecureServer({ ...tls, allowHTTP1: true }, listener as never) : createServer(listener);
+  server.on("connection", (socket) => sockets.push(socket));
   await new Promise<void>((resolve) => server.listen(0, "127.0.0.1", resolve));
   const stop = () => {
-    server.closeAllConnections();
+    for (const socket of sockets) socket.destroy();
     server.close();
   };
   onTestFinished(stop);
@@ -57,7 +68,7 @@ export async function serve(
     server,
     requests,
     paths: () => requests.map(({ path }) => path),
-    connections: () => connections,
+    connections: () => sockets.length,
     /** Spoils the next `times` requests whose path matches; resolves at the first. */
     fail: (pattern: RegExp, fault: Fault, times = Number.POSITIVE_INFINITY) =>
       new Promise<void>((struck) => rules.push({ pattern, fault, times, struck })),
@@ -66,11 +77,16 @@ export async function serve(
   };
 }
 
-function respond(response: ServerResponse, { status = 200, headers, body = "" }: Answer, fault: Fault | undefined) {
+function respond(
+  response: ServerResponse,
+  { status = 200, headers, body = "" }: Answer,
+  fault: Fault | undefined,
+  drop: () => void,
+) {
   const bytes = Buffer.from(body);
-  if (fault === "reset") response.socket?.resetAndDestroy();
+  if (fault === "reset") drop();
   if (fault === "reset" || fault === "stall") return;
   response.writeHead(status, { ...headers, "content-length": bytes.length });
   if (fault !== "cut" && fault !== "half") response.end(bytes);
-  else response.write(bytes.subarray(0, bytes.length >> 1), () => fault === "cut" && response.socket?.destroy());
+  else response.write(bytes.subarray(0, bytes.length >> 1), () => fault === "cut" && drop());
 }

@@ -1,3 +1,4 @@
+import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import { loadCargoConfig } from "../../src/cargo/config.ts";
@@ -43,4 +44,13 @@ export function makeMachine(shared: Record<string, string | undefined> = {}) {
   }
 
   return { home, cargoHome, cache, start, startOffline: (extra = {}) => start(extra, true) };
+}
+
+/** The absolute paths of all files in a directory, if it exists. */
+export function filesBelow(directory: string) {
+  const names = existsSync(directory) ? readdirSync(directory, { recursive: true, encoding: "utf8" }) : [];
+  return names
+    .map((name) => join(directory, name))
+    .filter((path) => lstatSync(path).isFile())
+    .sort();
 }

@@ -98,7 +98,7 @@ export class TarReader {
 
   #extension(type: string): ReturnType<TarVisitor> {
     if (type === "g") return undefined;
-    return (content) => {
+    return (content: Buffer): void => {
       if (type !== "x") this.#overrides.set(type, text(content, 0, content.length));
       else for (const [key, value] of paxRecords(content)) this.#overrides.set(key, value);
     };

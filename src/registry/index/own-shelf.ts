@@ -66,6 +66,7 @@ function copyOf(stamp: string, fetchedAt: number, load: () => Buffer | undefined
   return {
     stamp,
     fetchedAt,
+    isOwn: true,
     read,
     record(version: string): IndexRecord | undefined {
       const bytes = read();

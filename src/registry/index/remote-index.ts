@@ -74,12 +74,11 @@ export class RemoteIndex {
     read: (copy: Copy) => T | undefined,
   ): T | undefined | Promise<T | undefined> {
     const isOnline = mayFetch && !this.context.network.offline;
-    for (const copy of this.copies(name)) {
-      if (isOnline && !isFresh(copy.fetchedAt, this.context.refreshInterval)) break;
-      const value = read(copy);
-      if (value !== undefined) return value;
-    }
-    return isOnline ? this.refresh(name).then(read) : undefined;
+    // An older copy is no stand-in for a damaged one: it may be from before a yank.
+    const [newest] = this.copies(name);
+    const isCurrent =
+      newest && (!isOnline || (newest.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval)));
+    return (isCurrent ? read(newest) : undefined) ?? (isOnline ? this.refresh(name).then(read) : undefined);
   }
 
   private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {

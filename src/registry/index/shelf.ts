@@ -12,6 +12,8 @@ export interface Copy {
   readonly stamp: string;
   /** In epoch milliseconds; undefined if it is not known to be from this registry. */
   readonly fetchedAt: number | undefined;
+  /** Only for our own copies does that time show that the registry was asked then. */
+  readonly isOwn: boolean;
   /** Undefined if the copy is damaged or gone. */
   read(): Buffer | undefined;
   record(version: string): IndexRecord | undefined;
@@ -37,6 +39,7 @@ export function directoryShelf(directory: string, isCertain: boolean): Shelf {
 class FileCopy implements Copy {
   readonly stamp: string;
   readonly fetchedAt: number | undefined;
+  readonly isOwn = false;
   private readonly path: string;
 
   constructor(path: string, stamp: string, fetchedAt: number | undefined) {

@@ -1,4 +1,7 @@
+import { fileURLToPath } from "node:url";
 import { Failure } from "../../failure.ts";
+import { MAX_DOWNLOAD_BYTES } from "../../files/limits.ts";
+import { readBytesIfPresent } from "../../files/read-bytes.ts";
 import { displayUrl } from "../../net/address.ts";
 import { type HttpResponse, type RequestOptions, unexpectedStatus } from "../../net/network.ts";
 import type { StoreContext } from "../context.ts";
@@ -9,6 +12,7 @@ export class Session {
   isAuthRequired = false;
   private readonly context: StoreContext;
   private readonly indexUrl: string;
+  private loginUrl: string | undefined;
   private login: Login | undefined;
 
   constructor(context: StoreContext, indexUrl: string) {
@@ -22,8 +26,10 @@ export class Session {
     const isOwnHost = originOf(url) === originOf(this.indexUrl);
     if (!this.isAuthRequired || !isOwnHost) {
       const response = await network.request(url, options);
-      if (response.status === 401 && isOwnHost) this.isAuthRequired = true;
-      else if (response.status < 400 || !this.isAuthRequired || isOwnHost) return response;
+      const wantsToken = isOwnHost ? response.status === 401 : response.status >= 400 && this.isAuthRequired;
+      if (!wantsToken) return response;
+      this.isAuthRequired = true;
+      this.loginUrl ??= /\blogin_url="([^"]+)"/.exec(response.headers["www-authenticate"] ?? "")?.[1];
     }
     this.login ??= loginFor(this.context, this.indexUrl);
     const { token } = this.login;
@@ -34,6 +40,7 @@ export class Session {
   }
 
   async download(url: string): Promise<Buffer> {
+    if (url.startsWith("file://")) return readLocal(url);
     const response = await this.request(url);
     if (response.status !== 200) throw unexpectedStatus(url, response.status);
     return response.body;
@@ -41,13 +48,23 @@ export class Session {
 
   private refusal({ name, variable }: Login, problem: string): Failure {
     return new Failure(`the registry at ${displayUrl(this.indexUrl)} ${problem}`, {
-      notes: ["tokens are read from the environment and from Cargo's files; credential providers are not run"],
+      notes: [
+        "tokens are read from the environment and from Cargo's files; credential providers are not run",
+        ...(this.loginUrl === undefined ? [] : [`the registry gives out tokens at ${this.loginUrl}`]),
+      ],
       remedy:
         name === undefined
           ? "name this index under [registries] in Cargo's configuration, and set a token for that name"
           : `set a valid token in ${variable}, or run \`cargo login --registry ${name}\``,
     });
   }
+}
+
+function readLocal(url: string): Buffer {
+  const isLocal = URL.canParse(url) && new URL(url).host === "";
+  const bytes = isLocal ? readBytesIfPresent(fileURLToPath(url), MAX_DOWNLOAD_BYTES) : undefined;
+  if (bytes) return bytes;
+  throw new Failure(`${url} does not exist`, { remedy: "check `dl` in the config.json of the registry's index" });
 }
 
 function originOf(url: string): string {
