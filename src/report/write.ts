@@ -52,8 +52,10 @@ export async function writeReport(report: Report, output: Output, options: Repor
 
 /** For diagnostics that end a run before there is a report, such as errors in the policy. */
 export async function writeDiagnostics(diagnostics: readonly Diagnostic[], output: Output): Promise<void> {
-  if (terminalFormat(output) !== "json") return writeHumanDiagnostics(diagnostics, output, {});
-  (await import("./json/reporter.ts")).writeJsonDiagnostics(diagnostics, output, {});
+  const format = terminalFormat(output);
+  if (format === "json") return (await import("./json/reporter.ts")).writeJsonDiagnostics(diagnostics, output, {});
+  if (format === "github") (await import("./ci/github.ts")).writeEarlyAnnotations(diagnostics, output);
+  await writeHumanDiagnostics(diagnostics, output, {});
 }
 
 export async function writeFailure(failure: Failure, output: Output): Promise<void> {

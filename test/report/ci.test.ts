@@ -59,6 +59,12 @@ describe("--format github", () => {
     expect(stdout).toMatch(/^::error file=a%2Cb%25\/deny.toml,line=2,/);
   });
 
+  it("annotates an error in the policy, and the end of the run", async () => {
+    const { status, stdout } = await withSummary(makeProject({ policy: "[bans]\nwildcards = 1" }), ["check"]);
+    expect(status).toBe(64);
+    expect(stdout).toMatch(/^::error file=deny.toml,line=2,col=13,.*\n::error title=deny::.*\n$/);
+  });
+
   it("adds to the job summary", async () => {
     const { summary } = await withSummary(exampleProject(), CHECK_EXAMPLE);
     expect(summary).toMatch(/^earlier step\n## deny\n/);

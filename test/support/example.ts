@@ -1,6 +1,6 @@
-import { execFileSync } from "node:child_process";
 import { cpSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { git } from "./git-server.ts";
 import { projectAt } from "./project.ts";
 import { scratch } from "./scratch.ts";
 
@@ -16,15 +16,9 @@ export function exampleProject() {
   return projectAt(directory);
 }
 
-export const GIT_IDENTITY = ["-c", "user.name=Test", "-c", "user.email=test@example.com", "-c", "commit.gpgsign=false"];
-
 /** Makes a directory a git repository with one commit on `main`. */
 export function commitAll(directory: string) {
-  for (const args of [
-    ["init", "--initial-branch=main"],
-    ["add", "--all"],
-    ["commit", "--message=Start"],
-  ]) {
-    execFileSync("git", [...GIT_IDENTITY, ...args], { cwd: directory, stdio: "pipe" });
-  }
+  git(directory, "init", "--initial-branch=main");
+  git(directory, "add", "--all");
+  git(directory, "commit", "--message=Start");
 }

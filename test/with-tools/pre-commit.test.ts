@@ -3,12 +3,13 @@ import { chmodSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, it } from "vitest";
 import { stringify } from "yaml";
-import { commitAll, GIT_IDENTITY, ROOT } from "../support/example.ts";
+import { commitAll, ROOT } from "../support/example.ts";
 import { makeProject, projectFiles } from "../support/project.ts";
 import { DENY, runProgram } from "../support/run.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 import { freshCheckout, OUTSIDE_NPM } from "./checkout.ts";
 
+const GIT_IDENTITY = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
 const policy = '[bans]\ndeny = ["unwanted"]\n[licenses]\nallow = ["MIT"]';
 
 function dependingOn(name: string) {

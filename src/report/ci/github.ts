@@ -1,12 +1,13 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { writeEach } from "../batch.ts";
 import { writeHuman } from "../human/reporter.ts";
+import { locationOf } from "../location.ts";
 import { mostUrgentFirst } from "../order.ts";
 import { type Output, type Report, type ReportOptions, showsSeverity } from "../report.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { headlineOf, needsAttention, pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
-import { Repository } from "./repository.ts";
+import { type Anchor, gitRootAbove, pathBelow, Repository } from "./repository.ts";
 
 function escapeData(text: string): string {
   return safeText(text).replace(/[%\n]/g, encodeURIComponent);
@@ -16,14 +17,28 @@ function escapeProperty(text: string): string {
   return escapeData(text).replace(/[:,]/g, encodeURIComponent);
 }
 
-function annotation(diagnostic: Diagnostic, repository: Repository): string {
-  const { severity, code, remedy } = diagnostic;
-  const [{ path, start, end }] = repository.anchorsOf(diagnostic);
+function placeProperties({ path, start, end }: Anchor): string {
   // GitHub takes columns only on a single line.
   const extent = start.line === end.line ? `col=${start.column},endColumn=${end.column}` : `endLine=${end.line}`;
+  return `file=${escapeProperty(path)},line=${start.line},${extent},`;
+}
+
+function annotation(diagnostic: Diagnostic, anchor: Anchor | undefined): string {
+  const { severity, code, remedy } = diagnostic;
   const title = escapeProperty(code === undefined ? "deny" : `deny: ${code}`);
   const text = [headlineOf(diagnostic), ...pathLinesOf(diagnostic), ...(remedy ? [`help: ${remedy}`] : [])].join("\n");
-  return `::${severity} file=${escapeProperty(path)},line=${start.line},${extent},title=${title}::${escapeData(text)}\n`;
+  return `::${severity} ${anchor ? placeProperties(anchor) : ""}title=${title}::${escapeData(text)}\n`;
+}
+
+/** For what ends a run before the workspace is known. */
+export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output: Output): void {
+  const root = gitRootAbove(output.cwd) ?? output.cwd;
+  const annotated = diagnostics.filter((each) => needsAttention(each) && showsSeverity(output, each.severity));
+  writeEach(output.stdout, annotated, (diagnostic) => {
+    const place = diagnostic.labels?.[0]?.place;
+    const path = place && pathBelow(root, place.file.path);
+    return annotation(diagnostic, place && path ? { ...locationOf(place), path, message: "" } : undefined);
+  });
 }
 
 /** Annotations, errors first since GitHub shows only the first few; the job summary; and the human report as the log. */
@@ -32,6 +47,6 @@ export async function writeGitHub(report: Report, output: Output, options: Repor
   const findings = mostUrgentFirst(report.diagnostics.filter(needsAttention));
   const annotated = findings.filter(({ severity, isOld }) => !isOld && showsSeverity(output, severity));
   appendJobSummary(report, findings, repository);
-  writeEach(output.stdout, annotated, (diagnostic) => annotation(diagnostic, repository));
+  writeEach(output.stdout, annotated, (diagnostic) => annotation(diagnostic, repository.anchorsOf(diagnostic)[0]));
   await writeHuman(report, { ...output, stdout: output.stderr }, options);
 }

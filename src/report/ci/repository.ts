@@ -14,9 +14,14 @@ export interface Anchor extends Location {
   readonly message: string;
 }
 
-function pathBelow(directory: string, path: string): string | undefined {
+export function pathBelow(directory: string, path: string): string | undefined {
+  if (!isAbsolute(path)) return undefined;
   const parts = relative(directory, path).split(sep);
   return parts[0] === ".." || isAbsolute(parts.join(sep)) ? undefined : parts.join("/");
+}
+
+export function gitRootAbove(directory: string): string | undefined {
+  return ancestors(directory).find((each) => existsSync(join(each, ".git")));
 }
 
 /** Names files and crates as they are called on any machine that has the repository. */
@@ -31,7 +36,7 @@ export class Repository {
     const checkouts = [variables.GITHUB_WORKSPACE, variables.CI_PROJECT_DIR, cwd];
     this.project = project;
     this.root =
-      above.find((directory) => existsSync(join(directory, ".git"))) ??
+      gitRootAbove(project.workspace.directory) ??
       checkouts.find((directory) => directory !== undefined && above.includes(directory)) ??
       project.workspace.directory;
   }
@@ -40,7 +45,7 @@ export class Repository {
   pathOf(file: string): string | undefined {
     if (!this.paths.has(file)) {
       const downloads = ["registry", "git"].map((name) => join(this.project.cargoConfig.home, name));
-      const isOwn = isAbsolute(file) && downloads.every((each) => !pathBelow(each, file)) && existsSync(file);
+      const isOwn = downloads.every((each) => !pathBelow(each, file)) && existsSync(file);
       this.paths.set(file, isOwn ? pathBelow(this.root, file) : undefined);
     }
     return this.paths.get(file);
