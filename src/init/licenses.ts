@@ -26,10 +26,10 @@ interface Use {
 
 const NAMES_SHOWN = 6;
 
-export async function draftLicenses({ graph, store }: Project, defaults: LicensesConfig): Promise<LicensesDraft> {
-  const crates = includedCrates(graph, defaults);
-  const all = await gatherLicenses(store, crates, defaults);
-  const unpublished = await findPrivateCrates(store, crates, { ignore: true, registries: [] });
+export async function draftLicenses(project: Project, defaults: LicensesConfig): Promise<LicensesDraft> {
+  const crates = includedCrates(project.graph, defaults);
+  const all = await gatherLicenses(project, crates, defaults);
+  const unpublished = await findPrivateCrates(project.store, crates, { ignore: true, registries: [] });
   const ignoresPrivate = all.some((each) => each.crate.isMember && unpublished.has(each.crate) && !passes(each));
   const licenses = all.filter(({ crate }) => !(ignoresPrivate && unpublished.has(crate)));
   const undecided = licenses.filter((license) => !passes(license)).map(({ crate }) => crate);

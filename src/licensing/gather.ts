@@ -2,11 +2,11 @@ import type { PackageFacts } from "../cargo/package.ts";
 import { specMatcher } from "../config/package-spec.ts";
 import { Failure } from "../failure.ts";
 import type { Crate } from "../graph/crate.ts";
-import type { CrateStore } from "../registry/crate-store.ts";
+import type { Project } from "../graph/project.ts";
 import { allOf, type Expression } from "../spdx/expression.ts";
 import { type Clarification, type Clarified, clarify } from "./clarification.ts";
 import { type LicenseField, readLicenseField } from "./field.ts";
-import { findLicenseFiles, type LicenseFile } from "./license-files.ts";
+import type { FileSearch, LicenseFile } from "./license-files.ts";
 
 export interface GatherRules {
   readonly clarify: readonly Clarification[];
@@ -29,23 +29,26 @@ const UNCLARIFIED: Clarified = { applied: undefined, mismatches: [] };
 
 /** Finds the license of each crate, in order. A crate's files are opened only if its manifest is not enough. */
 export async function gatherLicenses(
-  store: CrateStore,
+  project: Project,
   crates: readonly Crate[],
   rules: GatherRules,
 ): Promise<CrateLicense[]> {
+  const { store } = project;
   const facts = await store.facts(crates);
   const clarificationsOf = specMatcher(rules.clarify);
   const licenses: CrateLicense[] = [];
+  const searches: FileSearch[] = [];
   for (const [index, crate] of crates.entries()) {
     const candidates = clarificationsOf(crate);
     const clarified = candidates.length > 0 ? await clarify(store, crate, candidates) : UNCLARIFIED;
-    licenses.push(declaredLicense(crate, facts[index]?.license, clarified));
+    const license = declaredLicense(crate, facts[index]?.license, clarified);
+    licenses.push(license);
+    if (!license.expression) searches.push({ crate, namedPaths: namedPaths(license, facts[index]) });
   }
 
-  const searches = licenses.flatMap((license, index) =>
-    license.expression ? [] : [{ crate: license.crate, namedPaths: namedPaths(license, facts[index]) }],
-  );
-  const found = await findLicenseFiles(store, searches);
+  if (searches.length === 0) return licenses;
+  const { findLicenseFiles } = await import("./license-files.ts");
+  const found = await findLicenseFiles(project, searches);
   return licenses.map((license) => {
     const files = found.get(license.crate);
     return files ? withFiles(license, files, rules.confidenceThreshold) : license;
@@ -56,7 +59,7 @@ function declaredLicense(crate: Crate, text: string | undefined, { applied, mism
   const field = text === undefined ? undefined : readLicenseField(text);
   const excess = applied ? undefined : field?.problems.find(({ isTooLarge }) => isTooLarge);
   if (excess) {
-    throw new Failure(`cannot read the license of ${crate.name} ${crate.version}: ${excess.problem}`, {
+    throw new Failure(`cannot read the license of ${crate.name}@${crate.version}: ${excess.problem}`, {
       remedy: "state its license in a [[licenses.clarify]] entry",
     });
   }

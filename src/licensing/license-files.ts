@@ -1,14 +1,14 @@
 import { posix } from "node:path";
+import { Cache } from "../cache/cache.ts";
 import type { Package } from "../cargo/package.ts";
 import { groupBy } from "../graph/group-by.ts";
-import type { CrateFiles, CrateStore, Derivation } from "../registry/crate-store.ts";
+import type { Project } from "../graph/project.ts";
+import type { CrateFiles, Derivation } from "../registry/crate-store.ts";
+import { EXAMINER, type Examination, isExamination } from "./examination.ts";
 
-/** A file that should hold a license. Which one it resembles is a fact; whether that is enough is the policy's call. */
-export interface LicenseFile {
+/** A file that should hold a license. */
+export interface LicenseFile extends Examination {
   readonly path: string;
-  /** Absent if the crate names the file but does not have it. */
-  readonly hash?: number;
-  readonly match?: { readonly id: string; readonly score: number };
 }
 
 export interface FileSearch {
@@ -17,44 +17,64 @@ export interface FileSearch {
   readonly namedPaths: readonly string[];
 }
 
+type Examine = (content: Buffer) => Promise<Examination>;
+
+const MAX_REMEMBERED_SIZE = 256 * 1024;
+
 /** For each crate, its license files in path order. */
 export async function findLicenseFiles(
-  store: CrateStore,
+  { store, environment }: Project,
   searches: readonly FileSearch[],
 ): Promise<Map<Package, readonly LicenseFile[]>> {
+  const examine = examiner(new Cache(environment));
   const found = new Map<Package, readonly LicenseFile[]>();
   for (const batch of groupBy(searches, ({ namedPaths }) => JSON.stringify(namedPaths)).values()) {
     const crates = batch.map(({ crate }) => crate);
-    const results = await store.derive(crates, licenseFilesWith(batch[0]?.namedPaths ?? []));
+    const results = await store.derive(crates, licenseFilesWith(batch[0]?.namedPaths ?? [], examine));
     for (const [index, crate] of crates.entries()) found.set(crate, results[index] ?? []);
   }
   return found;
 }
 
-/** The number in the key must go up whenever detection or its license list changes. */
-function licenseFilesWith(namedPaths: readonly string[]): Derivation<LicenseFile[]> {
+function licenseFilesWith(namedPaths: readonly string[], examine: Examine): Derivation<LicenseFile[]> {
   return {
-    key: `license-files-1 ${JSON.stringify(namedPaths)}`,
-    compute: (files) => readLicenseFiles(files, namedPaths),
-    isValid: (stored): stored is LicenseFile[] => Array.isArray(stored) && stored.every(isLicenseFile),
+    key: `${EXAMINER} ${JSON.stringify(namedPaths)}`,
+    compute: (files) => readLicenseFiles(files, namedPaths, examine),
+    isValid: (stored): stored is LicenseFile[] =>
+      Array.isArray(stored) && stored.every((file) => typeof file?.path === "string" && isExamination(file)),
   };
 }
 
-async function readLicenseFiles(files: CrateFiles, namedPaths: readonly string[]): Promise<LicenseFile[]> {
+async function readLicenseFiles(
+  files: CrateFiles,
+  namedPaths: readonly string[],
+  examine: Examine,
+): Promise<LicenseFile[]> {
   const named = namedPaths.map((path) => posix.normalize(path.replaceAll("\\", "/")));
   const usual = files.list(1).flatMap(({ path }) => (/^(?:LICENSE|COPYING)/.test(path) ? [path] : []));
   const results: LicenseFile[] = [];
   for (const path of [...new Set([...usual, ...named])].sort()) {
     const content = files.read(path);
-    if (content) results.push({ path, ...(await import("./identify.ts")).identify(content) });
+    if (content) results.push({ path, ...(await examine(content)) });
     else if (named.includes(path)) results.push({ path });
   }
   return results;
 }
 
-function isLicenseFile(stored: Partial<LicenseFile> | null): boolean {
-  if (typeof stored?.path !== "string") return false;
-  const { hash = 0, match } = stored;
-  const hasValidMatch = match === undefined || (typeof match?.id === "string" && typeof match.score === "number");
-  return Number.isInteger(hash) && hasValidMatch;
+/** A local crate's files are read on every run. Keeping results by the whole content spares it loading the detector. */
+function examiner(cache: Cache): Examine {
+  const examined = new Map<string, Promise<Examination>>();
+  const examineOnce = async (key: string, content: Buffer): Promise<Examination> => {
+    const stored = cache.recall("license-texts", key);
+    if (isExamination(stored)) return stored;
+    const examination = (await import("./examine.ts")).examine(content);
+    if (content.length <= MAX_REMEMBERED_SIZE) cache.remember("license-texts", key, examination);
+    return examination;
+  };
+  return (content) => {
+    const key = `${EXAMINER} ${content.toString("latin1")}`;
+    const examination = examined.get(key) ?? examineOnce(key, content);
+    examined.set(key, examination);
+    return examination;
+  };
 }

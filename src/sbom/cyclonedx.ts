@@ -1,6 +1,6 @@
 import type { Crate } from "../graph/crate.ts";
 import type { CrateLicense } from "../licensing/gather.ts";
-import { formatClause } from "../spdx/format.ts";
+import { formatExpression } from "../spdx/format.ts";
 import { type Bill, unlessEmpty, uuidOf } from "./bill.ts";
 import type { Part } from "./inventory.ts";
 import { vulnerabilitiesOf } from "./vex.ts";
@@ -66,5 +66,5 @@ function componentOf(part: Part): object {
 function licensesOf({ expression, field }: CrateLicense): object[] | undefined {
   if (!expression) return field?.text ? [{ license: { name: field.text, acknowledgement: "declared" } }] : undefined;
   const acknowledgement = expression === field?.expression ? "declared" : "concluded";
-  return [{ expression: formatClause(expression.root), acknowledgement }];
+  return [{ expression: formatExpression(expression), acknowledgement }];
 }

@@ -33,9 +33,10 @@ export interface Inventory {
   readonly parts: ReadonlyMap<Crate, Part>;
 }
 
-export async function takeInventory({ graph, store, workspace }: Project, rules: GatherRules): Promise<Inventory> {
+export async function takeInventory(project: Project, rules: GatherRules): Promise<Inventory> {
+  const { graph, store, workspace } = project;
   const manifests = await store.manifests(graph.crates);
-  const licenses = await gatherLicenses(store, graph.crates, rules);
+  const licenses = await gatherLicenses(project, graph.crates, rules);
   const programs = await findPrograms(graph.roots, store);
   const shipped = new Set(graph.roots);
   for (const crate of shipped) for (const { to, kind } of crate.dependencies) if (kind === "normal") shipped.add(to);

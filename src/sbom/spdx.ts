@@ -9,6 +9,8 @@ import { LicenseSpeller, NO_ASSERTION } from "./spdx-licenses.ts";
 import { ignoreReason } from "./vex.ts";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
+/** The hosts that SPDX's validator accepts in a download location. The package URL names any other. */
+const PUBLIC_HOST = /^(?:https?|ssh|git):\/\/[^/]+\.[a-z]{2,5}(?::\d+)?\//i;
 
 /** An SPDX 2.3 document. */
 export function spdx(bill: Bill): object {
@@ -52,7 +54,7 @@ function elementIds(crates: Iterable<Crate>): Map<Crate, string> {
 function packageOf(part: Part, speller: LicenseSpeller, findings: readonly Judged[]): object {
   const { name, version, checksum, source } = part.crate;
   const { field, expression } = part.license;
-  const isOnAHost = source.kind === "git" && /^(?:https?|ssh|git):\/\/[^/]+\.[a-z]/i.test(source.url);
+  const isOnAHost = source.kind === "git" && PUBLIC_HOST.test(source.url);
   return {
     name,
     versionInfo: version,

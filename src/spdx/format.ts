@@ -1,4 +1,4 @@
-import type { Clause, Licensee, Term } from "./expression.ts";
+import type { Clause, Expression, Licensee, Term } from "./expression.ts";
 
 /** As in `Apache-2.0 WITH LLVM-exception` or `MPL-1.1+`. */
 export function formatTerm(term: Term | Licensee): string {
@@ -6,7 +6,18 @@ export function formatTerm(term: Term | Licensee): string {
   return `${term.id}${plus}${term.exception ? ` WITH ${term.exception}` : ""}`;
 }
 
+const spellings = new WeakMap<Expression, string>();
+
 /** In SPDX's own syntax, whichever dialect it was read from. */
+export function formatExpression(expression: Expression): string {
+  let spelling = spellings.get(expression);
+  if (spelling === undefined) {
+    spelling = formatClause(expression.root);
+    spellings.set(expression, spelling);
+  }
+  return spelling;
+}
+
 export function formatClause(clause: Clause, spell: (term: Term) => string = formatTerm): string {
   if (!("operator" in clause)) return spell(clause);
   return clause.operands

@@ -6,12 +6,11 @@ import { type CrateLicense, gatherLicenses } from "../../licensing/gather.ts";
 import { includedCrates } from "../../licensing/included.ts";
 import { findPrivateCrates } from "../../licensing/private.ts";
 import type { Expression } from "../../spdx/expression.ts";
-import { formatClause } from "../../spdx/format.ts";
+import { formatExpression } from "../../spdx/format.ts";
 import { isSatisfied } from "../../spdx/satisfaction.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";
 import { type Permission, type Permissions, permissionFor, permissionsUnder } from "./permissions.ts";
-import { expressionLabel } from "./places.ts";
 import type { Trouble } from "./troubles.ts";
 import { checkUnusedEntries } from "./unused.ts";
 
@@ -25,11 +24,11 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
   const used = new Set<Permission>();
   const acceptances: Diagnostic[] = [];
   const troubles: Trouble[] = [];
-  for (const license of await gatherLicenses(store, checked, config)) {
+  for (const license of await gatherLicenses(project, checked, config)) {
     const { expression } = license;
     const permissions = permissionsOf(license.crate);
     const isAccepted = expression !== undefined && judge(expression, permissions, used);
-    if (isAccepted) acceptances.push(accepted(license, expression));
+    if (isAccepted) acceptances.push(accepted(license.crate, expression));
     if (!isAccepted || !isPlainlyStated(license)) troubles.push({ license, permissions, isAccepted });
   }
   return [
@@ -42,12 +41,13 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
 
 /** Every term credits the entry that allows it, also on a side of an OR that is not needed. */
 function judge({ terms, root }: Expression, permissions: Permissions, used: Set<Permission>): boolean {
-  const allowed = terms.filter((term) => {
+  let isAllAllowed = true;
+  for (const term of terms) {
     const permission = permissionFor(permissions, term);
     if (permission) used.add(permission);
-    return permission !== undefined;
-  });
-  return allowed.length === terms.length || isSatisfied(root, (term) => allowed.includes(term));
+    else isAllAllowed = false;
+  }
+  return isAllAllowed || isSatisfied(root, (term) => permissionFor(permissions, term) !== undefined);
 }
 
 function isPlainlyStated({ applied, field, mismatches }: CrateLicense): boolean {
@@ -56,14 +56,13 @@ function isPlainlyStated({ applied, field, mismatches }: CrateLicense): boolean 
 }
 
 /** Made for every crate and seldom shown, so no manifest is read for its label. */
-function accepted(license: CrateLicense, { root }: Expression): Diagnostic {
-  const { crate } = license;
-  const normal = formatClause(root);
+function accepted(crate: Crate, expression: Expression): Diagnostic {
+  const normal = formatExpression(expression);
   return licensesCodes.raise("accepted", {
     message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy allows`,
     subjects: [{ crate }],
     license: normal,
-    labels: expressionLabel({ ...license, manifest: crate.manifest }, ""),
+    labels: crate.lockPlace && [{ place: crate.lockPlace, message: "" }],
   });
 }
 

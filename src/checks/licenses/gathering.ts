@@ -3,7 +3,8 @@ import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { formatHash } from "../../licensing/clarification.ts";
 import type { CrateLicense } from "../../licensing/gather.ts";
 import type { LicenseFile } from "../../licensing/license-files.ts";
-import { formatClause } from "../../spdx/format.ts";
+import { formatExpression } from "../../spdx/format.ts";
+import { isDeprecated } from "../../spdx/ids.ts";
 import { formatValue } from "../../toml/format.ts";
 import { licensesCodes } from "./codes.ts";
 import { crateLabel, fieldLabel, type Located } from "./places.ts";
@@ -25,7 +26,7 @@ function checkField(license: Located): Diagnostic[] {
   const { crate, field } = license;
   if (field?.expression && field.problems.length === 0) return [];
   const subjects = [{ crate }];
-  const remedy = isOwn(license) ? 'write license = "SPDX-EXPRESSION" in its [package]' : clarifyRemedy(license);
+  const remedy = isOwn(license) ? fieldRemedy(license) : unlessUnlicensed(license);
   if (!field) {
     const labels = crateLabel(license, "");
     return [
@@ -41,7 +42,7 @@ function checkField(license: Located): Diagnostic[] {
       message: `the license field of ${nameAndVersion(crate)} is not a valid SPDX expression`,
       subjects,
       labels: fieldLabel(license, problem.problem, problem.span),
-      notes: [field.expression ? `it is read as ${formatClause(field.expression.root)}` : "its license files decide"],
+      notes: [field.expression ? `it is read as ${formatExpression(field.expression)}` : "its license files decide"],
       remedy: (isOwn(license) && suggestId(problem, field.text)) || remedy,
     }),
   );
@@ -57,7 +58,7 @@ function unrecognised(license: Located, { path, hash, match }: LicenseFile, thre
     subjects: [{ crate }],
     labels: crateLabel(license, ""),
     notes: hash === undefined ? [] : [likeness, "its terms are not part of the verdict"],
-    remedy: clarifyRemedy(license),
+    remedy: unlessUnlicensed(license),
   });
 }
 
@@ -85,16 +86,33 @@ function isOwn({ crate }: Located): boolean {
   return crate.source.kind === "path";
 }
 
+function fieldRemedy(license: CrateLicense): string {
+  return `write license = "${likelyExpression(license)}" in its [package]`;
+}
+
+/** For an unlicensed crate, the error that follows gives this remedy. */
+function unlessUnlicensed(license: CrateLicense): string | undefined {
+  return license.expression && clarifyRemedy(license);
+}
+
+/** A placeholder, unless the files leave no doubt. */
+function likelyExpression({ expression, recognisedFiles, unrecognisedFiles }: CrateLicense): string {
+  // A deprecated id, which some GPL texts are known by, would be refused where it is pasted.
+  const isCurrent = !expression?.terms.some(({ id }) => isDeprecated(id));
+  const isKnown = recognisedFiles.length > 0 && unrecognisedFiles.length === 0 && isCurrent;
+  return expression && isKnown ? expression.text : "SPDX-EXPRESSION";
+}
+
 function clarifyRemedy(license: CrateLicense): string {
   return `read its terms, then add to licenses.clarify: ${clarificationFor(license)}`;
 }
 
 /** An entry to paste, with the hashes filled in. */
-export function clarificationFor({ crate, expression, recognisedFiles, unrecognisedFiles }: CrateLicense): string {
+export function clarificationFor(license: CrateLicense): string {
+  const { crate, recognisedFiles, unrecognisedFiles } = license;
   const files = [...recognisedFiles, ...unrecognisedFiles].flatMap(({ path, hash }) =>
     hash === undefined ? [] : [`{ path = ${formatValue(path)}, hash = ${formatHash(hash)} }`],
   );
-  const isCertain = expression && recognisedFiles.length > 0 && unrecognisedFiles.length === 0;
-  const text = isCertain ? expression.text : "SPDX-EXPRESSION";
+  const text = likelyExpression(license);
   return `{ crate = ${formatValue(crate.name)}, expression = "${text}", license-files = [${files.join(", ")}] }`;
 }

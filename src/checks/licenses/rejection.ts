@@ -3,7 +3,7 @@ import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic, Edit } from "../../diagnostics/diagnostic.ts";
 import type { CrateGraph } from "../../graph/crate.ts";
 import type { Expression, Term } from "../../spdx/expression.ts";
-import { formatClause, formatTerm } from "../../spdx/format.ts";
+import { formatExpression, formatTerm } from "../../spdx/format.ts";
 import { isGnu, isReference } from "../../spdx/ids.ts";
 import { isOsiApproved, licenseName } from "../../spdx/names.ts";
 import { missingTerms } from "../../spdx/satisfaction.ts";
@@ -28,7 +28,7 @@ export function rejection(
   const entry = { crate: spec, allow: needed };
   const edits: Edit[] = [{ kind: "append", keyPath: ["licenses", "exceptions"], value: entry }];
   const forThisCrate = allowed.exception ? "to the crate's exception" : `${formatValue(entry)} to licenses.exceptions`;
-  const normal = formatClause(expression.root);
+  const normal = formatExpression(expression);
   const isFromFiles = license.recognisedFiles.length > 0;
   return licensesCodes.raise("rejected", {
     message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy does not allow`,

@@ -38,10 +38,10 @@ function parseScore(text: string): number {
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<ListFlags>();
   const policy = await session.policy();
-  const { graph, store } = await session.project(policy);
+  const project = await session.project(policy);
   const { clarify, confidenceThreshold } = policy.licenses;
   const rules = { clarify, confidenceThreshold: flags.threshold ?? confidenceThreshold };
-  const licenses = await gatherLicenses(store, includedCrates(graph, policy.licenses), rules);
+  const licenses = await gatherLicenses(project, includedCrates(project.graph, policy.licenses), rules);
 
   const { stdout, outputFile } = session.output;
   const text = formatList(licenses, flags, await loadStyles(stdout.hasColor && outputFile === undefined));

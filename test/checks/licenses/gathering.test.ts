@@ -96,5 +96,5 @@ test.skipIf(process.platform === "win32")(
 test("a field too large to read stops the run, and the files do not stand in for it", async () => {
   const { status, stderr } = await checkLicenses(bare({ LICENSE: MIT }, { license: `${"ISC AND ".repeat(3000)}MIT` }));
   expect(status).toBe(64);
-  expect(stderr).toContain("cannot read the license of dep 1.0.0");
+  expect(stderr).toContain("cannot read the license of dep@1.0.0");
 });
