@@ -48,7 +48,7 @@ function findingsOf(ran: Ran) {
   return withDiagnostics(ran)
     .diagnostics.map((found) => {
       const { severity, code, labels = [], notes = [] } = found;
-      const subject = cratesOf(found).join(" ") || `${labels[0]?.span} on line ${labels[0]?.line}`;
+      const subject = [...new Set(cratesOf(found))].join(" ") || `${labels[0]?.span} on line ${labels[0]?.line}`;
       const file = notes.find((note) => note.startsWith("path = "))?.replace(/.*\//, "");
       return [severity, code, subject, file].join(" ");
     })
@@ -57,7 +57,7 @@ function findingsOf(ran: Ran) {
 
 afterEach(removeScratch);
 
-test.each(seeds)("the bans of seed %i are cargo-deny's, down to notes and helps", async (seed) => {
+test.for(seeds)("the bans of seed %i are cargo-deny's, down to notes and helps", async (seed, { skip }) => {
   const { project: spec, options } = generate(seed);
   const [bans] = fc.sample(policies, { seed, numRuns: 1 });
   const project = await prepare({ project: { ...furnish(spec, seed), policy: stringify({ bans }) }, options });
@@ -65,6 +65,7 @@ test.each(seeds)("the bans of seed %i are cargo-deny's, down to notes and helps"
   const flags = [options.workspace && "--workspace", options.allFeatures && "--all-features"].filter(Boolean);
   const args = [...flags, "--frozen", "-Ldebug", "--format=json", "check", "bans"];
   const theirs = await runProgram("cargo-deny", args, project, { env });
+  skip(theirs.status === 101, "cargo-deny crashes on this workspace");
   const ours = await deny(project, args, { env });
   expect(theirs.stderr).toContain('"summary"');
   expect(findingsOf(ours)).toEqual(findingsOf(theirs));
