@@ -35,7 +35,7 @@ async function lookUpYanks(context: GitContext, settings: AuditSettings, invento
     scope: `audit ${resolve(environment.cwd, inventory.path)}`,
   });
   try {
-    return await yankedAmong(environment, store, inventory.packages);
+    return await yankedAmong(environment, store, inventory.packages, settings.denied.has("yanked"));
   } finally {
     await store.close();
   }

@@ -9,6 +9,7 @@ import { displayUrl } from "../net/address.ts";
 import { updatedAt } from "../rustsec/age.ts";
 import { DAY, dateOf } from "../rustsec/calendar.ts";
 import { Database } from "../rustsec/database.ts";
+import { fetchFailure } from "../rustsec/fetch-failure.ts";
 import { folderNameOf, RUSTSEC_URL } from "../rustsec/location.ts";
 import type { AuditSettings } from "./settings.ts";
 
@@ -40,7 +41,14 @@ export async function loadDatabase(
   if (fetches(context, settings)) {
     const url = urlOf(settings);
     const isUserChosen = path !== undefined;
-    await syncBranch(context, { directory, url, maxAge: wasFetchedFrom(directory, url) ? maxAge : 0, isUserChosen });
+    await syncBranch(context, {
+      directory,
+      url,
+      maxAge: wasFetchedFrom(directory, url) ? maxAge : 0,
+      isUserChosen,
+    }).catch((error: unknown) => {
+      throw fetchFailure(error, "--no-fetch uses the copy from the last fetch, or the one named by --db.");
+    });
   } else if (!existsSync(directory)) {
     throw new Failure(`there is no advisory database at ${directory}`, {
       remedy: "run `deny audit update-db` with network access, or name a local copy with --db",

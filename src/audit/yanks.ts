@@ -8,11 +8,12 @@ import type { Listed } from "./inventory.ts";
 
 const NAMES_SHOWN = 5;
 
-/** As in cargo-audit, a failed lookup does not change the verdict. It is said, also in a quiet run. */
+/** As in cargo-audit, a missing entry changes no verdict. A failed lookup ends the run only if yanks are denied. */
 export async function yankedAmong(
   environment: Environment,
   store: CrateStore,
   packages: readonly Listed[],
+  areDenied: boolean,
 ): Promise<Listed[]> {
   const published = packages.filter(isFromCratesIo);
   try {
@@ -29,7 +30,7 @@ export async function yankedAmong(
     }
     return published.filter((_, index) => releases[index]?.yanked);
   } catch (error) {
-    if (!(error instanceof Failure)) throw error;
+    if (areDenied || !(error instanceof Failure)) throw error;
     environment.log("warn", `no crate was checked for a yank: ${error.message}`);
     return [];
   }

@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, systemCodeOf } from "../failure.ts";
+import { systemCodeOf } from "../failure.ts";
 import { systemReasonOf } from "../files/system-error.ts";
+import { DamagedDatabase } from "./damaged-database.ts";
 
 export function isAdvisoryFile(name: string): boolean {
   return name.endsWith(".md");
@@ -13,8 +14,7 @@ export function namesInFolder(path: string): string[] {
     return readdirSync(path).filter((name) => !name.startsWith("."));
   } catch (error) {
     if (systemCodeOf(error) === "ENOTDIR") return [];
-    throw new Failure(`cannot read the advisories in ${path}: ${systemReasonOf(error)}`, {
-      remedy: "check its permissions, or delete the database so that it is fetched again",
+    throw new DamagedDatabase(`cannot read the advisories in ${path}: ${systemReasonOf(error)}`, {
       cause: error,
     });
   }

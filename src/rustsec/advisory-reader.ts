@@ -3,9 +3,11 @@ import { join } from "node:path";
 import { Cache } from "../cache/cache.ts";
 import { Pack, type Table } from "../cache/pack.ts";
 import type { Environment } from "../environment.ts";
+import { Failure } from "../failure.ts";
 import { stampOf, statIfPresent } from "../files/stamp.ts";
 import { readTextFile } from "../files/text-file.ts";
 import type { Advisory, SafeVersions } from "./advisory.ts";
+import { DamagedDatabase } from "./damaged-database.ts";
 import { parseAdvisory } from "./parse-advisory.ts";
 
 /** Enough of an advisory to tell whether the rest is needed. */
@@ -51,12 +53,20 @@ export class AdvisoryReader {
   }
 
   advisory(path: string): Advisory {
-    const advisory = this.advisories.get(path) ?? parseAdvisory(readTextFile(join(this.directory, path)));
+    const advisory = this.advisories.get(path) ?? readAdvisory(join(this.directory, path));
     this.advisories.set(path, advisory);
     return advisory;
   }
 
   save(): void {
     this.table.save();
+  }
+}
+
+function readAdvisory(path: string): Advisory {
+  try {
+    return parseAdvisory(readTextFile(path));
+  } catch (error) {
+    throw error instanceof Failure ? new DamagedDatabase(error.message, error) : error;
   }
 }

@@ -2,10 +2,10 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { parseVersion, type Version } from "../cargo/version.ts";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
 import type { Advisory, SafeVersions } from "./advisory.ts";
 import { advisoryFilesAt, isAdvisoryFile, namesInFolder, trackedAdvisories } from "./advisory-files.ts";
 import { AdvisoryReader, type Outline } from "./advisory-reader.ts";
+import { DamagedDatabase } from "./damaged-database.ts";
 
 const DRAFT_ID = "RUSTSEC-0000-0000";
 /** Up to this many folders, reading everything costs too little to be worth any trust in the layout. */
@@ -30,7 +30,9 @@ export class Database {
   constructor(environment: Environment, directory: string, trustsLayout: boolean) {
     const root = join(directory, "crates");
     if (!existsSync(root))
-      throw unusable(directory, existsSync(directory) ? "has no `crates` folder" : "does not exist");
+      throw new DamagedDatabase(
+        `the advisory database ${directory} ${existsSync(directory) ? "has no `crates` folder" : "does not exist"}`,
+      );
     this.directory = directory;
     this.environment = environment;
     this.reader = new AdvisoryReader(environment, directory);
@@ -38,7 +40,7 @@ export class Database {
     this.unread = new Set(names);
     const readsAll = !trustsLayout || names.length <= SMALL_DATABASE;
     for (const name of names) if (readsAll || this.byId.size === 0 || isAdvisoryFile(name)) this.load(name);
-    if (this.byId.size === 0) throw unusable(directory, "holds no advisories");
+    if (this.byId.size === 0) throw new DamagedDatabase(`the advisory database ${directory} holds no advisories`);
   }
 
   /** The advisories for each package's name and version, by one of the two readings of their ranges. */
@@ -98,10 +100,4 @@ export class Database {
       this.byPackage.set(outline.package, [...(this.byPackage.get(outline.package) ?? []), outline]);
     }
   }
-}
-
-function unusable(directory: string, fault: string): Failure {
-  return new Failure(`the advisory database ${directory} ${fault}`, {
-    remedy: "check the path, or delete the folder and run with network access so that it is fetched again",
-  });
 }

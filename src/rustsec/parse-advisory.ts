@@ -9,7 +9,6 @@ import { dateOf, isDate } from "./calendar.ts";
 const OPENING_FENCE = "```toml";
 const CLOSING_FENCE = /^[ \t]*```/m;
 const TITLE = /^# (.*)$/m;
-const REMEDY = "correct the advisory, or delete the database so that it is fetched again";
 
 /** Reads a Markdown file with TOML front matter. */
 export function parseAdvisory(file: TextFile): Advisory {
@@ -46,7 +45,7 @@ function split({ path, text }: TextFile): { frontMatter: TextFile; markdown: str
   const opening = text.indexOf(OPENING_FENCE);
   const body = text.slice(opening + OPENING_FENCE.length);
   const closing = opening < 0 ? null : CLOSING_FENCE.exec(body);
-  if (!closing) throw new Failure(`the advisory ${path} has no complete ${OPENING_FENCE} block`, { remedy: REMEDY });
+  if (!closing) throw new Failure(`the advisory ${path} has no complete ${OPENING_FENCE} block`);
   // The line ends before the block stay, so that a fault is reported at its real line.
   const blankLines = text.slice(0, opening).replace(/[^\n]+/g, "");
   return {
@@ -77,7 +76,7 @@ class Fields {
 
   refuse(key: string, fault: string): never {
     const message = `'${key}' in the advisory ${this.place.file.path} ${fault}`;
-    throw new Failure(message, { place: key in this.values ? placeBelow(this.place, key) : undefined, remedy: REMEDY });
+    throw new Failure(message, { place: key in this.values ? placeBelow(this.place, key) : undefined });
   }
 
   table(key: string): Fields | undefined {

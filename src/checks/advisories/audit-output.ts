@@ -2,7 +2,7 @@ import type { Project } from "../../graph/project.ts";
 import { recordOf } from "../../rustsec/advisory.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import { openDatabases } from "./databases.ts";
+import { readDatabases } from "./databases.ts";
 import { findMatches, kindOf, type Match } from "./matches.ts";
 
 const WARNING_KINDS = ["notice", "unmaintained", "unsound"] as const;
@@ -13,9 +13,12 @@ export async function auditCompatibleReports(
   config: AdvisoriesConfig,
   options: CheckOptions,
 ): Promise<object[]> {
-  const databases = await openDatabases(project, config, options);
-  return databases.map((database) => {
-    const matches = findMatches(project.graph, [database], false).filter(({ advisory }) => !advisory.withdrawn);
+  const found = await readDatabases(project, config, options, (databases) =>
+    databases.map((database) =>
+      findMatches(project.graph, [database], false).filter(({ advisory }) => !advisory.withdrawn),
+    ),
+  );
+  return found.map((matches) => {
     const itemsOf = (kind: string): object[] => matches.filter(({ advisory }) => kindOf(advisory) === kind).map(itemOf);
     const warnings = WARNING_KINDS.map((kind) => [kind, itemsOf(kind).map((item) => ({ ...item, kind }))] as const);
     return {

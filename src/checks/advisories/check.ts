@@ -5,9 +5,10 @@ import type { Database } from "../../rustsec/database.ts";
 import type { CheckOptions } from "../check.ts";
 import { reportMatch } from "./affected.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import { openDatabases } from "./databases.ts";
-import { judgeMatches, missingDependents } from "./ignores.ts";
-import { findMatches, isInReach } from "./matches.ts";
+import { readDatabases } from "./databases.ts";
+import { judgeGraph } from "./findings.ts";
+import { missingDependents } from "./ignores.ts";
+import { needsReleases } from "./solution.ts";
 import { unusedIgnores, withdrawn } from "./stale-ignores.ts";
 import { publishedVersions } from "./upgrade.ts";
 import { checkYanks, type Releases, unreadableIndex } from "./yanks.ts";
@@ -17,21 +18,16 @@ export async function checkAdvisories(
   config: AdvisoriesConfig,
   options: CheckOptions,
 ): Promise<Diagnostic[]> {
-  const [databases, fromIndex] = await Promise.all([
-    openDatabases(project, config, options),
+  const [fromDatabases, fromIndex] = await Promise.all([
+    readDatabases(project, config, options, (databases) => checkMatches(project, config, databases)),
     checkReleases(project, config),
   ]);
-  return (await checkMatches(project, config, databases)).concat(fromIndex);
+  return fromDatabases.concat(fromIndex);
 }
 
 async function checkMatches(project: Project, config: AdvisoriesConfig, databases: Database[]): Promise<Diagnostic[]> {
-  const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
-  const judged = await judgeMatches(
-    project,
-    config,
-    matches.filter((match) => isInReach(match, config)),
-  );
-  const fixable = judged.filter(({ advisory, isCopy }) => !isCopy && advisory.versions.patched.length > 0);
+  const judged = await judgeGraph(project, config, databases);
+  const fixable = judged.filter(needsReleases);
   const versions = await publishedVersions(
     project.store,
     config.disableYankChecking ? [] : fixable.map(({ crate }) => crate),

@@ -9,7 +9,9 @@ import { displayUrl } from "../../net/address.ts";
 import { refreshInterval } from "../../net/refresh.ts";
 import { updatedAt } from "../../rustsec/age.ts";
 import { dateOf } from "../../rustsec/calendar.ts";
+import { DamagedDatabase } from "../../rustsec/damaged-database.ts";
 import { Database } from "../../rustsec/database.ts";
+import { fetchFailure } from "../../rustsec/fetch-failure.ts";
 import { folderNameOf, RUSTSEC_URL } from "../../rustsec/location.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -20,22 +22,35 @@ interface Location {
   readonly directory: string;
 }
 
-/** The databases of a run: fetched if it may fetch, and otherwise known to be recent enough. */
-export async function openDatabases(
+/** Gives `read` the databases of a run: fetched if it may fetch, and otherwise known to be recent enough. */
+export async function readDatabases<T>(
   context: GitContext,
   config: AdvisoriesConfig,
   options: CheckOptions,
-): Promise<Database[]> {
+  read: (databases: Database[]) => T | Promise<T>,
+): Promise<T> {
   if (options.advisoryDatabases?.length) {
-    return options.advisoryDatabases.map((directory) => openLocalCopy(context, config, directory));
+    return read(options.advisoryDatabases.map((directory) => openLocalCopy(context, config, directory)));
   }
-  const fetches = !context.network.offline && !options.disableFetch;
-  if (fetches) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
-  return locationsOf(context, config).map((location) => {
-    if (!fetches) assertRecent(context, config, location);
-    const isRustSec = canonicalUrl(location.url) === canonicalUrl(RUSTSEC_URL);
-    return new Database(context.environment, location.directory, isRustSec);
-  });
+  const locations = locationsOf(context, config);
+  const open = (): Database[] =>
+    locations.map(
+      ({ url, directory }) =>
+        new Database(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
+    );
+  if (context.network.offline || options.disableFetch) {
+    for (const location of locations) assertRecent(context, config, location);
+    return read(open());
+  }
+  await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
+  try {
+    return await read(open());
+  } catch (error) {
+    if (!(error instanceof DamagedDatabase)) throw error;
+    // A fetch also mends a copy that was damaged since the last one.
+    await fetchDatabases(context, config);
+    return read(open());
+  }
 }
 
 /** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
@@ -45,14 +60,8 @@ export async function fetchDatabases(context: GitContext, config: AdvisoriesConf
   );
   // Each is left to finish, so that a failure does not end the run while another still writes.
   const failed = (await Promise.allSettled(fetches)).find((result) => result.status === "rejected");
-  if (!failed) return;
-  if (!(failed.reason instanceof Failure)) throw failed.reason;
-  const { message, notes, remedy } = failed.reason;
-  throw new Failure(`the advisories could not be brought up to date: ${message}`, {
-    notes: [...notes, "--offline uses the copy from the last fetch, and --advisory-db PATH any other."],
-    remedy,
-    cause: failed.reason,
-  });
+  if (failed)
+    throw fetchFailure(failed.reason, "--offline uses the copy from the last fetch, and --advisory-db PATH any other.");
 }
 
 function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: AdvisoriesConfig): Location[] {

@@ -1,9 +1,24 @@
 import type { Project } from "../../graph/project.ts";
+import type { Database } from "../../rustsec/database.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import { openDatabases } from "./databases.ts";
+import { readDatabases } from "./databases.ts";
 import { type Judged, judgeMatches } from "./ignores.ts";
 import { findMatches, isInReach } from "./matches.ts";
+
+/** Every match within the policy's reach, those of withdrawn advisories too. */
+export function judgeGraph(
+  project: Project,
+  config: AdvisoriesConfig,
+  databases: readonly Database[],
+): Promise<Judged[]> {
+  const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
+  return judgeMatches(
+    project,
+    config,
+    matches.filter((match) => isInReach(match, config)),
+  );
+}
 
 /** The advisories that the check reports, ignored or not, as data. */
 export async function findAdvisories(
@@ -11,11 +26,6 @@ export async function findAdvisories(
   config: AdvisoriesConfig,
   options: CheckOptions,
 ): Promise<Judged[]> {
-  const databases = await openDatabases(project, config, options);
-  const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
-  return judgeMatches(
-    project,
-    config,
-    matches.filter((match) => !match.advisory.withdrawn && isInReach(match, config)),
-  );
+  const judged = await readDatabases(project, config, options, (databases) => judgeGraph(project, config, databases));
+  return judged.filter(({ advisory }) => !advisory.withdrawn);
 }

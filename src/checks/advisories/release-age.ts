@@ -34,7 +34,7 @@ export async function checkReleaseAge(
     ...reported.map((crate) => {
       const time = timeOf(releases.get(crate));
       if (Number.isNaN(time)) return unknownDate(crate, config);
-      const older = versions.get(crate) && planUpgrade(crate, versions.get(crate), isOldEnough).edit;
+      const older = versions.get(crate) && planUpgrade(crate, versions.get(crate), isOldEnough).update;
       return tooRecent(crate, config, time, older && `run ${updateCommand(older)}, or `);
     }),
     ...config.ignore

@@ -8,15 +8,17 @@ import { directDependents } from "../../graph/queries.ts";
 import type { CrateStore, Release } from "../../registry/crate-store.ts";
 
 /** A declaration that admits none of the versions wanted. */
-export interface Blocker {
+interface Blocker {
   readonly dependent: Crate;
   readonly declaration: Dependency;
 }
 
-export interface Upgrade {
+export type Update = Extract<Edit, { kind: "update" }>;
+
+interface Upgrade {
   readonly blockers: readonly Blocker[];
   /** Absent if no wanted version suits every dependent. */
-  readonly edit: Extract<Edit, { kind: "update" }> | undefined;
+  readonly update: Update | undefined;
 }
 
 /** All versions of each crate, for those whose index entry is to be had. */
@@ -43,7 +45,7 @@ export function planUpgrade(
   releases: readonly Release[] | undefined,
   isWanted: (release: Release) => boolean,
 ): Upgrade {
-  if (!releases) return { blockers: [], edit: { kind: "update", crate } };
+  if (!releases) return { blockers: [], update: { kind: "update", crate } };
   const demands = directDependents(crate).flatMap(({ crate: dependent }) =>
     dependent.declarations.filter((each) => isFor(each, crate)).map((declaration) => ({ dependent, declaration })),
   );
@@ -57,7 +59,7 @@ export function planUpgrade(
   // Left to itself Cargo takes the newest version, so only another needs to be named.
   return {
     blockers,
-    edit: best && { kind: "update", crate, version: best === suitable[0] ? undefined : best.version },
+    update: best && { kind: "update", crate, version: best === suitable[0] ? undefined : best.version },
   };
 }
 
@@ -70,7 +72,7 @@ function admits({ requirement = "*" }: Dependency, version: string): boolean {
   return satisfies(parseVersion(version), parseRequirement(requirement));
 }
 
-export function updateCommand({ crate, version }: NonNullable<Upgrade["edit"]>): string {
+export function updateCommand({ crate, version }: Update): string {
   return `\`cargo update -p ${crate.name}@${crate.version}${version ? ` --precise ${version}` : ""}\``;
 }
 
@@ -80,7 +82,7 @@ export function describeBlocker({ dependent, declaration }: Blocker): string {
   return `${dependent.name} ${dependent.version} requires ${declaration.key} = '${requirement}'${kind}`;
 }
 
-/** What to do about the blockers, without its object: "raise the requirement in app". */
+/** What to do when no update suits every dependent. */
 export function unblocking(blockers: readonly Blocker[]): string {
   const dependents = [...new Set(blockers.map(({ dependent }) => dependent))];
   const names = (isLocal: boolean): string =>
@@ -92,5 +94,5 @@ export function unblocking(blockers: readonly Blocker[]): string {
     names(true) && `change the requirement in ${names(true)}`,
     names(false) && `upgrade or replace ${names(false)}`,
   ];
-  return steps.filter(Boolean).join(" and ");
+  return steps.filter(Boolean).join(" and ") || "bring the requirements of its dependents together";
 }

@@ -34,16 +34,16 @@ export async function checkYanks(
 }
 
 function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Release[] | undefined): Diagnostic {
-  const { blockers, edit } = planUpgrade(crate, versions, () => true);
+  const { blockers, update } = planUpgrade(crate, versions, () => true);
   const spec = nameAndVersion(crate);
-  const otherwise = [unblocking(blockers), `add "${spec}" to advisories.ignore`].filter(Boolean).join(", or ");
+  const otherwise = `${unblocking(blockers)}, or add "${spec}" to advisories.ignore`;
   const finding = {
     message: `${crate.name} ${crate.version} has been yanked`,
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "yanked version"),
     notes: blockers.map(describeBlocker),
-    remedy: edit ? `run ${updateCommand(edit)}` : otherwise,
-    edits: [edit ?? { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
+    remedy: update ? `run ${updateCommand(update)}` : otherwise,
+    edits: [update ?? { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
   };
   return advisoriesCodes.raise("yanked", finding, severityOf(config.yanked));
 }

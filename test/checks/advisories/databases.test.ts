@@ -6,7 +6,7 @@ import { type AdvisorySpec, databaseFiles, defaultDatabaseOf, leakyProject } fro
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import type { TestProject } from "../../support/project.ts";
 import { check, deny, type RunOptions, withDiagnostics } from "../../support/run.ts";
-import { scratch } from "../../support/scratch.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
 
 const FOUND = "error vulnerability leaky@1.0.0";
 
@@ -38,6 +38,14 @@ describe("an online run", () => {
     expect((await online(project)).findings).toEqual([FOUND]);
     repository.commit({}, ["crates/leaky"]);
     expect((await online(project, ["--refresh"])).findings).toEqual([]);
+  });
+
+  test("mends a damaged copy within the interval", async () => {
+    const { project, copy } = await served([{ package: "leaky" }]);
+    await deny(project, ["fetch", "db"]);
+    writeFiles(copy, { "crates/leaky/RUSTSEC-2020-0001.md": "```to" });
+    expect((await check(project, ["advisories"])).status).toBe(64);
+    expect((await online(project)).findings).toEqual([FOUND]);
   });
 
   test("does not fall back on the old copy when the fetch fails", async () => {

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { type AdvisorySpec, databaseFiles, leakyProject } from "../../support/advisories.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
+import { makeOnlineProject } from "../../support/registry-server.ts";
 import { deny } from "../../support/run.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -50,4 +51,20 @@ test("a failed fetch exits with 1, and a folder of the user's is never replaced"
   const own = scratch({ "notes.txt": "mine" });
   expect((await deny(project, ["audit", "-u", url, "--db", own])).status).toBe(1);
   expect(readFileSync(join(own, "notes.txt"), "utf8")).toBe("mine");
+});
+
+test.each([
+  [[], 0],
+  [["-D", "yanked"], 1],
+])("with the index out of reach and %j, the run says so and exits with %d", async (flags, status) => {
+  const { url } = await served([]);
+  const { project, registry } = await makeOnlineProject({
+    root: { dependencies: { leaky: "1" } },
+    crates: [{ name: "leaky" }],
+  });
+  registry.fail(/./, { status: 401 }, 99);
+  expect(await deny(project, ["audit", "-q", "-u", url, ...flags])).toMatchObject({
+    status,
+    stderr: expect.stringContaining(registry.url),
+  });
 });

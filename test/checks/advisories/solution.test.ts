@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { leakyProject } from "../../support/advisories.ts";
+import { crateArchive, indexLine, indexPath, sha256 } from "../../support/project-registry.ts";
+import { deny } from "../../support/run.ts";
+
+test.each([
+  [{ patched: [">=1.0.1"] }, ["1.0.1"], "run `cargo update -p leaky@1.0.0`"],
+  [{ patched: ["=1.0.1"] }, ["1.0.1", "1.0.2"], "run `cargo update -p leaky@1.0.0 --precise 1.0.1`"],
+  [{ patched: [">=2"] }, ["2.0.0"], "change the requirement in app"],
+  [{ unaffected: [">1.0.0"] }, ["1.0.1"], "run `cargo update -p leaky@1.0.0` for an unaffected one"],
+  [{ unaffected: ["<1"] }, ["0.9.0"], "replace leaky"],
+])("for %j and the releases %j, the help is to %s", async (versions, releases, help) => {
+  const crates = ["1.0.0", ...releases].map((version) => ({ name: "leaky", version }));
+  const files = {
+    [`registry/index/${indexPath("leaky")}`]: crates
+      .map((crate) => indexLine(crate, sha256(crateArchive(crate))))
+      .join(""),
+  };
+  const project = leakyProject([{ package: "leaky", ...versions }], "", { files });
+  expect((await deny(project, ["--frozen", "check", "advisories"])).stderr).toContain(help);
+});
