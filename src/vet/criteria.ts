@@ -71,9 +71,7 @@ export class Criteria {
 
   /** The named criteria and all that they imply. */
   setOf(names: readonly string[]): CriteriaSet {
-    let set = NO_CRITERIA;
-    for (const name of names) set |= this.named(name).closure;
-    return set;
+    return names.reduce((set, name) => set | this.named(name).closure, NO_CRITERIA);
   }
 
   members(set: CriteriaSet): Criterion[] {

@@ -1,4 +1,5 @@
 import { resolve as resolvePath } from "node:path";
+import { Cache } from "../../cache/cache.ts";
 import type { Package } from "../../cargo/package.ts";
 import { type Diagnostic, type Finding, severityOf } from "../../diagnostics/diagnostic.ts";
 import type { CrateGraph } from "../../graph/crate.ts";
@@ -14,6 +15,7 @@ import { resolve } from "../../vet/resolver/resolve.ts";
 import { inspectLayout, unknownKeyProblems } from "../../vet/store/layout.ts";
 import { storeDirectoryOf } from "../../vet/store/locate.ts";
 import { openStore } from "../../vet/store/open.ts";
+import { ParseCache } from "../../vet/store/parse-cache.ts";
 import { staleLockProblems } from "../../vet/store/stale-lock.ts";
 import { vetCodes } from "./codes.ts";
 import type { VetConfig } from "./config.ts";
@@ -26,7 +28,11 @@ export async function checkVet(project: Project, config: VetConfig): Promise<Dia
   const { workspace, environment, graph } = project;
   const directory =
     config.storePath === undefined ? storeDirectoryOf(workspace) : resolvePath(workspace.directory, config.storePath);
-  const disk = openStore(directory, dayOf(environment.now));
+  const disk = openStore(
+    directory,
+    dayOf(environment.now),
+    new ParseCache(new Cache(environment), workspace.directory),
+  );
   const { store } = disk;
   const { resolution } = await resolveProject(project, { allFeatures: true, locked: true });
   const nodes = nodesOf(resolution, workspace.overrides);

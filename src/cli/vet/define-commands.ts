@@ -11,7 +11,7 @@ import { type Session, withSession } from "./session.ts";
 // biome-ignore lint/suspicious/noConfusingVoidType: most commands have nothing to return
 export type Run<Context = Console> = (context: Context) => Promise<number | void>;
 
-type Perform = (run: Run) => Promise<void>;
+export type Perform = (run: Run) => Promise<void>;
 type InWorkspace = (run: Run<Session>) => Promise<void>;
 
 const crate = argumentOf(CRATE_NAME);

@@ -2,31 +2,34 @@ import { Command, CommanderError } from "commander";
 import { Failure } from "../../failure.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import type { Terminal, Tool } from "../terminal.ts";
-import { VERSION_LINE } from "../version.ts";
+import { configureProgram, type Examples, examplesText } from "../usage.ts";
 import { Console } from "./console.ts";
-import { defineCommands, type Run } from "./define-commands.ts";
+import { defineCommands, type Perform, type Run } from "./define-commands.ts";
 import { FAILED, MISUSED } from "./exit-codes.ts";
 import { addGlobalOptions, type GlobalOptions } from "./options.ts";
 
+const EXAMPLES: Examples = [
+  ["deny vet init", "start a store that exempts today's crates"],
+  ["deny vet --locked", "check from the committed files alone, as in CI"],
+  ["deny vet suggest", "see the smallest reviews"],
+  ["deny vet diff libc 0.2.1 0.2.2", "review an update, and then run `deny vet certify`"],
+];
+
+export function commandTree(terminal: Terminal, perform: Perform = async (): Promise<void> => undefined): Command {
+  const program = configureProgram(new Command("deny vet"), terminal)
+    .description("Checks that every third-party crate has been audited, on a cargo-vet store")
+    .helpCommand("help [command]", "Show the help of a command")
+    .addHelpText("after", () => examplesText(EXAMPLES));
+  program.configureHelp({ ...program.configureHelp(), showGlobalOptions: true });
+  addGlobalOptions(program);
+  defineCommands(program, perform);
+  return program;
+}
+
 export const vet: Tool = async (args, terminal): Promise<number> => {
   let exitCode = 0;
-  const program = new Command("deny vet")
-    .description("Checks that every third-party crate has been audited, on a cargo-vet store")
-    .version(VERSION_LINE, "-V, --version", "show the version")
-    .helpOption("-h, --help", "show this help")
-    .helpCommand("help [command]", "Show the help of a command")
-    .exitOverride()
-    .showHelpAfterError("Run with --help to see the usage.")
-    .configureHelp({ showGlobalOptions: true })
-    .configureOutput({
-      writeOut: (text): void => terminal.stdout.write(text),
-      writeErr: (text): void => terminal.stderr.write(safeText(text)),
-      getOutHelpWidth: (): number => terminal.stdout.columns ?? 120,
-      getErrHelpWidth: (): number => terminal.stderr.columns ?? 120,
-    });
-  addGlobalOptions(program);
-  defineCommands(program, async (run) => {
-    exitCode = await perform(run, terminal, program.opts<GlobalOptions>());
+  const program = commandTree(terminal, async (run) => {
+    exitCode = await runReporting(run, terminal, program.opts<GlobalOptions>());
   });
   try {
     await program.parseAsync(args, { from: "user" });
@@ -39,7 +42,7 @@ export const vet: Tool = async (args, terminal): Promise<number> => {
   }
 };
 
-async function perform(run: Run, terminal: Terminal, options: GlobalOptions): Promise<number> {
+async function runReporting(run: Run, terminal: Terminal, options: GlobalOptions): Promise<number> {
   const console = new Console(terminal, options);
   try {
     return (await run(console)) ?? 0;

@@ -15,6 +15,7 @@ import { inspectLayout } from "../../vet/store/layout.ts";
 import { storeDirectoryOf } from "../../vet/store/locate.ts";
 import type { Store } from "../../vet/store/model.ts";
 import { openStore, type StoreOnDisk } from "../../vet/store/open.ts";
+import { ParseCache } from "../../vet/store/parse-cache.ts";
 import { staleLockProblems } from "../../vet/store/stale-lock.ts";
 import { readCargoArguments } from "./cargo-args.ts";
 import type { Console } from "./console.ts";
@@ -79,7 +80,7 @@ export class Session {
 
   /** Under `--locked`, the store must be as a run without that flag would leave it. */
   async open(): Promise<StoreOnDisk> {
-    const disk = openStore(this.directory, this.today);
+    const disk = openStore(this.directory, this.today, new ParseCache(this.cache, this.#project.workspace.directory));
     if (!this.console.options.locked) return disk;
     const { irregular, dated } = inspectLayout(disk);
     failOn([...irregular, ...staleLockProblems(disk)]);

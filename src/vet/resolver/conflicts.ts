@@ -2,7 +2,7 @@ import { parseRequirement, satisfies } from "../../cargo/requirement.ts";
 import { parseVersion } from "../../cargo/version.ts";
 import { type Criteria, type CriteriaSet, includesAll } from "../criteria.ts";
 import { entriesOf } from "../store/entries.ts";
-import type { Audit, AuditEntry, Exemption, Store, Violation } from "../store/model.ts";
+import type { Audit, AuditEntry, AuditsFile, Exemption, Store, Violation } from "../store/model.ts";
 import { releaseOf, type VetVersion } from "../version.ts";
 import type { Origin } from "./steps.ts";
 
@@ -22,7 +22,7 @@ export function conflictsFor(store: Store, criteria: Criteria, name: string): Co
   if (violations.length === 0) return [];
   const grants: Sourced<Audit | Exemption>[] = [
     ...entriesOf(store.config.exemptions, name).map((entry) => ({ entry, origin: undefined })),
-    ...auditEntriesOf(store, name).filter((each): each is Sourced<Audit> => each.entry.kind === "audit"),
+    ...entriesAbout(store, name, (entry) => entry.kind === "audit"),
   ];
   return violations.flatMap((violation) =>
     grants
@@ -34,7 +34,7 @@ export function conflictsFor(store: Store, criteria: Criteria, name: string): Co
 }
 
 export function violationsOf(store: Store, name: string): Sourced<Violation>[] {
-  return auditEntriesOf(store, name).filter((each): each is Sourced<Violation> => each.entry.kind === "violation");
+  return entriesAbout(store, name, (entry) => entry.kind === "violation");
 }
 
 /** Each of a violation's criteria is violated on its own. */
@@ -45,10 +45,19 @@ export function denies(violation: Violation, version: VetVersion, granted: Crite
   );
 }
 
-function auditEntriesOf(store: Store, name: string): Sourced<AuditEntry>[] {
-  return [...store.imported.audits, [undefined, store.audits] as const].flatMap(([origin, file]) =>
-    entriesOf(file.audits, name).map((entry) => ({ entry, origin })),
-  );
+function entriesAbout<T extends AuditEntry>(
+  store: Store,
+  name: string,
+  isWanted: (entry: AuditEntry) => entry is T,
+): Sourced<T>[] {
+  const found: Sourced<T>[] = [];
+  const collect = (file: AuditsFile, origin: Origin): void =>
+    file.audits.get(name)?.forEach((entry) => {
+      if (isWanted(entry)) found.push({ entry, origin });
+    });
+  store.imported.audits.forEach(collect);
+  collect(store.audits, undefined);
+  return found;
 }
 
 function versionsOf(entry: Audit | Exemption): VetVersion[] {

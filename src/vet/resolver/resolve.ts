@@ -65,8 +65,8 @@ function assess(node: Node, required: CriteriaSet, store: Store, criteria: Crite
 }
 
 function statusOf(chains: readonly Chain[]): Assessment["status"] {
-  const kinds = chains.map(({ steps }) => steps.map(({ grounds }) => grounds.kind));
-  if (!kinds.some((chain) => chain.includes("exemption"))) return "audited";
-  const hasNoAudit = kinds.some((chain) => chain.every((kind) => kind === "exemption" || kind === "unpublished"));
-  return hasNoAudit ? "exempted" : "partly-audited";
+  const isExemption = (step: Step): boolean => step.grounds.kind === "exemption";
+  const isStopgap = (step: Step): boolean => isExemption(step) || step.grounds.kind === "unpublished";
+  if (!chains.some(({ steps }) => steps.some(isExemption))) return "audited";
+  return chains.some(({ steps }) => steps.every(isStopgap)) ? "exempted" : "partly-audited";
 }

@@ -1,5 +1,4 @@
 import { type Criterion, includesAll } from "../criteria.ts";
-import { least } from "../order.ts";
 import { compareVetVersions, type VetVersion } from "../version.ts";
 import type { Step } from "./steps.ts";
 
@@ -14,7 +13,7 @@ export type Preference = "settled" | "fewest-exemptions" | "exempting";
 export interface Chain {
   readonly steps: readonly Step[];
   /** The version at which the chain starts for want of anything better, and which needs a new exemption. */
-  readonly exempted?: VetVersion | undefined;
+  readonly exempted: VetVersion | undefined;
 }
 
 /** A chain costs as much as its dearest step. */
@@ -37,9 +36,9 @@ interface Tail {
   readonly cost: number;
   readonly length: number;
   /** Absent on the empty tail, and where a new exemption takes its place. */
-  readonly step?: Step;
+  readonly step: Step | undefined;
   readonly rank: number;
-  readonly rest?: Tail;
+  readonly rest: Tail | undefined;
 }
 
 export function findChain(
@@ -48,20 +47,27 @@ export function findChain(
   target: VetVersion,
   preference: Preference,
 ): Chain | undefined {
-  const open = new Set<Tail>([{ version: target, cost: COST.audit, length: 0, rank: 0 }]);
+  const usable = steps.filter((step) => isUsable(step, criterion, preference));
+  // Most versions have a step of their own that nothing can beat.
+  const direct = usable.find((step) => step.to === target && !step.from && costOf(step, preference) === COST.audit);
+  return direct ? { steps: [direct], exempted: undefined } : search(usable, target, preference);
+}
+
+function search(steps: readonly Step[], target: VetVersion, preference: Preference): Chain | undefined {
+  const open: Tail[] = [{ version: target, cost: COST.audit, length: 0, step: undefined, rank: 0, rest: undefined }];
   const visited = new Set<VetVersion | undefined>();
-  for (let tail = least(open, compareTails); tail; tail = least(open, compareTails)) {
-    open.delete(tail);
-    if (tail.version === undefined) return chainOf(tail);
-    if (visited.has(tail.version)) continue;
-    visited.add(tail.version);
-    const longer = { length: tail.length + 1, rest: tail };
-    for (const [rank, step] of steps.entries()) {
-      if (step.to !== tail.version || visited.has(step.from) || !isUsable(step, criterion, preference)) continue;
-      open.add({ ...longer, version: step.from, cost: Math.max(tail.cost, costOf(step, preference)), step, rank });
-    }
+  for (let next = open.pop(); next; next = open.sort(bestLast).pop()) {
+    const rest = next;
+    if (rest.version === undefined) return chainOf(rest);
+    if (visited.has(rest.version)) continue;
+    visited.add(rest.version);
+    const length = rest.length + 1;
+    steps.forEach((step, rank) => {
+      if (step.to !== rest.version || visited.has(step.from)) return;
+      open.push({ version: step.from, cost: Math.max(rest.cost, costOf(step, preference)), length, step, rank, rest });
+    });
     if (preference === "exempting") {
-      open.add({ ...longer, version: undefined, cost: COST.newExemption, rank: steps.length });
+      open.push({ version: undefined, cost: COST.newExemption, length, step: undefined, rank: steps.length, rest });
     }
   }
   return undefined;
@@ -91,7 +97,7 @@ function costOf({ grounds }: Step, preference: Preference): number {
 }
 
 /** Ties go to the oldest version, so that an exemption covers as little as it can; then to the shortest chain. */
-function compareTails(a: Tail, b: Tail): number {
+function bestLast(b: Tail, a: Tail): number {
   return (
     a.cost - b.cost ||
     compareVetVersions(a.version, b.version) ||

@@ -47,21 +47,27 @@ export function stepsFor(store: Store, criteria: Criteria, name: string): Step[]
     const met = grounds.kind === "unpublished" ? criteria.everything : criteria.setOf(grounds.entry.criteria);
     steps.push({ from, to, criteria: met, grounds });
   };
-  const files = auditsFilesOf(store);
   const publications = entriesOf(store.imported.publications, name);
-
-  for (const [origin, file] of files) {
-    for (const entry of entriesOf(file.audits, name)) {
+  const addCovered = (entry: Trust, groundsOf: (publication: Publication) => Grounds): void => {
+    for (const publication of publications) {
+      if (covers(entry, publication)) add(undefined, publication.version, groundsOf(publication));
+    }
+  };
+  const addAudits = (file: AuditsFile, origin: Origin): void =>
+    file.audits.get(name)?.forEach((entry) => {
       if (entry.kind === "audit") add(entry.from, entry.to, { kind: "audit", entry, origin });
-    }
-  }
-  for (const [origin, file] of files) {
-    for (const [entry, publication] of covered(entriesOf(file.wildcardAudits, name), publications)) {
-      add(undefined, publication.version, { kind: "wildcard", entry, origin, publication });
-    }
-  }
-  for (const [entry, publication] of covered(entriesOf(store.audits.trusted, name), publications)) {
-    add(undefined, publication.version, { kind: "trusted", entry, publication });
+    });
+  const addWildcards = (file: AuditsFile, origin: Origin): void =>
+    file.wildcardAudits.get(name)?.forEach((entry) => {
+      addCovered(entry, (publication) => ({ kind: "wildcard", entry, origin, publication }));
+    });
+
+  addAudits(store.audits, undefined);
+  store.imported.audits.forEach(addAudits);
+  addWildcards(store.audits, undefined);
+  store.imported.audits.forEach(addWildcards);
+  for (const entry of entriesOf(store.audits.trusted, name)) {
+    addCovered(entry, (publication) => ({ kind: "trusted", entry, publication }));
   }
   for (const entry of entriesOf(store.config.exemptions, name)) {
     add(undefined, entry.version, { kind: "exemption", entry });
@@ -72,10 +78,6 @@ export function stepsFor(store: Store, criteria: Criteria, name: string): Step[]
   return steps;
 }
 
-function covered<T extends Trust>(entries: readonly T[], publications: readonly Publication[]): [T, Publication][] {
-  return entries.flatMap((entry) =>
-    publications
-      .filter(({ publisher, when }) => publisher.id === entry.publisher && entry.start <= when && when < entry.end)
-      .map((publication): [T, Publication] => [entry, publication]),
-  );
+function covers({ publisher, start, end }: Trust, { publisher: { id }, when }: Publication): boolean {
+  return id === publisher && start <= when && when < end;
 }

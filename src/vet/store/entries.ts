@@ -19,7 +19,9 @@ export function entriesOf<T>(entries: ByCrate<T>, name: string): readonly T[] {
 }
 
 export function allEntries<T>(entries: ByCrate<T>): T[] {
-  return [...entries.values()].flat();
+  const all: T[] = [];
+  for (const list of entries.values()) all.push(...list);
+  return all;
 }
 
 export function withEntry<T>(entries: ByCrate<T>, name: string, entry: T): ByCrate<T> {

@@ -4,7 +4,6 @@ import type { Problem } from "../problem.ts";
 import { compareToOurFormat, FORMAT_VERSION } from "./format-version.ts";
 import type { StoreOnDisk } from "./open.ts";
 import { keyNameOf } from "./table-reader.ts";
-import { writeStore } from "./write-store.ts";
 
 export interface LayoutReport {
   /** Files that no version of cargo-vet would have written so. */
@@ -18,9 +17,8 @@ export function inspectLayout(disk: StoreOnDisk): LayoutReport {
     const message = `the store is from cargo-vet ${disk.formatVersion}; cargo-vet ${FORMAT_VERSION} refuses it under --locked`;
     return { irregular: [], dated: [{ message, remedy: "update it with `deny vet fmt`" }] };
   }
-  const texts = writeStore(disk.store);
   const differing = (["config", "audits", "imported"] as const)
-    .map((part) => ({ file: disk.files[part], expected: texts[part] }))
+    .map((part) => ({ file: disk.files[part], expected: disk.standardTexts[part] }))
     .filter(({ file, expected }) => file.text.trimEnd() !== expected.trimEnd());
   const isDated = ({ file, expected }: (typeof differing)[number]): boolean =>
     unquoted(file.text) === unquoted(expected);

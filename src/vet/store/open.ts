@@ -6,12 +6,14 @@ import type { KeyPlace, TextFile } from "../../toml/place.ts";
 import type { Day } from "../days.ts";
 import { failOn } from "../problem.ts";
 import type { Store } from "./model.ts";
+import type { ParseCache } from "./parse-cache.ts";
 import { readAudits } from "./read-audits.ts";
 import { readConfig, readFormatVersion } from "./read-config.ts";
 import { readImported } from "./read-imported.ts";
-import { TableReader } from "./table-reader.ts";
+import { TableReader, type Tolerance } from "./table-reader.ts";
 import { flawsIn } from "./validate.ts";
-import type { PerFile } from "./write-store.ts";
+import { writeConfig } from "./write-config.ts";
+import { type PerFile, writeStore } from "./write-store.ts";
 
 export const FILE_NAMES: PerFile<string> = { config: "config.toml", audits: "audits.toml", imported: "imports.lock" };
 
@@ -19,6 +21,8 @@ export const FILE_NAMES: PerFile<string> = { config: "config.toml", audits: "aud
 export interface StoreOnDisk {
   readonly directory: string;
   readonly files: PerFile<TextFile>;
+  /** What `fmt` would make of them. */
+  readonly standardTexts: PerFile<string>;
   readonly store: Store;
   readonly formatVersion: string;
   /** Keys that mean nothing here and that a rewrite would drop. */
@@ -34,27 +38,34 @@ export function requireStore(directory: string): void {
   throw new Failure(`there is no store of audits at ${directory}`, { remedy: "create one with `deny vet init`" });
 }
 
-export function openStore(directory: string, today: Day): StoreOnDisk {
+export function openStore(directory: string, today: Day, cache: ParseCache): StoreOnDisk {
   requireStore(directory);
   // In the reverse of the order in which they are saved, so that a save under way never shows as a missing entry.
   const config = readPart(directory, FILE_NAMES.config);
   const imported = readPart(directory, FILE_NAMES.imported);
   const audits = readPart(directory, FILE_NAMES.audits);
+  const files = { config, audits, imported };
 
   const unknownKeys: KeyPlace[] = [];
-  const readerOf = (file: TextFile): TableReader =>
-    TableReader.of(file, { onUnknownKey: (key): unknown => unknownKeys.push(key) });
-  const configReader = readerOf(config);
+  const tolerance = { onUnknownKey: (key: KeyPlace): unknown => unknownKeys.push(key) };
+  const configReader = TableReader.of(config, tolerance);
   const formatVersion = readFormatVersion(configReader);
-  const auditsReader = readerOf(audits);
-  if (!auditsReader.has("audits")) throw auditsReader.failure("has no [audits] table");
-  const store = {
-    config: readConfig(configReader),
-    audits: readAudits(auditsReader),
-    imported: readImported(readerOf(imported)),
-  };
+  const known = cache.recall(files);
+  const store = { config: readConfig(configReader), ...(known ?? readEntries(files, tolerance)) };
   failOn(flawsIn(store, today));
-  return { directory, files: { config, audits, imported }, store, formatVersion, unknownKeys };
+
+  const standardTexts = known
+    ? { config: writeConfig(store.config), audits: audits.text, imported: imported.text }
+    : writeStore(store);
+  if (!known && standardTexts.audits === audits.text && standardTexts.imported === imported.text)
+    cache.remember(files, store);
+  return { directory, files, standardTexts, store, formatVersion, unknownKeys };
+}
+
+function readEntries(files: PerFile<TextFile>, tolerance: Tolerance): Omit<Store, "config"> {
+  const audits = TableReader.of(files.audits, tolerance);
+  if (!audits.has("audits")) throw audits.failure("has no [audits] table");
+  return { audits: readAudits(audits), imported: readImported(TableReader.of(files.imported, tolerance)) };
 }
 
 function readPart(directory: string, name: string): TextFile {

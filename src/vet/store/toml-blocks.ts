@@ -25,12 +25,18 @@ export function header(...path: readonly string[]): string {
 }
 
 /** A blank line, a header unless it is the top of the file, and a line for each key. */
-export function block(title: string | undefined, fields: Fields | Pairs): string {
+export function block(title: string | undefined, fields: Fields): string {
   let text = title === undefined ? "\n" : `\n${title}\n`;
-  for (const [key, value] of Array.isArray(fields) ? fields : Object.entries(fields)) {
-    if (value !== undefined && value !== null) text += `${quoteKey(key)} = ${wrapped(key, value)}\n`;
+  for (const key in fields) {
+    const value = fields[key];
+    if (value !== undefined && value !== null) text += `${key} = ${wrapped(key, value)}\n`;
   }
   return text;
+}
+
+/** The same for keys that the user chose. */
+export function pairsBlock(title: string, pairs: Pairs): string {
+  return block(title, {}) + pairs.map(([key, value]) => `${quoteKey(key)} = ${wrapped(key, value)}\n`).join("");
 }
 
 /** The pairs as an inline table, if that fits on the line of `key`. */

@@ -25,7 +25,7 @@ export function flawsIn(store: Store, today: Day): Failure[] {
 function unknownCriteria(store: Store): Failure[] {
   const known = new Set([SAFE_TO_RUN, SAFE_TO_DEPLOY, ...store.audits.criteria.keys()]);
   const flaws: Failure[] = [];
-  for (const [{ place }, names = [], ...keys] of mentionsIn(store)) {
+  for (const [{ place }, names = [], ...keys] of mentionsIn(store, known)) {
     for (const name of names.filter((each) => !known.has(each))) {
       flaws.push(
         new Failure(`there is no criterion named '${name}'`, {
@@ -39,10 +39,13 @@ function unknownCriteria(store: Store): Failure[] {
   return flaws;
 }
 
-function mentionsIn({ config, audits }: Store): Mention[] {
+/** Of the many audits and exemptions, only those that are at fault. */
+function mentionsIn({ config, audits }: Store, known: ReadonlySet<string>): Mention[] {
   const claims = [...allEntries(config.exemptions), ...allEntries(audits.audits), ...allEntries(audits.wildcardAudits)];
   return [
-    ...claims.map((entry): Mention => [entry, entry.criteria, "criteria"]),
+    ...claims
+      .filter((entry) => !entry.criteria.every((name) => known.has(name)))
+      .map((entry): Mention => [entry, entry.criteria, "criteria"]),
     ...[...audits.criteria.values()].map((entry): Mention => [entry, entry.implies, "implies"]),
     ...allEntries(config.policies).flatMap((policy): Mention[] => [
       [policy, policy.criteria, "criteria"],

@@ -4,12 +4,13 @@ import { policyKey } from "./entries.ts";
 import { compareExemptions } from "./entry-order.ts";
 import { FORMAT_VERSION } from "./format-version.ts";
 import type { ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
-import { block, type Fields, header, inlineTable, oneOrMany, type Pairs } from "./toml-blocks.ts";
+import { block, type Fields, header, inlineTable, oneOrMany, type Pairs, pairsBlock } from "./toml-blocks.ts";
 import { writeEntries } from "./write-audits.ts";
 
 export function writeConfig({ defaultCriteria, imports, policies, exemptions }: ConfigFile): string {
   const keyed = [...policies].flatMap(([name, list]) => list.map((each) => [policyKey(name, each), each] as const));
   return [
+    "\n# cargo-vet config file\n",
     defaultCriteria === SAFE_TO_DEPLOY ? "" : block(undefined, { "default-criteria": defaultCriteria }),
     block(header("cargo-vet"), { version: FORMAT_VERSION }),
     ...sortedByKey(imports).map(([name, entry]) => writeImport(name, entry)),
@@ -24,7 +25,9 @@ export function exemptionFields({ version, criteria, suggest, notes }: Exemption
 
 function writeImport(name: string, { urls, exclude, criteriaMap }: Import): string {
   const head = block(header("imports", name), { url: oneOrMany(urls), exclude: exclude.length > 0 ? exclude : null });
-  return criteriaMap.size === 0 ? head : head + block(header("imports", name, "criteria-map"), pairsOf(criteriaMap));
+  return criteriaMap.size === 0
+    ? head
+    : head + pairsBlock(header("imports", name, "criteria-map"), pairsOf(criteriaMap));
 }
 
 function writePolicy(key: string, policy: Policy): string {
@@ -38,7 +41,7 @@ function writePolicy(key: string, policy: Policy): string {
   };
   const head = block(header("policy", key), fields);
   if (pairs.length === 0 || fields["dependency-criteria"]) return head;
-  const table = block(header("policy", key, "dependency-criteria"), pairs);
+  const table = pairsBlock(header("policy", key, "dependency-criteria"), pairs);
   return Object.values(fields).some((value) => value !== undefined) ? head + table : table;
 }
 

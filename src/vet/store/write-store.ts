@@ -13,7 +13,7 @@ export type PerFile<T> = Readonly<Record<keyof Store, T>>;
 export function writeStore(store: Store): PerFile<string> {
   const users = userNames(store.imported);
   return {
-    config: `\n# cargo-vet config file\n${writeConfig(store.config)}`,
+    config: writeConfig(store.config),
     audits: `\n# cargo-vet audits file\n${writeAudits(store.audits, users)}`,
     imported: `\n# cargo-vet imports lock\n${writeImported(store.imported, users)}`,
   };

@@ -78,7 +78,7 @@ export function randomCase(seed: number) {
   const text = () => maybe(0.3, () => pick(TEXTS));
   const version = (name: string) => (name === "fork" && chance(0.4) ? `1.2.0@git:${COMMIT}` : pick(VERSIONS));
   const subject = (name: string) => {
-    if (chance(0.012)) return { violation: pick(["*", "=1.0.0", "<1", ">=3", "1.2"]) };
+    if (chance(0.004)) return { violation: pick(["*", "=1.0.0", "<1", ">=3", "1.2"]) };
     return chance(0.35) ? { version: version(name) } : { delta: `${pick(VERSIONS)} -> ${version(name)}` };
   };
   const coverage = (names: string[]) => ({
@@ -137,9 +137,9 @@ export function randomCase(seed: number) {
       policy: {
         app: maybe(0.5, () => policy([...NAMES, "inner"])),
         inner: maybe(0.5, () => policy(NAMES)),
-        ...(hasFork && chance(0.8) && { fork: { "audit-as-crates-io": chance(0.8) } }),
-        ...(hasLocal && chance(0.8) && { local: { "audit-as-crates-io": chance(0.8) } }),
-        ...(chance(0.15) && { [pick(["bee:1.10.0", "bee:1.10.0", "cicada"])]: policy(NAMES) }),
+        ...(hasFork && chance(0.95) && { fork: { "audit-as-crates-io": chance(0.8) } }),
+        ...(hasLocal && chance(0.95) && { local: { "audit-as-crates-io": chance(0.8) } }),
+        ...(chance(0.1) && { [pick(["bee:1.10.0", "bee:1.10.0", "cicada"])]: policy(NAMES) }),
       },
       exemptions: byCrate(
         2,
@@ -181,7 +181,7 @@ export function randomCase(seed: number) {
         ...(chance(0.5) ? vouch() : []),
       ],
       () => ["add-exemption", pick(NAMES), pick(VERSIONS), "--force", ...(chance(0.5) ? vouch() : ["--no-suggest"])],
-      () => ["record-violation", pick(NAMES), pick([">= 3.1", "0.1.*", "=0.9.0"]), ...signed()],
+      () => ["record-violation", pick(NAMES), pick([">= 3.1", "0.1.*", "~3", "=0.9.0"]), ...signed()],
       () => ["renew", ...pick([[pick(NAMES)], ["--expiring"], ["--expiring", "--include-inactive"]])],
     ])();
   return { crates, workspace, foreign: [foreign(), foreign()], store, command };
