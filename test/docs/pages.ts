@@ -11,10 +11,10 @@ export interface Block {
 }
 
 function blocksOf(markdown: string): Block[] {
-  return [...markdown.matchAll(/^( *)```(\w*) *(.*)\n([\s\S]*?)^ *```$/gm)].map((match) => ({
-    language: match[2],
-    remark: match[3],
-    text: match[4].replace(new RegExp(`^${match[1]}`, "gm"), ""),
+  return [...markdown.matchAll(/^( *)(`{3,})(\w*) *(.*)\n([\s\S]*?)^ *\2$/gm)].map((match) => ({
+    language: match[3],
+    remark: match[4],
+    text: match[5].replace(new RegExp(`^${match[1]}`, "gm"), ""),
     line: markdown.slice(0, match.index).split("\n").length,
   }));
 }

@@ -14,7 +14,7 @@ const DRIVERS = {
   // Completion needs a terminal, so an interactive zsh runs in one and puts all its matches on the line.
   zsh: `zmodload zsh/zpty; zpty inner zsh -f -i
     zpty -w inner 'autoload compinit; compinit -u -D; source $SCRIPT; all() { compstate[insert]=all }; comppostfuncs=(all)'
-    zpty -w inner 'offer() { BUFFER=$LINE; CURSOR=$#LINE; zle complete-word; print -l \${=BUFFER#\${LINE% *}} > $SCRIPT.out; exit }'
+    zpty -w inner 'offer() { BUFFER=$LINE; CURSOR=$#LINE; zle complete-word; print -l -- \${=BUFFER#\${LINE% *}} > $SCRIPT.out; exit }'
     zpty -w inner 'zle -N zle-line-init offer'; zpty -r inner > /dev/null; cat $SCRIPT.out`,
 };
 
