@@ -7,6 +7,7 @@ import { type CrateLicense, gatherLicenses } from "../licensing/gather.ts";
 import { includedCrates } from "../licensing/included.ts";
 import { findPrivateCrates } from "../licensing/private.ts";
 import { compareText } from "../ordering.ts";
+import { safeLine } from "../report/terminal/safe-text.ts";
 import { formatTerm } from "../spdx/format.ts";
 import { isSatisfied } from "../spdx/satisfaction.ts";
 import { formatValue } from "../toml/format.ts";
@@ -95,7 +96,7 @@ function underHeading(heading: string, lines: readonly string[]): string[] {
 }
 
 export function namesOf(crates: readonly Crate[]): string {
-  const names = [...new Set(crates.map(({ name }) => name))];
+  const names = [...new Set(crates.map(({ name }) => safeLine(name)))];
   const hidden = names.length - NAMES_SHOWN;
   return hidden > 1 ? `${names.slice(0, NAMES_SHOWN).join(", ")} and ${hidden} more` : names.join(", ");
 }

@@ -1,8 +1,11 @@
+import { nameAndVersion } from "../diagnostics/crate-labels.ts";
 import type { Crate } from "../graph/crate.ts";
 import { groupBy } from "../graph/group-by.ts";
 import type { CrateLicense } from "../licensing/gather.ts";
 import { compareText } from "../ordering.ts";
 import { formatTerm } from "../spdx/format.ts";
+import { printableJson } from "./json/text.ts";
+import { safeLine } from "./terminal/safe-text.ts";
 import type { Styles } from "./terminal/styles.ts";
 
 export const LIST_FORMATS = ["human", "json", "tsv"] as const;
@@ -26,7 +29,8 @@ interface Listing {
 export function formatList(licenses: readonly CrateLicense[], { format, layout }: ListOptions, styles: Styles): string {
   const listing = listingOf(licenses);
   if (format === "tsv") return tsv(listing);
-  if (format === "json") return JSON.stringify(layout === "license" ? jsonByLicense(listing) : jsonByCrate(listing));
+  if (format === "json")
+    return printableJson(JSON.stringify((layout === "license" ? jsonByLicense : jsonByCrate)(listing)));
   return layout === "license" ? humanByLicense(listing, styles) : humanByCrate(listing, styles);
 }
 
@@ -41,8 +45,8 @@ function listingOf(licenses: readonly CrateLicense[]): Listing {
   return { byCrate, byLicense, unlicensed: licenses.filter(({ expression }) => !expression).map(({ crate }) => crate) };
 }
 
-function shortId({ name, version }: Crate): string {
-  return `${name}@${version}`;
+function shortId(crate: Crate): string {
+  return safeLine(nameAndVersion(crate));
 }
 
 function fullId({ name, version, source }: Crate): string {
