@@ -11,7 +11,7 @@ export interface Block {
 }
 
 function blocksOf(markdown: string): Block[] {
-  return [...markdown.matchAll(/^( *)(`{3,})(\w*) *(.*)\n([\s\S]*?)^ *\2$/gm)].map((match) => ({
+  return [...markdown.matchAll(/^( {0,3})(`{3,})(\w*) *(.*)\n([\s\S]*?)^ *\2$/gm)].map((match) => ({
     language: match[3],
     remark: match[4],
     text: match[5].replace(new RegExp(`^${match[1]}`, "gm"), ""),

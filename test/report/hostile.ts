@@ -1,6 +1,6 @@
 import { makeProject } from "../support/project.ts";
 
-export const HOSTILE =
+const HOSTILE =
   '\u001b[2J\u202eevil\u009b</pre></script><img src=x onerror="window.attacked=1"><script>window.attacked=1</script>' +
   " [link](javascript:alert(1)) | ##[error]forged 100%0A\r::stop-commands::x";
 
