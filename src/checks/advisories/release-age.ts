@@ -35,7 +35,7 @@ export async function checkReleaseAge(
       const time = timeOf(releases.get(crate));
       if (Number.isNaN(time)) return unknownDate(crate, config);
       const older = versions.get(crate) && planUpgrade(crate, versions.get(crate), isOldEnough).update;
-      return tooRecent(crate, config, time, older && `run ${updateCommand(older)}, or `);
+      return tooRecent(crate, config, time, older && `go back with ${updateCommand(older)} and check again; or `);
     }),
     ...config.ignore
       .filter((entry) => !used.has(entry))
