@@ -28,8 +28,9 @@ export function notices() {
 function sectionFor(directory) {
   const { name, version, license, author } = JSON.parse(readFileSync(join(directory, "package.json"), "utf8"));
   if (typeof license !== "string") throw new Error(`${name} states no license, so it cannot be bundled`);
-  const texts = readdirSync(directory)
-    .filter((file) => /^(licen[cs]e|copying|notice)/i.test(file))
+  const texts = readdirSync(directory, { withFileTypes: true })
+    .filter((entry) => entry.isFile() && /^(?:licen[cs]e|copying|notice)(?!.*\.js(?:on)?$)/i.test(entry.name))
+    .map((entry) => entry.name)
     .sort()
     .map((file) => readFileSync(join(directory, file), "utf8").replaceAll("\r\n", "\n").trim());
   const body = texts.length > 0 ? texts.join("\n\n") : standardTerms(license, author?.name ?? author);
