@@ -1,6 +1,6 @@
 import type { Package } from "../cargo/package.ts";
 import type { Crate } from "../graph/crate.ts";
-import { placeBelow } from "../toml/place.ts";
+import { type KeyPlace, placeBelow } from "../toml/place.ts";
 import type { Label } from "./diagnostic.ts";
 
 /** Enough to start on, without burying a diagnostic in a workspace of hundreds of members. */
@@ -15,10 +15,19 @@ export function lockLabels({ lockPlace }: Crate, key: "name" | "version" | "sour
   return lockPlace ? [{ place: placeBelow(lockPlace, key), message }] : [];
 }
 
+export function keyLabel(place: KeyPlace, message: string): Label {
+  return { place: { ...place, part: "key" }, message };
+}
+
+/** Points at the first few of the places. */
+export function someKeyLabels(places: readonly KeyPlace[], message: string): Label[] {
+  return [...new Set(places)].slice(0, MOST_DECLARATIONS).map((place) => keyLabel(place, message));
+}
+
 /** Points at the first few of the declarations that local manifests make among `edges`. */
 export function declarationLabels(edges: Crate["dependents"], message: string): Label[] {
-  return edges
-    .flatMap(({ from, declaration }) => (from.source.kind === "path" && declaration.origin?.place) || [])
-    .slice(0, MOST_DECLARATIONS)
-    .map((place) => ({ place: { ...place, part: "key" }, message }));
+  const places = edges.flatMap(
+    ({ from, declaration }) => (from.source.kind === "path" && declaration.origin?.place) || [],
+  );
+  return someKeyLabels(places, message);
 }

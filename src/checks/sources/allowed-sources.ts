@@ -1,15 +1,18 @@
 import { CRATES_IO_INDEX } from "../../cargo/source.ts";
-import { declarationLabels, lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import type { Workspace } from "../../cargo/workspace.ts";
+import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
 import { removable } from "../../diagnostics/removable.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import type { Crate } from "../../graph/crate.ts";
+import type { Project } from "../../graph/project.ts";
 import { displayUrl } from "../../net/address.ts";
 import { addressOf } from "./address.ts";
 import { type Allowance, allowancesOf, type RemoteSource } from "./allowances.ts";
 import { sourcesCodes } from "./codes.ts";
 import type { SourcesConfig } from "./config.ts";
+import { sourceLabels } from "./source-labels.ts";
 
-export function checkAllowedSources(graph: CrateGraph, config: SourcesConfig): Diagnostic[] {
+export function checkAllowedSources({ graph, workspace }: Project, config: SourcesConfig): Diagnostic[] {
   const allowances = allowancesOf(config);
   const bySource = new Map<string, Allowance | undefined>();
   const found: Diagnostic[] = [];
@@ -18,7 +21,7 @@ export function checkAllowedSources(graph: CrateGraph, config: SourcesConfig): D
     if (source.kind === "path") continue;
     if (!bySource.has(source.id)) bySource.set(source.id, firstAdmitting(allowances, source));
     const allowance = bySource.get(source.id);
-    if (!allowance) found.push(notAllowed(crate, source, config));
+    if (!allowance) found.push(notAllowed(crate, source, workspace, config));
     else if (source.kind === "git" || !source.isCratesIo) found.push(allowed(crate, source, allowance));
   }
   const used = new Set(bySource.values());
@@ -31,13 +34,13 @@ function firstAdmitting(allowances: readonly Allowance[], source: RemoteSource):
   return allowances.find((allowance) => allowance.admits(source, address));
 }
 
-function notAllowed(crate: Crate, source: RemoteSource, config: SourcesConfig): Diagnostic {
+function notAllowed(crate: Crate, source: RemoteSource, workspace: Workspace, config: SourcesConfig): Diagnostic {
   const isGit = source.kind === "git";
   const url = displayUrl(source.url);
   const finding = {
     message: `${nameAndVersion(crate)} comes from ${url}, which is not an allowed ${isGit ? "repository" : "registry"}`,
     subjects: [{ crate }],
-    labels: [...lockLabels(crate, "source", "not allowed"), ...declarationLabels(crate.dependents, "depended on here")],
+    labels: sourceLabels(crate, workspace, "not allowed"),
     remedy: addressOf(source.url, source.kind)
       ? `if you trust it, add "${url}" to sources.allow-${source.kind}`
       : "a URL without a host cannot be allowed: use a path dependency, or a server",

@@ -5,11 +5,10 @@ import { checkGitSpecs } from "./git-spec.ts";
 import { checkMovingRevs } from "./moving-rev.ts";
 
 export const checkSources: Check<SourcesConfig> = async (project, config) => {
-  const { graph } = project;
   const found = [
-    checkAllowedSources(graph, config),
-    checkGitSpecs(graph, config),
-    checkMovingRevs(graph, config.movingGitRev),
+    checkAllowedSources(project, config),
+    checkGitSpecs(project, config),
+    checkMovingRevs(project, config.movingGitRev),
   ];
   if (hasOverrideRules(config)) {
     const { checkOverrides } = await import("./overrides/check.ts");

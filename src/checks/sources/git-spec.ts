@@ -1,10 +1,11 @@
-import { declarationLabels, lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { CrateGraph } from "../../graph/crate.ts";
+import type { Project } from "../../graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
 import { GIT_SPECS, type SourcesConfig } from "./config.ts";
+import { sourceLabels } from "./source-labels.ts";
 
-export function checkGitSpecs(graph: CrateGraph, { requiredGitSpec, places }: SourcesConfig): Diagnostic[] {
+export function checkGitSpecs({ graph, workspace }: Project, { requiredGitSpec, places }: SourcesConfig): Diagnostic[] {
   const place = places.requiredGitSpec;
   if (!place) return [];
   return graph.crates.flatMap((crate) => {
@@ -16,11 +17,7 @@ export function checkGitSpecs(graph: CrateGraph, { requiredGitSpec, places }: So
     return sourcesCodes.raise("git-source-underspecified", {
       message: `${nameAndVersion(crate)} follows ${follows}, but at least a ${requiredGitSpec} is required`,
       subjects: [{ crate }],
-      labels: [
-        ...lockLabels(crate, "source", "too loose"),
-        { place, message: "required here" },
-        ...declarationLabels(crate.dependents, "depended on here"),
-      ],
+      labels: [...sourceLabels(crate, workspace, "too loose"), { place, message: "required here" }],
       remedy: `pin it, for example to the locked commit with rev = "${commit}"`,
     });
   });

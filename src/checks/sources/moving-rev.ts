@@ -1,10 +1,11 @@
 import type { GitSource } from "../../cargo/source.ts";
-import { declarationLabels, lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
+import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
-import type { CrateGraph } from "../../graph/crate.ts";
+import type { Project } from "../../graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
+import { sourceLabels } from "./source-labels.ts";
 
-export function checkMovingRevs(graph: CrateGraph, level: Level): Diagnostic[] {
+export function checkMovingRevs({ graph, workspace }: Project, level: Level): Diagnostic[] {
   if (level === "allow") return [];
   return graph.crates.flatMap((crate) => {
     const { source } = crate;
@@ -12,7 +13,7 @@ export function checkMovingRevs(graph: CrateGraph, level: Level): Diagnostic[] {
     const finding = {
       message: `the rev '${source.reference.name}' of ${nameAndVersion(crate)} is a reference that can move, not a commit`,
       subjects: [{ crate }],
-      labels: [...lockLabels(crate, "source", "can move"), ...declarationLabels(crate.dependents, "depended on here")],
+      labels: sourceLabels(crate, workspace, "can move"),
       remedy: `pin it to the locked commit with rev = "${source.commit ?? "COMMIT"}"`,
     };
     return sourcesCodes.raise("moving-git-rev", finding, severityOf(level));

@@ -91,6 +91,9 @@ describe("the allow list of overrides", () => {
     };
     const ran = await sources(project, `${ALL}unknown-override = "warn"\nallow-git = ["${git}"]`);
     expect(ran.findings).toEqual(["note allowed-source hash@1.0.0", "warning override-not-allowed hash@1.0.0"]);
+    const [, chosen] = (await sources(project, "")).diagnostics[0].labels;
+    const manifest = String(projectFiles(project)["Cargo.toml"]).split("\n");
+    expect(manifest[chosen.line - 1]).toBe("[patch.crates-io.hash]");
   });
 
   const unpatched = { root: { dependencies: { hash: "1" } }, outside: [{ name: "hash" }], crates: [{ name: "hash" }] };

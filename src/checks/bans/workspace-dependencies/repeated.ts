@@ -1,5 +1,5 @@
 import type { DependencyKind } from "../../../cargo/package.ts";
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import { keyLabel, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, severityOf } from "../../../diagnostics/diagnostic.ts";
 import type { Crate, CrateGraph, Edge } from "../../../graph/crate.ts";
 import { isTable } from "../../../toml/parse.ts";
@@ -33,7 +33,7 @@ export function checkRepeatedDeclarations(
 /** Cargo cannot inherit an entry under another name, so a renamed declaration has no choice. */
 function labelIfInheritable({ declaration: { origin } }: Edge): Label[] {
   if (!origin || origin.inheritedFrom || origin.isRenamed) return [];
-  return [{ place: { ...origin.place, part: "key" }, message: "not inherited" }];
+  return [keyLabel(origin.place, "not inherited")];
 }
 
 function isCountedKind({ manifest }: Crate, kind: DependencyKind): boolean {

@@ -3,6 +3,7 @@ import { parseRequirement, satisfies } from "../../../cargo/requirement.ts";
 import { CRATES_IO, CRATES_IO_INDEX, gitSource, isSameSource, type Source } from "../../../cargo/source.ts";
 import { parseVersion } from "../../../cargo/version.ts";
 import type { Workspace } from "../../../cargo/workspace.ts";
+import { keyLabel } from "../../../diagnostics/crate-labels.ts";
 import type { Label } from "../../../diagnostics/diagnostic.ts";
 
 /** An entry of `[workspace.dependencies]`. */
@@ -39,7 +40,6 @@ function isSourceOf(candidate: Package, source: Source): boolean {
 }
 
 export function sharedEntryLabels({ written, effective }: SharedEntry, message: string): Label[] {
-  const at = ({ origin }: Dependency, text: string): Label[] =>
-    origin ? [{ place: { ...origin.place, part: "key" }, message: text }] : [];
+  const at = ({ origin }: Dependency, text: string): Label[] => (origin ? [keyLabel(origin.place, text)] : []);
   return effective === written ? at(written, message) : [...at(effective, "patched here"), ...at(written, message)];
 }

@@ -4,6 +4,7 @@ import { CRATES_IO, pathSource, type Source } from "../../../cargo/source.ts";
 import { tryParseVersion } from "../../../cargo/version.ts";
 import type { Workspace } from "../../../cargo/workspace.ts";
 import { formatSpec, matchesSpec, type PackageSpec } from "../../../config/package-spec.ts";
+import { keyLabel } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../../diagnostics/diagnostic.ts";
 import { removable } from "../../../diagnostics/removable.ts";
 import type { Project } from "../../../graph/project.ts";
@@ -11,7 +12,7 @@ import { displayUrl } from "../../../net/address.ts";
 import type { KeyPlace } from "../../../toml/place.ts";
 import { sourcesCodes } from "../codes.ts";
 import type { SourcesConfig } from "../config.ts";
-import { keyLabel, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
+import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 interface Override {
   readonly kind: "[patch]" | "[replace]" | "`paths`";

@@ -1,13 +1,14 @@
 import { patchUrlOf } from "../../../cargo/overrides.ts";
 import type { Dependency, Package } from "../../../cargo/package.ts";
 import type { GitReference } from "../../../cargo/source.ts";
+import { keyLabel } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
 import { groupBy } from "../../../graph/group-by.ts";
 import { fitsRequirement } from "../../../graph/locked-graph.ts";
 import type { Project } from "../../../graph/project.ts";
 import { displayUrl } from "../../../net/address.ts";
 import { sourcesCodes } from "../codes.ts";
-import { keyLabel, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
+import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 /** A declaration that asks for a crate from a git repository. */
 interface GitRequest {

@@ -1,7 +1,7 @@
 import type { Patch } from "../../../cargo/overrides.ts";
+import { keyLabel } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
 import { sourcesCodes } from "../codes.ts";
-import { keyLabel } from "./resolved-patch.ts";
 
 export function checkOverriddenPatches(patches: readonly Patch[], level: Level): Diagnostic[] {
   if (level === "allow") return [];

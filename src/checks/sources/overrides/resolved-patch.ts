@@ -2,11 +2,10 @@ import type { LockedPackage } from "../../../cargo/lockfile.ts";
 import type { Patch } from "../../../cargo/overrides.ts";
 import type { Dependency, Package } from "../../../cargo/package.ts";
 import { isSameSource } from "../../../cargo/source.ts";
-import type { Label, Subject } from "../../../diagnostics/diagnostic.ts";
+import type { Subject } from "../../../diagnostics/diagnostic.ts";
 import type { CrateGraph } from "../../../graph/crate.ts";
 import { fitsRequirement } from "../../../graph/locked-graph.ts";
 import type { Project } from "../../../graph/project.ts";
-import type { KeyPlace } from "../../../toml/place.ts";
 
 export interface ResolvedPatch extends Patch {
   /** The package that the entry offers; unknown if Cargo never looked at the entry. */
@@ -56,8 +55,4 @@ export function subjectsFor(graph: CrateGraph, { name, source }: Pick<Dependency
     .named(name)
     .filter((crate) => source && isSameSource(crate.source, source))
     .map((crate) => ({ crate }));
-}
-
-export function keyLabel(place: KeyPlace, message: string): Label {
-  return { place: { ...place, part: "key" }, message };
 }

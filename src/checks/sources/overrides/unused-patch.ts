@@ -1,11 +1,11 @@
 import { patchUrlOf } from "../../../cargo/overrides.ts";
 import type { Workspace } from "../../../cargo/workspace.ts";
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
+import { keyLabel, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
 import type { Project } from "../../../graph/project.ts";
 import { isTable } from "../../../toml/parse.ts";
 import { sourcesCodes } from "../codes.ts";
-import { keyLabel, type ResolvedPatch } from "./resolved-patch.ts";
+import type { ResolvedPatch } from "./resolved-patch.ts";
 
 export function checkUnusedPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
   if (level === "allow") return [];
