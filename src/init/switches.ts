@@ -1,9 +1,9 @@
 import { formatPair } from "../toml/format.ts";
 
-/** A line of the policy that is switched on, or commented out because it would fail today. */
+/** A key that is switched on, or commented out below the reason why it would fail today. */
 export function switchLine(key: string, value: unknown, purpose: string, obstacle: string | undefined): string {
   const line = `${formatPair(key, value)} # ${purpose}`;
-  return obstacle === undefined ? line : `# ${line}; off, since ${obstacle}`;
+  return obstacle === undefined ? line : `# Off, since ${obstacle}:\n# ${line}`;
 }
 
 /** What a trial of a lint found, as an obstacle. */

@@ -1,6 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { parse } from "smol-toml";
 import { expect, test } from "vitest";
 import { makeProject } from "../../support/project.ts";
-import { check } from "../../support/run.ts";
+import { check, deny } from "../../support/run.ts";
 import { appWith, checkLicenses } from "./support.ts";
 
 test("an allowed license passes in silence, with a help at the debug level", async () => {
@@ -85,4 +88,12 @@ test("private crates are skipped on request, but not their dependencies", async 
     ...["closed", "inhouse", "ours"].map((name) => `note skipped-private-workspace-crate ${name}@1.0.0`),
   ]);
   expect((await run(false)).findings.filter((line) => line.startsWith("error rejected"))).toHaveLength(5);
+});
+
+test("on request, deny fix settles rejections with the narrowest exceptions and drops unused entries", async () => {
+  const project = appWith([{ name: "dep", license: "MIT AND (ISC OR Zlib)" }], 'allow = ["MIT", "0BSD"]');
+  await deny(project, ["fix", "licenses", "--frozen", "--loosen", "rejected"]);
+  expect(parse(readFileSync(join(project.directory, "deny.toml"), "utf8"))).toEqual({
+    licenses: { allow: ["MIT"], exceptions: [{ crate: "dep", allow: ["ISC"] }] },
+  });
 });
