@@ -1,5 +1,6 @@
+import type { Command } from "commander";
 import type { Subcommand } from "./subcommand.ts";
-import type { Tool } from "./terminal.ts";
+import type { Terminal, Tool } from "./terminal.ts";
 
 interface Entry<T> {
   readonly name: string;
@@ -44,20 +45,20 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
 ];
 
 /** These have command lines of their own, those of the tools that they stand in for. */
-export const TOOLS: readonly Entry<Tool>[] = [
+export const TOOLS: readonly Entry<{ run: Tool; commandTree(terminal: Terminal): Command }>[] = [
   {
     name: "audit",
     summary: "Audit a lockfile or a binary, as cargo-audit does",
-    load: async () => (await import("./audit/main.ts")).audit,
+    load: () => import("./audit/main.ts").then(({ audit, commandTree }) => ({ run: audit, commandTree })),
   },
   {
     name: "about",
     summary: "Gather license texts for attribution, as cargo-about does",
-    load: async () => (await import("./about/main.ts")).about,
+    load: () => import("./about/main.ts").then(({ about, commandTree }) => ({ run: about, commandTree })),
   },
   {
     name: "vet",
     summary: "Keep track of code audits, as cargo-vet does",
-    load: async () => (await import("./vet/main.ts")).vet,
+    load: () => import("./vet/main.ts").then(({ vet, commandTree }) => ({ run: vet, commandTree })),
   },
 ];

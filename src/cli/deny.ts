@@ -1,5 +1,4 @@
 import { CommanderError } from "commander";
-import { TOOLS } from "./command-table.ts";
 import { INCOMPLETE } from "./exit-code.ts";
 import { Program, USER } from "./program.ts";
 import { RootFlags } from "./root-options.ts";
@@ -7,10 +6,6 @@ import { Session } from "./session.ts";
 import type { Terminal } from "./terminal.ts";
 
 export async function deny(args: readonly string[], terminal: Terminal): Promise<number> {
-  const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
-  const tool = TOOLS.find((entry) => entry.name === name);
-  if (tool) return (await tool.load())(rest, terminal);
-
   const flags = new RootFlags();
   let exitCode = INCOMPLETE;
   const program = new Program(terminal, flags, async (subcommand, command) => {

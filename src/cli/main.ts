@@ -1,6 +1,6 @@
 import { basename } from "node:path";
+import { dispatch } from "./dispatch.ts";
 import { processTerminal } from "./process-terminal.ts";
-import type { Tool } from "./terminal.ts";
 import { VERSION_LINE } from "./version.ts";
 
 async function main(): Promise<number> {
@@ -13,8 +13,7 @@ async function main(): Promise<number> {
     terminal.stdout.write(`${VERSION_LINE}\n`);
     return 0;
   }
-  const { deny }: { deny: Tool } = await import("./deny.ts");
-  return deny(linked === "deny" ? args : [linked, ...args], terminal);
+  return dispatch(linked === "deny" ? args : [linked, ...args], terminal);
 }
 
 // All output is written synchronously, so nothing is lost by not waiting for idle connections and timers.

@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from "node:fs";
+import { fstatSync, statSync, writeSync } from "node:fs";
 import { Failure, messageOf, systemCodeOf } from "../failure.ts";
 import type { OutputStream } from "./terminal.ts";
 
@@ -6,7 +6,7 @@ const READER_GONE = new Set(["EPIPE", "EOF", "EBADF", "ECONNRESET"]);
 
 /** Standard output or error. Node's own streams are slow to set up, so they serve only a terminal. */
 export function processStream(descriptor: 1 | 2): OutputStream {
-  const stream = isDevice(descriptor) ? (descriptor === 1 ? process.stdout : process.stderr) : undefined;
+  const stream = mayBeTerminal(descriptor) ? (descriptor === 1 ? process.stdout : process.stderr) : undefined;
   if (stream?.isTTY) {
     stream.on("error", () => undefined);
     return { isTerminal: true, columns: stream.columns || undefined, write: (text) => void stream.write(text) };
@@ -16,14 +16,15 @@ export function processStream(descriptor: 1 | 2): OutputStream {
     isTerminal: false,
     columns: undefined,
     write(text): void {
-      isOpen &&= writeAll(descriptor, Buffer.from(text));
+      if (isOpen) isOpen = writeAll(descriptor, Buffer.from(text));
     },
   };
 }
 
-function isDevice(descriptor: number): boolean {
+function mayBeTerminal(descriptor: number): boolean {
   try {
-    return fstatSync(descriptor).isCharacterDevice();
+    const stats = fstatSync(descriptor);
+    return stats.isCharacterDevice() && (process.platform === "win32" || stats.rdev !== statSync("/dev/null").rdev);
   } catch {
     return false;
   }

@@ -1,5 +1,6 @@
 import { homedir } from "node:os";
 import type { Environment, Task } from "../environment.ts";
+import { Failure } from "../failure.ts";
 import { processStream } from "./process-stream.ts";
 import { Progress } from "./progress.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";
@@ -25,7 +26,7 @@ export function processTerminal(): Terminal {
       process.once("SIGINT", () => process.exit(farewell()));
     },
     environment: (log, showProgress): Environment => ({
-      cwd: process.cwd(),
+      cwd: workingDirectory(),
       home: homedir(),
       platform: process.platform,
       architecture: process.arch,
@@ -35,6 +36,14 @@ export function processTerminal(): Terminal {
       startTask: (title, steps) => (showProgress && progress ? progress.start(title, steps) : UNSEEN),
     }),
   };
+}
+
+function workingDirectory(): string {
+  try {
+    return process.cwd();
+  } catch (error) {
+    throw new Failure("the working directory no longer exists", { remedy: "change to another one", cause: error });
+  }
 }
 
 function beside(progress: Progress | undefined, stream: OutputStream): OutputStream {

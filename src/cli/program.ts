@@ -17,11 +17,13 @@ type Action = (subcommand: Subcommand, command: Command) => Promise<void>;
 /** The command tree. A subcommand is a bare name until it is asked for. */
 export class Program {
   readonly root: Command = new Command("deny");
+  private readonly terminal: Terminal;
   private readonly flags: RootFlags;
   private readonly action: Action;
   private readonly defined = new Set<Command>();
 
   constructor(terminal: Terminal, flags: RootFlags, action: Action) {
+    this.terminal = terminal;
     this.flags = flags;
     this.action = action;
     configureProgram(this.root, terminal)
@@ -43,6 +45,12 @@ export class Program {
   /** The whole tree, with every subcommand's flags. */
   async complete(): Promise<Command> {
     for (const command of this.root.commands) await this.define(command);
+    for (const { name, load } of TOOLS) {
+      const { options, commands } = (await load()).commandTree(this.terminal);
+      const placeholder = this.root.commands.find((command) => command.name() === name);
+      for (const option of options) placeholder?.addOption(option);
+      for (const command of commands) placeholder?.addCommand(command);
+    }
     return this.root;
   }
 

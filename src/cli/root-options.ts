@@ -1,10 +1,11 @@
 import { type Command, Option } from "commander";
+import type { GraphOptions } from "../graph/options.ts";
 import { FORMATS, type Format, type Output } from "../report/report.ts";
 import { asColorChoice, COLOR_CHOICES, type ColorChoice } from "./color.ts";
 import { logLevelOption } from "./usage.ts";
 
 /** The flags that every command takes, before or after its name. */
-export interface RootOptions {
+export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge"> {
   readonly logLevel?: Output["logLevel"];
   readonly format?: Format;
   readonly outputFile?: string;
@@ -12,16 +13,7 @@ export interface RootOptions {
   readonly manifestPath?: string;
   readonly config?: string;
   readonly metadataPath?: string;
-  readonly workspace?: boolean;
-  readonly exclude?: readonly string[];
   readonly target?: readonly string[];
-  readonly features?: readonly string[];
-  readonly allFeatures?: boolean;
-  readonly noDefaultFeatures?: boolean;
-  readonly excludeDev?: boolean;
-  readonly excludeUnpublished?: boolean;
-  readonly exact?: boolean;
-  readonly host?: string;
   readonly locked?: boolean;
   readonly offline?: boolean;
   readonly frozen?: boolean;

@@ -91,8 +91,10 @@ export class Session {
       return await command();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      if (error instanceof InvalidConfig) await writeDiagnostics(error.diagnostics, this.output);
-      await writeFailure(error, this.output);
+      // Even a silenced run says why it has no verdict.
+      const output: Output = this.output.logLevel === "off" ? { ...this.output, logLevel: "error" } : this.output;
+      if (error instanceof InvalidConfig) await writeDiagnostics(error.diagnostics, output);
+      await writeFailure(error, output);
       return INCOMPLETE;
     } finally {
       for (const { store } of this.projects) await store.close();

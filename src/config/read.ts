@@ -3,6 +3,7 @@ import { Failure } from "../failure.ts";
 import { groupBy } from "../graph/group-by.ts";
 import { spanOf } from "../toml/locate.ts";
 import { Problems } from "./problems.ts";
+import { keysOf } from "./reference.ts";
 import { defaultSetting, type Setting } from "./setting.ts";
 import type { Shape } from "./shape.ts";
 
@@ -29,11 +30,25 @@ export function readConfig<T>(
   problems: Problems = new Problems(),
 ): Validated<T> {
   const value = shape.read(settings, problems);
-  const diagnostics = inReadingOrder(problems.diagnostics);
+  const diagnostics = inReadingOrder(problems.diagnostics).map((each) => withRightTable(each, shape));
   if (value === undefined || problems.hasErrors) {
     throw new InvalidConfig(settings.place.file.path, diagnostics);
   }
   return { value, warnings: diagnostics };
+}
+
+/** A key under the wrong header is known elsewhere in the file, which no single table can tell. */
+function withRightTable(diagnostic: Diagnostic, shape: Shape<unknown>): Diagnostic {
+  const place = diagnostic.labels?.[0]?.place;
+  if (diagnostic.code !== "unexpected-keys" || !place || !("keyPath" in place)) return diagnostic;
+  const key = place.keyPath.at(-1);
+  const homes = keysOf(shape.schema())
+    .filter(({ isRetired }) => !isRetired)
+    .map(({ path }) => path.split("."))
+    .filter((path) => path.length <= 2 && path.at(-1) === key)
+    .map(([section, name]) => (name === undefined ? "above the first table" : `under [${section}]`));
+  const isInEntry = place.keyPath.some((part) => typeof part === "number");
+  return homes.length === 0 || isInEntry ? diagnostic : { ...diagnostic, remedy: `move it ${homes.join(" or ")}` };
 }
 
 function inReadingOrder(diagnostics: readonly Diagnostic[]): Diagnostic[] {

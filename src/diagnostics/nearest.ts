@@ -1,10 +1,14 @@
 import { distance } from "fastest-levenshtein";
 
 /** The candidate that a misspelt word most likely stands for, if any is close enough. */
-export function nearest(word: string, candidates: Iterable<string>): string | undefined {
+export function nearest(
+  word: string,
+  candidates: Iterable<string>,
+  mostEdits: number = Math.max(2, Math.floor(word.length / 3)),
+): string | undefined {
   const wanted = folded(word);
   let best: string | undefined;
-  let bestDistance = Math.max(2, Math.floor(wanted.length / 3)) + 1;
+  let bestDistance = mostEdits + 1;
   for (const candidate of candidates) {
     const edits = distance(wanted, folded(candidate));
     if (edits < bestDistance && edits < wanted.length) [best, bestDistance] = [candidate, edits];

@@ -20,7 +20,7 @@ export async function loadOverride(overrides: Overrides): Promise<Override | und
   return compileOverrides(overrides, [...CATALOGUE.map(({ name }) => name), "deprecated"]);
 }
 
-export function selectChecks(policy: Policy, asked: RunOptions["checks"] = []): CheckName[] {
+function selectChecks(policy: Policy, asked: RunOptions["checks"] = []): CheckName[] {
   const wantsAll = asked.length === 0 || asked.includes("all");
   return CHECK_NAMES.filter(
     (name) => asked.includes(name) || (wantsAll && (name !== "vet" || policy.vet !== undefined)),

@@ -2,7 +2,7 @@ import { builtInTriples, cfgValuesOf } from "../cargo/targets.ts";
 import type { GraphConfig } from "../config/graph.ts";
 import { Problems } from "../config/problems.ts";
 import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import { didYouMean } from "../diagnostics/nearest.ts";
+import { didYouMean, nearest } from "../diagnostics/nearest.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 
@@ -20,13 +20,15 @@ export function checkTriples(environment: Environment, triples: readonly string[
   }
 }
 
-/** A policy may name a custom target, so these only warn. */
+/** A policy may name a custom target, so only one that is unreadable or looks mistyped gets a warning. */
 export function doubtfulTargets(targets: GraphConfig["targets"]): Diagnostic[] {
   const problems = new Problems();
   for (const { triple, place, places } of targets) {
-    if (cfgValuesOf(triple)) continue;
+    if (builtInTriples().includes(triple)) continue;
+    const hasKnownParts = cfgValuesOf(triple) !== undefined;
+    if (hasKnownParts && nearest(triple, builtInTriples(), 2) === undefined) continue;
     problems.warn(places.triple ?? place, `'${triple}' is not a known target`, {
-      notes: ["no condition on the operating system, architecture or the like holds for it"],
+      notes: hasKnownParts ? [] : ["no condition on the operating system, architecture or the like holds for it"],
       remedy: remedyFor(triple),
     });
   }

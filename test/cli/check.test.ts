@@ -89,3 +89,26 @@ describe.concurrent("the output", () => {
     expect((await check(project, ["bans", "--audit-compatible-output"])).stdout).toBe("");
   });
 });
+
+describe.concurrent("vet", () => {
+  const statusOf = async (policy: string, ...args: string[]) => {
+    const files = {
+      "supply-chain/config.toml": "",
+      "supply-chain/audits.toml": "[audits]",
+      "supply-chain/imports.lock": "",
+    };
+    const unvetted = advisoryProject([], {
+      root: { dependencies: { a: "1" } },
+      crates: [{ name: "a" }],
+      policy,
+      files,
+    });
+    return (await check(unvetted, args)).status;
+  };
+
+  it("runs when it is named or has a table", async () => {
+    const policy = 'licenses.allow = ["MIT"]\n';
+    const statuses = [statusOf(policy), statusOf(policy, "all"), statusOf(policy, "vet"), statusOf(`${policy}[vet]`)];
+    expect(await Promise.all(statuses)).toEqual([0, 0, 16, 16]);
+  });
+});

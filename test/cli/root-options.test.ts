@@ -35,6 +35,7 @@ describe.concurrent("the graph", () => {
     ["--exclude win check bans --exclude nix", "plain tester"],
     ["check bans -t aarch64-apple-darwin", "nix plain tester"],
     ["check bans --exact --host x86_64-pc-windows-msvc -t aarch64-apple-darwin", "nix plain tester"],
+    ["-t=aarch64-apple-darwin check bans", "nix plain tester"],
     ["check -c narrow.toml bans", "extra plain win"],
     ["--config narrow.toml check bans -t aarch64-apple-darwin --features more --exclude plain", "more nix"],
   ])("of `%s` has %s", async (line, names) => {

@@ -94,6 +94,19 @@ describe.concurrent("tidying", () => {
     expect([read(project), read(project, "base.toml")]).toEqual([own, base]);
   });
 
+  it("keeps what another member or feature needs", async () => {
+    const project = makeProject({
+      members: [
+        { name: "a", dependencies: { extra: { version: "1", optional: true } } },
+        { name: "b", license: "ISC" },
+      ],
+      crates: [{ name: "extra", license: "Zlib" }],
+      policy: 'licenses.allow = ["MIT", "ISC", "Zlib", "0BSD"]',
+    });
+    expect((await fix(project, "licenses", "--manifest-path", "a/Cargo.toml")).stderr).toContain("kept, since");
+    expect(read(project)).toBe('licenses.allow = ["MIT", "ISC", "Zlib"]');
+  });
+
   it("migrates what it can of a policy with other errors, and reports those", async () => {
     const project = makeProject({ policy: '[advisories]\nnotice = "deny"\nyankd = "deny"\n' });
     expect(await fix(project)).toMatchObject({ status: 64, stderr: expect.stringContaining("deny.toml:2:1") });

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { makeProject } from "../support/project.ts";
-import { check } from "../support/run.ts";
+import { check, deny } from "../support/run.ts";
 
 const BANS_APP = 'bans.deny = ["app"]';
 
@@ -85,6 +85,21 @@ describe.concurrent("validation", () => {
       "8 wanted RUSTSEC-2020-0001",
     ]);
     expect(status).toBe(64);
+  });
+
+  it("tells where a misplaced key belongs, even in a silenced run", async () => {
+    const project = makeProject({ policy: 'wildcards = "deny"\n[licenses]\nextends = []\nalow = []' });
+    const { stderr } = await deny(project, ["--frozen", "-L", "off", "check"]);
+    expect(stderr.match(/(?<=help: ).*/g)).toEqual([
+      "move it under [bans]",
+      "move it above the first table",
+      "did you mean 'allow'?",
+    ]);
+  });
+
+  it("warns of a target that looks mistyped, but not of a custom one", async () => {
+    const policy = 'graph.targets = ["x86_64-pc-windwos-msvc", "x86_64-ourcompany-linux-gnu"]';
+    expect((await check(makeProject({ policy }), ["bans"])).diagnostics).toMatchObject([{ labels: [{ column: 18 }] }]);
   });
 
   it("lets an old top-level key override its new place, with a warning that no flag changes", async () => {

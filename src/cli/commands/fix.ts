@@ -3,9 +3,11 @@ import type { Command } from "commander";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
 import { InvalidConfig } from "../../config/read.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { didYouMean } from "../../diagnostics/nearest.ts";
 import { Failure } from "../../failure.ts";
 import { diffOf, saveChanges } from "../../fix/changes.ts";
+import { openFindings } from "../../fix/draft.ts";
 import { type Fix, planFix } from "../../fix/fix.ts";
 import { type Output, showsLevel } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
@@ -79,15 +81,23 @@ function shown(diff: string): string {
   return diff.split("\r\n").map(safeText).join("\r\n");
 }
 
-function account({ changes, settled }: Fix, isDryRun: boolean, cwd: string): string[] {
-  if (changes.length === 0) return ["nothing to fix"];
+function account({ changes, settled, kept }: Fix, isDryRun: boolean, cwd: string): string[] {
   const files = changes.map(({ path }) => relative(cwd, path)).join(" and ");
-  return [`${isDryRun ? "would change" : "changed"} ${files}, for:`, ...settled.map((message) => `  ${message}`)];
+  return [
+    ...(changes.length === 0
+      ? ["nothing to fix"]
+      : listed(`${isDryRun ? "would change" : "changed"} ${files}, for:`, settled)),
+    ...listed("kept, since `deny check --workspace --all-features` needs them:", kept),
+  ];
+}
+
+function listed(heading: string, diagnostics: readonly Diagnostic[]): string[] {
+  const lines = diagnostics.map(({ code, message }) => `  ${code ? `${code}: ` : ""}${message}`);
+  return lines.length === 0 ? [] : [heading, ...new Set(lines)];
 }
 
 function looseningHint({ outcome }: Fix): string[] {
-  const codes = outcome.diagnostics
-    .filter(({ severity }) => severity === "error" || severity === "warning")
+  const codes = openFindings(outcome)
     .filter(({ edits }) => edits?.some(({ kind }) => kind === "append"))
     .map(({ code }) => `--loosen ${code}`);
   return codes.length === 0 ? [] : [`to accept what remains in the policy, add ${[...new Set(codes)].join(" ")}`];
