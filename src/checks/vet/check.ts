@@ -49,7 +49,7 @@ export async function checkVet(project: Project, config: VetConfig): Promise<Dia
   return [
     ...raiseAll("store-layout", [...unknownKeyProblems(disk), ...irregular, ...dated], config.layout),
     ...raiseAll("imports-outdated", staleLockProblems(disk)),
-    ...raiseAll("policy-mismatch", policyKeyProblems(nodes, store.config.policies)),
+    ...raiseAll("policy-mismatch", policyKeyProblems(nodes, store.config.policies), disk.isOlder ? "warn" : "deny"),
     ...raiseAll(
       "patched-unvetted",
       standIns.filter(({ node }) => node?.override),

@@ -51,7 +51,8 @@ export const vetCodes = declareCodes("vet", {
     summary: "A policy in the store fits no package, or does not name the version that it is about.",
     explanation:
       "A policy that fits nothing is usually left over from an update, and the new version goes without it. A policy " +
-      'for a crate from crates.io must be written as `[policy."name:version"]`.\n\n' +
+      'for a crate from crates.io must be written as `[policy."name:version"]`. In a store from a ' +
+      "cargo-vet before 0.10, which allowed both, this is a warning.\n\n" +
       "Correct the key in `config.toml`, or remove the policy.",
   },
   "imports-outdated": {

@@ -3,7 +3,7 @@ import { Failure } from "../../failure.ts";
 import { RECORD, type Tidying, tidy } from "../../vet/edits/tidy.ts";
 import { labelOf, needsAudits } from "../../vet/graph/node.ts";
 import { failOn } from "../../vet/problem.ts";
-import { unknownKeyProblems } from "../../vet/store/layout.ts";
+import { commentProblems, unknownKeyProblems } from "../../vet/store/layout.ts";
 import type { Store } from "../../vet/store/model.ts";
 import { requireStore, type StoreOnDisk } from "../../vet/store/open.ts";
 import { saveStore, withStoreLock } from "../../vet/store/save.ts";
@@ -25,6 +25,7 @@ export function editStore(session: Session, edit: (disk: StoreOnDisk) => Edit | 
     const { store, summary } = await edit(disk);
     failOn(flawsIn(store, session.today));
     const saved = saveStore(session.directory, store, disk);
+    await session.console.warn(commentProblems(disk));
     session.console.reportDone(summary, saved);
   });
 }

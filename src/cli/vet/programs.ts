@@ -6,7 +6,10 @@ import type { Console } from "./console.ts";
 
 /** Hands the terminal to a program of the user's, and gives its exit code. */
 function attend(program: string, args: readonly string[], options: SpawnOptions, input?: string): Promise<number> {
-  return new Promise((resolve, reject) => {
+  // Ctrl-C is then meant for that program.
+  const ignore = (): void => undefined;
+  process.on("SIGINT", ignore);
+  return new Promise<number>((resolve, reject) => {
     const child = spawn(program, args, {
       stdio: [input === undefined ? "inherit" : "pipe", "inherit", "inherit"],
       ...options,
@@ -14,7 +17,7 @@ function attend(program: string, args: readonly string[], options: SpawnOptions,
     child.on("error", (error) => reject(new Failure(`cannot start ${program}: ${messageOf(error)}`, { cause: error })));
     child.on("close", (code) => resolve(code ?? 1));
     child.stdin?.on("error", () => undefined).end(input);
-  });
+  }).finally(() => process.off("SIGINT", ignore));
 }
 
 /** The editor that git would start; undefined if none is set and there is no terminal for the default one. */

@@ -19,6 +19,7 @@ export class CratesIo {
   readonly #cache: Cache;
   readonly #releases = new Map<string, Promise<readonly Release[] | undefined>>();
   readonly #listings = new Map<string, Promise<Listing | undefined>>();
+  #hasWarned = false;
 
   constructor(store: CrateStore, web: Web, cache: Cache) {
     this.#store = store;
@@ -59,10 +60,12 @@ export class CratesIo {
       return agrees("description") || agrees("repository") ? "same" : "different";
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
+      const doubt = `cannot tell whether ${local.name} is a copy of a published crate: ${error.message}`;
       this.#web.environment.log(
-        "warn",
-        `cannot tell whether ${local.name} is a copy of a published crate: ${error.message}`,
+        this.#hasWarned ? "info" : "warn",
+        this.#hasWarned ? doubt : `${doubt} (--verbose info names any others)`,
       );
+      this.#hasWarned = true;
       return "unknown";
     }
   }

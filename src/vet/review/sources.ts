@@ -82,7 +82,9 @@ export class Sources {
     const releases = await this.#cratesIo.releases(name);
     const release = releases?.find((each) => each.version === version);
     if (releases && !release) {
-      throw new Failure(`crates.io has no version ${version} of ${name}`, { remedy: "check the name and the version" });
+      throw new Failure(`the index of crates.io has no version ${version} of ${name}`, {
+        remedy: "check the name and the version; offline, the index may be out of date",
+      });
     }
     return { name, version, source: CRATES_IO, checksum: release?.checksum };
   }

@@ -1,9 +1,11 @@
 import { basename } from "node:path";
 import type { TextFile } from "../../toml/place.ts";
 import type { Problem } from "../problem.ts";
-import { compareToOurFormat, FORMAT_VERSION } from "./format-version.ts";
+import { FORMAT_VERSION } from "./format-version.ts";
 import type { StoreOnDisk } from "./open.ts";
 import { keyNameOf } from "./table-reader.ts";
+
+const PARTS = ["config", "audits", "imported"] as const;
 
 export interface LayoutReport {
   /** Files that no version of cargo-vet would have written so. */
@@ -13,13 +15,13 @@ export interface LayoutReport {
 }
 
 export function inspectLayout(disk: StoreOnDisk): LayoutReport {
-  if (compareToOurFormat(disk.formatVersion) < 0) {
+  if (disk.isOlder) {
     const message = `the store is from cargo-vet ${disk.formatVersion}; cargo-vet ${FORMAT_VERSION} refuses it under --locked`;
     return { irregular: [], dated: [{ message, remedy: "update it with `deny vet fmt`" }] };
   }
-  const differing = (["config", "audits", "imported"] as const)
-    .map((part) => ({ file: disk.files[part], expected: disk.standardTexts[part] }))
-    .filter(({ file, expected }) => file.text.trimEnd() !== expected.trimEnd());
+  const differing = PARTS.map((part) => ({ file: disk.files[part], expected: disk.standardTexts[part] })).filter(
+    ({ file, expected }) => file.text.trimEnd() !== expected.trimEnd(),
+  );
   const isDated = ({ file, expected }: (typeof differing)[number]): boolean =>
     unquoted(file.text) === unquoted(expected);
   return {
@@ -37,6 +39,22 @@ export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): Problem[] {
     place,
     remedy: "correct its spelling, or remove it",
   }));
+}
+
+/** The first comment of each file that a rewrite drops. */
+export function commentProblems({ files, standardTexts }: StoreOnDisk): Problem[] {
+  return PARTS.flatMap((part) => {
+    const file = files[part];
+    const comments = file.text === standardTexts[part] ? [] : [...file.text.matchAll(/^[ \t]*#[^\r\n]*/gm)];
+    const kept = unquoted(standardTexts[part]);
+    const lost = comments.find(([comment]) => !kept.includes(unquoted(comment)));
+    if (!lost) return [];
+    return {
+      message: `the standard layout has no comments, so those in ${basename(file.path)} were dropped`,
+      place: { file, span: { start: lost.index, end: lost.index + lost[0].length } },
+      remedy: "keep such text in the `notes` of an entry",
+    };
+  });
 }
 
 function unquoted(text: string): string {

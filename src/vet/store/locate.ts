@@ -1,9 +1,9 @@
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Fields } from "../../cargo/fields.ts";
 import type { Workspace } from "../../cargo/workspace.ts";
 import { Failure } from "../../failure.ts";
 
-/** `supply-chain` at the workspace's root, unless `store.path` of `[workspace.metadata.vet]` or `[package.metadata.vet]` moves it. */
+/** `supply-chain` at the workspace's root, unless a `metadata.vet` table has a `store.path`, from its own manifest. */
 export function storeDirectoryOf({ directory, file, document, current }: Workspace): string {
   const top = new Fields(document, { file, keyPath: [] });
   const own = current && new Fields(current.document, { file: current.file, keyPath: [] });
@@ -17,5 +17,5 @@ export function storeDirectoryOf({ directory, file, document, current }: Workspa
     });
   }
   const path = first?.table("store")?.string("path");
-  return path === undefined ? join(directory, "supply-chain") : resolve(directory, path);
+  return !first || path === undefined ? join(directory, "supply-chain") : resolve(dirname(first.place.file.path), path);
 }

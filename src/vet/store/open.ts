@@ -5,6 +5,7 @@ import { readTextFileIfPresent } from "../../files/text-file.ts";
 import type { KeyPlace, TextFile } from "../../toml/place.ts";
 import type { Day } from "../days.ts";
 import { failOn } from "../problem.ts";
+import { compareToOurFormat } from "./format-version.ts";
 import type { Store } from "./model.ts";
 import type { ParseCache } from "./parse-cache.ts";
 import { readAudits } from "./read-audits.ts";
@@ -25,6 +26,8 @@ export interface StoreOnDisk {
   readonly standardTexts: PerFile<string>;
   readonly store: Store;
   readonly formatVersion: string;
+  /** From an earlier cargo-vet, whose rules on layout and on the keys of policies were looser. */
+  readonly isOlder: boolean;
   /** Keys that mean nothing here and that a rewrite would drop. */
   readonly unknownKeys: readonly KeyPlace[];
 }
@@ -59,7 +62,15 @@ export function openStore(directory: string, today: Day, cache: ParseCache): Sto
     : writeStore(store);
   if (!known && standardTexts.audits === audits.text && standardTexts.imported === imported.text)
     cache.remember(files, store);
-  return { directory, files, standardTexts, store, formatVersion, unknownKeys };
+  return {
+    directory,
+    files,
+    standardTexts,
+    store,
+    formatVersion,
+    isOlder: compareToOurFormat(formatVersion) < 0,
+    unknownKeys,
+  };
 }
 
 function readEntries(files: PerFile<TextFile>, tolerance: Tolerance): Omit<Store, "config"> {

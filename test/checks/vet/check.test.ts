@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { databaseFiles } from "../../support/advisories.ts";
 import { makeProject, type ProjectSpec } from "../../support/project.ts";
 import { check } from "../../support/run.ts";
 import { DEPLOY, looseStore, type StoreSpec, storeTexts, vettedProject } from "../../support/vet.ts";
@@ -43,6 +44,12 @@ test.concurrent.each<[string, StoreSpec, ProjectSpec, string[]]>([
   ],
   ["a stray policy", { ...audited, config: { policy: { gone: {} } } }, {}, ["error policy-mismatch"]],
   [
+    "a stray policy in an older store",
+    { ...audited, config: {} },
+    { files: { "supply-chain/config.toml": "[policy.gone]" } },
+    ["warning store-layout", "warning policy-mismatch"],
+  ],
+  [
     "an import that is not locked",
     { ...audited, config: { imports: { peer: { url: "u" } } } },
     {},
@@ -72,9 +79,9 @@ test.concurrent.each<[string, StoreSpec, ProjectSpec, string[]]>([
 });
 
 test("a plain check includes vet only with a [vet] table", async () => {
-  const policy = '[advisories]\ndb-urls = []\n[licenses]\nallow = ["MIT"]\n';
+  const policy = '[licenses]\nallow = ["MIT"]\n';
   const database = ["--advisory-db", "db"];
-  const files = { "db/crates/.keep": "" };
+  const files = Object.fromEntries(Object.entries(databaseFiles([])).map(([path, text]) => [`db/${path}`, text]));
   const codes = async (text: string) => (await check(vettedProject({}, { policy: text, files }), database)).findings;
   expect(await codes(policy)).not.toContain("error unvetted leaf@1.2.0");
   expect(await codes(`${policy}[vet]`)).toContain("error unvetted leaf@1.2.0");

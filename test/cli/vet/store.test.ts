@@ -79,6 +79,18 @@ test.concurrent.each([
   expect(storeTexts(project)).toEqual(before);
 });
 
+test("policies that an older cargo-vet accepted still apply to its store, with a warning", async () => {
+  const config = { "cargo-vet": { version: "0.8" }, policy: { gone: {}, leaf: { criteria: [] } } };
+  const { status, stderr } = await verdictOf(vettedProject({}, { files: looseStore({ config }) }));
+  expect([status, stderr]).toEqual([0, expect.stringContaining("warning: leaf:1.2.0 needs a policy of its own")]);
+});
+
+test("fmt shows a comment that it drops", async () => {
+  const project = vettedProject(passing, { files: { "supply-chain/imports.lock": "# Ask Ann.\n" } });
+  expect((await vetOffline(project, ["fmt"])).stderr).toMatch(/imports.lock were dropped.*# Ask Ann./s);
+  expect((await vetOffline(project, ["fmt"])).stderr).toBe("");
+});
+
 test("fmt brings the earliest spellings up to date", async () => {
   const imports = { peer: { url: "u", "criteria-map": [{ ours: DEPLOY, theirs: "good" }] } };
   const unaudited = { leaf: [{ version: "1.2.0", criteria: DEPLOY }] };

@@ -1,9 +1,10 @@
 import { policyKeyProblems } from "../../../vet/policy/policy-keys.ts";
 import { evidentStandIns } from "../../../vet/policy/stand-ins.ts";
-import { failOn } from "../../../vet/problem.ts";
+import { failOn, type Problem } from "../../../vet/problem.ts";
 import { overlookedViolations } from "../../../vet/resolver/overlooked.ts";
 import { resolve } from "../../../vet/resolver/resolve.ts";
 import { unknownKeyProblems } from "../../../vet/store/layout.ts";
+import type { StoreOnDisk } from "../../../vet/store/open.ts";
 import { FAILED } from "../exit-codes.ts";
 import { printVerdict } from "../output/verdict.ts";
 import type { Session } from "../session.ts";
@@ -13,11 +14,10 @@ export async function check(session: Session): Promise<number> {
   const isLocked = console.options.locked === true;
   const disk = await session.open();
   const store = await session.current(disk);
-  failOn(policyKeyProblems(allNodes, store.config.policies));
-  if (!isLocked) {
-    const { auditAsProblems } = await import("../../../vet/policy/audit-as.ts");
-    failOn(await auditAsProblems(allNodes, disk.store, await session.cratesIoIfOnline()));
-  }
+  const problems = await policyProblems(session, disk);
+  // A live run rewrites the store in today's format, which has to meet today's rules.
+  if (disk.isOlder && !session.isLive) await console.warn(problems);
+  else failOn(problems);
 
   const verdict = resolve(session.nodes(store), store);
   const suggests = verdict.conclusion === "unvetted" && !isLocked;
@@ -33,4 +33,11 @@ export async function check(session: Session): Promise<number> {
     await (await import("./record.ts")).record(session, disk, store);
   await printVerdict(console, verdict, suggestions);
   return verdict.conclusion === "success" ? 0 : FAILED;
+}
+
+async function policyProblems(session: Session, { store }: StoreOnDisk): Promise<Problem[]> {
+  const problems = policyKeyProblems(session.allNodes, store.config.policies);
+  if (problems.length > 0 || session.console.options.locked) return problems;
+  const { auditAsProblems } = await import("../../../vet/policy/audit-as.ts");
+  return auditAsProblems(session.allNodes, store, await session.cratesIoIfOnline());
 }

@@ -34,9 +34,10 @@ export async function review(
 }
 
 async function briefingFor(session: Session, name: string, scope: Scope): Promise<string> {
-  const store = await session.current(await session.open());
+  // The criteria are only a guess, which is not worth fetching the imports for.
+  const { store } = await session.open();
   const subject = scope.from ? `the changes from ${name} ${scope.from} to ${scope.to}` : `${name} ${scope.to}`;
-  const criteria = likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, session.isLive)], name, scope);
+  const criteria = likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, false)], name, scope);
   if (criteria.length === 0) return `You are about to review ${subject}. The workspace does not need this audit.\n`;
   const { web } = await session.remote();
   const meanings = await Promise.all(
