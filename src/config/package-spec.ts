@@ -27,9 +27,11 @@ export function matchesSpec(spec: PackageSpec, { name, version }: NameAndVersion
   return spec.name === name && (!spec.requirement || satisfies(parseVersion(version), spec.requirement));
 }
 
-/** `name` or `name = REQUIREMENT`; equal for equal specs, however they were written. */
+/** As a policy would write it, and equal for equal specs, however they were written. */
 export function formatSpec({ name, requirement }: PackageSpec): string {
-  return requirement ? `${name} = ${formatRequirement(requirement)}` : name;
+  if (!requirement) return name;
+  const versions = formatRequirement(requirement);
+  return requirement.length === 1 && versions.startsWith("=") ? `${name}@${versions.slice(1)}` : `${name}:${versions}`;
 }
 
 /** Gives the entries that match a package, in the order written, without trying those of other names. */

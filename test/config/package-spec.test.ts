@@ -47,8 +47,8 @@ it.each([
 });
 
 it("spells equal specs alike", () => {
-  const { entries } = read('"a@1.2.3", { name = "a", version = "= 1.2.3" }');
-  expect(entries.map(({ spec }) => formatSpec(spec))).toEqual(["a = =1.2.3", "a = =1.2.3"]);
+  const { entries } = read('"a@1.2.3", { name = "a", version = "= 1.2.3" }, "a:1", "a:^1"');
+  expect(entries.map(({ spec }) => formatSpec(spec))).toEqual(["a@1.2.3", "a@1.2.3", "a:^1", "a:^1"]);
 });
 
 it("gives either a spec or an error for any text", () => {
