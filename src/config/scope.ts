@@ -35,7 +35,7 @@ export function isScoped({ members, kinds, direct }: Scope): boolean {
   return members !== undefined || kinds !== undefined || direct === true;
 }
 
-const UNLIMITED: Scopes = { usesInside: () => [], useOutside: () => undefined, unmatchedMembers: () => [] };
+const UNLIMITED: Scopes = { usesInside: () => [], useOutside: () => undefined, selectedBy: () => new Set() };
 
 /** Answers for the given entries, and costs nothing if none of them has a scope. Ask `usesInside` only of those with one. */
 export async function resolveScopes(project: Project, entries: readonly Scope[]): Promise<Scopes> {

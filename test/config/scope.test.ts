@@ -72,7 +72,8 @@ describe("a permission", () => {
   });
 });
 
-it("selects members by directory too, and knows the globs that select none", async () => {
-  const { scope, scopes } = await scoped('members = ["./core/", "tool-?", "tools/*"]');
-  expect(scopes.unmatchedMembers(scope).map(({ value }) => value)).toEqual(["tools/*"]);
+it("selects members by directory too", async () => {
+  const { scopes } = await scoped('members = ["*"]');
+  const selections = ["./core/", "tool-?", "tools/*"].map((pattern) => [...scopes.selectedBy(pattern)]);
+  expect(selections).toEqual([["core"], ["tool-x"], []]);
 });

@@ -15,7 +15,7 @@ export const checkBans: Check<BansConfig> = async (project, config, options) => 
   const scopes = await resolveScopes(project, [...config.deny, ...config.allow]);
   const skips = applySkips(graph, config);
   const found = [
-    checkMemberGlobs(project.workspace, config, scopes),
+    checkMemberGlobs(project, config, scopes),
     checkBanned(graph, config, scopes),
     checkAllowList(graph, config, scopes),
     checkFeatures(graph, config),

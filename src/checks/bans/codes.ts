@@ -28,7 +28,7 @@ export const bansCodes = declareCodes("bans", {
     severity: "warning",
     summary: "A glob in the `members` of a ban or allowance selects no workspace member.",
     explanation:
-      "The glob matches neither the name nor the directory of any member, so a ban that relies on it protects nothing. Correct it or remove it.",
+      "The glob matches neither the name nor the directory of any member, or, in a ban, only of members that the graph leaves out. A ban that relies on it protects nothing. Correct the glob, or check with `--workspace`.",
   },
   allowed: {
     severity: "note",

@@ -9,6 +9,7 @@ import type { BansConfig, FeatureRule } from "./config.ts";
 import { unknownFeatures } from "./unknown-feature.ts";
 
 export function checkFeatures(graph: CrateGraph, config: BansConfig): Diagnostic[] {
+  if (config.features.length === 0 && !config.workspaceDefaultFeatures && !config.externalDefaultFeatures) return [];
   const rulesOf = specMatcher(config.features);
   return graph.crates.flatMap((crate) => {
     const rules = rulesOf(crate);

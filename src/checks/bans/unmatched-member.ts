@@ -1,20 +1,40 @@
-import type { Workspace } from "../../cargo/workspace.ts";
 import type { Scopes } from "../../config/scope.ts";
+import type { Placed } from "../../config/shape.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { didYouMean } from "../../diagnostics/nearest.ts";
+import type { Project } from "../../graph/project.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig } from "./config.ts";
 
-export function checkMemberGlobs({ members }: Workspace, { deny, allow }: BansConfig, scopes: Scopes): Diagnostic[] {
-  const names = members.map(({ name }) => name);
-  return [...deny, ...allow]
-    .flatMap((entry) => scopes.unmatchedMembers(entry))
-    .map(({ value, place }) =>
-      bansCodes.raise("unmatched-member", {
-        message: `'${value}' selects no workspace member`,
-        labels: [{ place, message: "matches no member's name or directory" }],
-        remedy: didYouMean(value, names) ?? "write a member's name, or its directory from the top of the workspace",
-        unusedEntry: place,
-      }),
-    );
+export function checkMemberGlobs({ workspace, graph }: Project, config: BansConfig, scopes: Scopes): Diagnostic[] {
+  const isInGraph = (name: string): boolean => graph.named(name).some(({ isMember }) => isMember);
+  const banned = config.deny.flatMap(({ members = [] }) => members);
+  const allowed = config.allow.flatMap(({ members = [] }) => members);
+  return [...banned, ...allowed].flatMap((glob) => {
+    const selected = [...scopes.selectedBy(glob.value)];
+    if (selected.length === 0)
+      return noMember(
+        glob,
+        workspace.members.map(({ name }) => name),
+      );
+    // An allowance for members that are left out lets nothing through, but a ban on them has gone unchecked.
+    return banned.includes(glob) && !selected.some(isInGraph) ? notChecked(glob) : [];
+  });
+}
+
+function noMember({ value, place }: Placed<string>, names: readonly string[]): Diagnostic {
+  return bansCodes.raise("unmatched-member", {
+    message: `'${value}' selects no workspace member`,
+    labels: [{ place, message: "matches no member's name or directory" }],
+    remedy: didYouMean(value, names) ?? "write a member's name, or its directory from the top of the workspace",
+    unusedEntry: place,
+  });
+}
+
+function notChecked({ value, place }: Placed<string>): Diagnostic {
+  return bansCodes.raise("unmatched-member", {
+    message: `the members that '${value}' selects are not in the graph, so the ban was not checked for them`,
+    labels: [{ place, message: "selects no member of this graph" }],
+    remedy: "check with --workspace, and do not exclude them",
+  });
 }

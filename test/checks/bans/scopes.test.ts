@@ -51,6 +51,11 @@ describe("a ban with a scope", () => {
     expect(ran.findings).toEqual(["warning unmatched-member"]);
     expect(ran.diagnostics[0].notes).toEqual(["did you mean 'core'?"]);
   });
+
+  it("warns when its members are not in the graph", async () => {
+    const ran = await bans(project, 'deny = [{ crate = "runtime", members = ["server"] }]', ["--exclude", "server"]);
+    expect(ran.findings).toEqual(["warning unmatched-member"]);
+  });
 });
 
 it("an allowance with a scope holds only while no one else uses the crate", async () => {
