@@ -16,6 +16,7 @@ export class Connector {
   readonly #sockets = new Set<Socket>();
   /** Resolvers drop queries that come in bursts, and each loss costs seconds. */
   readonly #addresses = new Map<string, Promise<LookupAddress[]>>();
+  #isClosed = false;
 
   constructor(settings: HttpSettings) {
     this.#settings = settings;
@@ -23,6 +24,7 @@ export class Connector {
 
   /** `protocols` are offered in the TLS handshake. */
   async open(url: URL, proxy: URL | undefined, protocols: readonly string[], peer: Peer = "server"): Promise<Socket> {
+    if (this.#isClosed) throw networkError("ECONNRESET");
     const host = url.hostname.replace(/^\[|\]$/g, "");
     const port = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
     const socket = proxy
@@ -42,6 +44,7 @@ export class Connector {
   }
 
   close(): void {
+    this.#isClosed = true;
     for (const socket of this.#sockets) socket.destroy(networkError("ECONNRESET"));
   }
 

@@ -64,6 +64,7 @@ describe.each([
     const stalled = server.fail(/./, "stall");
     const outcomes = Promise.allSettled(Array.from({ length: 40 }, () => network.get(server.url)));
     await stalled;
+    server.heal();
     await network.close();
     expect(new Set((await outcomes).map(({ status }) => status))).toEqual(new Set(["rejected"]));
   });
