@@ -40,7 +40,7 @@ export const STARTER_TEMPLATE = `<!DOCTYPE html>
     {{/each}}
   </p>
   {{#unless source_path}}
-  <p><em>No license file was found, so this is the standard SPDX text.</em></p>
+  <p><em>This is the standard SPDX text: the crates above do not include their own.</em></p>
   {{/unless}}
   <pre>{{text}}</pre>
   {{/each}}

@@ -1,4 +1,4 @@
-import { createTwoFilesPatch } from "diff";
+import { structuredPatch } from "diff";
 import { Failure } from "../failure.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 
@@ -13,11 +13,8 @@ export function requireUpToDate(path: string, name: string, expected: string): v
   if (!file) throw new Failure(`${name} does not exist`, { remedy });
   const [committed, generated] = [comparable(file.text), comparable(expected)];
   if (committed === generated) return;
-  const patch = createTwoFilesPatch("", "", committed, generated, "", "", { context: 0, maxEditLength: MAX_EDITS });
-  const changes = (patch ?? "")
-    .split("\n")
-    .slice(3)
-    .filter((line) => /^[-+@]/.test(line));
+  const patch = structuredPatch("", "", committed, generated, "", "", { context: 0, maxEditLength: MAX_EDITS });
+  const changes = patch?.hunks.flatMap(({ oldStart, lines }) => [`at line ${oldStart}:`, ...lines]) ?? [];
   const more = changes.length > LINES_SHOWN ? [`and ${changes.length - LINES_SHOWN} more lines`] : [];
   const shown = [...changes.slice(0, LINES_SHOWN).map((line) => line.slice(0, 160)), ...more];
   throw new Failure(`${name} is out of date`, { notes: shown.length > 0 ? [shown.join("\n")] : [], remedy });

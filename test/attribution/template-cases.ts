@@ -117,3 +117,6 @@ export const TEMPLATE_CASES: Record<string, TemplateCase> = {
 };
 
 export const inMetadata = (template: string) => `{{#with crates.0.package.metadata}}${template}{{/with}}`;
+
+export const templateFiles = (templates: Record<string, string>) =>
+  Object.fromEntries(Object.entries(templates).map(([name, text]) => [`${name}.hbs`, text]));

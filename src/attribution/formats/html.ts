@@ -7,7 +7,7 @@ const STYLE = `
 @media screen and (prefers-color-scheme: dark) {
   :root { --ink: #e6edf3; --faint: #9ea7b3; --paper: #0d1117; --panel: #161b22; --line: #353c46; --link: #6cb0ff; --mark: #e3b341; }
 }
-body { margin: 0 auto; max-width: 52rem; padding: 2rem 1rem 4rem; background: var(--paper); color: var(--ink); font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
+body { margin: 0 auto; max-width: 56rem; padding: 2rem 1rem 4rem; background: var(--paper); color: var(--ink); font: 1rem/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 h1 { margin: 0 0 .5rem; font-size: 1.75rem; line-height: 1.25; }
 h2 { margin: 3rem 0 1rem; font-size: 1.35rem; line-height: 1.3; }
 h2 small { margin-left: .4rem; color: var(--faint); font-size: .9rem; font-weight: normal; }
@@ -20,7 +20,8 @@ th:last-child, td:last-child { padding-right: 0; text-align: right; white-space:
 article { margin: 1rem 0; border: 1px solid var(--line); border-radius: .5rem; overflow: hidden; }
 ul { display: flex; flex-wrap: wrap; gap: .15rem 1.1rem; margin: 0; padding: .75rem 1rem; list-style: none; font-size: .95rem; }
 article p { margin: 0; padding: 0 1rem .75rem; color: var(--mark); font-size: .9rem; }
-pre { max-height: 24rem; margin: 0; padding: 1rem; overflow: auto; border-top: 1px solid var(--line); background: var(--panel); font: .8rem/1.45 ui-monospace, Menlo, Consolas, monospace; white-space: pre-wrap; }
+pre { max-height: 28rem; margin: 0; padding: 1rem; overflow: auto; border-top: 1px solid var(--line); background: var(--panel); font: .8rem/1.45 ui-monospace, Menlo, Consolas, monospace; white-space: pre-wrap; }
+@media (max-width: 40rem) { pre { white-space: pre-line; } }
 @media print { pre { max-height: none; background: none; } h2 { break-after: avoid; } }
 `;
 
@@ -75,8 +76,9 @@ function article({ crates, remark, text }: Passage): string[] {
   ];
 }
 
-function listItem({ title, url }: CrateEntry): string {
-  return `<li>${url === undefined ? escapeHtml(title) : `<a href="${escapeHtml(url)}">${escapeHtml(title)}</a>`}</li>`;
+function listItem({ title, url, credit }: CrateEntry): string {
+  const name = url === undefined ? escapeHtml(title) : `<a href="${escapeHtml(url)}">${escapeHtml(title)}</a>`;
+  return `<li>${name}${escapeHtml(credit)}</li>`;
 }
 
 function anchorOf({ term, title }: Chapter): string {

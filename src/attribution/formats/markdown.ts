@@ -23,9 +23,9 @@ function passageBlocks({ crates, remark, text }: Passage): string[] {
   ];
 }
 
-function listItem({ title, url }: CrateEntry): string {
+function listItem({ title, url, credit }: CrateEntry): string {
   const target = url?.replace(/[()<>\\ ]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
-  return target === undefined ? `- ${literal(title)}` : `- [${literal(title)}](${target})`;
+  return `- ${target === undefined ? literal(title) : `[${literal(title)}](${target})`}${literal(credit)}`;
 }
 
 /** The fence is longer than any in the text. */

@@ -20,7 +20,7 @@ function chapterBlocks(chapter: Chapter): string[] {
 }
 
 function passageText({ crates, remark, text }: Passage): string {
-  const users = crates.map(({ title, url }) => `  * ${title}${url === undefined ? "" : ` <${url}>`}`);
+  const users = crates.map(({ title, url, credit }) => `  * ${title}${url === undefined ? "" : ` <${url}>`}${credit}`);
   return [["Applies to:", ...users].join("\n"), remark && wrap(remark), text].filter(Boolean).join("\n\n");
 }
 

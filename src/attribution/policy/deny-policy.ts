@@ -25,7 +25,7 @@ async function rule(project: Project, config: LicensesConfig, isStrict: boolean)
   const included = includedCrates(project.graph, config);
   const privateCrates = await findPrivateCrates(project.store, included, config.private);
   const listed = included.filter((crate) => !privateCrates.has(crate));
-  const licenses = await gatherLicenses(project.store, listed, config);
+  const licenses = await gatherLicenses(project, listed, config);
   const permissionsOf = await permissionsUnder(project, config);
   return {
     rulings: licenses.map(({ crate, expression, applied }) => {

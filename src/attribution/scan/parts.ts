@@ -9,7 +9,7 @@ export interface Part {
 
 const NOTICE_LINE =
   /^[^\w\n]*(?:portions |parts )?(?:copyright(?! notice)|\(c\)|©|all rights reserved)|copyright (?:\(c\)|©|\d)/im;
-const TITLE = /^\W*[^\n.:]{0,60}(?:\.\d[^\n.:]{0,40})?\W*$/;
+const TITLE = /^\W*[^\n.:]{0,60}(?:\.\d[^\n.:]{0,40})?[^\w.]*$/;
 const PARAGRAPH_END = /(?<=\n[^\w\n]{0,4}\n)/;
 /** Two texts are taken for halves of one license only on strong evidence. */
 const JOINING_SCORE = 0.9;

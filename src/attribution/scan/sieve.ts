@@ -43,14 +43,16 @@ function samplesOf(families: readonly string[] | undefined): Sample[] {
 }
 
 function buildSieve(samples: readonly Sample[], threshold: number): Sieve {
+  const texts = samples.map(hashesOf);
   const sizes = samples.map(({ pairCount }) => pairCount);
+  const shortest = Math.min(...texts.map((words) => words.length - 1));
   const longest = Math.max(0, ...sizes);
   const foreignPerShared = (SLACK * 2 * (1 - threshold)) / threshold;
-  const minShared = (Math.min(...sizes) * threshold) / (2 - threshold) / SLACK;
+  const minShared = (shortest * threshold) / (2 - threshold) / SLACK;
   const maxForeign = longest * foreignPerShared + SPARE_PAIRS;
   const maxBytes = ((longest * (2 - threshold)) / threshold) * MOST_BYTES_PER_WORD + SPARE_BYTES;
   const pairs = new PairSet(sizes.reduce((sum, size) => sum + size, 0));
-  for (const sample of samples) pairs.add(hashesOf(sample));
+  for (const words of texts) pairs.add(words);
   return {
     admitsSize: (bytes) => bytes >= minShared * FEWEST_BYTES_PER_WORD && bytes <= maxBytes,
     admits(content): boolean {
@@ -61,19 +63,22 @@ function buildSieve(samples: readonly Sample[], threshold: number): Sieve {
   };
 }
 
+/** A stretch of copyright lines, or of another script, tells nothing either way. */
 function hasLicenseLikeStretch(content: Uint8Array, pairs: PairSet): boolean {
   if (content.length <= PROBES * PROBE_BYTES) return true;
+  let undecided = 0;
   for (let probe = 0; probe < PROBES; probe++) {
     const start = Math.floor(((content.length - PROBE_BYTES) * probe) / (PROBES - 1));
-    const { shared, foreign } = pairs.count(content, start, start + PROBE_BYTES, PROBE_BYTES);
+    const { shared, foreign, hasExcusedLine } = pairs.count(content, start, start + PROBE_BYTES, PROBE_BYTES);
     if (shared >= PROBE_PAIRS && shared >= foreign) return true;
+    if (hasExcusedLine || shared + foreign < 2) undecided++;
   }
-  return false;
+  return undecided > PROBES / 2;
 }
 
 function hashesOf(sample: Sample): Int32Array {
   vocabulary ??= [...corpus().wordNumbers.keys()];
   const words = new Int32Array(sample.pairCount + 1);
   for (let index = 0; index < words.length; index++) words[index] = hashWord(vocabulary[wordAt(sample, index)] ?? "");
-  return words;
+  return words.includes(0) ? words.filter((word) => word !== 0) : words;
 }

@@ -17,6 +17,7 @@ const HTTPS = hashWord("https");
 export interface PairCounts {
   readonly shared: number;
   readonly foreign: number;
+  readonly hasExcusedLine: boolean;
 }
 
 /** Pairs of neighbouring words, by hash. A collision makes a foreign pair look shared, never the reverse. */
@@ -27,11 +28,10 @@ export class PairSet {
     this.#slots = new Uint8Array(2 ** Math.min(22, Math.ceil(Math.log2(32 * expectedPairs + 1))));
   }
 
-  /** Takes the words of a text as `hashWord` gives them. */
+  /** Takes the words of a text as `hashWord` gives them, less the zeros. */
   add(words: Int32Array): void {
     let previous = 0;
     for (const word of words) {
-      if (word === 0) continue;
       this.#slots[hashPair(previous, word) & (this.#slots.length - 1)] = 1;
       previous = word;
     }
@@ -43,6 +43,7 @@ export class PairSet {
     let shared = 0;
     let foreign = 0;
     let foreignInLine = 0;
+    let hasExcusedLine = false;
     let previous = 0;
     let word = 0;
     for (let index = start; index <= end && foreign <= maxForeign; index++) {
@@ -56,11 +57,12 @@ export class PairSet {
         word = 0;
       }
       if (letter === LINE_END) {
+        hasExcusedLine ||= foreignInLine < 0;
         foreign += Math.max(0, foreignInLine);
         foreignInLine = 0;
       }
     }
-    return { shared, foreign };
+    return { shared, foreign, hasExcusedLine };
   }
 }
 

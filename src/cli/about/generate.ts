@@ -5,6 +5,7 @@ import { loadAttributionPolicy } from "../../attribution/policy/load.ts";
 import { type Layout, render } from "../../attribution/render.ts";
 import { Failure } from "../../failure.ts";
 import { saveFile } from "../../files/save-file.ts";
+import { writeHumanDiagnostics } from "../../report/human/reporter.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { counted } from "../../report/wording.ts";
 import { writeDiagnostics } from "../../report/write.ts";
@@ -16,6 +17,7 @@ export interface GenerateFlags {
   readonly outputFile?: string | undefined;
   readonly check?: string | undefined;
   readonly threshold?: number | undefined;
+  readonly allPaths?: boolean | undefined;
   readonly fail?: boolean | undefined;
 }
 
@@ -49,14 +51,15 @@ function builtIn(format: Format): Layout {
   });
 }
 
-async function produce(session: Session, layout: Layout, { threshold, fail = false }: GenerateFlags): Promise<string> {
+async function produce(session: Session, layout: Layout, flags: GenerateFlags): Promise<string> {
+  const { threshold, fail = false, allPaths } = flags;
   const request = session.request();
   const policy = await loadAttributionPolicy(session.environment, request);
   await writeDiagnostics(policy.warnings, session.output);
   const project = await policy.openProject(request);
   try {
     const { crates, diagnostics } = await attribute(project, policy, { threshold, isStrict: fail });
-    await writeDiagnostics(diagnostics, session.output);
+    await writeHumanDiagnostics(diagnostics, session.output, { allPaths });
     if (crates) return await render(project, crates, layout);
     const errors = diagnostics.filter(({ severity }) => severity === "error");
     throw new Failure(`nothing was generated, because of ${counted(errors.length, "error")}`);

@@ -12,6 +12,9 @@ import type { InitFlags } from "./init.ts";
 
 type Perform = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
 
+/** The flags of `generate` that mean what they mean to `deny check`. */
+type GraphFlags = Omit<RootOptions, "format" | "outputFile"> & { readonly defaultFeatures: boolean };
+
 export function aboutProgram(terminal: Terminal, perform: Perform): Command {
   const program = configureProgram(new Command("deny about"), terminal)
     .description("Lists the licenses of a Rust project's dependencies with their texts, as cargo-about does")
@@ -34,6 +37,7 @@ function defineGenerate(command: Command, perform: Perform): void {
     .addOption(new Option("--format <format>", "by default what the file's extension says, else html").choices(FORMATS))
     .option("-o, --output-file <path>", "write there, not to standard output")
     .addOption(new Option("--check <path>", "write nothing; fail if this file is out of date").conflicts("outputFile"))
+    .option("--all-paths", "show every path to a crate in an error, not only the shortest few")
     .optionsGroup("Policy:")
     .option("-c, --config <path>", "the policy (default: the nearest about.toml, else deny.toml)")
     .addOption(thresholdOption())
@@ -57,28 +61,16 @@ function defineGenerate(command: Command, perform: Perform): void {
         ["deny about generate --format json", "the data that templates get"],
       ]),
     )
-    .action(
-      (
-        templates: string | undefined,
-        flags: GenerateFlags & Omit<RootOptions, "format"> & { defaultFeatures: boolean },
-      ) => {
-        const { name, format, outputFile, check, threshold, fail, defaultFeatures, ...options } = flags;
-        if (templates !== undefined && format !== undefined && format !== "handlebars" && format !== "json") {
-          command.error(`error: --format ${format} is built in and takes no template`);
-        }
-        const features = options.features?.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
-        return perform({ ...options, features, noDefaultFeatures: !defaultFeatures }, async (session) =>
-          (await import("./generate.ts")).generate(session, templates, {
-            name,
-            format,
-            outputFile,
-            check,
-            threshold,
-            fail,
-          }),
-        );
-      },
-    );
+    .action((templates: string | undefined, flags: GenerateFlags & GraphFlags) => {
+      const { format, outputFile, defaultFeatures, features, ...shared } = flags;
+      if (templates !== undefined && format !== undefined && format !== "handlebars" && format !== "json") {
+        command.error(`error: --format ${format} is built in and takes no template`);
+      }
+      const names = features?.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
+      return perform({ ...shared, features: names, noDefaultFeatures: !defaultFeatures }, async (session) =>
+        (await import("./generate.ts")).generate(session, templates, flags),
+      );
+    });
 }
 
 function defineInit(command: Command, perform: Perform): void {
