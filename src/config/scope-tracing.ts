@@ -27,6 +27,8 @@ export interface Scopes {
   usesInside(scope: Scope, crate: Crate): readonly Use[];
   /** A use that a permission does not cover; undefined if it covers them all. A member counts as using itself. */
   useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): Use | undefined;
+  /** The globs that select no member of the workspace. */
+  unmatchedMembers(scope: Scope): readonly Placed<string>[];
   /** The names of the workspace members that one glob of `members` selects, in the graph or not. */
   selectedBy(pattern: string): ReadonlySet<string>;
 }
@@ -60,6 +62,7 @@ export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler
       const ofOtherKinds = (usesBy(scope, true).get(crate) ?? []).filter((use) => !hasKind(scope, use));
       return [...byOthers, ...ofOtherKinds].find(({ kind }) => !ignoredKinds.includes(kind));
     },
+    unmatchedMembers: ({ members = [] }) => members.filter(({ value }) => namesMatching(value).size === 0),
     selectedBy: namesMatching,
   };
 }

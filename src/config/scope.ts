@@ -35,7 +35,12 @@ export function isScoped({ members, kinds, direct }: Scope): boolean {
   return members !== undefined || kinds !== undefined || direct === true;
 }
 
-const UNLIMITED: Scopes = { usesInside: () => [], useOutside: () => undefined, selectedBy: () => new Set() };
+const UNLIMITED: Scopes = {
+  usesInside: () => [],
+  useOutside: () => undefined,
+  unmatchedMembers: () => [],
+  selectedBy: () => new Set(),
+};
 
 /** Answers for the given entries, and costs nothing if none of them has a scope. Ask `usesInside` only of those with one. */
 export async function resolveScopes(project: Project, entries: readonly Scope[]): Promise<Scopes> {

@@ -8,18 +8,13 @@ import type { BansConfig } from "./config.ts";
 
 export function checkMemberGlobs({ workspace, graph }: Project, config: BansConfig, scopes: Scopes): Diagnostic[] {
   const isInGraph = (name: string): boolean => graph.named(name).some(({ isMember }) => isMember);
-  const banned = config.deny.flatMap(({ members = [] }) => members);
-  const allowed = config.allow.flatMap(({ members = [] }) => members);
-  return [...banned, ...allowed].flatMap((glob) => {
-    const selected = [...scopes.selectedBy(glob.value)];
-    if (selected.length === 0)
-      return noMember(
-        glob,
-        workspace.members.map(({ name }) => name),
-      );
-    // An allowance for members that are left out lets nothing through, but a ban on them has gone unchecked.
-    return banned.includes(glob) && !selected.some(isInGraph) ? notChecked(glob) : [];
-  });
+  const names = workspace.members.map(({ name }) => name);
+  const unmatched = [...config.deny, ...config.allow].flatMap((entry) => scopes.unmatchedMembers(entry));
+  // An allowance for members that are left out lets nothing through, but a ban on them has gone unchecked.
+  const leftOut = config.deny
+    .flatMap(({ members = [] }) => members)
+    .filter((glob) => !unmatched.includes(glob) && ![...scopes.selectedBy(glob.value)].some(isInGraph));
+  return [...unmatched.map((glob) => noMember(glob, names)), ...leftOut.map(notChecked)];
 }
 
 function noMember({ value, place }: Placed<string>, names: readonly string[]): Diagnostic {

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { sha256 } from "../../support/project-registry.ts";
 
-export const SCRIPT = "fn main() {}\n";
+const SCRIPT = "fn main() {}\n";
 export const FILES = {
   "build.rs": SCRIPT,
   "bin/tool": "\x7fELF".padEnd(20),
