@@ -10,7 +10,7 @@ const run = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore"
 function installBuildTools() {
   if (existsSync(join(root, "node_modules", "rolldown"))) return;
   const local = ["--global=false", "--location=project", "--prefix", root];
-  run(process.env.npm_execpath, "ci", ...local, "--include=dev", "--ignore-scripts");
+  run(process.env.npm_execpath, "ci", ...local, "--include=dev", "--ignore-scripts", "--dry-run=false");
 }
 
 /**
