@@ -31,7 +31,9 @@ export async function findLicenses(
     const stated = ruling.expression ?? readLicenseField(inventory.record.license ?? "").expression;
     // Nothing says that the texts are alternatives, so all of them bind.
     const ids = stated ? [] : [...new Set(licenseFiles.map(({ id }) => id))].sort();
-    licensed.push({ ...subject, licenseFiles, stated, expression: ids.length > 0 ? allOf(ids) : stated });
+    const expression = ids.length > 0 ? allOf(ids) : stated;
+    // A workaround vouches for what is found, as a clarification would.
+    licensed.push({ ...subject, licenseFiles, expression, stated: ruling.splitsFiles ? expression : stated });
   }
   return licensed;
 }

@@ -48,7 +48,11 @@ async function notAccepted(
     ({ expression, accepted }) => expression?.terms.filter((term) => !isCovered(term, accepted)) ?? [],
   );
   const found = subjects.flatMap(({ stated, crate, licenseFiles }) =>
-    stated ? [] : licenseFiles.map(({ id, path }) => `${crate.name} states no license, and its ${path} is ${id}`),
+    stated
+      ? []
+      : [...groupBy(licenseFiles, ({ id }) => id)].map(
+          ([id, [first]]) => `${crate.name} states no license, and its ${first?.path} is ${id}`,
+        ),
   );
   return problem("error", {
     message: `'${text}' is not accepted, for ${titles.length === 1 ? titles[0] : counted(titles.length, "crate")}`,
@@ -75,13 +79,15 @@ export function textProblems(searches: readonly TextSearch[], isOffline: boolean
   const textless = uses.filter(({ texts }) => texts.length === 0);
   const standard = uses.filter(({ texts }) => texts[0]?.origin === "standard");
   const byLicense = [...groupBy(standard, ({ licensee }) => licensee.id)];
+  const crateCount = new Set(standard.map(({ crate }) => crate)).size;
+  const goOnline = isOffline && standard.some(({ crate }) => crate.source.kind === "registry");
   const fallback = problem("warning", {
-    message: `the standard SPDX text stands in for the missing one of ${counted(new Set(standard.map(({ crate }) => crate)).size, "crate")}`,
+    message: `fell back to the standard SPDX text for ${counted(crateCount, "crate")} without a license text`,
     notes: [
       ...byLicense.map(([id, users]) => `${id}: ${users.map(({ crate }) => crateTitle(crate)).join(", ")}`),
       ...new Set(searches.flatMap(({ unreachable }) => unreachable ?? [])),
     ],
-    remedy: `it has no copyright lines; ${isOffline ? "run online to search the crates' repositories, or " : ""}name the right file in a clarification`,
+    remedy: `to get the copyright lines, ${goOnline ? "run online, which searches the crates' repositories, or " : ""}name the right file in a clarification`,
   });
   return [
     ...(standard.length > 0 ? [fallback] : []),
