@@ -68,6 +68,7 @@ export function randomCase(seed: number) {
       },
       dev: needs(NAMES, 0.3),
     },
+    workspace: { exclude: ["local", "vendor1"] },
     members: [{ name: "inner", dependencies: needs(NAMES, 0.3), build: needs(NAMES, 0.2), dev: needs(NAMES, 0.2) }],
     outside: hasLocal ? [{ name: "local", version: localVersion, package: { description: "the local crate" } }] : [],
   };

@@ -48,7 +48,12 @@ export function trustAll(session: Session, login: string, options: TrustOptions)
   session.requireLive("`deny vet trust`");
   return editStore(session, async (disk) => {
     const current = await session.current(disk);
-    const { assessments, criteria } = resolve(session.nodes(current), withoutStopgaps(current, true));
+    const { assessments, criteria, conclusion } = resolve(session.nodes(current), withoutStopgaps(current, true));
+    if (conclusion === "conflict") {
+      throw new Failure("a violation conflicts with other entries", {
+        remedy: "settle that first; `deny vet` shows it",
+      });
+    }
     const unvetted = assessments.filter(isUnvetted);
     const candidates = sortedNames(unvetted.map(({ node }) => node.name));
     const store = await withPublications(session, disk, current, candidates);
