@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { matchesInventory } from "../files/inventory.ts";
+import { matchesInventory } from "../cache/inventory.ts";
 import { statIfPresent } from "../files/stamp.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 

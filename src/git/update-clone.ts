@@ -11,9 +11,9 @@ import {
   writeObject,
   writeRef,
 } from "isomorphic-git";
+import { takeInventory } from "../cache/inventory.ts";
 import { Failure } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
-import { takeInventory } from "../files/inventory.ts";
 import { withLock } from "../files/lock.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";

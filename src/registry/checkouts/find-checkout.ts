@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { matchesInventory } from "../../cache/inventory.ts";
 import { canonicalUrl } from "../../cargo/source.ts";
 import { namesIn } from "../../files/directory-names.ts";
-import { matchesInventory } from "../../files/inventory.ts";
 import { readTextFileIfPresent } from "../../files/text-file.ts";
 import type { Revision } from "../../git/fetch-commit.ts";
 import type { StoreContext } from "../context.ts";

@@ -1,8 +1,8 @@
 import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
+import { takeInventory } from "../../cache/inventory.ts";
 import { Failure, systemCodeOf } from "../../failure.ts";
 import { removeQuietly } from "../../files/atomic-write.ts";
-import { takeInventory } from "../../files/inventory.ts";
 import { formatSize, MAX_CHECKOUT_BYTES } from "../../files/limits.ts";
 import { isInside, resolveInside } from "../../files/safe-path.ts";
 import { statIfPresent } from "../../files/stamp.ts";

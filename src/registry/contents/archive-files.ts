@@ -3,7 +3,7 @@ import { posix } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { resolveInside } from "../../files/safe-path.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
-import { type ArchiveMember, scanArchive } from "./archive-scan.ts";
+import { type ArchiveListing, type ArchiveMember, scanArchive } from "./archive-scan.ts";
 import { byPath } from "./directory-files.ts";
 
 const MAX_LINK_HOPS = 32;
@@ -31,11 +31,13 @@ class ArchiveFiles implements CrateFiles {
   readonly directory = undefined;
   private readonly archive: Archive;
   private readonly members: ReadonlyMap<string, ArchiveMember>;
+  private readonly size: number;
 
-  constructor(archive: Archive, members: ReadonlyMap<string, ArchiveMember>) {
+  constructor(archive: Archive, { members, size }: ArchiveListing) {
     this.location = archive.location;
     this.archive = archive;
     this.members = members;
+    this.size = size;
   }
 
   list(depth = Number.POSITIVE_INFINITY): CrateFile[] {
@@ -51,7 +53,8 @@ class ArchiveFiles implements CrateFiles {
     const length = Math.min(member.size, limit);
     if (member.content) return member.content.subarray(0, length);
     if (unpacked?.archive !== this.archive) {
-      unpacked = { archive: this.archive, tar: gunzipSync(this.archive.bytes, { chunkSize: 1 << 20 }) };
+      // One chunk with room to spare, so that nothing has to be joined.
+      unpacked = { archive: this.archive, tar: gunzipSync(this.archive.bytes, { chunkSize: this.size + 64 }) };
     }
     return Buffer.from(unpacked.tar.subarray(member.offset, member.offset + length));
   }

@@ -12,6 +12,12 @@ export interface ArchiveMember extends CrateFile {
   readonly content?: Buffer;
 }
 
+export interface ArchiveListing {
+  readonly members: ReadonlyMap<string, ArchiveMember>;
+  /** Of the unpacked stream. */
+  readonly size: number;
+}
+
 const OFTEN_READ = /^(?:licen[sc]e|copying|unlicense)[^/]*$/i;
 const KEPT_BYTES = 512 * 1024;
 const INFLATE_CHUNK_BYTES = 256 * 1024;
@@ -20,7 +26,7 @@ const INFLATE_CHUNK_BYTES = 256 * 1024;
  * Lists a `.crate` file, whose paths all begin with `root`, in little memory. The whole of it is read: as when Cargo
  * unpacks it, a later file replaces an earlier one of the same name, and that could be the manifest.
  */
-export async function scanArchive(archive: Buffer, root: string): Promise<Map<string, ArchiveMember>> {
+export async function scanArchive(archive: Buffer, root: string): Promise<ArchiveListing> {
   const members = new Map<string, ArchiveMember>();
   const reader = new TarReader(collectInto(members, root));
   let size = 0;
@@ -31,7 +37,7 @@ export async function scanArchive(archive: Buffer, root: string): Promise<Map<st
       reader.write(chunk);
     }
     reader.end();
-    return members;
+    return { members, size };
   } catch (error) {
     throw error instanceof Failure ? error : refusal(root, `is damaged: ${messageOf(error)}`);
   }
