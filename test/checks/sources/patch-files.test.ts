@@ -1,5 +1,7 @@
-import { createPatch } from "diff";
+import { createPatch, structuredPatch } from "diff";
+import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { applyHunks } from "../../../src/checks/sources/overrides/hunks.ts";
 import { PatchedTree } from "../../../src/checks/sources/overrides/patched-tree.ts";
 import { sources, spansOf } from "../../support/bans.ts";
 
@@ -72,5 +74,27 @@ describe("applying a diff", () => {
     ["a", ["--- a/src/lib.rs\n+++ b/src/lib.rs\n@@ -1,3 +1,3 @@\n-a\n"], "it is not a valid unified diff (line 3)"],
   ])("on %j rejects case %#", (content, diffs, reason) => {
     expect(apply(content, ...diffs).at(-1)).toBe(reason);
+  });
+});
+
+describe("hunks", () => {
+  const hunksOf = (before: string, after: string, context = 1) =>
+    structuredPatch("f", "f", before, after, "", "", { context }).hunks;
+
+  it("turn any text into the one they were made from it for", () => {
+    const text = fc.string({ unit: fc.constantFrom("a\n", "b\n", "c\r\n", "\n", "d"), maxLength: 30, size: "max" });
+    const property = fc.property(text, text, fc.nat(3), (before, after, context) => {
+      expect(applyHunks(before, hunksOf(before, after, context))).toBe(after);
+    });
+    fc.assert(property, { seed: 1, numRuns: 500 });
+  });
+
+  it.each([
+    ["a\n", "a\nb\n", "a"],
+    ["a\n\n", "a\nb\n\n", "a\n"],
+    ["a\nb\n", "a\nc\n", "a\r\nb\r\n"],
+  ])("from %j to %j do not fit %j", (before, after, other) => {
+    const hunks = hunksOf(before, after);
+    expect(applyHunks(other, hunks)).toBe(hunks[0]);
   });
 });

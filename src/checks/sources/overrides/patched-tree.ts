@@ -1,7 +1,8 @@
-import { applyPatch, parsePatch, reversePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
+import { parsePatch, reversePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import { messageOf } from "../../../failure.ts";
 import { isSafeRelativePath } from "../../../files/safe-path.ts";
 import type { Span } from "../../../toml/place.ts";
+import { applyHunks } from "./hunks.ts";
 
 export interface Rejection {
   readonly reason: string;
@@ -91,32 +92,8 @@ function patchedText(
   // `diff -N` shows a new file as a change to an empty one.
   const startsEmpty = creates || (hunk?.oldLines === 0 && hunk.oldStart <= 1);
   if (text === undefined && !startsEmpty) return { reason: `${path} does not exist`, hunk };
-  return withoutFuzz(text ?? "", change) ?? rejectedHunk(path, text ?? "", change);
-}
-
-/** A hunk may have moved, but all its context must be there. */
-function withoutFuzz(text: string, change: StructuredPatch): string | undefined {
-  if (!change.hunks.every((hunk) => keepsItsEdge(text, hunk))) return undefined;
-  const patched = applyPatch(text, change, { fuzzFactor: 0, autoConvertLineEndings: false });
-  return patched === false ? undefined : patched;
-}
-
-/** Context that is cut short on one side means that the file began or ended there, which is context too. */
-function keepsItsEdge(text: string, { lines, oldStart }: StructuredPatchHunk): boolean {
-  const body = lines.filter((line) => !line.startsWith("\\"));
-  const isChange = (line: string): boolean => /^[+-]/.test(line);
-  const [leading, trailing] = [body.findIndex(isChange), body.length - 1 - body.findLastIndex(isChange)];
-  const old = body.flatMap((line) => (line.startsWith("+") ? [] : `${line.slice(1)}\n`)).join("");
-  const whole = text.endsWith("\n") ? text : `${text}\n`;
-  if (leading < trailing && oldStart <= 1) return whole.startsWith(old);
-  return trailing >= leading || whole.endsWith(old);
-}
-
-function rejectedHunk(path: string, text: string, change: StructuredPatch): FileRejection {
-  const { hunks } = change;
-  const hunk = hunks.find(
-    (_, index) => withoutFuzz(text, { ...change, hunks: hunks.slice(0, index + 1) }) === undefined,
-  );
-  const isApplied = withoutFuzz(text, reversePatch(change)) !== undefined;
-  return { reason: isApplied ? `${path} already has the change` : `a hunk does not match ${path}`, hunk };
+  const outcome = applyHunks(text ?? "", change.hunks);
+  if (typeof outcome === "string") return outcome;
+  const isApplied = typeof applyHunks(text ?? "", reversePatch(change).hunks) === "string";
+  return { reason: isApplied ? `${path} already has the change` : `a hunk does not match ${path}`, hunk: outcome };
 }
