@@ -30,6 +30,7 @@ describe.each(Object.entries(DRIVERS))("%s", async (shell, driver) => {
     ["deny --config check comp", ["completions"]],
     ["deny check -D unmatched-skip-", ["unmatched-skip-root"]],
     ["deny --config pol", ["policy.toml"]],
+    ["deny vet regenerate imp", ["imports"]],
     ["deny completions ", ["bash", "fish", "powershell", "zsh"]],
   ])("completes '%s'", async (line, words) => {
     const env = { SCRIPT: join(folder, "script"), LINE: line, HOME: folder };
