@@ -7,6 +7,7 @@ import { chooseLicenses } from "./choice.ts";
 import { findLicenses } from "./licensing.ts";
 import type { AttributionPolicy, Ruling } from "./policy/policy.ts";
 import { licenseProblems, textProblems } from "./shortfalls.ts";
+import { Surroundings } from "./surroundings.ts";
 import { findTexts } from "./texts.ts";
 
 export interface AttributionOptions {
@@ -39,9 +40,8 @@ export async function attribute(
   const diagnostics = [...ruled.diagnostics, ...(await licenseProblems(project, unsettled, policy, isStrict))];
   if (diagnostics.some(({ severity }) => severity === "error")) return { crates: undefined, diagnostics };
 
-  const searches = await Promise.all(
-    choices.map(({ subject, chosen = [] }) => findTexts(project, subject, chosen, scan)),
-  );
+  const sources = { project, scan, surroundings: new Surroundings(project, threshold) };
+  const searches = await Promise.all(choices.map(({ subject, chosen = [] }) => findTexts(subject, chosen, sources)));
   return {
     crates: searches.map(({ attributed }) => attributed),
     diagnostics: [...diagnostics, ...textProblems(searches, project.network.offline)],

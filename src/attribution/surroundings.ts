@@ -1,37 +1,64 @@
-import { posix } from "node:path";
+import { join, posix } from "node:path";
+import { statIfPresent } from "../files/stamp.ts";
 import type { Crate } from "../graph/crate.ts";
 import type { Project } from "../graph/project.ts";
+import { DirectoryFiles } from "../registry/contents/directory-files.ts";
+import type { CrateFiles } from "../registry/crate-store.ts";
 import { repositoryOf, UnknownOrigin } from "./repository.ts";
 import { areCandidates, type Candidate } from "./scan/candidates.ts";
-import { depthOf, folderOf, isLicenseName, isNoticeName } from "./scan/file-names.ts";
+import { isLicenseName, isNoticeName } from "./scan/file-names.ts";
 import { SCAN_VERSION } from "./scan/inventory.ts";
 
-/**
- * The license and notice files in the folders from the crate's own up to the top of its repository, nearest first.
- * Paths are relative to the repository; for a local crate, to the crate.
- */
-export async function surroundingCandidates(project: Project, crate: Crate, threshold: number): Promise<Candidate[]> {
-  // What a cache happens to hold must not decide what an offline run writes.
-  if (crate.source.kind === "registry" && project.network.offline) return [];
-  const [candidates = []] = await project.store.derive([crate], {
-    key: `attribution-surroundings-${SCAN_VERSION} ${threshold}`,
-    async compute(own): Promise<Candidate[]> {
-      const repository = await repositoryOf(project, crate, own).catch((error) => {
-        if (!(error instanceof UnknownOrigin)) throw error;
-      });
-      if (!repository) return [];
-      const { files, packagePath } = repository;
-      const folders = foldersUpFrom(packagePath);
-      const all = files.list(depthOf(packagePath) + 2).map(({ path }) => path);
-      const paths = folders.flatMap((folder) => all.filter((path) => folderOf(path) === folder && isWanted(path)));
-      const { readCandidates } = await import("./scan/read-candidates.ts");
-      const found = readCandidates(files, paths, threshold);
-      if (crate.source.kind !== "path") return found;
-      return found.map((file) => ({ ...file, path: posix.relative(`/${packagePath}`, `/${file.path}`) }));
-    },
-    isValid: areCandidates,
-  });
-  return candidates;
+/** Finds the license and notice files in the folders from a crate's own up to the top of its repository. */
+export class Surroundings {
+  readonly #project: Project;
+  readonly #threshold: number;
+  /** All crates of a workspace look into the same few folders. */
+  readonly #folders = new Map<string, Promise<Candidate[]>>();
+
+  constructor(project: Project, threshold: number) {
+    this.#project = project;
+    this.#threshold = threshold;
+  }
+
+  /** Nearest first. Paths are relative to the repository; for a local crate, to the crate. */
+  async of(crate: Crate): Promise<Candidate[]> {
+    const { store, network } = this.#project;
+    // What a cache happens to hold must not decide what an offline run writes.
+    if (crate.source.kind === "registry" && network.offline) return [];
+    const [candidates = []] = await store.derive([crate], {
+      key: `attribution-surroundings-${SCAN_VERSION} ${this.#threshold}`,
+      compute: (own) => this.#search(crate, own),
+      isValid: areCandidates,
+    });
+    return candidates;
+  }
+
+  async #search(crate: Crate, own: CrateFiles): Promise<Candidate[]> {
+    const repository = await repositoryOf(this.#project, crate, own).catch((error) => {
+      if (!(error instanceof UnknownOrigin)) throw error;
+    });
+    if (!repository) return [];
+    const { files, packagePath } = repository;
+    const found = (await Promise.all(foldersUpFrom(packagePath).map((folder) => this.#inFolder(files, folder)))).flat();
+    if (crate.source.kind !== "path") return found;
+    return found.map((file) => ({ ...file, path: posix.relative(`/${packagePath}`, `/${file.path}`) }));
+  }
+
+  #inFolder(files: CrateFiles, folder: string): Promise<Candidate[]> {
+    const key = join(files.location, folder);
+    const candidates = this.#folders.get(key) ?? this.#read(files, folder);
+    this.#folders.set(key, candidates);
+    return candidates;
+  }
+
+  async #read(files: CrateFiles, folder: string): Promise<Candidate[]> {
+    const paths = [folder, posix.join(folder, "LICENSES")]
+      .flatMap((inner) => pathsIn(files, inner))
+      .filter((path) => isLicenseName(path) || isNoticeName(path));
+    if (paths.length === 0) return [];
+    return (await import("./scan/read-candidates.ts")).readCandidates(files, paths, this.#threshold);
+  }
 }
 
 function foldersUpFrom(path: string): string[] {
@@ -39,6 +66,9 @@ function foldersUpFrom(path: string): string[] {
   return [...names.map((_, dropped) => names.slice(0, names.length - dropped).join("/")), ""];
 }
 
-function isWanted(path: string): boolean {
-  return isLicenseName(path) || isNoticeName(path);
+/** Lists the one folder, since a repository can be large. */
+function pathsIn({ location }: CrateFiles, folder: string): string[] {
+  const directory = join(location, folder);
+  if (!statIfPresent(directory)?.isDirectory()) return [];
+  return new DirectoryFiles(directory).list(1).map(({ path }) => posix.join(folder, path));
 }

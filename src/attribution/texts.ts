@@ -7,7 +7,13 @@ import type { Candidate } from "./scan/candidates.ts";
 import { folderOf, isNoticeName } from "./scan/file-names.ts";
 import type { Document, ScanOptions } from "./scan/inventory.ts";
 import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./selection.ts";
-import { surroundingCandidates } from "./surroundings.ts";
+import type { Surroundings } from "./surroundings.ts";
+
+interface TextSources {
+  readonly project: Project;
+  readonly scan: ScanOptions;
+  readonly surroundings: Surroundings;
+}
 
 export interface TextSearch {
   readonly attributed: AttributedCrate;
@@ -17,21 +23,20 @@ export interface TextSearch {
 
 /** Finds the texts of the chosen licenses, going on to a slower and less direct source only while one is missing. */
 export async function findTexts(
-  project: Project,
   subject: LicensedCrate,
   chosen: readonly Licensee[],
-  scan: ScanOptions,
+  sources: TextSources,
 ): Promise<TextSearch> {
   const found = new Findings(subject, chosen);
   if (chosen.length > 0 && found.missing().length === 0) return { attributed: found.result() };
 
-  const own = await ownCandidates(project.store, subject, scan);
+  const own = await ownCandidates(sources.project.store, subject, sources.scan);
   found.fill("crate", (id) => textsAmong(own, id, subject));
   found.fill("crate", (id) => namedTexts(own, id, subject));
   if (chosen.length === 0) found.addNotices(own.filter((file) => statesTerms(file, subject)));
   if (found.missing().length === 0) return { attributed: found.result() };
 
-  const { around, unreachable } = await lookAround(project, subject, scan);
+  const { around, unreachable } = await lookAround(subject, sources);
   found.fill(subject.crate.source.kind === "path" ? "crate" : "repository", (id) =>
     nearest(textsAmong(around, id, subject)),
   );
@@ -45,12 +50,11 @@ export async function findTexts(
 }
 
 async function lookAround(
-  project: Project,
   { crate }: LicensedCrate,
-  { threshold }: ScanOptions,
+  { project, surroundings }: TextSources,
 ): Promise<{ around: Candidate[]; unreachable?: string | undefined }> {
   try {
-    return { around: await surroundingCandidates(project, crate, threshold) };
+    return { around: await surroundings.of(crate) };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     return { around: [], unreachable: project.network.offline ? undefined : error.message };

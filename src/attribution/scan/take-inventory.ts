@@ -38,7 +38,8 @@ export async function takeInventory(
 
 function asLicenseFile(files: CrateFiles, file: CrateFile, sieve: Sieve, threshold: number): LicenseFile | undefined {
   const { path } = file;
-  const isNamed = isLicenseName(path);
+  // The usual files are always scored: they are few, and may be in an encoding that the sieve cannot read.
+  const isNamed = isLicenseName(path) && depthOf(path) === 1;
   const content =
     isNamed || file.linkTarget !== undefined || sieve.admitsSize(file.size) ? files.read(path) : undefined;
   if (!content || !(isNamed || sieve.admits(content))) return undefined;
