@@ -1,8 +1,6 @@
 import { resolve as resolvePath } from "node:path";
 import { Cache } from "../../cache/cache.ts";
-import type { Package } from "../../cargo/package.ts";
-import { type Diagnostic, type Finding, severityOf } from "../../diagnostics/diagnostic.ts";
-import type { CrateGraph } from "../../graph/crate.ts";
+import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
 import { resolveProject } from "../../graph/load-project.ts";
 import type { Project } from "../../graph/project.ts";
 import { dayOf } from "../../vet/days.ts";
@@ -20,6 +18,7 @@ import { staleLockProblems } from "../../vet/store/stale-lock.ts";
 import { vetCodes } from "./codes.ts";
 import type { VetConfig } from "./config.ts";
 import { conflictFindings } from "./conflicts.ts";
+import { findingMaker } from "./findings.ts";
 import { unusedExemptions } from "./unused-exemptions.ts";
 import { unvettedPackages } from "./unvetted.ts";
 
@@ -38,14 +37,14 @@ export async function checkVet(project: Project, config: VetConfig): Promise<Dia
   const nodes = nodesOf(resolution, workspace.overrides);
   const verdict = resolve(nodes, store);
   const { irregular, dated } = inspectLayout(disk);
+  const findingOf = findingMaker(graph, nodes);
   const standIns = evidentStandIns(nodes, store);
 
   const raiseAll = (
     code: Parameters<typeof vetCodes.raise>[0],
     problems: readonly Problem[],
     level?: VetConfig["layout"],
-  ): Diagnostic[] =>
-    problems.map((problem) => vetCodes.raise(code, findingOf(problem, graph), level && severityOf(level)));
+  ): Diagnostic[] => problems.map((problem) => vetCodes.raise(code, findingOf(problem), level && severityOf(level)));
   return [
     ...raiseAll("store-layout", [...unknownKeyProblems(disk), ...irregular, ...dated], config.layout),
     ...raiseAll("imports-outdated", staleLockProblems(disk)),
@@ -61,20 +60,7 @@ export async function checkVet(project: Project, config: VetConfig): Promise<Dia
     ),
     ...raiseAll("violation-conflict", conflictFindings(verdict)),
     ...raiseAll("violation-overlooked", overlookedViolations(verdict, store)),
-    ...raiseAll("unvetted", unvettedPackages(verdict, nodes)),
+    ...raiseAll("unvetted", unvettedPackages(verdict)),
     ...raiseAll("unused-exemption", unusedExemptions(verdict, store), config.unusedExemptions),
   ];
-}
-
-function findingOf({ message, place, related, notes, remedy, node }: Problem, graph: CrateGraph): Finding {
-  const labels = [...(place ? [{ place, message: "" }] : []), ...(related ? [related] : [])];
-  if (!node) return { message, labels, notes, remedy };
-  const crate = graph.named(node.name).find((each) => isSamePackage(each, node.package));
-  if (crate) return { message, labels, notes, remedy, subjects: [{ crate }] };
-  const scope = "the other checks do not see this crate: vetting covers every member, feature and platform";
-  return { message, labels, notes: [...(notes ?? []), scope], remedy };
-}
-
-function isSamePackage(a: Package, b: Package): boolean {
-  return a.version === b.version && a.source.id === b.source.id;
 }

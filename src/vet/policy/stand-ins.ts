@@ -5,7 +5,7 @@ import { policyFor } from "../store/entries.ts";
 import type { Store } from "../store/model.ts";
 
 /** The packages from elsewhere whose policy does not say whether they are copies of a crate from crates.io. */
-export function undecidedPackages(nodes: readonly Node[], { config }: Store): Node[] {
+function undecidedPackages(nodes: readonly Node[], { config }: Store): Node[] {
   return nodes.filter(
     (node) =>
       !isFromCratesIo(node) && policyFor(config.policies, node.name, node.version)?.auditAsCratesIo === undefined,

@@ -69,7 +69,9 @@ test("a package from git is reviewed as its release and then the way to its comm
 test("sizes are remembered, and a review that cannot be measured is named", async () => {
   const { world, project } = await setUp({});
   void world.fail(/tool.*download/, { status: 404 });
-  expect((await project.vet(["suggest"])).stderr).toContain("cannot measure a review of tool 1.0.0");
+  const { stdout, stderr } = await project.vet(["suggest"]);
+  expect(stderr).toContain("cannot measure a review of tool 1.0.0");
+  expect(stdout).toContain("lines to review apart from tool");
   world.heal();
   await project.vet(["suggest"]);
   world.requests.length = 0;

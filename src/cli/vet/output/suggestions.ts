@@ -3,8 +3,8 @@ import { safeLine } from "../../../report/terminal/safe-text.ts";
 import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
 import { counted } from "../../../report/wording.ts";
 import type { Criteria, Criterion } from "../../../vet/criteria.ts";
-import { sortedByKey } from "../../../vet/order.ts";
-import type { Verdict } from "../../../vet/resolver/resolve.ts";
+import { sortedByKey, sortedNames } from "../../../vet/order.ts";
+import { isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
 import { sizeOf } from "../../../vet/review/changes.ts";
 import type { Suggestion } from "../../../vet/review/suggest.ts";
 import type { TrustHint } from "../../../vet/review/trust-hint.ts";
@@ -18,15 +18,21 @@ const MAX_COLUMN = 56;
 
 export async function printSuggestions(
   console: Console,
-  { criteria }: Verdict,
+  { criteria, assessments }: Verdict,
   suggestions: readonly Suggestion[],
 ): Promise<void> {
   const styles = await loadStyles(console.out.hasColor);
   for (const [title, list] of byCriteria(suggestions, criteria)) {
     console.print(`Reviews for ${safeLine(title)}:`, tableOf(list, styles).join("\n"), "");
   }
+  const measured = new Set(suggestions.map(({ name }) => name));
+  const others = sortedNames(assessments.filter(isUnvetted).map(({ node }) => node.name)).filter(
+    (name) => !measured.has(name),
+  );
+  const rest =
+    others.length === 0 ? "in all" : `apart from ${safeLine(shortList(others))}, whose sources are not to be had`;
   console.print(
-    `${counted(totalLines(suggestions), "line")} to review in all. Record each audit with \`deny vet certify\`.`,
+    `${counted(totalLines(suggestions), "line")} to review ${rest}. Record each audit with \`deny vet certify\`.`,
   );
 }
 
