@@ -1,3 +1,3 @@
 #!/usr/bin/env node
 // CommonJS, because starting Node's ES module loader costs more than a small check.
-require("../dist/cli.cjs");
+require("../dist/launch.cjs");

@@ -1,18 +1,40 @@
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
+import { CHUNK_GROUPS, lazyChildProcess } from "./chunks.js";
 import { declarations } from "./declarations.js";
 import { notices } from "./notices.js";
 import { precompute } from "./precompute.js";
 
-const root = fileURLToPath(new URL("..", import.meta.url));
+const cwd = fileURLToPath(new URL("..", import.meta.url));
+const common = { cwd, platform: "node" };
+// V8 reads and holds ASCII source at a byte a character.
+const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: true, codegen: { asciiOnly: true } };
+const output = { dir: "dist", format: "cjs", dynamicImportInCjs: false, minify };
 
-rmSync(`${root}/dist`, { recursive: true, force: true });
-await build({
-  cwd: root,
-  input: { cli: "src/cli/main.ts", index: "src/index.ts" },
-  plugins: [precompute(), notices(), declarations()],
-  platform: "node",
+rmSync(`${cwd}/dist`, { recursive: true, force: true });
+
+const program = await build({
+  ...common,
+  input: { main: "src/cli/main.ts", index: "src/index.ts" },
+  plugins: [precompute(), lazyChildProcess(), notices(), declarations()],
   transform: { target: "node20" },
-  output: { dir: "dist", format: "cjs", entryFileNames: "[name].cjs", chunkFileNames: "[name]-[hash].cjs" },
+  // A dynamic import also puts off running a module, which is of use even within one chunk.
+  checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },
+  output: {
+    ...output,
+    entryFileNames: ({ name }) => (name === "index" ? "index.cjs" : "[name]-[hash].cjs"),
+    chunkFileNames: "[name]-[hash].cjs",
+    codeSplitting: { groups: CHUNK_GROUPS },
+    // A module runs when it is first imported, not when its chunk is loaded.
+    strictExecutionOrder: true,
+  },
+});
+
+const main = program.output.find(({ isEntry, name }) => isEntry && name === "main");
+await build({
+  ...common,
+  input: "src/cli/launch.ts",
+  transform: { target: "node20", define: { MAIN_CHUNK: JSON.stringify(main.fileName) } },
+  output: { ...output, entryFileNames: "launch.cjs" },
 });

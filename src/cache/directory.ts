@@ -4,14 +4,16 @@ import type { Environment } from "../environment.ts";
 /** Raised whenever a stored format changes; each version keeps to a folder of its own. */
 const FORMAT = "v1";
 
+type Surroundings = Pick<Environment, "platform" | "home" | "cwd" | "variables">;
+
 /** Where our cache lies, or undefined if it is switched off. */
-export function cacheDirectory(environment: Environment): string | undefined {
+export function cacheDirectory(environment: Surroundings): string | undefined {
   const { DENY_NO_CACHE, DENY_CACHE_DIR } = environment.variables;
   if (DENY_NO_CACHE && !/^(?:0|false)$/i.test(DENY_NO_CACHE)) return undefined;
   return join(DENY_CACHE_DIR ? resolve(environment.cwd, DENY_CACHE_DIR) : platformDirectory(environment), FORMAT);
 }
 
-function platformDirectory({ platform, home, variables }: Environment): string {
+function platformDirectory({ platform, home, variables }: Surroundings): string {
   if (platform === "win32") return join(variables.LOCALAPPDATA || join(home, "AppData", "Local"), "deny", "cache");
   if (platform === "darwin") return join(home, "Library", "Caches", "deny");
   const base = variables.XDG_CACHE_HOME;

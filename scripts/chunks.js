@@ -1,0 +1,42 @@
+/** What these modules import statically goes into the same file, since each file costs a read and a compilation. */
+const CHUNKS = {
+  start: ["src/cli/dispatch.ts", "src/cli/process-terminal.ts", "src/cli/version.ts"],
+  check: [
+    "src/cli/deny.ts",
+    "src/cli/commands/check.ts",
+    "src/checks/advisories/check.ts",
+    "src/checks/bans/check.ts",
+    "src/checks/bans/workspace-dependencies/check.ts",
+    "src/checks/licenses/check.ts",
+    "src/checks/licenses/troubles.ts",
+    "src/checks/sources/check.ts",
+    "src/graph/target-filter.ts",
+    "src/licensing/license-files.ts",
+    "src/licensing/hash.ts",
+    "src/report/json/reporter.ts",
+    "src/run/targets.ts",
+  ],
+  audit: ["src/cli/audit/main.ts"],
+  vet: ["src/cli/vet/main.ts"],
+};
+
+export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index) => ({
+  name,
+  priority: -index,
+  test: (id) => modules.some((module) => id.replaceAll("\\", "/").endsWith(`/${module}`)),
+}));
+
+/** commander needs `child_process` only for subcommands that are programs. We have none, and loading it takes 5 ms. */
+export function lazyChildProcess() {
+  const eager = "require('node:child_process')";
+  return {
+    name: "lazy-child-process",
+    transform: {
+      filter: { id: /commander[\\/]lib[\\/]command\.js$/ },
+      handler(code) {
+        if (!code.includes(eager)) this.error("commander no longer loads child_process this way");
+        return code.replace(eager, `{ get spawn() { return ${eager}.spawn; } }`);
+      },
+    },
+  };
+}
