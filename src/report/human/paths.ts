@@ -1,7 +1,8 @@
 import type { Crate } from "../../graph/crate.ts";
+import { directDependents } from "../../graph/queries.ts";
 import { type Hop, outlineOf, type Path, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
-import { counted, crateTitle } from "../wording.ts";
+import { counted, crateTitle, someOf } from "../wording.ts";
 import { kindPrefix } from "./tree.ts";
 
 const LARGEST_COUNT = 9999;
@@ -28,11 +29,11 @@ export function morePaths(count: number): string {
 
 /** The members, and their direct dependencies, that bring a crate in. */
 export function holdersOf(crate: Crate): string {
-  const { best, byDependency } = pathsTo(crate);
-  const members = best.filter(({ length }) => length === 1).map(({ first }) => first.from.name);
+  const { byDependency } = pathsTo(crate);
+  const members = directDependents(crate).flatMap(({ crate: { isMember, name } }) => (isMember ? name : []));
   const dependencies = byDependency.filter(({ length }) => length > 1).map(({ first }) => crateTitle(first.to));
   const parts = [
-    members.length > 0 && `your ${members.length > 1 ? "crates" : "crate"} ${members.join(", ")}`,
+    members.length > 0 && `your ${members.length > 1 ? "crates" : "crate"} ${someOf(members, SHOWN_PATHS)}`,
     dependencies.length > 0 &&
       `direct ${dependencies.length > 1 ? "dependencies" : "dependency"} ${dependencies.slice(0, SHOWN_PATHS).join(", ")}`,
   ];
