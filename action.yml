@@ -45,7 +45,7 @@ runs:
     - name: Build deny
       shell: bash
       working-directory: ${{ github.action_path }}
-      run: test -f dist/cli.cjs || { npm ci --include=dev --ignore-scripts && npm run build; }
+      run: test -d dist || { npm ci --include=dev --ignore-scripts && npm run build; }
     - name: Run deny
       shell: bash
       env:
