@@ -6,7 +6,7 @@ import type { AttributedCrate } from "./attribution.ts";
 import { chooseLicenses } from "./choice.ts";
 import { findLicenses } from "./licensing.ts";
 import type { AttributionPolicy, Ruling } from "./policy/policy.ts";
-import { licenseProblems, textProblems } from "./shortfalls.ts";
+import { licenseProblems, textProblems, unreadableField } from "./shortfalls.ts";
 import { Surroundings } from "./surroundings.ts";
 import { findTexts } from "./texts.ts";
 
@@ -37,7 +37,11 @@ export async function attribute(
     chosen: subject.expression && chooseLicenses(subject.expression, subject.accepted),
   }));
   const unsettled = choices.flatMap(({ subject, chosen }) => (chosen ? [] : [subject]));
-  const diagnostics = [...ruled.diagnostics, ...(await licenseProblems(project, unsettled, policy, isStrict))];
+  const diagnostics = [
+    ...ruled.diagnostics,
+    ...licensed.flatMap(unreadableField),
+    ...(await licenseProblems(project, unsettled, policy, isStrict)),
+  ];
   if (diagnostics.some(({ severity }) => severity === "error")) return { crates: undefined, diagnostics };
 
   const sources = { project, scan, surroundings: new Surroundings(project, threshold) };

@@ -24,6 +24,18 @@ export async function licenseProblems(
   return diagnostics;
 }
 
+/** The files decide for such a crate, though its field may speak of further terms. */
+export function unreadableField({ crate, record, stated, expression }: LicensedCrate): Diagnostic[] {
+  if (stated || !expression || !record.license) return [];
+  return [
+    problem("warning", {
+      message: `the license field of ${crateTitle(crate)}, '${record.license}', is not an SPDX expression`,
+      notes: [`its files make it ${expression.text}`],
+      remedy: "read its terms, then state them in a clarification",
+    }),
+  ];
+}
+
 function unknownLicense({ crate, record }: LicensedCrate, isStrict: boolean): Diagnostic {
   const field = record.license === null ? "it has no license field" : `'${record.license}' is not an SPDX expression`;
   return problem(isStrict ? "error" : "warning", {

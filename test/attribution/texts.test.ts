@@ -32,7 +32,12 @@ describe("published crates", () => {
     {
       name: "noticed",
       license: "Apache-2.0",
-      files: { LICENSE: APACHE, NOTICE: "By Gus", "src/notice.rs": "fn f() {}" },
+      files: {
+        LICENSE: APACHE,
+        NOTICE: "By Gus",
+        "NOTICE.gz": Buffer.from([31, 139, 8, 0, 0, 0]),
+        "src/notice.rs": "fn f() {}",
+      },
     },
     { name: "unstated", license: null, files: { LICENSE: mitOf("Hal"), "deep/zlib.txt": zlibOf("Ida") } },
     { name: "own-terms", license: "LicenseRef-Own", files: { LICENSE: HOUSE_RULES } },
@@ -115,6 +120,18 @@ it("takes a license that consists of two others as one", async () => {
   const config = `${ACCEPT.replace("]", ', "OpenSSL"]')}workarounds = ["ring"]`;
   const { texts } = await attribution(aboutProject([{ name: "ring", license: null, files }], config));
   expect(Object.keys(texts)).toEqual(["ring MIT", "ring OpenSSL", "ring Zlib"]);
+});
+
+it("warns when the files decide because the license field cannot be read", async () => {
+  const { stderr } = await attribution(
+    aboutProject([{ name: "odd", license: "MIT, mostly", files: { LICENSE: mitOf("Ann") } }]),
+  );
+  expect(stderr).toMatch(/'MIT, mostly', is not an SPDX expression\n.*its files make it MIT\n/);
+});
+
+it("refuses a notice past the limit", async () => {
+  const ran = await attribution(aboutProject([{ name: "big", files: { NOTICE: "x".repeat(9 << 20) } }]));
+  expect(ran).toMatchObject({ status: 1, stderr: expect.stringContaining("larger than the limit of 8 MiB") });
 });
 
 it("obeys max-depth and --threshold", async () => {

@@ -28,13 +28,13 @@ async function rule(project: Project, config: LicensesConfig, isStrict: boolean)
   const licenses = await gatherLicenses(project, listed, config);
   const permissionsOf = await permissionsUnder(project, config);
   return {
-    rulings: licenses.map(({ crate, expression, applied }) => {
+    rulings: licenses.map(({ crate, expression, field, applied }) => {
       const { allowances, exception } = permissionsOf(crate);
       const inWrittenOrder = config.allow.filter((entry) => allowances.includes(entry)).map(({ license }) => license);
       return {
         crate,
         accepted: [...inWrittenOrder, ...(exception?.allow ?? [])],
-        expression,
+        expression: expression === field?.expression ? undefined : expression,
         namedPaths: applied?.licenseFiles.map(({ path }) => path),
       };
     }),

@@ -1,6 +1,6 @@
 import type { CrateFiles } from "../../registry/crate-store.ts";
 import type { Candidate } from "./candidates.ts";
-import { textOf } from "./decode.ts";
+import { readDocument } from "./decode.ts";
 import { isReadmeName } from "./file-names.ts";
 import type { Document } from "./inventory.ts";
 import { partsOf } from "./parts.ts";
@@ -15,9 +15,8 @@ const LEGAL_WORDS = /warrant|permission|redistribut/i;
 export function readCandidates(files: CrateFiles, paths: readonly string[], threshold: number): Candidate[] {
   const pathsByText = new Map<string, string>();
   for (const path of paths) {
-    const content = files.read(path);
-    const text = content ? textOf(content) : "";
-    if (/\S/.test(text) && !pathsByText.has(text)) pathsByText.set(text, path);
+    const text = readDocument(files, path);
+    if (text !== undefined && !pathsByText.has(text)) pathsByText.set(text, path);
   }
   return [...pathsByText].flatMap(([text, path]) =>
     isReadmeName(path) ? fromReadme({ path, text }, threshold) : fromLicenseFile({ path, text }, threshold),

@@ -1,11 +1,13 @@
 import type { Package } from "../../cargo/package.ts";
+import { Failure } from "../../failure.ts";
+import { formatSize } from "../../files/limits.ts";
 import { readLicenseField } from "../../licensing/field.ts";
 import type { CrateFile, CrateFiles, CrateStore } from "../../registry/crate-store.ts";
 import { packageRecord } from "../records/package.ts";
 import { DISCOVERY_DEPTH } from "../records/targets.ts";
-import { textOf } from "./decode.ts";
+import { MAX_DOCUMENT_BYTES, readDocument, textOf } from "./decode.ts";
 import { depthOf, isCode, isLicenseName, isNoticeName } from "./file-names.ts";
-import type { Inventory, LicenseFile, ScanOptions } from "./inventory.ts";
+import type { Document, Inventory, LicenseFile, ScanOptions } from "./inventory.ts";
 import { listOwnFiles } from "./listing.ts";
 import { partsOf } from "./parts.ts";
 import { recognise } from "./recognise.ts";
@@ -28,22 +30,38 @@ export async function takeInventory(
   // A COPYRIGHT file that is a license's text is shown if that license is chosen; a NOTICE file always is.
   const isLicenseText = (path: string): boolean =>
     isLicenseName(path) && licenseFiles.some((file) => file.path === path);
-  const notices = scanned.flatMap(({ path }) => {
-    const content = isNoticeName(path) && !isLicenseText(path) && files.read(path);
-    return content && content.length > 0 ? [{ path, text: textOf(content) }] : [];
-  });
+  const notices = scanned
+    .filter(({ path }) => isNoticeName(path) && !isLicenseText(path))
+    .flatMap((file) => asNotice(files, file) ?? []);
   const paths = listed.map(({ path }) => path);
   return { record: packageRecord(owner, manifest, paths), licenseFiles, notices };
 }
 
+function asNotice(files: CrateFiles, file: CrateFile): Document | undefined {
+  if (file.size > MAX_DOCUMENT_BYTES) {
+    throw new Failure(
+      `${file.path} of ${files.location} is larger than the limit of ${formatSize(MAX_DOCUMENT_BYTES)}`,
+      {
+        remedy: "check that it is a notice; `max-depth` in about.toml keeps subfolders out of the search",
+      },
+    );
+  }
+  const text = readDocument(files, file.path);
+  return text === undefined ? undefined : { path: file.path, text };
+}
+
+function promisingText(files: CrateFiles, file: CrateFile, sieve: Sieve): string | undefined {
+  const { path, linkTarget } = file;
+  // The usual files are always scored: they are few, and may be in an encoding that the sieve cannot read.
+  if (isLicenseName(path) && depthOf(path) === 1) return readDocument(files, path);
+  const content = linkTarget !== undefined || sieve.admitsSize(file.size) ? files.read(path) : undefined;
+  return content && sieve.admitsSize(content.length) && sieve.admits(content) ? textOf(content) : undefined;
+}
+
 function asLicenseFile(files: CrateFiles, file: CrateFile, sieve: Sieve, threshold: number): LicenseFile | undefined {
   const { path } = file;
-  // The usual files are always scored: they are few, and may be in an encoding that the sieve cannot read.
-  const isNamed = isLicenseName(path) && depthOf(path) === 1;
-  const content =
-    isNamed || file.linkTarget !== undefined || sieve.admitsSize(file.size) ? files.read(path) : undefined;
-  if (!content || !(isNamed || sieve.admits(content))) return undefined;
-  const text = textOf(content);
+  const text = promisingText(files, file, sieve);
+  if (text === undefined) return undefined;
   const found = recognise(text, threshold);
   if (!found || found.isHeader) return undefined;
   const parts = isCode(path) ? partsOf(text, threshold) : [];
