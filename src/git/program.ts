@@ -1,4 +1,5 @@
 import { execFile } from "node:child_process";
+import { parse } from "node:path";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { withoutCredentials } from "../net/address.ts";
@@ -14,8 +15,10 @@ export function runGit(environment: Environment, args: readonly string[], purpos
     Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name)),
   );
   const words = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...args];
+  // Not in the checked project: git would read its settings, and Windows would look for the program there.
+  const cwd = parse(environment.cwd).root;
   return new Promise((resolve, reject) => {
-    execFile("git", words, { env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
+    execFile("git", words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else if (error.code === "ENOENT") reject(notInstalled(purpose));
       else reject(new Failure(`cannot ${purpose}: ${complaint(stderr)}`, { remedy: "check that git can do it alone" }));

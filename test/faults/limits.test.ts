@@ -15,7 +15,7 @@ const lampProject = () =>
 /** The heap is capped, and the peak of all memory, buffers included, is measured. */
 async function expectRefusal(project: TestProject, text: string) {
   writeFiles(project.directory, {
-    "peak.cjs": 'process.on("exit", () => require("fs").writeFileSync("peak", `${process.resourceUsage().maxRSS}`))',
+    "peak.cjs": 'process.on("exit", () => require("fs").writeFileSync("peak", String(process.resourceUsage().maxRSS)))',
   });
   const ran = await check(project, ["licenses"], {
     env: { NODE_OPTIONS: `--max-old-space-size=${MEMORY_CAP_MIB / 2} --require ./peak.cjs` },

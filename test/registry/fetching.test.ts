@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { CRATES_IO, registrySource } from "../../src/cargo/source.ts";
@@ -71,6 +71,15 @@ describe("the yank status", () => {
     expect(tasks).toEqual([{ title: "Updating the index of crates.io", steps: 1, done: 1, isFinished: true }]);
   });
 
+  test("is not taken from an older copy when ours is damaged", async () => {
+    const { machine } = await setUp();
+    fillCargoHome(machine.cargoHome, [lamp]);
+    await machine.start().store.releases([locked(lamp)]);
+    for (const path of filesBelow(machine.cache)) writeFileSync(path, "damaged");
+    await expect(machine.startOffline().store.releases([locked(lamp)])).rejects.toThrow("the index entry of lamp");
+    expect(await machine.start().store.releases([locked(lamp)])).toMatchObject([{ yanked: false }]);
+  });
+
   test("fails the run rather than going stale", async () => {
     const { registry, machine } = await setUp();
     fillCargoHome(machine.cargoHome, [lamp]);
@@ -109,6 +118,23 @@ test("fetching for later fails if nothing can be kept", async () => {
   await expect(machine.start({ DENY_NO_CACHE: "1" }).store.prefetch([locked(lamp)])).rejects.toThrow("switched off");
   writeFiles(machine.home, { cache: "a file is in the way" });
   await expect(machine.start().store.prefetch([locked(lamp)])).rejects.toThrow("cannot write to the cache");
+});
+
+test("a login in the address of an index is used, and is neither shown nor stored", async () => {
+  const registry = await serveRegistry([lamp], {
+    token: `Basic ${btoa("me:s3cret")}`,
+    config: { "auth-required": false },
+  });
+  const source = registrySource(`sparse+${registry.index.replace("//", "//me:s3cret@")}`);
+  const machine = makeMachine();
+  const { store, logs, tasks } = machine.start();
+  await store.summaries([locked(lamp, source)]);
+  await store.close();
+  const traces = [
+    JSON.stringify([logs, tasks]),
+    ...filesBelow(machine.cache).map((path) => readFileSync(path, "latin1")),
+  ];
+  expect(traces.join()).not.toContain("s3cret");
 });
 
 describe("a token", () => {

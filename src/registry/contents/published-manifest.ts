@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { sep } from "node:path";
 import type { CargoConfig } from "../../cargo/config.ts";
 import { Fields } from "../../cargo/fields.ts";
 import { packageTableOf, parseManifest } from "../../cargo/manifest.ts";
@@ -13,6 +13,8 @@ import type { CrateFiles } from "../crate-store.ts";
 /** The tables that hold no facts, and make up most of a manifest. */
 const BULK =
   /\n\[\[?(?:(?:dev-|build-)?dependencies|target|features|test|bench|example|bin|lints|profile|badges|package\.metadata)[.\]]/;
+/** Each with its lines, up to the next that starts with a bracket. */
+const BULK_TABLES = new RegExp(`${BULK.source}[^]*?(?=\\n[ \\t]*\\[|$)`, "g");
 
 export function publishedManifest(files: CrateFiles, config: CargoConfig): Manifest {
   return parseManifest(manifestFile(files), { config, hasFile: (path) => hasFile(files, path) });
@@ -31,16 +33,15 @@ function parseWithoutBulk({ path, text }: TextFile): Fields | undefined {
   const start = text.search(BULK);
   const tail = start < 0 ? "" : text.slice(start);
   if (tail.includes('"""') || tail.includes("'''")) return undefined;
-  const kept = tail.split(/(?=\n[ \t]*\[)/).filter((table) => !BULK.test(table));
   try {
-    return Fields.of({ path, text: text.slice(0, text.length - tail.length) + kept.join("") });
+    return Fields.of({ path, text: text.slice(0, text.length - tail.length) + tail.replace(BULK_TABLES, "") });
   } catch {
     return undefined;
   }
 }
 
 function manifestFile(files: CrateFiles): TextFile {
-  const path = join(files.location, "Cargo.toml");
+  const path = `${files.location}${sep}Cargo.toml`;
   // The first crates were packed on file systems that ignore case.
   const bytes = files.read("Cargo.toml", MAX_TEXT_BYTES + 1) ?? files.read("cargo.toml", MAX_TEXT_BYTES + 1);
   if (bytes && bytes.length <= MAX_TEXT_BYTES) return { path, text: decodeText(bytes) };

@@ -1,21 +1,34 @@
-import type { Pack } from "../../cache/pack.ts";
+import type { Pack, Table } from "../../cache/pack.ts";
 import type { Package } from "../../cargo/package.ts";
 import { Failure } from "../../failure.ts";
+import type { Release } from "../crate-store.ts";
+import { releasesIn } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
 import type { Copy } from "./shelf.ts";
 
-type Remembered = readonly [stamp: string, record: IndexRecord];
-
-/** A package's line in a copy of its entry; from the pack for as long as that copy has not changed. */
+/** A package's line in a copy of its entry. */
 export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
-  const table = pack.table(`index ${registryId}`);
   const key = `${wanted.name} ${wanted.version}`;
+  return whileUnchanged(pack.table(`index ${registryId}`), key, copy, () => copy.record(wanted.version));
+}
+
+/** Empty if the registry has no such crate; undefined if the copy is damaged. */
+export function releasesFrom(pack: Pack, registryId: string, copy: Copy, name: string): Release[] | undefined {
+  return whileUnchanged(pack.table(`versions ${registryId}`), name, copy, () => {
+    const bytes = copy.read();
+    const releases = bytes && releasesIn(bytes);
+    return releases?.length === 0 && bytes?.length !== 0 ? undefined : releases;
+  });
+}
+
+/** Answers from the pack for as long as the copy has not changed. */
+function whileUnchanged<T>(table: Table, key: string, copy: Copy, read: () => T | undefined): T | undefined {
   // A pack is read only as this release wrote it, so its shapes are ours.
-  const remembered = table.get(key) as Remembered | undefined;
+  const remembered = table.get(key) as readonly [stamp: string, value: T] | undefined;
   if (remembered?.[0] === copy.stamp) return remembered[1];
-  const record = copy.record(wanted.version);
-  if (record) table.set(key, [copy.stamp, record]);
-  return record;
+  const value = read();
+  if (value !== undefined) table.set(key, [copy.stamp, value]);
+  return value;
 }
 
 export function fitsLockfile(record: IndexRecord | undefined, { checksum }: Package): record is IndexRecord {

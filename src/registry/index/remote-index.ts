@@ -1,17 +1,16 @@
 import { join } from "node:path";
 import type { Package } from "../../cargo/package.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
-import { displayUrl } from "../../net/address.ts";
+import { displayUrl, withoutCredentials } from "../../net/address.ts";
 import { isFresh } from "../../net/refresh.ts";
 import { NotDownloaded } from "../batches.ts";
 import { cargoFolders } from "../cargo-folders.ts";
 import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import type { RegistryClient } from "../remote/client.ts";
-import { releasesIn } from "./entry.ts";
 import { OwnShelf } from "./own-shelf.ts";
 import type { IndexRecord } from "./record.ts";
-import { fitsLockfile, recordFrom, requireRecord } from "./records.ts";
+import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
 import { type Copy, directoryShelf, type Shelf } from "./shelf.ts";
 
 /** A registry's index: from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
@@ -19,6 +18,7 @@ export class RemoteIndex {
   readonly label: string;
   private readonly context: StoreContext;
   private readonly registry: RegistrySource;
+  private readonly key: string;
   private readonly own: OwnShelf;
   private readonly cargoShelves: readonly Shelf[];
   private readonly known = new Map<string, readonly Copy[]>();
@@ -29,7 +29,8 @@ export class RemoteIndex {
     this.context = context;
     this.registry = registry;
     this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
-    this.own = new OwnShelf(context.cache, registry.id);
+    this.key = withoutCredentials(registry.id);
+    this.own = new OwnShelf(context.cache, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
     this.cargoShelves = paths.map((path) => directoryShelf(join(path, ".cache"), areCertain));
   }
@@ -56,11 +57,7 @@ export class RemoteIndex {
   }
 
   releases(name: string, mayFetch: boolean): Release[] | undefined | Promise<Release[] | undefined> {
-    return this.current(name, mayFetch, (copy) => {
-      const bytes = copy.read();
-      const releases = bytes && releasesIn(bytes);
-      return releases?.length === 0 && bytes?.length !== 0 ? undefined : releases;
-    });
+    return this.current(name, mayFetch, (copy) => releasesFrom(this.context.pack, this.key, copy, name));
   }
 
   client(): Promise<RegistryClient> {
@@ -73,16 +70,20 @@ export class RemoteIndex {
     mayFetch: boolean,
     read: (copy: Copy) => T | undefined,
   ): T | undefined | Promise<T | undefined> {
-    const isOnline = mayFetch && !this.context.network.offline;
-    // An older copy is no stand-in for a damaged one: it may be from before a yank.
+    // An older copy is no stand-in for the newest: it may be from before a yank.
     const [newest] = this.copies(name);
-    const isCurrent =
-      newest && (!isOnline || (newest.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval)));
-    return (isCurrent ? read(newest) : undefined) ?? (isOnline ? this.refresh(name).then(read) : undefined);
+    const value = newest && read(newest);
+    if (mayFetch && !this.context.network.offline) {
+      if (value === undefined) return this.refresh(name).then(read);
+      const isCurrent = newest?.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval);
+      return isCurrent ? value : this.refresh(name, newest).then(read);
+    }
+    if (value !== undefined || !newest?.isOwn || newest.read()) return value;
+    throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
   }
 
   private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {
-    return recordFrom(this.context.pack, this.registry.id, copy, wanted);
+    return recordFrom(this.context.pack, this.key, copy, wanted);
   }
 
   /** The newest first. */
@@ -96,17 +97,17 @@ export class RemoteIndex {
     return copies;
   }
 
-  /** Asks the registry at most once in a run. */
-  private refresh(name: string): Promise<Copy> {
-    const refreshing = this.refreshed.get(name) ?? this.fetch(name);
+  /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
+  private refresh(name: string, usable?: Copy): Promise<Copy> {
+    const refreshing = this.refreshed.get(name) ?? this.fetch(name, usable);
     this.refreshed.set(name, refreshing);
     return refreshing;
   }
 
-  private async fetch(name: string): Promise<Copy> {
+  private async fetch(name: string, usable: Copy | undefined): Promise<Copy> {
     this.context.batches.announce(`Updating the index of ${this.label}`);
     const client = await this.client();
-    const copy = this.own.put(name, await client.entry(name, this.copies(name)[0]));
+    const copy = this.own.put(name, await client.entry(name, usable));
     this.known.set(name, [copy]);
     return copy;
   }

@@ -54,19 +54,27 @@ class FileCopy implements Copy {
 
   /** Entries run to megabytes and a locked version is mostly among the last, so this reads from the end. */
   record(version: string): IndexRecord | undefined {
-    return withFile(this.path, (descriptor, size) => {
-      for (let length = TAIL_BYTES; length < size && size <= MAX_INDEX_ENTRY_BYTES; length *= 6) {
-        const tail = Buffer.allocUnsafe(length);
-        const record = searchRecord(tail.subarray(0, readSync(descriptor, tail, 0, length, size - length)), version);
-        if (record) return record;
+    const nearEnd = withFile(this.path, (descriptor, size) => {
+      for (let length = TAIL_BYTES; size <= MAX_INDEX_ENTRY_BYTES; length *= 4) {
+        const record = searchRecord(readTail(descriptor, size, Math.min(length, size)), version);
+        if (record || length >= size) return record;
       }
-      const bytes = this.read();
-      return bytes && findRecord(bytes, version);
+      return undefined;
     });
+    const bytes = nearEnd ? undefined : this.read();
+    return bytes ? findRecord(bytes, version) : nearEnd;
   }
 
   validator(): string | undefined {
     const header = readStartIfPresent(this.path, HEADER_BYTES)?.toString("latin1", 5);
     return this.fetchedAt === undefined ? undefined : /^(?:etag|last-modified): [ -~]+/.exec(header ?? "")?.[0];
   }
+}
+
+let tails = Buffer.alloc(0);
+
+/** Valid until the next call: one buffer serves all, as a thousand short-lived ones keep the collector busy. */
+function readTail(descriptor: number, size: number, length: number): Buffer {
+  if (tails.length < length) tails = Buffer.allocUnsafe(length * 2);
+  return tails.subarray(0, readSync(descriptor, tails, 0, length, size - length));
 }

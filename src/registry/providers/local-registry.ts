@@ -6,9 +6,8 @@ import { readBytesIfPresent } from "../../files/read-bytes.ts";
 import { stampOf, statIfPresent } from "../../files/stamp.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
-import { releasesIn } from "../index/entry.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
-import { checksumMismatch, recordFrom, requireRecord } from "../index/records.ts";
+import { checksumMismatch, recordFrom, releasesFrom, requireRecord } from "../index/records.ts";
 import { directoryShelf, type Shelf } from "../index/shelf.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue } from "./provider.ts";
@@ -39,9 +38,9 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
     return record && releaseOf(wanted.version, record);
   }
 
-  versions(name: string): Release[] {
-    const bytes = this.shelf(name)?.read();
-    return bytes ? releasesIn(bytes) : [];
+  versions(name: string): Release[] | undefined {
+    const copy = this.shelf(name);
+    return copy ? releasesFrom(this.context.pack, this.directory, copy, name) : [];
   }
 
   prefetch(wanted: Package): IndexRecord {

@@ -35,8 +35,12 @@ export class VendorDirectory extends DirectoryProvider {
   manifest(wanted: Package): Manifest {
     const manifest = this.find(wanted);
     if (!manifest) {
+      const other = this.manifestIn(stemOf(wanted)) ?? this.manifestIn(wanted.name);
       const problem = existsSync(this.directory) ? `has no ${wanted.name} ${wanted.version}` : "does not exist";
-      throw new Failure(`the vendor directory ${this.directory} ${problem}`, { remedy: REVENDOR });
+      throw new Failure(`the vendor directory ${this.directory} ${problem}`, {
+        notes: other ? [`${other.file.path} describes ${other.name} ${other.version}`] : [],
+        remedy: REVENDOR,
+      });
     }
     if (!this.verified.has(manifest)) verifyChecksum(wanted, manifest.directory);
     this.verified.add(manifest);
