@@ -41,12 +41,11 @@ function isCratesIoFolder(folder: string): boolean {
   return /^(?:[a-z0-9-]+\.)*crates\.io$/.test(hostOf(folder) ?? "");
 }
 
-/** Cargo hashes the kind of index and its address; how, changed in 1.85. */
+/** Cargo hashes the kind of index and its address. Both the hash and the address's spelling depend on its version. */
 export function folderNames(host: string, { url, isSparse }: RegistrySource): string[] {
   const kind = isSparse ? SPARSE_INDEX_KIND : GIT_INDEX_KIND;
-  const spellings = isSparse ? [`sparse+${url}`] : [url, canonicalUrl(url)];
-  return spellings
-    .map((address) => Buffer.concat([Buffer.from(address), Buffer.of(0xff)]))
+  return [url, canonicalUrl(url)]
+    .map((address) => Buffer.concat([Buffer.from(isSparse ? `sparse+${address}` : address), Buffer.of(0xff)]))
     .flatMap((text) => [
       stableHash(Buffer.concat([Buffer.of(kind), text])),
       legacyHash(Buffer.concat([Buffer.of(kind, 0, 0, 0, 0, 0, 0, 0), text])),

@@ -95,6 +95,13 @@ test("folders are named as old and new Cargo name them", () => {
   );
 });
 
+test("a sparse index is named without its final slash", () => {
+  const registry = registrySource("sparse+http://127.0.0.1:40545/index/");
+  expect(folderNames("host", registry).filter((name) => /6aa9f474cddbede0|8e8709bed6f82a3b/.test(name))).toHaveLength(
+    1,
+  );
+});
+
 test("two registries on one host are told apart", async () => {
   const machine = makeMachine();
   const [one, two] = ["one", "two"].map((path) => registrySource(`sparse+https://registry.test/${path}/`));
@@ -112,5 +119,6 @@ test("a folder with an unknown hash serves only crates with the locked checksum"
   const namesake = locked({ ...lamp, license: "Zlib" }, registry);
   expect(await store.facts([locked(lamp, registry)])).toMatchObject([{ license: "MIT" }]);
   expect(await store.releases([namesake])).toEqual([undefined]);
+  await expect(store.summaries([namesake])).rejects.toThrow("not downloaded");
   await expect(store.facts([namesake])).rejects.toThrow("not downloaded");
 });

@@ -1,4 +1,4 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
 import { CRATES_IO, registrySource } from "../../src/cargo/source.ts";
@@ -78,6 +78,26 @@ describe("the yank status", () => {
     for (const path of filesBelow(machine.cache)) writeFileSync(path, "damaged");
     await expect(machine.startOffline().store.releases([locked(lamp)])).rejects.toThrow("the index entry of lamp");
     expect(await machine.start().store.releases([locked(lamp)])).toMatchObject([{ yanked: false }]);
+  });
+
+  test("of an archive that the registry has since swapped is refused", async () => {
+    const { crate, machine } = await setUp();
+    fillCargoHome(machine.cargoHome, [lamp]);
+    Object.assign(crate, { license: "Zlib" });
+    await expect(machine.start().store.releases([locked(lamp)])).rejects.toThrow("is not the one in Cargo.lock");
+  });
+
+  test("costs a warm run no write, with both Cargo's copy and ours at hand", async () => {
+    const { machine } = await setUp();
+    fillCargoHome(machine.cargoHome, [lamp]);
+    const run = async () => {
+      const { store } = machine.start();
+      await store.summaries([locked(lamp)]);
+      await store.releases([locked(lamp)]);
+      await store.close();
+      return filesBelow(machine.cache).map((path) => statSync(path).ino);
+    };
+    expect(await run()).toEqual(await run());
   });
 
   test("fails the run rather than going stale", async () => {

@@ -37,23 +37,18 @@ export class RemoteIndex {
 
   /** What a version declares never changes, so a copy of any age will do. */
   record(wanted: Package): IndexRecord | Promise<IndexRecord> {
-    const records = this.copies(wanted.name).map((copy) => this.recordIn(copy, wanted));
-    const fitting = records.find((record) => fitsLockfile(record, wanted));
-    if (fitting) return fitting;
+    const record = this.newestRecord(wanted);
+    if (fitsLockfile(record, wanted)) return record;
     if (!this.context.network.offline) {
       return this.refresh(wanted.name).then((copy) => requireRecord(this.recordIn(copy, wanted), wanted, this.label));
     }
-    const other = records.find(Boolean);
-    if (other) return requireRecord(other, wanted, this.label);
-    throw new NotDownloaded(`${wanted.name} ${wanted.version}`);
+    if (!record) throw new NotDownloaded(`${wanted.name} ${wanted.version}`);
+    return requireRecord(record, wanted, this.label);
   }
 
   /** For the yank status, which does change. */
   currentRecord(wanted: Package, mayFetch: boolean): IndexRecord | undefined | Promise<IndexRecord | undefined> {
-    return this.current(wanted.name, mayFetch, (copy) => {
-      const record = this.recordIn(copy, wanted);
-      return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
-    });
+    return this.current(wanted.name, mayFetch, (copy) => this.recordIn(copy, wanted));
   }
 
   releases(name: string, mayFetch: boolean): Release[] | undefined | Promise<Release[] | undefined> {
@@ -82,8 +77,18 @@ export class RemoteIndex {
     throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
   }
 
+  private newestRecord(wanted: Package): IndexRecord | undefined {
+    for (const copy of this.copies(wanted.name)) {
+      const record = this.recordIn(copy, wanted);
+      if (record) return record;
+    }
+    return undefined;
+  }
+
+  /** A copy that may be from another registry counts only if it has the locked checksum. */
   private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {
-    return recordFrom(this.context.pack, this.key, copy, wanted);
+    const record = recordFrom(this.context.pack, this.key, copy, wanted);
+    return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
   }
 
   /** The newest first. */

@@ -33,7 +33,7 @@ export class Providers {
     if (known) return known;
     const provider = this.ofSource(registry);
     const hasIndex = provider instanceof RemoteRegistry || provider instanceof LocalRegistry;
-    const catalogue = hasIndex ? provider : new VendoredCatalogue(this.context, registry, this.remote(registry));
+    const catalogue = hasIndex ? provider : new VendoredCatalogue(this.context, registry, this.remote(registry).index);
     this.catalogues.set(registry.id, catalogue);
     return catalogue;
   }

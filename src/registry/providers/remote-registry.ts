@@ -9,6 +9,7 @@ import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
+import { requireRecord } from "../index/records.ts";
 import { RemoteIndex } from "../index/remote-index.ts";
 import type { ArchivePlaces } from "../remote/obtain-archive.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
@@ -36,8 +37,11 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     return onDisk ?? this.context.cache.pathOf(ownName) ?? `${stemOf(wanted)}.crate`;
   }
 
-  release(wanted: Package, mayFetch = true): Eventually<Release | undefined> {
-    return andThen(this.index.currentRecord(wanted, mayFetch), (record) => record && releaseOf(wanted.version, record));
+  release(wanted: Package): Eventually<Release | undefined> {
+    return andThen(
+      this.index.currentRecord(wanted, true),
+      (record) => record && releaseOf(wanted.version, requireRecord(record, wanted, this.index.label)),
+    );
   }
 
   versions(name: string): Eventually<Release[] | undefined> {

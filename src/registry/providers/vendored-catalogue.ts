@@ -1,11 +1,13 @@
 import type { Package } from "../../cargo/package.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
 import { Failure } from "../../failure.ts";
+import { andThen } from "../batches.ts";
 import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import { indexAddress } from "../index/address.ts";
+import { releaseOf } from "../index/record.ts";
+import type { RemoteIndex } from "../index/remote-index.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
-import type { RemoteRegistry } from "./remote-registry.ts";
 
 /**
  * A vendor directory knows nothing of yanks, so its registry is asked. Projects vendor in order to work without that
@@ -13,10 +15,10 @@ import type { RemoteRegistry } from "./remote-registry.ts";
  */
 export class VendoredCatalogue implements Catalogue {
   private readonly context: StoreContext;
-  private readonly upstream: RemoteRegistry;
+  private readonly upstream: RemoteIndex;
   private mayFetch: boolean;
 
-  constructor(context: StoreContext, registry: RegistrySource, upstream: RemoteRegistry) {
+  constructor(context: StoreContext, registry: RegistrySource, upstream: RemoteIndex) {
     const { network, environment, cargoConfig } = context;
     this.context = context;
     this.upstream = upstream;
@@ -24,12 +26,13 @@ export class VendoredCatalogue implements Catalogue {
   }
 
   release(wanted: Package): Eventually<Release | undefined> {
-    return this.attempt((mayFetch) => this.upstream.release(wanted, mayFetch));
+    const record = this.attempt((mayFetch) => this.upstream.currentRecord(wanted, mayFetch));
+    return andThen(record, (found) => found && releaseOf(wanted.version, found));
   }
 
   versions(name: string, insist: boolean): Eventually<readonly Release[] | undefined> {
-    if (insist) return this.upstream.versions(name);
-    return this.attempt((mayFetch) => this.upstream.index.releases(name, mayFetch));
+    if (insist) return this.upstream.releases(name, true);
+    return this.attempt((mayFetch) => this.upstream.releases(name, mayFetch));
   }
 
   private attempt<T>(ask: (mayFetch: boolean) => Eventually<T>): Eventually<T> {
