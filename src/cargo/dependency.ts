@@ -56,7 +56,7 @@ export function readDependency(
   const entry = typeof table.get(key) === "string" ? undefined : table.table(key);
   const base = entry?.get("workspace") === undefined ? undefined : inheritedEntry(entry, key, context);
   const defaultFeatures = entry?.boolean(entry.spelling("default-features"));
-  const features = entry?.strings("features") ?? [];
+  const features = entry?.strings("features")?.filter(Boolean) ?? [];
   const optional = entry?.boolean("optional") ?? false;
   const isArtifact = entry?.get("artifact") !== undefined;
   if (base) {

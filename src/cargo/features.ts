@@ -1,4 +1,4 @@
-import type { FeatureTable, Summary } from "./package.ts";
+import type { FeatureTable } from "./package.ts";
 
 /** An entry in a feature's list. */
 export type FeatureValue =
@@ -35,10 +35,13 @@ export function featureValues(features: FeatureTable, name: string): readonly st
 }
 
 /** Adds the feature that each optional dependency has unless some feature names it with `dep:`. */
-export function withImplicitFeatures({ dependencies, features }: Summary): FeatureTable {
-  const candidates = dependencies.filter(({ optional, key }) => optional && !Object.hasOwn(features, key));
-  if (candidates.length === 0) return features;
-  const listed = new Set(Object.values(features).flat());
-  const implicit = candidates.filter(({ key }) => !listed.has(`dep:${key}`));
-  return { ...features, ...Object.fromEntries(implicit.map(({ key }) => [key, [`dep:${key}`]])) };
+export function withImplicitFeatures(written: FeatureTable, optionalKeys: readonly string[]): FeatureTable {
+  if (optionalKeys.length === 0) return written;
+  const implicit = new Set(optionalKeys.filter((key) => !Object.hasOwn(written, key)));
+  for (const values of Object.values(written)) {
+    for (const value of values) if (value.startsWith("dep:")) implicit.delete(value.slice(4));
+  }
+  return implicit.size === 0
+    ? written
+    : { ...written, ...Object.fromEntries([...implicit].map((key) => [key, [`dep:${key}`]])) };
 }

@@ -1,6 +1,6 @@
 import { Failure } from "../failure.ts";
 import { isTable, parseToml, type TomlTable } from "../toml/parse.ts";
-import { type KeyPlace, placeBelow, type TextFile } from "../toml/place.ts";
+import type { KeyPlace, TextFile } from "../toml/place.ts";
 
 /** Typed access to a table in one of Cargo's files. Unknown keys are left alone, as Cargo leaves them. */
 export class Fields {
@@ -30,7 +30,7 @@ export class Fields {
   }
 
   placeOf(key: string): KeyPlace {
-    return placeBelow(this.place, key);
+    return { file: this.place.file, keyPath: this.place.keyPath.concat(key) };
   }
 
   string(key: string): string | undefined {
@@ -76,7 +76,8 @@ export class Fields {
   tables(key: string): Fields[] {
     const value = this.get(key) ?? [];
     if (!Array.isArray(value) || !value.every(isTable)) throw this.mistyped(key, "a list of tables");
-    return value.map((table, index) => new Fields(table, placeBelow(this.place, key, index)));
+    const { file, keyPath } = this.place;
+    return value.map((table, index) => new Fields(table, { file, keyPath: keyPath.concat(key, index) }));
   }
 
   invalid(key: string, problem: string, remedy = "correct the value and run again"): Failure {

@@ -1,6 +1,8 @@
 import { Failure } from "../failure.ts";
+import { parseToml } from "../toml/parse.ts";
 import type { KeyPlace, TextFile } from "../toml/place.ts";
 import { Fields } from "./fields.ts";
+import { parseCargoLayout } from "./lockfile-layout.ts";
 import { type GitSource, isSameSource, type RegistrySource, tryParseSource } from "./source.ts";
 import { tryParseVersion } from "./version.ts";
 
@@ -28,7 +30,7 @@ const NEWEST_VERSION = 4;
 const RESTORE = "restore the file from version control, or run `cargo generate-lockfile`";
 
 export function parseLockfile(file: TextFile): Lockfile {
-  const document = Fields.of(file);
+  const document = new Fields(parseCargoLayout(file.text) ?? parseToml(file), { file, keyPath: [] });
   const version = document.integer("version") ?? 1;
   if (version < 1 || version > NEWEST_VERSION) {
     throw document.invalid(
@@ -100,6 +102,8 @@ function register(byName: Map<string, Entry[]>, entry: Entry): void {
 
 /** `id` is `name`, `name version` or `name version (source)`: as much as it takes to tell the entries apart. */
 function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: Fields, key: string): Entry {
+  const namesakes = byName.get(id);
+  if (namesakes?.length === 1 && namesakes[0]) return namesakes[0];
   const [name = "", version, sourceId] = id.split(" ");
   let candidates = byName.get(name) ?? [];
   if (version !== undefined) candidates = candidates.filter((entry) => entry.version === version);

@@ -4,6 +4,7 @@ import { isTable } from "../toml/parse.ts";
 import type { KeyPlace, TextFile } from "../toml/place.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependencies } from "./dependency.ts";
+import { withImplicitFeatures } from "./features.ts";
 import { Fields } from "./fields.ts";
 import type { Dependency, FeatureTable, Manifest, PackageFacts } from "./package.ts";
 import { readFacts } from "./package-facts.ts";
@@ -43,18 +44,22 @@ export function interpretManifest(document: Fields, context: ManifestContext): M
   }
   const directory = dirname(file.path);
   const { fields, inherited } = inheritFields(written, directory, context);
+  const dependencies = readDependencies(document, {
+    directory,
+    config: context.config,
+    shared: (key) => context.inheritance?.()?.dependency(key),
+  });
   let facts: PackageFacts | undefined;
   return {
     file,
     directory,
     name: fields.requiredString("name"),
     version: readVersion(fields),
-    dependencies: readDependencies(document, {
-      directory,
-      config: context.config,
-      shared: (key) => context.inheritance?.()?.dependency(key),
-    }),
-    features: readFeatures(document),
+    dependencies,
+    features: withImplicitFeatures(
+      readFeatures(document),
+      dependencies.filter(({ optional }) => optional).map(({ key }) => key),
+    ),
     document: document.values,
     fields: fields.values,
     placeOf: (field) => inherited.get(field) ?? written.placeOf(field),

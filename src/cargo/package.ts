@@ -34,7 +34,7 @@ export interface DependencyOrigin {
   readonly isRenamed: boolean;
 }
 
-/** Declared features. Those implied by optional dependencies may be left out: see `withImplicitFeatures`. */
+/** What each feature lists. It includes the features that optional dependencies imply. */
 export type FeatureTable = Readonly<Record<string, readonly string[]>>;
 
 /** What resolution needs to know of a package. An index entry has all of it. */

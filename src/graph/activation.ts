@@ -71,7 +71,7 @@ export class Activation {
     if (known) return known;
     const target = this.activate(this.findTarget(dependent.node, declaration));
     dependent.targets.set(declaration, target);
-    for (const feature of declaration.features) if (feature) this.ask(target, feature, dependent, declaration);
+    for (const feature of declaration.features) this.ask(target, feature, dependent, declaration);
     if (declaration.defaultFeatures && Object.hasOwn(target.node.features, "default")) {
       this.ask(target, "default", dependent, declaration);
     }

@@ -3,7 +3,7 @@ import type { Crate, CrateGraph, Edge, FeatureNode } from "./crate.ts";
 import { groupBy } from "./group-by.ts";
 import { linkByKey } from "./prune.ts";
 import type { Resolution, ResolvedPackage } from "./resolution.ts";
-import { featuresAskedBy, type Selection } from "./selection.ts";
+import type { Selection } from "./selection.ts";
 
 interface OpenCrate extends Crate {
   readonly enabledFeatures: Set<string>;
@@ -42,10 +42,10 @@ export function assembleGraph(
       enables: (feature) => nodesEnabledBy(resolved, feature, crates, isExact),
     });
   }
-  for (const [resolved, crate] of crates) {
+  crates.forEach((crate, resolved) => {
     connect(resolved, crate, selection, crates);
     if (!isExact) addRenamedDependencyFeatures(resolved, crate, crates);
-  }
+  });
   const ordered = [...crates.values()];
   const byName = groupBy(ordered, ({ name }) => name);
   return {
@@ -64,9 +64,8 @@ function connect(resolved: ResolvedPackage, from: OpenCrate, selection: Selectio
     const selected = selectedLinks?.get(link.to);
     const to = crates.get(link.to);
     if (!selected || !to) continue;
-    const { declarations, forwardedFeatures } = selected;
-    for (const declaration of declarations) {
-      const features = featuresAskedBy(declaration, link.to);
+    const { edges, forwardedFeatures } = selected;
+    for (const { declaration, features } of edges) {
       const edge = { from, to, kind: declaration.kind, declaration, features, forwardedFeatures };
       from.dependencies.push(edge);
       to.dependents.push(edge);

@@ -35,7 +35,7 @@ export interface Edge {
   /** What the declaration asks of `to`, `default` included. */
   readonly features: readonly string[];
   /** What features of `from` ask of `to` with `to/feature`. All edges between two crates share this. */
-  readonly forwardedFeatures: ReadonlySet<string>;
+  readonly forwardedFeatures: readonly string[];
 }
 
 export interface CrateGraph {

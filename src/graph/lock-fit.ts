@@ -1,6 +1,5 @@
 import type { LockedPackage } from "../cargo/lockfile.ts";
 import type { Overrides } from "../cargo/overrides.ts";
-import type { Dependency } from "../cargo/package.ts";
 import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
 import type { Activation } from "./activation.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
@@ -9,26 +8,31 @@ import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 export function checkLocalFit(graph: LockedGraph, overrides: Overrides): void {
   checkPatches(graph, overrides);
   checkReplacements(graph, overrides);
-  for (const member of graph.members) checkEdges(graph, member, member.declarations);
+  for (const member of graph.members) {
+    const bound = member.declarations.map((declaration) => graph.bind(member, declaration));
+    checkEdges(graph, member, new Set(bound));
+  }
 }
 
 /** With every feature of every member on, Cargo must arrive at exactly what the lockfile lists. */
 export function checkWholeFit(graph: LockedGraph, activation: Activation): void {
   for (const member of graph.members) activation.requestMember(member, Object.keys(member.features));
   const needed = new Set<LockedPackage>();
-  for (const { node, targets } of activation.packages.values()) {
-    checkEdges(graph, node, targets.keys());
+  activation.packages.forEach(({ node, targets }) => {
+    const used = new Set<LockedPackage>();
+    targets.forEach((target) => void used.add(target.node.locked));
+    checkEdges(graph, node, used);
     needed.add(node.locked);
-    for (const locked of node.locked.dependencies) needed.add(locked);
-  }
-  const surplus = graph.lockfile.packages.find((locked) => !needed.has(locked));
+  });
+  const isNeeded = (locked: LockedPackage): boolean => needed.has(locked.replacement ?? locked);
+  const surplus = graph.lockfile.packages.find((locked) => !isNeeded(locked));
   if (surplus) throw graph.misfit(`it lists ${surplus.name} ${surplus.version}, which nothing needs`, surplus.place);
 }
 
-function checkEdges(graph: LockedGraph, node: LockedNode, declarations: Iterable<Dependency>): void {
-  const bound = new Set<LockedPackage>();
-  for (const declaration of declarations) bound.add(graph.bind(node, declaration));
-  const surplus = node.locked.dependencies.find((locked) => !bound.has(locked));
+function checkEdges(graph: LockedGraph, node: LockedNode, used: ReadonlySet<LockedPackage>): void {
+  const surplus = node.locked.dependencies.find(
+    (locked) => !used.has(locked) && !used.has(locked.replacement ?? locked),
+  );
   if (!surplus) return;
   const { name, version, place } = node.locked;
   throw graph.misfit(`${name} ${version} no longer needs ${surplus.name} ${surplus.version}`, place);

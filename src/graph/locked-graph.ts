@@ -1,11 +1,10 @@
-import { withImplicitFeatures } from "../cargo/features.ts";
 import type { LockedPackage, Lockfile } from "../cargo/lockfile.ts";
 import { type Patch, patchUrlOf } from "../cargo/overrides.ts";
 import type { Dependency, FeatureTable, Manifest, Package, Summary } from "../cargo/package.ts";
 import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
 import { parseRequirement, satisfies } from "../cargo/requirement.ts";
 import { isSameSource, pathSource, type Source } from "../cargo/source.ts";
-import { parseVersion } from "../cargo/version.ts";
+import { compareVersions, parseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { CrateStore } from "../registry/crate-store.ts";
 import type { Place } from "../toml/place.ts";
@@ -25,15 +24,15 @@ export class LockedGraph {
   readonly lockfile: Lockfile;
   readonly members: readonly LockedNode[];
   private readonly workspace: Workspace;
-  private readonly lockedByName: ReadonlyMap<string, readonly LockedPackage[]>;
+  private readonly lockedByName: ReadonlyMap<string, LockedPackage[]>;
   private readonly patchesByName: ReadonlyMap<string, readonly Patch[]>;
   private readonly nodes = new Map<LockedPackage, LockedNode>();
-  private readonly bindings = new Map<Dependency, LockedPackage>();
 
   constructor(workspace: Workspace, lockfile: Lockfile) {
     this.workspace = workspace;
     this.lockfile = lockfile;
     this.lockedByName = groupBy(lockfile.packages, ({ name }) => name);
+    for (const namesakes of this.lockedByName.values()) namesakes.sort((a, b) => compareVersions(a.version, b.version));
     const patches = workspace.overrides.patches.filter(({ overriddenBy }) => !overriddenBy);
     this.patchesByName = groupBy(patches, ({ dependency }) => dependency.name);
     this.members = workspace.members.map((manifest) => this.memberNode(manifest));
@@ -41,14 +40,18 @@ export class LockedGraph {
 
   /** Reads what the registry and git packages declare. `targetOf` needs this first. */
   async loadSummaries(store: CrateStore): Promise<void> {
-    const wanted = this.lockfile.packages.flatMap((locked) => {
+    const entries: LockedPackage[] = [];
+    const packages: Package[] = [];
+    for (const locked of this.lockfile.packages) {
       const { name, version, source, checksum, replacement } = locked;
-      return source && !replacement ? [{ locked, package: { name, version, source, checksum } }] : [];
-    });
-    const summaries = await store.summaries(wanted.map((entry) => entry.package));
-    wanted.forEach((entry, index) => {
-      const summary = summaries[index];
-      if (summary) this.nodes.set(entry.locked, nodeOf(entry.package, entry.locked, summary));
+      if (!source || replacement) continue;
+      entries.push(locked);
+      packages.push({ name, version, source, checksum, manifest: undefined });
+    }
+    (await store.summaries(packages)).forEach((summary, index) => {
+      const locked = entries[index];
+      const owner = packages[index];
+      if (locked && owner) this.nodes.set(locked, nodeOf(owner, locked, summary));
     });
   }
 
@@ -62,15 +65,8 @@ export class LockedGraph {
 
   /** The lockfile entry for a declaration, before `[replace]`. */
   bind(dependent: LockedNode, declaration: Dependency): LockedPackage {
-    const candidates = dependent.locked.dependencies;
-    const known = this.bindings.get(declaration);
-    // A cache may hand the same declaration to several packages.
-    if (known && candidates.includes(known)) return known;
-    const locked = this.choose(candidates, dependent, declaration);
-    if (locked) {
-      this.bindings.set(declaration, locked);
-      return locked;
-    }
+    const locked = this.choose(dependent, declaration);
+    if (locked) return locked;
     const { name, version } = dependent.package;
     const wanted = [declaration.name, declaration.requirement].filter(Boolean).join(" ");
     throw this.misfit(
@@ -90,6 +86,7 @@ export class LockedGraph {
     return true;
   }
 
+  /** Lowest version first. */
   lockedNamed(name: string): readonly LockedPackage[] {
     return this.lockedByName.get(name) ?? [];
   }
@@ -98,29 +95,24 @@ export class LockedGraph {
     return misfit(this.lockfile.file.path, reason, place);
   }
 
-  private choose(
-    candidates: readonly LockedPackage[],
-    dependent: LockedNode,
-    declaration: Dependency,
-  ): LockedPackage | undefined {
+  private choose(dependent: LockedNode, declaration: Dependency): LockedPackage | undefined {
     const source = sourceOf(declaration, dependent.package);
+    const { dependencies } = dependent.locked;
+    const namesakes = this.lockedNamed(declaration.name);
     const patches = this.patchesByName
       .get(declaration.name)
-      ?.filter(({ patchedUrl }) => patchedUrl === patchUrlOf(source));
-    const fitting = candidates.filter(
+      ?.filter((patch) => patch.patchedUrl === patchUrlOf(source));
+    // Where a wide requirement fits two locked versions, Cargo takes the lower.
+    const chosen = namesakes.find(
       (locked) =>
-        locked.name === declaration.name &&
+        dependencies.includes(locked) &&
         (this.provides(locked, declaration, source) ||
           (fitsRequirement(locked.version, declaration) && this.isPatch(locked, patches))),
     );
-    // Where a wide requirement fits two locked versions, Cargo takes the lower.
-    const [chosen] = fitting.length > 1 ? fitting.sort((a, b) => parseVersion(a.version).compare(b.version)) : fitting;
     if (!chosen || !patches) return chosen;
     // A patch outranks the patched source's package of the same version.
-    const patch = this.lockedNamed(chosen.name).find(
-      (other) => other.version === chosen.version && this.isPatch(other, patches),
-    );
-    return patch && !candidates.includes(patch) ? undefined : (patch ?? chosen);
+    const patch = namesakes.find((other) => other.version === chosen.version && this.isPatch(other, patches));
+    return patch && !dependencies.includes(patch) ? undefined : (patch ?? chosen);
   }
 
   private isPatch(locked: LockedPackage, patches: readonly Patch[] = []): boolean {
@@ -161,7 +153,7 @@ export function localNode(manifest: Manifest, locked: LockedPackage): LockedNode
 }
 
 function nodeOf(owner: Package, locked: LockedPackage, summary: Summary): LockedNode {
-  return { package: owner, locked, declarations: summary.dependencies, features: withImplicitFeatures(summary) };
+  return { package: owner, locked, declarations: summary.dependencies, features: summary.features };
 }
 
 /** A path in a git package leads to another package of the same checkout. */

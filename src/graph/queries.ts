@@ -42,9 +42,24 @@ export function cratesWithout(graph: CrateGraph, kind: "dev" | "build"): Readonl
 
 function reachWithout(graph: CrateGraph, kind: DependencyKind): Set<Crate> {
   const reached = new Set(graph.members);
-  for (const crate of reached) for (const edge of crate.dependencies) if (edge.kind !== kind) reached.add(edge.to);
-  if (graph.isExact || reached.size === graph.crates.length) return reached;
+  for (const crate of reached) {
+    for (const edge of crate.dependencies) {
+      if (edge.kind !== kind || (!graph.isExact && edge.forwardedFeatures.length > 0)) reached.add(edge.to);
+    }
+  }
+  return graph.isExact || !featuresLeadOut(graph, reached) ? reached : reachThroughFeatures(graph, kind);
+}
 
+/** Whether any enabled feature of these crates names a crate outside them. It is rare, and spares a much longer walk. */
+function featuresLeadOut(graph: CrateGraph, crates: ReadonlySet<Crate>): boolean {
+  const outside = new Set(graph.crates.filter((crate) => !crates.has(crate)).map(({ name }) => name));
+  const leadsOut = (crate: Crate): boolean =>
+    crate.declarations.some(({ name, kind }) => outside.has(name) && (crate.isMember || kind !== "dev")) &&
+    [...crate.enabledFeatures].some((feature) => crate.enables(feature).some((node) => !crates.has(node.crate)));
+  return outside.size > 0 && [...crates].some(leadsOut);
+}
+
+function reachThroughFeatures(graph: CrateGraph, kind: DependencyKind): Set<Crate> {
   const visited = new Map<Crate, Set<string | undefined>>();
   const pending: FeatureNode[] = graph.members.map((crate) => ({ crate }));
   for (let node = pending.pop(); node; node = pending.pop()) {
@@ -60,7 +75,7 @@ function reachWithout(graph: CrateGraph, kind: DependencyKind): Set<Crate> {
 
 function nodesAskedBy({ dependencies }: Crate, skipped: DependencyKind): FeatureNode[] {
   return dependencies.flatMap(({ to: crate, kind, features, forwardedFeatures }) => {
-    const asked = kind === skipped ? [...forwardedFeatures] : [undefined, ...features, ...forwardedFeatures];
+    const asked = kind === skipped ? forwardedFeatures : [undefined, ...features, ...forwardedFeatures];
     return asked.map((feature) => ({ crate, feature }));
   });
 }
@@ -83,7 +98,7 @@ export function enablersOf({ crate, feature }: FeatureNode): Enabler[] {
     .filter(
       (from) =>
         feature !== undefined &&
-        crate.dependents.some((edge) => edge.from === from && edge.forwardedFeatures.has(feature)),
+        crate.dependents.some((edge) => edge.from === from && edge.forwardedFeatures.includes(feature)),
     )
     .map((from) => ({ crate: from }));
   const leadsHere = (owner: Crate, name: string): boolean =>

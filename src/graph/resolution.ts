@@ -14,6 +14,11 @@ export interface ResolvedPackage extends Package {
   readonly links: readonly Link[];
 }
 
+/** A package whose links are still being added. */
+export interface OpenPackage extends ResolvedPackage {
+  links: Link[];
+}
+
 /** A package's use of another, through one or more declarations. */
 export interface Link {
   readonly to: ResolvedPackage;
@@ -35,7 +40,7 @@ export function comparePackages(a: Package, b: Package): number {
 
 /** What the members reach through the links that are kept. */
 export function keepLinks(resolution: Resolution, keeps: (link: Link) => boolean): Resolution {
-  const copies = new Map<ResolvedPackage, ResolvedPackage & { links: Link[] }>();
+  const copies = new Map<ResolvedPackage, OpenPackage>();
   const copyOf = (original: ResolvedPackage): ResolvedPackage => {
     const copy = copies.get(original) ?? { ...original, links: [] };
     copies.set(original, copy);

@@ -7,7 +7,14 @@ import { checkLocalFit, checkWholeFit } from "./lock-fit.ts";
 import { LockedGraph, type LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
 import { requestedFeatures } from "./requested-features.ts";
-import { comparePackages, keepLinks, type Link, type Resolution, type ResolvedPackage } from "./resolution.ts";
+import {
+  comparePackages,
+  keepLinks,
+  type Link,
+  type OpenPackage,
+  type Resolution,
+  type ResolvedPackage,
+} from "./resolution.ts";
 
 export interface ResolveRequest {
   readonly workspace: Workspace;
@@ -62,27 +69,28 @@ function snapshot(
 ): Resolution {
   const isMember = new Set(memberNodes);
   const actives = [...activation.packages.values()].sort((a, b) => comparePackages(a.node.package, b.node.package));
-  const entries = new Map(
-    actives.map((active, rank) => [active, { rank, resolved: unlinked(active, isMember.has(active.node)) }]),
-  );
-  for (const [{ node, targets }, { resolved }] of entries) {
-    const links = new Map<number, { to: ResolvedPackage; declarations: Dependency[] }>();
-    for (const declaration of node.declarations) {
-      const target = targets.get(declaration);
-      const entry = target && entries.get(target);
-      if (!entry) continue;
-      const link = links.get(entry.rank);
-      if (link) link.declarations.push(declaration);
-      else links.set(entry.rank, { to: entry.resolved, declarations: [declaration] });
+  const resolvedOf = new Map<ActivePackage | undefined, OpenPackage>();
+  const packages = actives.map((active) => {
+    const resolved = unlinked(active, isMember.has(active.node));
+    resolvedOf.set(active, resolved);
+    return resolved;
+  });
+  resolvedOf.forEach(({ declarations, links }, active) => {
+    const byTarget = new Map<ResolvedPackage, Dependency[]>();
+    for (const declaration of declarations) {
+      const to = resolvedOf.get(active?.targets.get(declaration));
+      if (!to || byTarget.get(to)?.push(declaration)) continue;
+      const link = { to, declarations: [declaration] };
+      byTarget.set(to, link.declarations);
+      links.push(link);
     }
-    resolved.links = [...links.keys()].sort((a, b) => a - b).flatMap((rank) => links.get(rank) ?? []);
-  }
-  const packages = [...entries.values()].map(({ resolved }) => resolved);
+    links.sort((a, b) => comparePackages(a.to, b.to));
+  });
   const members = packages.filter((resolved) => resolved.isMember);
   return { packages, members, current: current && members.find(({ manifest }) => manifest === current) };
 }
 
-function unlinked({ node, features }: ActivePackage, isMember: boolean): ResolvedPackage & { links: readonly Link[] } {
+function unlinked({ node, features }: ActivePackage, isMember: boolean): OpenPackage {
   const { name, version, source, checksum, manifest } = node.package;
   return {
     name,

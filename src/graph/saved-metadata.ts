@@ -11,11 +11,9 @@ import { isTable } from "../toml/parse.ts";
 import type { TextFile } from "../toml/place.ts";
 import { groupBy } from "./group-by.ts";
 import { fitsRequirement } from "./locked-graph.ts";
-import { comparePackages, type Link, type Resolution, type ResolvedPackage } from "./resolution.ts";
+import { comparePackages, type Link, type OpenPackage, type Resolution, type ResolvedPackage } from "./resolution.ts";
 
 const REGENERATE = "write it again with `cargo metadata --format-version 1`";
-
-type OpenPackage = ResolvedPackage & { links: Link[] };
 
 /** The resolution in saved `cargo metadata` output. Path packages must still be where it says. */
 export function readSavedMetadata(file: TextFile, workspace: Workspace, lockfile: Lockfile | undefined): Resolution {

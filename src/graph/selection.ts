@@ -8,8 +8,8 @@ export interface SelectedPackage {
 }
 
 export interface SelectedLink {
-  readonly declarations: Dependency[];
-  readonly forwardedFeatures: Set<string>;
+  readonly edges: { readonly declaration: Dependency; readonly features: readonly string[] }[];
+  readonly forwardedFeatures: string[];
 }
 
 /** The part of a resolution that becomes the graph. */
@@ -27,21 +27,29 @@ export function selectPackage(selection: Selection, resolved: ResolvedPackage): 
 export function selectLink({ links }: SelectedPackage, to: ResolvedPackage): SelectedLink {
   let link = links.get(to);
   if (!link) {
-    link = { declarations: [], forwardedFeatures: new Set() };
+    link = { edges: [], forwardedFeatures: [] };
     links.set(to, link);
   }
   return link;
 }
 
-/** Adds a declaration unless the link has one of the same kind and target; says whether it did. */
-export function addDeclaration({ declarations }: SelectedLink, declaration: Dependency): boolean {
-  if (declarations.some(({ kind, target }) => kind === declaration.kind && target === declaration.target)) return false;
-  declarations.push(declaration);
-  return true;
+/** Adds a declaration unless the link has one of the same kind and target. Gives the features that it newly asks for. */
+export function addDeclaration(
+  { edges }: SelectedLink,
+  declaration: Dependency,
+  to: ResolvedPackage,
+): readonly string[] {
+  const { kind, target } = declaration;
+  if (edges.some((edge) => edge.declaration.kind === kind && edge.declaration.target === target)) return [];
+  const features = featuresAskedBy(declaration, to);
+  edges.push({ declaration, features });
+  return features;
 }
+
+const ONLY_DEFAULT: readonly string[] = ["default"];
 
 /** The features that a declaration asks for, `default` included. */
 export function featuresAskedBy({ features, defaultFeatures }: Dependency, to: ResolvedPackage): readonly string[] {
-  const named = features.includes("") ? features.filter(Boolean) : features;
-  return defaultFeatures && to.enabledFeatures.has("default") ? [...named, "default"] : named;
+  if (!defaultFeatures || !to.enabledFeatures.has("default")) return features;
+  return features.length === 0 ? ONLY_DEFAULT : features.concat(ONLY_DEFAULT);
 }

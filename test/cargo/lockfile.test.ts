@@ -1,5 +1,9 @@
-import { expect, test } from "vitest";
+import fc from "fast-check";
+import { parse as parseToml } from "smol-toml";
+import { describe, expect, test } from "vitest";
 import { parseLockfile } from "../../src/cargo/lockfile.ts";
+import { parseCargoLayout } from "../../src/cargo/lockfile-layout.ts";
+import { projectFiles } from "../support/project.ts";
 
 const GIT = "git+https://example.com/b?branch=main";
 const entry = (name: string, version: string, rest = "") =>
@@ -42,4 +46,25 @@ test.each([
   [entry("a", "1.0.0", 'source = "ftp"'), "is not a source"],
 ])("damaged lockfile %# is refused", (text, message) => {
   expect(() => parse(text)).toThrow(message);
+});
+
+describe("the reader of Cargo's own layout", () => {
+  const text = String(
+    projectFiles({ root: { dependencies: { a: "1", b: "1" } }, crates: [{ name: "a" }, { name: "b" }] })["Cargo.lock"],
+  );
+
+  test("takes what Cargo writes, with either line end", () => {
+    expect(parseCargoLayout(`# Generated.\n${text}`)).toEqual(parseToml(text));
+    expect(parseCargoLayout(text.replaceAll("\n", "\r\n"))).toEqual(parseToml(text));
+  });
+
+  test("declines a changed text, or reads it as a TOML parser does", () => {
+    const insertion = fc.constantFrom("", '"', "\\", "\n", "\r", "#", " ", ",", "]", "x", "\0");
+    const agrees = (at: number, removed: number, inserted: string) => {
+      const changed = text.slice(0, at) + inserted + text.slice(at + removed);
+      const read = parseCargoLayout(changed);
+      if (read) expect(read).toEqual({ package: [], ...parseToml(changed) });
+    };
+    fc.assert(fc.property(fc.nat(text.length), fc.nat(30), insertion, agrees), { seed: 5, numRuns: 5000 });
+  });
 });

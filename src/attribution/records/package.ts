@@ -1,5 +1,4 @@
 import { join } from "node:path";
-import { withImplicitFeatures } from "../../cargo/features.ts";
 import { Fields } from "../../cargo/fields.ts";
 import type { FeatureTable, Manifest, Package } from "../../cargo/package.ts";
 import { compareText } from "../../ordering.ts";
@@ -53,7 +52,7 @@ export function packageRecord(owner: Package, manifest: Manifest, paths: readonl
     license: license?.replaceAll("/", " OR ") ?? null,
     license_file: text("license-file"),
     targets: targetRecords(manifest, edition, paths),
-    features: withSortedKeys(withImplicitFeatures(manifest), (values) => values),
+    features: withSortedKeys(manifest.features, (values) => values),
     manifest_path: "Cargo.toml",
     categories: fields.strings("categories") ?? [],
     keywords: fields.strings("keywords") ?? [],

@@ -27,8 +27,9 @@ export function selectCompiled(
     );
     for (const use of compiled) {
       const link = selectLink(selected, use.to);
-      addDeclaration(link, use.declaration);
-      for (const feature of unit.forwarded.get(use.declaration.key) ?? []) link.forwardedFeatures.add(feature);
+      addDeclaration(link, use.declaration, use.to);
+      const forwarded = [...(unit.forwarded.get(use.declaration.key) ?? [])];
+      link.forwardedFeatures.push(...forwarded.filter((feature) => !link.forwardedFeatures.includes(feature)));
       pending.push([use.to, sideOf(build, side, use)]);
     }
   }

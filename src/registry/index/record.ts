@@ -1,3 +1,4 @@
+import { withImplicitFeatures } from "../../cargo/features.ts";
 import { isStringList } from "../../cargo/fields.ts";
 import type { Dependency, FeatureTable, Summary } from "../../cargo/package.ts";
 import { tryParseRequirement } from "../../cargo/requirement.ts";
@@ -43,7 +44,14 @@ export function recordIn(line: TomlTable): IndexRecord | undefined {
   if (!release || !features || !Array.isArray(line.deps)) return undefined;
   const dependencies = line.deps.map(dependencyIn);
   if (!dependencies.every((dependency) => dependency !== undefined)) return undefined;
-  return [release.checksum, release.yanked, release.publishedAt ?? null, dependencies, features];
+  const optionalKeys = dependencies.filter((dependency) => dependency[2] & OPTIONAL).map((dependency) => dependency[0]);
+  return [
+    release.checksum,
+    release.yanked,
+    release.publishedAt ?? null,
+    dependencies,
+    withImplicitFeatures(features, optionalKeys),
+  ];
 }
 
 function mergeFeatures(first: unknown, second: unknown): FeatureTable | undefined {

@@ -16,7 +16,7 @@ function reportedKind(edges: readonly Edge[]): DependencyKind | undefined {
   if (bare) return bare.kind;
   const asked = edges.flatMap(({ features, forwardedFeatures }) => [...features, ...forwardedFeatures]);
   const last = asked.sort(compareText).at(-1) ?? "";
-  if (edges[0]?.forwardedFeatures.has(last)) return undefined;
+  if (edges[0]?.forwardedFeatures.includes(last)) return undefined;
   return edges.findLast(({ features }) => features.includes(last))?.kind;
 }
 
