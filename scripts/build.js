@@ -1,4 +1,6 @@
-import { rmSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { readdirSync, readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
 import { CHUNK_GROUPS, lazyChildProcess } from "./chunks.js";
@@ -12,13 +14,22 @@ const common = { cwd, platform: "node" };
 const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: true, codegen: { asciiOnly: true } };
 const output = { dir: "dist", format: "cjs", dynamicImportInCjs: false, minify };
 
+function sourceHash() {
+  const sources = readdirSync(join(cwd, "src"), { recursive: true }).filter((path) => /\.(?:ts|json)$/.test(path));
+  const paths = ["package-lock.json", ...sources.sort().map((path) => join("src", path))];
+  return paths
+    .reduce((hash, path) => hash.update(readFileSync(join(cwd, path))), createHash("sha256"))
+    .digest("hex")
+    .slice(0, 16);
+}
+
 rmSync(`${cwd}/dist`, { recursive: true, force: true });
 
 const program = await build({
   ...common,
   input: { main: "src/cli/main.ts", index: "src/index.ts" },
   plugins: [precompute(), lazyChildProcess(), notices(), declarations()],
-  transform: { target: "node20" },
+  transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(sourceHash()) } },
   // A dynamic import also puts off running a module, which is of use even within one chunk.
   checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },
   output: {

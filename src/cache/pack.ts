@@ -1,4 +1,4 @@
-import manifest from "../../package.json" with { type: "json" };
+import { BUILD_ID } from "./build-id.ts";
 import type { Cache } from "./cache.ts";
 import { nameFor } from "./digest.ts";
 
@@ -19,8 +19,7 @@ export class Pack {
   table(name: string): Table {
     let table = this.tables.get(name);
     if (!table) {
-      // Another release may draw other facts from the same files.
-      const title = `${manifest.version} ${name}`;
+      const title = `${BUILD_ID} ${name}`;
       table = new Table(this.cache, `packs/${nameFor(this.scope)}/${nameFor(name)}`, title);
       this.tables.set(name, table);
     }

@@ -1,4 +1,4 @@
-import { version } from "../../package.json";
+import { BUILD_ID } from "../cache/build-id.ts";
 import { isTable } from "../toml/parse.ts";
 
 /** What a file's content tells. Which license it resembles is a fact; whether that is enough is the policy's call. */
@@ -9,7 +9,7 @@ export interface Examination {
 }
 
 /** Part of each cache key, since another release may know other licenses. */
-export const EXAMINER: string = `license-files-1 ${version}`;
+export const EXAMINER: string = `license-files-1 ${BUILD_ID}`;
 
 export function isExamination(stored: unknown): stored is Examination {
   if (!isTable(stored)) return false;
