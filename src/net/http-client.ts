@@ -1,3 +1,4 @@
+import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { CargoConfig } from "../cargo/config.ts";
 import type { Environment } from "../environment.ts";
@@ -24,6 +25,8 @@ export class HttpClient {
     this.#environment = environment;
     this.#settings = readHttpSettings(environment, cargoConfig);
     this.#transport = new Transport(this.#settings, environment.variables);
+    // Every request that waits for its retry listens.
+    setMaxListeners(0, this.#closing.signal);
   }
 
   async request(address: string, options: RequestOptions): Promise<HttpResponse> {
@@ -76,8 +79,7 @@ export class HttpClient {
   }
 
   async #pause(milliseconds: number): Promise<void> {
-    // A signal of its own for each sleeper, or Node warns of too many listeners on the shared one.
-    if (milliseconds > 0) await sleep(milliseconds, undefined, { signal: AbortSignal.any([this.#closing.signal]) });
+    if (milliseconds > 0) await sleep(milliseconds, undefined, { signal: this.#closing.signal });
   }
 }
 

@@ -29,9 +29,10 @@ const INFLATE_CHUNK_BYTES = 256 * 1024;
 export async function scanArchive(archive: Buffer, root: string): Promise<ArchiveListing> {
   const members = new Map<string, ArchiveMember>();
   const reader = new TarReader(collectInto(members, root));
+  const chunkSize = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
   let size = 0;
   try {
-    for await (const chunk of createGunzip({ chunkSize: INFLATE_CHUNK_BYTES }).end(archive)) {
+    for await (const chunk of createGunzip({ chunkSize }).end(archive)) {
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
       reader.write(chunk);
