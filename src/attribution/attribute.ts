@@ -15,6 +15,8 @@ export interface AttributionOptions {
   readonly threshold?: number | undefined;
   /** Makes errors of a crate with no known license and of a clarification that no longer matches. */
   readonly isStrict: boolean;
+  /** Absolute; it is kept out of the search. */
+  readonly outputPath: string | undefined;
 }
 
 export interface Attribution {
@@ -27,9 +29,9 @@ export interface Attribution {
 export async function attribute(
   project: Project,
   policy: AttributionPolicy,
-  { threshold = policy.scan.threshold, isStrict }: AttributionOptions,
+  { threshold = policy.scan.threshold, isStrict, outputPath }: AttributionOptions,
 ): Promise<Attribution> {
-  const scan = { ...policy.scan, threshold };
+  const scan = { ...policy.scan, threshold, outputPath };
   const ruled = await policy.rule(project, isStrict);
   const licensed = await findLicenses(project.store, ruled.rulings.toSorted(byNameAndVersion), scan);
   const choices = licensed.map((subject) => ({
@@ -44,7 +46,7 @@ export async function attribute(
   ];
   if (diagnostics.some(({ severity }) => severity === "error")) return { crates: undefined, diagnostics };
 
-  const sources = { project, scan, surroundings: new Surroundings(project, threshold) };
+  const sources = { project, scan, surroundings: new Surroundings(project, scan) };
   const searches = await Promise.all(choices.map(({ subject, chosen = [] }) => findTexts(subject, chosen, sources)));
   return {
     crates: searches.map(({ attributed }) => attributed),

@@ -7,18 +7,19 @@ import type { CrateFiles } from "../registry/crate-store.ts";
 import { repositoryOf, UnknownOrigin } from "./repository.ts";
 import { areCandidates, type Candidate } from "./scan/candidates.ts";
 import { isLicenseName, isNoticeName } from "./scan/file-names.ts";
-import { SCAN_VERSION } from "./scan/inventory.ts";
+import { SCAN_VERSION, type ScanOptions } from "./scan/inventory.ts";
+import { withoutOwnOutput } from "./scan/own-output.ts";
 
 /** Finds the license and notice files in the folders from a crate's own up to the top of its repository. */
 export class Surroundings {
   readonly #project: Project;
-  readonly #threshold: number;
+  readonly #scan: ScanOptions;
   /** All crates of a workspace look into the same few folders. */
   readonly #folders = new Map<string, Promise<Candidate[]>>();
 
-  constructor(project: Project, threshold: number) {
+  constructor(project: Project, scan: ScanOptions) {
     this.#project = project;
-    this.#threshold = threshold;
+    this.#scan = scan;
   }
 
   /** Nearest first. Paths are relative to the repository; for a local crate, to the crate. */
@@ -27,7 +28,7 @@ export class Surroundings {
     // What a cache happens to hold must not decide what an offline run writes.
     if (crate.source.kind === "registry" && network.offline) return [];
     const [candidates = []] = await store.derive([crate], {
-      key: `attribution-surroundings-${SCAN_VERSION} ${this.#threshold}`,
+      key: `attribution-surroundings-${SCAN_VERSION} ${this.#scan.threshold}`,
       compute: (own) => this.#search(crate, own),
       isValid: areCandidates,
     });
@@ -39,7 +40,8 @@ export class Surroundings {
       if (!(error instanceof UnknownOrigin)) throw error;
     });
     if (!repository) return [];
-    const { files, packagePath } = repository;
+    const { packagePath } = repository;
+    const files = withoutOwnOutput(repository.files, crate, this.#scan.outputPath);
     const found = (await Promise.all(foldersUpFrom(packagePath).map((folder) => this.#inFolder(files, folder)))).flat();
     if (crate.source.kind !== "path") return found;
     return found.map((file) => ({ ...file, path: posix.relative(`/${packagePath}`, `/${file.path}`) }));
@@ -57,7 +59,7 @@ export class Surroundings {
       .flatMap((inner) => pathsIn(files, inner))
       .filter((path) => isLicenseName(path) || isNoticeName(path));
     if (paths.length === 0) return [];
-    return (await import("./scan/read-candidates.ts")).readCandidates(files, paths, this.#threshold);
+    return (await import("./scan/read-candidates.ts")).readCandidates(files, paths, this.#scan.threshold);
   }
 }
 

@@ -53,6 +53,17 @@ describe("--check", () => {
     expect(await generate(project, ["--frozen", "--check", name])).toMatchObject({ status: 0, stdout: "" });
   });
 
+  it("does not take what it wrote, in any format, for the workspace's own license or notice", async () => {
+    const files = { "all.hbs": "{{#each licenses}}{{{text}}}{{/each}}{{#each notices}}{{{text}}}{{/each}}" };
+    const project = aboutProject(SHOWCASE.slice(0, 1), 'accepted = ["MIT"]', { files });
+    const names = ["licenses.html", "LICENSES.md", "NOTICE"];
+    const run = (...args: string[]) => generate(project, ["--frozen", ...args]);
+    for (const name of names) await run("-o", name);
+    for (const name of names) expect(await run("--check", name)).toMatchObject({ status: 0 });
+    await run("all.hbs", "-o", "NOTICE");
+    expect(await run("all.hbs", "--check", "NOTICE")).toMatchObject({ status: 0 });
+  });
+
   it("fails on a file that is missing or out of date, shows the change and writes nothing", async () => {
     const project = aboutProject(SHOWCASE.slice(0, 2));
     const run = () => generate(project, ["--frozen", "--check", "a.txt"]);

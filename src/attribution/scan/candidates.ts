@@ -2,6 +2,7 @@ import type { Derivation } from "../../registry/crate-store.ts";
 import { isLicenseName, isNoticeName, isReadmeName } from "./file-names.ts";
 import { areDocuments, type Document, SCAN_VERSION, type ScanOptions } from "./inventory.ts";
 import { listOwnFiles } from "./listing.ts";
+import { withoutOwnOutput } from "./own-output.ts";
 import type { Part } from "./parts.ts";
 
 /** A file that may hold a license which the first scan did not find. */
@@ -17,7 +18,7 @@ export interface Candidate extends Document {
 
 /** Parts take long to find, so they are looked for only in crates that need them. */
 export function candidatesOf(
-  { threshold, maxDepth }: ScanOptions,
+  { threshold, maxDepth, outputPath }: ScanOptions,
   namedPaths: readonly string[],
 ): Derivation<Candidate[]> {
   return {
@@ -26,7 +27,11 @@ export function candidatesOf(
       const paths = (await listOwnFiles(files, owner, maxDepth)).map(({ path }) => path);
       const likely = paths.filter((path) => isLicenseName(path) || isNoticeName(path) || isReadmeName(path));
       const { readCandidates } = await import("./read-candidates.ts");
-      return readCandidates(files, [...new Set([...namedPaths, ...likely])], threshold);
+      return readCandidates(
+        withoutOwnOutput(files, owner, outputPath),
+        [...new Set([...namedPaths, ...likely])],
+        threshold,
+      );
     },
     isValid: areCandidates,
   };

@@ -6,6 +6,8 @@ export interface ScanOptions {
   readonly threshold: number;
   /** How many levels of a crate are searched; 1 is its top directory alone. */
   readonly maxDepth: number | undefined;
+  /** The absolute path of the file that is being written or checked. */
+  readonly outputPath?: string | undefined;
 }
 
 export interface Document {

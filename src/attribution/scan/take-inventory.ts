@@ -9,18 +9,20 @@ import { MAX_DOCUMENT_BYTES, readDocument, textOf } from "./decode.ts";
 import { depthOf, isCode, isLicenseName, isNoticeName } from "./file-names.ts";
 import type { Document, Inventory, LicenseFile, ScanOptions } from "./inventory.ts";
 import { listOwnFiles } from "./listing.ts";
+import { withoutOwnOutput } from "./own-output.ts";
 import { partsOf } from "./parts.ts";
 import { recognise } from "./recognise.ts";
 import { type Sieve, sieveFor } from "./sieve.ts";
 
 export async function takeInventory(
   store: CrateStore,
-  files: CrateFiles,
+  allFiles: CrateFiles,
   owner: Package,
-  { threshold, maxDepth = Number.POSITIVE_INFINITY }: ScanOptions,
+  { threshold, maxDepth = Number.POSITIVE_INFINITY, outputPath }: ScanOptions,
 ): Promise<Inventory> {
   const [manifest] = await store.manifests([owner]);
   if (!manifest) throw new RangeError(`no manifest for ${owner.name}`);
+  const files = withoutOwnOutput(allFiles, owner, outputPath);
   const listed = await listOwnFiles(files, owner, Math.max(maxDepth, DISCOVERY_DEPTH));
   const scanned = listed.filter(({ path }) => depthOf(path) <= maxDepth);
   // A crate that states its licenses is used under those alone, so no other text is looked for in its sources.

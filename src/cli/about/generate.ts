@@ -25,11 +25,12 @@ export async function generate(session: Session, templates: string | undefined, 
   const { cwd } = session.environment;
   const { check } = flags;
   const outputFile = flags.outputFile === "-" ? undefined : flags.outputFile;
+  const target = check ?? outputFile;
   const layout =
     templates === undefined
-      ? builtIn(flags.format ?? formatFor(check ?? outputFile))
+      ? builtIn(flags.format ?? formatFor(target))
       : (await import("../../attribution/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), flags.name);
-  const text = await produce(session, layout, flags);
+  const text = await produce(session, layout, flags, target && resolve(cwd, target));
 
   if (check !== undefined) {
     (await import("../../attribution/up-to-date.ts")).requireUpToDate(resolve(cwd, check), check, text);
@@ -51,14 +52,14 @@ function builtIn(format: Format): Layout {
   });
 }
 
-async function produce(session: Session, layout: Layout, flags: GenerateFlags): Promise<string> {
+async function produce(session: Session, layout: Layout, flags: GenerateFlags, outputPath?: string): Promise<string> {
   const { threshold, fail = false, allPaths } = flags;
   const request = session.request();
   const policy = await loadAttributionPolicy(session.environment, request);
   await writeDiagnostics(policy.warnings, session.output);
   const project = await policy.openProject(request);
   try {
-    const { crates, diagnostics } = await attribute(project, policy, { threshold, isStrict: fail });
+    const { crates, diagnostics } = await attribute(project, policy, { threshold, isStrict: fail, outputPath });
     await writeHumanDiagnostics(diagnostics, session.output, { allPaths });
     if (crates) return await render(project, crates, layout);
     const errors = diagnostics.filter(({ severity }) => severity === "error");
