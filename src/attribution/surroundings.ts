@@ -7,7 +7,7 @@ import type { CrateFiles } from "../registry/crate-store.ts";
 import { repositoryOf, UnknownOrigin } from "./repository.ts";
 import { areCandidates, type Candidate } from "./scan/candidates.ts";
 import { isLicenseName, isNoticeName } from "./scan/file-names.ts";
-import { SCAN_VERSION, type ScanOptions } from "./scan/inventory.ts";
+import type { ScanOptions } from "./scan/inventory.ts";
 import { withoutOwnOutput } from "./scan/own-output.ts";
 
 /** Finds the license and notice files in the folders from a crate's own up to the top of its repository. */
@@ -28,7 +28,7 @@ export class Surroundings {
     // What a cache happens to hold must not decide what an offline run writes.
     if (crate.source.kind === "registry" && network.offline) return [];
     const [candidates = []] = await store.derive([crate], {
-      key: `attribution-surroundings-${SCAN_VERSION} ${this.#scan.threshold}`,
+      key: `attribution-surroundings ${this.#scan.threshold}`,
       compute: (own) => this.#search(crate, own),
       isValid: areCandidates,
     });

@@ -13,7 +13,10 @@ export interface TemplateSet {
 
 const MAX_DEPTH = 400;
 
-/** Renders as handlebars-rust does, which is what templates written for cargo-about expect. */
+/**
+ * Renders as handlebars-rust does, which is what templates written for cargo-about expect. Handlebars.js will not do:
+ * its grammar, its truthiness, its order of keys and its indenting of partials all differ.
+ */
 export function renderTemplates({ entry, partials }: TemplateSet, data: unknown, log: Environment["log"]): string {
   const renderer = new Renderer(partials, log);
   return renderer.writer.capture(() => renderer.render(entry, enter(undefined, data)));

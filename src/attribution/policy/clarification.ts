@@ -55,7 +55,7 @@ async function readPinned(
   if (pinned.length === 0) return [];
   const paths = pinned.map(({ path }) => path.replaceAll("\\", "/"));
   const [texts = []] = await project.store.derive([crate], {
-    key: `attribution-pinned-1 ${JSON.stringify([paths, git && [git.overrideGitCommit]])}`,
+    key: `attribution-pinned ${JSON.stringify([paths, git && [git.overrideGitCommit]])}`,
     async compute(own): Promise<(string | null)[]> {
       const files = git ? (await repositoryOf(project, crate, own, git.overrideGitCommit)).files : own;
       return paths.map((path) => files.read(path)).map((content) => (content ? textOf(content) : null));

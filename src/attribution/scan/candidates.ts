@@ -1,6 +1,6 @@
 import type { Derivation } from "../../registry/crate-store.ts";
 import { isLicenseName, isNoticeName, isReadmeName } from "./file-names.ts";
-import { areDocuments, type Document, SCAN_VERSION, type ScanOptions } from "./inventory.ts";
+import { areDocuments, type Document, type ScanOptions } from "./inventory.ts";
 import { listOwnFiles } from "./listing.ts";
 import { withoutOwnOutput } from "./own-output.ts";
 import type { Part } from "./parts.ts";
@@ -22,7 +22,7 @@ export function candidatesOf(
   namedPaths: readonly string[],
 ): Derivation<Candidate[]> {
   return {
-    key: `attribution-candidates-${SCAN_VERSION} ${threshold} ${maxDepth} ${JSON.stringify(namedPaths)}`,
+    key: `attribution-candidates ${threshold} ${maxDepth} ${JSON.stringify(namedPaths)}`,
     async compute(files, owner): Promise<Candidate[]> {
       const paths = (await listOwnFiles(files, owner, maxDepth)).map(({ path }) => path);
       const likely = paths.filter((path) => isLicenseName(path) || isNoticeName(path) || isReadmeName(path));

@@ -30,12 +30,9 @@ export interface Inventory {
   readonly notices: readonly Document[];
 }
 
-/** Goes into the cache keys; raise it when scanning, detection or the package record changes. */
-export const SCAN_VERSION = 1;
-
 export function inventoryOf(store: CrateStore, options: ScanOptions): Derivation<Inventory> {
   return {
-    key: `attribution-inventory-${SCAN_VERSION} ${options.threshold} ${options.maxDepth}`,
+    key: `attribution-inventory ${options.threshold} ${options.maxDepth}`,
     compute: async (files, owner) => (await import("./take-inventory.ts")).takeInventory(store, files, owner, options),
     isValid: (stored): stored is Inventory => {
       const { record, licenseFiles, notices }: Partial<Inventory> = stored ?? {};
