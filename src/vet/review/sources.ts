@@ -1,3 +1,4 @@
+import { BUILD_ID } from "../../cache/build-id.ts";
 import type { Cache } from "../../cache/cache.ts";
 import type { Package } from "../../cargo/package.ts";
 import { CRATES_IO } from "../../cargo/source.ts";
@@ -58,7 +59,7 @@ export class Sources {
         ? `${name} ${version}`
         : (await this.#packageAt(name, version)).checksum;
     const identities = await Promise.all([scope.from, scope.to].map(identityOf));
-    const key = identities.includes(undefined) ? undefined : identities.join(" ");
+    const key = identities.includes(undefined) ? undefined : [BUILD_ID, ...identities].join(" ");
     const stored = key === undefined ? undefined : this.#cache.recall(DIFFSTATS, key);
     const [insertions, deletions, filesChanged] = Array.isArray(stored) ? stored.map(COUNT.read) : [];
     if (insertions !== undefined && deletions !== undefined && filesChanged !== undefined) {

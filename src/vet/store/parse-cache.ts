@@ -1,3 +1,4 @@
+import { BUILD_ID } from "../../cache/build-id.ts";
 import type { Cache } from "../../cache/cache.ts";
 import { nameFor } from "../../cache/digest.ts";
 import type { KeyPath, TextFile } from "../../toml/place.ts";
@@ -14,8 +15,7 @@ type Packed<T> = {
     : never;
 };
 
-/** The folder's name changes with the model. */
-const FOLDER = "vet/stores-1";
+const FOLDER = "vet/stores";
 
 /**
  * Keeps what a workspace's audits.toml and imports.lock parse to, after their whole text, with which they are compared
@@ -57,7 +57,7 @@ export class ParseCache {
 }
 
 function textsOf({ audits, imported }: Files): Buffer {
-  return Buffer.from(`${audits.text.length} ${imported.text.length} ${audits.text}${imported.text}`);
+  return Buffer.from(`${BUILD_ID} ${audits.text.length} ${imported.text.length} ${audits.text}${imported.text}`);
 }
 
 function unpackAudits(packed: Packed<AuditsFile>, file: TextFile, path: KeyPath): AuditsFile {

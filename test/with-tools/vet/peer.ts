@@ -5,6 +5,8 @@ import { createServer } from "node:https";
 import { join } from "node:path";
 import { createSecureContext, type SecureContext } from "node:tls";
 import type { TestProject } from "../../support/project.ts";
+import { versionOf } from "../../support/project-packages.ts";
+import { crateArchive } from "../../support/project-registry.ts";
 import { runProgram } from "../../support/run.ts";
 import { scratch } from "../../support/scratch.ts";
 import { NOW } from "../../support/vet.ts";
@@ -64,7 +66,12 @@ export function cargoVetIn(world: World) {
     CARGO_HTTP_CAINFO: join(directory, "authority.pem"),
     NO_COLOR: "1",
   };
-  const cache = ["--cache-dir", scratch()];
+  // cargo-vet sometimes reads a download before it has finished writing it, so its cache is filled beforehand.
+  const archives = world.published.map((crate) => [
+    `cache/${crate.name}-${versionOf(crate)}.crate`,
+    crateArchive(crate),
+  ]);
+  const cache = ["--cache-dir", scratch(Object.fromEntries(archives))];
   return (project: TestProject, args: string[]) =>
     runProgram("cargo", ["vet", ...args, ...NOW, ...cache], project, { env });
 }
