@@ -2,32 +2,25 @@ import type { Overrides } from "../../cargo/overrides.ts";
 import type { DependencyKind, Package } from "../../cargo/package.ts";
 import { CRATES_IO_INDEX, type Source } from "../../cargo/source.ts";
 import { isInside } from "../../files/safe-path.ts";
-import type { Resolution, ResolvedPackage } from "../../graph/resolution.ts";
+import type { Link, Resolution, ResolvedPackage } from "../../graph/resolution.ts";
 import { compareText } from "../../ordering.ts";
 import type { KeyPlace } from "../../toml/place.ts";
 import { compareVetVersions, vetVersionOf } from "../version.ts";
-import { type Node, nonDevDependencies } from "./node.ts";
+import type { Node } from "./node.ts";
 
-type Draft = { -readonly [Key in keyof Node]: Node[Key] };
+type Draft = { -readonly [Key in keyof Node]: Key extends DependencyKind ? Draft[] : Node[Key] };
 
 /** The packages to vet, by name and version. */
 export function nodesOf({ packages }: Resolution, overrides: Overrides): Node[] {
   const drafts = new Map(packages.map((resolved) => [resolved, unlinked(resolved)]));
-  for (const [resolved, draft] of drafts) {
-    const dependencies = (kind: DependencyKind): Node[] =>
-      resolved.links.flatMap(
-        ({ to, declarations }) => (declarations.some((each) => each.kind === kind) && drafts.get(to)) || [],
-      );
-    draft.normal = dependencies("normal");
-    draft.build = dependencies("build");
-    if (resolved.isMember) draft.dev = dependencies("dev");
-    for (const { to, declarations } of resolved.links) {
-      const target = drafts.get(to);
-      if (!target || isCratesIo(to.source)) continue;
-      if (declarations.some(({ source = resolved.source }) => isCratesIo(source)))
-        target.override = overrideOf(to, overrides) ?? to.lockPlace;
+  drafts.forEach((draft, resolved) => {
+    for (const link of resolved.links) {
+      const target = drafts.get(link.to);
+      if (!target) continue;
+      connect(draft, target, link);
+      if (isDiverted(resolved, link)) target.override = overrideOf(link.to, overrides) ?? link.to.lockPlace;
     }
-  }
+  });
   const nodes = [...drafts.values()];
   markReach(nodes);
   return nodes.sort((a, b) => compareText(a.name, b.name) || compareVetVersions(a.version, b.version));
@@ -35,17 +28,37 @@ export function nodesOf({ packages }: Resolution, overrides: Overrides): Node[] 
 
 function unlinked(resolved: ResolvedPackage): Draft {
   const { name, isMember, lockPlace } = resolved;
-  const version = vetVersionOf(resolved);
-  const role = { isMember, isRoot: isMember, isDevOnly: true, override: undefined };
-  return { package: resolved, name, version, lockPlace, ...role, normal: [], build: [], dev: [] };
+  return {
+    package: resolved,
+    name,
+    version: vetVersionOf(resolved),
+    lockPlace,
+    isMember,
+    isRoot: isMember,
+    isDevOnly: true,
+    override: undefined,
+    normal: [],
+    build: [],
+    dev: [],
+  };
+}
+
+function connect(from: Draft, to: Draft, { declarations }: Link): void {
+  for (const { kind } of declarations) {
+    if ((kind !== "dev" || from.isMember) && from[kind].at(-1) !== to) from[kind].push(to);
+  }
+}
+
+/** Whether a crate was asked of crates.io and came from elsewhere. */
+function isDiverted(dependent: Package, { to, declarations }: Link): boolean {
+  return !isCratesIo(to.source) && declarations.some(({ source = dependent.source }) => isCratesIo(source));
 }
 
 function markReach(nodes: readonly Draft[]): void {
   const reached = new Set(nodes.filter(({ isMember }) => isMember));
   for (const node of reached) {
     node.isDevOnly = false;
-    const dependencies: readonly Draft[] = nonDevDependencies(node);
-    for (const dependency of dependencies) {
+    for (const dependency of node.normal.concat(node.build)) {
       dependency.isRoot = false;
       reached.add(dependency);
     }
