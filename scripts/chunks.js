@@ -10,19 +10,17 @@ const CHUNKS = {
     "src/checks/licenses/check.ts",
     "src/checks/licenses/troubles.ts",
     "src/checks/sources/check.ts",
-    "src/graph/target-filter.ts",
     "src/licensing/license-files.ts",
     "src/licensing/hash.ts",
-    "src/report/json/reporter.ts",
-    "src/run/targets.ts",
   ],
+  targets: ["src/graph/target-filter.ts", "src/run/targets.ts"],
   audit: ["src/cli/audit/main.ts"],
-  vet: ["src/cli/vet/main.ts"],
+  vet: ["src/cli/vet/main.ts", "src/cli/vet/commands/check.ts"],
 };
 
-export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index) => ({
+export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index, all) => ({
   name,
-  priority: -index,
+  priority: all.length - index,
   test: (id) => modules.some((module) => id.replaceAll("\\", "/").endsWith(`/${module}`)),
 }));
 

@@ -5,7 +5,7 @@ import { writeAtomically } from "../files/atomic-write.ts";
 export type ModuleBody = (exports: unknown, require: (id: string) => unknown, module: { exports: unknown }) => void;
 
 /** A smaller file compiles as fast as its compiled form is read. */
-const SMALLEST_KEPT = 16 * 1024;
+const SMALLEST_KEPT = 4096;
 
 /** V8's compiled form of our own bundle. Compiling it anew takes longer than checking a small workspace. */
 export class CompiledCode {

@@ -1,6 +1,6 @@
 import { dirname, join, resolve } from "node:path";
 import { ancestors } from "../files/ancestors.ts";
-import { readTextFile, readTextFileIfPresent } from "../files/text-file.ts";
+import { probeTextFile, readTextFile } from "../files/text-file.ts";
 import type { TextFile } from "../toml/place.ts";
 import { Fields } from "./fields.ts";
 
@@ -8,7 +8,7 @@ import { Fields } from "./fields.ts";
 export function readConfigFiles(directory: string, cargoHome: string): Fields[] {
   const folders = new Set([...ancestors(directory).map((parent) => join(parent, ".cargo")), cargoHome]);
   return [...folders].flatMap((folder) => {
-    const file = readTextFileIfPresent(join(folder, "config")) ?? readTextFileIfPresent(join(folder, "config.toml"));
+    const file = probeTextFile(join(folder, "config")) ?? probeTextFile(join(folder, "config.toml"));
     return file ? withIncludes(file, []) : [];
   });
 }
@@ -19,7 +19,7 @@ function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
   const included = includesOf(layer).flatMap(({ path, optional }) => {
     const target = resolve(dirname(file.path), path);
     if (chain.includes(target)) throw layer.invalid("include", `leads back to ${target}`, "remove the cycle");
-    const next = optional ? readTextFileIfPresent(target) : readTextFile(target);
+    const next = optional ? probeTextFile(target) : readTextFile(target);
     return next ? [withIncludes(next, chain)] : [];
   });
   return [layer, ...included.reverse().flat()];

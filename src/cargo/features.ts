@@ -1,5 +1,3 @@
-import type { FeatureTable } from "./package.ts";
-
 /** An entry in a feature's list. */
 export type FeatureValue =
   /** `name` */
@@ -29,19 +27,13 @@ function splitFeatureValue(text: string): FeatureValue {
   return { kind: "forward", key: text.slice(0, isWeak ? slash - 1 : slash), feature: text.slice(slash + 1), isWeak };
 }
 
-/** What a feature lists. Use this, not indexing: a feature may be called `constructor`. */
-export function featureValues(features: FeatureTable, name: string): readonly string[] | undefined {
-  return Object.hasOwn(features, name) ? features[name] : undefined;
-}
-
 /** Adds the feature that each optional dependency has unless some feature names it with `dep:`. */
-export function withImplicitFeatures(written: FeatureTable, optionalKeys: readonly string[]): FeatureTable {
-  if (optionalKeys.length === 0) return written;
-  const implicit = new Set(optionalKeys.filter((key) => !Object.hasOwn(written, key)));
-  for (const values of Object.values(written)) {
+export function addImplicitFeatures(features: Map<string, readonly string[]>, optionalKeys: readonly string[]): void {
+  if (optionalKeys.length === 0) return;
+  const implicit = new Set(optionalKeys);
+  features.forEach((values, name) => {
+    implicit.delete(name);
     for (const value of values) if (value.startsWith("dep:")) implicit.delete(value.slice(4));
-  }
-  return implicit.size === 0
-    ? written
-    : { ...written, ...Object.fromEntries([...implicit].map((key) => [key, [`dep:${key}`]])) };
+  });
+  for (const key of implicit) features.set(key, [`dep:${key}`]);
 }

@@ -3,7 +3,9 @@ import { basename, dirname, join, resolve } from "node:path";
 import { Failure } from "../failure.ts";
 import { ancestors } from "../files/ancestors.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
+import { parseToml } from "../toml/parse.ts";
 import type { Place } from "../toml/place.ts";
+import type { TomlParser } from "../toml/remembered-documents.ts";
 import type { CargoConfig } from "./config.ts";
 import { Fields } from "./fields.ts";
 import { interpretManifest, packageTableOf } from "./manifest.ts";
@@ -13,18 +15,20 @@ import { WorkspaceRoot } from "./workspace-root.ts";
 /** Reads manifests on disk, each once, with what they inherit from their workspaces. Directories are absolute. */
 export class ManifestReader {
   private readonly config: CargoConfig;
+  private readonly parse: TomlParser;
   private readonly documents = new Map<string, Fields | undefined>();
   private readonly manifests = new Map<string, Manifest>();
   private readonly roots = new Map<string, WorkspaceRoot>();
 
-  constructor(config: CargoConfig) {
+  constructor(config: CargoConfig, parse: TomlParser = parseToml) {
+    this.parse = parse;
     this.config = config;
   }
 
   documentAt(directory: string): Fields | undefined {
     if (!this.documents.has(directory)) {
       const file = readTextFileIfPresent(join(directory, "Cargo.toml"));
-      this.documents.set(directory, file && Fields.of(file));
+      this.documents.set(directory, file && new Fields(this.parse(file), { file, keyPath: [] }));
     }
     return this.documents.get(directory);
   }

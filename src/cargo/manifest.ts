@@ -4,7 +4,7 @@ import { isTable } from "../toml/parse.ts";
 import type { KeyPlace, TextFile } from "../toml/place.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependencies } from "./dependency.ts";
-import { withImplicitFeatures } from "./features.ts";
+import { addImplicitFeatures } from "./features.ts";
 import { Fields } from "./fields.ts";
 import type { Dependency, FeatureTable, Manifest, PackageFacts } from "./package.ts";
 import { readFacts } from "./package-facts.ts";
@@ -56,10 +56,7 @@ export function interpretManifest(document: Fields, context: ManifestContext): M
     name: fields.requiredString("name"),
     version: readVersion(fields),
     dependencies,
-    features: withImplicitFeatures(
-      readFeatures(document),
-      dependencies.filter(({ optional }) => optional).map(({ key }) => key),
-    ),
+    features: readFeatures(document, dependencies),
     document: document.values,
     fields: fields.values,
     placeOf: (field) => inherited.get(field) ?? written.placeOf(field),
@@ -104,7 +101,11 @@ function readVersion(fields: Fields): string {
   throw fields.invalid("version", `is not a version: '${version}'`, 'write three numbers, as in "1.2.0"');
 }
 
-function readFeatures(document: Fields): FeatureTable {
+function readFeatures(document: Fields, dependencies: readonly Dependency[]): FeatureTable {
   const table = document.table("features");
-  return table ? Object.fromEntries(table.keys().map((name) => [name, table.strings(name) ?? []])) : {};
+  const features = new Map<string, readonly string[]>();
+  for (const name of table?.keys() ?? []) features.set(name, table?.strings(name) ?? []);
+  const optionalKeys = dependencies.filter(({ optional }) => optional).map(({ key }) => key);
+  addImplicitFeatures(features, optionalKeys);
+  return features;
 }

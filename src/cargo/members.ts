@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
+import { isInside } from "../files/safe-path.ts";
 import { type KeyPlace, placeBelow } from "../toml/place.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import { expandMemberGlob, isGlob } from "./member-globs.ts";
 import type { Manifest } from "./package.ts";
-import { isWithin, type WorkspaceRoot } from "./workspace-root.ts";
+import type { WorkspaceRoot } from "./workspace-root.ts";
 
 /** The listed members, the root's own package, and the path dependencies of those that belong to the workspace. */
 export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): Promise<Manifest[]> {
@@ -30,5 +31,5 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
 }
 
 function belongsTo(root: WorkspaceRoot, directory: string, reader: ManifestReader): boolean {
-  return isWithin(directory, root.directory) || reader.rootFor(directory) === root;
+  return isInside(root.directory, directory) || reader.rootFor(directory) === root;
 }

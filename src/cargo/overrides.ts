@@ -52,6 +52,7 @@ export function readOverrides(rootManifest: Fields, config: CargoConfig): Overri
 
 /** A patch applies to a URL, whatever the git reference. */
 export function patchUrlOf(source: Source): string {
+  if (source.kind === "registry" && source.isCratesIo) return CRATES_IO_INDEX;
   return patchUrl(source.kind === "path" ? source.id.slice("path+".length) : source.url);
 }
 

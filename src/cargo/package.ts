@@ -35,10 +35,15 @@ export interface DependencyOrigin {
 }
 
 /** What each feature lists. It includes the features that optional dependencies imply. */
-export type FeatureTable = Readonly<Record<string, readonly string[]>>;
+export interface FeatureTable {
+  get(name: string): readonly string[] | undefined;
+  has(name: string): boolean;
+  keys(): Iterable<string>;
+}
 
 /** What resolution needs to know of a package. An index entry has all of it. */
 export interface Summary {
+  /** Dev-dependencies play no part unless the package is a member, so an index leaves them out. */
   readonly dependencies: readonly Dependency[];
   readonly features: FeatureTable;
 }

@@ -20,11 +20,14 @@ const COMPARATOR =
   /^(=|>=?|<=?|~|\^)? *(0|[1-9]\d*)(?:\.(0|[1-9]\d*|[*xX])(?:\.(?:[*xX]|(0|[1-9]\d*)(?:-([0-9A-Za-z.-]+))?(?:\+[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?))?)?$/;
 const OPERATORS: readonly Operator[] = ["=", ">", ">=", "<", "<=", "~", "^"];
 
-const parsed = new Map<string, Requirement | undefined>();
+const parsed = new Map<string, Requirement>();
 
 export function tryParseRequirement(text: string): Requirement | undefined {
-  if (!parsed.has(text)) parsed.set(text, parseComparators(text.trim()));
-  return parsed.get(text);
+  const known = parsed.get(text);
+  if (known) return known;
+  const requirement = parseComparators(text.trim());
+  if (requirement) parsed.set(text, requirement);
+  return requirement;
 }
 
 /** For requirements that were validated where they entered. */

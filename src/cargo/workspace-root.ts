@@ -1,4 +1,5 @@
-import { dirname, resolve, sep } from "node:path";
+import { dirname, resolve } from "node:path";
+import { isInside } from "../files/safe-path.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";
 import type { Fields } from "./fields.ts";
@@ -39,15 +40,11 @@ export class WorkspaceRoot implements Inheritance {
 
   /** `exclude` holds plain path prefixes, and yields to a plain path in `members`. */
   excludes(directory: string): boolean {
-    const covers = (prefix: string): boolean => isWithin(directory, prefix);
+    const covers = (prefix: string): boolean => isInside(prefix, directory);
     return this.excluded.some(covers) && !this.paths("members").some(covers);
   }
 
   private paths(key: string): string[] {
     return (this.table.strings(key) ?? []).map((path) => resolve(this.directory, path));
   }
-}
-
-export function isWithin(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(directory.endsWith(sep) ? directory : directory + sep);
 }

@@ -2,6 +2,7 @@ import { dirname } from "node:path";
 import { Failure } from "../failure.ts";
 import type { TomlTable } from "../toml/parse.ts";
 import type { TextFile } from "../toml/place.ts";
+import type { TomlParser } from "../toml/remembered-documents.ts";
 import type { CargoConfig } from "./config.ts";
 import type { Fields } from "./fields.ts";
 import { packageTableOf } from "./manifest.ts";
@@ -30,8 +31,8 @@ export interface Workspace {
   sharedDependencies(): Dependency[];
 }
 
-export async function loadWorkspace(manifestPath: string, config: CargoConfig): Promise<Workspace> {
-  const reader = new ManifestReader(config);
+export async function loadWorkspace(manifestPath: string, config: CargoConfig, parse?: TomlParser): Promise<Workspace> {
+  const reader = new ManifestReader(config, parse);
   const start = dirname(manifestPath);
   const root = reader.rootFor(start);
   const isVirtual = root?.directory === start && !reader.hasPackageAt(start);

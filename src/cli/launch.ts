@@ -2,39 +2,52 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { CompiledCode } from "../cache/compiled-code.ts";
 import { cacheDirectory } from "../cache/directory.ts";
+import { statIfPresent } from "../files/stamp.ts";
+import { EngineTuning } from "./engine-tuning.ts";
 
-/** Set by the build. Like every chunk's name it holds a hash of the content, which keys the compiled form. */
+/** Set by the build. */
 declare const MAIN_CHUNK: string;
 
 /** Each of these runs other functions, so each has a compiled form of its own. */
 const MAIN_COMMANDS = /(?:^|cargo-)(check|audit|about|vet)$/;
 
+const command = process.argv.map((word) => MAIN_COMMANDS.exec(word)?.[1]).find(Boolean);
+
 function compiledCodeDirectory(): string | undefined {
-  const { platform, arch, env: variables, versions, argv } = process;
+  const { platform, arch, env: variables, versions } = process;
   try {
     const cache = cacheDirectory({ platform, variables, cwd: process.cwd(), home: homedir() });
-    const command = argv.map((word) => MAIN_COMMANDS.exec(word)?.[1]).find(Boolean) ?? "other";
-    return cache && join(cache, "compiled", `${versions.node}-${arch}`, command);
+    // The run that fills an empty cache calls other functions than later ones do, and in CI it may be the only one.
+    if (cache === undefined || !statIfPresent(cache)) return undefined;
+    return join(cache, "compiled", `${versions.node}-${arch}`, command ?? "other");
   } catch {
     // The working or home directory is gone; the command itself will say so.
     return undefined;
   }
 }
 
+/** Tuning the engine takes 2 ms, which a workspace of under some 150 packages does not win back. */
+function mayBeLarge(): boolean {
+  return (statIfPresent("Cargo.lock")?.size ?? Number.POSITIVE_INFINITY) > 40_000;
+}
+
 const directory = compiledCodeDirectory();
+const tuning = new EngineTuning();
 const code = new CompiledCode();
 const chunks = new Map<string, { exports: unknown }>();
 
 function load(id: string): unknown {
-  if (!id.startsWith("./")) return require(id);
+  if (!id.startsWith("./")) return tuning.suspended(() => require(id));
   let chunk = chunks.get(id);
   if (!chunk) {
     chunk = { exports: {} };
     chunks.set(id, chunk);
-    code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`))(chunk.exports, load, chunk);
+    const body = tuning.suspended(() => code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`)));
+    body(chunk.exports, load, chunk);
   }
   return chunk.exports;
 }
 
-process.on("exit", () => code.save());
+if (command && mayBeLarge()) tuning.apply();
+process.on("exit", () => tuning.suspended(() => code.save()));
 load(`./${MAIN_CHUNK}`);

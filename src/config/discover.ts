@@ -1,13 +1,13 @@
 import { join } from "node:path";
 import { ancestors } from "../files/ancestors.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { probeTextFile } from "../files/text-file.ts";
 import type { TextFile } from "../toml/place.ts";
 
 /** The nearest file of that name from a directory upwards, in any of its four spellings. */
 export function discover(directory: string, name: string): TextFile | undefined {
   for (const parent of ancestors(directory)) {
     for (const spelling of [name, `.${name}`, `.cargo/${name}`, `.config/${name}`]) {
-      const file = readTextFileIfPresent(join(parent, spelling));
+      const file = probeTextFile(join(parent, spelling));
       if (file) return file;
     }
   }

@@ -28,6 +28,6 @@ export function declareCodes<Name extends string>(
 ): CheckCodes<Name> {
   return {
     all: Object.entries<CodeDeclaration>(declarations).map(([name, declaration]) => ({ ...declaration, name, check })),
-    raise: (code, finding, severity = declarations[code].severity) => ({ ...finding, code, check, severity }),
+    raise: (code, finding, severity = declarations[code].severity) => ({ code, check, severity, ...finding }),
   };
 }

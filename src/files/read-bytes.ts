@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize } from "./limits.ts";
 import { isMissing, systemReasonOf } from "./system-error.ts";
@@ -14,6 +14,15 @@ export function readBytesIfPresent(path: string, limit: number): Buffer | undefi
       remedy: "check that it is the file you meant",
     });
   });
+}
+
+/** Says so without the cost of an exception. A path that cannot be looked at is not known to be absent. */
+export function isAbsent(path: string): boolean {
+  try {
+    return statSync(path, { throwIfNoEntry: false }) === undefined;
+  } catch {
+    return false;
+  }
 }
 
 export function readStartIfPresent(path: string, length: number): Buffer | undefined {

@@ -1,4 +1,4 @@
-import { isAbsolute, posix, relative, sep } from "node:path";
+import { posix, sep } from "node:path";
 
 /** Whether a `/`-separated path from an archive or a git tree stays below its root on every platform. */
 export function isSafeRelativePath(path: string): boolean {
@@ -12,7 +12,9 @@ export function resolveInside(from: string, target: string): string | undefined 
   return isSafeRelativePath(path) ? path : undefined;
 }
 
+/** Both are absolute and normalised. A directory is inside itself. */
 export function isInside(directory: string, path: string): boolean {
-  const way = relative(directory, path);
-  return way !== ".." && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+  const prefix = directory.endsWith(sep) ? directory : directory + sep;
+  // Windows spells one path in any letter case.
+  return sep === "/" ? (path + sep).startsWith(prefix) : (path + sep).toLowerCase().startsWith(prefix.toLowerCase());
 }

@@ -1,4 +1,4 @@
-import { featureValues, parseFeatureValue } from "../cargo/features.ts";
+import { type FeatureValue, parseFeatureValue } from "../cargo/features.ts";
 import type { Dependency } from "../cargo/package.ts";
 import { Failure } from "../failure.ts";
 import type { LockedNode } from "./locked-graph.ts";
@@ -15,7 +15,7 @@ export interface ActivePackage {
 /** Something asked of a package. Only what is asked of a member from the top reaches its dev-dependencies. */
 interface Request {
   readonly of: ActivePackage;
-  readonly value: string;
+  readonly values: readonly string[];
   readonly fromTop: boolean;
 }
 
@@ -41,19 +41,21 @@ export class Activation {
       this.topFeatures.set(active, new Set());
       for (const declaration of member.declarations) if (declaration.kind === "dev") this.use(active, declaration);
     }
-    for (const value of values) this.requests.push({ of: active, value, fromTop: true });
+    this.requests.push({ of: active, values, fromTop: true });
     this.settle();
   }
 
   private settle(): void {
     while (this.unvisited.length + this.requests.length > 0) {
-      for (let active = this.unvisited.pop(); active; active = this.unvisited.pop()) {
-        for (const declaration of active.node.declarations) {
-          if (!declaration.optional && declaration.kind !== "dev") this.use(active, declaration);
-        }
-      }
+      for (let active = this.unvisited.pop(); active; active = this.unvisited.pop()) this.visit(active);
       for (let request = this.requests.pop(); request; request = this.requests.pop()) this.grant(request);
     }
+  }
+
+  private visit(active: ActivePackage): void {
+    active.node.declarations.forEach((declaration) => {
+      if (!declaration.optional && declaration.kind !== "dev") this.use(active, declaration);
+    });
   }
 
   private activate(node: LockedNode): ActivePackage {
@@ -71,45 +73,44 @@ export class Activation {
     if (known) return known;
     const target = this.activate(this.findTarget(dependent.node, declaration));
     dependent.targets.set(declaration, target);
-    for (const feature of declaration.features) this.ask(target, feature, dependent, declaration);
-    if (declaration.defaultFeatures && Object.hasOwn(target.node.features, "default")) {
-      this.ask(target, "default", dependent, declaration);
-    }
+    declaration.features.forEach((feature) => {
+      if (!this.enable(target, feature, false)) throw unknownFeature(target.node, feature, dependent.node, declaration);
+    });
+    if (declaration.defaultFeatures) this.enable(target, "default", false);
     return target;
   }
 
-  private ask(target: ActivePackage, feature: string, dependent: ActivePackage, declaration: Dependency): void {
-    if (target.features.has(feature)) return;
-    if (!Object.hasOwn(target.node.features, feature))
-      throw unknownFeature(target.node, feature, dependent.node, declaration);
-    this.requests.push({ of: target, value: feature, fromTop: false });
+  private grant({ of: active, values, fromTop }: Request): void {
+    const { node } = active;
+    values.forEach((text) => {
+      const value = parseFeatureValue(text);
+      if (value.kind !== "feature") this.useByKey(active, value, fromTop);
+      else if (!this.enable(active, text, fromTop)) throw unknownFeature(node, text, node, undefined);
+    });
   }
 
-  private grant(request: Request): void {
-    const value = parseFeatureValue(request.value);
-    if (value.kind === "feature") {
-      this.enable(request, value.feature);
-      return;
-    }
-    const { of: active, fromTop } = request;
-    for (const declaration of active.node.declarations) {
-      if (declaration.key !== value.key || (declaration.kind === "dev" && !fromTop)) continue;
+  private useByKey(active: ActivePackage, value: Exclude<FeatureValue, { kind: "feature" }>, fromTop: boolean): void {
+    const { node } = active;
+    node.declarations.forEach((declaration) => {
+      if (declaration.key !== value.key || (declaration.kind === "dev" && !fromTop)) return;
       const target = this.use(active, declaration);
-      if (value.kind !== "forward") continue;
-      this.ask(target, value.feature, active, declaration);
-      if (declaration.optional && !value.isWeak && Object.hasOwn(active.node.features, value.key))
-        this.enable(request, value.key);
-    }
+      if (value.kind !== "forward") return;
+      if (!this.enable(target, value.feature, false))
+        throw unknownFeature(target.node, value.feature, node, declaration);
+      if (declaration.optional && !value.isWeak) this.enable(active, value.key, fromTop);
+    });
   }
 
-  private enable({ of: active, fromTop }: Request, feature: string): void {
+  /** False if the package has no such feature. */
+  private enable(active: ActivePackage, feature: string, fromTop: boolean): boolean {
     const seen = (fromTop && this.topFeatures.get(active)) || active.features;
-    if (seen.has(feature)) return;
-    const values = featureValues(active.node.features, feature);
-    if (!values) throw unknownFeature(active.node, feature, active.node, undefined);
+    if (seen.has(feature)) return true;
+    const values = active.node.features.get(feature);
+    if (!values) return false;
     seen.add(feature);
     active.features.add(feature);
-    for (const value of values) this.requests.push({ of: active, value, fromTop });
+    if (values.length > 0) this.requests.push({ of: active, values, fromTop });
+    return true;
   }
 }
 

@@ -1,4 +1,4 @@
-import { featureValues, parseFeatureValue } from "../cargo/features.ts";
+import { parseFeatureValue } from "../cargo/features.ts";
 import type { Crate, CrateGraph, Edge, FeatureNode } from "./crate.ts";
 import { groupBy } from "./group-by.ts";
 import { linkByKey } from "./prune.ts";
@@ -60,27 +60,27 @@ export function assembleGraph(
 
 function connect(resolved: ResolvedPackage, from: OpenCrate, selection: Selection, crates: Crates): void {
   const selectedLinks = selection.get(resolved)?.links;
-  for (const link of resolved.links) {
+  resolved.links.forEach((link) => {
     const selected = selectedLinks?.get(link.to);
     const to = crates.get(link.to);
-    if (!selected || !to) continue;
+    if (!selected || !to) return;
     const { edges, forwardedFeatures } = selected;
-    for (const { declaration, features } of edges) {
+    edges.forEach(({ declaration, features }) => {
       const edge = { from, to, kind: declaration.kind, declaration, features, forwardedFeatures };
       from.dependencies.push(edge);
       to.dependents.push(edge);
-    }
-  }
+    });
+  });
 }
 
 /** cargo-deny counts `dep:key` of a renamed dependency as a feature `key`, and feature rules are written to that. */
 function addRenamedDependencyFeatures(resolved: ResolvedPackage, { enabledFeatures }: OpenCrate, crates: Crates): void {
-  for (const { key, name, optional } of resolved.declarations) {
-    if (!optional || key === name || enabledFeatures.has(key)) continue;
+  for (const { key } of resolved.declarations.filter(({ key, name, optional }) => optional && key !== name)) {
+    if (enabledFeatures.has(key)) continue;
     const link = linkByKey(resolved, key);
     if (!link || !crates.has(link.to)) continue;
     const namesIt = (feature: string): boolean =>
-      featureValues(resolved.declaredFeatures, feature)?.includes(`dep:${key}`) ?? false;
+      resolved.declaredFeatures.get(feature)?.includes(`dep:${key}`) ?? false;
     if ([...enabledFeatures].some(namesIt)) enabledFeatures.add(key);
   }
 }
@@ -88,7 +88,7 @@ function addRenamedDependencyFeatures(resolved: ResolvedPackage, { enabledFeatur
 function nodesEnabledBy(resolved: ResolvedPackage, feature: string, crates: Crates, isExact: boolean): FeatureNode[] {
   const owner = crates.get(resolved);
   if (!owner) return [];
-  return (featureValues(resolved.declaredFeatures, feature) ?? []).flatMap((text): FeatureNode[] => {
+  return (resolved.declaredFeatures.get(feature) ?? []).flatMap((text): FeatureNode[] => {
     const value = parseFeatureValue(text);
     if (value.kind === "feature") return [{ crate: owner, feature: value.feature }];
     if (isExact) {

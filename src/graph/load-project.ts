@@ -1,4 +1,6 @@
 import { dirname, join, resolve as resolvePath } from "node:path";
+import { Cache } from "../cache/cache.ts";
+import { Pack } from "../cache/pack.ts";
 import { loadCargoConfig } from "../cargo/config.ts";
 import { findManifest } from "../cargo/find-manifest.ts";
 import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";
@@ -9,6 +11,7 @@ import { readTextFile, readTextFileIfPresent } from "../files/text-file.ts";
 import { createNetwork } from "../net/network.ts";
 import { openCrateStore } from "../registry/open-store.ts";
 import type { TextFile } from "../toml/place.ts";
+import { rememberingParser } from "../toml/remembered-documents.ts";
 import { UnknownFeature } from "./activation.ts";
 import { buildGraph, filterPlatform } from "./build-graph.ts";
 import type { GraphOptions } from "./options.ts";
@@ -65,7 +68,8 @@ async function withProjectBase<T>(
 ): Promise<T> {
   const manifestPath = findManifest(environment.cwd, options.manifestPath);
   const cargoConfig = loadCargoConfig(environment, dirname(manifestPath));
-  const workspace = await loadWorkspace(manifestPath, cargoConfig);
+  const documents = new Pack(new Cache(environment), manifestPath).table("manifests");
+  const workspace = await loadWorkspace(manifestPath, cargoConfig, rememberingParser(documents));
   const network = createNetwork(environment, cargoConfig, { offline: options.offline ?? false });
   const store = openCrateStore({
     environment,
@@ -75,7 +79,9 @@ async function withProjectBase<T>(
     refreshInterval: options.refreshInterval,
   });
   try {
-    return await load({ environment, cargoConfig, workspace, network, store });
+    const loaded = await load({ environment, cargoConfig, workspace, network, store });
+    if (options.cacheScope === undefined) documents.save();
+    return loaded;
   } catch (error) {
     await store.close();
     throw error;

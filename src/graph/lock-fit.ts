@@ -16,7 +16,7 @@ export function checkLocalFit(graph: LockedGraph, overrides: Overrides): void {
 
 /** With every feature of every member on, Cargo must arrive at exactly what the lockfile lists. */
 export function checkWholeFit(graph: LockedGraph, activation: Activation): void {
-  for (const member of graph.members) activation.requestMember(member, Object.keys(member.features));
+  for (const member of graph.members) activation.requestMember(member, [...member.features.keys()]);
   const needed = new Set<LockedPackage>();
   activation.packages.forEach(({ node, targets }) => {
     const used = new Set<LockedPackage>();

@@ -32,7 +32,9 @@ export class LockedGraph {
     this.workspace = workspace;
     this.lockfile = lockfile;
     this.lockedByName = groupBy(lockfile.packages, ({ name }) => name);
-    for (const namesakes of this.lockedByName.values()) namesakes.sort((a, b) => compareVersions(a.version, b.version));
+    this.lockedByName.forEach((namesakes) => {
+      if (namesakes.length > 1) namesakes.sort((a, b) => compareVersions(a.version, b.version));
+    });
     const patches = workspace.overrides.patches.filter(({ overriddenBy }) => !overriddenBy);
     this.patchesByName = groupBy(patches, ({ dependency }) => dependency.name);
     this.members = workspace.members.map((manifest) => this.memberNode(manifest));

@@ -1,6 +1,6 @@
-import { featureValues, parseFeatureValue } from "../cargo/features.ts";
+import { parseFeatureValue } from "../cargo/features.ts";
 import type { Dependency, DependencyKind } from "../cargo/package.ts";
-import type { Link, ResolvedPackage } from "./resolution.ts";
+import { comparePackages, type Link, type ResolvedPackage } from "./resolution.ts";
 import type { Exclusion } from "./roots.ts";
 import { addDeclaration, type SelectedPackage, type Selection, selectLink, selectPackage } from "./selection.ts";
 
@@ -18,9 +18,11 @@ export function linkByKey(resolved: ResolvedPackage, key: string): Link | undefi
   const known = linksByKey.get(resolved);
   if (known) return known.get(key);
   const byKey = new Map<string, Link>();
-  for (const link of resolved.links.toReversed()) {
-    for (const declaration of link.declarations) byKey.set(declaration.key, link);
-  }
+  resolved.links.forEach((link) => {
+    link.declarations.forEach(({ key }) => {
+      if (!byKey.has(key)) byKey.set(key, link);
+    });
+  });
   linksByKey.set(resolved, byKey);
   return byKey.get(key);
 }
@@ -28,6 +30,12 @@ export function linkByKey(resolved: ResolvedPackage, key: string): Link | undefi
 /** The crates that cargo-deny sees: features are resolved once more, from the roots, over the edges that are kept. */
 export function prune(roots: readonly ResolvedPackage[], rules: PruneRules): Selection {
   return new Pruning(rules).run(roots);
+}
+
+/** A package to enter, or one of its features to enable. */
+interface Step {
+  readonly of: ResolvedPackage;
+  readonly feature: string | undefined;
 }
 
 /**
@@ -39,7 +47,7 @@ class Pruning {
   private readonly selection: Selection = new Map();
   private readonly entered = new Set<ResolvedPackage>();
   private readonly waitingWeak = new Map<Link, string[]>();
-  private readonly stack: { readonly of: ResolvedPackage; readonly feature: string | undefined }[] = [];
+  private readonly stack: Step[] = [];
 
   constructor(rules: PruneRules) {
     this.rules = rules;
@@ -48,13 +56,15 @@ class Pruning {
   run(roots: readonly ResolvedPackage[]): Selection {
     for (const root of roots) {
       this.visit(root);
-      for (const feature of [...root.enabledFeatures].sort()) this.stack.push({ of: root, feature });
+      this.ask(root, [...root.enabledFeatures].sort());
     }
     for (let next = this.stack.pop(); next; next = this.stack.pop()) {
-      if (this.rules.excludes(next.of)) continue;
-      const selected = selectPackage(this.selection, next.of);
-      if (next.feature === undefined) this.enter(next.of, selected);
-      else if (!selected.features.has(next.feature)) this.enable(next.of, selected, next.feature);
+      const { of, feature } = next;
+      const selected =
+        this.selection.get(of) ?? (this.rules.excludes(of) ? undefined : selectPackage(this.selection, of));
+      if (!selected) continue;
+      if (feature === undefined) this.enter(of, selected);
+      else if (!selected.features.has(feature)) this.enable(of, selected, feature);
     }
     return this.selection;
   }
@@ -63,32 +73,39 @@ class Pruning {
     if (!this.entered.has(of)) this.stack.push({ of, feature: undefined });
   }
 
+  private ask(of: ResolvedPackage, features: readonly string[]): void {
+    const enabled = this.selection.get(of)?.features;
+    features.forEach((feature) => {
+      if (!enabled?.has(feature)) this.stack.push({ of, feature });
+    });
+  }
+
   private enter(resolved: ResolvedPackage, selected: SelectedPackage): void {
     if (this.entered.has(resolved)) return;
     this.entered.add(resolved);
-    for (const link of resolved.links) this.follow(resolved, selected, link, undefined);
+    resolved.links.forEach((link) => void this.follow(resolved, selected, link, undefined));
   }
 
   private enable(resolved: ResolvedPackage, selected: SelectedPackage, feature: string): void {
     selected.features.add(feature);
     this.visit(resolved);
-    const values = featureValues(resolved.declaredFeatures, feature);
-    if (!values?.length) return;
-    const named = new Map<Link, string[]>();
-    for (const text of values) {
+    let named: Map<Link, string[]> | undefined;
+    resolved.declaredFeatures.get(feature)?.forEach((text) => {
       const value = parseFeatureValue(text);
-      if (value.kind === "feature") this.stack.push({ of: resolved, feature: value.feature });
+      if (value.kind === "feature") this.stack.push({ of: resolved, feature: text });
       const link = value.kind === "feature" ? undefined : linkByKey(resolved, value.key);
-      if (!link) continue;
+      if (!link) return;
       if (value.kind === "forward" && value.isWeak && !selected.links.has(link.to)) {
         listIn(this.waitingWeak, link).push(value.feature);
-      } else {
-        const forwarded = this.withWaiting(link, listIn(named, link));
-        if (value.kind === "forward") forwarded.push(value.feature);
+        return;
       }
-    }
-    if (named.size === 0) return;
-    for (const link of resolved.links) if (named.has(link)) this.follow(resolved, selected, link, named.get(link));
+      named ??= new Map();
+      const forwarded = this.withWaiting(link, listIn(named, link));
+      if (value.kind === "forward") forwarded.push(value.feature);
+    });
+    if (!named) return;
+    const inOrder = [...named.keys()].sort((a, b) => comparePackages(a.to, b.to));
+    inOrder.forEach((link) => void this.follow(resolved, selected, link, named?.get(link)));
   }
 
   /** `forwarded` is given when a feature names the dependency, which admits its optional declarations. */
@@ -99,15 +116,12 @@ class Pruning {
     const selectedLink = selectLink(selected, to);
     this.visit(to);
     if (forwarded || this.waitingWeak.has(link)) {
-      for (const feature of this.withWaiting(link, forwarded ?? []).sort()) {
-        this.stack.push({ of: to, feature });
-        selectedLink.forwardedFeatures.push(feature);
-      }
+      const features = this.withWaiting(link, forwarded ?? []).sort();
+      this.ask(to, features);
+      selectedLink.forwardedFeatures.push(...features);
     }
-    for (const declaration of kept.length > 1 ? kept.sort(compareDeclarations) : kept) {
-      const asked = addDeclaration(selectedLink, declaration, to);
-      for (const feature of asked) this.stack.push({ of: to, feature });
-    }
+    if (kept.length > 1) kept.sort(compareDeclarations);
+    kept.forEach((declaration) => void this.ask(to, addDeclaration(selectedLink, declaration, to)));
   }
 
   /** Moves the weak features that wait for the link into the list. */

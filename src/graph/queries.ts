@@ -42,11 +42,11 @@ export function cratesWithout(graph: CrateGraph, kind: "dev" | "build"): Readonl
 
 function reachWithout(graph: CrateGraph, kind: DependencyKind): Set<Crate> {
   const reached = new Set(graph.members);
-  for (const crate of reached) {
-    for (const edge of crate.dependencies) {
+  reached.forEach(({ dependencies }) => {
+    dependencies.forEach((edge) => {
       if (edge.kind !== kind || (!graph.isExact && edge.forwardedFeatures.length > 0)) reached.add(edge.to);
-    }
-  }
+    });
+  });
   return graph.isExact || !featuresLeadOut(graph, reached) ? reached : reachThroughFeatures(graph, kind);
 }
 

@@ -18,8 +18,8 @@ export function requestedFeatures(
   const requests = new Map<LockedNode, string[]>();
   for (const member of members) {
     const inFocus = !focus || member.package.manifest === focus;
-    const values = options.allFeatures ? Object.keys(member.features) : [];
-    if (!(inFocus && options.noDefaultFeatures) && Object.hasOwn(member.features, "default")) values.push("default");
+    const values = options.allFeatures ? [...member.features.keys()] : [];
+    if (!(inFocus && options.noDefaultFeatures) && member.features.has("default")) values.push("default");
     for (const text of wanted) {
       const value = focus ? readUnderResolver1(text, member, inFocus, members) : readForAnyMember(text, member);
       if (value === undefined) continue;
@@ -39,7 +39,7 @@ function readForAnyMember(text: string, member: LockedNode): string | undefined 
   if (value.kind === "dependency") return undefined;
   if (value.kind === "forward" && member.declarations.some(({ key }) => key === value.key)) return text;
   const isAddressed = value.kind === "feature" || value.key === member.package.name;
-  return isAddressed && Object.hasOwn(member.features, value.feature) ? value.feature : undefined;
+  return isAddressed && member.features.has(value.feature) ? value.feature : undefined;
 }
 
 function readUnderResolver1(
@@ -51,5 +51,5 @@ function readUnderResolver1(
   const value = parseFeatureValue(text);
   const addressee = value.kind === "forward" ? members.find((other) => other.package.name === value.key) : undefined;
   if (!addressee || value.kind !== "forward") return isCurrent ? readForAnyMember(text, member) : undefined;
-  return addressee === member && Object.hasOwn(member.features, value.feature) ? value.feature : undefined;
+  return addressee === member && member.features.has(value.feature) ? value.feature : undefined;
 }

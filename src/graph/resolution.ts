@@ -35,6 +35,7 @@ export interface Resolution {
 
 /** Package order: by name, then version as text, then source. */
 export function comparePackages(a: Package, b: Package): number {
+  if (a === b) return 0;
   return compareText(a.name, b.name) || compareText(a.version, b.version) || compareText(a.source.id, b.source.id);
 }
 

@@ -75,16 +75,19 @@ function snapshot(
     resolvedOf.set(active, resolved);
     return resolved;
   });
-  resolvedOf.forEach(({ declarations, links }, active) => {
-    const byTarget = new Map<ResolvedPackage, Dependency[]>();
-    for (const declaration of declarations) {
+  resolvedOf.forEach((resolved, active) => {
+    const uses: { to: ResolvedPackage; declarations: Dependency[] }[] = [];
+    resolved.declarations.forEach((declaration) => {
       const to = resolvedOf.get(active?.targets.get(declaration));
-      if (!to || byTarget.get(to)?.push(declaration)) continue;
-      const link = { to, declarations: [declaration] };
-      byTarget.set(to, link.declarations);
-      links.push(link);
-    }
-    links.sort((a, b) => comparePackages(a.to, b.to));
+      if (to) uses.push({ to, declarations: [declaration] });
+    });
+    uses.sort((a, b) => comparePackages(a.to, b.to));
+    let last: (typeof uses)[number] | undefined;
+    resolved.links = uses.filter((use) => {
+      if (last?.to === use.to) last.declarations.push(...use.declarations);
+      else last = use;
+      return last === use;
+    });
   });
   const members = packages.filter((resolved) => resolved.isMember);
   return { packages, members, current: current && members.find(({ manifest }) => manifest === current) };

@@ -94,7 +94,7 @@ function readPackage(
     source,
     manifest,
     declarations: entry.tables("dependencies").map((declaration) => readDeclaration(declaration, manifest)),
-    declaredFeatures: Object.fromEntries(features?.keys().map((name) => [name, features.strings(name) ?? []]) ?? []),
+    declaredFeatures: new Map(features?.keys().map((name) => [name, features.strings(name) ?? []]) ?? []),
   };
 }
 

@@ -1,7 +1,4 @@
-import deprecatedExceptions from "spdx-exceptions/deprecated.json" with { type: "json" };
-import currentExceptions from "spdx-exceptions/index.json" with { type: "json" };
-import deprecatedLicenses from "spdx-license-ids/deprecated.json" with { type: "json" };
-import currentLicenses from "spdx-license-ids/index.json" with { type: "json" };
+import { DEPRECATED_EXCEPTIONS, DEPRECATED_LICENSES, EXCEPTIONS, LICENSES } from "./lists.precomputed.ts";
 
 /** On the SPDX list, but newer than the last release of `spdx-exceptions`. */
 const RECENT_EXCEPTIONS = [
@@ -33,8 +30,8 @@ export type IdKind = "license" | "exception";
 
 export function listedIds(kind: IdKind): string[] {
   return kind === "license"
-    ? [...currentLicenses, ...deprecatedLicenses]
-    : [...currentExceptions, ...RECENT_EXCEPTIONS, ...deprecatedExceptions];
+    ? LICENSES.concat(DEPRECATED_LICENSES)
+    : EXCEPTIONS.concat(RECENT_EXCEPTIONS, DEPRECATED_EXCEPTIONS);
 }
 
 let kinds: Map<string, IdKind> | undefined;
@@ -61,7 +58,7 @@ export function respell(word: string): string {
 }
 
 export function isDeprecated(id: string): boolean {
-  return deprecatedLicenses.includes(id);
+  return DEPRECATED_LICENSES.includes(id);
 }
 
 /** GNU licenses spell "or any later version" in the id itself, not with a `+`. */

@@ -1,7 +1,6 @@
 import { join } from "node:path";
 import { Fields } from "../../cargo/fields.ts";
-import type { FeatureTable, Manifest, Package } from "../../cargo/package.ts";
-import { compareText } from "../../ordering.ts";
+import type { Manifest, Package } from "../../cargo/package.ts";
 import { isTable } from "../../toml/parse.ts";
 import { type DependencyRecord, dependencyRecords } from "./dependencies.ts";
 import { type TargetRecord, targetRecords } from "./targets.ts";
@@ -18,7 +17,7 @@ export interface PackageRecord {
   readonly license: string | null;
   readonly license_file: string | null;
   readonly targets: readonly TargetRecord[];
-  readonly features: FeatureTable;
+  readonly features: Readonly<Record<string, readonly string[]>>;
   readonly manifest_path: string;
   readonly categories: readonly string[];
   readonly keywords: readonly string[];
@@ -52,7 +51,9 @@ export function packageRecord(owner: Package, manifest: Manifest, paths: readonl
     license: license?.replaceAll("/", " OR ") ?? null,
     license_file: text("license-file"),
     targets: targetRecords(manifest, edition, paths),
-    features: withSortedKeys(manifest.features, (values) => values),
+    features: Object.fromEntries(
+      [...manifest.features.keys()].sort().map((name) => [name, manifest.features.get(name) ?? []]),
+    ),
     manifest_path: "Cargo.toml",
     categories: fields.strings("categories") ?? [],
     keywords: fields.strings("keywords") ?? [],
@@ -96,10 +97,11 @@ function asJson(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asJson);
   if (value instanceof Date) return value.toISOString();
   if (typeof value === "bigint") return Number(value);
-  return isTable(value) ? withSortedKeys(value, asJson) : value;
-}
-
-function withSortedKeys<T>(table: Readonly<Record<string, T>>, convert: (value: T) => T): Record<string, T> {
-  const entries = Object.entries(table).sort(([a], [b]) => compareText(a, b));
-  return Object.fromEntries(entries.map(([key, value]) => [key, convert(value)]));
+  return isTable(value)
+    ? Object.fromEntries(
+        Object.keys(value)
+          .sort()
+          .map((key) => [key, asJson(value[key])]),
+      )
+    : value;
 }

@@ -51,7 +51,7 @@ function applyRule(crate: Crate, rule: FeatureRule, defaults: Level | undefined)
 function impliedBy(features: ReadonlySet<string>, { declaredFeatures }: Crate): Set<string> {
   const implied = new Set(features);
   for (const feature of implied) {
-    if (Object.hasOwn(declaredFeatures, feature)) for (const next of declaredFeatures[feature] ?? []) implied.add(next);
+    for (const next of declaredFeatures.get(feature) ?? []) implied.add(next);
   }
   return implied;
 }

@@ -7,14 +7,14 @@ import { bansCodes } from "./codes.ts";
 
 export function unknownFeatures(crate: Crate, features: readonly Placed<string>[]): Diagnostic[] {
   return features
-    .filter(({ value }) => !Object.hasOwn(crate.declaredFeatures, value))
+    .filter(({ value }) => !crate.declaredFeatures.has(value))
     .map(({ value, place }) =>
       bansCodes.raise("unknown-feature", {
         message: `${nameAndVersion(crate)} has no feature '${value}'`,
         subjects: [{ crate }],
         labels: [{ place, message: "unknown feature" }],
         remedy:
-          didYouMean(value, Object.keys(crate.declaredFeatures)) ??
+          didYouMean(value, [...crate.declaredFeatures.keys()]) ??
           "remove it, or limit the entry to the versions that have it",
       }),
     );

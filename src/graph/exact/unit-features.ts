@@ -1,4 +1,4 @@
-import { type FeatureValue, featureValues, parseFeatureValue } from "../../cargo/features.ts";
+import { type FeatureValue, parseFeatureValue } from "../../cargo/features.ts";
 import type { ResolvedPackage } from "../resolution.ts";
 import { featuresAskedBy } from "../selection.ts";
 import { appliesOn, type Build, type Side, sideOf, type Use, usesOf } from "./units.ts";
@@ -65,7 +65,7 @@ export class UnitFeatures {
   }
 
   private enable(unit: Unit, feature: string): void {
-    const values = featureValues(unit.resolved.declaredFeatures, feature);
+    const values = unit.resolved.declaredFeatures.get(feature);
     if (!values || unit.features.has(feature)) return;
     unit.features.add(feature);
     this.ask(unit, values);

@@ -1,11 +1,12 @@
-import { withImplicitFeatures } from "../../cargo/features.ts";
+import { addImplicitFeatures } from "../../cargo/features.ts";
 import { isStringList } from "../../cargo/fields.ts";
-import type { Dependency, FeatureTable, Summary } from "../../cargo/package.ts";
+import type { Dependency, Summary } from "../../cargo/package.ts";
 import { tryParseRequirement } from "../../cargo/requirement.ts";
 import { registrySource } from "../../cargo/source.ts";
 import { tryParseVersion } from "../../cargo/version.ts";
 import { isTable, type TomlTable } from "../../toml/parse.ts";
 import type { Release } from "../crate-store.ts";
+import { PackedFeatures, packFeatures } from "./packed-features.ts";
 
 /** One line of an index entry, in the compact form that is also stored in the cache. */
 export type IndexRecord = readonly [
@@ -13,7 +14,7 @@ export type IndexRecord = readonly [
   yanked: boolean,
   publishedAt: string | null,
   dependencies: readonly DependencyRecord[],
-  features: FeatureTable,
+  packedFeatures: string,
 ];
 
 type DependencyRecord = readonly [key: string, requirement: string, flags: number, rare?: RareFields];
@@ -25,7 +26,7 @@ interface RareFields {
   registry?: string;
 }
 
-const [OPTIONAL, NO_DEFAULT_FEATURES, DEV, BUILD, ARTIFACT] = [1, 2, 4, 8, 16];
+const [OPTIONAL, NO_DEFAULT_FEATURES, BUILD, ARTIFACT] = [1, 2, 4, 8];
 /** Cargo passes over lines in a schema newer than it knows. */
 const NEWEST_SCHEMA = 3;
 
@@ -42,29 +43,26 @@ export function recordIn(line: TomlTable): IndexRecord | undefined {
   const release = releaseIn(line);
   const features = mergeFeatures(line.features ?? {}, line.features2 ?? {});
   if (!release || !features || !Array.isArray(line.deps)) return undefined;
-  const dependencies = line.deps.map(dependencyIn);
+  const dependencies = line.deps.filter((entry: unknown) => !isTable(entry) || entry.kind !== "dev").map(dependencyIn);
   if (!dependencies.every((dependency) => dependency !== undefined)) return undefined;
   const optionalKeys = dependencies.filter((dependency) => dependency[2] & OPTIONAL).map((dependency) => dependency[0]);
-  return [
-    release.checksum,
-    release.yanked,
-    release.publishedAt ?? null,
-    dependencies,
-    withImplicitFeatures(features, optionalKeys),
-  ];
+  addImplicitFeatures(features, optionalKeys);
+  const packed = packFeatures(features);
+  if (packed === undefined) return undefined;
+  return [release.checksum, release.yanked, release.publishedAt ?? null, dependencies, packed];
 }
 
-function mergeFeatures(first: unknown, second: unknown): FeatureTable | undefined {
-  if (!isFeatureTable(first) || !isFeatureTable(second)) return undefined;
-  const added = Object.entries(second);
-  if (added.length === 0) return first;
-  const merged = new Map(Object.entries(first));
-  for (const [name, values] of added) merged.set(name, [...(merged.get(name) ?? []), ...values]);
-  return Object.fromEntries(merged);
-}
-
-function isFeatureTable(value: unknown): value is FeatureTable {
-  return isTable(value) && Object.values(value).every(isStringList);
+function mergeFeatures(...tables: unknown[]): Map<string, readonly string[]> | undefined {
+  const merged = new Map<string, readonly string[]>();
+  for (const table of tables) {
+    if (!isTable(table)) return undefined;
+    for (const name of Object.keys(table)) {
+      const values = table[name];
+      if (!isStringList(values)) return undefined;
+      merged.set(name, merged.get(name)?.concat(values) ?? values);
+    }
+  }
+  return merged;
 }
 
 function dependencyIn(entry: unknown): DependencyRecord | undefined {
@@ -76,7 +74,6 @@ function dependencyIn(entry: unknown): DependencyRecord | undefined {
   const flags =
     (entry.optional === true ? OPTIONAL : 0) |
     (entry.default_features === false ? NO_DEFAULT_FEATURES : 0) |
-    (kind === "dev" ? DEV : 0) |
     (kind === "build" ? BUILD : 0) |
     (entry.artifact ? ARTIFACT : 0);
   let rare: RareFields | undefined;
@@ -93,7 +90,7 @@ export function releaseOf(version: string, record: IndexRecord): Release {
 }
 
 export function summaryOf(record: IndexRecord): Summary {
-  return { dependencies: record[3].map(dependencyOf), features: record[4] };
+  return { dependencies: record[3].map(dependencyOf), features: new PackedFeatures(record[4]) };
 }
 
 const NO_FEATURES: readonly string[] = [];
@@ -106,7 +103,7 @@ function dependencyOf(record: DependencyRecord): Dependency {
     key: record[0],
     name: rare?.package ?? record[0],
     requirement: record[1],
-    kind: flags & DEV ? "dev" : flags & BUILD ? "build" : "normal",
+    kind: flags & BUILD ? "build" : "normal",
     target: rare?.target,
     optional: (flags & OPTIONAL) !== 0,
     defaultFeatures: (flags & NO_DEFAULT_FEATURES) === 0,

@@ -24,7 +24,7 @@ export interface Explanation {
 }
 
 function featuresListing(owner: Crate, isWanted: (entry: string) => boolean): string[] {
-  return [...owner.enabledFeatures].filter((name) => owner.declaredFeatures[name]?.some(isWanted)).sort();
+  return [...owner.enabledFeatures].filter((name) => owner.declaredFeatures.get(name)?.some(isWanted)).sort();
 }
 
 function withImplyingFeatures(crate: Crate, feature: string): string[] {
