@@ -19,12 +19,9 @@ test.each(["src", "cache"])("a crate reads the same from Cargo's %s folder", asy
   fillCargoHome(machine.cargoHome, [lamp], { areas: ["index", area] });
   const { store } = machine.startOffline();
   const packages = [locked(lamp)];
-  expect(await store.summaries(packages)).toMatchObject([
-    {
-      features: lamp.features,
-      dependencies: [{ key: "wire", name: "copper-wire", optional: true, features: ["thin"] }],
-    },
-  ]);
+  const [{ features, dependencies }] = await store.summaries(packages);
+  expect([...features.keys()].map((name) => [name, features.get(name)])).toEqual(Object.entries(lamp.features));
+  expect(dependencies).toMatchObject([{ key: "wire", name: "copper-wire", optional: true, features: ["thin"] }]);
   expect(await store.facts(packages)).toEqual([{ license: "MIT", buildScript: "build.rs", isProcMacro: true }]);
   expect(await store.manifests(packages)).toMatchObject([{ name: "Lamp", version: "1.0.0" }]);
   const [files] = await store.files(packages);

@@ -18,15 +18,12 @@ test("fields that the format makes optional have their defaults", () => {
     { name: "b", req: "^1", kind: null },
     { name: "c", req: "*", kind: "build", registry: "sparse+https://r.test/" },
   ];
-  expect(
-    summaryIn(line({ deps, yanked: null, features: { x: ["y"] }, features2: { x: ["dep:b"] }, v: 2 })),
-  ).toMatchObject({
-    features: { x: ["y", "dep:b"] },
-    dependencies: [
-      { name: "b", kind: "normal", optional: false, defaultFeatures: true, features: [], source: undefined },
-      { kind: "build", source: { url: "https://r.test/" } },
-    ],
-  });
+  const summary = summaryIn(line({ deps, yanked: null, features: { x: ["y"] }, features2: { x: ["dep:b"] }, v: 2 }));
+  expect(summary.features.get("x")).toEqual(["y", "dep:b"]);
+  expect(summary.dependencies).toMatchObject([
+    { name: "b", kind: "normal", optional: false, defaultFeatures: true, features: [], source: undefined },
+    { kind: "build", source: { url: "https://r.test/" } },
+  ]);
 });
 
 test("a version is not mistaken for a requirement, nor missed behind an escape, a mark or CRLF", () => {
