@@ -7,6 +7,7 @@ import {
   type Level,
   severityOf,
 } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { Release } from "../../registry/crate-store.ts";
 import { type Advisory, pageOf, recordOf } from "../../rustsec/advisory.ts";
 import { describeScore } from "../../rustsec/cvss/rating.ts";
@@ -14,7 +15,7 @@ import { scoreOf } from "../../rustsec/cvss/score.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { Judged } from "./ignores.ts";
-import { entryLabels, labelAt } from "./labels.ts";
+import { entryLabels } from "./labels.ts";
 import { type AdvisoryKind, kindOf } from "./matches.ts";
 import { type Solution, solutionFor } from "./solution.ts";
 

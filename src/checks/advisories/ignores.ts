@@ -1,6 +1,7 @@
 import { formatSpec, matchesSpec } from "../../config/package-spec.ts";
 import { describeUse, resolveScopes, type Scopes } from "../../config/scope.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import { groupBy } from "../../graph/group-by.ts";
 import type { Project } from "../../graph/project.ts";
 import { directDependents } from "../../graph/queries.ts";
@@ -8,7 +9,7 @@ import { DAY, dateOf } from "../../rustsec/calendar.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { AdvisoryIgnore } from "./ignore-config.ts";
-import { asUnused, entryLabels, labelAt } from "./labels.ts";
+import { asUnused, entryLabels } from "./labels.ts";
 import type { Match } from "./matches.ts";
 
 /** A match, and what the policy's ignores make of it. */

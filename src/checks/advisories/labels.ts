@@ -1,12 +1,7 @@
 import type { Finding, Label } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import { removable } from "../../diagnostics/removable.ts";
-import type { KeyPlace } from "../../toml/place.ts";
 import type { AdvisoryIgnore, SpecWithReason } from "./ignore-config.ts";
-
-/** None for a default, which is written nowhere. */
-export function labelAt(place: KeyPlace | undefined, message: string): Label[] {
-  return place ? [{ place, message }] : [];
-}
 
 export function entryLabels(entry: AdvisoryIgnore | SpecWithReason, message: string): Label[] {
   const name = "spec" in entry ? entry.spec.place : entry.places.id;

@@ -1,12 +1,13 @@
 import { formatSpec, specMatcher } from "../../config/package-spec.ts";
 import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { Crate } from "../../graph/crate.ts";
 import type { Project } from "../../graph/project.ts";
 import type { Release } from "../../registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
-import { asUnused, labelAt } from "./labels.ts";
+import { asUnused } from "./labels.ts";
 import { planUpgrade, publishedVersions, updateCommand } from "./upgrade.ts";
 import type { Releases } from "./yanks.ts";
 

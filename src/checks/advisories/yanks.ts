@@ -1,13 +1,14 @@
 import { formatSpec, specMatcher } from "../../config/package-spec.ts";
 import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { Failure } from "../../failure.ts";
 import type { Crate } from "../../graph/crate.ts";
 import type { CrateStore, Release } from "../../registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";
-import { asUnused, entryLabels, labelAt } from "./labels.ts";
+import { asUnused, entryLabels } from "./labels.ts";
 import { describeBlocker, planUpgrade, publishedVersions, unblocking, updateCommand } from "./upgrade.ts";
 
 /** What the index says of each registry crate; undefined where it says nothing. */

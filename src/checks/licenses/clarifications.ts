@@ -1,9 +1,9 @@
 import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { Crate } from "../../graph/crate.ts";
 import { formatHash, type Mismatch } from "../../licensing/clarification.ts";
 import type { CrateLicense } from "../../licensing/gather.ts";
-import type { KeyPlace } from "../../toml/place.ts";
 import { licensesCodes } from "./codes.ts";
 
 /** Reports the clarifications that match a crate but lapsed. */
@@ -31,8 +31,4 @@ function stale(crate: Crate, { file }: Mismatch, actualHash: number): Diagnostic
     labels: labelAt(file.places.hash, `the file's hash is ${formatHash(actualHash)}, not ${formatHash(file.hash)}`),
     remedy: `read the file; if the expression still holds, write hash = ${formatHash(actualHash)}`,
   });
-}
-
-function labelAt(place: KeyPlace | undefined, message: string): Label[] {
-  return place ? [{ place, message }] : [];
 }

@@ -1,4 +1,5 @@
 import type { Finding } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { CrateGraph } from "../../graph/crate.ts";
 import { dependentsIn, type Node } from "../../vet/graph/node.ts";
 import { sortedNames } from "../../vet/order.ts";
@@ -9,7 +10,7 @@ import { shortList } from "../../vet/short-list.ts";
 export function findingMaker(graph: CrateGraph, nodes: readonly Node[]): (problem: Problem) => Finding {
   let dependents: ReadonlyMap<Node, readonly Node[]> | undefined;
   return ({ message, place, related, notes = [], remedy, node }) => {
-    const labels = [...(place ? [{ place, message: "" }] : []), ...(related ? [related] : [])];
+    const labels = [...labelAt(place, ""), ...(related ? [related] : [])];
     if (!node) return { message, labels, notes, remedy };
     const { version, source } = node.package;
     const crate = graph.named(node.name).find((each) => each.version === version && each.source.id === source.id);

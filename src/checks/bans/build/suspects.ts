@@ -1,5 +1,6 @@
 import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Finding, type Label, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../../diagnostics/label-at.ts";
 import type { Crate } from "../../../graph/crate.ts";
 import { formatValue } from "../../../toml/format.ts";
 import type { KeyPlace } from "../../../toml/place.ts";
@@ -41,5 +42,5 @@ export function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, con
 }
 
 function settingLabels(place: KeyPlace | undefined): Label[] {
-  return place ? [{ place, message: "checked because of this" }] : [];
+  return labelAt(place, "checked because of this");
 }
