@@ -21,6 +21,8 @@ afterEach(removeScratch);
 
 test.each(seeds)("the graph of seed %i is Cargo's and cargo-deny's", (seed) => expectAgreement(generate(seed)));
 
-test.each(readdirSync(KEPT))("the graph of %s is Cargo's and cargo-deny's", (name) =>
+const kept = readdirSync(KEPT).filter((name) => name.endsWith(".json"));
+
+test.each(kept)("the graph of %s is Cargo's and cargo-deny's", (name) =>
   expectAgreement(JSON.parse(readFileSync(new URL(name, KEPT), "utf8"))),
 );
