@@ -46,6 +46,8 @@ export interface Summary {
   /** Dev-dependencies play no part unless the package is a member, so an index leaves them out. */
   readonly dependencies: readonly Dependency[];
   readonly features: FeatureTable;
+  /** Set if it is from an index: changes whenever the entry does. */
+  readonly stamp?: string | undefined;
 }
 
 /** What checks need to know of a package and only its manifest tells. */

@@ -1,106 +1,95 @@
 import { parseFeatureValue } from "../cargo/features.ts";
 import type { Crate, CrateGraph, Edge, FeatureNode } from "./crate.ts";
 import { groupBy } from "./group-by.ts";
-import { linkByKey } from "./prune.ts";
-import type { Resolution, ResolvedPackage } from "./resolution.ts";
-import type { Selection } from "./selection.ts";
+import { type CrateOutline, type Outlined, UNUSED } from "./outline.ts";
+import { featuresAskedBy } from "./selection.ts";
 
 interface OpenCrate extends Crate {
-  readonly enabledFeatures: Set<string>;
   readonly dependencies: Edge[];
   readonly dependents: Edge[];
 }
 
-type Crates = ReadonlyMap<ResolvedPackage, OpenCrate>;
+interface Part {
+  readonly crate: OpenCrate;
+  readonly outline: CrateOutline;
+  readonly hasDefault: boolean;
+}
 
-export function assembleGraph(
-  resolution: Resolution,
-  roots: readonly ResolvedPackage[],
-  selection: Selection,
-  isExact: boolean,
-): CrateGraph {
-  const rootSet = new Set(roots);
-  const crates = new Map<ResolvedPackage, OpenCrate>();
-  for (const resolved of resolution.packages) {
-    const selected = selection.get(resolved);
-    if (!selected) continue;
-    const { name, version, source, checksum, manifest, isMember, lockPlace, declarations, declaredFeatures } = resolved;
-    crates.set(resolved, {
+/** By a package's position; undefined for one that is left out. */
+type Parts = readonly (Part | undefined)[];
+
+const NO_FEATURES: readonly string[] = [];
+
+export function assembleGraph({ packages, outline: outlines }: Outlined, isExact: boolean): CrateGraph {
+  const crates: Crate[] = [];
+  const parts: Parts = packages.map((declared, position) => {
+    const outline = outlines[position];
+    if (!outline) return undefined;
+    const { name, version, source, checksum, manifest, isMember, lockPlace, declarations, declaredFeatures } = declared;
+    const crate: OpenCrate = {
       name,
       version,
       source,
       checksum,
       manifest,
       isMember,
-      isRoot: rootSet.has(resolved),
+      isRoot: outline.isRoot,
       lockPlace,
       declarations,
       declaredFeatures,
-      enabledFeatures: selected.features,
+      enabledFeatures: new Set(outline.features),
       dependencies: [],
       dependents: [],
-      enables: (feature) => nodesEnabledBy(resolved, feature, crates, isExact),
-    });
-  }
-  crates.forEach((crate, resolved) => {
-    connect(resolved, crate, selection, crates);
-    if (!isExact) addRenamedDependencyFeatures(resolved, crate, crates);
+      enables: (feature) => nodesEnabledBy(part, feature, parts, isExact),
+    };
+    const part: Part = { crate, outline, hasDefault: outline.unified.includes("default") };
+    crates.push(crate);
+    return part;
   });
-  const ordered = [...crates.values()];
-  const byName = groupBy(ordered, ({ name }) => name);
+  for (const part of parts) if (part) connect(part, parts);
+  const byName = groupBy(crates, ({ name }) => name);
   return {
-    crates: ordered,
-    roots: ordered.filter(({ isRoot }) => isRoot),
-    members: ordered.filter(({ isMember }) => isMember),
-    resolvedPackages: resolution.packages,
+    crates,
+    roots: crates.filter(({ isRoot }) => isRoot),
+    members: crates.filter(({ isMember }) => isMember),
+    resolvedPackages: packages,
     isExact,
     named: (name) => byName.get(name) ?? [],
   };
 }
 
-function connect(resolved: ResolvedPackage, from: OpenCrate, selection: Selection, crates: Crates): void {
-  const selectedLinks = selection.get(resolved)?.links;
-  resolved.links.forEach((link) => {
-    const selected = selectedLinks?.get(link.to);
-    const to = crates.get(link.to);
-    if (!selected || !to) return;
-    const { edges, forwardedFeatures } = selected;
-    edges.forEach(({ declaration, features }) => {
-      const edge = { from, to, kind: declaration.kind, declaration, features, forwardedFeatures };
-      from.dependencies.push(edge);
-      to.dependents.push(edge);
-    });
+function connect({ crate: from, outline }: Part, parts: Parts): void {
+  outline.edges.forEach((outlined) => {
+    const target = parts[outlined[0]];
+    const declaration = from.declarations[outlined[1]];
+    if (!target || !declaration) throw new RangeError(`the outline of ${from.name} does not fit its declarations`);
+    const { crate: to, hasDefault } = target;
+    const features = featuresAskedBy(declaration, hasDefault);
+    const forwardedFeatures = outlined[2] ?? NO_FEATURES;
+    const edge = { from, to, kind: declaration.kind, declaration, features, forwardedFeatures };
+    from.dependencies.push(edge);
+    to.dependents.push(edge);
   });
 }
 
-/** cargo-deny counts `dep:key` of a renamed dependency as a feature `key`, and feature rules are written to that. */
-function addRenamedDependencyFeatures(resolved: ResolvedPackage, { enabledFeatures }: OpenCrate, crates: Crates): void {
-  for (const { key } of resolved.declarations.filter(({ key, name, optional }) => optional && key !== name)) {
-    if (enabledFeatures.has(key)) continue;
-    const link = linkByKey(resolved, key);
-    if (!link || !crates.has(link.to)) continue;
-    const namesIt = (feature: string): boolean =>
-      resolved.declaredFeatures.get(feature)?.includes(`dep:${key}`) ?? false;
-    if ([...enabledFeatures].some(namesIt)) enabledFeatures.add(key);
-  }
-}
-
-function nodesEnabledBy(resolved: ResolvedPackage, feature: string, crates: Crates, isExact: boolean): FeatureNode[] {
-  const owner = crates.get(resolved);
-  if (!owner) return [];
-  return (resolved.declaredFeatures.get(feature) ?? []).flatMap((text): FeatureNode[] => {
+function nodesEnabledBy(part: Part, feature: string, parts: Parts, isExact: boolean): FeatureNode[] {
+  const { crate: owner, outline } = part;
+  return (owner.declaredFeatures.get(feature) ?? []).flatMap((text): FeatureNode[] => {
     const value = parseFeatureValue(text);
     if (value.kind === "feature") return [{ crate: owner, feature: value.feature }];
     if (isExact) {
       const edges = owner.dependencies.filter(({ declaration }) => declaration.key === value.key);
       return edges.map(({ to }) => ({ crate: to, feature: value.kind === "forward" ? value.feature : undefined }));
     }
-    const link = linkByKey(resolved, value.key);
-    const crate = link && crates.get(link.to);
+    const crate = parts[firstTargetOf(part, value.key)]?.crate;
     if (!crate) return [];
     if (value.kind === "dependency") return crate.name === value.key ? [{ crate }] : [];
-    const applies =
-      crate.enabledFeatures.has(value.feature) && (!value.isWeak || resolved.enabledFeatures.has(value.key));
+    const applies = crate.enabledFeatures.has(value.feature) && (!value.isWeak || outline.unified.includes(value.key));
     return applies ? [{ crate, feature: value.feature }] : [];
   });
+}
+
+/** Where a key stands for several packages, a feature means the first, as it does while pruning. */
+function firstTargetOf({ crate, outline }: Part, key: string): number {
+  return Math.min(...outline.targets.filter((to, at) => to !== UNUSED && crate.declarations[at]?.key === key));
 }

@@ -1,20 +1,19 @@
 import type { Dependency, Manifest } from "../cargo/package.ts";
 import { evaluateCfg, predicatesOf, tryParsePlatform } from "../cargo/platform.ts";
 import type { PlatformTest } from "../cargo/rustc-platform.ts";
-import { assembleGraph } from "./assemble.ts";
-import type { CrateGraph } from "./crate.ts";
 import type { GraphOptions } from "./options.ts";
+import { type Outlined, outlineOf } from "./outline.ts";
 import type { ProjectBase } from "./project.ts";
 import { prune } from "./prune.ts";
 import { keepLinks, type Resolution, type ResolvedPackage } from "./resolution.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "./roots.ts";
 
 /** The graph that cargo-deny would check. */
-export async function buildGraph(
+export async function outlineGraph(
   project: ProjectBase,
   resolution: Resolution,
   options: GraphOptions,
-): Promise<CrateGraph> {
+): Promise<Outlined> {
   const { targets = [], excludeDev, dropsEdge } = options;
   const applies = remembering(
     targets.length > 0 ? (await import("./target-filter.ts")).anyTargetFilter(targets) : canEverApply,
@@ -29,9 +28,9 @@ export async function buildGraph(
     selectRoots({ ...project.workspace, members, current: resolution.current?.manifest }, options),
   );
   const roots = resolution.members.filter(({ manifest }) => rootManifests.has(manifest));
-  const selection = prune(roots, { keeps, excludes: exclusionOf(options, project.environment) });
+  const selection = prune(roots, { keeps, excludes: exclusionOf(options) });
   if (selection.size === 0) throw allRootsExcluded();
-  return assembleGraph(resolution, roots, selection, false);
+  return outlineOf(resolution.packages, roots, selection);
 }
 
 /** With exactly one target, cargo-deny first has Cargo drop what rustc's real `cfg` values rule out. */

@@ -17,13 +17,14 @@ export interface LockedNode {
   readonly locked: LockedPackage;
   readonly declarations: readonly Dependency[];
   readonly features: FeatureTable;
+  readonly stamp: Summary["stamp"];
 }
 
 /** Ties each declaration to the package that the lockfile chose for it. It never chooses a version itself. */
 export class LockedGraph {
   readonly lockfile: Lockfile;
   readonly members: readonly LockedNode[];
-  private readonly workspace: Workspace;
+  readonly workspace: Workspace;
   private readonly lockedByName: ReadonlyMap<string, LockedPackage[]>;
   private readonly patchesByName: ReadonlyMap<string, readonly Patch[]>;
   private readonly nodes = new Map<LockedPackage, LockedNode>();
@@ -55,6 +56,12 @@ export class LockedGraph {
       const owner = packages[index];
       if (locked && owner) this.nodes.set(locked, nodeOf(owner, locked, summary));
     });
+  }
+
+  /** In the lockfile's order. Undefined while some path package is yet to be found, which resolving does. */
+  allNodes(): LockedNode[] | undefined {
+    const nodes = this.lockfile.packages.filter(({ replacement }) => !replacement).map((each) => this.nodes.get(each));
+    return nodes.every((node) => node !== undefined) ? nodes : undefined;
   }
 
   /** The package that is used for a declaration, after `[replace]`. */
@@ -155,7 +162,13 @@ export function localNode(manifest: Manifest, locked: LockedPackage): LockedNode
 }
 
 function nodeOf(owner: Package, locked: LockedPackage, summary: Summary): LockedNode {
-  return { package: owner, locked, declarations: summary.dependencies, features: summary.features };
+  return {
+    package: owner,
+    locked,
+    declarations: summary.dependencies,
+    features: summary.features,
+    stamp: summary.stamp,
+  };
 }
 
 /** A path in a git package leads to another package of the same checkout. */

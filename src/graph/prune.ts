@@ -14,7 +14,7 @@ const KIND_ORDER: Readonly<Record<DependencyKind, number>> = { normal: 0, dev: 1
 const linksByKey = new WeakMap<ResolvedPackage, ReadonlyMap<string, Link>>();
 
 /** The link that a feature means by a dependency key. Like cargo-deny, it takes the first if the key has several. */
-export function linkByKey(resolved: ResolvedPackage, key: string): Link | undefined {
+function linkByKey(resolved: ResolvedPackage, key: string): Link | undefined {
   const known = linksByKey.get(resolved);
   if (known) return known.get(key);
   const byKey = new Map<string, Link>();
@@ -29,7 +29,24 @@ export function linkByKey(resolved: ResolvedPackage, key: string): Link | undefi
 
 /** The crates that cargo-deny sees: features are resolved once more, from the roots, over the edges that are kept. */
 export function prune(roots: readonly ResolvedPackage[], rules: PruneRules): Selection {
-  return new Pruning(rules).run(roots);
+  const selection = new Pruning(rules).run(roots);
+  selection.forEach(addRenamedDependencyFeatures);
+  return selection;
+}
+
+/** cargo-deny counts `dep:key` of a renamed dependency as a feature `key`, and feature rules are written to that. */
+function addRenamedDependencyFeatures(
+  { features }: SelectedPackage,
+  resolved: ResolvedPackage,
+  selection: Selection,
+): void {
+  resolved.declarations.forEach(({ key, name, optional }) => {
+    if (!optional || key === name || features.has(key)) return;
+    const link = linkByKey(resolved, key);
+    if (!link || !selection.has(link.to)) return;
+    if ([...features].some((feature) => resolved.declaredFeatures.get(feature)?.includes(`dep:${key}`)))
+      features.add(key);
+  });
 }
 
 /** A package to enter, or one of its features to enable. */

@@ -2,12 +2,16 @@ import type { Dependency, FeatureTable, Package } from "../cargo/package.ts";
 import { compareText } from "../ordering.ts";
 import type { KeyPlace } from "../toml/place.ts";
 
-/** A package as `cargo metadata` resolves it: with every dependency that is used on any platform, even weakly. */
-export interface ResolvedPackage extends Package {
+/** A package with what it declares. */
+export interface DeclaredPackage extends Package {
   readonly isMember: boolean;
   readonly lockPlace: KeyPlace | undefined;
   readonly declarations: readonly Dependency[];
   readonly declaredFeatures: FeatureTable;
+}
+
+/** A package as `cargo metadata` resolves it: with every dependency that is used on any platform, even weakly. */
+export interface ResolvedPackage extends DeclaredPackage {
   /** Unified over all members, kinds and platforms. */
   readonly enabledFeatures: ReadonlySet<string>;
   /** In package order. */

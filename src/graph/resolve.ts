@@ -1,14 +1,12 @@
-import type { Lockfile } from "../cargo/lockfile.ts";
 import type { Dependency, Manifest } from "../cargo/package.ts";
-import type { Workspace } from "../cargo/workspace.ts";
-import type { CrateStore } from "../registry/crate-store.ts";
 import { Activation, type ActivePackage, type TargetFinder } from "./activation.ts";
-import { checkLocalFit, checkWholeFit } from "./lock-fit.ts";
-import { LockedGraph, type LockedNode } from "./locked-graph.ts";
+import { checkWholeFit } from "./lock-fit.ts";
+import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
 import { requestedFeatures } from "./requested-features.ts";
 import {
   comparePackages,
+  type DeclaredPackage,
   keepLinks,
   type Link,
   type OpenPackage,
@@ -16,26 +14,21 @@ import {
   type ResolvedPackage,
 } from "./resolution.ts";
 
-export interface ResolveRequest {
-  readonly workspace: Workspace;
-  readonly lockfile: Lockfile;
-  readonly store: CrateStore;
-  readonly options: GraphOptions;
-  /** The members that are built; all by default. */
-  readonly selected?: readonly Manifest[];
-}
-
 export interface Resolved extends Resolution {
   /** The feature values that the flags ask of each selected member. */
   readonly requests: ReadonlyMap<Manifest | undefined, readonly string[]>;
 }
 
-/** What Cargo resolves for the workspace. Throws `StaleLockfile` if Cargo would have to change the lockfile. */
-export async function resolve({ workspace, lockfile, store, options, selected }: ResolveRequest): Promise<Resolved> {
-  const graph = new LockedGraph(workspace, lockfile);
-  checkLocalFit(graph, workspace.overrides);
-  await graph.loadSummaries(store);
-
+/**
+ * What Cargo resolves when the `selected` members are built, by default all. Throws `StaleLockfile` if Cargo would have
+ * to change the lockfile.
+ */
+export async function resolve(
+  graph: LockedGraph,
+  options: GraphOptions,
+  selected?: readonly Manifest[],
+): Promise<Resolved> {
+  const { workspace } = graph;
   const locked: TargetFinder = (dependent, declaration) => graph.targetOf(dependent, declaration);
   const isOverridden = workspace.overrides.paths.length > 0;
   const finder = isOverridden ? (await import("./path-overrides.ts")).withPathOverrides(graph, workspace) : locked;
@@ -94,7 +87,14 @@ function snapshot(
 }
 
 function unlinked({ node, features }: ActivePackage, isMember: boolean): OpenPackage {
-  const { name, version, source, checksum, manifest } = node.package;
+  return Object.assign(declaredPackage(node, isMember), { enabledFeatures: new Set(features), links: [] });
+}
+
+export function declaredPackage(
+  { package: owner, locked, declarations, features }: LockedNode,
+  isMember: boolean,
+): DeclaredPackage {
+  const { name, version, source, checksum, manifest } = owner;
   return {
     name,
     version,
@@ -102,10 +102,8 @@ function unlinked({ node, features }: ActivePackage, isMember: boolean): OpenPac
     checksum,
     manifest,
     isMember,
-    lockPlace: node.locked.place,
-    declarations: node.declarations,
-    declaredFeatures: node.features,
-    enabledFeatures: new Set(features),
-    links: [],
+    lockPlace: locked.place,
+    declarations,
+    declaredFeatures: features,
   };
 }

@@ -1,5 +1,5 @@
 import type { Manifest, Package } from "../cargo/package.ts";
-import { matchesPackageIdSpec, tryParsePackageIdSpec } from "../cargo/package-id-spec.ts";
+import { matchesPackageIdSpec, type PackageIdSpec, tryParsePackageIdSpec } from "../cargo/package-id-spec.ts";
 import { tryParseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { Environment } from "../environment.ts";
@@ -8,14 +8,20 @@ import type { GraphOptions } from "./options.ts";
 
 export type Exclusion = (candidate: Package) => boolean;
 
-export function exclusionOf({ exclude = [] }: GraphOptions, environment: Environment): Exclusion {
-  const specs = exclude.flatMap((text) => {
-    const spec = tryParsePackageIdSpec(text);
-    if (spec && (spec.version === undefined || tryParseVersion(spec.version))) return [spec];
-    environment.log("warn", `'${text}' excludes nothing: write a package id such as name or name@1.2.3`);
-    return [];
-  });
+export function exclusionOf({ exclude = [] }: GraphOptions): Exclusion {
+  const specs = exclude.flatMap((text) => tryParseExclusion(text) ?? []);
   return (candidate) => specs.some((spec) => matchesPackageIdSpec(spec, candidate));
+}
+
+export function warnOfMalformedExclusions({ exclude = [] }: GraphOptions, environment: Environment): void {
+  for (const text of exclude.filter((each) => !tryParseExclusion(each))) {
+    environment.log("warn", `'${text}' excludes nothing: write a package id such as name or name@1.2.3`);
+  }
+}
+
+function tryParseExclusion(text: string): PackageIdSpec | undefined {
+  const spec = tryParsePackageIdSpec(text);
+  return spec && (spec.version === undefined || tryParseVersion(spec.version)) ? spec : undefined;
 }
 
 /** The members that the graph starts from, before `exclude`. `default-members` plays no part. */

@@ -8,7 +8,7 @@ export interface SelectedPackage {
 }
 
 export interface SelectedLink {
-  readonly edges: { readonly declaration: Dependency; readonly features: readonly string[] }[];
+  readonly declarations: Dependency[];
   readonly forwardedFeatures: string[];
 }
 
@@ -27,7 +27,7 @@ export function selectPackage(selection: Selection, resolved: ResolvedPackage): 
 export function selectLink({ links }: SelectedPackage, to: ResolvedPackage): SelectedLink {
   let link = links.get(to);
   if (!link) {
-    link = { edges: [], forwardedFeatures: [] };
+    link = { declarations: [], forwardedFeatures: [] };
     links.set(to, link);
   }
   return link;
@@ -35,21 +35,20 @@ export function selectLink({ links }: SelectedPackage, to: ResolvedPackage): Sel
 
 /** Adds a declaration unless the link has one of the same kind and target. Gives the features that it newly asks for. */
 export function addDeclaration(
-  { edges }: SelectedLink,
+  { declarations }: SelectedLink,
   declaration: Dependency,
   to: ResolvedPackage,
 ): readonly string[] {
   const { kind, target } = declaration;
-  if (edges.some((edge) => edge.declaration.kind === kind && edge.declaration.target === target)) return [];
-  const features = featuresAskedBy(declaration, to);
-  edges.push({ declaration, features });
-  return features;
+  if (declarations.some((other) => other.kind === kind && other.target === target)) return [];
+  declarations.push(declaration);
+  return featuresAskedBy(declaration, to.enabledFeatures.has("default"));
 }
 
 const ONLY_DEFAULT: readonly string[] = ["default"];
 
-/** The features that a declaration asks for, `default` included. */
-export function featuresAskedBy({ features, defaultFeatures }: Dependency, to: ResolvedPackage): readonly string[] {
-  if (!defaultFeatures || !to.enabledFeatures.has("default")) return features;
+/** The features that a declaration asks for, with `default` if its package has that. */
+export function featuresAskedBy({ features, defaultFeatures }: Dependency, hasDefault: boolean): readonly string[] {
+  if (!defaultFeatures || !hasDefault) return features;
   return features.length === 0 ? ONLY_DEFAULT : features.concat(ONLY_DEFAULT);
 }

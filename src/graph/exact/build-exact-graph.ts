@@ -1,11 +1,12 @@
-import type { Lockfile } from "../../cargo/lockfile.ts";
 import { type PlatformTest, rustcPlatform, rustflagsFor } from "../../cargo/rustc-platform.ts";
 import { pathSource } from "../../cargo/source.ts";
 import { builtInTriples, hostTriple } from "../../cargo/targets.ts";
 import { assembleGraph } from "../assemble.ts";
 import { remembering } from "../build-graph.ts";
 import type { CrateGraph } from "../crate.ts";
+import type { LockedGraph } from "../locked-graph.ts";
 import type { GraphOptions } from "../options.ts";
+import { outlineOf } from "../outline.ts";
 import type { ProjectBase } from "../project.ts";
 import type { Resolution } from "../resolution.ts";
 import { resolve } from "../resolve.ts";
@@ -17,16 +18,17 @@ import { type Build, usesOf } from "./units.ts";
 /** The union, over the targets, of what Cargo builds for the roots on each target alone. */
 export async function buildExactGraph(
   project: ProjectBase,
-  lockfile: Lockfile,
+  locked: LockedGraph,
   options: GraphOptions,
 ): Promise<CrateGraph> {
   const { environment, workspace, store } = project;
-  const excludes = exclusionOf(options, environment);
+  const whole = await resolve(locked, options);
+  const excludes = exclusionOf(options);
   const selected = selectRoots(workspace, options).filter(
     ({ name, version, directory }) => !excludes({ name, version, source: pathSource(directory) }),
   );
   if (selected.length === 0) throw allRootsExcluded();
-  const resolution = await resolve({ workspace, lockfile, store, options, selected });
+  const resolution = await resolve(locked, options, selected);
   const roots = new Map(
     resolution.members.flatMap((member) => {
       const values = resolution.requests.get(member.manifest);
@@ -47,7 +49,8 @@ export async function buildExactGraph(
   for (const target of distinctPlatforms(project, resolution, options)) {
     selectCompiled(selection, { ...build, platforms: { target, host } }, roots);
   }
-  return assembleGraph(resolution, [...roots.keys()], selection, true);
+  const graph = assembleGraph(outlineOf(resolution.packages, [...roots.keys()], selection), true);
+  return { ...graph, resolvedPackages: whole.packages };
 }
 
 /** One of each group of targets that no `[target]` table in the resolution tells apart. No targets means all of rustc's. */

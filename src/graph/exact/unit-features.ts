@@ -53,7 +53,7 @@ export class UnitFeatures {
   private depend(unit: Unit, use: Use): void {
     const dependency = this.unitOf(use.to, sideOf(this.build, unit.side, use));
     this.ask(dependency, [
-      ...featuresAskedBy(use.declaration, use.to),
+      ...featuresAskedBy(use.declaration, use.to.enabledFeatures.has("default")),
       ...(unit.forwarded.get(use.declaration.key) ?? []),
     ]);
   }

@@ -15,6 +15,7 @@ export type IndexRecord = readonly [
   publishedAt: string | null,
   dependencies: readonly DependencyRecord[],
   packedFeatures: string,
+  stampOfEntry?: string,
 ];
 
 type DependencyRecord = readonly [key: string, requirement: string, flags: number, rare?: RareFields];
@@ -90,7 +91,7 @@ export function releaseOf(version: string, record: IndexRecord): Release {
 }
 
 export function summaryOf(record: IndexRecord): Summary {
-  return { dependencies: record[3].map(dependencyOf), features: new PackedFeatures(record[4]) };
+  return { dependencies: record[3].map(dependencyOf), features: new PackedFeatures(record[4]), stamp: record[5] };
 }
 
 const NO_FEATURES: readonly string[] = [];

@@ -9,7 +9,10 @@ import type { Copy } from "./shelf.ts";
 /** A package's line in a copy of its entry. */
 export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
   const key = `${wanted.name} ${wanted.version}`;
-  return whileUnchanged(pack.table(`index ${registryId}`), key, copy, () => copy.record(wanted.version));
+  return whileUnchanged(pack.table(`index ${registryId}`), key, copy, (): IndexRecord | undefined => {
+    const record = copy.record(wanted.version);
+    return record && [record[0], record[1], record[2], record[3], record[4], copy.stamp];
+  });
 }
 
 /** Empty if the registry has no such crate; undefined if the copy is damaged. */

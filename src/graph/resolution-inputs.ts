@@ -1,0 +1,53 @@
+import type { Dependency } from "../cargo/package.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import type { LockedNode } from "./locked-graph.ts";
+import type { GraphOptions } from "./options.ts";
+import type { ProjectBase } from "./project.ts";
+import { selectRoots } from "./roots.ts";
+
+/** The options as text. The type makes sure that a new one is not forgotten. */
+export async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
+  const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
+  const targets = [];
+  for (const { triple, features } of options.targets ?? []) {
+    const { rustflagsFor } = await import("../cargo/rustc-platform.ts");
+    targets.push([triple, features, rustflagsFor(triple, project.environment, project.cargoConfig)]);
+  }
+  const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "dropsEdge">, unknown> = {
+    workspace,
+    targets,
+    exclude,
+    features,
+    allFeatures,
+    noDefaultFeatures,
+    excludeDev,
+    excludeUnpublished,
+  };
+  return JSON.stringify(all);
+}
+
+/** All that resolution goes by besides the lockfile and the options, as this run has read it. */
+export function describeInputs(workspace: Workspace, nodes: readonly LockedNode[], options: GraphOptions): string {
+  const { current, members, resolver, overrides } = workspace;
+  return JSON.stringify([
+    resolver,
+    current?.directory,
+    [members, selectRoots(workspace, options)].map((manifests) => manifests.map(({ directory }) => directory)),
+    overrides.patches.map((patch) => [patch.patchedUrl, describeDependency(patch.dependency), !patch.overriddenBy]),
+    overrides.replacements.map(({ replaced, dependency }) => [replaced, describeDependency(dependency)]),
+    nodes.map((node) => node.stamp ?? describeNode(node)),
+  ]);
+}
+
+function describeNode({ package: { manifest }, declarations, features }: LockedNode): unknown {
+  return [
+    declarations.map(describeDependency),
+    [...features.keys()].map((name) => [name, features.get(name)]),
+    manifest && [manifest.directory, manifest.hasLibrary()],
+  ];
+}
+
+function describeDependency(dependency: Dependency): unknown {
+  const { source } = dependency;
+  return { ...dependency, source: source?.kind === "path" ? source.directory : source?.id, origin: undefined };
+}
