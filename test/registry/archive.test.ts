@@ -103,6 +103,8 @@ test.each([
   'description = """\n[dependencies]\n"""\nbuild = "make.rs"',
   '[package.metadata.x]\ntext = """\n[lib]\nproc-macro = true\n[bin]\n"""',
   '[package.metadata.x]\nlist = [\n["lib"],\n]\n[lib]\r\nproc_macro = true',
+  `[features]\n# """\na = ["'''"]\n[lib]\nproc-macro = true\n[package.metadata]\nb = """\n"""`,
+  `[package.metadata]\na = """\\"""\n[lib]\nproc-macro = true\n[bin]\n""""\nb = '''\n[lib]\nproc-macro = true\n'''`,
 ])("the facts of a manifest with %j are those of a full reading", async (rest) => {
   const content = `[package]\nname = "lamp"\nversion = "1.0.0"\nlicense = "MIT"\n${rest}\n`;
   const files = await openEntries([{ name: `${ROOT}/Cargo.toml`, content }]);

@@ -15,6 +15,9 @@ const BULK =
   /\n\[\[?(?:(?:dev-|build-)?dependencies|target|features|test|bench|example|bin|lints|profile|badges|package\.metadata)[.\]]/;
 /** Each with its lines, up to the next that starts with a bracket. */
 const BULK_TABLES = new RegExp(`${BULK.source}[^]*?(?=\\n[ \\t]*\\[|$)`, "g");
+const STRINGS_AND_COMMENTS = /"""(?:[^\\]|\\.)*?"{3,5}|'''.*?'{3,5}|"(?:[^"\\\n]|\\[^\n])*"|'[^'\n]*'|#[^\n]*/gs;
+/** TOML allows it nowhere. */
+const MASK = "\0";
 
 export function publishedManifest(files: CrateFiles, config: CargoConfig): Manifest {
   return parseManifest(manifestFile(files), { config, hasFile: (path) => hasFile(files, path) });
@@ -28,16 +31,22 @@ export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageF
   return publishedManifest(files, config).facts;
 }
 
-/** Undefined if cutting is not safe: within a string of several lines, anything can look like a table's header. */
+/** Undefined if the text is malformed, which a full reading then reports. */
 function parseWithoutBulk({ path, text }: TextFile): Fields | undefined {
-  const start = text.search(BULK);
-  const tail = start < 0 ? "" : text.slice(start);
-  if (tail.includes('"""') || tail.includes("'''")) return undefined;
   try {
-    return Fields.of({ path, text: text.slice(0, text.length - tail.length) + tail.replace(BULK_TABLES, "") });
+    return text.includes(MASK) ? undefined : Fields.of({ path, text: withoutBulk(text) });
   } catch {
     return undefined;
   }
+}
+
+/** Within a string of several lines, anything can look like a table's header, so its line ends are hidden first. */
+function withoutBulk(text: string): string {
+  const start = text.search(BULK);
+  if (start < 0) return text;
+  if (!text.includes('"""', start) && !text.includes("'''", start)) return text.replace(BULK_TABLES, "");
+  const masked = text.replace(STRINGS_AND_COMMENTS, (token) => token.replaceAll("\n", MASK));
+  return masked.replace(BULK_TABLES, "").replaceAll(MASK, "\n");
 }
 
 function manifestFile(files: CrateFiles): TextFile {
