@@ -12,7 +12,8 @@ const cwd = fileURLToPath(new URL("..", import.meta.url));
 const common = { cwd, platform: "node" };
 // V8 reads and holds ASCII source at a byte a character.
 const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: true, codegen: { asciiOnly: true } };
-const output = { dir: "dist", format: "cjs", dynamicImportInCjs: false, minify };
+// The licenses of what is bundled ship in a file of their own.
+const output = { dir: "dist", format: "cjs", dynamicImportInCjs: false, minify, comments: false };
 
 function sourceHash() {
   const sources = readdirSync(join(cwd, "src"), { recursive: true }).filter((path) => /\.(?:ts|json)$/.test(path));

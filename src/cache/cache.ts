@@ -77,7 +77,8 @@ export class Cache {
     const stats = path === undefined ? undefined : statIfPresent(path);
     if (path === undefined || !stats) return undefined;
     try {
-      const text = readFileSync(path, "utf8");
+      // Given an encoding, Node.js 20 reads in small pieces.
+      const text = readFileSync(path).toString();
       const mark = `${stats.mtimeMs / 1000}\n`;
       return text.startsWith(mark) ? JSON.parse(text.slice(mark.length)) : undefined;
     } catch {

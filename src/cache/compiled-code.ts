@@ -6,30 +6,41 @@ export type ModuleBody = (exports: unknown, require: (id: string) => unknown, mo
 
 /** A smaller file compiles as fast as its compiled form is read. */
 const SMALLEST_KEPT = 4096;
+const HEADER_LENGTH = 1024;
 
-/** V8's compiled form of our own bundle. Compiling it anew takes longer than checking a small workspace. */
+/**
+ * V8's compiled form of our own bundle. Compiling it anew takes longer than checking a small workspace. It holds only
+ * the functions that have run, and each project runs others, so each adds its own once.
+ */
 export class CompiledCode {
-  private readonly unsaved: { path: string; stamp: Buffer; script: Script }[] = [];
+  private readonly unsaved: { path: string; header: string; script: Script }[] = [];
+  private readonly project: string;
+
+  /** `project` is a short word that tells projects apart. */
+  constructor(project: string) {
+    this.project = ` ${project} `;
+  }
 
   /** Compiles a CommonJS file. `path` is where its compiled form is kept, if anywhere. */
   compile(filename: string, path: string | undefined): ModuleBody {
-    const source = `(function(exports,require,module){${readFileSync(filename, "utf8")}\n})`;
+    const source = `(function(exports,require,module){${readFileSync(filename).toString()}\n})`;
     if (path === undefined || source.length < SMALLEST_KEPT) return new Script(source, { filename }).runInThisContext();
     // Only what this very installation compiled is run, whoever else has filled the cache.
     const { ino, ctimeMs } = statSync(filename);
-    const stamp = Buffer.from(`${ino} ${ctimeMs}`.padEnd(48));
-    const cachedData = readIntact(path, stamp);
-    const script = new Script(source, { filename, cachedData });
-    if (!cachedData || script.cachedDataRejected) this.unsaved.push({ path, stamp, script });
+    const stamp = `${ino}:${ctimeMs}:`;
+    const kept = readIntact(path, stamp);
+    const script = new Script(source, { filename, cachedData: kept?.data });
+    const projects = kept && !script.cachedDataRejected ? kept.projects : "";
+    if (!projects.includes(this.project)) this.unsaved.push({ path, header: stamp + this.project + projects, script });
     return script.runInThisContext();
   }
 
-  /** Best called last: only the functions that have run by then are kept. */
+  /** Best called last, when the most functions have run. */
   save(): void {
     try {
-      for (const { path, stamp, script } of this.unsaved) {
+      for (const { path, header, script } of this.unsaved) {
         const data = script.createCachedData();
-        writeAtomically(path, Buffer.concat([stamp, data, data]));
+        writeAtomically(path, Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data, data]));
       }
     } catch {
       // The next run compiles again.
@@ -38,12 +49,14 @@ export class CompiledCode {
 }
 
 /** V8 trusts these bytes and may crash on damaged ones. They are stored twice, as comparing is faster than hashing. */
-function readIntact(path: string, stamp: Buffer): Buffer | undefined {
+function readIntact(path: string, stamp: string): { projects: string; data: Buffer } | undefined {
   try {
     const bytes = readFileSync(path);
-    const middle = (stamp.length + bytes.length) >>> 1;
-    const data = bytes.subarray(stamp.length, middle);
-    return stamp.equals(bytes.subarray(0, stamp.length)) && data.equals(bytes.subarray(middle)) ? data : undefined;
+    const header = bytes.toString("latin1", 0, HEADER_LENGTH);
+    const middle = (HEADER_LENGTH + bytes.length) >>> 1;
+    const data = bytes.subarray(HEADER_LENGTH, middle);
+    const isIntact = header.startsWith(stamp) && data.equals(bytes.subarray(middle));
+    return isIntact ? { projects: header.slice(stamp.length), data } : undefined;
   } catch {
     return undefined;
   }

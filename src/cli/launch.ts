@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { CompiledCode } from "../cache/compiled-code.ts";
 import { cacheDirectory } from "../cache/directory.ts";
 import { statIfPresent } from "../files/stamp.ts";
-import { EngineTuning } from "./engine-tuning.ts";
 
 /** Set by the build. */
 declare const MAIN_CHUNK: string;
@@ -26,28 +25,21 @@ function compiledCodeDirectory(): string | undefined {
   }
 }
 
-/** Tuning the engine takes 2 ms, which a workspace of under some 150 packages does not win back. */
-function mayBeLarge(): boolean {
-  return (statIfPresent("Cargo.lock")?.size ?? Number.POSITIVE_INFINITY) > 40_000;
-}
-
 const directory = compiledCodeDirectory();
-const tuning = new EngineTuning();
-const code = new CompiledCode();
+const code = new CompiledCode(`${statIfPresent(".")?.ino}`);
 const chunks = new Map<string, { exports: unknown }>();
 
 function load(id: string): unknown {
-  if (!id.startsWith("./")) return tuning.suspended(() => require(id));
+  if (!id.startsWith("./")) return require(id);
   let chunk = chunks.get(id);
   if (!chunk) {
     chunk = { exports: {} };
     chunks.set(id, chunk);
-    const body = tuning.suspended(() => code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`)));
+    const body = code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`));
     body(chunk.exports, load, chunk);
   }
   return chunk.exports;
 }
 
-if (command && mayBeLarge()) tuning.apply();
-process.on("exit", () => tuning.suspended(() => code.save()));
+process.on("exit", () => code.save());
 load(`./${MAIN_CHUNK}`);

@@ -53,6 +53,19 @@ test.each(["human", "json", "sarif"])(
   },
 );
 
+test("each project adds to the compiled code once", async () => {
+  const first = await warmProject();
+  const second = { ...exampleProject(), env: first.env };
+  const compiled = filesBelow(first.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
+  const inodesAfter = async (project: TestProject) => {
+    await check(project, CHECKS);
+    return compiled.map((path) => statSync(path).ino);
+  };
+  const [before, added] = [await inodesAfter(first), await inodesAfter(second)];
+  expect(added).not.toEqual(before);
+  expect([await inodesAfter(first), await inodesAfter(second)]).toEqual([added, added]);
+});
+
 function flipByte(path: string) {
   const bytes = readFileSync(path);
   bytes[bytes.length >> 2] ^= 0xff;
