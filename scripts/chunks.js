@@ -1,6 +1,10 @@
-/** What these modules import statically goes into the same file, since each file costs a read and a compilation. */
+/**
+ * What these modules import statically goes into the same file, since each file costs a read and a compilation. A
+ * module that several need goes to the first, so an audit does not load the checks.
+ */
 const CHUNKS = {
   start: ["src/cli/dispatch.ts", "src/cli/process-terminal.ts", "src/cli/version.ts"],
+  audit: ["src/cli/audit/main.ts"],
   check: [
     "src/cli/deny.ts",
     "src/cli/commands/check.ts",
@@ -14,7 +18,6 @@ const CHUNKS = {
     "src/licensing/hash.ts",
   ],
   targets: ["src/graph/target-filter.ts", "src/run/targets.ts"],
-  audit: ["src/cli/audit/main.ts"],
   vet: ["src/cli/vet/main.ts", "src/cli/vet/commands/check.ts"],
 };
 
