@@ -1,6 +1,7 @@
 import { relative, sep } from "node:path";
 import type { DependencyKind, Manifest } from "../cargo/package.ts";
 import type { Crate, Edge } from "../graph/crate.ts";
+import { extended, type Path } from "../graph/path.ts";
 import type { Project } from "../graph/project.ts";
 import type { GlobCompiler } from "./glob.ts";
 import type { Placed } from "./shape.ts";
@@ -19,6 +20,7 @@ export interface Use {
   readonly kind: DependencyKind;
   /** The last step to the crate; absent if the crate is the member itself. */
   readonly edge: Edge | undefined;
+  readonly path: Path | undefined;
 }
 
 /** A restriction applies as soon as one use is inside its scope; a permission only while none is outside. */
@@ -86,12 +88,13 @@ function walk(members: readonly Crate[]): Uses {
     known.push(use);
     uses.set(crate, known);
   };
-  for (const member of members) record(member, { member, kind: "normal", edge: undefined });
+  for (const member of members) record(member, { member, kind: "normal", edge: undefined, path: undefined });
   for (const { crate, use } of queue) {
     for (const edge of crate.dependencies) {
       // Whoever depends on a member does not get its dev-dependencies.
       if (edge.kind === "dev" && use.edge) continue;
-      record(edge.to, { member: use.member, kind: use.kind === "normal" ? edge.kind : use.kind, edge });
+      const kind = use.kind === "normal" ? edge.kind : use.kind;
+      record(edge.to, { member: use.member, kind, edge, path: extended(use.path, edge) });
     }
   }
   return uses;

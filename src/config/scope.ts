@@ -1,3 +1,4 @@
+import type { Path } from "../graph/path.ts";
 import type { Project } from "../graph/project.ts";
 import { glob, loadGlobCompiler } from "./glob.ts";
 import { type Scope, type Scopes, traceScopes, type Use } from "./scope-tracing.ts";
@@ -52,4 +53,8 @@ export function describeUse({ member, kind, edge }: Use): string {
   if (!edge) return `the workspace member '${member.name}'`;
   const noun = { normal: "a dependency", build: "a build dependency", dev: "a dev-dependency" }[kind];
   return `${noun} of '${member.name}'${edge.from === member ? "" : ` through '${edge.from.name}'`}`;
+}
+
+export function pathsOf(uses: readonly (Use | undefined)[]): Path[] {
+  return uses.flatMap((use) => use?.path ?? []);
 }

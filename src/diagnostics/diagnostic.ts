@@ -1,4 +1,5 @@
 import type { Crate } from "../graph/crate.ts";
+import type { Path } from "../graph/path.ts";
 import type { KeyPlace, Place } from "../toml/place.ts";
 
 export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
@@ -50,6 +51,8 @@ export interface AdvisoryRecord {
 export interface Finding {
   readonly message: string;
   readonly subjects?: readonly Subject[];
+  /** Where a rule objects to only some of the paths to its one subject: those, to be shown in place of the shortest. */
+  readonly paths?: readonly Path[];
   /** The first is the primary one. */
   readonly labels?: readonly Label[];
   readonly notes?: readonly string[];

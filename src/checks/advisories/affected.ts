@@ -41,6 +41,7 @@ export function reportMatch(
   const finding: Finding = {
     message: advisory.title,
     subjects: [{ crate }],
+    paths: judged.remarks.flatMap(({ paths = [] }) => paths),
     labels: [...lockLabels(crate, "name", `${crate.name} ${crate.version} ${state}${rated}`), ...lapseLabels(judged)],
     notes: [...descriptionOf(advisory), ...solution.notes],
     remedy: isIgnored ? undefined : solution.remedy,

@@ -1,5 +1,5 @@
 import { formatSpec, matchesSpec } from "../../config/package-spec.ts";
-import { describeUse, resolveScopes, type Scopes } from "../../config/scope.ts";
+import { describeUse, pathsOf, resolveScopes, type Scopes } from "../../config/scope.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { labelAt } from "../../diagnostics/label-at.ts";
 import { groupBy } from "../../graph/group-by.ts";
@@ -53,6 +53,7 @@ function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: 
   return advisoriesCodes.raise("advisory-ignore-out-of-scope", {
     message: `${crate.name} ${crate.version} is ${describeUse(use)}, which the ignore of ${advisory.id} does not cover`,
     subjects: [{ crate }],
+    paths: pathsOf([use]),
     labels: [
       ...labelAt(ignore.places.members ?? ignore.places.kinds, "the ignore is limited here"),
       ...scopes.unmatchedMembers(ignore).map(({ place }) => ({ place, message: "selects no workspace member" })),

@@ -1,5 +1,5 @@
 import { specMatcher } from "../../config/package-spec.ts";
-import { describeUse, type Scopes } from "../../config/scope.ts";
+import { describeUse, pathsOf, type Scopes } from "../../config/scope.ts";
 import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import type { Crate, CrateGraph } from "../../graph/crate.ts";
@@ -41,6 +41,7 @@ function allowedElsewhere(crate: Crate, allowance: Allowance, scopes: Scopes): D
   return bansCodes.raise("not-allowed", {
     message: `${nameAndVersion(crate)} is not allowed${use ? ` as ${describeUse(use)}` : ""}`,
     subjects: [{ crate }],
+    paths: pathsOf([use]),
     labels: entryLabels(allowance, "allowed only for some members or kinds"),
     remedy: "remove that dependency, or widen the entry's `members` or `kinds`",
   });

@@ -1,5 +1,5 @@
 import { specMatcher } from "../../config/package-spec.ts";
-import { describeUse, isScoped, type Scopes, type Use } from "../../config/scope.ts";
+import { describeUse, isScoped, pathsOf, type Scopes, type Use } from "../../config/scope.ts";
 import type { Placed } from "../../config/shape.ts";
 import { declarationLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
@@ -44,10 +44,13 @@ function judge(crate: Crate, ban: Ban, uses: readonly Use[] | undefined, used: S
 }
 
 function banned(crate: Crate, ban: Ban, edges: readonly Edge[], uses: readonly Use[] | undefined): Diagnostic {
-  const use = uses?.find(({ edge }) => edge && edges.includes(edge));
+  const objected = new Set<Edge | undefined>(edges);
+  const offending = uses?.filter(({ edge }) => objected.has(edge)) ?? [];
+  const [use] = offending;
   return bansCodes.raise("banned", {
     message: `${nameAndVersion(crate)} is banned${use ? ` as ${describeUse(use)}` : ""}`,
     subjects: [{ crate }],
+    paths: pathsOf(offending),
     labels: [...entryLabels(ban, "banned here"), ...declarationLabels(edges, "depended on here")],
     remedy: remedyFor(ban),
   });

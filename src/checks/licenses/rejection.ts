@@ -1,4 +1,4 @@
-import { describeUse } from "../../config/scope.ts";
+import { describeUse, pathsOf } from "../../config/scope.ts";
 import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import type { Diagnostic, Edit } from "../../diagnostics/diagnostic.ts";
 import type { CrateGraph } from "../../graph/crate.ts";
@@ -29,10 +29,12 @@ export function rejection(
   const edits: Edit[] = [{ kind: "append", keyPath: ["licenses", "exceptions"], value: entry }];
   const forThisCrate = allowed.exception ? "to the crate's exception" : `${formatValue(entry)} to licenses.exceptions`;
   const normal = formatExpression(expression);
+  const missed = allowed.outOfScope.filter((each) => refused.some((term) => admits(each.entry, term)));
   const isFromFiles = license.recognisedFiles.length > 0;
   return licensesCodes.raise("rejected", {
     message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy does not allow`,
     subjects: [{ crate }],
+    paths: pathsOf(missed.map(({ use }) => use)),
     license: normal,
     labels: isFromFiles
       ? expressionLabel(license, "")

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
 import { pathLine } from "../human/paths.ts";
-import { pathsTo } from "../inclusion/paths.ts";
+import { pathsFor } from "../inclusion/paths.ts";
 import { crateTitle } from "../wording.ts";
 
 /** The message, made to stand alone: an advisory's title does not say which advisory or crate it is about. */
@@ -11,9 +11,9 @@ export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): st
 }
 
 /** The shortest path to each of its crates. */
-export function pathLinesOf({ subjects = [] }: Diagnostic): string[] {
-  return [...new Set(subjects.map(({ crate }) => crate))].flatMap((crate) =>
-    pathsTo(crate)
+export function pathLinesOf(diagnostic: Diagnostic): string[] {
+  return [...new Set(diagnostic.subjects?.map(({ crate }) => crate))].flatMap((crate) =>
+    pathsFor(diagnostic, crate)
       .best.slice(0, 1)
       .map((path) => pathLine(path)),
   );

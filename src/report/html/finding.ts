@@ -3,7 +3,7 @@ import type { Crate } from "../../graph/crate.ts";
 import { headlineOf } from "../ci/description.ts";
 import type { Repository } from "../ci/repository.ts";
 import { morePaths } from "../human/paths.ts";
-import { pathsTo } from "../inclusion/paths.ts";
+import { pathsFor } from "../inclusion/paths.ts";
 import { locationOf, shownLines } from "../location.ts";
 import { html, type Markup } from "./markup.ts";
 import { pathPicture } from "./picture.ts";
@@ -24,8 +24,8 @@ function note(text: string): Markup {
   return html`<p class="note">${url ? html`${title}<a href="${url}" rel="noreferrer">${url}</a>` : text.trim()}</p>`;
 }
 
-function paths(crate: Crate): Markup | false {
-  const { best, count } = pathsTo(crate);
+function paths(diagnostic: Diagnostic, crate: Crate): Markup | false {
+  const { best, count } = pathsFor(diagnostic, crate);
   const caption = count > best.length && html`<figcaption>and ${morePaths(count - best.length)}</figcaption>`;
   return best.length > 0 && html`<figure class="paths">${pathPicture(crate, best)}${caption}</figure>`;
 }
@@ -36,7 +36,7 @@ export function findingCard(diagnostic: Diagnostic, repository: Repository, isOp
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
   return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${isOpen && html` open`}>
 <summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
-<div class="body">${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map(paths)}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
+<div class="body">${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map((crate) => paths(diagnostic, crate))}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
 </details>
 `;
 }

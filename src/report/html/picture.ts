@@ -1,6 +1,7 @@
 import type { Crate, Edge } from "../../graph/crate.ts";
+import type { Path } from "../../graph/path.ts";
 import { kindPrefix } from "../human/tree.ts";
-import { outlineOf, type Path } from "../inclusion/paths.ts";
+import { outlineOf } from "../inclusion/paths.ts";
 import { widthOf } from "../terminal/width.ts";
 import { counted, crateTitle } from "../wording.ts";
 import { html, type Markup } from "./markup.ts";

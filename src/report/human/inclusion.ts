@@ -2,7 +2,7 @@ import { compareVersions } from "../../cargo/version.ts";
 import type { Diagnostic, Subject } from "../../diagnostics/diagnostic.ts";
 import type { Crate } from "../../graph/crate.ts";
 import { enablersOf } from "../../graph/queries.ts";
-import { pathsTo } from "../inclusion/paths.ts";
+import { pathsFor, pathsTo } from "../inclusion/paths.ts";
 import { featuresUpTo, inclusionTree, showsFeatures } from "../inclusion/tree.ts";
 import { someOf } from "../wording.ts";
 import { holdersOf, morePaths, pathLine } from "./paths.ts";
@@ -31,7 +31,7 @@ export function inclusionRemarks(diagnostic: Diagnostic, view: View): Remark[] {
     remarks.push(...trees.map((rows) => ({ title: "tree", lines: treeLines(rows) })));
   } else if (!view.hideInclusionGraph) {
     if (featureDepth > 0) remarks.push(enablerRemark(subjects, featureDepth, view));
-    remarks.push(pathRemark(crates, view));
+    remarks.push(pathRemark(diagnostic, crates, view));
   }
   return remarks.filter(({ lines }) => lines.length > 0);
 }
@@ -42,8 +42,8 @@ function holderRemark(versions: readonly Crate[]): Remark {
   return { title: "held", lines: held.map((crate) => `v${crate.version} by ${holdersOf(crate)}`) };
 }
 
-function pathRemark(crates: readonly Crate[], { styles }: View): Remark {
-  const all = crates.map(pathsTo);
+function pathRemark(diagnostic: Diagnostic, crates: readonly Crate[], { styles }: View): Remark {
+  const all = crates.map((crate) => pathsFor(diagnostic, crate));
   const lines = all.flatMap(({ best }) => {
     const drawn = new Set<Crate>();
     return best.slice(0, crates.length > 1 ? 1 : PATHS_PER_CRATE).map((path) => pathLine(path, drawn));

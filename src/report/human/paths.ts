@@ -1,6 +1,7 @@
 import type { Crate } from "../../graph/crate.ts";
+import type { Hop, Path } from "../../graph/path.ts";
 import { directDependents } from "../../graph/queries.ts";
-import { type Hop, outlineOf, type Path, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
+import { outlineOf, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted, crateTitle, someOf } from "../wording.ts";
 import { kindPrefix } from "./tree.ts";

@@ -1,17 +1,9 @@
-import type { Crate, Edge } from "../../graph/crate.ts";
+import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Crate } from "../../graph/crate.ts";
+import { extended, type Hop, type Path } from "../../graph/path.ts";
 import { directDependents } from "../../graph/queries.ts";
 
-export type Hop = Pick<Edge, "from" | "to" | "kind">;
-
-/** A way from a workspace member to a crate, through no other member. Paths share their beginnings. */
-export interface Path {
-  /** From the member to its direct dependency. */
-  readonly first: Hop;
-  readonly last: Hop;
-  readonly before: Path | undefined;
-  readonly length: number;
-}
-
+/** The paths to a crate that lead through no other member. */
 export interface Paths {
   /** The best path through each of the workspace's direct dependencies that lead here, for the first few of them. */
   readonly byDependency: readonly Path[];
@@ -40,20 +32,23 @@ export function pathsTo(target: Crate): Paths {
   return known.get(target) ?? NO_PATHS;
 }
 
+/** The paths to show for one of a diagnostic's crates. */
+export function pathsFor({ paths = [] }: Diagnostic, crate: Crate): Pick<Paths, "best" | "count"> {
+  return paths.length > 0 ? { best: paths.slice(0, SHOWN_PATHS), count: paths.length } : pathsTo(crate);
+}
+
 function joinPaths(crate: Crate): Paths {
   const candidates: Path[] = [];
   let count = 0;
   for (const { crate: from, kind } of directDependents(crate)) {
     const hop = { from, to: crate, kind };
     if (from.isMember) {
-      candidates.push({ first: hop, last: hop, before: undefined, length: 1 });
+      candidates.push(extended(undefined, hop));
       count += 1;
       continue;
     }
     const above = known.get(from) ?? NO_PATHS;
-    for (const before of above.byDependency) {
-      candidates.push({ first: before.first, last: hop, before, length: before.length + 1 });
-    }
+    for (const before of above.byDependency) candidates.push(extended(before, hop));
     count += above.count;
   }
   candidates.sort(byRelevance);

@@ -1,6 +1,7 @@
 import type { Crate, Edge, FeatureNode } from "../../graph/crate.ts";
 import { groupBy } from "../../graph/group-by.ts";
-import { type Path, pathsTo } from "../inclusion/paths.ts";
+import type { Path } from "../../graph/path.ts";
+import { pathsTo } from "../inclusion/paths.ts";
 
 export interface Step {
   readonly edge: Edge;
