@@ -1,6 +1,8 @@
+import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl, isWebAddress } from "../net/address.ts";
 import { rewriteGitUrl, userGitSettings } from "../net/git-config.ts";
+import { readHttpSettings } from "../net/settings.ts";
 import { httpRemote, LoginRequired } from "./http-remote.ts";
 import { programRemote } from "./program-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
@@ -12,11 +14,19 @@ export function openRemote({ environment, network }: GitContext, url: string, us
     });
   }
   const rewritten = rewriteGitUrl(url, userGitSettings(environment));
+  const impatient = withStallLimit({ environment, network });
   if (useProgram || !isWebAddress(rewritten) || network.cargoConfig.boolean(["net", "git-fetch-with-cli"])) {
-    return programRemote(environment, url);
+    return programRemote(impatient, url);
   }
-  const unattended = { ...environment, variables: { ...environment.variables, GIT_TERMINAL_PROMPT: "0" } };
+  const unattended = { ...impatient, variables: { ...impatient.variables, GIT_TERMINAL_PROMPT: "0" } };
   return withLoginFallback(httpRemote(network, rewritten), programRemote(unattended, url));
+}
+
+/** Left to itself, the git program waits for a stalled HTTP server for ever. */
+function withStallLimit({ environment, network }: GitContext): Environment {
+  const { timeout, lowSpeedLimit } = readHttpSettings(environment, network.cargoConfig);
+  const limits = { GIT_HTTP_LOW_SPEED_LIMIT: `${lowSpeedLimit}`, GIT_HTTP_LOW_SPEED_TIME: `${timeout / 1000}` };
+  return { ...environment, variables: { ...limits, ...environment.variables } };
 }
 
 /** A server that wants a login is left to the git program, which knows the user's credential helpers. */

@@ -138,6 +138,12 @@ describe("the way to a remote", () => {
     expect(server.requests[0].headers["user-agent"]).toMatch(/^git\//);
   });
 
+  test("gives up on a server that stalls the git program", async () => {
+    const { server, sync } = await setUp();
+    server.fail(/refs/, "stall");
+    await expect(sync({ useProgram: true }, { CARGO_HTTP_TIMEOUT: "1" })).rejects.toThrow("too slow");
+  });
+
   test("follows insteadOf and redirects", async () => {
     const { server, machine, sync, read } = await setUp();
     const old = await serve(({ path }) => ({ status: 301, headers: { location: server.url + path } }));
