@@ -40,6 +40,18 @@ describe("allow-build-scripts", () => {
     ]);
   });
 
+  it("is silent about an entry that one of two versions needs", async () => {
+    const twoVersions = {
+      root: { dependencies: { native: "1", next: { package: "native", version: "2" } } },
+      crates: [
+        { name: "native", files: { "build.rs": SCRIPT } },
+        { name: "native", version: "2.0.0" },
+      ],
+    };
+    const policy = 'multiple-versions = "allow"\nbuild.allow-build-scripts = ["native"]';
+    expect((await bans(twoVersions, policy)).findings).toEqual([]);
+  });
+
   it("still works in its old place, without a scan", async () => {
     expect((await bans(project, 'allow-build-scripts = ["native"]')).findings).toEqual(["warning"]);
     expect((await bans(project, "allow-build-scripts = []")).status).toBe(2);
