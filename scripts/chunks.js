@@ -26,18 +26,3 @@ export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index, 
   priority: all.length - index,
   test: (id) => modules.some((module) => id.replaceAll("\\", "/").endsWith(`/${module}`)),
 }));
-
-/** commander needs `child_process` only for subcommands that are programs. We have none, and loading it takes 5 ms. */
-export function lazyChildProcess() {
-  const eager = "require('node:child_process')";
-  return {
-    name: "lazy-child-process",
-    transform: {
-      filter: { id: /commander[\\/]lib[\\/]command\.js$/ },
-      handler(code) {
-        if (!code.includes(eager)) this.error("commander no longer loads child_process this way");
-        return code.replace(eager, `{ get spawn() { return ${eager}.spawn; } }`);
-      },
-    },
-  };
-}

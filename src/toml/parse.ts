@@ -11,6 +11,7 @@ export function isTable(value: unknown): value is TomlTable {
 
 // The parser limits brackets but not dotted keys. Only a file with a long run of dots is worth measuring.
 const MANY_DOTS = /(?:\.[^.\n=]*){12}/;
+const COMMENT_LINE = /\n[ \t]*#[\t -~]*(?=\r?\n)/g;
 
 export function parseToml(file: TextFile): TomlTable {
   const document = parseLeniently(file);
@@ -21,7 +22,7 @@ export function parseToml(file: TextFile): TomlTable {
 function parseLeniently(file: TextFile): TomlTable {
   const strictly = (text: string): TomlTable => parse(text, { integersAsBigInt: "asNeeded", maxDepth: MAX_NESTING });
   try {
-    return strictly(file.text);
+    return strictly(withoutCommentLines(file.text));
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     try {
@@ -30,6 +31,11 @@ function parseLeniently(file: TextFile): TomlTable {
       throw syntaxFailure(file, error);
     }
   }
+}
+
+/** Policies are mostly comments, which the parser passes over slowly. Lines and columns stay as they are. */
+function withoutCommentLines(text: string): string {
+  return text.includes('"""') || text.includes("'''") ? text : text.replace(COMMENT_LINE, "\n");
 }
 
 /** In an inline table, cargo-deny lets a line end stand on either side of `=`. TOML does not. */

@@ -51,3 +51,10 @@ it("answers a damaged document with a result or a failure that has a place and a
   });
   fc.assert(property, { seed: 3, numRuns: 1000 });
 });
+
+it("takes a line that starts with # for a comment, except within a string", () => {
+  const read = (text: string) => parseToml({ path: "deny.toml", text });
+  expect(read('a = [\r\n  # "no",\r\n  "yes",\r\n]\r\n# b = 1')).toEqual({ a: ["yes"] });
+  expect(read('a = """\n# kept\n"""')).toEqual({ a: "# kept\n" });
+  expect(() => read("\n# a bell: \x07\n")).toThrow("deny.toml");
+});
