@@ -48,6 +48,7 @@ function load(id: string): unknown {
   return chunk.exports;
 }
 
-if (command && mayBeLarge()) tuning.apply();
+// An audit resolves no graph.
+if (command && command !== "audit" && mayBeLarge()) tuning.apply();
 process.on("exit", () => tuning.suspended(() => code.save()));
 load(`./${MAIN_CHUNK}`);
