@@ -37,17 +37,26 @@ export async function outlineGraph(
 export async function filterPlatform(
   project: ProjectBase,
   resolution: Resolution,
-  { targets = [] }: GraphOptions,
+  options: GraphOptions,
 ): Promise<Resolution> {
-  const [target] = targets;
-  if (!target || targets.length > 1) return resolution;
-  const { rustcPlatform, rustflagsFor } = await import("../cargo/rustc-platform.ts");
-  const applies = remembering(
-    rustcPlatform(target.triple, rustflagsFor(target.triple, project.environment, project.cargoConfig)),
-  );
+  const [target] = options.targets ?? [];
+  const flags = await rustflagsOfSoleTarget(project, options);
+  if (!target || !flags) return resolution;
+  const { rustcPlatform } = await import("../cargo/rustc-platform.ts");
+  const applies = remembering(rustcPlatform(target.triple, flags));
   return keepLinks(resolution, ({ declarations }) =>
     declarations.some(({ target }) => target === undefined || applies(target)),
   );
+}
+
+/** Undefined unless there is exactly one target: only then do they count. */
+export async function rustflagsOfSoleTarget(
+  { environment, cargoConfig }: ProjectBase,
+  { targets = [] }: GraphOptions,
+): Promise<readonly string[] | undefined> {
+  const [target] = targets;
+  if (!target || targets.length > 1) return undefined;
+  return (await import("../cargo/rustc-platform.ts")).rustflagsFor(target.triple, environment, cargoConfig);
 }
 
 /** Only an expression without predicates, such as `cfg(any())`, is known to be false everywhere. */

@@ -1,5 +1,6 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { Workspace } from "../cargo/workspace.ts";
+import { rustflagsOfSoleTarget } from "./build-graph.ts";
 import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
 import type { ProjectBase } from "./project.ts";
@@ -8,11 +9,7 @@ import { selectRoots } from "./roots.ts";
 /** The options as text. The type makes sure that a new one is not forgotten. */
 export async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
   const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
-  const targets = [];
-  for (const { triple, features } of options.targets ?? []) {
-    const { rustflagsFor } = await import("../cargo/rustc-platform.ts");
-    targets.push([triple, features, rustflagsFor(triple, project.environment, project.cargoConfig)]);
-  }
+  const targets = options.targets?.map(({ triple, features }) => [triple, features]);
   const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "dropsEdge">, unknown> = {
     workspace,
     targets,
@@ -23,7 +20,7 @@ export async function describeOptions(project: ProjectBase, options: GraphOption
     excludeDev,
     excludeUnpublished,
   };
-  return JSON.stringify(all);
+  return JSON.stringify([all, await rustflagsOfSoleTarget(project, options)]);
 }
 
 /** All that resolution goes by besides the lockfile and the options, as this run has read it. */
