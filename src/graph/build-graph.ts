@@ -39,24 +39,24 @@ export async function filterPlatform(
   resolution: Resolution,
   options: GraphOptions,
 ): Promise<Resolution> {
-  const [target] = options.targets ?? [];
-  const flags = await rustflagsOfSoleTarget(project, options);
-  if (!target || !flags) return resolution;
+  const target = await soleTarget(project, options);
+  if (!target) return resolution;
   const { rustcPlatform } = await import("../cargo/rustc-platform.ts");
-  const applies = remembering(rustcPlatform(target.triple, flags));
+  const applies = remembering(rustcPlatform(target.triple, target.rustflags));
   return keepLinks(resolution, ({ declarations }) =>
     declarations.some(({ target }) => target === undefined || applies(target)),
   );
 }
 
-/** Undefined unless there is exactly one target: only then do they count. */
-export async function rustflagsOfSoleTarget(
+/** Undefined unless there is exactly one target: only then do the flags for rustc count. */
+export async function soleTarget(
   { environment, cargoConfig }: ProjectBase,
   { targets = [] }: GraphOptions,
-): Promise<readonly string[] | undefined> {
+): Promise<{ triple: string; rustflags: readonly string[] } | undefined> {
   const [target] = targets;
   if (!target || targets.length > 1) return undefined;
-  return (await import("../cargo/rustc-platform.ts")).rustflagsFor(target.triple, environment, cargoConfig);
+  const { rustflagsFor } = await import("../cargo/rustc-platform.ts");
+  return { triple: target.triple, rustflags: rustflagsFor(target.triple, environment, cargoConfig) };
 }
 
 /** Only an expression without predicates, such as `cfg(any())`, is known to be false everywhere. */

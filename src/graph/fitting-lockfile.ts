@@ -24,7 +24,7 @@ export async function withFittingLockfile<T>(
 ): Promise<T> {
   const attempt = async (): Promise<T> => {
     const graph = new LockedGraph(workspace, parseLockfile(options.lockfile ?? readLockfile(workspace)));
-    checkLocalFit(graph, workspace.overrides);
+    checkLocalFit(graph);
     await graph.loadSummaries(store);
     return use(graph);
   };

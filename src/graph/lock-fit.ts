@@ -5,7 +5,8 @@ import type { Activation } from "./activation.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 
 /** The part of the fit that needs no index: the members' own dependencies, patches and replacements. */
-export function checkLocalFit(graph: LockedGraph, overrides: Overrides): void {
+export function checkLocalFit(graph: LockedGraph): void {
+  const { overrides } = graph.workspace;
   checkPatches(graph, overrides);
   checkReplacements(graph, overrides);
   for (const member of graph.members) {

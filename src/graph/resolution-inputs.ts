@@ -1,6 +1,6 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { Workspace } from "../cargo/workspace.ts";
-import { rustflagsOfSoleTarget } from "./build-graph.ts";
+import { soleTarget } from "./build-graph.ts";
 import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
 import type { ProjectBase } from "./project.ts";
@@ -20,7 +20,7 @@ export async function describeOptions(project: ProjectBase, options: GraphOption
     excludeDev,
     excludeUnpublished,
   };
-  return JSON.stringify([all, await rustflagsOfSoleTarget(project, options)]);
+  return JSON.stringify([all, await soleTarget(project, options)]);
 }
 
 /** All that resolution goes by besides the lockfile and the options, as this run has read it. */

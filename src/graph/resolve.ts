@@ -1,5 +1,6 @@
-import type { Dependency, Manifest } from "../cargo/package.ts";
+import type { Manifest } from "../cargo/package.ts";
 import { Activation, type ActivePackage, type TargetFinder } from "./activation.ts";
+import { groupBy } from "./group-by.ts";
 import { checkWholeFit } from "./lock-fit.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
@@ -11,7 +12,6 @@ import {
   type Link,
   type OpenPackage,
   type Resolution,
-  type ResolvedPackage,
 } from "./resolution.ts";
 
 export interface Resolved extends Resolution {
@@ -69,18 +69,11 @@ function snapshot(
     return resolved;
   });
   resolvedOf.forEach((resolved, active) => {
-    const uses: { to: ResolvedPackage; declarations: Dependency[] }[] = [];
-    resolved.declarations.forEach((declaration) => {
-      const to = resolvedOf.get(active?.targets.get(declaration));
-      if (to) uses.push({ to, declarations: [declaration] });
+    const byTarget = groupBy(resolved.declarations, (declaration) => resolvedOf.get(active?.targets.get(declaration)));
+    byTarget.forEach((declarations, to) => {
+      if (to) resolved.links.push({ to, declarations });
     });
-    uses.sort((a, b) => comparePackages(a.to, b.to));
-    let last: (typeof uses)[number] | undefined;
-    resolved.links = uses.filter((use) => {
-      if (last?.to === use.to) last.declarations.push(...use.declarations);
-      else last = use;
-      return last === use;
-    });
+    resolved.links.sort((a, b) => comparePackages(a.to, b.to));
   });
   const members = packages.filter((resolved) => resolved.isMember);
   return { packages, members, current: current && members.find(({ manifest }) => manifest === current) };

@@ -28,7 +28,7 @@ export async function buildExactGraph(
     ({ name, version, directory }) => !excludes({ name, version, source: pathSource(directory) }),
   );
   if (selected.length === 0) throw allRootsExcluded();
-  const resolution = await resolve(locked, options, selected);
+  const resolution = selected.length === workspace.members.length ? whole : await resolve(locked, options, selected);
   const roots = new Map(
     resolution.members.flatMap((member) => {
       const values = resolution.requests.get(member.manifest);
