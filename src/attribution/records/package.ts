@@ -51,9 +51,7 @@ export function packageRecord(owner: Package, manifest: Manifest, paths: readonl
     license: license?.replaceAll("/", " OR ") ?? null,
     license_file: text("license-file"),
     targets: targetRecords(manifest, edition, paths),
-    features: Object.fromEntries(
-      [...manifest.features.keys()].sort().map((name) => [name, manifest.features.get(name) ?? []]),
-    ),
+    features: withSortedKeys(manifest.features.keys(), (name) => manifest.features.get(name) ?? []),
     manifest_path: "Cargo.toml",
     categories: fields.strings("categories") ?? [],
     keywords: fields.strings("keywords") ?? [],
@@ -97,11 +95,9 @@ function asJson(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(asJson);
   if (value instanceof Date) return value.toISOString();
   if (typeof value === "bigint") return Number(value);
-  return isTable(value)
-    ? Object.fromEntries(
-        Object.keys(value)
-          .sort()
-          .map((key) => [key, asJson(value[key])]),
-      )
-    : value;
+  return isTable(value) ? withSortedKeys(Object.keys(value), (key) => asJson(value[key])) : value;
+}
+
+function withSortedKeys<T>(keys: Iterable<string>, valueAt: (key: string) => T): Record<string, T> {
+  return Object.fromEntries([...keys].sort().map((key) => [key, valueAt(key)]));
 }

@@ -1,5 +1,6 @@
 import type { PackageSpec } from "../../config/package-spec.ts";
 import type { Finding, Label } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import { removable } from "../../diagnostics/removable.ts";
 import type { KeyPlace } from "../../toml/place.ts";
 
@@ -11,10 +12,11 @@ export interface PolicyEntry {
 
 /** Points at an entry and at what its author wrote to explain it. */
 export function entryLabels({ spec, places }: PolicyEntry, message: string): Label[] {
-  const labels: Label[] = [{ place: spec.place, message }];
-  if (places.reason) labels.push({ place: places.reason, message: "reason" });
-  if (places.useInstead) labels.push({ place: places.useInstead, message: "use instead" });
-  return labels;
+  return [
+    { place: spec.place, message },
+    ...labelAt(places.reason, "reason"),
+    ...labelAt(places.useInstead, "use instead"),
+  ];
 }
 
 /** What a finding about an entry with no effect says besides its message. */

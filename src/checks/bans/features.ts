@@ -2,6 +2,7 @@ import { specMatcher } from "../../config/package-spec.ts";
 import type { Placed } from "../../config/shape.ts";
 import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
+import { labelAt } from "../../diagnostics/label-at.ts";
 import type { Crate, CrateGraph } from "../../graph/crate.ts";
 import { formatValue } from "../../toml/format.ts";
 import { bansCodes } from "./codes.ts";
@@ -57,7 +58,7 @@ function impliedBy(features: ReadonlySet<string>, { declaredFeatures }: Crate): 
 }
 
 function reasonLabels({ places }: FeatureRule): Label[] {
-  return places.reason ? [{ place: places.reason, message: "reason" }] : [];
+  return labelAt(places.reason, "reason");
 }
 
 function defaultFeatureEnabled(crate: Crate, { value, place }: Placed<Level>): Diagnostic {

@@ -1,5 +1,5 @@
 import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, type Label, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { type Diagnostic, type Finding, severityOf } from "../../../diagnostics/diagnostic.ts";
 import { labelAt } from "../../../diagnostics/label-at.ts";
 import type { Crate } from "../../../graph/crate.ts";
 import { formatValue } from "../../../toml/format.ts";
@@ -13,7 +13,7 @@ export function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, con
   const finding = (predicate: string, note: string | undefined, setting?: KeyPlace): Finding => ({
     message: `${path} of ${nameAndVersion(crate)} ${predicate}`,
     subjects: [{ crate }],
-    labels: settingLabels(setting),
+    labels: labelAt(setting, "checked because of this"),
     notes: note === undefined ? [pathNote(path)] : [pathNote(path), note],
     remedy: `if it is expected, add ${formatValue({ crate: crate.name, allow: [{ path }] })} to bans.build.bypass`,
   });
@@ -39,8 +39,4 @@ export function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, con
     case "misnamed":
       return [bansCodes.raise("non-utf8-path", finding("was not checked, as its name is not UTF-8", undefined))];
   }
-}
-
-function settingLabels(place: KeyPlace | undefined): Label[] {
-  return labelAt(place, "checked because of this");
 }
