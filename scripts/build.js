@@ -29,7 +29,7 @@ rmSync(`${cwd}/dist`, { recursive: true, force: true });
 
 const program = await build({
   ...common,
-  input: { main: "src/cli/main.ts", index: "src/index.ts" },
+  input: { main: "src/cli/main.ts", index: "src/api/index.ts" },
   plugins: [precompute(), lazyChildProcess(), readySemverPatterns(), notices(), declarations()],
   transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(sourceHash()) } },
   // A dynamic import also puts off running a module, which is of use even within one chunk.

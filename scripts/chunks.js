@@ -14,10 +14,10 @@ const CHUNKS = {
     "src/checks/licenses/check.ts",
     "src/checks/licenses/troubles.ts",
     "src/checks/sources/check.ts",
-    "src/licensing/license-files.ts",
-    "src/licensing/hash.ts",
+    "src/evidence/licenses/license-files.ts",
+    "src/evidence/licenses/hash.ts",
   ],
-  targets: ["src/graph/target-filter.ts", "src/run/targets.ts"],
+  targets: ["src/project/graph/target-filter.ts", "src/jobs/check/targets.ts"],
   vet: ["src/cli/vet/main.ts", "src/cli/vet/commands/check.ts"],
 };
 

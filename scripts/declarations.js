@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { isolatedDeclarationSync } from "rolldown/experimental";
 
-const PUBLIC_FILES = ["../src/api/types.ts", "../src/api/error.ts", "../src/index.ts"];
+const PUBLIC_FILES = ["../src/api/types.ts", "../src/api/error.ts", "../src/api/index.ts"];
 
 /** A bundler plugin that writes the library's types as one file. They refer to nothing inside the program. */
 export function declarations() {

@@ -1,4 +1,4 @@
-// Writes src/cargo/target-table.json from the installed rustc. Run it when a Rust release adds targets.
+// Writes src/project/cargo/target-table.json from the installed rustc. Run it when a Rust release adds targets.
 import { execFileSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
 
@@ -18,4 +18,7 @@ function row(triple) {
 
 const targets = Object.fromEntries(rustc("--print=target-list").map((triple) => [triple, row(triple)]));
 const table = { rustc: rustc("--version")[0].split(" ")[1], columns: columns.join("|"), targets };
-writeFileSync(new URL("../src/cargo/target-table.json", import.meta.url), `${JSON.stringify(table, null, 2)}\n`);
+writeFileSync(
+  new URL("../src/project/cargo/target-table.json", import.meta.url),
+  `${JSON.stringify(table, null, 2)}\n`,
+);

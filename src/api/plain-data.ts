@@ -1,5 +1,5 @@
-import type { Diagnostic, Label } from "../diagnostics/diagnostic.ts";
-import type { Crate, CrateGraph } from "../graph/crate.ts";
+import type { Diagnostic, Label } from "../policy/diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../project/graph/crate.ts";
 import { locationOf, textAt } from "../report/location.ts";
 import type * as Api from "./types.ts";
 

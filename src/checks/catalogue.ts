@@ -1,4 +1,4 @@
-import type { Code } from "../diagnostics/code.ts";
+import type { Code } from "../policy/diagnostics/code.ts";
 import { advisoriesCodes } from "./advisories/codes.ts";
 import { bansCodes } from "./bans/codes.ts";
 import { licensesCodes } from "./licenses/codes.ts";

@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import type { Project } from "../graph/project.ts";
+import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../project/graph/project.ts";
 
 /** What a run asks of the checks, beyond the policy. Whether it is offline is told by the project's network. */
 export interface CheckOptions {

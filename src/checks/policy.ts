@@ -1,8 +1,8 @@
-import { bases } from "../config/extends.ts";
-import { graphSection } from "../config/graph.ts";
-import { movedFields } from "../config/moved-keys.ts";
-import { count, type ValueOf } from "../config/shape.ts";
-import { defaulted, optional, table } from "../config/table.ts";
+import { bases } from "../policy/config/extends.ts";
+import { graphSection } from "../policy/config/graph.ts";
+import { movedFields } from "../policy/config/moved-keys.ts";
+import { count, type ValueOf } from "../policy/config/shape.ts";
+import { defaulted, optional, table } from "../policy/config/table.ts";
 import { advisoriesSection } from "./advisories/config.ts";
 import { bansSection } from "./bans/config.ts";
 import { licensesSection } from "./licenses/config.ts";

@@ -1,7 +1,7 @@
-import { configCodes } from "../config/codes.ts";
-import { type KeyReference, keysOf } from "../config/reference.ts";
-import type { CodeDeclaration } from "../diagnostics/code.ts";
-import type { CheckName } from "../diagnostics/diagnostic.ts";
+import { configCodes } from "../policy/config/codes.ts";
+import { type KeyReference, keysOf } from "../policy/config/reference.ts";
+import type { CodeDeclaration } from "../policy/diagnostics/code.ts";
+import type { CheckName } from "../policy/diagnostics/diagnostic.ts";
 import { CATALOGUE } from "./catalogue.ts";
 import { policyShape } from "./policy.ts";
 

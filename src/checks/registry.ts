@@ -1,6 +1,6 @@
-import { readConfig } from "../config/read.ts";
-import type { CheckName, Diagnostic } from "../diagnostics/diagnostic.ts";
-import type { Project } from "../graph/project.ts";
+import { readConfig } from "../policy/config/read.ts";
+import type { CheckName, Diagnostic } from "../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../project/graph/project.ts";
 import type { Check, CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
 import { vetSection } from "./vet/config.ts";

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Argument, type Command, InvalidArgumentError, Option } from "commander";
 import type { CheckOptions } from "../checks/check.ts";
 import { CHECK_NAMES } from "../checks/registry.ts";
-import type { CheckName } from "../diagnostics/diagnostic.ts";
+import type { CheckName } from "../policy/diagnostics/diagnostic.ts";
 import { collect } from "./root-options.ts";
 
 type Choice = CheckName | "all";

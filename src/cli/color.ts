@@ -1,5 +1,5 @@
-import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import type { Environment } from "../base/environment.ts";
+import { Failure } from "../base/failure.ts";
 import type { OutputStream } from "./terminal.ts";
 
 export const COLOR_CHOICES = ["auto", "always", "never"] as const;

@@ -1,5 +1,5 @@
 import { writeSync } from "node:fs";
-import { Failure, messageOf } from "../failure.ts";
+import { Failure, messageOf } from "../base/failure.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { INCOMPLETE } from "./exit-code.ts";
 

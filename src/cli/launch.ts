@@ -1,8 +1,8 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { CompiledCode } from "../cache/compiled-code.ts";
-import { cacheDirectory } from "../cache/directory.ts";
-import { statIfPresent } from "../files/stamp.ts";
+import { CompiledCode } from "../base/cache/compiled-code.ts";
+import { cacheDirectory } from "../base/cache/directory.ts";
+import { statIfPresent } from "../base/files/stamp.ts";
 import { EngineTuning } from "./engine-tuning.ts";
 
 /** Set by the build. */

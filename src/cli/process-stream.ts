@@ -1,5 +1,5 @@
 import { fstatSync, statSync, writeSync } from "node:fs";
-import { Failure, messageOf, systemCodeOf } from "../failure.ts";
+import { Failure, messageOf, systemCodeOf } from "../base/failure.ts";
 import type { OutputStream } from "./terminal.ts";
 
 const READER_GONE = new Set(["EPIPE", "EOF", "EBADF", "ECONNRESET"]);

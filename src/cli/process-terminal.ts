@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
-import type { Environment, Task } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import type { Environment, Task } from "../base/environment.ts";
+import { Failure } from "../base/failure.ts";
 import { processStream } from "./process-stream.ts";
 import { Progress } from "./progress.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";

@@ -1,4 +1,4 @@
-import type { Task } from "../environment.ts";
+import type { Task } from "../base/environment.ts";
 import { safeLine } from "../report/terminal/safe-text.ts";
 import type { OutputStream } from "./terminal.ts";
 

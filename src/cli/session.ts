@@ -1,15 +1,15 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
-import { findManifest } from "../cargo/find-manifest.ts";
+import type { Environment } from "../base/environment.ts";
+import { Failure } from "../base/failure.ts";
 import type { Policy } from "../checks/policy.ts";
-import { InvalidConfig } from "../config/read.ts";
-import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
-import type { Project } from "../graph/project.ts";
+import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../jobs/check/load-policy.ts";
+import { openProject, type ProjectRequest } from "../jobs/check/open-project.ts";
+import { InvalidConfig } from "../policy/config/read.ts";
+import { findManifest } from "../project/cargo/find-manifest.ts";
+import type { Project } from "../project/graph/project.ts";
 import type { Channel, Output } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
-import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../run/load-policy.ts";
-import { openProject, type ProjectRequest } from "../run/open-project.ts";
 import { usesColor } from "./color.ts";
 import { INCOMPLETE } from "./exit-code.ts";
 import type { RootOptions } from "./root-options.ts";
@@ -87,7 +87,7 @@ export class Session {
     try {
       const { target = [], host } = this.options;
       const triples = host === undefined ? target : [...target, host];
-      if (triples.length > 0) (await import("../run/targets.ts")).checkTriples(this.environment, triples);
+      if (triples.length > 0) (await import("../jobs/check/targets.ts")).checkTriples(this.environment, triples);
       return await command();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;

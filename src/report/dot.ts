@@ -1,8 +1,8 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, messageOf } from "../failure.ts";
-import type { Crate, Edge } from "../graph/crate.ts";
-import { groupBy } from "../graph/group-by.ts";
+import { Failure, messageOf } from "../base/failure.ts";
+import { groupBy } from "../base/group-by.ts";
+import type { Crate, Edge } from "../project/graph/crate.ts";
 import type { Report } from "./report.ts";
 
 export type Highlight = "all" | "simplest-path" | "lowest-version";

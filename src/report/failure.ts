@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import type { Failure } from "../failure.ts";
+import type { Failure } from "../base/failure.ts";
+import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 
 export function diagnosticOf({ message, place, notes, remedy }: Failure): Diagnostic {
   const labels = place && [{ place, message: "" }];

@@ -1,9 +1,9 @@
-import { nameAndVersion } from "../diagnostics/crate-labels.ts";
-import type { Crate } from "../graph/crate.ts";
-import { groupBy } from "../graph/group-by.ts";
-import type { CrateLicense } from "../licensing/gather.ts";
-import { compareText } from "../ordering.ts";
-import { formatTerm } from "../spdx/format.ts";
+import { groupBy } from "../base/group-by.ts";
+import { compareText } from "../base/ordering.ts";
+import type { CrateLicense } from "../evidence/licenses/gather.ts";
+import { formatTerm } from "../evidence/spdx/format.ts";
+import { nameAndVersion } from "../policy/diagnostics/crate-labels.ts";
+import type { Crate } from "../project/graph/crate.ts";
 import { printableJson } from "./json/text.ts";
 import { safeLine } from "./terminal/safe-text.ts";
 import type { Styles } from "./terminal/styles.ts";

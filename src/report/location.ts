@@ -1,5 +1,5 @@
-import { lineSpan, type Position, positionOf, spanOf } from "../toml/locate.ts";
-import type { Place, Span, TextFile } from "../toml/place.ts";
+import type { Place, Span, TextFile } from "../base/place.ts";
+import { lineSpan, type Position, positionOf, spanOf } from "../base/toml/locate.ts";
 
 export interface Location {
   readonly file: TextFile;

@@ -1,4 +1,4 @@
-import type { Diagnostic, Severity } from "../diagnostics/diagnostic.ts";
+import type { Diagnostic, Severity } from "../policy/diagnostics/diagnostic.ts";
 
 const URGENCY: Readonly<Record<Severity, number>> = { help: 0, note: 1, warning: 2, bug: 3, error: 4 };
 

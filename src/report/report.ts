@@ -1,6 +1,6 @@
-import type { CheckName, Diagnostic, Severity } from "../diagnostics/diagnostic.ts";
-import type { Environment, LogLevel } from "../environment.ts";
-import type { Project } from "../graph/project.ts";
+import type { Environment, LogLevel } from "../base/environment.ts";
+import type { CheckName, Diagnostic, Severity } from "../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../project/graph/project.ts";
 
 export const FORMATS = ["human", "json", "sarif", "github", "gitlab", "html"] as const;
 

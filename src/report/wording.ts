@@ -1,4 +1,4 @@
-import type { Crate } from "../graph/crate.ts";
+import type { Crate } from "../project/graph/crate.ts";
 
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;

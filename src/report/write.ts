@@ -1,6 +1,6 @@
-import type { Diagnostic } from "../diagnostics/diagnostic.ts";
-import type { LogLevel } from "../environment.ts";
-import type { Failure } from "../failure.ts";
+import type { LogLevel } from "../base/environment.ts";
+import type { Failure } from "../base/failure.ts";
+import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import { diagnosticOf } from "./failure.ts";
 import { writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
 import { jsonLine } from "./json/text.ts";
@@ -46,7 +46,7 @@ export async function writeReport(report: Report, output: Output, options: Repor
   const file: Channel = { hasColor: false, write: (text) => parts.push(text) };
   const stderr = output.format === "human" || output.format === "json" ? file : UNHEARD;
   await reporter(report, { ...output, stdout: file, stderr }, options);
-  (await import("../files/save-file.ts")).saveFile(output.outputFile, parts.join(""));
+  (await import("../base/files/save-file.ts")).saveFile(output.outputFile, parts.join(""));
   await writeHuman(report, output, options);
 }
 

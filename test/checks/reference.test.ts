@@ -5,8 +5,8 @@ import { describe, expect, it } from "vitest";
 import { referenceFiles } from "../../scripts/reference-files.ts";
 import { policyShape } from "../../src/checks/policy.ts";
 import { allCodes, allKeys } from "../../src/checks/reference.ts";
-import { readConfig } from "../../src/config/read.ts";
-import { settingsIn } from "../../src/config/setting.ts";
+import { readConfig } from "../../src/policy/config/read.ts";
+import { settingsIn } from "../../src/policy/config/setting.ts";
 import { advisoryProject } from "../support/advisories.ts";
 import { check } from "../support/run.ts";
 

@@ -4,8 +4,8 @@ import { importFaults } from "../../scripts/import-rules.js";
 test.each([
   ["checks/bans/check.ts", 'import { a } from "../licenses/check.ts";'],
   ["checks/bans/check.ts", 'const { a } = await import("../../report/json.ts");'],
-  ["cargo/manifest.ts", 'import type { Crate } from "../graph/crate.ts";'],
-  ["graph/crate.ts", 'import "../../test/support/run.ts";'],
+  ["project/cargo/manifest.ts", 'import type { Crate } from "../graph/crate.ts";'],
+  ["project/graph/crate.ts", 'import "../../../test/support/run.ts";'],
   ["utils/misc.ts", ""],
 ])("%s breaks the rules with: %s", (path, text) => {
   expect(importFaults(path, text)).toHaveLength(1);

@@ -1,4 +1,4 @@
-import type { Environment } from "../../src/environment.ts";
+import type { Environment } from "../../src/base/environment.ts";
 import type { TestProject } from "./project.ts";
 
 /** For calling the source directly. `logs` collects what would be logged. */

@@ -1,5 +1,5 @@
-import type { CrateGraph } from "../../src/graph/crate.ts";
-import { loadProject, type ProjectOptions } from "../../src/graph/load-project.ts";
+import type { CrateGraph } from "../../src/project/graph/crate.ts";
+import { loadProject, type ProjectOptions } from "../../src/project/graph/load-project.ts";
 import { environmentFor } from "./environment.ts";
 import { makeProject, type ProjectSpec, type TestProject } from "./project.ts";
 

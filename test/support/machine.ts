@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
-import { loadCargoConfig } from "../../src/cargo/config.ts";
-import type { Environment } from "../../src/environment.ts";
-import { createNetwork } from "../../src/net/network.ts";
-import { openCrateStore } from "../../src/registry/open-store.ts";
+import type { Environment } from "../../src/base/environment.ts";
+import { createNetwork } from "../../src/base/net/network.ts";
+import { loadCargoConfig } from "../../src/project/cargo/config.ts";
+import { openCrateStore } from "../../src/project/registry/open-store.ts";
 import { scratch } from "./scratch.ts";
 
 /** An empty home, Cargo home and cache, over which a test can start one run after another. */

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { CRATES_IO, type Source } from "../../src/cargo/source.ts";
+import { CRATES_IO, type Source } from "../../src/project/cargo/source.ts";
 import { type CrateSpec, sourceFiles, versionOf } from "./project-packages.ts";
 import { crateArchive, indexLine, indexPath, sha256 } from "./project-registry.ts";
 import { writeFiles } from "./scratch.ts";

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "smol-toml";
-import { readAudits } from "../../src/vet/store/read-audits.ts";
-import { readConfig } from "../../src/vet/store/read-config.ts";
-import { readImported } from "../../src/vet/store/read-imported.ts";
-import { TableReader } from "../../src/vet/store/table-reader.ts";
-import { writeStore } from "../../src/vet/store/write-store.ts";
+import { readAudits } from "../../src/evidence/audits/store/read-audits.ts";
+import { readConfig } from "../../src/evidence/audits/store/read-config.ts";
+import { readImported } from "../../src/evidence/audits/store/read-imported.ts";
+import { TableReader } from "../../src/evidence/audits/store/table-reader.ts";
+import { writeStore } from "../../src/evidence/audits/store/write-store.ts";
 import { makeProject, type ProjectSpec, type TestProject } from "./project.ts";
 import { deny, type RunOptions } from "./run.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { chromium } from "playwright-core";
 import { afterAll, expect, it } from "vitest";
-import { HOSTILE_NOTICE, SHOWCASE } from "../attribution/showcase.ts";
+import { HOSTILE_NOTICE, SHOWCASE } from "../jobs/about/showcase.ts";
 import { aboutProject, generate } from "../support/about.ts";
 
 const executablePath = process.env.CHROMIUM ?? ["/usr/bin/chromium", "/usr/bin/google-chrome"].find(existsSync);

@@ -1,4 +1,7 @@
-import { lockLabels } from "../../diagnostics/crate-labels.ts";
+import { type Advisory, pageOf, recordOf } from "../../evidence/advisories/advisory.ts";
+import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
+import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import {
   type Diagnostic,
   type Edit,
@@ -6,12 +9,9 @@ import {
   type Label,
   type Level,
   severityOf,
-} from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { Release } from "../../registry/crate-store.ts";
-import { type Advisory, pageOf, recordOf } from "../../rustsec/advisory.ts";
-import { describeScore } from "../../rustsec/cvss/rating.ts";
-import { scoreOf } from "../../rustsec/cvss/score.ts";
+} from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { Judged } from "./ignores.ts";

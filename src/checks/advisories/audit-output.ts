@@ -1,5 +1,5 @@
-import type { Project } from "../../graph/project.ts";
-import { recordOf } from "../../rustsec/advisory.ts";
+import { recordOf } from "../../evidence/advisories/advisory.ts";
+import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import { readDatabases } from "./databases.ts";

@@ -1,7 +1,7 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { Failure } from "../../failure.ts";
-import type { Project } from "../../graph/project.ts";
-import type { Database } from "../../rustsec/database.ts";
+import { Failure } from "../../base/failure.ts";
+import type { Database } from "../../evidence/advisories/database.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import { reportMatch } from "./affected.ts";
 import type { AdvisoriesConfig } from "./config.ts";

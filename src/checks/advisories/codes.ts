@@ -1,4 +1,4 @@
-import { declareCodes } from "../../diagnostics/code.ts";
+import { declareCodes } from "../../policy/diagnostics/code.ts";
 
 const HOW_TO_SETTLE =
   "Update the crate or stop using it. If the advisory does not concern you, add its id to `advisories.ignore` with a " +

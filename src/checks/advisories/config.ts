@@ -1,8 +1,18 @@
-import { duration } from "../../config/duration.ts";
-import { boolean, either, integer, list, number, oneOf, placed, refine, type ValueOf } from "../../config/shape.ts";
-import { defaulted, optional, required, table } from "../../config/table.ts";
-import { level, url } from "../../config/values.ts";
-import { LOWEST_SCORE, RATINGS } from "../../rustsec/cvss/rating.ts";
+import { LOWEST_SCORE, RATINGS } from "../../evidence/advisories/cvss/rating.ts";
+import { duration } from "../../policy/config/duration.ts";
+import {
+  boolean,
+  either,
+  integer,
+  list,
+  number,
+  oneOf,
+  placed,
+  refine,
+  type ValueOf,
+} from "../../policy/config/shape.ts";
+import { defaulted, optional, required, table } from "../../policy/config/table.ts";
+import { level, url } from "../../policy/config/values.ts";
 import { pathTemplate } from "./db-path.ts";
 import { expiry, ignores, specWithReason, withoutRepeats } from "./ignore-config.ts";
 import { reachOnceLevel, removedLevel, severityThreshold } from "./retired-config.ts";

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
-import { cargoHome } from "../../cargo/config.ts";
-import { type Placed, refine, type Shape, string } from "../../config/shape.ts";
-import type { Environment } from "../../environment.ts";
-import { Failure } from "../../failure.ts";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { type Placed, refine, type Shape, string } from "../../policy/config/shape.ts";
+import { cargoHome } from "../../project/cargo/config.ts";
 
 const VARIABLE = /\$(?:(\w+)|\{(\w+)(?::-([^}]*))?\})/g;
 

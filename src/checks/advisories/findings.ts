@@ -1,5 +1,5 @@
-import type { Project } from "../../graph/project.ts";
-import type { Database } from "../../rustsec/database.ts";
+import type { Database } from "../../evidence/advisories/database.ts";
+import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import { readDatabases } from "./databases.ts";

@@ -1,6 +1,6 @@
-import type { Finding, Label } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import { removable } from "../../diagnostics/removable.ts";
+import type { Finding, Label } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { removable } from "../../policy/diagnostics/removable.ts";
 import type { AdvisoryIgnore, SpecWithReason } from "./ignore-config.ts";
 
 export function entryLabels(entry: AdvisoryIgnore | SpecWithReason, message: string): Label[] {

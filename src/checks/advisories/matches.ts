@@ -1,9 +1,9 @@
-import { CRATES_IO, isSameSource } from "../../cargo/source.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
-import { compareText } from "../../ordering.ts";
-import type { Advisory } from "../../rustsec/advisory.ts";
-import type { Database } from "../../rustsec/database.ts";
-import { isAffected } from "../../rustsec/deny-matching.ts";
+import { compareText } from "../../base/ordering.ts";
+import type { Advisory } from "../../evidence/advisories/advisory.ts";
+import type { Database } from "../../evidence/advisories/database.ts";
+import { isAffected } from "../../evidence/advisories/deny-matching.ts";
+import { CRATES_IO, isSameSource } from "../../project/cargo/source.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 
 export interface Match {

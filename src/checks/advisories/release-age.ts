@@ -1,10 +1,10 @@
-import { formatSpec, specMatcher } from "../../config/package-spec.ts";
-import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { Crate } from "../../graph/crate.ts";
-import type { Project } from "../../graph/project.ts";
-import type { Release } from "../../registry/crate-store.ts";
+import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
 import { asUnused } from "./labels.ts";

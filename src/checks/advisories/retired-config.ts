@@ -1,10 +1,10 @@
-import { type Migration, removed } from "../../config/retired.ts";
-import { plainValue } from "../../config/setting.ts";
-import type { Shape } from "../../config/shape.ts";
-import type { Field } from "../../config/table.ts";
-import { type Reach, reach } from "../../config/values.ts";
-import { RATINGS } from "../../rustsec/cvss/rating.ts";
-import { formatPair } from "../../toml/format.ts";
+import { formatPair } from "../../base/toml/format.ts";
+import { RATINGS } from "../../evidence/advisories/cvss/rating.ts";
+import { type Migration, removed } from "../../policy/config/retired.ts";
+import { plainValue } from "../../policy/config/setting.ts";
+import type { Shape } from "../../policy/config/shape.ts";
+import type { Field } from "../../policy/config/table.ts";
+import { type Reach, reach } from "../../policy/config/values.ts";
 
 /** `vulnerability` or `notice`, which once took a level. */
 export function removedLevel(code: string): Field<undefined> {

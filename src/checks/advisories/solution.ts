@@ -1,6 +1,6 @@
-import { parseVersion } from "../../cargo/version.ts";
-import type { Release } from "../../registry/crate-store.ts";
-import { isAffected } from "../../rustsec/deny-matching.ts";
+import { isAffected } from "../../evidence/advisories/deny-matching.ts";
+import { parseVersion } from "../../project/cargo/version.ts";
+import type { Release } from "../../project/registry/crate-store.ts";
 import type { Match } from "./matches.ts";
 import { describeBlocker, planUpgrade, type Update, unblocking, updateCommand } from "./upgrade.ts";
 

@@ -1,6 +1,6 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { severityOf } from "../../diagnostics/diagnostic.ts";
-import type { Database } from "../../rustsec/database.ts";
+import type { Database } from "../../evidence/advisories/database.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { AdvisoryIgnore } from "./ignore-config.ts";

@@ -1,11 +1,11 @@
-import type { Dependency } from "../../cargo/package.ts";
-import { formatRequirement, parseRequirement, satisfies } from "../../cargo/requirement.ts";
-import { isSameSource } from "../../cargo/source.ts";
-import { compareVersions, parseVersion } from "../../cargo/version.ts";
-import type { Edit } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
-import { directDependents } from "../../graph/queries.ts";
-import type { CrateStore, Release } from "../../registry/crate-store.ts";
+import type { Edit } from "../../policy/diagnostics/diagnostic.ts";
+import type { Dependency } from "../../project/cargo/package.ts";
+import { formatRequirement, parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
+import { isSameSource } from "../../project/cargo/source.ts";
+import { compareVersions, parseVersion } from "../../project/cargo/version.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import { directDependents } from "../../project/graph/queries.ts";
+import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
 
 /** A declaration that admits none of the versions wanted. */
 interface Blocker {

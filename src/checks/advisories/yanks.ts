@@ -1,10 +1,10 @@
-import { formatSpec, specMatcher } from "../../config/package-spec.ts";
-import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { Failure } from "../../failure.ts";
-import type { Crate } from "../../graph/crate.ts";
-import type { CrateStore, Release } from "../../registry/crate-store.ts";
+import type { Failure } from "../../base/failure.ts";
+import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";

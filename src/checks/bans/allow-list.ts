@@ -1,8 +1,8 @@
-import { specMatcher } from "../../config/package-spec.ts";
-import { describeUse, pathsOf, type Scopes } from "../../config/scope.ts";
-import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import { specMatcher } from "../../policy/config/package-spec.ts";
+import { describeUse, pathsOf, type Scopes } from "../../policy/config/scope.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { Allowance, BansConfig } from "./config.ts";
 import { entryLabels } from "./entries.ts";

@@ -1,10 +1,10 @@
-import { specMatcher } from "../../config/package-spec.ts";
-import { describeUse, isScoped, pathsOf, type Scopes, type Use } from "../../config/scope.ts";
-import type { Placed } from "../../config/shape.ts";
-import { declarationLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { removable } from "../../diagnostics/removable.ts";
-import type { Crate, CrateGraph, Edge } from "../../graph/crate.ts";
+import { specMatcher } from "../../policy/config/package-spec.ts";
+import { describeUse, isScoped, pathsOf, type Scopes, type Use } from "../../policy/config/scope.ts";
+import type { Placed } from "../../policy/config/shape.ts";
+import { declarationLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { removable } from "../../policy/diagnostics/removable.ts";
+import type { Crate, CrateGraph, Edge } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { Ban, BansConfig } from "./config.ts";
 import { entryLabels } from "./entries.ts";

@@ -1,4 +1,4 @@
-import { resolveScopes } from "../../config/scope.ts";
+import { resolveScopes } from "../../policy/config/scope.ts";
 import type { Check } from "../check.ts";
 import { checkAllowList } from "./allow-list.ts";
 import { checkBanned } from "./banned.ts";

@@ -1,4 +1,4 @@
-import { declareCodes } from "../../diagnostics/code.ts";
+import { declareCodes } from "../../policy/diagnostics/code.ts";
 import { buildCodes } from "./build/codes.ts";
 
 export const bansCodes = declareCodes("bans", {

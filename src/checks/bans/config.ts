@@ -1,9 +1,9 @@
-import { formatSpec, type PackageSpec, specEntry } from "../../config/package-spec.ts";
-import type { Problems } from "../../config/problems.ts";
-import { isScoped, scopeFields } from "../../config/scope.ts";
-import { boolean, count, list, oneOf, placed, refine, string, type ValueOf } from "../../config/shape.ts";
-import { defaulted, optional, table } from "../../config/table.ts";
-import { level } from "../../config/values.ts";
+import { formatSpec, type PackageSpec, specEntry } from "../../policy/config/package-spec.ts";
+import type { Problems } from "../../policy/config/problems.ts";
+import { isScoped, scopeFields } from "../../policy/config/scope.ts";
+import { boolean, count, list, oneOf, placed, refine, string, type ValueOf } from "../../policy/config/shape.ts";
+import { defaulted, optional, table } from "../../policy/config/table.ts";
+import { level } from "../../policy/config/values.ts";
 import { buildSection, oldBuildScriptList } from "./build/config.ts";
 import { stdReplacementsSection } from "./std-replacements/config.ts";
 

@@ -1,9 +1,9 @@
-import { compareVersions } from "../../cargo/version.ts";
-import { matchesSpec } from "../../config/package-spec.ts";
-import { isScoped, type Scopes } from "../../config/scope.ts";
-import { lockLabels, nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Edit, severityOf } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
+import { matchesSpec } from "../../policy/config/package-spec.ts";
+import { isScoped, type Scopes } from "../../policy/config/scope.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Edit, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { compareVersions } from "../../project/cargo/version.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { Ban, BansConfig } from "./config.ts";
 import { entryLabels } from "./entries.ts";

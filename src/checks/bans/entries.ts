@@ -1,8 +1,8 @@
-import type { PackageSpec } from "../../config/package-spec.ts";
-import type { Finding, Label } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import { removable } from "../../diagnostics/removable.ts";
-import type { KeyPlace } from "../../toml/place.ts";
+import type { KeyPlace } from "../../base/place.ts";
+import type { PackageSpec } from "../../policy/config/package-spec.ts";
+import type { Finding, Label } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { removable } from "../../policy/diagnostics/removable.ts";
 
 export interface PolicyEntry {
   readonly spec: PackageSpec;

@@ -1,10 +1,10 @@
-import { specMatcher } from "../../config/package-spec.ts";
-import type { Placed } from "../../config/shape.ts";
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Label, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
-import { formatValue } from "../../toml/format.ts";
+import { formatValue } from "../../base/toml/format.ts";
+import { specMatcher } from "../../policy/config/package-spec.ts";
+import type { Placed } from "../../policy/config/shape.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig, FeatureRule } from "./config.ts";
 import { unknownFeatures } from "./unknown-feature.ts";

@@ -1,6 +1,6 @@
-import { formatSpec, matchesSpec } from "../../config/package-spec.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
+import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { SkipTree } from "./config.ts";
 import { staleEntry } from "./entries.ts";

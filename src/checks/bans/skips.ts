@@ -1,9 +1,9 @@
-import { formatSpec, matchesSpec, specMatcher } from "../../config/package-spec.ts";
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Crate, CrateGraph } from "../../graph/crate.ts";
-import { groupBy } from "../../graph/group-by.ts";
-import { cratesWithout } from "../../graph/queries.ts";
+import { groupBy } from "../../base/group-by.ts";
+import { formatSpec, matchesSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
+import { cratesWithout } from "../../project/graph/queries.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig, Skip } from "./config.ts";
 import { entryLabels, staleEntry } from "./entries.ts";

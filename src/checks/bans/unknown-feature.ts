@@ -1,8 +1,8 @@
-import type { Placed } from "../../config/shape.ts";
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import type { Crate } from "../../graph/crate.ts";
+import type { Placed } from "../../policy/config/shape.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 
 export function unknownFeatures(crate: Crate, features: readonly Placed<string>[]): Diagnostic[] {

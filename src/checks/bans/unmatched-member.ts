@@ -1,8 +1,8 @@
-import type { Scopes } from "../../config/scope.ts";
-import type { Placed } from "../../config/shape.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import type { Project } from "../../graph/project.ts";
+import type { Scopes } from "../../policy/config/scope.ts";
+import type { Placed } from "../../policy/config/shape.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
+import type { Project } from "../../project/graph/project.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig } from "./config.ts";
 

@@ -1,9 +1,9 @@
-import { parseRequirement } from "../../cargo/requirement.ts";
-import type { Workspace } from "../../cargo/workspace.ts";
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Label, severityOf } from "../../diagnostics/diagnostic.ts";
-import type { Crate, Edge } from "../../graph/crate.ts";
-import { placeBelow } from "../../toml/place.ts";
+import { placeBelow } from "../../base/place.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Label, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { parseRequirement } from "../../project/cargo/requirement.ts";
+import type { Workspace } from "../../project/cargo/workspace.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig } from "./config.ts";
 

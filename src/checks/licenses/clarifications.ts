@@ -1,9 +1,9 @@
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { Crate } from "../../graph/crate.ts";
-import { formatHash, type Mismatch } from "../../licensing/clarification.ts";
-import type { CrateLicense } from "../../licensing/gather.ts";
+import { formatHash, type Mismatch } from "../../evidence/licenses/clarification.ts";
+import type { CrateLicense } from "../../evidence/licenses/gather.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { licensesCodes } from "./codes.ts";
 
 /** Reports the clarifications that match a crate but lapsed. */

@@ -1,8 +1,18 @@
-import { specEntry } from "../../config/package-spec.ts";
-import { scopeFields } from "../../config/scope.ts";
-import { boolean, count, integer, list, number, refine, shorthand, string, type ValueOf } from "../../config/shape.ts";
-import { defaulted, optional, required, table } from "../../config/table.ts";
-import { level, url } from "../../config/values.ts";
+import { specEntry } from "../../policy/config/package-spec.ts";
+import { scopeFields } from "../../policy/config/scope.ts";
+import {
+  boolean,
+  count,
+  integer,
+  list,
+  number,
+  refine,
+  shorthand,
+  string,
+  type ValueOf,
+} from "../../policy/config/shape.ts";
+import { defaulted, optional, required, table } from "../../policy/config/table.ts";
+import { level, url } from "../../policy/config/values.ts";
 import { removedKeys } from "./removed-keys.ts";
 import { expressionIn, licensee } from "./spdx-shapes.ts";
 

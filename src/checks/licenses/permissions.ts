@@ -1,11 +1,11 @@
-import type { DependencyKind } from "../../cargo/package.ts";
-import { specMatcher } from "../../config/package-spec.ts";
-import { isScoped, resolveScopes, type Use } from "../../config/scope.ts";
-import type { Crate } from "../../graph/crate.ts";
-import type { Project } from "../../graph/project.ts";
-import { compareText } from "../../ordering.ts";
-import type { Term } from "../../spdx/expression.ts";
-import { covers } from "../../spdx/satisfaction.ts";
+import { compareText } from "../../base/ordering.ts";
+import type { Term } from "../../evidence/spdx/expression.ts";
+import { covers } from "../../evidence/spdx/satisfaction.ts";
+import { specMatcher } from "../../policy/config/package-spec.ts";
+import { isScoped, resolveScopes, type Use } from "../../policy/config/scope.ts";
+import type { DependencyKind } from "../../project/cargo/package.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
 import type { Allowance, LicenseException, LicensesConfig } from "./config.ts";
 
 /** An entry of the policy that lets a license in. */

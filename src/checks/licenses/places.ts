@@ -1,8 +1,8 @@
-import type { Manifest } from "../../cargo/package.ts";
-import { lockLabels } from "../../diagnostics/crate-labels.ts";
-import type { Label } from "../../diagnostics/diagnostic.ts";
-import type { CrateLicense } from "../../licensing/gather.ts";
-import type { Span } from "../../toml/place.ts";
+import type { Span } from "../../base/place.ts";
+import type { CrateLicense } from "../../evidence/licenses/gather.ts";
+import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
+import type { Label } from "../../policy/diagnostics/diagnostic.ts";
+import type { Manifest } from "../../project/cargo/package.ts";
 
 /** A crate's license, with its manifest if that was read. */
 export interface Located extends CrateLicense {

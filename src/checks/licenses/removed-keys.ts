@@ -1,5 +1,5 @@
-import { removed } from "../../config/retired.ts";
-import type { Field } from "../../config/table.ts";
+import { removed } from "../../policy/config/retired.ts";
+import type { Field } from "../../policy/config/table.ts";
 
 const ONLY_ALLOWED = "every license that is not in `allow` is refused";
 

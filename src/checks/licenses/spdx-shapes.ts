@@ -1,12 +1,18 @@
-import type { Problems } from "../../config/problems.ts";
-import { refine, type Shape, string } from "../../config/shape.ts";
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import { type Expression, isProblem, type Licensee, parseExpression, parseLicensee } from "../../spdx/expression.ts";
-import type { Problem } from "../../spdx/grammar.ts";
-import { isDeprecated, listedIds } from "../../spdx/ids.ts";
-import { informalNameAt } from "../../spdx/informal-names.ts";
-import type { Dialect } from "../../spdx/tokens.ts";
-import type { KeyPlace } from "../../toml/place.ts";
+import type { KeyPlace } from "../../base/place.ts";
+import {
+  type Expression,
+  isProblem,
+  type Licensee,
+  parseExpression,
+  parseLicensee,
+} from "../../evidence/spdx/expression.ts";
+import type { Problem } from "../../evidence/spdx/grammar.ts";
+import { isDeprecated, listedIds } from "../../evidence/spdx/ids.ts";
+import { informalNameAt } from "../../evidence/spdx/informal-names.ts";
+import type { Dialect } from "../../evidence/spdx/tokens.ts";
+import type { Problems } from "../../policy/config/problems.ts";
+import { refine, type Shape, string } from "../../policy/config/shape.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 
 export const licensee: Shape<Licensee> = refine(
   string,

@@ -1,9 +1,9 @@
-import type { Manifest } from "../../cargo/package.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { Failure } from "../../failure.ts";
-import type { Crate } from "../../graph/crate.ts";
-import type { Project } from "../../graph/project.ts";
-import type { CrateLicense } from "../../licensing/gather.ts";
+import { Failure } from "../../base/failure.ts";
+import type { CrateLicense } from "../../evidence/licenses/gather.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Manifest } from "../../project/cargo/package.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
 import { checkClarifications } from "./clarifications.ts";
 import type { LicensesConfig } from "./config.ts";
 import { checkGathering } from "./gathering.ts";

@@ -1,7 +1,7 @@
-import { formatSpec } from "../../config/package-spec.ts";
-import { type Diagnostic, severityOf } from "../../diagnostics/diagnostic.ts";
-import { removable } from "../../diagnostics/removable.ts";
-import { formatTerm } from "../../spdx/format.ts";
+import { formatTerm } from "../../evidence/spdx/format.ts";
+import { formatSpec } from "../../policy/config/package-spec.ts";
+import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { removable } from "../../policy/diagnostics/removable.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";
 import type { Permission } from "./permissions.ts";

@@ -1,5 +1,5 @@
-import { type GitSource, isCratesIoIndex, type RegistrySource } from "../../cargo/source.ts";
-import type { Placed } from "../../config/shape.ts";
+import type { Placed } from "../../policy/config/shape.ts";
+import { type GitSource, isCratesIoIndex, type RegistrySource } from "../../project/cargo/source.ts";
 import { type Address, addressOf, isSameAddress, liesBelow } from "./address.ts";
 import type { SourcesConfig } from "./config.ts";
 

@@ -1,8 +1,8 @@
-import { CRATES_IO_INDEX } from "../../cargo/source.ts";
-import { specEntry } from "../../config/package-spec.ts";
-import { list, oneOf, placed, refine, string, type ValueOf } from "../../config/shape.ts";
-import { defaulted, optional, table } from "../../config/table.ts";
-import { level, url } from "../../config/values.ts";
+import { specEntry } from "../../policy/config/package-spec.ts";
+import { list, oneOf, placed, refine, string, type ValueOf } from "../../policy/config/shape.ts";
+import { defaulted, optional, table } from "../../policy/config/table.ts";
+import { level, url } from "../../policy/config/values.ts";
+import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
 
 /** From the loosest to the strictest. */
 export const GIT_SPECS = ["any", "branch", "tag", "rev"] as const;

@@ -1,6 +1,6 @@
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Project } from "../../graph/project.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../project/graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
 import { GIT_SPECS, type SourcesConfig } from "./config.ts";
 import { sourceLabels } from "./source-labels.ts";

@@ -1,7 +1,7 @@
-import type { GitSource } from "../../cargo/source.ts";
-import { nameAndVersion } from "../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Level, severityOf } from "../../diagnostics/diagnostic.ts";
-import type { Project } from "../../graph/project.ts";
+import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import type { GitSource } from "../../project/cargo/source.ts";
+import type { Project } from "../../project/graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
 import { sourceLabels } from "./source-labels.ts";
 

@@ -1,9 +1,9 @@
-import type { Dependency } from "../../cargo/package.ts";
-import { isSameSource } from "../../cargo/source.ts";
-import type { Workspace } from "../../cargo/workspace.ts";
-import { lockLabels, someKeyLabels } from "../../diagnostics/crate-labels.ts";
-import type { Label } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
+import { lockLabels, someKeyLabels } from "../../policy/diagnostics/crate-labels.ts";
+import type { Label } from "../../policy/diagnostics/diagnostic.ts";
+import type { Dependency } from "../../project/cargo/package.ts";
+import { isSameSource } from "../../project/cargo/source.ts";
+import type { Workspace } from "../../project/cargo/workspace.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 
 /** Points at a crate's source in the lockfile, and at the local declarations and overrides that choose it. */
 export function sourceLabels(crate: Crate, { overrides }: Workspace, message: string): Label[] {

@@ -1,4 +1,4 @@
-import { declareCodes } from "../../diagnostics/code.ts";
+import { declareCodes } from "../../policy/diagnostics/code.ts";
 
 export const vetCodes = declareCodes("vet", {
   unvetted: {

@@ -1,6 +1,6 @@
-import { string, type ValueOf } from "../../config/shape.ts";
-import { defaulted, optional, table } from "../../config/table.ts";
-import { level } from "../../config/values.ts";
+import { string, type ValueOf } from "../../policy/config/shape.ts";
+import { defaulted, optional, table } from "../../policy/config/table.ts";
+import { level } from "../../policy/config/values.ts";
 
 export const vetSection = table({
   storePath: optional(

@@ -1,6 +1,6 @@
-import type { Problem } from "../../vet/problem.ts";
-import { describeGrant, describeViolation } from "../../vet/resolver/describe.ts";
-import type { Verdict } from "../../vet/resolver/resolve.ts";
+import type { Problem } from "../../evidence/audits/problem.ts";
+import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
+import type { Verdict } from "../../evidence/audits/resolver/resolve.ts";
 
 /** Conflicts belong to a name, so each is reported once, with the first version in use. */
 export function conflictFindings({ assessments }: Verdict): Problem[] {

@@ -1,10 +1,10 @@
-import type { Finding } from "../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../diagnostics/label-at.ts";
-import type { CrateGraph } from "../../graph/crate.ts";
-import { dependentsIn, type Node } from "../../vet/graph/node.ts";
-import { sortedNames } from "../../vet/order.ts";
-import type { Problem } from "../../vet/problem.ts";
-import { shortList } from "../../vet/short-list.ts";
+import { dependentsIn, type Node } from "../../evidence/audits/graph/node.ts";
+import { sortedNames } from "../../evidence/audits/order.ts";
+import type { Problem } from "../../evidence/audits/problem.ts";
+import { shortList } from "../../evidence/audits/short-list.ts";
+import type { Finding } from "../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import type { CrateGraph } from "../../project/graph/crate.ts";
 
 /** Ties problems to the crates of the run's graph, which may be narrower than the one that is vetted. */
 export function findingMaker(graph: CrateGraph, nodes: readonly Node[]): (problem: Problem) => Finding {

@@ -1,8 +1,8 @@
-import { groupBy } from "../../graph/group-by.ts";
-import type { Problem } from "../../vet/problem.ts";
-import type { Verdict } from "../../vet/resolver/resolve.ts";
-import { usageOf } from "../../vet/resolver/usage.ts";
-import type { Store } from "../../vet/store/model.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { Problem } from "../../evidence/audits/problem.ts";
+import type { Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { usageOf } from "../../evidence/audits/resolver/usage.ts";
+import type { Store } from "../../evidence/audits/store/model.ts";
 
 export function unusedExemptions({ assessments, criteria }: Verdict, { config }: Store): Problem[] {
   const versions = groupBy(assessments, ({ node }) => node.name);

@@ -1,10 +1,10 @@
-import { placeBelow } from "../../toml/place.ts";
-import type { Criteria } from "../../vet/criteria.ts";
-import { labelOf } from "../../vet/graph/node.ts";
-import type { Problem } from "../../vet/problem.ts";
-import { gapIn } from "../../vet/resolver/gap.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../../vet/resolver/resolve.ts";
-import { compareVetVersions, isGitVersion, type VetVersion } from "../../vet/version.ts";
+import { placeBelow } from "../../base/place.ts";
+import type { Criteria } from "../../evidence/audits/criteria.ts";
+import { labelOf } from "../../evidence/audits/graph/node.ts";
+import type { Problem } from "../../evidence/audits/problem.ts";
+import { gapIn } from "../../evidence/audits/resolver/gap.ts";
+import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { compareVetVersions, isGitVersion, type VetVersion } from "../../evidence/audits/version.ts";
 
 export function unvettedPackages({ assessments, criteria }: Verdict): Problem[] {
   return assessments.filter(isUnvetted).map((assessment) => {

@@ -1,21 +1,21 @@
 import { basename, join, resolve } from "node:path";
-import { type DraftSource, draftClarification } from "../../attribution/policy/draft.ts";
-import { DEFAULT_THRESHOLD } from "../../attribution/policy/policy.ts";
-import type { Markers } from "../../attribution/policy/subsection.ts";
-import { cloneUrl, publishedRepository } from "../../attribution/repository.ts";
-import { textOf } from "../../attribution/scan/decode.ts";
-import { loadCargoConfig } from "../../cargo/config.ts";
-import { Fields } from "../../cargo/fields.ts";
-import { packageTableOf } from "../../cargo/manifest.ts";
-import { CRATES_IO } from "../../cargo/source.ts";
-import { tryParseVersion } from "../../cargo/version.ts";
-import { Failure } from "../../failure.ts";
-import { readTextFileIfPresent } from "../../files/text-file.ts";
-import { displayUrl } from "../../net/address.ts";
-import { createNetwork } from "../../net/network.ts";
-import { DirectoryFiles } from "../../registry/contents/directory-files.ts";
-import type { CrateFiles, CrateStore } from "../../registry/crate-store.ts";
-import { openCrateStore } from "../../registry/open-store.ts";
+import { Failure } from "../../base/failure.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { displayUrl } from "../../base/net/address.ts";
+import { createNetwork } from "../../base/net/network.ts";
+import { type DraftSource, draftClarification } from "../../jobs/about/policy/draft.ts";
+import { DEFAULT_THRESHOLD } from "../../jobs/about/policy/policy.ts";
+import type { Markers } from "../../jobs/about/policy/subsection.ts";
+import { cloneUrl, publishedRepository } from "../../jobs/about/repository.ts";
+import { textOf } from "../../jobs/about/scan/decode.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { Fields } from "../../project/cargo/fields.ts";
+import { packageTableOf } from "../../project/cargo/manifest.ts";
+import { CRATES_IO } from "../../project/cargo/source.ts";
+import { tryParseVersion } from "../../project/cargo/version.ts";
+import { DirectoryFiles } from "../../project/registry/contents/directory-files.ts";
+import type { CrateFiles, CrateStore } from "../../project/registry/crate-store.ts";
+import { openCrateStore } from "../../project/registry/open-store.ts";
 import type { Session } from "../session.ts";
 
 export interface ClarifyFlags {

@@ -1,10 +1,10 @@
 import { resolve } from "node:path";
-import { attribute } from "../../attribution/attribute.ts";
-import { type Format, formatFor } from "../../attribution/formats/formats.ts";
-import { loadAttributionPolicy } from "../../attribution/policy/load.ts";
-import { type Layout, render } from "../../attribution/render.ts";
-import { Failure } from "../../failure.ts";
-import { saveFile } from "../../files/save-file.ts";
+import { Failure } from "../../base/failure.ts";
+import { saveFile } from "../../base/files/save-file.ts";
+import { attribute } from "../../jobs/about/attribute.ts";
+import { type Format, formatFor } from "../../jobs/about/formats/formats.ts";
+import { loadAttributionPolicy } from "../../jobs/about/policy/load.ts";
+import { type Layout, render } from "../../jobs/about/render.ts";
 import { writeHumanDiagnostics } from "../../report/human/reporter.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { counted } from "../../report/wording.ts";
@@ -29,11 +29,11 @@ export async function generate(session: Session, templates: string | undefined, 
   const layout =
     templates === undefined
       ? builtIn(flags.format ?? formatFor(target))
-      : (await import("../../attribution/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), flags.name);
+      : (await import("../../jobs/about/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), flags.name);
   const text = await produce(session, layout, flags, target && resolve(cwd, target));
 
   if (check !== undefined) {
-    (await import("../../attribution/up-to-date.ts")).requireUpToDate(resolve(cwd, check), check, text);
+    (await import("../../jobs/about/up-to-date.ts")).requireUpToDate(resolve(cwd, check), check, text);
     session.environment.log("info", `${check} is up to date`);
   } else if (outputFile !== undefined) {
     saveFile(resolve(cwd, outputFile), text);

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { STARTER_CONFIG, STARTER_TEMPLATE } from "../../attribution/starter-files.ts";
-import { loadCargoConfig } from "../../cargo/config.ts";
-import { loadWorkspace } from "../../cargo/workspace.ts";
-import { discover } from "../../config/discover.ts";
-import { saveFile } from "../../files/save-file.ts";
+import { saveFile } from "../../base/files/save-file.ts";
+import { STARTER_CONFIG, STARTER_TEMPLATE } from "../../jobs/about/starter-files.ts";
+import { discover } from "../../policy/config/discover.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { loadWorkspace } from "../../project/cargo/workspace.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
 import type { Session } from "../session.ts";
 

@@ -1,4 +1,4 @@
-import { type BinaryLimits, readBinary } from "../../audit/binary/read-binary.ts";
+import { type BinaryLimits, readBinary } from "../../jobs/audit/binary/read-binary.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
 import { attempt } from "./failures.ts";
 import type { AuditSession } from "./session.ts";

@@ -1,5 +1,5 @@
-import { InvalidConfig } from "../../config/read.ts";
-import { Failure } from "../../failure.ts";
+import { Failure } from "../../base/failure.ts";
+import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Output } from "../../report/report.ts";
 import { writeDiagnostics, writeFailure } from "../../report/write.ts";
 

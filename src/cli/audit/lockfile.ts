@@ -1,8 +1,8 @@
 import { relative } from "node:path";
-import type { Inventory } from "../../audit/inventory.ts";
-import { findLockfile, inventoryOf } from "../../audit/lockfile.ts";
-import { decodeTextFile } from "../../files/text-file.ts";
-import type { TextFile } from "../../toml/place.ts";
+import { decodeTextFile } from "../../base/files/text-file.ts";
+import type { TextFile } from "../../base/place.ts";
+import type { Inventory } from "../../jobs/audit/inventory.ts";
+import { findLockfile, inventoryOf } from "../../jobs/audit/lockfile.ts";
 import type { Terminal } from "../terminal.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
 import { attempt } from "./failures.ts";

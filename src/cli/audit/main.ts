@@ -1,6 +1,6 @@
 import { type Command, CommanderError } from "commander";
-import { ID_FORM, isAdvisoryId } from "../../audit/config.ts";
-import { Failure } from "../../failure.ts";
+import { Failure } from "../../base/failure.ts";
+import { ID_FORM, isAdvisoryId } from "../../jobs/audit/config.ts";
 import type { Channel, Output } from "../../report/report.ts";
 import { writeLog } from "../../report/write.ts";
 import { usesColor } from "../color.ts";

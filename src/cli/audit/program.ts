@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
-import type { BinaryLimits } from "../../audit/binary/read-binary.ts";
-import { AUDIT_FORMATS, DENIALS } from "../../audit/config.ts";
-import type { AuditFlags } from "../../audit/settings.ts";
+import type { BinaryLimits } from "../../jobs/audit/binary/read-binary.ts";
+import { AUDIT_FORMATS, DENIALS } from "../../jobs/audit/config.ts";
+import type { AuditFlags } from "../../jobs/audit/settings.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 import { collect } from "../root-options.ts";
 import type { Terminal } from "../terminal.ts";

@@ -1,16 +1,16 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
-import { audit, contextFor } from "../../audit/auditor.ts";
-import { loadAuditConfig } from "../../audit/config.ts";
-import { type AuditDatabase, fetches, loadDatabase, urlOf } from "../../audit/database.ts";
-import type { Inventory } from "../../audit/inventory.ts";
-import { jsonOf } from "../../audit/json.ts";
-import type { AuditReport } from "../../audit/report.ts";
-import { type AuditFlags, type AuditSettings, settingsOf } from "../../audit/settings.ts";
-import { summaryOf, textOf } from "../../audit/terminal.ts";
-import type { Environment } from "../../environment.ts";
-import type { GitContext } from "../../git/remote.ts";
-import { displayUrl } from "../../net/address.ts";
-import { refreshInterval } from "../../net/refresh.ts";
+import type { Environment } from "../../base/environment.ts";
+import type { GitContext } from "../../base/git/remote.ts";
+import { displayUrl } from "../../base/net/address.ts";
+import { refreshInterval } from "../../base/net/refresh.ts";
+import { audit, contextFor } from "../../jobs/audit/auditor.ts";
+import { loadAuditConfig } from "../../jobs/audit/config.ts";
+import { type AuditDatabase, fetches, loadDatabase, urlOf } from "../../jobs/audit/database.ts";
+import type { Inventory } from "../../jobs/audit/inventory.ts";
+import { jsonOf } from "../../jobs/audit/json.ts";
+import type { AuditReport } from "../../jobs/audit/report.ts";
+import { type AuditFlags, type AuditSettings, settingsOf } from "../../jobs/audit/settings.ts";
+import { summaryOf, textOf } from "../../jobs/audit/terminal.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output } from "../../report/report.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
@@ -59,7 +59,7 @@ export class AuditSession {
     const { stdout } = this.output;
     if (this.settings.format === "json") return stdout.write(jsonLine(jsonOf(report)));
     if (this.settings.format === "sarif") {
-      const { sarifOf } = await import("../../audit/sarif.ts");
+      const { sarifOf } = await import("../../jobs/audit/sarif.ts");
       return stdout.write(jsonLine(sarifOf(report, await this.uriOf(report.inventory.path))));
     }
     stdout.write(textOf(report, await loadStyles(stdout.hasColor)));

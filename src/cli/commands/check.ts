@@ -2,12 +2,12 @@ import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
-import type { Overrides } from "../../diagnostics/overrides.ts";
+import { loadOverride, runChecks } from "../../jobs/check/run-checks.ts";
+import { exitCodeOf } from "../../jobs/check/verdict.ts";
+import type { Overrides } from "../../policy/diagnostics/overrides.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
-import { loadOverride, runChecks } from "../../run/run-checks.ts";
-import { exitCodeOf } from "../../run/verdict.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
@@ -64,7 +64,11 @@ async function run(session: Session, command: Command): Promise<number> {
   const baseline =
     flags.since === undefined
       ? undefined
-      : await (await import("../../run/since/baseline.ts")).openBaseline(environment, session.request(), flags.since);
+      : await (await import("../../jobs/check/since/baseline.ts")).openBaseline(
+          environment,
+          session.request(),
+          flags.since,
+        );
   const loaded = await session.loadPolicy();
   const { policy } = loaded;
   const project = await session.project(policy, { refreshInterval: flags.refresh ? 0 : undefined });

@@ -1,9 +1,9 @@
 import type { Command } from "commander";
+import { Failure } from "../../base/failure.ts";
+import { groupBy } from "../../base/group-by.ts";
 import { allCodes, allKeys, type CodeReference } from "../../checks/reference.ts";
-import type { KeyReference } from "../../config/reference.ts";
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import { Failure } from "../../failure.ts";
-import { groupBy } from "../../graph/group-by.ts";
+import type { KeyReference } from "../../policy/config/reference.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 

@@ -1,11 +1,11 @@
 import { dirname } from "node:path";
 import { Argument, type Command } from "commander";
-import { loadCargoConfig } from "../../cargo/config.ts";
+import { Failure } from "../../base/failure.ts";
+import { createNetwork } from "../../base/net/network.ts";
 import { fetchDatabases } from "../../checks/advisories/databases.ts";
 import { updateReplacementData } from "../../checks/bans/std-replacements/data.ts";
-import { Failure } from "../../failure.ts";
-import { loadResolution } from "../../graph/load-project.ts";
-import { createNetwork } from "../../net/network.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { loadResolution } from "../../project/graph/load-project.ts";
 import { writeFailure } from "../../report/write.ts";
 import { INCOMPLETE } from "../exit-code.ts";
 import type { Session } from "../session.ts";

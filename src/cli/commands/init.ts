@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import type { Command } from "commander";
-import { discover } from "../../config/discover.ts";
-import { Failure } from "../../failure.ts";
-import { saveFile } from "../../files/save-file.ts";
-import { draftPolicy } from "../../init/draft.ts";
-import { namesOf } from "../../init/licenses.ts";
+import { Failure } from "../../base/failure.ts";
+import { saveFile } from "../../base/files/save-file.ts";
+import { draftPolicy } from "../../jobs/init/draft.ts";
+import { namesOf } from "../../jobs/init/licenses.ts";
+import { discover } from "../../policy/config/discover.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import type { Session } from "../session.ts";

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { version } from "../../../package.json";
+import { saveFile } from "../../base/files/save-file.ts";
 import { findAdvisories } from "../../checks/advisories/findings.ts";
-import { saveFile } from "../../files/save-file.ts";
+import { type Bill, creationTime, IGNORE_STATES } from "../../jobs/sbom/bill.ts";
+import { cycloneDx } from "../../jobs/sbom/cyclonedx.ts";
+import { takeInventory } from "../../jobs/sbom/inventory.ts";
+import { spdx } from "../../jobs/sbom/spdx.ts";
 import { jsonDocument } from "../../report/json/text.ts";
-import { type Bill, creationTime, IGNORE_STATES } from "../../sbom/bill.ts";
-import { cycloneDx } from "../../sbom/cyclonedx.ts";
-import { takeInventory } from "../../sbom/inventory.ts";
-import { spdx } from "../../sbom/spdx.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";

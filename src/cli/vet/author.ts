@@ -1,6 +1,6 @@
-import type { Environment } from "../../environment.ts";
-import { Failure } from "../../failure.ts";
-import { runGit } from "../../git/program.ts";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { runGit } from "../../base/git/program.ts";
 
 /** Undefined if the key is not set, or git is not installed. */
 export function gitSetting(environment: Environment, key: string): Promise<string | undefined> {

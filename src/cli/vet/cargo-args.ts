@@ -1,4 +1,4 @@
-import { Failure } from "../../failure.ts";
+import { Failure } from "../../base/failure.ts";
 
 export interface CargoArguments {
   readonly offline: boolean;

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import type { Environment } from "../../environment.ts";
-import type { Failure } from "../../failure.ts";
-import { saveFile } from "../../files/save-file.ts";
+import type { Environment } from "../../base/environment.ts";
+import type { Failure } from "../../base/failure.ts";
+import { saveFile } from "../../base/files/save-file.ts";
+import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { Channel, Output } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { writeDiagnostics, writeLog } from "../../report/write.ts";
-import { Failures, type Problem } from "../../vet/problem.ts";
 import { usesColor } from "../color.ts";
 import type { OutputStream, Terminal } from "../terminal.ts";
 import type { GlobalOptions } from "./options.ts";

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import { SAFE_TO_DEPLOY } from "../../vet/criteria.ts";
-import { DAY, REQUIREMENT, VERSION } from "../../vet/store/value-types.ts";
+import { SAFE_TO_DEPLOY } from "../../evidence/audits/criteria.ts";
+import { DAY, REQUIREMENT, VERSION } from "../../evidence/audits/store/value-types.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Console } from "./console.ts";
 import { argumentOf, CRATE_NAME, repeated } from "./options.ts";
 import { DIFF_MODE, INSPECT_MODE } from "./review-modes.ts";

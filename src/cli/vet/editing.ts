@@ -1,13 +1,13 @@
-import { didYouMean } from "../../diagnostics/nearest.ts";
-import { Failure } from "../../failure.ts";
-import { RECORD, type Tidying, tidy } from "../../vet/edits/tidy.ts";
-import { labelOf, needsAudits } from "../../vet/graph/node.ts";
-import { failOn } from "../../vet/problem.ts";
-import { commentProblems, unknownKeyProblems } from "../../vet/store/layout.ts";
-import type { Store } from "../../vet/store/model.ts";
-import { requireStore, type StoreOnDisk } from "../../vet/store/open.ts";
-import { saveStore, withStoreLock } from "../../vet/store/save.ts";
-import { flawsIn } from "../../vet/store/validate.ts";
+import { Failure } from "../../base/failure.ts";
+import { RECORD, type Tidying, tidy } from "../../evidence/audits/edits/tidy.ts";
+import { labelOf, needsAudits } from "../../evidence/audits/graph/node.ts";
+import { failOn } from "../../evidence/audits/problem.ts";
+import { commentProblems, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
+import type { Store } from "../../evidence/audits/store/model.ts";
+import { requireStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
+import { saveStore, withStoreLock } from "../../evidence/audits/store/save.ts";
+import { flawsIn } from "../../evidence/audits/store/validate.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Session } from "./session.ts";
 
 export interface Edit {

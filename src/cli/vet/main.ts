@@ -1,5 +1,5 @@
 import { Command, CommanderError } from "commander";
-import { Failure } from "../../failure.ts";
+import { Failure } from "../../base/failure.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import type { Terminal, Tool } from "../terminal.ts";
 import { configureProgram, type Examples, examplesText } from "../usage.ts";

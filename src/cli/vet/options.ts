@@ -1,9 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
-import type { LogLevel } from "../../environment.ts";
-import { messageOf } from "../../failure.ts";
-import type { GraphFilter } from "../../vet/graph/filter.ts";
-import { parseFilter } from "../../vet/graph/parse-filter.ts";
-import type { ValueType } from "../../vet/store/value-types.ts";
+import type { LogLevel } from "../../base/environment.ts";
+import { messageOf } from "../../base/failure.ts";
+import type { GraphFilter } from "../../evidence/audits/graph/filter.ts";
+import { parseFilter } from "../../evidence/audits/graph/parse-filter.ts";
+import type { ValueType } from "../../evidence/audits/store/value-types.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 
 /** The flags that every command takes, on either side of its name. */

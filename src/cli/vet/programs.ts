@@ -1,6 +1,6 @@
 import { type SpawnOptions, spawn } from "node:child_process";
-import type { Environment } from "../../environment.ts";
-import { Failure, messageOf } from "../../failure.ts";
+import type { Environment } from "../../base/environment.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
 import { gitSetting } from "./author.ts";
 import type { Console } from "./console.ts";
 

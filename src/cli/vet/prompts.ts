@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
-import { Failure } from "../../failure.ts";
+import { Failure } from "../../base/failure.ts";
+import type { Criteria } from "../../evidence/audits/criteria.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
-import type { Criteria } from "../../vet/criteria.ts";
 import type { Console } from "./console.ts";
 
 export async function ask(question: string): Promise<string> {

@@ -1,6 +1,6 @@
-import { fetchPublications } from "../../vet/remote/refresh.ts";
-import type { Store } from "../../vet/store/model.ts";
-import type { StoreOnDisk } from "../../vet/store/open.ts";
+import { fetchPublications } from "../../evidence/audits/remote/refresh.ts";
+import type { Store } from "../../evidence/audits/store/model.ts";
+import type { StoreOnDisk } from "../../evidence/audits/store/open.ts";
 import type { Session } from "./session.ts";
 
 /** The store, knowing also who published these crates. */

@@ -1,4 +1,4 @@
-import type { ValueType } from "../../vet/store/value-types.ts";
+import type { ValueType } from "../../evidence/audits/store/value-types.ts";
 
 export const CUSTOM_URL = "custom_url=";
 

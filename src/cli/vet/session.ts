@@ -1,22 +1,22 @@
 import { resolve } from "node:path";
-import { Cache } from "../../cache/cache.ts";
-import { Failure } from "../../failure.ts";
-import { filterPlatform } from "../../graph/build-graph.ts";
-import { loadResolution, type ResolvedProject } from "../../graph/load-project.ts";
-import { type Day, dayOf } from "../../vet/days.ts";
-import { nodesOf } from "../../vet/graph/build.ts";
-import { filterGraph } from "../../vet/graph/filter.ts";
-import { type Node, needsAudits } from "../../vet/graph/node.ts";
-import { failOn } from "../../vet/problem.ts";
-import type { CratesIo } from "../../vet/remote/crates-io.ts";
-import type { Remote } from "../../vet/remote/refresh.ts";
-import type { Sources } from "../../vet/review/sources.ts";
-import { inspectLayout } from "../../vet/store/layout.ts";
-import { storeDirectoryOf } from "../../vet/store/locate.ts";
-import type { Store } from "../../vet/store/model.ts";
-import { openStore, type StoreOnDisk } from "../../vet/store/open.ts";
-import { ParseCache } from "../../vet/store/parse-cache.ts";
-import { staleLockProblems } from "../../vet/store/stale-lock.ts";
+import { Cache } from "../../base/cache/cache.ts";
+import { Failure } from "../../base/failure.ts";
+import { type Day, dayOf } from "../../evidence/audits/days.ts";
+import { nodesOf } from "../../evidence/audits/graph/build.ts";
+import { filterGraph } from "../../evidence/audits/graph/filter.ts";
+import { type Node, needsAudits } from "../../evidence/audits/graph/node.ts";
+import { failOn } from "../../evidence/audits/problem.ts";
+import type { CratesIo } from "../../evidence/audits/remote/crates-io.ts";
+import type { Remote } from "../../evidence/audits/remote/refresh.ts";
+import type { Sources } from "../../evidence/audits/review/sources.ts";
+import { inspectLayout } from "../../evidence/audits/store/layout.ts";
+import { storeDirectoryOf } from "../../evidence/audits/store/locate.ts";
+import type { Store } from "../../evidence/audits/store/model.ts";
+import { openStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
+import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
+import { staleLockProblems } from "../../evidence/audits/store/stale-lock.ts";
+import { filterPlatform } from "../../project/graph/build-graph.ts";
+import { loadResolution, type ResolvedProject } from "../../project/graph/load-project.ts";
 import { readCargoArguments } from "./cargo-args.ts";
 import type { Console } from "./console.ts";
 
@@ -94,7 +94,7 @@ export class Session {
       failOn(staleLockProblems(disk));
       return disk.store;
     }
-    const { fetchImported } = await import("../../vet/remote/refresh.ts");
+    const { fetchImported } = await import("../../evidence/audits/remote/refresh.ts");
     const task = this.console.environment.startTask("Fetching imports and publishers");
     const fetching = fetchImported(this.allNodes, disk.store, await this.remote(), acceptsChangedCriteria);
     return { ...disk.store, imported: await fetching.finally(() => task.finish()) };
@@ -118,13 +118,13 @@ export class Session {
   }
 
   async sources(): Promise<Sources> {
-    const { Sources } = await import("../../vet/review/sources.ts");
+    const { Sources } = await import("../../evidence/audits/review/sources.ts");
     return new Sources(this.allNodes, this.#project.store, (await this.remote()).cratesIo, this.cache);
   }
 
   async #openRemote(): Promise<Remote> {
-    const { openWeb } = await import("../../vet/remote/web.ts");
-    const { CratesIo } = await import("../../vet/remote/crates-io.ts");
+    const { openWeb } = await import("../../evidence/audits/remote/web.ts");
+    const { CratesIo } = await import("../../evidence/audits/remote/crates-io.ts");
     const { environment, options } = this.console;
     const web = openWeb(environment, this.#project.network, options.useGitCredentials === true);
     return { web, cratesIo: new CratesIo(this.#project.store, web, this.cache) };

@@ -1,9 +1,9 @@
 import { mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Failure } from "../../failure.ts";
-import { removeQuietly } from "../../files/atomic-write.ts";
-import { readTextFile } from "../../files/text-file.ts";
+import { Failure } from "../../base/failure.ts";
+import { removeQuietly } from "../../base/files/atomic-write.ts";
+import { readTextFile } from "../../base/files/text-file.ts";
 import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import type { Console } from "./console.ts";
 import { findEditor, runEditor } from "./programs.ts";

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { pathLine } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
 import { crateTitle } from "../wording.ts";

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { writeEach } from "../batch.ts";
 import { writeHuman } from "../human/reporter.ts";
 import { locationOf } from "../location.ts";

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
 import { mostUrgentFirst } from "../order.ts";

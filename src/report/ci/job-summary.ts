@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { messageOf } from "../../failure.ts";
+import { messageOf } from "../../base/failure.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { CheckStats, Report } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted } from "../wording.ts";

@@ -1,10 +1,10 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, relative, sep } from "node:path";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import { ancestors } from "../../files/ancestors.ts";
-import type { Crate } from "../../graph/crate.ts";
-import type { Project } from "../../graph/project.ts";
-import type { Place } from "../../toml/place.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
+import type { Place } from "../../base/place.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
 import { type Location, locationOf } from "../location.ts";
 
 /** A place that a code host can show. */

@@ -1,5 +1,5 @@
-import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
+import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { headlineOf } from "../ci/description.ts";
 import type { Repository } from "../ci/repository.ts";
 import { morePaths } from "../human/paths.ts";

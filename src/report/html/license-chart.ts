@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { counted, crateTitle } from "../wording.ts";
 import { html, type Markup } from "./markup.ts";
 

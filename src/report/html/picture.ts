@@ -1,5 +1,5 @@
-import type { Crate, Edge } from "../../graph/crate.ts";
-import type { Path } from "../../graph/path.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
+import type { Path } from "../../project/graph/path.ts";
 import { kindPrefix } from "../human/tree.ts";
 import { outlineOf } from "../inclusion/paths.ts";
 import { widthOf } from "../terminal/width.ts";

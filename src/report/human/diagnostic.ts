@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { gutterFor, marksOf, renderExcerpts } from "./excerpt.ts";
 import { inclusionRemarks, type Remark } from "./inclusion.ts";

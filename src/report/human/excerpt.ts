@@ -1,5 +1,5 @@
-import type { Label } from "../../diagnostics/diagnostic.ts";
-import { groupBy } from "../../graph/group-by.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { Label } from "../../policy/diagnostics/diagnostic.ts";
 import { type Location, locationOf, shownLines } from "../location.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Style } from "../terminal/styles.ts";

@@ -1,7 +1,7 @@
-import { compareVersions } from "../../cargo/version.ts";
-import type { Diagnostic, Subject } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
-import { enablersOf } from "../../graph/queries.ts";
+import type { Diagnostic, Subject } from "../../policy/diagnostics/diagnostic.ts";
+import { compareVersions } from "../../project/cargo/version.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import { enablersOf } from "../../project/graph/queries.ts";
 import { pathsFor, pathsTo } from "../inclusion/paths.ts";
 import { featuresUpTo, inclusionTree, showsFeatures } from "../inclusion/tree.ts";
 import { someOf } from "../wording.ts";

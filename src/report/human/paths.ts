@@ -1,6 +1,6 @@
-import type { Crate } from "../../graph/crate.ts";
-import type { Hop, Path } from "../../graph/path.ts";
-import { directDependents } from "../../graph/queries.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Hop, Path } from "../../project/graph/path.ts";
+import { directDependents } from "../../project/graph/queries.ts";
 import { outlineOf, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted, crateTitle, someOf } from "../wording.ts";

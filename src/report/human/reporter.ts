@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { writeEach } from "../batch.ts";
 import { mostUrgentLast } from "../order.ts";
 import { type Output, type Report, type ReportOptions, showsLevel, showsSeverity } from "../report.ts";

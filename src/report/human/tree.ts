@@ -1,4 +1,4 @@
-import type { Enabler } from "../../graph/queries.ts";
+import type { Enabler } from "../../project/graph/queries.ts";
 import type { TreeRow } from "../inclusion/tree.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { crateTitle } from "../wording.ts";

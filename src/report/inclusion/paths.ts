@@ -1,7 +1,7 @@
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
-import { extended, type Hop, type Path } from "../../graph/path.ts";
-import { directDependents } from "../../graph/queries.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import { extended, type Hop, type Path } from "../../project/graph/path.ts";
+import { directDependents } from "../../project/graph/queries.ts";
 
 /** The paths to a crate that lead through no other member. */
 export interface Paths {

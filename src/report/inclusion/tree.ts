@@ -1,6 +1,6 @@
-import type { Diagnostic, Subject } from "../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../graph/crate.ts";
-import { directDependents, type Enabler, enablersOf } from "../../graph/queries.ts";
+import type { Diagnostic, Subject } from "../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import { directDependents, type Enabler, enablersOf } from "../../project/graph/queries.ts";
 
 export interface TreeRow {
   readonly node: Enabler;

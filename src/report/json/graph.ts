@@ -1,5 +1,5 @@
-import type { Subject } from "../../diagnostics/diagnostic.ts";
-import type { Enabler } from "../../graph/queries.ts";
+import type { Subject } from "../../policy/diagnostics/diagnostic.ts";
+import type { Enabler } from "../../project/graph/queries.ts";
 import { inclusionTree } from "../inclusion/tree.ts";
 import { reportedDependents, reportedEnablers } from "./parents.ts";
 

@@ -1,8 +1,8 @@
-import type { DependencyKind } from "../../cargo/package.ts";
-import type { Crate, Edge } from "../../graph/crate.ts";
-import { groupBy } from "../../graph/group-by.ts";
-import { type Enabler, enablersOf } from "../../graph/queries.ts";
-import { compareText } from "../../ordering.ts";
+import { groupBy } from "../../base/group-by.ts";
+import { compareText } from "../../base/ordering.ts";
+import type { DependencyKind } from "../../project/cargo/package.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
+import { type Enabler, enablersOf } from "../../project/graph/queries.ts";
 
 const knownDependents = new WeakMap<Crate, readonly Enabler[]>();
 const knownEnablers = new WeakMap<Crate, Map<string | undefined, readonly Enabler[]>>();

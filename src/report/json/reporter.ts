@@ -1,4 +1,4 @@
-import type { Diagnostic, Label } from "../../diagnostics/diagnostic.ts";
+import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
 import { writeEach } from "../batch.ts";
 import { showsFeatures } from "../inclusion/tree.ts";
 import { locationOf, textAt } from "../location.ts";

@@ -1,6 +1,6 @@
 import { version } from "../../../package.json";
-import type { Diagnostic } from "../../diagnostics/diagnostic.ts";
-import type { TextFile } from "../../toml/place.ts";
+import type { TextFile } from "../../base/place.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
 import { type Anchor, Repository } from "../ci/repository.ts";
 import { jsonDocument } from "../json/text.ts";

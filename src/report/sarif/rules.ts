@@ -1,5 +1,5 @@
 import { CATALOGUE } from "../../checks/catalogue.ts";
-import type { CheckName, Diagnostic } from "../../diagnostics/diagnostic.ts";
+import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 
 const TAGS: Readonly<Record<CheckName, readonly string[]>> = {
   advisories: ["security", "vulnerability"],

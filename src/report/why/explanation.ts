@@ -1,6 +1,6 @@
-import type { Crate, Edge, FeatureNode } from "../../graph/crate.ts";
-import { groupBy } from "../../graph/group-by.ts";
-import type { Path } from "../../graph/path.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { Crate, Edge, FeatureNode } from "../../project/graph/crate.ts";
+import type { Path } from "../../project/graph/path.ts";
 import { pathsTo } from "../inclusion/paths.ts";
 
 export interface Step {

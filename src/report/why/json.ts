@@ -1,4 +1,4 @@
-import type { Crate } from "../../graph/crate.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import { jsonDocument } from "../json/text.ts";
 import type { Explanation, Step } from "./explanation.ts";
 

@@ -1,4 +1,4 @@
-import type { Crate, FeatureNode } from "../../graph/crate.ts";
+import type { Crate, FeatureNode } from "../../project/graph/crate.ts";
 import { morePaths } from "../human/paths.ts";
 import { kindPrefix, treeLines } from "../human/tree.ts";
 import { featuresUpTo, inclusionTree } from "../inclusion/tree.ts";

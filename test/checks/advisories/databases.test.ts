@@ -1,7 +1,7 @@
 import { existsSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderNameOf } from "../../../src/rustsec/location.ts";
+import { folderNameOf } from "../../../src/evidence/advisories/location.ts";
 import { type AdvisorySpec, databaseFiles, defaultDatabaseOf, leakyProject } from "../../support/advisories.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import type { TestProject } from "../../support/project.ts";

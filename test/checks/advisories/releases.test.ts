@@ -1,9 +1,9 @@
 import { truncateSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { CRATES_IO } from "../../../src/cargo/source.ts";
-import { MAX_INDEX_ENTRY_BYTES } from "../../../src/files/limits.ts";
-import { folderNames } from "../../../src/registry/cargo-folders.ts";
+import { MAX_INDEX_ENTRY_BYTES } from "../../../src/base/files/limits.ts";
+import { CRATES_IO } from "../../../src/project/cargo/source.ts";
+import { folderNames } from "../../../src/project/registry/cargo-folders.ts";
 import { leakyProject } from "../../support/advisories.ts";
 import { type CrateSpec, projectFiles } from "../../support/project.ts";
 import { sourceFiles } from "../../support/project-packages.ts";

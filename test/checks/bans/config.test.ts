@@ -1,7 +1,7 @@
 import { describe, expect, it } from "vitest";
 import { bansSection } from "../../../src/checks/bans/config.ts";
-import { Problems } from "../../../src/config/problems.ts";
-import { settingsIn } from "../../../src/config/setting.ts";
+import { Problems } from "../../../src/policy/config/problems.ts";
+import { settingsIn } from "../../../src/policy/config/setting.ts";
 
 function problemsIn(text: string) {
   const problems = new Problems();

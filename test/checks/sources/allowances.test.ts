@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { CRATES_IO, tryParseSource } from "../../../src/cargo/source.ts";
 import { addressOf } from "../../../src/checks/sources/address.ts";
 import { allowancesOf } from "../../../src/checks/sources/allowances.ts";
 import { sourcesSection } from "../../../src/checks/sources/config.ts";
-import { readConfig } from "../../../src/config/read.ts";
-import { settingsIn } from "../../../src/config/setting.ts";
+import { readConfig } from "../../../src/policy/config/read.ts";
+import { settingsIn } from "../../../src/policy/config/setting.ts";
+import { CRATES_IO, tryParseSource } from "../../../src/project/cargo/source.ts";
 
 function admits(key: string, entry: string, id: string) {
   const text = `${key} = ["${entry}"]`;

@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import type { Package } from "../../../src/cargo/package.ts";
-import { loadProject, loadResolution } from "../../../src/graph/load-project.ts";
-import { cratesWithout, directDependents } from "../../../src/graph/queries.ts";
+import type { Package } from "../../../src/project/cargo/package.ts";
+import { loadProject, loadResolution } from "../../../src/project/graph/load-project.ts";
+import { cratesWithout, directDependents } from "../../../src/project/graph/queries.ts";
 import { environmentFor } from "../../support/environment.ts";
 import { makeProject, type TestProject } from "../../support/project.ts";
 import { cratesOf, type JsonDiagnostic, runProgram, withDiagnostics } from "../../support/run.ts";

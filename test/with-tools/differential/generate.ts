@@ -1,4 +1,4 @@
-import type { GraphOptions } from "../../../src/graph/options.ts";
+import type { GraphOptions } from "../../../src/project/graph/options.ts";
 import type { CrateSpec, PackageSpec, ProjectSpec } from "../../support/project.ts";
 import { type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
 

@@ -1,10 +1,10 @@
-import { loadGlobCompiler } from "../../../config/glob.ts";
-import type { Placed } from "../../../config/shape.ts";
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
-import { didYouMean } from "../../../diagnostics/nearest.ts";
-import type { Crate } from "../../../graph/crate.ts";
-import type { CrateFile, CrateFiles } from "../../../registry/crate-store.ts";
+import { loadGlobCompiler } from "../../../policy/config/glob.ts";
+import type { Placed } from "../../../policy/config/shape.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
+import type { Crate } from "../../../project/graph/crate.ts";
+import type { CrateFile, CrateFiles } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 import { compareChecksum, digestFile, pathNote } from "./checksum.ts";
 import type { AllowedFile, Bypass } from "./config.ts";

@@ -1,10 +1,10 @@
-import type { PackageFacts } from "../../../cargo/package.ts";
-import { formatSpec, specMatcher } from "../../../config/package-spec.ts";
-import { readConfig } from "../../../config/read.ts";
-import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
-import type { Crate } from "../../../graph/crate.ts";
-import type { Project } from "../../../graph/project.ts";
-import { withDependencies } from "../../../graph/queries.ts";
+import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
+import { readConfig } from "../../../policy/config/read.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import type { PackageFacts } from "../../../project/cargo/package.ts";
+import type { Crate } from "../../../project/graph/crate.ts";
+import type { Project } from "../../../project/graph/project.ts";
+import { withDependencies } from "../../../project/graph/queries.ts";
 import { bansCodes } from "../codes.ts";
 import type { BansConfig } from "../config.ts";
 import { staleEntry } from "../entries.ts";

@@ -1,9 +1,9 @@
-import type { Placed } from "../../../config/shape.ts";
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import type { Diagnostic, Severity } from "../../../diagnostics/diagnostic.ts";
-import { messageOf } from "../../../failure.ts";
-import type { Crate } from "../../../graph/crate.ts";
-import type { CrateFiles } from "../../../registry/crate-store.ts";
+import { messageOf } from "../../../base/failure.ts";
+import type { Placed } from "../../../policy/config/shape.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import type { Diagnostic, Severity } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../../project/graph/crate.ts";
+import type { CrateFiles } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 
 export type FileDigest = { readonly path: string } & ({ readonly sha256: string } | { readonly error: string });

@@ -1,4 +1,4 @@
-import type { CodeDeclaration } from "../../../diagnostics/code.ts";
+import type { CodeDeclaration } from "../../../policy/diagnostics/code.ts";
 
 export const buildCodes = {
   "build-script-not-allowed": {

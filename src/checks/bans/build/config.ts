@@ -1,8 +1,8 @@
-import { glob } from "../../../config/glob.ts";
-import { specEntry } from "../../../config/package-spec.ts";
-import { boolean, list, placed, refine, string, type ValueOf } from "../../../config/shape.ts";
-import { defaulted, type Field, optional, required, table } from "../../../config/table.ts";
-import { level, sha256 } from "../../../config/values.ts";
+import { glob } from "../../../policy/config/glob.ts";
+import { specEntry } from "../../../policy/config/package-spec.ts";
+import { boolean, list, placed, refine, string, type ValueOf } from "../../../policy/config/shape.ts";
+import { defaulted, type Field, optional, required, table } from "../../../policy/config/table.ts";
+import { level, sha256 } from "../../../policy/config/values.ts";
 
 const extension = refine(
   string,

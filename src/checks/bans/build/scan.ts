@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
-import type { CrateStore } from "../../../registry/crate-store.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import type { Candidate } from "./build-scripts.ts";
 import { applyBypass } from "./bypass.ts";
 import type { BuildConfig } from "./config.ts";

@@ -1,8 +1,8 @@
 import { posix } from "node:path";
-import { messageOf } from "../../../failure.ts";
-import { resolveInside } from "../../../files/safe-path.ts";
-import type { CrateFile, CrateFiles, Derivation } from "../../../registry/crate-store.ts";
-import { isTable } from "../../../toml/parse.ts";
+import { messageOf } from "../../../base/failure.ts";
+import { resolveInside } from "../../../base/files/safe-path.ts";
+import { isTable } from "../../../base/toml/parse.ts";
+import type { CrateFile, CrateFiles, Derivation } from "../../../project/registry/crate-store.ts";
 import { binaryKindOf, HEADER_LENGTH, interpreterOf } from "./executable.ts";
 
 const LASTING_KINDS = ["extension", "binary", "script"] as const;

@@ -1,9 +1,9 @@
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, severityOf } from "../../../diagnostics/diagnostic.ts";
-import { labelAt } from "../../../diagnostics/label-at.ts";
-import type { Crate } from "../../../graph/crate.ts";
-import { formatValue } from "../../../toml/format.ts";
-import type { KeyPlace } from "../../../toml/place.ts";
+import type { KeyPlace } from "../../../base/place.ts";
+import { formatValue } from "../../../base/toml/format.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { labelAt } from "../../../policy/diagnostics/label-at.ts";
+import type { Crate } from "../../../project/graph/crate.ts";
 import { bansCodes } from "../codes.ts";
 import { pathNote } from "./checksum.ts";
 import type { BuildConfig } from "./config.ts";

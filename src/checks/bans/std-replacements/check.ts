@@ -1,9 +1,9 @@
-import { formatSpec, specMatcher } from "../../../config/package-spec.ts";
-import type { Reach } from "../../../config/values.ts";
-import { declarationLabels, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, severityOf } from "../../../diagnostics/diagnostic.ts";
-import type { Crate, Edge } from "../../../graph/crate.ts";
-import type { Project } from "../../../graph/project.ts";
+import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
+import type { Reach } from "../../../policy/config/values.ts";
+import { declarationLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Crate, Edge } from "../../../project/graph/crate.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import type { CheckOptions } from "../../check.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";

@@ -1,7 +1,7 @@
-import { specEntry } from "../../../config/package-spec.ts";
-import { list, refine, string, type ValueOf } from "../../../config/shape.ts";
-import { defaulted, optional, table } from "../../../config/table.ts";
-import { level, reach } from "../../../config/values.ts";
+import { specEntry } from "../../../policy/config/package-spec.ts";
+import { list, refine, string, type ValueOf } from "../../../policy/config/shape.ts";
+import { defaulted, optional, table } from "../../../policy/config/table.ts";
+import { level, reach } from "../../../policy/config/values.ts";
 
 const RUST_VERSION = /^\d+\.\d+(?:\.\d+(?:-[\w.]+)?)?$/;
 

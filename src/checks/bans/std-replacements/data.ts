@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Environment } from "../../../environment.ts";
-import { Failure, messageOf, systemCodeOf } from "../../../failure.ts";
-import { syncBranch } from "../../../git/branch-clone.ts";
-import type { GitContext } from "../../../git/remote.ts";
-import { refreshInterval } from "../../../net/refresh.ts";
+import type { Environment } from "../../../base/environment.ts";
+import { Failure, messageOf, systemCodeOf } from "../../../base/failure.ts";
+import { syncBranch } from "../../../base/git/branch-clone.ts";
+import type { GitContext } from "../../../base/git/remote.ts";
+import { refreshInterval } from "../../../base/net/refresh.ts";
 import type { CheckOptions } from "../../check.ts";
 import { parseReplacementData, type Replacements } from "./format.ts";
 

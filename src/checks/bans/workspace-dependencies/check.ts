@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
-import type { Project } from "../../../graph/project.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import type { WorkspaceDependenciesConfig } from "../config.ts";
 import { checkRepeatedDeclarations } from "./repeated.ts";
 import { sharedEntries } from "./shared-entries.ts";

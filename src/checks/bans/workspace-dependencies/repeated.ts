@@ -1,8 +1,8 @@
-import type { DependencyKind } from "../../../cargo/package.ts";
-import { keyLabel, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Label, severityOf } from "../../../diagnostics/diagnostic.ts";
-import type { Crate, CrateGraph, Edge } from "../../../graph/crate.ts";
-import { isTable } from "../../../toml/parse.ts";
+import { isTable } from "../../../base/toml/parse.ts";
+import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Label, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import type { DependencyKind } from "../../../project/cargo/package.ts";
+import type { Crate, CrateGraph, Edge } from "../../../project/graph/crate.ts";
 import { bansCodes } from "../codes.ts";
 import type { WorkspaceDependenciesConfig } from "../config.ts";
 import { describes, type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";

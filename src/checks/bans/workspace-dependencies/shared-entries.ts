@@ -1,10 +1,10 @@
-import type { Dependency, Package } from "../../../cargo/package.ts";
-import { parseRequirement, satisfies } from "../../../cargo/requirement.ts";
-import { CRATES_IO, CRATES_IO_INDEX, gitSource, isSameSource, type Source } from "../../../cargo/source.ts";
-import { parseVersion } from "../../../cargo/version.ts";
-import type { Workspace } from "../../../cargo/workspace.ts";
-import { keyLabel } from "../../../diagnostics/crate-labels.ts";
-import type { Label } from "../../../diagnostics/diagnostic.ts";
+import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
+import type { Label } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Dependency, Package } from "../../../project/cargo/package.ts";
+import { parseRequirement, satisfies } from "../../../project/cargo/requirement.ts";
+import { CRATES_IO, CRATES_IO_INDEX, gitSource, isSameSource, type Source } from "../../../project/cargo/source.ts";
+import { parseVersion } from "../../../project/cargo/version.ts";
+import type { Workspace } from "../../../project/cargo/workspace.ts";
 
 /** An entry of `[workspace.dependencies]`. */
 export interface SharedEntry {

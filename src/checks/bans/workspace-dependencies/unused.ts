@@ -1,6 +1,6 @@
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
-import { groupBy } from "../../../graph/group-by.ts";
-import type { Project } from "../../../graph/project.ts";
+import { groupBy } from "../../../base/group-by.ts";
+import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import { bansCodes } from "../codes.ts";
 import { describes, type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";
 

@@ -1,12 +1,12 @@
-import { patchUrlOf } from "../../../cargo/overrides.ts";
-import type { Dependency, Package } from "../../../cargo/package.ts";
-import type { GitReference } from "../../../cargo/source.ts";
-import { keyLabel } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
-import { groupBy } from "../../../graph/group-by.ts";
-import { fitsRequirement } from "../../../graph/locked-graph.ts";
-import type { Project } from "../../../graph/project.ts";
-import { displayUrl } from "../../../net/address.ts";
+import { groupBy } from "../../../base/group-by.ts";
+import { displayUrl } from "../../../base/net/address.ts";
+import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { patchUrlOf } from "../../../project/cargo/overrides.ts";
+import type { Dependency, Package } from "../../../project/cargo/package.ts";
+import type { GitReference } from "../../../project/cargo/source.ts";
+import { fitsRequirement } from "../../../project/graph/locked-graph.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 

@@ -1,5 +1,5 @@
-import type { Diagnostic } from "../../../diagnostics/diagnostic.ts";
-import type { Project } from "../../../graph/project.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import type { SourcesConfig } from "../config.ts";
 import { checkAllowedOverrides } from "./allow-list.ts";
 import { checkAmbiguousPatches } from "./ambiguous-patch.ts";

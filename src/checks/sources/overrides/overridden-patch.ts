@@ -1,6 +1,6 @@
-import type { Patch } from "../../../cargo/overrides.ts";
-import { keyLabel } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
+import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Patch } from "../../../project/cargo/overrides.ts";
 import { sourcesCodes } from "../codes.ts";
 
 export function checkOverriddenPatches(patches: readonly Patch[], level: Level): Diagnostic[] {

@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
-import type { Patch } from "../../../cargo/overrides.ts";
-import type { Placed } from "../../../config/shape.ts";
-import { nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
-import { Failure } from "../../../failure.ts";
-import { readTextFileIfPresent } from "../../../files/text-file.ts";
-import type { Project } from "../../../graph/project.ts";
-import { placeBelow, type TextFile } from "../../../toml/place.ts";
+import { Failure } from "../../../base/failure.ts";
+import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { placeBelow, type TextFile } from "../../../base/place.ts";
+import type { Placed } from "../../../policy/config/shape.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Patch } from "../../../project/cargo/overrides.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 

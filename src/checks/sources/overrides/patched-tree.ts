@@ -1,7 +1,7 @@
 import { parsePatch, reversePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
-import { messageOf } from "../../../failure.ts";
-import { isSafeRelativePath } from "../../../files/safe-path.ts";
-import type { Span } from "../../../toml/place.ts";
+import { messageOf } from "../../../base/failure.ts";
+import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import type { Span } from "../../../base/place.ts";
 import { applyHunks } from "./hunks.ts";
 
 export interface Rejection {

@@ -1,11 +1,11 @@
-import type { LockedPackage } from "../../../cargo/lockfile.ts";
-import type { Patch } from "../../../cargo/overrides.ts";
-import type { Dependency, Package } from "../../../cargo/package.ts";
-import { isSameSource } from "../../../cargo/source.ts";
-import type { Subject } from "../../../diagnostics/diagnostic.ts";
-import type { CrateGraph } from "../../../graph/crate.ts";
-import { fitsRequirement } from "../../../graph/locked-graph.ts";
-import type { Project } from "../../../graph/project.ts";
+import type { Subject } from "../../../policy/diagnostics/diagnostic.ts";
+import type { LockedPackage } from "../../../project/cargo/lockfile.ts";
+import type { Patch } from "../../../project/cargo/overrides.ts";
+import type { Dependency, Package } from "../../../project/cargo/package.ts";
+import { isSameSource } from "../../../project/cargo/source.ts";
+import type { CrateGraph } from "../../../project/graph/crate.ts";
+import { fitsRequirement } from "../../../project/graph/locked-graph.ts";
+import type { Project } from "../../../project/graph/project.ts";
 
 export interface ResolvedPatch extends Patch {
   /** The package that the entry offers; unknown if Cargo never looked at the entry. */

@@ -1,9 +1,9 @@
-import { patchUrlOf } from "../../../cargo/overrides.ts";
-import type { Workspace } from "../../../cargo/workspace.ts";
-import { keyLabel, nameAndVersion } from "../../../diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../diagnostics/diagnostic.ts";
-import type { Project } from "../../../graph/project.ts";
-import { isTable } from "../../../toml/parse.ts";
+import { isTable } from "../../../base/toml/parse.ts";
+import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
+import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { patchUrlOf } from "../../../project/cargo/overrides.ts";
+import type { Workspace } from "../../../project/cargo/workspace.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import type { ResolvedPatch } from "./resolved-patch.ts";
 

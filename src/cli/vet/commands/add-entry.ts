@@ -1,6 +1,6 @@
-import { withEntry } from "../../../vet/store/entries.ts";
-import type { Violation } from "../../../vet/store/model.ts";
-import type { VetVersion } from "../../../vet/version.ts";
+import { withEntry } from "../../../evidence/audits/store/entries.ts";
+import type { Violation } from "../../../evidence/audits/store/model.ts";
+import type { VetVersion } from "../../../evidence/audits/version.ts";
 import { authorsOf } from "../author.ts";
 import { editStore, requireThirdParty } from "../editing.ts";
 import type { Session } from "../session.ts";

@@ -1,13 +1,13 @@
 import { resolve } from "node:path";
-import { loadCargoConfig } from "../../../cargo/config.ts";
-import { readTextFile } from "../../../files/text-file.ts";
-import { withoutCredentials } from "../../../net/address.ts";
-import { createNetwork } from "../../../net/network.ts";
+import { readTextFile } from "../../../base/files/text-file.ts";
+import { withoutCredentials } from "../../../base/net/address.ts";
+import { createNetwork } from "../../../base/net/network.ts";
+import { type AuditsSource, aggregate } from "../../../evidence/audits/remote/aggregate.ts";
+import { readForeignAudits } from "../../../evidence/audits/remote/foreign-audits.ts";
+import { openWeb } from "../../../evidence/audits/remote/web.ts";
+import { writeAudits } from "../../../evidence/audits/store/write-audits.ts";
+import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { safeText } from "../../../report/terminal/safe-text.ts";
-import { type AuditsSource, aggregate } from "../../../vet/remote/aggregate.ts";
-import { readForeignAudits } from "../../../vet/remote/foreign-audits.ts";
-import { openWeb } from "../../../vet/remote/web.ts";
-import { writeAudits } from "../../../vet/store/write-audits.ts";
 import type { Console } from "../console.ts";
 
 export async function aggregateSources(console: Console, listPath: string): Promise<void> {

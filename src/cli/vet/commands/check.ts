@@ -1,10 +1,10 @@
-import { policyKeyProblems } from "../../../vet/policy/policy-keys.ts";
-import { evidentStandIns } from "../../../vet/policy/stand-ins.ts";
-import { failOn, type Problem } from "../../../vet/problem.ts";
-import { overlookedViolations } from "../../../vet/resolver/overlooked.ts";
-import { resolve } from "../../../vet/resolver/resolve.ts";
-import { unknownKeyProblems } from "../../../vet/store/layout.ts";
-import type { StoreOnDisk } from "../../../vet/store/open.ts";
+import { policyKeyProblems } from "../../../evidence/audits/policy/policy-keys.ts";
+import { evidentStandIns } from "../../../evidence/audits/policy/stand-ins.ts";
+import { failOn, type Problem } from "../../../evidence/audits/problem.ts";
+import { overlookedViolations } from "../../../evidence/audits/resolver/overlooked.ts";
+import { resolve } from "../../../evidence/audits/resolver/resolve.ts";
+import { unknownKeyProblems } from "../../../evidence/audits/store/layout.ts";
+import type { StoreOnDisk } from "../../../evidence/audits/store/open.ts";
 import { FAILED } from "../exit-codes.ts";
 import { printVerdict } from "../output/verdict.ts";
 import type { Session } from "../session.ts";
@@ -38,6 +38,6 @@ export async function check(session: Session): Promise<number> {
 async function policyProblems(session: Session, { store }: StoreOnDisk): Promise<Problem[]> {
   const problems = policyKeyProblems(session.allNodes, store.config.policies);
   if (problems.length > 0 || session.console.options.locked) return problems;
-  const { auditAsProblems } = await import("../../../vet/policy/audit-as.ts");
+  const { auditAsProblems } = await import("../../../evidence/audits/policy/audit-as.ts");
   return auditAsProblems(session.allNodes, store, await session.cratesIoIfOnline());
 }

@@ -1,4 +1,3 @@
-import { safeLine } from "../../../report/terminal/safe-text.ts";
 import {
   allDependencies,
   dependentsIn,
@@ -6,8 +5,9 @@ import {
   labelOf,
   type Node,
   nonDevDependencies,
-} from "../../../vet/graph/node.ts";
-import { emptyStore } from "../../../vet/store/entries.ts";
+} from "../../../evidence/audits/graph/node.ts";
+import { emptyStore } from "../../../evidence/audits/store/entries.ts";
+import { safeLine } from "../../../report/terminal/safe-text.ts";
 import type { Session } from "../session.ts";
 
 /** Each package is drawn in the first group that has it, in that group's shape. */

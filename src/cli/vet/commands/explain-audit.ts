@@ -1,13 +1,13 @@
-import { didYouMean } from "../../../diagnostics/nearest.ts";
-import { Failure } from "../../../failure.ts";
+import { Failure } from "../../../base/failure.ts";
+import { Criteria, type Criterion } from "../../../evidence/audits/criteria.ts";
+import { conflictsFor } from "../../../evidence/audits/resolver/conflicts.ts";
+import { describeGrant, describeStep, describeViolation } from "../../../evidence/audits/resolver/describe.ts";
+import { gapIn } from "../../../evidence/audits/resolver/gap.ts";
+import { findChain } from "../../../evidence/audits/resolver/search.ts";
+import { type Step, stepsFor } from "../../../evidence/audits/resolver/steps.ts";
+import { compareVetVersions, type VetVersion } from "../../../evidence/audits/version.ts";
+import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
-import { Criteria, type Criterion } from "../../../vet/criteria.ts";
-import { conflictsFor } from "../../../vet/resolver/conflicts.ts";
-import { describeGrant, describeStep, describeViolation } from "../../../vet/resolver/describe.ts";
-import { gapIn } from "../../../vet/resolver/gap.ts";
-import { findChain } from "../../../vet/resolver/search.ts";
-import { type Step, stepsFor } from "../../../vet/resolver/steps.ts";
-import { compareVetVersions, type VetVersion } from "../../../vet/version.ts";
 import type { Session } from "../session.ts";
 
 export async function explainAudit(

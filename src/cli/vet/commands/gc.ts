@@ -1,8 +1,8 @@
-import { Cache } from "../../../cache/cache.ts";
-import { removeQuietly } from "../../../files/atomic-write.ts";
+import { Cache } from "../../../base/cache/cache.ts";
+import { removeQuietly } from "../../../base/files/atomic-write.ts";
+import { removeUnpacked } from "../../../evidence/audits/review/unpacked.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
 import { counted } from "../../../report/wording.ts";
-import { removeUnpacked } from "../../../vet/review/unpacked.ts";
 import type { Console } from "../console.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;

@@ -1,8 +1,8 @@
-import { didYouMean } from "../../../diagnostics/nearest.ts";
-import { Failure } from "../../../failure.ts";
-import { PRUNE } from "../../../vet/edits/tidy.ts";
-import { sortedByKey } from "../../../vet/order.ts";
-import { fetchPeerDirectory } from "../../../vet/remote/peer-directory.ts";
+import { Failure } from "../../../base/failure.ts";
+import { PRUNE } from "../../../evidence/audits/edits/tidy.ts";
+import { sortedByKey } from "../../../evidence/audits/order.ts";
+import { fetchPeerDirectory } from "../../../evidence/audits/remote/peer-directory.ts";
+import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import { editStore, tidied } from "../editing.ts";
 import type { Session } from "../session.ts";
 

@@ -1,10 +1,10 @@
-import { Failure } from "../../../failure.ts";
+import { Failure } from "../../../base/failure.ts";
+import { EXEMPT } from "../../../evidence/audits/edits/tidy.ts";
+import { withAuditAsSettled } from "../../../evidence/audits/policy/audit-as.ts";
+import { allEntries, emptyStore } from "../../../evidence/audits/store/entries.ts";
+import { hasStore } from "../../../evidence/audits/store/open.ts";
+import { saveStore, withStoreLock } from "../../../evidence/audits/store/save.ts";
 import { counted } from "../../../report/wording.ts";
-import { EXEMPT } from "../../../vet/edits/tidy.ts";
-import { withAuditAsSettled } from "../../../vet/policy/audit-as.ts";
-import { allEntries, emptyStore } from "../../../vet/store/entries.ts";
-import { hasStore } from "../../../vet/store/open.ts";
-import { saveStore, withStoreLock } from "../../../vet/store/save.ts";
 import { tidied } from "../editing.ts";
 import type { Session } from "../session.ts";
 

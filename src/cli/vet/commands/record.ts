@@ -1,9 +1,9 @@
-import { RECORD } from "../../../vet/edits/tidy.ts";
-import { upkeepOf } from "../../../vet/edits/upkeep.ts";
-import { commentProblems } from "../../../vet/store/layout.ts";
-import type { Store } from "../../../vet/store/model.ts";
-import type { StoreOnDisk } from "../../../vet/store/open.ts";
-import { differsFromDisk, saveStore, withStoreLock } from "../../../vet/store/save.ts";
+import { RECORD } from "../../../evidence/audits/edits/tidy.ts";
+import { upkeepOf } from "../../../evidence/audits/edits/upkeep.ts";
+import { commentProblems } from "../../../evidence/audits/store/layout.ts";
+import type { Store } from "../../../evidence/audits/store/model.ts";
+import type { StoreOnDisk } from "../../../evidence/audits/store/open.ts";
+import { differsFromDisk, saveStore, withStoreLock } from "../../../evidence/audits/store/save.ts";
 import { tidied } from "../editing.ts";
 import type { Session } from "../session.ts";
 

@@ -1,6 +1,6 @@
-import { EXEMPT, PRUNE, RECORD } from "../../../vet/edits/tidy.ts";
-import { withAuditAsSettled } from "../../../vet/policy/audit-as.ts";
-import { mapEntries } from "../../../vet/store/entries.ts";
+import { EXEMPT, PRUNE, RECORD } from "../../../evidence/audits/edits/tidy.ts";
+import { withAuditAsSettled } from "../../../evidence/audits/policy/audit-as.ts";
+import { mapEntries } from "../../../evidence/audits/store/entries.ts";
 import { editStore, tidied } from "../editing.ts";
 import type { Session } from "../session.ts";
 

@@ -1,9 +1,9 @@
-import { yearAfter } from "../../../vet/days.ts";
-import { expiringAudits, isRenewable } from "../../../vet/edits/renewal.ts";
-import { sortedByKey } from "../../../vet/order.ts";
-import { shortList } from "../../../vet/short-list.ts";
-import { entriesOf, mapEntries } from "../../../vet/store/entries.ts";
-import { userNames } from "../../../vet/store/write-store.ts";
+import { yearAfter } from "../../../evidence/audits/days.ts";
+import { expiringAudits, isRenewable } from "../../../evidence/audits/edits/renewal.ts";
+import { sortedByKey } from "../../../evidence/audits/order.ts";
+import { shortList } from "../../../evidence/audits/short-list.ts";
+import { entriesOf, mapEntries } from "../../../evidence/audits/store/entries.ts";
+import { userNames } from "../../../evidence/audits/store/write-store.ts";
 import { editStore } from "../editing.ts";
 import type { Session } from "../session.ts";
 

@@ -1,6 +1,6 @@
-import { resolve, type Verdict, withoutStopgaps } from "../../../vet/resolver/resolve.ts";
-import { type Suggestion, suggest } from "../../../vet/review/suggest.ts";
-import type { Store } from "../../../vet/store/model.ts";
+import { resolve, type Verdict, withoutStopgaps } from "../../../evidence/audits/resolver/resolve.ts";
+import { type Suggestion, suggest } from "../../../evidence/audits/review/suggest.ts";
+import type { Store } from "../../../evidence/audits/store/model.ts";
 import { printSuggestions } from "../output/suggestions.ts";
 import { printVerdict } from "../output/verdict.ts";
 import type { Session } from "../session.ts";

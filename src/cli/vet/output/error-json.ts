@@ -1,5 +1,5 @@
-import type { Failure } from "../../../failure.ts";
-import { spanOf } from "../../../toml/locate.ts";
+import type { Failure } from "../../../base/failure.ts";
+import { spanOf } from "../../../base/toml/locate.ts";
 
 /** In the shape of cargo-vet's errors; those after the first are `related` to it. */
 export function errorJson(failures: readonly Failure[]): string {

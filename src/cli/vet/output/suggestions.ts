@@ -1,15 +1,15 @@
-import { groupBy } from "../../../graph/group-by.ts";
+import { groupBy } from "../../../base/group-by.ts";
+import type { Criteria, Criterion } from "../../../evidence/audits/criteria.ts";
+import { sortedByKey, sortedNames } from "../../../evidence/audits/order.ts";
+import { isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
+import { sizeOf } from "../../../evidence/audits/review/changes.ts";
+import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
+import type { TrustHint } from "../../../evidence/audits/review/trust-hint.ts";
+import { shortList } from "../../../evidence/audits/short-list.ts";
+import { describePublisher } from "../../../evidence/audits/store/entries.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
 import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
 import { counted } from "../../../report/wording.ts";
-import type { Criteria, Criterion } from "../../../vet/criteria.ts";
-import { sortedByKey, sortedNames } from "../../../vet/order.ts";
-import { isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
-import { sizeOf } from "../../../vet/review/changes.ts";
-import type { Suggestion } from "../../../vet/review/suggest.ts";
-import type { TrustHint } from "../../../vet/review/trust-hint.ts";
-import { shortList } from "../../../vet/short-list.ts";
-import { describePublisher } from "../../../vet/store/entries.ts";
 import type { Console } from "../console.ts";
 
 const HEADINGS = ["Command", "Publisher", "Used by", "Size"];

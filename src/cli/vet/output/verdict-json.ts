@@ -1,12 +1,12 @@
-import type { Criteria } from "../../../vet/criteria.ts";
-import { labelOf } from "../../../vet/graph/node.ts";
-import { sortedByKey } from "../../../vet/order.ts";
-import type { Conflict } from "../../../vet/resolver/conflicts.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
-import type { Suggestion } from "../../../vet/review/suggest.ts";
-import { shortList } from "../../../vet/short-list.ts";
-import { auditFields } from "../../../vet/store/write-audits.ts";
-import { exemptionFields } from "../../../vet/store/write-config.ts";
+import type { Criteria } from "../../../evidence/audits/criteria.ts";
+import { labelOf } from "../../../evidence/audits/graph/node.ts";
+import { sortedByKey } from "../../../evidence/audits/order.ts";
+import type { Conflict } from "../../../evidence/audits/resolver/conflicts.ts";
+import { type Assessment, isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
+import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
+import { shortList } from "../../../evidence/audits/short-list.ts";
+import { auditFields } from "../../../evidence/audits/store/write-audits.ts";
+import { exemptionFields } from "../../../evidence/audits/store/write-config.ts";
 import { byCriteria, totalLines } from "./suggestions.ts";
 
 /** In cargo-vet's shape. */

@@ -1,11 +1,11 @@
+import { labelOf } from "../../../evidence/audits/graph/node.ts";
+import type { Conflict } from "../../../evidence/audits/resolver/conflicts.ts";
+import { describeGrant, describeViolation } from "../../../evidence/audits/resolver/describe.ts";
+import { isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
+import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
 import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
 import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
 import { counted } from "../../../report/wording.ts";
-import { labelOf } from "../../../vet/graph/node.ts";
-import type { Conflict } from "../../../vet/resolver/conflicts.ts";
-import { describeGrant, describeViolation } from "../../../vet/resolver/describe.ts";
-import { isUnvetted, type Verdict } from "../../../vet/resolver/resolve.ts";
-import type { Suggestion } from "../../../vet/review/suggest.ts";
 import type { Console } from "../console.ts";
 import { printSuggestions } from "./suggestions.ts";
 import { verdictJson } from "./verdict-json.ts";

@@ -1,0 +1,34 @@
+import type { Place } from "./place.ts";
+
+export interface FailureDetails {
+  /** Where in which file the cause lies. */
+  readonly place?: Place;
+  readonly notes?: readonly string[];
+  /** What the user should do next. */
+  readonly remedy?: string;
+  readonly cause?: unknown;
+}
+
+/** An expected reason why a run cannot be completed. It is shown without a stack trace. */
+export class Failure extends Error {
+  override readonly name: string = "Failure";
+  readonly place: Place | undefined;
+  readonly notes: readonly string[];
+  readonly remedy: string | undefined;
+
+  constructor(message: string, details: FailureDetails = {}) {
+    super(message, { cause: details.cause });
+    this.place = details.place;
+    this.notes = details.notes ?? [];
+    this.remedy = details.remedy;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
+
+/** The `ENOENT`-style code of a system error. */
+export function systemCodeOf(error: unknown): string | undefined {
+  return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
+}

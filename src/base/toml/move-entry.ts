@@ -1,0 +1,47 @@
+import type { KeyPath } from "../place.ts";
+import { formatKey, formatValue } from "./format.ts";
+import { setEntry } from "./insert-entry.ts";
+import { locatePath } from "./locate.ts";
+import { parseToml } from "./parse.ts";
+import { removeEntry } from "./remove-entry.ts";
+import type { Located } from "./scan.ts";
+
+export function locatedAt(text: string, keyPath: KeyPath): Located | undefined {
+  return locatePath({ path: "", text }, keyPath)[keyPath.length];
+}
+
+export function valueAt(text: string, keyPath: KeyPath): unknown {
+  return keyPath.reduce<unknown>((value, key) => Reflect.get(Object(value), key), parseToml({ path: "", text }));
+}
+
+export function renameKey(text: string, keyPath: KeyPath, name: string): string {
+  const key = locatedAt(text, keyPath)?.key;
+  return key ? text.slice(0, key.start) + formatKey(name) + text.slice(key.end) : text;
+}
+
+/** Moves a pair over whatever is at its new place, with its value's layout and the comments that belong to it. */
+export function moveEntry(text: string, from: KeyPath, to: KeyPath): string {
+  const located = locatedAt(text, from);
+  if (!located) return text;
+  if (located.form !== "inline") return put(removeEntry(text, from), to, formatValue(valueAt(text, from)));
+  const { entry, value } = located;
+  const above = commentsAbove(text, entry.start);
+  const behind = /^[ \t]*#[^\r\n]*/.exec(text.slice(entry.end))?.[0] ?? "";
+  const without = removeEntry(text.slice(0, entry.start - above.length) + text.slice(entry.start), from);
+  const moved = put(without, to, text.slice(value.start, value.end));
+  const { start, end } = locatedAt(moved, to)?.entry ?? entry;
+  const lineStart = moved.lastIndexOf("\n", start) + 1;
+  const lineEnd = end + moved.slice(end).search(/\r?\n|$/);
+  return moved.slice(0, lineStart) + above + moved.slice(lineStart, lineEnd) + behind + moved.slice(lineEnd);
+}
+
+function put(text: string, keyPath: KeyPath, written: string): string {
+  return setEntry(locatedAt(text, keyPath)?.form === "inline" ? text : removeEntry(text, keyPath), keyPath, written);
+}
+
+/** The comment lines directly above, unless they open the file and so speak of all of it. */
+function commentsAbove(text: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/(?<=\n)/);
+  const other = lines.findLastIndex((line) => !line.startsWith("#"));
+  return other < 0 ? "" : lines.slice(other + 1).join("");
+}

@@ -1,0 +1,182 @@
+import { parse } from "smol-toml";
+import type { Span } from "../place.ts";
+
+/** Where one value of a document is written. */
+export interface Located {
+  /** The last part of its key; absent for an item of an inline array and for the document. */
+  key: Span | undefined;
+  /** For a table that is not inline: its header, or else the first key that implies it. */
+  value: Span;
+  /** From the first part of its key to the end of its value; for a table with a header, to the end of its last pair. */
+  entry: Span;
+  /** `implied` is a table made by dotted keys or by the headers below it, or an array of `[[tables]]`. */
+  form: "inline" | "header" | "implied";
+  children: Map<string | number, Located> | undefined;
+}
+
+const BLANKS = /(?:[\s\uFEFF]+|#[^\n]*)?/y;
+const BARE_KEY = /[\w-]*/y;
+const BARE_VALUE = /(?:[^,\]}#\r\n]*[^,\]}#\s])?/y;
+const MAX_DEPTH = 1000;
+
+/** Finds the place of every value. It does not validate: on text that is not TOML it gives what it could make out. */
+export function scan(text: string, part: Span = { start: 0, end: text.length }): Located {
+  return new Scanner(text.slice(0, part.end), part.start).document();
+}
+
+interface Key extends Span {
+  readonly name: string;
+}
+
+class Scanner {
+  private readonly text: string;
+  private at: number;
+
+  constructor(text: string, start: number) {
+    this.text = text;
+    this.at = start;
+  }
+
+  document(): Located {
+    const root = implied({ start: 0, end: 0 });
+    root.key = undefined;
+    let table = root;
+    while (this.skipBlanks() !== undefined) {
+      const start = this.at;
+      if (this.text[start] === "[") table = this.header(root);
+      else this.pair(table, 0);
+      if (table !== root) table.entry = { start: table.entry.start, end: this.at };
+      if (this.at === start) this.at++;
+    }
+    return root;
+  }
+
+  private header(root: Located): Located {
+    const start = this.at;
+    const brackets = this.text[start + 1] === "[" ? 2 : 1;
+    this.at += brackets;
+    const keys = this.keys();
+    this.at = Math.min(this.at + brackets, this.text.length);
+    const span = { start, end: this.at };
+    const named = descend(root, keys, span);
+    const table = brackets === 2 ? childOf(named, named.children?.size ?? 0, span) : named;
+    return Object.assign(table, { key: keys.at(-1), value: span, entry: span, form: "header" });
+  }
+
+  private pair(table: Located, depth: number): void {
+    const start = this.at;
+    const keys = this.keys();
+    if (this.text[this.at] !== "=") return;
+    this.at++;
+    this.skipBlanks();
+    const located = descend(table, keys);
+    this.value(located, depth);
+    located.entry = { start, end: this.at };
+  }
+
+  private keys(): Key[] {
+    const keys: Key[] = [];
+    for (;;) {
+      const first = this.skipBlanks();
+      const start = this.at;
+      const isQuoted = first === '"' || first === "'";
+      if (isQuoted) this.skipString(first);
+      else this.skip(BARE_KEY);
+      const written = this.text.slice(start, this.at);
+      keys.push({ name: isQuoted ? unquoted(written) : written, start, end: this.at });
+      if (this.skipBlanks() !== ".") return keys;
+      this.at++;
+    }
+  }
+
+  private value(located: Located, depth: number): void {
+    const start = this.at;
+    const first = this.text[start];
+    if (first === '"' || first === "'") this.skipString(first);
+    else if ((first === "[" || first === "{") && depth < MAX_DEPTH) this.members(located, first === "[", depth + 1);
+    else this.skip(BARE_VALUE);
+    located.value = located.entry = { start, end: this.at };
+    located.form = "inline";
+  }
+
+  private members(parent: Located, isArray: boolean, depth: number): void {
+    this.at++;
+    for (let next = this.skipBlanks(); next !== undefined; next = this.skipBlanks()) {
+      const start = this.at;
+      if (next === "]" || next === "}") {
+        this.at++;
+        return;
+      }
+      if (next !== "," && isArray) {
+        const item = childOf(parent, parent.children?.size ?? 0, parent.value);
+        item.key = undefined;
+        this.value(item, depth);
+      } else if (next !== ",") this.pair(parent, depth);
+      if (this.at === start) this.at++;
+    }
+  }
+
+  private skipString(quote: string): void {
+    const { text } = this;
+    const fence = text[this.at + 1] === quote && text[this.at + 2] === quote ? quote.repeat(3) : quote;
+    let end = text.indexOf(fence, this.at + fence.length);
+    while (end >= 0 && quote === '"' && isEscaped(text, end)) end = text.indexOf(fence, end + 1);
+    this.at = end < 0 ? text.length : end + fence.length;
+    // A multi-line string may end in one or two quotes of its own.
+    while (fence !== quote && text[this.at] === quote) this.at++;
+  }
+
+  /** Gives the character after the blanks and comments. */
+  private skipBlanks(): string | undefined {
+    while (this.text.charCodeAt(this.at) <= 0x23 || this.text[this.at] === "\uFEFF") {
+      if (!this.skip(BLANKS)) break;
+    }
+    return this.text[this.at];
+  }
+
+  private skip(pattern: RegExp): boolean {
+    const start = this.at;
+    pattern.lastIndex = start;
+    if (pattern.test(this.text)) this.at = pattern.lastIndex;
+    return this.at > start;
+  }
+}
+
+function isEscaped(text: string, offset: number): boolean {
+  let backslashes = 0;
+  while (text[offset - backslashes - 1] === "\\") backslashes++;
+  return backslashes % 2 === 1;
+}
+
+function unquoted(written: string): string {
+  if (!written.includes("\\")) return written.slice(1, -1);
+  try {
+    return String(parse(`key = ${written}`).key);
+  } catch {
+    return written;
+  }
+}
+
+/** Follows dotted keys. On the way, an array of tables stands for its latest table. */
+function descend(table: Located, keys: readonly Key[], header?: Span): Located {
+  let current = table;
+  for (const key of keys) {
+    const latest = current.children?.get(current.children.size - 1);
+    current = childOf(latest ?? current, key.name, key, header);
+  }
+  return current;
+}
+
+function childOf(parent: Located, name: string | number, key: Span, header?: Span): Located {
+  parent.children ??= new Map();
+  let child = parent.children.get(name);
+  if (!child) {
+    child = implied(key, header);
+    parent.children.set(name, child);
+  }
+  return child;
+}
+
+function implied(key: Span, value: Span = key): Located {
+  return { key, value, entry: value, form: "implied", children: undefined };
+}

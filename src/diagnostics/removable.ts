@@ -1,7 +1,0 @@
-import type { KeyPlace } from "../toml/place.ts";
-import type { Finding } from "./diagnostic.ts";
-
-/** Marks a finding as being about a policy entry with no effect, which `deny fix` may delete. */
-export function removable(entry: KeyPlace): Pick<Finding, "remedy" | "edits" | "unusedEntry"> {
-  return { remedy: "remove it, or run `deny fix`", edits: [{ kind: "remove", place: entry }], unusedEntry: entry };
-}

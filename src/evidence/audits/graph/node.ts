@@ -1,0 +1,49 @@
+import type { KeyPlace } from "../../../base/place.ts";
+import type { Package } from "../../../project/cargo/package.ts";
+import { policyFor } from "../store/entries.ts";
+import type { ByCrate, Policy } from "../store/model.ts";
+import type { VetVersion } from "../version.ts";
+
+/** A package as vetting sees it: for every platform, whether or not it is ever compiled. */
+export interface Node {
+  readonly package: Package;
+  readonly name: string;
+  readonly version: VetVersion;
+  readonly lockPlace: KeyPlace | undefined;
+  readonly isMember: boolean;
+  /** A member that no member needs, other than for its tests. */
+  readonly isRoot: boolean;
+  readonly isDevOnly: boolean;
+  /** The override by which it takes the place of a crate from crates.io. */
+  readonly override: KeyPlace | undefined;
+  readonly normal: readonly Node[];
+  readonly build: readonly Node[];
+  readonly dev: readonly Node[];
+}
+
+export function isFromCratesIo({ package: { source } }: Node): boolean {
+  return source.kind === "registry" && source.isCratesIo;
+}
+
+export function needsAudits(node: Node, policies: ByCrate<Policy>): boolean {
+  return isFromCratesIo(node) || policyFor(policies, node.name, node.version)?.auditAsCratesIo === true;
+}
+
+export function labelOf({ name, version }: Node): string {
+  return `${name}:${version}`;
+}
+
+/** What is compiled into or for a package, whoever uses it. */
+export function nonDevDependencies(node: Node): readonly Node[] {
+  return node.build.length === 0 ? node.normal : [...new Set([...node.normal, ...node.build])];
+}
+
+export function allDependencies(node: Node): readonly Node[] {
+  return [...new Set([...node.normal, ...node.build, ...node.dev])];
+}
+
+export function dependentsIn(nodes: readonly Node[]): Map<Node, Node[]> {
+  const dependents = new Map(nodes.map((node): [Node, Node[]] => [node, []]));
+  for (const node of nodes) for (const dependency of allDependencies(node)) dependents.get(dependency)?.push(node);
+  return dependents;
+}

@@ -1,0 +1,37 @@
+import type { Environment } from "../../../base/environment.ts";
+import type { TextFile } from "../../../base/place.ts";
+import { isBuiltInCriterion } from "../criteria.ts";
+import { mapEntries } from "../store/entries.ts";
+import type { AuditsFile, Claim } from "../store/model.ts";
+import { readAudits } from "../store/read-audits.ts";
+import { TableReader } from "../store/table-reader.ts";
+
+/**
+ * Another project's audits file, in its own criteria. It may come from a newer tool, so entries that cannot be read
+ * are left out, with a warning; so are criteria that it does not define, and audits that it keeps to itself.
+ */
+export function readForeignAudits(file: TextFile, environment: Environment): AuditsFile {
+  const skipped: string[] = [];
+  const read = readAudits(TableReader.of(file, { onBadEntry: ({ message }): unknown => skipped.push(message) }));
+  const isKnown = (name: string): boolean => isBuiltInCriterion(name) || read.criteria.has(name);
+  const understood = <T extends Claim>(list: readonly T[], name: string): T[] =>
+    list.flatMap((entry) => {
+      const criteria = entry.criteria.filter(isKnown);
+      if (criteria.length === 0) skipped.push(`${file.path}: an entry for ${name} has no criterion that is defined`);
+      return criteria.length === 0 ? [] : [{ ...entry, criteria }];
+    });
+
+  const audits: AuditsFile = {
+    criteria: new Map(
+      [...read.criteria].map(([name, each]) => [name, { ...each, implies: each.implies.filter(isKnown) }]),
+    ),
+    audits: mapEntries(read.audits, (list, name) => understood(list, name).filter(({ importable }) => importable)),
+    wildcardAudits: mapEntries(read.wildcardAudits, understood),
+    trusted: mapEntries(read.trusted, understood),
+  };
+  if (skipped.length > 0) {
+    environment.log("warn", `left out ${skipped.length} of the entries in ${file.path}; --verbose info says why`);
+  }
+  for (const reason of skipped) environment.log("info", reason);
+  return audits;
+}

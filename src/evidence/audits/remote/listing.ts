@@ -1,0 +1,58 @@
+import { isTable } from "../../../base/toml/parse.ts";
+import { compareVersions, tryParseVersion } from "../../../project/cargo/version.ts";
+import { dayOf } from "../days.ts";
+import type { Publication, Publisher } from "../store/model.ts";
+import { COUNT, TEXT } from "../store/value-types.ts";
+
+/** What the web API of crates.io says of a crate. */
+export interface Listing {
+  readonly description: string | undefined;
+  readonly repository: string | undefined;
+  readonly versions: ReadonlySet<unknown>;
+  /** In order of version. The publishers of the oldest releases are not known. */
+  readonly publications: readonly Publication[];
+}
+
+const USED_KEYS =
+  "crate description repository versions num created_at published_by id login name trustpub_data provider";
+
+/** The answer without the keys that are never read; undefined if it is not JSON. */
+export function condensed(text: string): unknown {
+  try {
+    return JSON.parse(JSON.stringify(JSON.parse(text), USED_KEYS.split(" ")));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Undefined if the answer has another shape. */
+export function readListing(answer: unknown): Listing | undefined {
+  if (!isTable(answer) || !isTable(answer.crate) || !Array.isArray(answer.versions)) return undefined;
+  return {
+    description: TEXT.read(answer.crate.description),
+    repository: TEXT.read(answer.crate.repository),
+    versions: new Set(answer.versions.filter(isTable).map(({ num }) => num)),
+    publications: answer.versions.flatMap(readPublication).sort((a, b) => compareVersions(a.version, b.version)),
+  };
+}
+
+function readPublication(release: unknown): Publication[] {
+  if (!isTable(release)) return [];
+  const version = TEXT.read(release.num);
+  const moment = new Date(TEXT.read(release.created_at) ?? Number.NaN);
+  const publisher = readUser(release.published_by) ?? readWorkflow(release.trustpub_data);
+  if (!publisher || version === undefined || !tryParseVersion(version) || Number.isNaN(moment.getTime())) return [];
+  return [{ version, when: dayOf(moment), publisher }];
+}
+
+function readUser(user: unknown): Publisher | undefined {
+  if (!isTable(user)) return undefined;
+  const [id, login] = [COUNT.read(user.id), TEXT.read(user.login)];
+  return id === undefined || login === undefined ? undefined : { id, login, name: TEXT.read(user.name) };
+}
+
+function readWorkflow(data: unknown): Publisher | undefined {
+  if (!isTable(data) || data.provider !== "github" || typeof data.repository !== "string") return undefined;
+  const id = `github:${data.repository}`;
+  return { id, login: id, name: undefined };
+}

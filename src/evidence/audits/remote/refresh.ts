@@ -1,0 +1,85 @@
+import { Failure } from "../../../base/failure.ts";
+import { compareVersions } from "../../../project/cargo/version.ts";
+import { Criteria } from "../criteria.ts";
+import { isFromCratesIo, labelOf, type Node, needsAudits } from "../graph/node.ts";
+import { failOn } from "../problem.ts";
+import { emptyAudits, entriesOf, withEntry } from "../store/entries.ts";
+import type { AuditsFile, ByCrate, Imported, Publication, Store, Unpublished } from "../store/model.ts";
+import { isGitVersion } from "../version.ts";
+import type { CratesIo } from "./crates-io.ts";
+import { fetchImport } from "./fetch-import.ts";
+import { changedCriteria, comparedWithLock } from "./freshness.ts";
+import type { Web } from "./web.ts";
+
+export interface Remote {
+  readonly web: Web;
+  readonly cratesIo: CratesIo;
+}
+
+/** What imports.lock would hold if it held everything that the imports and crates.io say today. */
+export async function fetchImported(
+  nodes: readonly Node[],
+  store: Store,
+  { web, cratesIo }: Remote,
+  acceptsChangedCriteria: boolean,
+): Promise<Imported> {
+  const thirdParty = nodes.filter((node) => needsAudits(node, store.config.policies));
+  const audits = await fetchImports(store, web, acceptsChangedCriteria);
+  const sections = [store.audits.trusted, ...[store.audits, ...audits.values()].map((file) => file.wildcardAudits)];
+  const names = thirdParty.map(({ name }) => name).filter((name) => sections.some((section) => section.has(name)));
+  const [unpublished, publications] = await Promise.all([
+    findUnpublished(thirdParty, store.imported, cratesIo),
+    fetchPublications(names, store.imported, cratesIo),
+  ]);
+  return { audits, unpublished, publications };
+}
+
+export async function fetchPublications(
+  names: readonly string[],
+  locked: Imported,
+  cratesIo: CratesIo,
+): Promise<ByCrate<Publication>> {
+  const fetchOne = async (name: string): Promise<[string, Publication[]]> => {
+    const known = new Set(entriesOf(locked.publications, name).map(({ version }) => version));
+    const { publications = [] } = (await cratesIo.listing(name)) ?? {};
+    return [name, publications.map((each) => ({ ...each, isFresh: !known.has(each.version) }))];
+  };
+  return new Map(await Promise.all([...new Set(names)].map(fetchOne)));
+}
+
+async function fetchImports(store: Store, web: Web, acceptsChangedCriteria: boolean): Promise<Map<string, AuditsFile>> {
+  const criteria = new Criteria(store.audits.criteria);
+  const imports = await Promise.all(
+    [...store.config.imports].map(async ([name, entry]) => ({
+      name,
+      fetched: await fetchImport(entry, criteria, web),
+      locked: store.imported.audits.get(name) ?? emptyAudits(),
+    })),
+  );
+  if (!acceptsChangedCriteria)
+    failOn(imports.flatMap(({ name, fetched, locked }) => changedCriteria(name, fetched, locked)));
+  return new Map(imports.map(({ name, fetched, locked }) => [name, comparedWithLock(fetched, locked)]));
+}
+
+/** A local version that was never published is audited as the release before it, or else the first one. */
+async function findUnpublished(
+  thirdParty: readonly Node[],
+  locked: Imported,
+  cratesIo: CratesIo,
+): Promise<ByCrate<Unpublished>> {
+  const local = thirdParty.filter((node) => !isFromCratesIo(node) && !isGitVersion(node.version));
+  const found = await Promise.all(local.map(async (node) => ({ node, releases: await cratesIo.versions(node.name) })));
+  let unpublished = locked.unpublished;
+  for (const { node, releases } of found) {
+    const auditedAs = releases.findLast((release) => compareVersions(release, node.version) <= 0) ?? releases[0];
+    if (auditedAs === undefined) {
+      throw new Failure(`${labelOf(node)} is to be audited as a crate from crates.io, which has none of that name`, {
+        remedy: "set `audit-as-crates-io = false` in its policy",
+      });
+    }
+    if (auditedAs !== node.version) {
+      unpublished = withEntry(unpublished, node.name, { version: node.version, auditedAs, isFresh: true });
+    }
+  }
+  return unpublished;
+}

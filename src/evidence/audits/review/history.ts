@@ -1,0 +1,28 @@
+import type { Cache } from "../../../base/cache/cache.ts";
+import { isTable } from "../../../base/toml/parse.ts";
+import { TEXT, VERSION } from "../store/value-types.ts";
+import type { Scope } from "./smallest-review.ts";
+
+const HISTORY = "vet/history";
+
+export interface LastReview extends Scope {
+  readonly name: string;
+}
+
+/** What `inspect` or `diff` last showed for a store, which `certify` takes as its default. */
+export function lastReview(cache: Cache, storeDirectory: string): LastReview | undefined {
+  const stored = cache.recall(HISTORY, storeDirectory);
+  if (!isTable(stored)) return undefined;
+  const [name, to] = [TEXT.read(stored.name), VERSION.read(stored.to)];
+  return name === undefined || to === undefined ? undefined : { name, from: VERSION.read(stored.from), to };
+}
+
+export function rememberReview(cache: Cache, storeDirectory: string, review: LastReview): void {
+  cache.remember(HISTORY, storeDirectory, review);
+}
+
+/** The mode that was chosen now, which is kept, or else the one that was chosen last. */
+export function stickyMode(cache: Cache, command: string, chosen: string | undefined): string | undefined {
+  if (chosen !== undefined) cache.remember(HISTORY, command, chosen);
+  return chosen ?? TEXT.read(cache.recall(HISTORY, command));
+}

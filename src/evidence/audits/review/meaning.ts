@@ -1,0 +1,37 @@
+import { Failure } from "../../../base/failure.ts";
+import { SAFE_TO_DEPLOY, SAFE_TO_RUN } from "../criteria.ts";
+import type { Web } from "../remote/web.ts";
+import type { AuditsFile } from "../store/model.ts";
+
+const DEFINITIONS = "The binding definition is at https://mozilla.github.io/cargo-vet/built-in-criteria.html";
+
+const BUILT_IN: ReadonlyMap<string, string> = new Map([
+  [
+    SAFE_TO_RUN,
+    `Building, running and testing the crate on a workstation or in CI does nothing
+unexpected: it leaves unrelated and sensitive files alone, installs and
+reconfigures nothing, talks to no untrusted host and does not abuse the machine.
+${DEFINITIONS}`,
+  ],
+  [
+    SAFE_TO_DEPLOY,
+    `The crate brings no serious vulnerability into software that faces untrusted
+input. You need not follow all of its logic, but you must understand every
+unsafe block and every use of files, the network, processes and the like well
+enough to rule out that an attacker can turn them to harm under reasonable use.
+Say in the notes where you used discretion. The same goes for the code that a
+macro or build dependency generates.
+${DEFINITIONS}`,
+  ],
+]);
+
+/** What an auditor vouches for by certifying a criterion. */
+export async function meaningOf(name: string, { criteria }: AuditsFile, web: Web): Promise<string> {
+  const { description = BUILT_IN.get(name), descriptionUrl } = criteria.get(name) ?? {};
+  if (description !== undefined) return description;
+  if (descriptionUrl === undefined) return "audits.toml does not describe it.";
+  return web.text(descriptionUrl).catch((error: unknown) => {
+    if (!(error instanceof Failure)) throw error;
+    return `It is described at ${descriptionUrl}, which cannot be fetched now.`;
+  });
+}

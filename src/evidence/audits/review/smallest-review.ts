@@ -1,0 +1,68 @@
+import { compareVersions } from "../../../project/cargo/version.ts";
+import { least } from "../order.ts";
+import type { Gap } from "../resolver/gap.ts";
+import { compareVetVersions, isGitVersion, releaseOf, type VetVersion } from "../version.ts";
+import { type Diffstat, sizeOf } from "./changes.ts";
+
+/** What to read: the changes between two versions, or, without `from`, all of one. */
+export interface Scope {
+  readonly from: VetVersion | undefined;
+  readonly to: VetVersion;
+}
+
+export interface Review extends Scope {
+  readonly diffstat: Diffstat;
+}
+
+export interface ReviewPlan {
+  readonly review: Review;
+  /** For a package from git, a second review: from the release that `review` leads to, to the commit. */
+  readonly toCommit: Review | undefined;
+}
+
+export interface Measurer {
+  /** The crate's releases in order; undefined if that is not known. */
+  readonly releases: readonly string[] | undefined;
+  /** Undefined if the sources cannot be had. */
+  measure(scope: Scope): Promise<Review | undefined>;
+}
+
+/** The smallest audit that closes all the gaps at once. */
+export async function smallestReview(
+  target: VetVersion,
+  gaps: readonly Gap[],
+  { releases, measure }: Measurer,
+): Promise<ReviewPlan | undefined> {
+  const hasSources = (version: VetVersion | undefined): boolean =>
+    version === undefined || (isGitVersion(version) ? version === target : (releases?.includes(version) ?? true));
+  const vetted = common(gaps.map((gap) => gap.vetted)).filter(hasSources);
+  let leading = common(gaps.map((gap) => gap.leading)).filter(hasSources);
+
+  // Others can use an audit of a release but not one of a commit, so as much as possible goes into the former.
+  const base = isGitVersion(target) ? releaseBefore(target, releases) : undefined;
+  const goesByRelease = base !== undefined && !vetted.includes(base);
+  const needsSecond = goesByRelease && !leading.includes(base);
+  if (goesByRelease) leading = [...new Set([...leading, base])].filter((version) => version !== target);
+
+  const scopes = leading.sort(compareVetVersions).flatMap((to) => nearestStarts(vetted, to));
+  const reviews = (await Promise.all(scopes.map(measure))).filter((review) => review !== undefined);
+  const review = least(reviews, (a, b) => sizeOf(a.diffstat) - sizeOf(b.diffstat));
+  return review && { review, toCommit: needsSecond ? await measure({ from: base, to: target }) : undefined };
+}
+
+function common<T extends VetVersion | undefined>([first, ...others]: readonly ReadonlySet<T>[]): T[] {
+  return [...(first ?? [])].filter((version) => others.every((set) => set.has(version)));
+}
+
+function releaseBefore(version: VetVersion, releases: readonly string[] | undefined): string | undefined {
+  const own = releaseOf(version);
+  return releases ? releases.findLast((release) => compareVersions(release, own) <= 0) : own;
+}
+
+/** The vetted versions on either side of `to`; with none below, a full audit. */
+function nearestStarts(vetted: readonly (VetVersion | undefined)[], to: VetVersion): Scope[] {
+  const versions = vetted.filter((version) => version !== undefined).sort(compareVetVersions);
+  const below = versions.findLast((version) => compareVetVersions(version, to) < 0);
+  const above = versions.find((version) => compareVetVersions(version, to) > 0);
+  return [below, ...(above === undefined ? [] : [above])].map((from) => ({ from, to }));
+}

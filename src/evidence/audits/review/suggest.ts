@@ -1,0 +1,135 @@
+import { Failure } from "../../../base/failure.ts";
+import { compareText } from "../../../base/ordering.ts";
+import type { CriteriaSet } from "../criteria.ts";
+import { dependentsIn, type Node } from "../graph/node.ts";
+import { sortedNames } from "../order.ts";
+import type { Remote } from "../remote/refresh.ts";
+import { gapIn } from "../resolver/gap.ts";
+import { type Assessment, isUnvetted, type Verdict } from "../resolver/resolve.ts";
+import type { Publication, Store } from "../store/model.ts";
+import { compareVetVersions } from "../version.ts";
+import { sizeOf } from "./changes.ts";
+import { type ImportHint, importHintsFor, storesWithPeers } from "./import-hint.ts";
+import { type Measurer, type Review, type Scope, smallestReview } from "./smallest-review.ts";
+import type { Sources } from "./sources.ts";
+import { type TrustHint, trustHintFor } from "./trust-hint.ts";
+
+export interface Suggestion {
+  readonly name: string;
+  readonly review: Review;
+  readonly criteria: CriteriaSet;
+  readonly dependents: readonly string[];
+  /** The login of whoever published the version to review. */
+  readonly publisher?: string | undefined;
+  readonly trustHint?: TrustHint | undefined;
+  readonly importHints?: readonly ImportHint[];
+}
+
+export interface SuggestionContext extends Remote {
+  readonly nodes: readonly Node[];
+  readonly store: Store;
+  readonly sources: Sources;
+  /** How much to find out beyond the reviews; each level needs more of the network. */
+  readonly hints: "none" | "publishers" | "publishers-and-imports";
+}
+
+/** Bounds how many crates are unpacked in memory at once. */
+const WORKERS = 6;
+
+/** For each unvetted package, the smallest review that would settle it; the smallest of these first. */
+export async function suggest(verdict: Verdict, context: SuggestionContext): Promise<Suggestion[]> {
+  const { criteria } = verdict;
+  const { store, hints, nodes } = context;
+  const queue = verdict.assessments.filter(isUnvetted);
+  const names = queue.map(({ node }) => node.name);
+  const peers = hints === "publishers-and-imports" ? await storesWithPeers(store, criteria, names, context) : new Map();
+  const dependentsOf = dependentsIn(nodes);
+
+  async function suggestFor(assessment: Assessment): Promise<Suggestion[]> {
+    const { node, missing, steps } = assessment;
+    const { name } = node;
+    const measurer = await measurerFor(name, context);
+    const gaps = criteria.members(missing).map((criterion) => gapIn(steps, criterion, node.version));
+    const plan = await smallestReview(node.version, gaps, measurer);
+    if (!plan) return [];
+    const { review, toCommit } = plan;
+    const base = {
+      name,
+      criteria: missing,
+      dependents: sortedNames((dependentsOf.get(node) ?? []).map((each) => each.name)),
+    };
+    const publications = hints === "none" ? [] : await publicationsOf(name, context);
+    const main = {
+      ...base,
+      review,
+      publisher: publications.find(({ version }) => version === review.to)?.publisher.login,
+      trustHint: trustHintFor(store, name, review.to, publications),
+      importHints: await importHintsFor(assessment, plan, peers, criteria, measurer),
+    };
+    return toCommit ? [main, { ...base, review: toCommit }] : [main];
+  }
+
+  const found: Suggestion[] = [];
+  const task = context.web.environment.startTask("Measuring reviews", queue.length);
+  const work = async (): Promise<void> => {
+    for (let next = queue.shift(); next; next = queue.shift()) {
+      found.push(...(await suggestFor(next)));
+      task.advance();
+    }
+  };
+  await Promise.all(Array.from({ length: WORKERS }, work)).finally(() => task.finish());
+  return merged(found.sort(compareSuggestions));
+}
+
+async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionContext): Promise<Measurer> {
+  const releases = await cratesIo.versions(name).catch(unlessFailure);
+  const measureOnce = async (scope: Scope): Promise<Review | undefined> => {
+    try {
+      return { ...scope, diffstat: await sources.diffstat(name, scope) };
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      const versions = [scope.from, scope.to].filter(Boolean).join(" -> ");
+      web.environment.log("warn", `cannot measure a review of ${name} ${versions}: ${error.message}`);
+      return undefined;
+    }
+  };
+  const reviews = new Map<string, Promise<Review | undefined>>();
+  const measure = (scope: Scope): Promise<Review | undefined> => {
+    const key = `${scope.from} ${scope.to}`;
+    const review = reviews.get(key) ?? measureOnce(scope);
+    reviews.set(key, review);
+    return review;
+  };
+  return { releases, measure };
+}
+
+async function publicationsOf(name: string, { cratesIo }: SuggestionContext): Promise<readonly Publication[]> {
+  return (await cratesIo.listing(name).catch(unlessFailure))?.publications ?? [];
+}
+
+/** For facts that only improve a suggestion. */
+function unlessFailure(error: unknown): undefined {
+  if (!(error instanceof Failure)) throw error;
+  return undefined;
+}
+
+function compareSuggestions(a: Suggestion, b: Suggestion): number {
+  return (
+    sizeOf(a.review.diffstat) - sizeOf(b.review.diffstat) ||
+    compareText(a.name, b.name) ||
+    compareVetVersions(a.review.to, b.review.to) ||
+    compareVetVersions(a.review.from, b.review.from)
+  );
+}
+
+/** One review can settle several versions of a crate. */
+function merged(suggestions: readonly Suggestion[]): Suggestion[] {
+  const byReview = new Map<string, Suggestion>();
+  for (const next of suggestions) {
+    const key = `${next.name} ${next.review.from} ${next.review.to}`;
+    const first = byReview.get(key) ?? next;
+    const dependents = sortedNames([...first.dependents, ...next.dependents]);
+    byReview.set(key, { ...first, dependents, criteria: first.criteria | next.criteria });
+  }
+  return [...byReview.values()];
+}

@@ -1,0 +1,42 @@
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import type { Cache } from "../../../base/cache/cache.ts";
+import { Failure } from "../../../base/failure.ts";
+import { removeQuietly } from "../../../base/files/atomic-write.ts";
+import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import { systemReasonOf } from "../../../base/files/system-error.ts";
+import type { Snapshot } from "./changes.ts";
+
+const SOURCES = "vet/sources";
+
+/** Writes a fresh copy for reading, so that nothing done in it reaches a build. Links become plain files. */
+export function unpack(cache: Cache, title: string, files: Snapshot): string {
+  const parent = cache.pathOf(SOURCES) ?? mkdtempSync(join(tmpdir(), "deny-vet-"));
+  const directory = join(parent, title.replace(/[^\w.+-]/g, "-"));
+  removeQuietly(directory);
+  for (const [path, content] of files) {
+    if (!isSafeRelativePath(path)) throw new Failure(`${title} has a file outside its own directory: ${path}`);
+    try {
+      mkdirSync(dirname(join(directory, path)), { recursive: true });
+      writeFileSync(join(directory, path), content);
+    } catch (error) {
+      throw new Failure(`cannot unpack ${title} into ${directory}: ${systemReasonOf(error)}`, {
+        remedy: "choose a writable directory with --cache-dir",
+        cause: error,
+      });
+    }
+  }
+  return directory;
+}
+
+/** Removes the copies that were unpacked before a moment, and counts them. */
+export function removeUnpacked(cache: Cache, before: number): number {
+  const parent = cache.pathOf(SOURCES);
+  if (parent === undefined || !existsSync(parent)) return 0;
+  const old = readdirSync(parent)
+    .map((name) => join(parent, name))
+    .filter((path) => statSync(path).mtimeMs <= before);
+  for (const path of old) removeQuietly(path);
+  return old.length;
+}

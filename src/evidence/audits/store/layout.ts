@@ -1,0 +1,78 @@
+import { basename } from "node:path";
+import type { TextFile } from "../../../base/place.ts";
+import type { Problem } from "../problem.ts";
+import { FORMAT_VERSION } from "./format-version.ts";
+import type { StoreOnDisk } from "./open.ts";
+import { keyNameOf } from "./table-reader.ts";
+
+const PARTS = ["config", "audits", "imported"] as const;
+
+export interface LayoutReport {
+  /** Files that no version of cargo-vet would have written so. */
+  readonly irregular: readonly Problem[];
+  /** Files as an older cargo-vet wrote them, or as git checks them out on Windows. */
+  readonly dated: readonly Problem[];
+}
+
+export function inspectLayout(disk: StoreOnDisk): LayoutReport {
+  if (disk.isOlder) {
+    const message = `the store is from cargo-vet ${disk.formatVersion}; cargo-vet ${FORMAT_VERSION} refuses it under --locked`;
+    return { irregular: [], dated: [{ message, remedy: "update it with `deny vet fmt`" }] };
+  }
+  const differing = PARTS.map((part) => ({ file: disk.files[part], expected: disk.standardTexts[part] })).filter(
+    ({ file, expected }) => file.text.trimEnd() !== expected.trimEnd(),
+  );
+  const isDated = ({ file, expected }: (typeof differing)[number]): boolean =>
+    unquoted(file.text) === unquoted(expected);
+  return {
+    irregular: differing.filter((each) => !isDated(each)).map(({ file, expected }) => firstDifference(file, expected)),
+    dated: differing.filter(isDated).map(({ file }) => ({
+      message: `${basename(file.path)} has other quotes or line ends than cargo-vet ${FORMAT_VERSION} now accepts under --locked`,
+      remedy: "update it with `deny vet fmt`",
+    })),
+  };
+}
+
+export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): Problem[] {
+  return unknownKeys.map((place) => ({
+    message: `'${keyNameOf(place)}' means nothing in ${basename(place.file.path)}, and rewriting the file would lose it`,
+    place,
+    remedy: "correct its spelling, or remove it",
+  }));
+}
+
+/** The first comment of each file that a rewrite drops. */
+export function commentProblems({ files, standardTexts }: StoreOnDisk): Problem[] {
+  return PARTS.flatMap((part) => {
+    const file = files[part];
+    const comments = file.text === standardTexts[part] ? [] : [...file.text.matchAll(/^[ \t]*#[^\r\n]*/gm)];
+    const kept = unquoted(standardTexts[part]);
+    const lost = comments.find(([comment]) => !kept.includes(unquoted(comment)));
+    if (!lost) return [];
+    return {
+      message: `the standard layout has no comments, so those in ${basename(file.path)} were dropped`,
+      place: { file, span: { start: lost.index, end: lost.index + lost[0].length } },
+      remedy: "keep such text in the `notes` of an entry",
+    };
+  });
+}
+
+function unquoted(text: string): string {
+  return text.trimEnd().replace(/\\t|\\(?=")|["'\r\t]/g, "");
+}
+
+function firstDifference(file: TextFile, expected: string): Problem {
+  const [lines, wanted] = [file.text.split("\n"), expected.split("\n")];
+  const differing = lines.findIndex((line, index) => line.replace(/\r$/, "") !== wanted[index]);
+  const index = differing < 0 ? lines.length - 1 : differing;
+  const start = lines.slice(0, index).reduce((offset, line) => offset + line.length + 1, 0);
+  const line = wanted[differing < 0 ? lines.length : index];
+  return {
+    message: `${basename(file.path)} is not in the standard layout`,
+    place: { file, span: { start, end: start + (lines[index]?.length ?? 0) } },
+    notes: [
+      `expected ${line === undefined ? "the end of the file" : line === "" ? "an empty line" : `the line: ${line}`}`,
+    ],
+    remedy: "run `deny vet fmt`",
+  };
+}

@@ -1,0 +1,72 @@
+import type { KeyPlace } from "../../base/place.ts";
+import type { PackageSpec } from "../../policy/config/package-spec.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { CrateStore, Derivation } from "../../project/registry/crate-store.ts";
+import type { Expression } from "../spdx/expression.ts";
+
+export interface PinnedFile {
+  readonly path: string;
+  readonly hash: number;
+  readonly places: { readonly path?: KeyPlace; readonly hash?: KeyPlace };
+}
+
+/** A policy's own word on a crate's license, which holds while the pinned files stay as they are. */
+export interface Clarification {
+  readonly spec: PackageSpec;
+  readonly expression: Expression;
+  readonly licenseFiles: readonly PinnedFile[];
+  readonly places: { readonly expression?: KeyPlace };
+}
+
+/** The first pinned file of a clarification that is not as pinned. */
+export interface Mismatch {
+  readonly clarification: Clarification;
+  readonly file: PinnedFile;
+  /** Absent if the crate has no such file. */
+  readonly actualHash: number | undefined;
+}
+
+export interface Clarified {
+  readonly applied: Clarification | undefined;
+  /** One for each clarification that was tried in vain. */
+  readonly mismatches: readonly Mismatch[];
+}
+
+/** Tries a crate's clarifications in order, until one holds. */
+export async function clarify(
+  store: CrateStore,
+  crate: Crate,
+  candidates: readonly Clarification[],
+): Promise<Clarified> {
+  const paths = candidates.flatMap(({ licenseFiles }) => licenseFiles.map(({ path }) => path));
+  const [hashes = []] = paths.length > 0 ? await store.derive([crate], hashesOf(paths)) : [];
+  const hashesAt = (path: string): readonly number[] => hashes[paths.indexOf(path)] ?? [];
+
+  const mismatches: Mismatch[] = [];
+  for (const clarification of candidates) {
+    const file = clarification.licenseFiles.find(({ path, hash }) => !hashesAt(path).includes(hash));
+    if (!file) return { applied: clarification, mismatches };
+    mismatches.push({ clarification, file, actualHash: hashesAt(file.path)[0] });
+  }
+  return { applied: undefined, mismatches };
+}
+
+/** For each path, the hashes that stand for its file: none if it is absent. */
+function hashesOf(paths: readonly string[]): Derivation<number[][]> {
+  return {
+    key: `license-hashes-1 ${JSON.stringify(paths)}`,
+    async compute(files): Promise<number[][]> {
+      const { licenseHashes } = await import("./hash.ts");
+      return paths.map((path) => {
+        const content = files.read(path.replaceAll("\\", "/"));
+        return content ? licenseHashes(content) : [];
+      });
+    },
+    isValid: (stored): stored is number[][] =>
+      Array.isArray(stored) && stored.every((hashes) => Array.isArray(hashes) && hashes.every(Number.isInteger)),
+  };
+}
+
+export function formatHash(hash: number): string {
+  return `0x${hash.toString(16).padStart(8, "0")}`;
+}

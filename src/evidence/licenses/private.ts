@@ -1,0 +1,37 @@
+import { isCratesIoIndex, type Source } from "../../project/cargo/source.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { CrateStore } from "../../project/registry/crate-store.ts";
+
+export interface PrivateRules {
+  readonly ignore: boolean;
+  readonly registries: readonly string[];
+  readonly ignoreSources?: readonly string[];
+}
+
+/** The crates that the rules exempt: those from an ignored source, and those that cannot be published openly. */
+export async function findPrivateCrates(
+  store: CrateStore,
+  crates: readonly Crate[],
+  { ignore, registries, ignoreSources = [] }: PrivateRules,
+): Promise<Set<Crate>> {
+  if (!ignore) return new Set();
+  const found = new Set(crates.filter(({ source }) => ignoreSources.some((url) => isSourceAt(source, url))));
+  // Nothing is asked of an ignored source, which may well need credentials.
+  const others = crates.filter((crate) => !found.has(crate));
+  const facts = await store.facts(others);
+  for (const [index, crate] of others.entries()) {
+    if (facts[index]?.publish?.every((registry) => registries.includes(registry))) found.add(crate);
+  }
+  return found;
+}
+
+function isSourceAt(source: Source, url: string): boolean {
+  if (source.kind === "path") return false;
+  if (source.kind === "registry" && source.isCratesIo) return isCratesIoIndex(url);
+  return URL.canParse(source.url) && locationOf(source.url) === locationOf(url);
+}
+
+function locationOf(url: string): string {
+  const { protocol, host, pathname } = new URL(url);
+  return `${protocol}//${host}${pathname.replace(/(?:\.git)?\/?$/, "")}`;
+}

@@ -1,0 +1,94 @@
+import { Failure } from "../../../base/failure.ts";
+import type { KeyPlace } from "../../../base/place.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import type { Crate } from "../../../project/graph/crate.ts";
+import type { Project } from "../../../project/graph/project.ts";
+import { crateTitle } from "../../../report/wording.ts";
+import { problem } from "../problem.ts";
+import { repositoryOf } from "../repository.ts";
+import { textOf } from "../scan/decode.ts";
+import type { Clarification, PinnedFile } from "./about-config.ts";
+import type { PinnedText } from "./policy.ts";
+import { checksumOf, cutOut } from "./subsection.ts";
+
+interface Lapse {
+  readonly place: KeyPlace | undefined;
+  readonly reason: string;
+  readonly remedy: string;
+}
+
+const REDRAFT = "read the crate's license again; `deny about clarify` drafts a new entry";
+
+/** The clarification's texts if all are as pinned; otherwise the diagnostic that says why it does not apply. */
+export async function applyClarification(
+  project: Project,
+  crate: Crate,
+  clarification: Clarification,
+  isStrict: boolean,
+): Promise<PinnedText[] | Diagnostic> {
+  const { files, git, license, places } = clarification;
+  const contents = [...(await readPinned(project, crate, files))];
+  try {
+    contents.push(...(await readPinned(project, crate, git, clarification)));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const lapse = { place: places.git, reason: error.message, remedy: error.remedy ?? REDRAFT };
+    // Offline was asked for, and says nothing against the clarification.
+    return report(crate, "could not be verified", lapse, isStrict && !project.network.offline);
+  }
+  const texts: PinnedText[] = [];
+  for (const [index, file] of [...files, ...git].entries()) {
+    const text = verify(file, contents[index] ?? null);
+    if (typeof text !== "string") return report(crate, "no longer matches", text, isStrict);
+    texts.push({ path: file.path, text, expression: file.license ?? license });
+  }
+  return texts;
+}
+
+/** From the crate, or with `git` from its repository. Null stands for a file that is not there. */
+async function readPinned(
+  project: Project,
+  crate: Crate,
+  pinned: readonly PinnedFile[],
+  git?: Pick<Clarification, "overrideGitCommit">,
+): Promise<readonly (string | null)[]> {
+  if (pinned.length === 0) return [];
+  const paths = pinned.map(({ path }) => path.replaceAll("\\", "/"));
+  const [texts = []] = await project.store.derive([crate], {
+    key: `attribution-pinned ${JSON.stringify([paths, git && [git.overrideGitCommit]])}`,
+    async compute(own): Promise<(string | null)[]> {
+      const files = git ? (await repositoryOf(project, crate, own, git.overrideGitCommit)).files : own;
+      return paths.map((path) => files.read(path)).map((content) => (content ? textOf(content) : null));
+    },
+    isValid: (stored): stored is (string | null)[] =>
+      Array.isArray(stored) && stored.every((text) => text === null || typeof text === "string"),
+  });
+  return texts;
+}
+
+function verify(file: PinnedFile, content: string | null): string | Lapse {
+  const { path, places, checksum } = file;
+  if (!content) {
+    return { place: places.path, reason: content === null ? "there is no such file" : "it is empty", remedy: REDRAFT };
+  }
+  // Git may have changed the line ends of a checkout; the words are the same.
+  for (const variant of [content, content.replaceAll("\r\n", "\n")]) {
+    const part = cutOut(variant, file);
+    if ("text" in part && checksumOf(part.text) === checksum.toLowerCase()) return part.text;
+  }
+  const part = cutOut(content, file);
+  if ("missing" in part) return { place: places[part.missing], reason: `this is not in ${path}`, remedy: REDRAFT };
+  return {
+    place: places.checksum,
+    reason: `${path} has another checksum`,
+    remedy: `read the text; if the license still holds, write checksum = "${checksumOf(part.text)}"`,
+  };
+}
+
+function report(crate: Crate, verdict: string, { place, reason, remedy }: Lapse, isError: boolean): Diagnostic {
+  return problem(isError ? "error" : "warning", {
+    message: `the clarification of ${crateTitle(crate)} ${verdict}, so it is not applied`,
+    labels: place && [{ place, message: reason }],
+    remedy,
+  });
+}

@@ -1,0 +1,103 @@
+import { Failure } from "../../base/failure.ts";
+import type { Licensee } from "../../evidence/spdx/expression.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { AttributedCrate, LicenseText, Use } from "./attribution.ts";
+import { type LicensedCrate, ownCandidates } from "./licensing.ts";
+import type { Candidate } from "./scan/candidates.ts";
+import { folderOf, isNoticeName } from "./scan/file-names.ts";
+import type { Document, ScanOptions } from "./scan/inventory.ts";
+import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./selection.ts";
+import type { Surroundings } from "./surroundings.ts";
+
+interface TextSources {
+  readonly project: Project;
+  readonly scan: ScanOptions;
+  readonly surroundings: Surroundings;
+}
+
+export interface TextSearch {
+  readonly attributed: AttributedCrate;
+  /** Why the crate's repository could not be searched. */
+  readonly unreachable?: string | undefined;
+}
+
+/** Finds the texts of the chosen licenses, going on to a slower and less direct source only while one is missing. */
+export async function findTexts(
+  subject: LicensedCrate,
+  chosen: readonly Licensee[],
+  sources: TextSources,
+): Promise<TextSearch> {
+  const found = new Findings(subject, chosen);
+  if (chosen.length > 0 && found.missing().length === 0) return { attributed: found.result() };
+
+  const own = await ownCandidates(sources.project.store, subject, sources.scan);
+  found.fill("crate", (id) => textsAmong(own, id, subject));
+  found.fill("crate", (id) => namedTexts(own, id, subject));
+  if (chosen.length === 0) found.addNotices(own.filter((file) => statesTerms(file, subject)));
+  if (found.missing().length === 0) return { attributed: found.result() };
+
+  const { around, unreachable } = await lookAround(subject, sources);
+  found.fill(subject.crate.source.kind === "path" ? "crate" : "repository", (id) =>
+    nearest(textsAmong(around, id, subject)),
+  );
+  found.addNotices(around.filter(({ path, id }) => isNoticeName(path) && id === undefined));
+  if (found.missing().length === 0) return { attributed: found.result() };
+
+  const { standardText } = await import("../../evidence/spdx/texts.ts");
+  found.addNotices(copyrightFiles(own, found.missing(), subject));
+  found.fill("standard", (id) => [standardText(id) ?? []].flat().map((text) => ({ text: `${text}\n` })));
+  return { attributed: found.result(), unreachable };
+}
+
+async function lookAround(
+  { crate }: LicensedCrate,
+  { project, surroundings }: TextSources,
+): Promise<{ around: Candidate[]; unreachable?: string | undefined }> {
+  try {
+    return { around: await surroundings.of(crate) };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return { around: [], unreachable: project.network.offline ? undefined : error.message };
+  }
+}
+
+function nearest(files: readonly Document[]): Document[] {
+  return files.filter(({ path }) => folderOf(path) === folderOf(files[0]?.path ?? ""));
+}
+
+class Findings {
+  readonly #subject: LicensedCrate;
+  #uses: readonly Use[];
+  #notices: readonly Document[];
+
+  constructor(subject: LicensedCrate, chosen: readonly Licensee[]) {
+    this.#subject = subject;
+    this.#uses = chosen.map((licensee) => ({ licensee, texts: scannedTexts(subject, licensee.id) }));
+    this.#notices = subject.notices;
+  }
+
+  /** The ids that have no text yet. */
+  missing(): string[] {
+    return this.#uses.filter(({ texts }) => texts.length === 0).map(({ licensee }) => licensee.id);
+  }
+
+  fill(origin: LicenseText["origin"], find: (id: string) => Pick<LicenseText, "path" | "text">[]): void {
+    this.#uses = this.#uses.map(({ licensee, texts }) => ({
+      licensee,
+      texts: texts.length > 0 ? texts : find(licensee.id).map(({ path, text }) => ({ path, text, origin })),
+    }));
+  }
+
+  addNotices(files: readonly Document[]): void {
+    this.#notices = [
+      ...this.#notices,
+      ...files.filter(({ text }) => !this.#notices.some((known) => known.text === text)),
+    ];
+  }
+
+  result(): AttributedCrate {
+    const { crate, record, stated } = this.#subject;
+    const shown = new Set(this.#uses.flatMap(({ texts }) => texts.map(({ text }) => text)));
+    return { crate, record, stated, uses: this.#uses, notices: this.#notices.filter(({ text }) => !shown.has(text)) };
+  }
+}

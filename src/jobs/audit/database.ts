@@ -1,0 +1,100 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { syncBranch } from "../../base/git/branch-clone.ts";
+import type { GitContext } from "../../base/git/remote.ts";
+import { displayUrl } from "../../base/net/address.ts";
+import { updatedAt } from "../../evidence/advisories/age.ts";
+import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
+import { Database } from "../../evidence/advisories/database.ts";
+import { fetchFailure } from "../../evidence/advisories/fetch-failure.ts";
+import { folderNameOf, RUSTSEC_URL } from "../../evidence/advisories/location.ts";
+import { cargoHome } from "../../project/cargo/config.ts";
+import type { AuditSettings } from "./settings.ts";
+
+const DEFAULT_URL = `${RUSTSEC_URL}.git`;
+const STALE_AFTER_DAYS = 90;
+
+export interface AuditDatabase {
+  readonly advisories: Database;
+  /** Known unless fetching is switched off. */
+  readonly lastCommit: { readonly id: string; readonly committedAt: Date } | undefined;
+}
+
+export function urlOf({ database }: AuditSettings): string {
+  return database.url ?? DEFAULT_URL;
+}
+
+export function fetches({ network }: GitContext, { database }: AuditSettings): boolean {
+  return database.fetch && !network.offline;
+}
+
+/** Fetches the database unless that is switched off or was done less than `maxAge` milliseconds ago. */
+export async function loadDatabase(
+  context: GitContext,
+  settings: AuditSettings,
+  maxAge: number,
+): Promise<AuditDatabase> {
+  const { path, fetch, stale } = settings.database;
+  const directory = directoryOf(context, settings);
+  if (fetches(context, settings)) {
+    const url = urlOf(settings);
+    const isUserChosen = path !== undefined;
+    await syncBranch(context, {
+      directory,
+      url,
+      maxAge: wasFetchedFrom(directory, url) ? maxAge : 0,
+      isUserChosen,
+    }).catch((error: unknown) => {
+      throw fetchFailure(error, "--no-fetch uses the copy from the last fetch, or the one named by --db.");
+    });
+  } else if (!existsSync(directory)) {
+    throw new Failure(`there is no advisory database at ${directory}`, {
+      remedy: "run `deny audit update-db` with network access, or name a local copy with --db",
+    });
+  }
+  // cargo-audit refuses a database whose advisories lie anywhere else.
+  const advisories = new Database(context.environment, directory, true);
+  const lastCommit = fetch
+    ? await (await import("../../base/git/head-commit.ts")).quickHeadCommit(directory)
+    : undefined;
+  if (
+    lastCommit &&
+    !stale &&
+    context.environment.now.getTime() - lastCommit.committedAt.getTime() > STALE_AFTER_DAYS * DAY
+  ) {
+    throw new Failure(
+      `the advisory database ${directory} is stale: its last commit is of ${dateOf(lastCommit.committedAt.getTime())}`,
+      {
+        remedy: "check that its source is still updated, or accept it with --stale",
+      },
+    );
+  }
+  return { advisories, lastCommit };
+}
+
+/** A run that does not fetch takes the newer of cargo-audit's copy and the one that `deny fetch` keeps. */
+function directoryOf(context: GitContext, settings: AuditSettings): string {
+  const [{ environment }, { database }] = [context, settings];
+  if (database.path !== undefined) return resolve(environment.cwd, database.path);
+  const own = join(cargoHome(environment), "advisory-db");
+  if (fetches(context, settings) || database.url !== undefined) return own;
+  const shared = join(cargoHome(environment), "advisory-dbs", folderNameOf(RUSTSEC_URL));
+  const [ownTime, sharedTime] = [updatedAt(own) ?? (existsSync(own) ? Infinity : 0), updatedAt(shared) ?? 0];
+  return sharedTime > ownTime && !isCloneOfAnother(own) ? shared : own;
+}
+
+/** One folder serves every `--url`, so a recent fetch counts only if it was from the same place. */
+function wasFetchedFrom(directory: string, url: string): boolean {
+  const record = readTextFileIfPresent(join(directory, ".git", "FETCH_HEAD"))?.text ?? "";
+  const bare = (address: string): string =>
+    displayUrl(address.trim())
+      .replace(/(?:\.git)?\/?$/, "")
+      .toLowerCase();
+  return bare(record.slice(record.lastIndexOf(" ") + 1)) === bare(url);
+}
+
+function isCloneOfAnother(directory: string): boolean {
+  return existsSync(directory) && !wasFetchedFrom(directory, DEFAULT_URL);
+}

@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
+import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
+import type { GitContext } from "../../base/git/remote.ts";
+import type { TextFile } from "../../base/place.ts";
+import { parseLockfile } from "../../project/cargo/lockfile.ts";
+import type { Inventory } from "./inventory.ts";
+
+const LOCKFILE = "Cargo.lock";
+
+/** The lockfile named, else the working directory's, else its workspace's. */
+export async function findLockfile(context: GitContext, path: string | undefined): Promise<TextFile> {
+  const { cwd } = context.environment;
+  if (path !== undefined) return readTextFile(resolve(cwd, path));
+  return readTextFileIfPresent(join(cwd, LOCKFILE)) ?? workspaceLockfile(context);
+}
+
+/** Cargo makes the lockfile if there is only a manifest. */
+async function workspaceLockfile({ environment, network }: GitContext): Promise<TextFile> {
+  const remedy = "run `cargo generate-lockfile`, or name a lockfile with --file";
+  const manifestPath = ancestors(environment.cwd)
+    .map((directory) => join(directory, "Cargo.toml"))
+    .find(existsSync);
+  if (!manifestPath) throw new Failure(`there is no ${LOCKFILE} in ${environment.cwd}`, { remedy });
+  const { loadWorkspace } = await import("../../project/cargo/workspace.ts");
+  const path = join((await loadWorkspace(manifestPath, network.cargoConfig)).directory, LOCKFILE);
+  if (!existsSync(path)) {
+    const { runCargo } = await import("../../project/cargo/run-cargo.ts");
+    const hasCargo = await runCargo(environment, manifestPath, [
+      "update",
+      "--workspace",
+      ...(network.offline ? ["--offline"] : []),
+    ]);
+    if (!hasCargo) throw new Failure(`${path} does not exist, and Cargo is not installed to make it`, { remedy });
+  }
+  return readTextFile(path);
+}
+
+export function inventoryOf(file: TextFile, path: string): Inventory {
+  const { packages } = parseLockfile(file);
+  // Every real lockfile lists at least the package that it is for; this is what a failed pipe leaves.
+  if (packages.length === 0) {
+    throw new Failure(`${path} lists no packages`, { remedy: `check that it is a ${LOCKFILE} and is complete` });
+  }
+  return { path, packages };
+}

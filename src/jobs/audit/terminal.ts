@@ -1,0 +1,82 @@
+import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
+import { reachesAbove } from "../../evidence/advisories/audit-matching.ts";
+import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
+import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
+import { parseVersion } from "../../project/cargo/version.ts";
+import { safeLine } from "../../report/terminal/safe-text.ts";
+import type { Styles } from "../../report/terminal/styles.ts";
+import { counted } from "../../report/wording.ts";
+import { dependentsIn, invertedTree } from "./dependency-tree.ts";
+import type { AuditFinding } from "./findings.ts";
+import type { Inventory, Listed } from "./inventory.ts";
+import type { AuditReport } from "./report.ts";
+
+type Row = readonly [label: string, value: string | undefined];
+
+/** A block of labelled lines per finding. The labels are cargo-audit's, since scripts search for them. */
+export function textOf({ findings, inventory, settings }: AuditReport, styles: Styles): string {
+  const dependents = settings.showsTrees ? dependentsIn(inventory.packages) : undefined;
+  const drawn = new Set<Listed>();
+  const blocks = findings.map((finding) => {
+    const paint = finding.fails ? styles.error : styles.warning;
+    const lines = rowsOf(finding, inventory).flatMap(([label, value]) =>
+      value ? [`${paint(`${label}:`.padEnd(10))} ${safeLine(value)}`] : [],
+    );
+    const tree = dependents && !drawn.has(finding.package) ? invertedTree(finding.package, dependents) : undefined;
+    drawn.add(finding.package);
+    return `${[...lines, ...(tree ? [paint("Dependency tree:"), ...tree.map(safeLine)] : [])].join("\n")}\n\n`;
+  });
+  return blocks.join("");
+}
+
+function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: Inventory): Row[] {
+  const rows: Row[] = [
+    ["Crate", listed.name],
+    ["Version", listed.version],
+    ["Warning", kind === "vulnerability" ? undefined : kind],
+  ];
+  if (!advisory) return rows;
+  const { id, title, date, url, cvss, license } = advisory;
+  const score = scoreOf(cvss);
+  return rows.concat([
+    ["Title", title],
+    ["Date", date],
+    ["ID", id],
+    // That license asks for a link to the original.
+    ["URL", license === "CC-BY-4.0" ? (url ?? pageOf(id)) : (pageOf(id) ?? url)],
+    ["Severity", score === undefined ? undefined : describeScore(score)],
+    ["Solution", solutionOf(advisory, listed)],
+    ["Affected", inventory.functionsAmong?.(affectedFunctions(advisory, listed)).join(", ")],
+  ]);
+}
+
+function solutionOf({ versions }: Advisory, { version }: Listed): string {
+  if (versions.patched.length > 0) return `Upgrade to ${versions.patched.join(" OR ")} (patched)`;
+  const later = versions.unaffected.filter((requirement) => reachesAbove(parseVersion(version), requirement));
+  return later.length > 0 ? `Upgrade to ${later.join(" OR ")} (unaffected)` : "No fixed version has been released";
+}
+
+function affectedFunctions({ affected }: Advisory, { version }: Listed): string[] {
+  return Object.entries(affected?.functions ?? {})
+    .filter(([, requirements]) => requirements.some((text) => satisfies(parseVersion(version), parseRequirement(text))))
+    .map(([path]) => path);
+}
+
+/** The closing lines, each with its level. */
+export function summaryOf({ findings, inventory }: AuditReport): { level: "error" | "warn"; text: string }[] {
+  const vulnerabilities = findings.filter(({ kind }) => kind === "vulnerability").length;
+  const failing = findings.filter(({ fails }) => fails).length;
+  const lines = [
+    {
+      level: "error",
+      count: vulnerabilities,
+      what: `${vulnerabilities} ${vulnerabilities === 1 ? "vulnerability" : "vulnerabilities"}`,
+    },
+    { level: "error", count: failing - vulnerabilities, what: counted(failing - vulnerabilities, "denied warning") },
+    { level: "warn", count: findings.length - failing, what: counted(findings.length - failing, "allowed warning") },
+  ] as const;
+  return lines
+    .filter(({ count }) => count > 0)
+    .map(({ level, what }) => ({ level, text: `${what} found in ${inventory.path}` }));
+}

@@ -1,0 +1,79 @@
+import { dirname, resolve } from "node:path";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { createNetwork } from "../../base/net/network.ts";
+import type { TextFile } from "../../base/place.ts";
+import { type Policy, policyShape } from "../../checks/policy.ts";
+import { discover } from "../../policy/config/discover.ts";
+import { withExceptions } from "../../policy/config/exceptions-file.ts";
+import type { RemoteReader } from "../../policy/config/inherit.ts";
+import { withMovedKeys } from "../../policy/config/moved-keys.ts";
+import { Problems } from "../../policy/config/problems.ts";
+import { readConfig } from "../../policy/config/read.ts";
+import { settingsIn } from "../../policy/config/setting.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
+
+export interface PolicyRequest {
+  /** Absolute. The search for the policy starts beside it. */
+  readonly manifestPath: string;
+  /** Relative to the working directory. */
+  readonly configPath?: string | undefined;
+  readonly offline?: boolean | undefined;
+}
+
+export interface LoadedPolicy {
+  readonly policy: Policy;
+  /** Absent if none was found and the defaults apply. */
+  readonly file: TextFile | undefined;
+  /** The exceptions file and those that the policy extends. */
+  readonly sharedFiles: readonly TextFile[];
+  readonly warnings: readonly Diagnostic[];
+}
+
+export function loadPolicy(environment: Environment, request: PolicyRequest): Promise<LoadedPolicy> {
+  const file = findPolicyFile(environment, request);
+  if (!file) environment.log("warn", "no deny.toml was found, so the default policy applies; `deny init` writes one");
+  return readPolicy(environment, request, file);
+}
+
+/** Reads a policy with its exceptions file and all that it extends. Throws `InvalidConfig`. */
+export async function readPolicy(
+  environment: Environment,
+  request: PolicyRequest,
+  file: TextFile | undefined,
+): Promise<LoadedPolicy> {
+  const problems = new Problems();
+  const own = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
+  const { settings, files } = own.entries.has("extends")
+    ? await (await import("../../policy/config/inherit.ts")).inherit(own, remoteReader(environment, request), problems)
+    : { settings: own, files: [] };
+  const exceptions = discover(dirname(request.manifestPath), "deny.exceptions.toml");
+  const complete = exceptions ? withExceptions(settings, exceptions, problems) : settings;
+  const { value: policy, warnings } = readConfig(policyShape, complete, problems);
+  const { targets } = policy.graph;
+  const doubts = targets.length > 0 ? (await import("./targets.ts")).doubtfulTargets(targets) : [];
+  const sharedFiles = exceptions ? [...files, exceptions] : files;
+  return { policy, file, sharedFiles, warnings: [...warnings, ...doubts] };
+}
+
+function remoteReader(environment: Environment, { manifestPath, offline }: PolicyRequest): RemoteReader {
+  return async (url, sha256) => {
+    const { fetchPolicy } = await import("../../policy/config/remote-policy.ts");
+    const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
+    return fetchPolicy(environment, network, url, sha256).finally(() => network.close());
+  };
+}
+
+export function findPolicyFile(
+  { cwd }: Environment,
+  { manifestPath, configPath }: PolicyRequest,
+): TextFile | undefined {
+  if (configPath === undefined) return discover(dirname(manifestPath), "deny.toml");
+  const path = resolve(cwd, configPath);
+  // Older versions of cargo-deny took the path from the manifest's directory.
+  const file = readTextFileIfPresent(path) ?? readTextFileIfPresent(resolve(dirname(manifestPath), configPath));
+  if (file) return file;
+  throw new Failure(`the config ${path} does not exist`, { remedy: "correct the path given to --config" });
+}

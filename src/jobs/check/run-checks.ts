@@ -1,0 +1,44 @@
+import type { CheckOptions } from "../../checks/check.ts";
+import type { Policy } from "../../checks/policy.ts";
+import { CHECK_NAMES, runCheck } from "../../checks/registry.ts";
+import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { compileOverrides, type Override, type Overrides } from "../../policy/diagnostics/overrides.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { Report } from "../../report/report.ts";
+import type { LoadedPolicy } from "./load-policy.ts";
+import { statsOf } from "./verdict.ts";
+
+export interface RunOptions extends CheckOptions {
+  /** None means all: the four, and `vet` if the policy has that table. */
+  readonly checks?: readonly (CheckName | "all")[];
+  readonly override?: Override | undefined;
+}
+
+export async function loadOverride(overrides: Overrides): Promise<Override | undefined> {
+  if (!overrides.allow && !overrides.warn && !overrides.deny) return undefined;
+  const { CATALOGUE } = await import("../../checks/catalogue.ts");
+  return compileOverrides(overrides, [...CATALOGUE.map(({ name }) => name), "deprecated"]);
+}
+
+function selectChecks(policy: Policy, asked: RunOptions["checks"] = []): CheckName[] {
+  const wantsAll = asked.length === 0 || asked.includes("all");
+  return CHECK_NAMES.filter(
+    (name) => asked.includes(name) || (wantsAll && (name !== "vet" || policy.vet !== undefined)),
+  );
+}
+
+/** The checks overlap while they wait for the network, but their results always come in one order. */
+export async function runChecks(project: Project, loaded: LoadedPolicy, options: RunOptions = {}): Promise<Report> {
+  const checks = selectChecks(loaded.policy, options.checks);
+  const outcomes = await Promise.allSettled(checks.map((name) => runCheck(name, project, loaded.policy, options)));
+  const found = outcomes.flatMap((outcome) => {
+    if (outcome.status === "rejected") throw outcome.reason;
+    return outcome.value;
+  });
+  // What this project does not use of a shared file, another may.
+  const isOwn = ({ unusedEntry }: Diagnostic): boolean =>
+    !unusedEntry || !loaded.sharedFiles.includes(unusedEntry.file);
+  const kept = found.filter(isOwn);
+  const diagnostics = [...loaded.warnings, ...(options.override ? kept.map(options.override) : kept)];
+  return { project, diagnostics, stats: statsOf(checks, diagnostics) };
+}

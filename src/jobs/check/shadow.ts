@@ -1,0 +1,63 @@
+import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join, parse, relative } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
+import { removeQuietly } from "../../base/files/atomic-write.ts";
+import { systemReasonOf } from "../../base/files/system-error.ts";
+
+/**
+ * Runs `work` on an empty temporary stand-in for a directory. All that lies above and beside the real one lies above
+ * and beside the stand-in too, as links, so `../` paths and the upward searches for config files find the same things.
+ */
+export async function withShadow<T>(directory: string, work: (shadow: string) => Promise<T>): Promise<T> {
+  const top = makeTemporary();
+  try {
+    const shadowOf = (path: string): string => join(top, relative(parse(directory).root, path));
+    mkdirSync(shadowOf(directory), { recursive: true });
+    const chain = ancestors(directory);
+    for (const [index, parent] of chain.slice(1).entries()) {
+      linkEntries(parent, shadowOf(parent), [basename(chain[index] ?? ""), basename(top)]);
+    }
+    return await work(shadowOf(directory));
+  } finally {
+    removeQuietly(top);
+  }
+}
+
+function makeTemporary(): string {
+  try {
+    return realpathSync.native(mkdtempSync(join(tmpdir(), "deny-")));
+  } catch (error) {
+    throw new Failure(`cannot make a directory in ${tmpdir()}: ${systemReasonOf(error)}`, {
+      remedy: "set TMPDIR to a directory that you can write to",
+      cause: error,
+    });
+  }
+}
+
+export function linkEntries(from: string, to: string, except: readonly string[]): void {
+  for (const name of unlessUnreadable(() => readdirSync(from)) ?? []) {
+    if (!except.includes(name)) link(join(from, name), join(to, name));
+  }
+}
+
+/** Windows lets everyone link directories, but not files. What cannot be read there cannot be read here either. */
+export function link(target: string, path: string): void {
+  unlessUnreadable(() => {
+    const stats = statSync(target);
+    try {
+      symlinkSync(target, path, stats.isDirectory() ? "junction" : "file");
+    } catch {
+      if (stats.isFile() && /\.(?:toml|lock)$|^config$/.test(basename(path))) copyFileSync(target, path);
+    }
+  });
+}
+
+function unlessUnreadable<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}

@@ -1,0 +1,94 @@
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import type { Environment } from "../../../base/environment.ts";
+import { Failure } from "../../../base/failure.ts";
+import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
+import { systemReasonOf } from "../../../base/files/system-error.ts";
+import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
+import type { GitTree } from "../../../base/git/tree.ts";
+import { link } from "../shadow.ts";
+
+export interface Revision {
+  /** As the user wrote it. */
+  readonly name: string;
+  readonly repository: LocalRepository;
+  readonly commit: string;
+}
+
+export async function findRevision(environment: Environment, directory: string, name: string): Promise<Revision> {
+  const repository = findRepository(environment, directory);
+  if (!repository) {
+    throw new Failure(`--since needs a git repository, and ${directory} is not in one`, {
+      remedy: "run it in a clone, or leave --since out",
+    });
+  }
+  const commit = await repository.resolve(name);
+  if (commit) return { name, repository, commit: commit.id };
+  if (repository.isShallow) {
+    throw new Failure(`the revision '${name}' is not in the shallow clone at ${repository.root}`, {
+      remedy: "fetch it first, with `git fetch --unshallow` or `fetch-depth: 0` in actions/checkout",
+    });
+  }
+  throw new Failure(`the git repository at ${repository.root} has no revision '${name}'`, {
+    remedy: "name a branch, tag or commit that has been fetched, such as origin/main",
+  });
+}
+
+/** Writes the files of a commit, and of those submodules that have theirs at hand, into an empty directory. */
+export async function writeRevision(
+  environment: Environment,
+  { repository, commit }: Omit<Revision, "name">,
+  directory: string,
+): Promise<void> {
+  const tree = await repository.tree(commit);
+  const links: string[] = [];
+  for (const { path, kind, id } of tree.entries.values()) {
+    const [real, copy] = [join(repository.root, path), join(directory, path)];
+    if (kind === "link") links.push(path);
+    else if (kind !== "submodule") write(copy, contentIfUnchanged(real, id) ?? (await tree.read(path)) ?? "");
+    else if (existsSync(join(real, ".git"))) {
+      const inner = findRepository(environment, real);
+      if (inner && (await inner.resolve(id))) await writeRevision(environment, { repository: inner, commit: id }, copy);
+    }
+  }
+  await writeLinks(tree, links, directory);
+}
+
+/** Links come after all files and directories, so that nothing is ever written through one. */
+async function writeLinks(tree: GitTree, paths: readonly string[], directory: string): Promise<void> {
+  for (const path of paths) mkdirSync(dirname(join(directory, path)), { recursive: true });
+  let pending = paths;
+  // A link to another link can be made only after that one.
+  for (let before = Infinity; pending.length < before; ) {
+    before = pending.length;
+    for (const path of pending) {
+      const copy = join(directory, path);
+      link(resolve(dirname(copy), String(await tree.read(path))), copy);
+    }
+    pending = pending.filter((path) => !existsSync(join(directory, path)));
+  }
+}
+
+/** Most files are still the same in the work tree, where they are far quicker to read than in a pack. */
+function contentIfUnchanged(path: string, id: string): Buffer | undefined {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile() || stats.size > MAX_TEXT_BYTES) return undefined;
+    const content = readFileSync(path);
+    return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex") === id
+      ? content
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function write(path: string, content: Buffer | string): void {
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, content);
+  } catch (error) {
+    throw new Failure(`cannot write ${path}: ${systemReasonOf(error)}`, { cause: error });
+  }
+}

@@ -1,0 +1,67 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { readTextFile } from "../../base/files/text-file.ts";
+import type { TextFile } from "../../base/place.ts";
+import { parseLockfile } from "../../project/cargo/lockfile.ts";
+import { runCargo } from "../../project/cargo/run-cargo.ts";
+import { linkEntries, withShadow } from "../check/shadow.ts";
+
+export interface Update {
+  readonly name: string;
+  readonly version: string;
+  /** As in the lockfile. */
+  readonly source?: string | undefined;
+  /** The version to move to; by default the newest compatible one. */
+  readonly precise?: string | undefined;
+}
+
+export interface UpdateRequest {
+  /** It lies beside the workspace's top manifest. Its text counts, not what is on disk. */
+  readonly lockfile: TextFile;
+  readonly updates: readonly Update[];
+  readonly offline?: boolean | undefined;
+}
+
+export interface UpdateOutcome {
+  readonly lockfile: TextFile;
+  readonly refused: readonly { readonly update: Update; readonly reason: string }[];
+}
+
+/** Has Cargo make the updates in a copy, so that the caller can show the result, or write it in one step. */
+export function updateLockfile(environment: Environment, request: UpdateRequest): Promise<UpdateOutcome> {
+  const { path, text } = request.lockfile;
+  const directory = join(path, "..");
+  return withShadow(directory, async (shadow) => {
+    const copy = join(shadow, "Cargo.lock");
+    linkEntries(directory, shadow, ["Cargo.lock"]);
+    writeFileSync(copy, text);
+    const refused: UpdateOutcome["refused"][number][] = [];
+    for (const update of request.updates) {
+      const spec = specOf(update, readTextFile(copy));
+      if (spec === undefined) continue;
+      const precise = update.precise === undefined ? [] : [`--precise=${update.precise}`];
+      const args = ["update", `--package=${spec}`, ...precise, ...(request.offline ? ["--offline"] : [])];
+      const reason = await refusalOf(environment, join(shadow, "Cargo.toml"), args);
+      if (reason !== undefined) refused.push({ update, reason: reason.replaceAll(shadow, directory) });
+    }
+    return { lockfile: { path, text: readTextFile(copy).text }, refused };
+  });
+}
+
+/** Undefined if an earlier update has moved the package along with its own. */
+function specOf({ name, version, source }: Update, lockfile: TextFile): string | undefined {
+  const locked = parseLockfile(lockfile).packages.filter((each) => each.name === name && each.version === version);
+  if (locked.length === 0) return undefined;
+  return `${locked.length > 1 && source ? `${source}#` : ""}${name}@${version}`;
+}
+
+async function refusalOf(environment: Environment, manifest: string, args: string[]): Promise<string | undefined> {
+  try {
+    return (await runCargo(environment, manifest, args)) ? undefined : "Cargo is not installed";
+  } catch (error) {
+    if (error instanceof Failure) return error.notes.join("\n") || error.message;
+    throw error;
+  }
+}

@@ -1,0 +1,52 @@
+import { formatPair } from "../../base/toml/format.ts";
+import type { CheckOptions } from "../../checks/check.ts";
+import { licensesSection } from "../../checks/licenses/config.ts";
+import { readConfig } from "../../policy/config/read.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { GraphOptions } from "../../project/graph/options.ts";
+import type { Project } from "../../project/graph/project.ts";
+import { draftAdvisories } from "./advisories.ts";
+import { draftBans } from "./bans.ts";
+import { draftLicenses } from "./licenses.ts";
+import { draftSources } from "./sources.ts";
+
+export interface Draft {
+  readonly text: string;
+  /** The crates whose licenses are left for the user to decide on. */
+  readonly undecided: readonly Crate[];
+}
+
+/** A first policy that fits the project. `graph` is what the project was loaded with. */
+export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<Draft> {
+  const licenses = await draftLicenses(project, readConfig(licensesSection).value);
+  const sections = [
+    ["# The dependency policy that `deny check` enforces. `deny explain CODE` tells more of each finding."],
+    draftGraph(graph),
+    await draftAdvisories(project, options),
+    licenses.lines,
+    await draftBans(project),
+    await draftSources(project),
+  ];
+  return { text: sections.map((lines) => `${lines.join("\n")}\n`).join("\n"), undecided: licenses.undecided };
+}
+
+/** Records the flags, so that a plain `deny check` sees the crates that the rest was written for. */
+function draftGraph(options: GraphOptions): string[] {
+  const given = Object.entries({
+    targets: options.targets?.map(({ triple }) => triple),
+    exclude: options.exclude,
+    features: options.features,
+    "all-features": options.allFeatures,
+    "no-default-features": options.noDefaultFeatures,
+    "exclude-dev": options.excludeDev,
+    "exclude-unpublished": options.excludeUnpublished,
+    exact: options.exact,
+    host: options.host,
+  }).filter(([, value]) => value);
+  return [
+    "[graph]",
+    ...given.map(([key, value]) => formatPair(key, value)),
+    ...(options.allFeatures ? [] : ["# all-features = true # also check what optional features bring in"]),
+    ...(options.targets ? [] : ['# targets = ["x86_64-unknown-linux-gnu"] # check only what these platforms need']),
+  ];
+}

@@ -1,0 +1,102 @@
+import { groupBy } from "../../base/group-by.ts";
+import { compareText } from "../../base/ordering.ts";
+import { formatValue } from "../../base/toml/format.ts";
+import type { LicensesConfig } from "../../checks/licenses/config.ts";
+import { clarificationFor } from "../../checks/licenses/gathering.ts";
+import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
+import { includedCrates } from "../../evidence/licenses/included.ts";
+import { findPrivateCrates } from "../../evidence/licenses/private.ts";
+import { formatTerm } from "../../evidence/spdx/format.ts";
+import { isSatisfied } from "../../evidence/spdx/satisfaction.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
+import { safeLine } from "../../report/terminal/safe-text.ts";
+import { isPermissive } from "./permissive.ts";
+
+export interface LicensesDraft {
+  readonly lines: readonly string[];
+  /** The crates that fail the check until the user decides. */
+  readonly undecided: readonly Crate[];
+}
+
+interface Use {
+  readonly license: string;
+  readonly crate: Crate;
+  readonly isPermissive: boolean;
+}
+
+const NAMES_SHOWN = 6;
+
+export async function draftLicenses(project: Project, defaults: LicensesConfig): Promise<LicensesDraft> {
+  const crates = includedCrates(project.graph, defaults);
+  const all = await gatherLicenses(project, crates, defaults);
+  const unpublished = await findPrivateCrates(project.store, crates, { ignore: true, registries: [] });
+  const ignoresPrivate = all.some((each) => each.crate.isMember && unpublished.has(each.crate) && !passes(each));
+  const licenses = all.filter(({ crate }) => !(ignoresPrivate && unpublished.has(crate)));
+  const undecided = licenses.filter((license) => !passes(license)).map(({ crate }) => crate);
+  const lines = [
+    "[licenses]",
+    "# Every license that is not listed is refused.",
+    "allow = [",
+    ...allowLines(licenses, new Set(undecided)).map((line) => `    ${line}`),
+    "]",
+    ...(ignoresPrivate
+      ? ["# Your own crates with `publish = false` need no license.", "private = { ignore = true }"]
+      : []),
+    ...clarifyLines(licenses.filter(({ expression }) => !expression)),
+  ];
+  return { lines, undecided };
+}
+
+function passes({ expression }: CrateLicense): boolean {
+  return expression !== undefined && isSatisfied(expression.root, isPermissive);
+}
+
+function allowLines(licenses: readonly CrateLicense[], undecided: ReadonlySet<Crate>): string[] {
+  const uses = licenses.flatMap(({ crate, expression }) =>
+    (expression?.terms ?? []).map((term): Use => {
+      return { license: formatTerm({ ...term, orLater: false }), crate, isPermissive: isPermissive(term) };
+    }),
+  );
+  const permissive: string[] = [];
+  const needed: string[] = [];
+  const optional: string[] = [];
+  for (const [license, group] of [...groupBy(uses, (use) => use.license)].sort(([a], [b]) => compareText(a, b))) {
+    const entry = `${formatValue(license)},`;
+    const failing = group.filter(({ crate }) => undecided.has(crate));
+    if (group[0]?.isPermissive) permissive.push(entry);
+    else if (failing.length > 0) needed.push(`# ${entry} # ${namesOf(failing.map(({ crate }) => crate))}`);
+    else optional.push(`# ${entry} # ${namesOf(group.map(({ crate }) => crate))}`);
+  }
+  return [
+    ...permissive,
+    ...underHeading("# These crates fail the check until you allow their license or replace them:", needed),
+    ...underHeading("# Not needed, since these crates also offer a license above:", optional),
+  ];
+}
+
+function clarifyLines(unlicensed: readonly CrateLicense[]): string[] {
+  const own = unlicensed.filter(({ crate }) => crate.isMember).map(({ crate }) => crate);
+  const entries = unlicensed.filter(({ crate }) => !crate.isMember).map((each) => `#     ${clarificationFor(each)},`);
+  return [
+    ...(own.length > 0
+      ? [
+          `# Give these members a license, or else \`publish = false\` with \`private = { ignore = true }\` here: ${namesOf(own)}`,
+        ]
+      : []),
+    ...underHeading(
+      "# No license was found for these crates. Read their terms, and state them:",
+      entries.length > 0 ? ["# clarify = [", ...entries, "# ]"] : [],
+    ),
+  ];
+}
+
+function underHeading(heading: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [heading, ...lines] : [];
+}
+
+export function namesOf(crates: readonly Crate[]): string {
+  const names = [...new Set(crates.map(({ name }) => safeLine(name)))];
+  const hidden = names.length - NAMES_SHOWN;
+  return hidden > 1 ? `${names.slice(0, NAMES_SHOWN).join(", ")} and ${hidden} more` : names.join(", ");
+}

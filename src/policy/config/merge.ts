@@ -1,0 +1,37 @@
+import { formatValue } from "../../base/toml/format.ts";
+import type { Problems } from "./problems.ts";
+import { plainValue, type Setting, type TableSetting } from "./setting.ts";
+
+/** Tables merge key by key, lists are joined with the upper one's items first, and otherwise the upper value wins. */
+export function mergeTables(upper: TableSetting, lower: TableSetting, problems: Problems): TableSetting {
+  const entries = new Map(upper.entries);
+  for (const [key, below] of lower.entries) {
+    const above = entries.get(key);
+    entries.set(key, above ? merge(above, below, problems) : below);
+  }
+  return { ...upper, entries };
+}
+
+function merge(upper: Setting, lower: Setting, problems: Problems): Setting {
+  if (upper.kind !== lower.kind) {
+    // Letting the upper one win would drop the other's rules in silence.
+    problems.error(upper.place, "this value cannot be merged with the inherited one", {
+      code: "wanted",
+      labels: [{ place: lower.place, message: "inherited from here" }],
+      remedy: "give both the type that the key takes",
+    });
+  }
+  if (upper.kind === "table" && lower.kind === "table") return mergeTables(upper, lower, problems);
+  if (upper.kind !== "list" || lower.kind !== "list") return upper;
+  const textOf = (item: Setting): string => formatValue(plainValue(item));
+  const present = new Set(upper.items.map(textOf));
+  return { ...upper, items: [...upper.items, ...lower.items.filter((item) => !present.has(textOf(item)))] };
+}
+
+/** Puts a value into a section, over what is there. A section that is no table is left for validation to report. */
+export function withSetting(root: TableSetting, section: string, key: string, value: Setting): TableSetting {
+  const table = root.entries.get(section) ?? { kind: "table", place: value.place, entries: new Map() };
+  if (table.kind !== "table") return root;
+  const changed: TableSetting = { ...table, entries: new Map(table.entries).set(key, value) };
+  return { ...root, entries: new Map(root.entries).set(section, changed) };
+}

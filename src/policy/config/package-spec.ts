@@ -1,0 +1,119 @@
+import { groupBy } from "../../base/group-by.ts";
+import type { KeyPlace } from "../../base/place.ts";
+import {
+  formatRequirement,
+  type Requirement,
+  satisfies,
+  tryParseRequirement,
+} from "../../project/cargo/requirement.ts";
+import { parseVersion } from "../../project/cargo/version.ts";
+import type { Problems } from "./problems.ts";
+import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
+import { type Fields, optional, reportMissingKey, type Table, table } from "./table.ts";
+
+/** A name and perhaps a version requirement. The source plays no part. */
+export interface PackageSpec {
+  readonly name: string;
+  /** Absent for any version, prereleases too. */
+  readonly requirement: Requirement | undefined;
+  /** The string that holds the name. */
+  readonly place: KeyPlace;
+}
+
+export interface NameAndVersion {
+  readonly name: string;
+  readonly version: string;
+}
+
+/** `place` is the whole entry, `spec.place` the string with the name. */
+export type SpecEntry<F extends Fields> = Table<F> & { readonly spec: PackageSpec };
+
+export function matchesSpec(spec: PackageSpec, { name, version }: NameAndVersion): boolean {
+  return spec.name === name && (!spec.requirement || satisfies(parseVersion(version), spec.requirement));
+}
+
+/** As a policy would write it, and equal for equal specs, however they were written. */
+export function formatSpec({ name, requirement }: PackageSpec): string {
+  if (!requirement) return name;
+  const versions = formatRequirement(requirement);
+  return requirement.length === 1 && versions.startsWith("=") ? `${name}@${versions.slice(1)}` : `${name}:${versions}`;
+}
+
+/** Gives the entries that match a package, in the order written, without trying those of other names. */
+export function specMatcher<Entry extends { readonly spec: PackageSpec }>(
+  entries: readonly Entry[],
+): (candidate: NameAndVersion) => readonly Entry[] {
+  const byName = groupBy(entries, ({ spec }) => spec.name);
+  return (candidate) => byName.get(candidate.name)?.filter(({ spec }) => matchesSpec(spec, candidate)) ?? [];
+}
+
+const FORMS = 'write "name", "name@1.2.3" for one version, or "name:>=1.2, <2" for a range';
+
+function readSpec(text: string, place: KeyPlace, problems: Problems): PackageSpec | undefined {
+  const isExact = text.includes("@");
+  const split = text.indexOf(isExact ? "@" : ":");
+  if (text === "" || (split >= 0 && split === text.length - 1)) {
+    return problems.error(place, `the ${text ? "version" : "package spec"} is empty`, {
+      code: "wanted",
+      remedy: FORMS,
+    });
+  }
+  if (split < 0) return { name: text, requirement: undefined, place };
+  const [name, versions] = [text.slice(0, split), text.slice(split + 1)];
+  const versionPlace = { ...place, within: { start: split + 1, end: text.length } };
+  if (isExact && !/^[a-z0-9]/i.test(versions)) {
+    const remedy = `write "${name}:${versions}"`;
+    return problems.error(versionPlace, "'@' takes a version, not a range", { code: "custom", remedy });
+  }
+  const requirement = readRequirement(versions, versionPlace, problems)?.map((comparator, index) =>
+    isExact && index === 0 ? { ...comparator, operator: "=" as const } : comparator,
+  );
+  return requirement && { name, requirement, place };
+}
+
+function readRequirement(text: string, place: KeyPlace, problems: Problems): Requirement | undefined {
+  return (
+    tryParseRequirement(text) ??
+    problems.error(place, `'${text}' is not a version requirement`, {
+      code: "custom",
+      remedy: 'write it as in Cargo.toml, such as "1.2", "=1.2.3" or ">=1.2, <2"',
+    })
+  );
+}
+
+const specFields = {
+  crate: optional(refine(string, readSpec), "The crate: `name`, `name@version` or `name:requirement`."),
+  name: optional(string, "The crate's name, in place of `crate`."),
+  version: optional(refine(string, readRequirement), "A version requirement, with `name`."),
+};
+
+/** A package spec as a string or a table, in which `fields` may stand beside it. */
+export function specEntry<F extends Fields>(fields: F): Shape<SpecEntry<F>> {
+  const written = table({ ...specFields, ...fields });
+  return refine(
+    shorthand("crate", {
+      read(setting, problems): SpecEntry<F> | undefined {
+        if (setting.kind === "table" && !setting.entries.has("crate") && !setting.entries.has("name")) {
+          reportMissingKey(setting, "crate", problems);
+        }
+        // The compiler cannot take a mapped type of two spread generics apart again.
+        const entry = written.read(setting, problems) as (Table<F> & Table<typeof specFields>) | undefined;
+        const spec = entry && specOf(entry, problems);
+        return spec && { ...entry, spec };
+      },
+      schema: (): JsonSchema => ({ ...written.schema(), oneOf: [{ required: ["crate"] }, { required: ["name"] }] }),
+    }),
+    (entry) => entry,
+    { title: "package spec" },
+  );
+}
+
+function specOf(entry: Table<typeof specFields>, problems: Problems): PackageSpec | undefined {
+  const { crate, name, version, places } = entry;
+  const surplus = places.crate && (places.name ?? places.version);
+  if (surplus) {
+    const message = `'${surplus.keyPath.at(-1)}' cannot stand beside 'crate'`;
+    return problems.error({ ...surplus, part: "key" }, message, { code: "unexpected-keys", remedy: FORMS });
+  }
+  return name !== undefined && places.name ? { name, requirement: version, place: places.name } : crate;
+}

@@ -1,0 +1,37 @@
+import { createHash } from "node:crypto";
+import { Cache } from "../../base/cache/cache.ts";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { decodeText } from "../../base/files/decode.ts";
+import { MAX_TEXT_BYTES } from "../../base/files/limits.ts";
+import { displayUrl } from "../../base/net/address.ts";
+import type { Network } from "../../base/net/network.ts";
+import type { TextFile } from "../../base/place.ts";
+
+/** The pin makes the content a fact that cannot change, so it is fetched once and then served from the cache. */
+export async function fetchPolicy(
+  environment: Environment,
+  network: Network,
+  url: string,
+  sha256: string,
+): Promise<TextFile> {
+  const cache = new Cache(environment);
+  const name = `policies/${sha256}.toml`;
+  let content = cache.readRaw(name);
+  if (!content || checksumOf(content) !== sha256) {
+    content = await network.get(url, { maxBytes: MAX_TEXT_BYTES });
+    const actual = checksumOf(content);
+    if (actual !== sha256) {
+      throw new Failure(`${displayUrl(url)} does not have the pinned checksum`, {
+        notes: [`its checksum is ${actual}`],
+        remedy: "review what it holds now, then pin that checksum",
+      });
+    }
+    cache.writeRaw(name, content);
+  }
+  return { path: displayUrl(url), text: decodeText(content) };
+}
+
+function checksumOf(content: Buffer): string {
+  return createHash("sha256").update(content).digest("hex");
+}

@@ -1,0 +1,54 @@
+import type { KeyPlace } from "../../base/place.ts";
+import type { Edit } from "../diagnostics/diagnostic.ts";
+import { plainValue, type TableSetting } from "./setting.ts";
+import type { Field } from "./table.ts";
+
+export interface Migration {
+  /** Exactly what to write instead, or that deleting the key is all there is to do. */
+  readonly remedy: string;
+  /** What `deny fix` does. By default it deletes the key; give `[]` if only a person can decide. */
+  readonly edits?: readonly Edit[];
+}
+
+/** A key that is refused. `migrate` gets its value as written. */
+export function removed(
+  description: string,
+  migrate: (value: unknown, place: KeyPlace, parent: TableSetting) => Migration,
+): Field<undefined> {
+  return {
+    isRequired: false,
+    isRetired: true,
+    read(setting, problems, parent): undefined {
+      if (!setting) return undefined;
+      const { place } = setting;
+      const { remedy, edits = [{ kind: "remove", place }] } = migrate(plainValue(setting), place, parent);
+      return problems.error({ ...place, part: "key" }, `the key '${place.keyPath.join(".")}' has been removed`, {
+        code: "deprecated",
+        notes: [description],
+        remedy,
+        edits,
+      });
+    },
+    schema: () => ({ description: `Removed. ${description}`, deprecated: true, not: {} }),
+  };
+}
+
+/** A key that still works, with a warning. With `movedTo`, the whole path of its new place, `deny fix` moves it. */
+export function deprecated<T>(field: Field<T>, remedy: string, movedTo?: readonly string[]): Field<T> {
+  return {
+    isRequired: false,
+    isRetired: true,
+    read(setting, problems, parent): T | undefined {
+      if (setting) {
+        const { place } = setting;
+        problems.warn({ ...place, part: "key" }, `the key '${place.keyPath.join(".")}' is deprecated`, {
+          code: "deprecated",
+          remedy,
+          edits: movedTo ? [{ kind: "move", place, keyPath: movedTo }] : [],
+        });
+      }
+      return field.read(setting, problems, parent);
+    },
+    schema: () => ({ ...field.schema(), deprecated: true }),
+  };
+}

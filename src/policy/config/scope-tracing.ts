@@ -1,0 +1,110 @@
+import { relative, sep } from "node:path";
+import type { DependencyKind, Manifest } from "../../project/cargo/package.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
+import { extended, type Path } from "../../project/graph/path.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { GlobCompiler } from "./glob.ts";
+import type { Placed } from "./shape.ts";
+
+/** The part of a workspace that a policy entry is limited to. What is absent does not limit. */
+export interface Scope {
+  readonly members?: readonly Placed<string>[] | undefined;
+  readonly kinds?: readonly DependencyKind[] | undefined;
+  readonly direct?: boolean;
+}
+
+/** One way in which a workspace member needs a crate. */
+export interface Use {
+  readonly member: Crate;
+  /** `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
+  readonly kind: DependencyKind;
+  /** The last step to the crate; absent if the crate is the member itself. */
+  readonly edge: Edge | undefined;
+  readonly path: Path | undefined;
+}
+
+/** A restriction applies as soon as one use is inside its scope; a permission only while none is outside. */
+export interface Scopes {
+  /** The uses by which a restriction reaches a crate. A member is not its own dependency. */
+  usesInside(scope: Scope, crate: Crate): readonly Use[];
+  /** A use that a permission does not cover; undefined if it covers them all. A member counts as using itself. */
+  useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): Use | undefined;
+  /** The globs that select no member of the workspace. */
+  unmatchedMembers(scope: Scope): readonly Placed<string>[];
+  /** The names of the workspace members that one glob of `members` selects, in the graph or not. */
+  selectedBy(pattern: string): ReadonlySet<string>;
+}
+
+type Uses = ReadonlyMap<Crate, readonly Use[]>;
+
+export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler): Scopes {
+  const directoryOf = (member: Manifest): string =>
+    relative(workspace.directory, member.directory).replaceAll(sep, "/");
+  const namesMatching = memoized((pattern: string) => {
+    const matches = compile(pattern.replace(/^\.\/(?=.)|\/$/g, ""));
+    const found = workspace.members.filter((member) => matches(member.name) || matches(directoryOf(member) || "."));
+    return new Set(found.map(({ name }) => name));
+  });
+  // Entries tend to share a scope, and then share the walk.
+  const walks = new Map<string, Uses>();
+  const usesBy = ({ members }: Scope, isSelected: boolean): Uses => {
+    const key = JSON.stringify([members?.map(({ value }) => value), isSelected]);
+    const selects = ({ name }: Crate): boolean => members?.some(({ value }) => namesMatching(value).has(name)) ?? true;
+    const uses = walks.get(key) ?? walk(graph.members.filter((member) => selects(member) === isSelected));
+    walks.set(key, uses);
+    return uses;
+  };
+  return {
+    usesInside: (scope, crate) =>
+      (usesBy(scope, true).get(crate) ?? []).filter(
+        (use) => use.edge && hasKind(scope, use) && (!scope.direct || isDirect(use)),
+      ),
+    useOutside(scope, crate, ignoredKinds = []): Use | undefined {
+      const byOthers = usesBy(scope, false).get(crate) ?? [];
+      const ofOtherKinds = (usesBy(scope, true).get(crate) ?? []).filter((use) => !hasKind(scope, use));
+      return [...byOthers, ...ofOtherKinds].find(({ kind }) => !ignoredKinds.includes(kind));
+    },
+    unmatchedMembers: ({ members = [] }) => members.filter(({ value }) => namesMatching(value).size === 0),
+    selectedBy: namesMatching,
+  };
+}
+
+function hasKind({ kinds }: Scope, use: Use): boolean {
+  return kinds?.includes(use.kind) ?? true;
+}
+
+function isDirect({ member, kind, edge }: Use): boolean {
+  // The kinds differ when a dev-dependency leads back to the member.
+  return edge?.from === member && edge.kind === kind;
+}
+
+/** Breadth first, crossing each edge once per kind, so that each use names the nearest member. */
+function walk(members: readonly Crate[]): Uses {
+  const uses = new Map<Crate, Use[]>();
+  const queue: { crate: Crate; use: Use }[] = [];
+  const record = (crate: Crate, use: Use): void => {
+    const known = uses.get(crate) ?? [];
+    if (!known.some(({ kind }) => kind === use.kind)) queue.push({ crate, use });
+    known.push(use);
+    uses.set(crate, known);
+  };
+  for (const member of members) record(member, { member, kind: "normal", edge: undefined, path: undefined });
+  for (const { crate, use } of queue) {
+    for (const edge of crate.dependencies) {
+      // Whoever depends on a member does not get its dev-dependencies.
+      if (edge.kind === "dev" && use.edge) continue;
+      const kind = use.kind === "normal" ? edge.kind : use.kind;
+      record(edge.to, { member: use.member, kind, edge, path: extended(use.path, edge) });
+    }
+  }
+  return uses;
+}
+
+function memoized<T>(compute: (key: string) => T): (key: string) => T {
+  const known = new Map<string, T>();
+  return (key) => {
+    const value = known.get(key) ?? compute(key);
+    known.set(key, value);
+    return value;
+  };
+}

@@ -1,0 +1,60 @@
+import type { Path } from "../../project/graph/path.ts";
+import type { Project } from "../../project/graph/project.ts";
+import { glob, loadGlobCompiler } from "./glob.ts";
+import { type Scope, type Scopes, traceScopes, type Use } from "./scope-tracing.ts";
+import { list, oneOf, placed, type Shape } from "./shape.ts";
+import { optional } from "./table.ts";
+
+export type { Scope, Scopes, Use };
+
+function nonEmptyList<T>(item: Shape<T>): Shape<readonly T[]> {
+  const items = list(item);
+  return {
+    schema: () => ({ ...items.schema(), minItems: 1 }),
+    read: (setting, problems) =>
+      setting.kind === "list" && setting.items.length === 0
+        ? problems.error(setting.place, "with an empty list the entry would apply to nothing", {
+            remedy: "fill the list, or remove the key to lift the limit",
+          })
+        : items.read(setting, problems),
+  };
+}
+
+/** Spread these into an entry's fields. */
+export const scopeFields = {
+  members: optional(
+    nonEmptyList(placed(glob)),
+    "Limits the entry to the dependencies of the workspace members whose name or directory matches one of these globs.",
+  ),
+  kinds: optional(
+    nonEmptyList(oneOf("normal", "build", "dev")),
+    "Limits the entry to these kinds of dependency. All that lies below a dev or build dependency is of that kind.",
+  ),
+};
+
+export function isScoped({ members, kinds, direct }: Scope): boolean {
+  return members !== undefined || kinds !== undefined || direct === true;
+}
+
+const UNLIMITED: Scopes = {
+  usesInside: () => [],
+  useOutside: () => undefined,
+  unmatchedMembers: () => [],
+  selectedBy: () => new Set(),
+};
+
+/** Answers for the given entries, and costs nothing if none of them has a scope. Ask `usesInside` only of those with one. */
+export async function resolveScopes(project: Project, entries: readonly Scope[]): Promise<Scopes> {
+  return entries.some(isScoped) ? traceScopes(project, await loadGlobCompiler()) : UNLIMITED;
+}
+
+/** As in "a dev-dependency of 'app'". */
+export function describeUse({ member, kind, edge }: Use): string {
+  if (!edge) return `the workspace member '${member.name}'`;
+  const noun = { normal: "a dependency", build: "a build dependency", dev: "a dev-dependency" }[kind];
+  return `${noun} of '${member.name}'${edge.from === member ? "" : ` through '${edge.from.name}'`}`;
+}
+
+export function pathsOf(uses: readonly (Use | undefined)[]): Path[] {
+  return uses.flatMap((use) => use?.path ?? []);
+}

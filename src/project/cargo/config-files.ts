@@ -1,0 +1,34 @@
+import { dirname, join, resolve } from "node:path";
+import { ancestors } from "../../base/files/ancestors.ts";
+import { probeTextFile, readTextFile } from "../../base/files/text-file.ts";
+import type { TextFile } from "../../base/place.ts";
+import { Fields } from "./fields.ts";
+
+/** Cargo's config files for a directory, the one that wins first. */
+export function readConfigFiles(directory: string, cargoHome: string): Fields[] {
+  const folders = new Set([...ancestors(directory).map((parent) => join(parent, ".cargo")), cargoHome]);
+  return [...folders].flatMap((folder) => {
+    const file = probeTextFile(join(folder, "config")) ?? probeTextFile(join(folder, "config.toml"));
+    return file ? withIncludes(file, []) : [];
+  });
+}
+
+function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
+  const layer = Fields.of(file);
+  const chain = [...including, file.path];
+  const included = includesOf(layer).flatMap(({ path, optional }) => {
+    const target = resolve(dirname(file.path), path);
+    if (chain.includes(target)) throw layer.invalid("include", `leads back to ${target}`, "remove the cycle");
+    const next = optional ? probeTextFile(target) : readTextFile(target);
+    return next ? [withIncludes(next, chain)] : [];
+  });
+  return [layer, ...included.reverse().flat()];
+}
+
+function includesOf(layer: Fields): { path: string; optional: boolean }[] {
+  return [layer.get("include") ?? []].flat().map((entry: unknown) => {
+    if (typeof entry === "string") return { path: entry, optional: false };
+    const table = new Fields({ include: entry }, layer.place).table("include");
+    return { path: table?.requiredString("path") ?? "", optional: table?.boolean("optional") ?? false };
+  });
+}

@@ -1,0 +1,112 @@
+import { dirname, join, resolve } from "node:path";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import type { KeyPlace } from "../../base/place.ts";
+import { readConfigFiles } from "./config-files.ts";
+import type { Fields } from "./fields.ts";
+import { CRATES_IO, type RegistrySource, registrySource } from "./source.ts";
+
+/** The parts of a dotted key, as in `["net", "retry"]`. */
+export type ConfigKey = readonly [...string[], string];
+
+export function cargoHome({ variables, cwd, home }: Environment): string {
+  return variables.CARGO_HOME ? resolve(cwd, variables.CARGO_HOME) : join(home, ".cargo");
+}
+
+export function loadCargoConfig(environment: Environment, directory: string): CargoConfig {
+  return new CargoConfig(environment, readConfigFiles(directory, cargoHome(environment)));
+}
+
+/** The directory that relative paths in a config file start from: the one that holds its `.cargo` folder. */
+export function baseDirectoryOf(table: Fields): string {
+  return dirname(dirname(table.place.file.path));
+}
+
+/** Cargo's configuration: `CARGO_*` variables over the files, nearer files over farther ones. */
+export class CargoConfig {
+  readonly home: string;
+  private readonly environment: Environment;
+  private readonly layers: readonly Fields[];
+
+  constructor(environment: Environment, layers: readonly Fields[]) {
+    this.home = cargoHome(environment);
+    this.environment = environment;
+    this.layers = layers;
+  }
+
+  string(key: ConfigKey): string | undefined {
+    return this.variable(key) ?? this.holders(key)[0]?.string(nameIn(key));
+  }
+
+  boolean(key: ConfigKey): boolean | undefined {
+    const text = this.variable(key, /^(?:true|false)$/, "true or false");
+    return text === undefined ? this.holders(key)[0]?.boolean(nameIn(key)) : text === "true";
+  }
+
+  integer(key: ConfigKey): number | undefined {
+    const text = this.variable(key, /^-?\d+$/, "a whole number");
+    return text === undefined ? this.holders(key)[0]?.integer(nameIn(key)) : Number(text);
+  }
+
+  /** An absolute path. */
+  path(key: ConfigKey): string | undefined {
+    const value = this.string(key);
+    if (value === undefined) return undefined;
+    const holder = this.variable(key) === undefined ? this.holders(key)[0] : undefined;
+    return resolve(holder ? baseDirectoryOf(holder) : this.environment.cwd, value);
+  }
+
+  /** A list, or a string of words. Lists add up over the files, the winning one last. */
+  words(key: ConfigKey): string[] {
+    const name = nameIn(key);
+    const holders = this.holders(key);
+    const nearest = holders[0]?.get(name);
+    const written =
+      typeof nearest === "string"
+        ? splitWords(nearest)
+        : holders.reverse().flatMap((holder) => holder.strings(name) ?? []);
+    return [...written, ...splitWords(this.variable(key) ?? "")];
+  }
+
+  /** The table of that name in each file that has it, the winning one first. */
+  tables(key: readonly string[]): Fields[] {
+    return key.reduce((tables, part) => tables.flatMap((table) => table.table(part) ?? []), [...this.layers]);
+  }
+
+  /** The keys that the files set in a table. */
+  keys(key: readonly string[]): string[] {
+    return [...new Set(this.tables(key).flatMap((table) => table.keys()))];
+  }
+
+  placeOf(key: ConfigKey): KeyPlace | undefined {
+    return this.variable(key) === undefined ? this.holders(key)[0]?.placeOf(nameIn(key)) : undefined;
+  }
+
+  /** The registry that manifests call by this name. */
+  registry(name: string): RegistrySource | undefined {
+    if (name === "crates-io") return CRATES_IO;
+    const index = this.string(["registries", name, "index"]);
+    return index === undefined ? undefined : registrySource(index);
+  }
+
+  private holders(key: ConfigKey): Fields[] {
+    return this.tables(key.slice(0, -1)).filter((table) => table.get(nameIn(key)) !== undefined);
+  }
+
+  private variable(key: ConfigKey, pattern?: RegExp, expected?: string): string | undefined {
+    const name = `CARGO_${key.join("_").replace(/[-.]/g, "_").toUpperCase()}`;
+    const value = this.environment.variables[name];
+    if (value === undefined || !pattern || pattern.test(value)) return value;
+    throw new Failure(`the environment variable ${name} must be ${expected}, not '${value}'`, {
+      remedy: "correct or unset it",
+    });
+  }
+}
+
+function nameIn(key: ConfigKey): string {
+  return key.at(-1) ?? "";
+}
+
+export function splitWords(text: string): string[] {
+  return text.split(/\s+/).filter(Boolean);
+}

@@ -1,0 +1,123 @@
+import { Failure } from "../../base/failure.ts";
+import type { KeyPlace, TextFile } from "../../base/place.ts";
+import { parseToml } from "../../base/toml/parse.ts";
+import { Fields } from "./fields.ts";
+import { parseCargoLayout } from "./lockfile-layout.ts";
+import { type GitSource, isSameSource, type RegistrySource, tryParseSource } from "./source.ts";
+import { tryParseVersion } from "./version.ts";
+
+export interface LockedPackage {
+  readonly name: string;
+  readonly version: string;
+  /** Absent for a path package. */
+  readonly source: RegistrySource | GitSource | undefined;
+  readonly checksum: string | undefined;
+  readonly dependencies: readonly LockedPackage[];
+  /** The package that `[replace]` puts in its place. */
+  readonly replacement: LockedPackage | undefined;
+  readonly place: KeyPlace;
+}
+
+export interface Lockfile {
+  readonly file: TextFile;
+  readonly packages: readonly LockedPackage[];
+  readonly unusedPatches: readonly LockedPackage[];
+}
+
+type Entry = { -readonly [Key in keyof LockedPackage]: LockedPackage[Key] };
+
+const NEWEST_VERSION = 4;
+const RESTORE = "restore the file from version control, or run `cargo generate-lockfile`";
+
+export function parseLockfile(file: TextFile): Lockfile {
+  const document = new Fields(parseCargoLayout(file.text) ?? parseToml(file), { file, keyPath: [] });
+  const version = document.integer("version") ?? 1;
+  if (version < 1 || version > NEWEST_VERSION) {
+    throw document.invalid(
+      "version",
+      `is ${version}, and this release reads lockfile versions 1 to ${NEWEST_VERSION}`,
+      "upgrade deny, or write the lockfile with an older Cargo",
+    );
+  }
+  const oldRoot = document.table("root");
+  const tables = [...document.tables("package"), ...(oldRoot ? [oldRoot] : [])];
+  const metadata = document.table("metadata");
+  const entries = tables.map((table) => ({ table, entry: readEntry(table, metadata) }));
+  const byName = new Map<string, Entry[]>();
+  for (const { entry } of entries) register(byName, entry);
+  for (const { table, entry } of entries) {
+    const replace = table.string("replace");
+    entry.dependencies = (table.strings("dependencies") ?? []).map((id) =>
+      findEntry(id, byName, table, "dependencies"),
+    );
+    entry.replacement = replace === undefined ? undefined : findEntry(replace, byName, table, "replace");
+  }
+  const unusedPatches = document.table("patch")?.tables("unused") ?? [];
+  return {
+    file,
+    packages: entries.map(({ entry }) => entry),
+    unusedPatches: unusedPatches.map((table) => readEntry(table, metadata)),
+  };
+}
+
+function readEntry(table: Fields, metadata: Fields | undefined): Entry {
+  const name = table.string("name");
+  const version = table.string("version");
+  if (name === undefined || version === undefined) {
+    throw new Failure(`${table.place.file.path} is cut short or damaged: a package lacks its name or version`, {
+      place: table.place,
+      remedy: RESTORE,
+    });
+  }
+  // Both end up in paths and URLs.
+  if (!/^(?:[\w-]|[^\0-\x9f])+$/.test(name)) throw table.invalid("name", `is not a package name: '${name}'`, RESTORE);
+  if (!tryParseVersion(version)) throw table.invalid("version", `is not a version: '${version}'`, RESTORE);
+  const sourceId = table.string("source");
+  const source = sourceId === undefined ? undefined : tryParseSource(sourceId);
+  if (sourceId !== undefined && !source) throw table.invalid("source", `is not a source: '${sourceId}'`, RESTORE);
+  const checksum = table.string("checksum") ?? metadata?.string(`checksum ${name} ${version} (${sourceId})`);
+  return {
+    name,
+    version,
+    source,
+    checksum: checksum === "<none>" ? undefined : checksum,
+    dependencies: [],
+    replacement: undefined,
+    place: table.place,
+  };
+}
+
+function register(byName: Map<string, Entry[]>, entry: Entry): void {
+  const namesakes = byName.get(entry.name);
+  if (!namesakes) byName.set(entry.name, [entry]);
+  else if (!namesakes.some(({ version, source }) => version === entry.version && source?.id === entry.source?.id)) {
+    namesakes.push(entry);
+  } else {
+    throw new Failure(`${entry.place.file.path} lists ${entry.name} ${entry.version} twice`, {
+      place: entry.place,
+      remedy: RESTORE,
+    });
+  }
+}
+
+/** `id` is `name`, `name version` or `name version (source)`: as much as it takes to tell the entries apart. */
+function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: Fields, key: string): Entry {
+  const namesakes = byName.get(id);
+  if (namesakes?.length === 1 && namesakes[0]) return namesakes[0];
+  const [name = "", version, sourceId] = id.split(" ");
+  let candidates = byName.get(name) ?? [];
+  if (version !== undefined) candidates = candidates.filter((entry) => entry.version === version);
+  if (sourceId !== undefined) {
+    const wanted = tryParseSource(sourceId.slice(1, -1));
+    candidates = candidates.filter(({ source }) => source && wanted && isSameSource(source, wanted));
+  } else if (version !== undefined && candidates.length > 1) {
+    candidates = candidates.filter(({ source }) => source === undefined);
+  }
+  const [entry] = candidates;
+  if (entry && candidates.length === 1) return entry;
+  const problem = entry ? "it lists more than once" : "it does not list";
+  throw new Failure(`${table.place.file.path} is cut short or damaged: it refers to '${id}', which ${problem}`, {
+    place: table.placeOf(key),
+    remedy: RESTORE,
+  });
+}

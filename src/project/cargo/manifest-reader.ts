@@ -1,0 +1,98 @@
+import { existsSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import type { Place } from "../../base/place.ts";
+import { parseToml } from "../../base/toml/parse.ts";
+import type { TomlParser } from "../../base/toml/remembered-documents.ts";
+import type { CargoConfig } from "./config.ts";
+import { Fields } from "./fields.ts";
+import { interpretManifest, packageTableOf } from "./manifest.ts";
+import type { Manifest } from "./package.ts";
+import { WorkspaceRoot } from "./workspace-root.ts";
+
+/** Reads manifests on disk, each once, with what they inherit from their workspaces. Directories are absolute. */
+export class ManifestReader {
+  private readonly config: CargoConfig;
+  private readonly parse: TomlParser;
+  private readonly documents = new Map<string, Fields | undefined>();
+  private readonly manifests = new Map<string, Manifest>();
+  private readonly roots = new Map<string, WorkspaceRoot>();
+
+  constructor(config: CargoConfig, parse: TomlParser = parseToml) {
+    this.parse = parse;
+    this.config = config;
+  }
+
+  documentAt(directory: string): Fields | undefined {
+    if (!this.documents.has(directory)) {
+      const file = readTextFileIfPresent(join(directory, "Cargo.toml"));
+      this.documents.set(directory, file && new Fields(this.parse(file), { file, keyPath: [] }));
+    }
+    return this.documents.get(directory);
+  }
+
+  hasPackageAt(directory: string): boolean {
+    const document = this.documentAt(directory);
+    return document !== undefined && packageTableOf(document) !== undefined;
+  }
+
+  /** `namedAt` is what led here, to point at if there is no manifest. */
+  packageAt(directory: string, namedAt?: Place): Manifest {
+    const known = this.manifests.get(directory);
+    if (known) return known;
+    let root: WorkspaceRoot | undefined;
+    const manifest = interpretManifest(this.requireDocument(directory, namedAt), {
+      config: this.config,
+      hasFile: (path) => existsSync(join(directory, path)),
+      inheritance: () => (root ??= this.rootFor(directory)),
+    });
+    this.manifests.set(directory, manifest);
+    return manifest;
+  }
+
+  requireDocument(directory: string, namedAt?: Place): Fields {
+    const document = this.documentAt(directory);
+    if (document) return document;
+    throw new Failure(`${join(directory, "Cargo.toml")} does not exist`, {
+      place: namedAt,
+      remedy: "correct the path, or check out the missing directory (a git submodule, perhaps)",
+    });
+  }
+
+  /** The workspace that the manifest in this directory belongs to. */
+  rootFor(directory: string): WorkspaceRoot | undefined {
+    for (const candidate of ancestors(directory)) {
+      // Cargo's own unpacked crates belong to no workspace above them.
+      if (basename(candidate) === "package" && basename(dirname(candidate)) === "target") break;
+      const root = this.rootAt(candidate);
+      if (root && (candidate === directory || !root.excludes(directory))) return root;
+      const pointedAt = this.rootNamedBy(candidate);
+      if (pointedAt) return pointedAt;
+      if (candidate === this.config.home) break;
+    }
+    return undefined;
+  }
+
+  private rootAt(directory: string): WorkspaceRoot | undefined {
+    const known = this.roots.get(directory);
+    if (known) return known;
+    const document = this.documentAt(directory);
+    const table = document?.table("workspace");
+    if (!document || !table) return undefined;
+    const root = new WorkspaceRoot(document, table, this.config);
+    this.roots.set(directory, root);
+    return root;
+  }
+
+  private rootNamedBy(directory: string): WorkspaceRoot | undefined {
+    const document = this.documentAt(directory);
+    const table = document && packageTableOf(document);
+    const pointer = table?.string("workspace");
+    if (!table || pointer === undefined) return undefined;
+    const root = this.rootAt(resolve(directory, pointer));
+    if (root) return root;
+    throw table.invalid("workspace", "does not lead to a Cargo.toml with a [workspace] table");
+  }
+}

@@ -1,0 +1,111 @@
+import { dirname, relative, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import type { KeyPlace, TextFile } from "../../base/place.ts";
+import { isTable } from "../../base/toml/parse.ts";
+import type { CargoConfig } from "./config.ts";
+import { readDependencies } from "./dependency.ts";
+import { addImplicitFeatures } from "./features.ts";
+import { Fields } from "./fields.ts";
+import type { Dependency, FeatureTable, Manifest, PackageFacts } from "./package.ts";
+import { readFacts } from "./package-facts.ts";
+import { tryParseVersion } from "./version.ts";
+
+/** What a workspace offers its members to inherit. */
+export interface Inheritance {
+  readonly directory: string;
+  readonly package: Fields | undefined;
+  dependency(key: string): Dependency | undefined;
+}
+
+export interface ManifestContext {
+  readonly config: CargoConfig;
+  /** Whether the package has this file; the path is relative to the package, with `/`. */
+  hasFile(path: string): boolean;
+  /** Asked only if the manifest inherits something. */
+  inheritance?(): Inheritance | undefined;
+}
+
+const PATH_FIELDS: ReadonlySet<string> = new Set(["license-file", "readme"]);
+
+/** `[package]`, or `[project]` as it was once called. */
+export function packageTableOf(document: Fields): Fields | undefined {
+  return document.table("package") ?? document.table("project");
+}
+
+export function parseManifest(file: TextFile, context: ManifestContext): Manifest {
+  return interpretManifest(Fields.of(file), context);
+}
+
+export function interpretManifest(document: Fields, context: ManifestContext): Manifest {
+  const { file } = document.place;
+  const written = packageTableOf(document);
+  if (!written) {
+    throw new Failure(`${file.path} has no [package] table`, { remedy: "point at the directory of a package" });
+  }
+  const directory = dirname(file.path);
+  const { fields, inherited } = inheritFields(written, directory, context);
+  const dependencies = readDependencies(document, {
+    directory,
+    config: context.config,
+    shared: (key) => context.inheritance?.()?.dependency(key),
+  });
+  let facts: PackageFacts | undefined;
+  return {
+    file,
+    directory,
+    name: fields.requiredString("name"),
+    version: readVersion(fields),
+    dependencies,
+    features: readFeatures(document, dependencies),
+    document: document.values,
+    fields: fields.values,
+    placeOf: (field) => inherited.get(field) ?? written.placeOf(field),
+    get facts(): PackageFacts {
+      facts ??= readFacts(document, fields, context.hasFile);
+      return facts;
+    },
+    hasLibrary: () =>
+      document.get("lib") !== undefined || (fields.boolean("autolib") !== false && context.hasFile("src/lib.rs")),
+  };
+}
+
+function inheritFields(
+  written: Fields,
+  directory: string,
+  context: ManifestContext,
+): { fields: Fields; inherited: Map<string, KeyPlace> } {
+  const values = { ...written.values };
+  const inherited = new Map<string, KeyPlace>();
+  for (const key of written.keys()) {
+    const own = values[key];
+    if (key === "metadata" || !isTable(own) || own.workspace !== true) continue;
+    const workspace = context.inheritance?.();
+    const value = workspace?.package?.get(key);
+    if (!workspace?.package || value === undefined) {
+      throw written.invalid(
+        key,
+        "is inherited, but no workspace sets it",
+        `add \`${key}\` to [workspace.package] in the workspace's Cargo.toml`,
+      );
+    }
+    const isPath = PATH_FIELDS.has(key) && typeof value === "string";
+    values[key] = isPath ? relative(directory, resolve(workspace.directory, value)).replaceAll("\\", "/") : value;
+    inherited.set(key, workspace.package.placeOf(key));
+  }
+  return { fields: new Fields(values, written.place), inherited };
+}
+
+function readVersion(fields: Fields): string {
+  const version = fields.string("version")?.trim() ?? "0.0.0";
+  if (tryParseVersion(version)) return version;
+  throw fields.invalid("version", `is not a version: '${version}'`, 'write three numbers, as in "1.2.0"');
+}
+
+function readFeatures(document: Fields, dependencies: readonly Dependency[]): FeatureTable {
+  const table = document.table("features");
+  const features = new Map<string, readonly string[]>();
+  for (const name of table?.keys() ?? []) features.set(name, table?.strings(name) ?? []);
+  const optionalKeys = dependencies.filter(({ optional }) => optional).map(({ key }) => key);
+  addImplicitFeatures(features, optionalKeys);
+  return features;
+}

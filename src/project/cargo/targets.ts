@@ -1,0 +1,78 @@
+import type { Environment } from "../../base/environment.ts";
+import type { Predicate } from "./platform.ts";
+import table from "./target-table.json" with { type: "json" };
+
+/** The values of `cfg` keys on one platform. A bare flag has the value `undefined`. */
+export type CfgValues = readonly Predicate[];
+
+const rows: ReadonlyMap<string, string> = new Map(Object.entries(table.targets));
+
+const ARCHITECTURE_KEYS: ReadonlySet<string> = new Set([
+  "target_arch",
+  "target_endian",
+  "target_pointer_width",
+  "target_has_atomic",
+]);
+
+export function builtInTriples(): string[] {
+  return [...rows.keys()];
+}
+
+/** What rustc reports for a triple. One that the table lacks is pieced together from its relatives, if it has any. */
+export function cfgValuesOf(triple: string): CfgValues | undefined {
+  const row = rows.get(triple);
+  return row === undefined ? guessValues(triple) : expand(row);
+}
+
+function expand(row: string): CfgValues {
+  const cells = row.split("|");
+  return table.columns.split("|").flatMap((key, column) => {
+    const values = (cells[column] ?? "").split(" ");
+    const isList = key === "target_family" || key === "target_has_atomic" || key === "target_feature";
+    const pairs = values.filter((value) => value !== "" || !isList).map((value) => ({ key, value }));
+    const flags = key === "target_family" ? values.filter((family) => family === "unix" || family === "windows") : [];
+    return [...pairs, ...flags.map((flag) => ({ key: flag, value: undefined }))];
+  });
+}
+
+function guessValues(triple: string): CfgValues | undefined {
+  const [architecture, vendor = "", ...system] = triple.split("-");
+  const triples = builtInTriples();
+  const sameArchitecture = triples.find((known) => known.startsWith(`${architecture}-`));
+  const sameSystem = [system.join("-"), system[0], vendor]
+    .map((ending) => triples.find((known) => known.endsWith(`-${ending}`) || known.endsWith(`-${ending}-gnu`)))
+    .find((known) => known !== undefined);
+  if (!sameArchitecture || !sameSystem) return undefined;
+  const valuesOf = (known: string): CfgValues => expand(rows.get(known) ?? "");
+  return [
+    ...valuesOf(sameArchitecture).filter(({ key }) => ARCHITECTURE_KEYS.has(key)),
+    ...valuesOf(sameSystem).filter(
+      ({ key }) => !ARCHITECTURE_KEYS.has(key) && !/^target_(?:vendor|feature)$/.test(key),
+    ),
+    { key: "target_vendor", value: system.length > 0 ? vendor : "unknown" },
+  ];
+}
+
+const RUST_ARCHITECTURES: Readonly<Record<string, string>> = {
+  x64: "x86_64",
+  ia32: "i686",
+  arm64: "aarch64",
+  arm: "armv7",
+  ppc64: "powerpc64le",
+  riscv64: "riscv64gc",
+  loong64: "loongarch64",
+};
+
+const RUST_SYSTEMS: Readonly<Record<string, string>> = {
+  linux: "unknown-linux-gnu",
+  darwin: "apple-darwin",
+  win32: "pc-windows-msvc",
+  android: "linux-android",
+  sunos: "unknown-illumos",
+  aix: "ibm-aix",
+};
+
+/** The triple of the toolchain that rustup would install on this machine. */
+export function hostTriple({ architecture, platform }: Environment): string {
+  return `${RUST_ARCHITECTURES[architecture] ?? architecture}-${RUST_SYSTEMS[platform] ?? `unknown-${platform}`}`;
+}

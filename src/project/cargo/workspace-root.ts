@@ -1,0 +1,50 @@
+import { dirname, resolve } from "node:path";
+import { isInside } from "../../base/files/safe-path.ts";
+import type { CargoConfig } from "./config.ts";
+import { readDependency } from "./dependency.ts";
+import type { Fields } from "./fields.ts";
+import type { Inheritance } from "./manifest.ts";
+import type { Dependency } from "./package.ts";
+
+/** A manifest with a `[workspace]` table. */
+export class WorkspaceRoot implements Inheritance {
+  readonly directory: string;
+  readonly document: Fields;
+  readonly table: Fields;
+  readonly package: Fields | undefined;
+  private readonly config: CargoConfig;
+  private readonly shared = new Map<string, Dependency>();
+  private readonly sharedTable: Fields | undefined;
+  private readonly excluded: readonly string[];
+
+  constructor(document: Fields, table: Fields, config: CargoConfig) {
+    this.directory = dirname(document.place.file.path);
+    this.document = document;
+    this.table = table;
+    this.package = table.table("package");
+    this.config = config;
+    this.sharedTable = table.table("dependencies");
+    this.excluded = this.paths("exclude");
+  }
+
+  dependency(key: string): Dependency | undefined {
+    if (!this.shared.has(key) && this.sharedTable?.get(key) !== undefined) {
+      this.shared.set(key, readDependency(this.sharedTable, key, { directory: this.directory, config: this.config }));
+    }
+    return this.shared.get(key);
+  }
+
+  dependencies(): Dependency[] {
+    return this.sharedTable?.keys().flatMap((key) => this.dependency(key) ?? []) ?? [];
+  }
+
+  /** `exclude` holds plain path prefixes, and yields to a plain path in `members`. */
+  excludes(directory: string): boolean {
+    const covers = (prefix: string): boolean => isInside(prefix, directory);
+    return this.excluded.some(covers) && !this.paths("members").some(covers);
+  }
+
+  private paths(key: string): string[] {
+    return (this.table.strings(key) ?? []).map((path) => resolve(this.directory, path));
+  }
+}

@@ -1,0 +1,97 @@
+import { dirname } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import type { TextFile } from "../../base/place.ts";
+import type { TomlTable } from "../../base/toml/parse.ts";
+import type { TomlParser } from "../../base/toml/remembered-documents.ts";
+import type { CargoConfig } from "./config.ts";
+import type { Fields } from "./fields.ts";
+import { packageTableOf } from "./manifest.ts";
+import { ManifestReader } from "./manifest-reader.ts";
+import { findMembers } from "./members.ts";
+import { type Overrides, readOverrides } from "./overrides.ts";
+import type { Dependency, Manifest } from "./package.ts";
+import type { WorkspaceRoot } from "./workspace-root.ts";
+
+/** A lone package counts as a workspace of one. */
+export interface Workspace {
+  /** The directory of the top manifest, and of the lockfile. */
+  readonly directory: string;
+  /** The top manifest. */
+  readonly file: TextFile;
+  readonly document: TomlTable;
+  /** The manifest that the run was started on. */
+  readonly manifestPath: string;
+  /** Its package; absent if it is a virtual manifest. */
+  readonly current: Manifest | undefined;
+  readonly members: readonly Manifest[];
+  readonly resolver: 1 | 2 | 3;
+  readonly overrides: Overrides;
+  readonly reader: ManifestReader;
+  /** The entries of `[workspace.dependencies]`. */
+  sharedDependencies(): Dependency[];
+}
+
+export async function loadWorkspace(manifestPath: string, config: CargoConfig, parse?: TomlParser): Promise<Workspace> {
+  const reader = new ManifestReader(config, parse);
+  const start = dirname(manifestPath);
+  const root = reader.rootFor(start);
+  const isVirtual = root?.directory === start && !reader.hasPackageAt(start);
+  const current = isVirtual ? undefined : reader.packageAt(start);
+  const members = root ? await findMembers(root, reader) : [reader.packageAt(start)];
+  if (root) checkMembers(root, members, current);
+  const directory = root?.directory ?? start;
+  const top = reader.requireDocument(directory);
+  return {
+    directory,
+    file: top.place.file,
+    document: top.values,
+    manifestPath,
+    current,
+    members,
+    resolver: readResolver(
+      top,
+      members.find((member) => member.directory === directory),
+    ),
+    overrides: readOverrides(top, config),
+    reader,
+    sharedDependencies: () => root?.dependencies() ?? [],
+  };
+}
+
+function checkMembers(root: WorkspaceRoot, members: readonly Manifest[], current: Manifest | undefined): void {
+  const { place } = root.table;
+  if (current && !members.includes(current)) {
+    throw new Failure(`${current.file.path} lies in the workspace of ${place.file.path} but is not a member of it`, {
+      place,
+      remedy: "add it to workspace.members or workspace.exclude, or give it an empty [workspace] table of its own",
+    });
+  }
+  if (members.length === 0) {
+    throw new Failure(`the workspace of ${place.file.path} has no members`, {
+      place,
+      remedy: "list them in workspace.members",
+    });
+  }
+  const byName = new Map<string, Manifest>();
+  for (const member of members) {
+    const other = byName.get(member.name);
+    if (other) {
+      throw new Failure(`${other.file.path} and ${member.file.path} are both members named '${member.name}'`, {
+        place: member.placeOf("name"),
+        remedy: "rename one, or add it to workspace.exclude",
+      });
+    }
+    byName.set(member.name, member);
+  }
+}
+
+function readResolver(top: Fields, topPackage: Manifest | undefined): 1 | 2 | 3 {
+  const holder = [top.table("workspace"), packageTableOf(top)].find((table) => table?.get("resolver") !== undefined);
+  if (holder) {
+    const resolver = ([1, 2, 3] as const).find((version) => String(version) === holder.string("resolver"));
+    if (resolver) return resolver;
+    throw holder.invalid("resolver", 'must be "1", "2" or "3"');
+  }
+  const edition = Number(topPackage?.fields.edition ?? 2015);
+  return edition >= 2024 ? 3 : edition >= 2021 ? 2 : 1;
+}

@@ -1,0 +1,106 @@
+import { dirname, resolve as resolvePath } from "node:path";
+import { Cache } from "../../base/cache/cache.ts";
+import { Pack } from "../../base/cache/pack.ts";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { createNetwork } from "../../base/net/network.ts";
+import { rememberingParser } from "../../base/toml/remembered-documents.ts";
+import { loadCargoConfig } from "../cargo/config.ts";
+import { findManifest } from "../cargo/find-manifest.ts";
+import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";
+import { loadWorkspace } from "../cargo/workspace.ts";
+import { openCrateStore } from "../registry/open-store.ts";
+import { assembleGraph } from "./assemble.ts";
+import { outlineGraph } from "./build-graph.ts";
+import { type LockfileOptions, lockfilePathOf, withFittingLockfile } from "./fitting-lockfile.ts";
+import type { GraphOptions } from "./options.ts";
+import type { Project, ProjectBase } from "./project.ts";
+import { rememberedOutline } from "./remembered-outline.ts";
+import type { Resolution } from "./resolution.ts";
+import { resolve } from "./resolve.ts";
+import { warnOfMalformedExclusions } from "./roots.ts";
+
+export interface ProjectOptions extends GraphOptions, LockfileOptions {
+  /** Relative to the working directory; the nearest `Cargo.toml` by default. */
+  readonly manifestPath?: string | undefined;
+  readonly offline?: boolean | undefined;
+  /** Saved `cargo metadata` output to take the resolution from. */
+  readonly metadataPath?: string | undefined;
+  /** Milliseconds for which what was fetched counts as fresh; 0 refreshes everything. */
+  readonly refreshInterval?: number | undefined;
+  /** For a temporary copy of a workspace: the path of the original's lockfile, whose cache it then shares. */
+  readonly cacheScope?: string | undefined;
+}
+
+export interface ResolvedProject extends ProjectBase {
+  readonly lockfile: Lockfile;
+  readonly resolution: Resolution;
+}
+
+/** The caller closes the project's store. */
+export function loadProject(environment: Environment, options: ProjectOptions): Promise<Project> {
+  warnOfMalformedExclusions(options, environment);
+  return withProjectBase(environment, options, (base, pack) => {
+    if (options.metadataPath !== undefined) return fromSavedMetadata(base, options.metadataPath, options);
+    return withFittingLockfile(base, options, async (locked) => {
+      const graph = options.exact
+        ? await (await import("./exact/build-exact-graph.ts")).buildExactGraph(base, locked, options)
+        : assembleGraph(await rememberedOutline(base, locked, options, pack), false);
+      return { ...base, lockfile: locked.lockfile, graph };
+    });
+  });
+}
+
+/** The workspace as `cargo metadata` resolves it, before roots, targets and kinds narrow it to a graph. */
+export function loadResolution(environment: Environment, options: ProjectOptions): Promise<ResolvedProject> {
+  return withProjectBase(environment, options, (base) => resolveProject(base, options));
+}
+
+async function withProjectBase<T>(
+  environment: Environment,
+  options: ProjectOptions,
+  load: (base: ProjectBase, pack: Pack | undefined) => Promise<T>,
+): Promise<T> {
+  const manifestPath = findManifest(environment.cwd, options.manifestPath);
+  const cargoConfig = loadCargoConfig(environment, dirname(manifestPath));
+  // What is learnt of a temporary copy would never be used again.
+  const pack = options.cacheScope === undefined ? new Pack(new Cache(environment), manifestPath) : undefined;
+  const workspace = await loadWorkspace(manifestPath, cargoConfig, pack && rememberingParser(pack.table("manifests")));
+  const network = createNetwork(environment, cargoConfig, { offline: options.offline ?? false });
+  const store = openCrateStore({
+    environment,
+    cargoConfig,
+    network,
+    scope: options.cacheScope ?? lockfilePathOf(workspace),
+    refreshInterval: options.refreshInterval,
+  });
+  try {
+    const loaded = await load({ environment, cargoConfig, workspace, network, store }, pack);
+    pack?.save();
+    return loaded;
+  } catch (error) {
+    await store.close();
+    throw error;
+  }
+}
+
+async function fromSavedMetadata(base: ProjectBase, path: string, options: GraphOptions): Promise<Project> {
+  if (options.exact) {
+    throw new Failure("saved metadata does not tell what is really compiled", {
+      remedy: "drop --metadata-path, or switch off --exact and graph.exact",
+    });
+  }
+  const { readSavedMetadata } = await import("./saved-metadata.ts");
+  const file = readTextFileIfPresent(lockfilePathOf(base.workspace));
+  const lockfile = file && parseLockfile(file);
+  const resolution = readSavedMetadata(readTextFile(resolvePath(base.environment.cwd, path)), base.workspace, lockfile);
+  return { ...base, lockfile, graph: assembleGraph(await outlineGraph(base, resolution, options), false) };
+}
+
+/** As `loadResolution`, for a workspace that is open already. */
+export function resolveProject(base: ProjectBase, options: ProjectOptions): Promise<ResolvedProject> {
+  return withFittingLockfile(base, options, async (locked) => {
+    return { ...base, lockfile: locked.lockfile, resolution: await resolve(locked, options) };
+  });
+}

@@ -1,0 +1,53 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { matchesInventory } from "../../../base/cache/inventory.ts";
+import { namesIn } from "../../../base/files/directory-names.ts";
+import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import type { Revision } from "../../../base/git/fetch-commit.ts";
+import { canonicalUrl } from "../../cargo/source.ts";
+import type { StoreContext } from "../context.ts";
+
+export interface CheckoutRequest extends Revision {
+  readonly withSubmodules: boolean;
+}
+
+/** Where the cache keeps what tells whether a checkout of ours is whole. */
+export const INVENTORIES = "git-inventories";
+
+/** A complete checkout of the commit, Cargo's or ours. */
+export function findCheckout(context: StoreContext, request: CheckoutRequest): string | undefined {
+  return cargoCheckout(context.cargoConfig.home, request) ?? ownCheckout(context, request);
+}
+
+/** Cargo's folders for a repository, which it names by the last part of the address and a hash. */
+export function cargoGitFolders(home: string, area: "db" | "checkouts", url: string): string[] {
+  const stem = canonicalUrl(url).replace(/.*\//, "") || "_empty";
+  const parent = join(home, "git", area);
+  return namesIn(parent)
+    .filter((name) => name.replace(/-[0-9a-f]{16}$/, "") === stem)
+    .map((name) => join(parent, name));
+}
+
+function cargoCheckout(home: string, { url, commit }: CheckoutRequest): string | undefined {
+  return cargoGitFolders(home, "checkouts", url)
+    .flatMap((folder) => namesIn(folder).flatMap((name) => (commit.startsWith(name) ? join(folder, name) : [])))
+    .find((directory) => existsSync(join(directory, ".cargo-ok")) && (headOf(directory) ?? commit) === commit);
+}
+
+/** The folder's name has only the first digits of the commit. CI caches often leave `.git` out. */
+function headOf(directory: string): string | undefined {
+  const read = (name: string): string | undefined => readTextFileIfPresent(join(directory, ".git", name))?.text.trim();
+  const head = read("HEAD");
+  return head?.startsWith("ref: ") ? read(head.slice("ref: ".length)) : head;
+}
+
+export function checkoutName({ commit, withSubmodules }: CheckoutRequest): string {
+  return withSubmodules ? commit : `${commit}-alone`;
+}
+
+export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): string | undefined {
+  const directory = cache.pathOf(`git/${checkoutName(request)}`);
+  const inventory = cache.recall(INVENTORIES, checkoutName(request));
+  const isWhole = directory !== undefined && typeof inventory === "string" && matchesInventory(directory, inventory);
+  return isWhole ? directory : undefined;
+}

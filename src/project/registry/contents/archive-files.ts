@@ -1,0 +1,80 @@
+import { createHash } from "node:crypto";
+import { posix } from "node:path";
+import { gunzipSync } from "node:zlib";
+import { resolveInside } from "../../../base/files/safe-path.ts";
+import type { CrateFile, CrateFiles } from "../crate-store.ts";
+import { type ArchiveListing, type ArchiveMember, scanArchive } from "./archive-scan.ts";
+import { byPath } from "./directory-files.ts";
+
+const MAX_LINK_HOPS = 32;
+
+export interface Archive {
+  /** Its path, or a name to show. */
+  readonly location: string;
+  readonly bytes: Buffer;
+}
+
+export function sha256(bytes: Buffer): string {
+  return createHash("sha256").update(bytes).digest("hex");
+}
+
+/** Reads a verified archive in memory; nothing of it is ever written to disk. `root` is `NAME-VERSION`. */
+export async function openArchive(archive: Archive, root: string): Promise<CrateFiles> {
+  return new ArchiveFiles(archive, await scanArchive(archive.bytes, root));
+}
+
+/** Only the archive that was read last stays unpacked, however many are open. */
+let unpacked: { readonly archive: Archive; readonly tar: Buffer } | undefined;
+
+class ArchiveFiles implements CrateFiles {
+  readonly location: string;
+  readonly directory = undefined;
+  private readonly archive: Archive;
+  private readonly members: ReadonlyMap<string, ArchiveMember>;
+  private readonly size: number;
+
+  constructor(archive: Archive, { members, size }: ArchiveListing) {
+    this.location = archive.location;
+    this.archive = archive;
+    this.members = members;
+    this.size = size;
+  }
+
+  list(depth = Number.POSITIVE_INFINITY): CrateFile[] {
+    return [...this.members.values()]
+      .filter(({ path }) => path.split("/").length <= depth)
+      .map(({ path, size, linkTarget }) => (linkTarget === undefined ? { path, size } : { path, size, linkTarget }))
+      .sort(byPath);
+  }
+
+  read(path: string, limit = Number.POSITIVE_INFINITY): Buffer | undefined {
+    const member = this.follow(path);
+    if (!member) return undefined;
+    const length = Math.min(member.size, limit);
+    if (member.content) return member.content.subarray(0, length);
+    if (unpacked?.archive !== this.archive) {
+      // One chunk with room to spare, so that nothing has to be joined.
+      unpacked = { archive: this.archive, tar: gunzipSync(this.archive.bytes, { chunkSize: this.size + 64 }) };
+    }
+    return Buffer.from(unpacked.tar.subarray(member.offset, member.offset + length));
+  }
+
+  /** The file that a path leads to through links, any of its directories included. */
+  private follow(start: string): ArchiveMember | undefined {
+    let path = resolveInside("", start);
+    for (let hop = 0; path !== undefined && hop < MAX_LINK_HOPS; hop++) {
+      const member = this.memberOnTheWay(path);
+      if (member?.linkTarget === undefined) return member?.path === path ? member : undefined;
+      path = resolveInside(posix.dirname(member.path), member.linkTarget + path.slice(member.path.length));
+    }
+    return undefined;
+  }
+
+  private memberOnTheWay(path: string): ArchiveMember | undefined {
+    for (let slash = path.indexOf("/"); slash >= 0; slash = path.indexOf("/", slash + 1)) {
+      const member = this.members.get(path.slice(0, slash));
+      if (member) return member;
+    }
+    return this.members.get(path);
+  }
+}

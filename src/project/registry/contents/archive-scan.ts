@@ -1,0 +1,93 @@
+import { createGunzip } from "node:zlib";
+import { Failure, messageOf } from "../../../base/failure.ts";
+import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
+import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import type { CrateFile } from "../crate-store.ts";
+import { type TarEntry, TarReader, type TarVisitor } from "./tar-reader.ts";
+
+export interface ArchiveMember extends CrateFile {
+  /** Where the content starts in the unpacked stream. */
+  readonly offset: number;
+  /** Kept for the manifest and the license files, which are all that most runs read. */
+  readonly content?: Buffer;
+}
+
+export interface ArchiveListing {
+  readonly members: ReadonlyMap<string, ArchiveMember>;
+  /** Of the unpacked stream. */
+  readonly size: number;
+}
+
+const OFTEN_READ = /^(?:licen[sc]e|copying|unlicense)[^/]*$/i;
+const KEPT_BYTES = 512 * 1024;
+const INFLATE_CHUNK_BYTES = 256 * 1024;
+
+/**
+ * Lists a `.crate` file, whose paths all begin with `root`, in little memory. The whole of it is read: as when Cargo
+ * unpacks it, a later file replaces an earlier one of the same name, and that could be the manifest.
+ */
+export async function scanArchive(archive: Buffer, root: string): Promise<ArchiveListing> {
+  const members = new Map<string, ArchiveMember>();
+  const reader = new TarReader(collectInto(members, root));
+  const chunkSize = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
+  let size = 0;
+  try {
+    for await (const chunk of createGunzip({ chunkSize }).end(archive)) {
+      size += chunk.length;
+      if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
+      reader.write(chunk);
+    }
+    reader.end();
+    return { members, size };
+  } catch (error) {
+    throw error instanceof Failure ? error : refusal(root, `is damaged: ${messageOf(error)}`);
+  }
+}
+
+function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisitor {
+  let [count, kept] = [0, 0];
+  return (entry) => {
+    const path = pathBelow(root, entry.name);
+    if (path === undefined) throw refusal(root, `has a path that leads outside it: ${entry.name}`);
+    if (++count > MAX_ARCHIVE_ENTRIES) throw refusal(root, `has more than the limit of ${MAX_ARCHIVE_ENTRIES} files`);
+    if (entry.offset + entry.size > MAX_UNPACKED_BYTES) throw tooLarge(root);
+    if (path === "Cargo.toml" && entry.size > MAX_TEXT_BYTES) {
+      throw refusal(root, `has a Cargo.toml larger than the limit of ${formatSize(MAX_TEXT_BYTES)}`);
+    }
+    const member = path === "" || path === ".cargo-ok" ? undefined : memberOf(entry, path, root, members);
+    if (!member) return undefined;
+    members.set(path, member);
+    const isKept = path === "Cargo.toml" || (OFTEN_READ.test(path) && kept + entry.size <= KEPT_BYTES);
+    if (!isKept || entry.kind !== "file") return undefined;
+    kept += entry.size;
+    // A copy, so that the chunk around it can be freed.
+    return (content) => members.set(path, { ...member, content: Buffer.from(content) });
+  };
+}
+
+/** Empty for the root itself; undefined for a path outside it. */
+function pathBelow(root: string, name: string): string | undefined {
+  if (!isSafeRelativePath(name)) return undefined;
+  const [top = root, ...rest] = name.split("/").filter((part) => part !== "" && part !== ".");
+  return top === root ? rest.join("/") : undefined;
+}
+
+function memberOf(
+  { kind, size, offset, linkName }: TarEntry,
+  path: string,
+  root: string,
+  earlier: ReadonlyMap<string, ArchiveMember>,
+): ArchiveMember | undefined {
+  if (kind === "file") return { path, size, offset };
+  if (kind === "symlink") return { path, size: 0, offset, linkTarget: linkName };
+  const original = kind === "hardlink" ? earlier.get(pathBelow(root, linkName) ?? "") : undefined;
+  return original && { ...original, path };
+}
+
+function tooLarge(root: string): Failure {
+  return refusal(root, `unpacks to more than the limit of ${formatSize(MAX_UNPACKED_BYTES)}`);
+}
+
+function refusal(root: string, problem: string): Failure {
+  return new Failure(`the archive of ${root} ${problem}`, { remedy: "use another version of this crate" });
+}

@@ -1,0 +1,64 @@
+import { sep } from "node:path";
+import { Failure } from "../../../base/failure.ts";
+import { decodeText } from "../../../base/files/decode.ts";
+import { formatSize, MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
+import type { TextFile } from "../../../base/place.ts";
+import type { CargoConfig } from "../../cargo/config.ts";
+import { Fields } from "../../cargo/fields.ts";
+import { packageTableOf, parseManifest } from "../../cargo/manifest.ts";
+import type { Manifest, PackageFacts } from "../../cargo/package.ts";
+import { readFacts } from "../../cargo/package-facts.ts";
+import type { CrateFiles } from "../crate-store.ts";
+
+/** The tables that hold no facts, and make up most of a manifest. */
+const BULK =
+  /\n\[\[?(?:(?:dev-|build-)?dependencies|target|features|test|bench|example|bin|lints|profile|badges|package\.metadata)[.\]]/;
+/** Each with its lines, up to the next that starts with a bracket. */
+const BULK_TABLES = new RegExp(`${BULK.source}[^]*?(?=\\n[ \\t]*\\[|$)`, "g");
+const STRINGS_AND_COMMENTS = /"""(?:[^\\]|\\.)*?"{3,5}|'''.*?'{3,5}|"(?:[^"\\\n]|\\[^\n])*"|'[^'\n]*'|#[^\n]*/gs;
+/** TOML allows it nowhere. */
+const MASK = "\0";
+
+export function publishedManifest(files: CrateFiles, config: CargoConfig): Manifest {
+  return parseManifest(manifestFile(files), { config, hasFile: (path) => hasFile(files, path) });
+}
+
+export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageFacts {
+  const file = manifestFile(files);
+  const document = parseWithoutBulk(file);
+  const fields = document && packageTableOf(document);
+  if (document && fields) return readFacts(document, fields, (path) => hasFile(files, path));
+  return publishedManifest(files, config).facts;
+}
+
+/** Undefined if the text is malformed, which a full reading then reports. */
+function parseWithoutBulk({ path, text }: TextFile): Fields | undefined {
+  try {
+    return text.includes(MASK) ? undefined : Fields.of({ path, text: withoutBulk(text) });
+  } catch {
+    return undefined;
+  }
+}
+
+/** Within a string of several lines, anything can look like a table's header, so its line ends are hidden first. */
+function withoutBulk(text: string): string {
+  const start = text.search(BULK);
+  if (start < 0) return text;
+  if (!text.includes('"""', start) && !text.includes("'''", start)) return text.replace(BULK_TABLES, "");
+  const masked = text.replace(STRINGS_AND_COMMENTS, (token) => token.replaceAll("\n", MASK));
+  return masked.replace(BULK_TABLES, "").replaceAll(MASK, "\n");
+}
+
+function manifestFile(files: CrateFiles): TextFile {
+  const path = `${files.location}${sep}Cargo.toml`;
+  // The first crates were packed on file systems that ignore case.
+  const bytes = files.read("Cargo.toml", MAX_TEXT_BYTES + 1) ?? files.read("cargo.toml", MAX_TEXT_BYTES + 1);
+  if (bytes && bytes.length <= MAX_TEXT_BYTES) return { path, text: decodeText(bytes) };
+  throw new Failure(`${path} ${bytes ? `is larger than the limit of ${formatSize(MAX_TEXT_BYTES)}` : "is missing"}`, {
+    remedy: files.directory ? "delete that directory and fetch the crate again" : "use another version of this crate",
+  });
+}
+
+function hasFile(files: CrateFiles, path: string): boolean {
+  return files.read(path, 0) !== undefined;
+}

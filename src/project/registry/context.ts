@@ -1,0 +1,20 @@
+import type { Cache } from "../../base/cache/cache.ts";
+import type { Pack } from "../../base/cache/pack.ts";
+import type { Scratch } from "../../base/cache/scratch.ts";
+import type { Environment } from "../../base/environment.ts";
+import type { Network } from "../../base/net/network.ts";
+import type { CargoConfig } from "../cargo/config.ts";
+import type { Batches } from "./batches.ts";
+
+/** What all parts of one store share. */
+export interface StoreContext {
+  readonly environment: Environment;
+  readonly cargoConfig: CargoConfig;
+  readonly network: Network;
+  readonly cache: Cache;
+  readonly pack: Pack;
+  readonly scratch: Scratch;
+  readonly batches: Batches;
+  /** Milliseconds for which an index entry counts as current. */
+  readonly refreshInterval: number;
+}

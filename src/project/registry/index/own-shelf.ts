@@ -1,0 +1,80 @@
+import type { Stats } from "node:fs";
+import type { Cache } from "../../../base/cache/cache.ts";
+import { nameFor } from "../../../base/cache/digest.ts";
+import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { findRecord } from "./entry.ts";
+import type { IndexRecord } from "./record.ts";
+import type { Copy } from "./shelf.ts";
+
+export interface FetchedEntry {
+  /** Empty if the registry has no such crate. */
+  readonly bytes: Buffer;
+  readonly validator: string | undefined;
+}
+
+/** The entries that we fetched ourselves: each a validator, a line feed and the body. */
+export class OwnShelf {
+  private readonly cache: Cache;
+  private readonly folder: string;
+  private readonly directory: string | undefined;
+  private isInUse: boolean;
+
+  constructor(cache: Cache, registryId: string) {
+    this.cache = cache;
+    this.folder = `index/${nameFor(registryId)}`;
+    this.directory = cache.pathOf(this.folder);
+    this.isInUse = this.directory !== undefined && statIfPresent(this.directory) !== undefined;
+  }
+
+  find(name: string): Copy | undefined {
+    const stats = this.statsOf(name);
+    return stats && copyOf(stampOf(stats), stats.mtimeMs, () => this.cache.read(this.nameOf(name)));
+  }
+
+  /** The entry stays in memory until its first use; for the whole run if the cache will not take it. */
+  put(name: string, { bytes, validator = "" }: FetchedEntry): Copy {
+    let held: Buffer | undefined = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
+    const isStored = this.cache.write(this.nameOf(name), held);
+    this.isInUse ||= isStored;
+    const stats = isStored ? this.statsOf(name) : undefined;
+    return copyOf(stats ? stampOf(stats) : `${Math.random()}`, Date.now(), () => {
+      const content = held ?? this.cache.read(this.nameOf(name));
+      if (stats) held = undefined;
+      return content;
+    });
+  }
+
+  private nameOf(name: string): string {
+    return `${this.folder}/${fileNameOf(name)}`;
+  }
+
+  private statsOf(name: string): Stats | undefined {
+    return this.isInUse ? statIfPresent(`${this.directory}/${fileNameOf(name)}`) : undefined;
+  }
+}
+
+/** With a suffix, because some crate names are device names on Windows. */
+function fileNameOf(name: string): string {
+  return `${name.toLowerCase()}~entry`;
+}
+
+function copyOf(stamp: string, fetchedAt: number, load: () => Buffer | undefined): Copy {
+  const read = (): Buffer | undefined => {
+    const content = load();
+    return content?.subarray(content.indexOf("\n") + 1);
+  };
+  return {
+    stamp,
+    fetchedAt,
+    isOwn: true,
+    read,
+    record(version: string): IndexRecord | undefined {
+      const bytes = read();
+      return bytes && findRecord(bytes, version);
+    },
+    validator(): string | undefined {
+      const content = load();
+      return content?.toString("utf8", 0, content.indexOf("\n")) || undefined;
+    },
+  };
+}

@@ -1,0 +1,58 @@
+import type { Pack, Table } from "../../../base/cache/pack.ts";
+import { Failure } from "../../../base/failure.ts";
+import type { Package } from "../../cargo/package.ts";
+import type { Release } from "../crate-store.ts";
+import { releasesIn } from "./entry.ts";
+import type { IndexRecord } from "./record.ts";
+import type { Copy } from "./shelf.ts";
+
+/** A package's line in a copy of its entry. */
+export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
+  const key = `${wanted.name} ${wanted.version}`;
+  return whileUnchanged(pack.table(`index ${registryId}`), key, copy, (): IndexRecord | undefined => {
+    const record = copy.record(wanted.version);
+    return record && [record[0], record[1], record[2], record[3], record[4], copy.stamp];
+  });
+}
+
+/** Empty if the registry has no such crate; undefined if the copy is damaged. */
+export function releasesFrom(pack: Pack, registryId: string, copy: Copy, name: string): Release[] | undefined {
+  return whileUnchanged(pack.table(`versions ${registryId}`), name, copy, () => {
+    const bytes = copy.read();
+    const releases = bytes && releasesIn(bytes);
+    return releases?.length === 0 && bytes?.length !== 0 ? undefined : releases;
+  });
+}
+
+/** Answers from the pack for as long as the copy has not changed. */
+function whileUnchanged<T>(table: Table, key: string, copy: Copy, read: () => T | undefined): T | undefined {
+  // A pack is read only as this release wrote it, so its shapes are ours.
+  const remembered = table.get(key) as readonly [stamp: string, value: T] | undefined;
+  if (remembered?.[0] === copy.stamp) return remembered[1];
+  const value = read();
+  if (value !== undefined) table.set(key, [copy.stamp, value]);
+  return value;
+}
+
+export function fitsLockfile(record: IndexRecord | undefined, { checksum }: Package): record is IndexRecord {
+  return record !== undefined && (checksum === undefined || record[0] === checksum);
+}
+
+/** The record, if it is there and describes the archive that was locked. */
+export function requireRecord(record: IndexRecord | undefined, wanted: Package, registry: string): IndexRecord {
+  const { name, version } = wanted;
+  if (!record) {
+    throw new Failure(`${registry} has no ${name} ${version}, which Cargo.lock names`, {
+      remedy: `check that the registry is the right one and up to date, or run \`cargo update ${name}\``,
+    });
+  }
+  if (wanted.checksum === undefined || record[0] === wanted.checksum) return record;
+  throw checksumMismatch(wanted, `the index of ${registry}`, record[0]);
+}
+
+export function checksumMismatch({ name, version, checksum }: Package, where: string, found: string): Failure {
+  return new Failure(`the checksum of ${name} ${version} in ${where} is not the one in Cargo.lock`, {
+    notes: [`Cargo.lock has ${checksum}`, `found ${found}`],
+    remedy: "find out which of the two was changed before you trust this crate",
+  });
+}

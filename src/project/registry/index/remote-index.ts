@@ -1,0 +1,119 @@
+import { join } from "node:path";
+import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
+import { isFresh } from "../../../base/net/refresh.ts";
+import type { Package } from "../../cargo/package.ts";
+import type { RegistrySource } from "../../cargo/source.ts";
+import { NotDownloaded } from "../batches.ts";
+import { cargoFolders } from "../cargo-folders.ts";
+import type { StoreContext } from "../context.ts";
+import type { Release } from "../crate-store.ts";
+import type { RegistryClient } from "../remote/client.ts";
+import { OwnShelf } from "./own-shelf.ts";
+import type { IndexRecord } from "./record.ts";
+import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
+import { type Copy, directoryShelf, type Shelf } from "./shelf.ts";
+
+/** A registry's index: from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
+export class RemoteIndex {
+  readonly label: string;
+  private readonly context: StoreContext;
+  private readonly registry: RegistrySource;
+  private readonly key: string;
+  private readonly own: OwnShelf;
+  private readonly cargoShelves: readonly Shelf[];
+  private readonly known = new Map<string, readonly Copy[]>();
+  private readonly refreshed = new Map<string, Promise<Copy>>();
+  private connection: Promise<RegistryClient> | undefined;
+
+  constructor(context: StoreContext, registry: RegistrySource) {
+    this.context = context;
+    this.registry = registry;
+    this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
+    this.key = withoutCredentials(registry.id);
+    this.own = new OwnShelf(context.cache, this.key);
+    const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
+    this.cargoShelves = paths.map((path) => directoryShelf(join(path, ".cache"), areCertain));
+  }
+
+  /** What a version declares never changes, so a copy of any age will do. */
+  record(wanted: Package): IndexRecord | Promise<IndexRecord> {
+    const record = this.newestRecord(wanted);
+    if (fitsLockfile(record, wanted)) return record;
+    if (!this.context.network.offline) {
+      return this.refresh(wanted.name).then((copy) => requireRecord(this.recordIn(copy, wanted), wanted, this.label));
+    }
+    if (!record) throw new NotDownloaded(`${wanted.name} ${wanted.version}`);
+    return requireRecord(record, wanted, this.label);
+  }
+
+  /** For the yank status, which does change. */
+  currentRecord(wanted: Package, mayFetch: boolean): IndexRecord | undefined | Promise<IndexRecord | undefined> {
+    return this.current(wanted.name, mayFetch, (copy) => this.recordIn(copy, wanted));
+  }
+
+  releases(name: string, mayFetch: boolean): Release[] | undefined | Promise<Release[] | undefined> {
+    return this.current(name, mayFetch, (copy) => releasesFrom(this.context.pack, this.key, copy, name));
+  }
+
+  client(): Promise<RegistryClient> {
+    this.connection ??= import("../remote/connect.ts").then(({ connect }) => connect(this.context, this.registry));
+    return this.connection;
+  }
+
+  private current<T>(
+    name: string,
+    mayFetch: boolean,
+    read: (copy: Copy) => T | undefined,
+  ): T | undefined | Promise<T | undefined> {
+    // An older copy is no stand-in for the newest: it may be from before a yank.
+    const [newest] = this.copies(name);
+    const value = newest && read(newest);
+    if (mayFetch && !this.context.network.offline) {
+      if (value === undefined) return this.refresh(name).then(read);
+      const isCurrent = newest?.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval);
+      return isCurrent ? value : this.refresh(name, newest).then(read);
+    }
+    if (value !== undefined || !newest?.isOwn || newest.read()) return value;
+    throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
+  }
+
+  private newestRecord(wanted: Package): IndexRecord | undefined {
+    for (const copy of this.copies(wanted.name)) {
+      const record = this.recordIn(copy, wanted);
+      if (record) return record;
+    }
+    return undefined;
+  }
+
+  /** A copy that may be from another registry counts only if it has the locked checksum. */
+  private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {
+    const record = recordFrom(this.context.pack, this.key, copy, wanted);
+    return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
+  }
+
+  /** The newest first. */
+  private copies(name: string): readonly Copy[] {
+    let copies = this.known.get(name);
+    if (!copies) {
+      const found = [this.own.find(name), ...this.cargoShelves.map((shelf) => shelf(name))];
+      copies = found.filter((copy) => copy !== undefined).sort((a, b) => (b.fetchedAt ?? 0) - (a.fetchedAt ?? 0));
+      this.known.set(name, copies);
+    }
+    return copies;
+  }
+
+  /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
+  private refresh(name: string, usable?: Copy): Promise<Copy> {
+    const refreshing = this.refreshed.get(name) ?? this.fetch(name, usable);
+    this.refreshed.set(name, refreshing);
+    return refreshing;
+  }
+
+  private async fetch(name: string, usable: Copy | undefined): Promise<Copy> {
+    this.context.batches.announce(`Updating the index of ${this.label}`);
+    const client = await this.client();
+    const copy = this.own.put(name, await client.entry(name, usable));
+    this.known.set(name, [copy]);
+    return copy;
+  }
+}

@@ -1,0 +1,80 @@
+import { readSync } from "node:fs";
+import { MAX_INDEX_ENTRY_BYTES } from "../../../base/files/limits.ts";
+import { readBytesIfPresent, readStartIfPresent, withFile } from "../../../base/files/read-bytes.ts";
+import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { findRecord, searchRecord } from "./entry.ts";
+import { entryPath } from "./layout.ts";
+import type { IndexRecord } from "./record.ts";
+
+/** A crate's index entry as some place on this machine has it. */
+export interface Copy {
+  /** Changes whenever the content does. */
+  readonly stamp: string;
+  /** In epoch milliseconds; undefined if it is not known to be from this registry. */
+  readonly fetchedAt: number | undefined;
+  /** Only for our own copies does that time show that the registry was asked then. */
+  readonly isOwn: boolean;
+  /** Undefined if the copy is damaged or gone. */
+  read(): Buffer | undefined;
+  record(version: string): IndexRecord | undefined;
+  /** `etag: VALUE` or `last-modified: VALUE`, from the answer that brought it. */
+  validator(): string | undefined;
+}
+
+/** A place that may have copies. */
+export type Shelf = (name: string) => Copy | undefined;
+
+const HEADER_BYTES = 1024;
+const TAIL_BYTES = 24 * 1024;
+
+/** Entries in the index's own layout: a local registry's, or Cargo's `.cache`. */
+export function directoryShelf(directory: string, isCertain: boolean): Shelf {
+  return (name) => {
+    const path = `${directory}/${entryPath(name)}`;
+    const stats = statIfPresent(path);
+    return stats?.isFile() ? new FileCopy(path, stampOf(stats), isCertain ? stats.mtimeMs : undefined) : undefined;
+  };
+}
+
+class FileCopy implements Copy {
+  readonly stamp: string;
+  readonly fetchedAt: number | undefined;
+  readonly isOwn = false;
+  private readonly path: string;
+
+  constructor(path: string, stamp: string, fetchedAt: number | undefined) {
+    this.path = path;
+    this.stamp = stamp;
+    this.fetchedAt = fetchedAt;
+  }
+
+  read(): Buffer | undefined {
+    return readBytesIfPresent(this.path, MAX_INDEX_ENTRY_BYTES);
+  }
+
+  /** Entries run to megabytes and a locked version is mostly among the last, so this reads from the end. */
+  record(version: string): IndexRecord | undefined {
+    const nearEnd = withFile(this.path, (descriptor, size) => {
+      for (let length = TAIL_BYTES; size <= MAX_INDEX_ENTRY_BYTES; length *= 4) {
+        const record = searchRecord(readTail(descriptor, size, Math.min(length, size)), version);
+        if (record || length >= size) return record;
+      }
+      return undefined;
+    });
+    const bytes = nearEnd ? undefined : this.read();
+    return bytes ? findRecord(bytes, version) : nearEnd;
+  }
+
+  validator(): string | undefined {
+    const header = readStartIfPresent(this.path, HEADER_BYTES)?.toString("latin1", 5);
+    return this.fetchedAt === undefined ? undefined : /^(?:etag|last-modified): [ -~]+/.exec(header ?? "")?.[0];
+  }
+}
+
+let tails = Buffer.alloc(0);
+
+/** Valid until the next call: one buffer serves all, as a thousand short-lived ones keep the collector busy. */
+function readTail(descriptor: number, size: number, length: number): Buffer {
+  if (tails.length < length) tails = Buffer.allocUnsafe(length * 2);
+  return tails.subarray(0, readSync(descriptor, tails, 0, length, size - length));
+}

@@ -1,0 +1,37 @@
+import { Cache } from "../../base/cache/cache.ts";
+import { Pack } from "../../base/cache/pack.ts";
+import { Scratch } from "../../base/cache/scratch.ts";
+import type { Environment } from "../../base/environment.ts";
+import type { Network } from "../../base/net/network.ts";
+import { refreshInterval } from "../../base/net/refresh.ts";
+import type { CargoConfig } from "../cargo/config.ts";
+import { Batches } from "./batches.ts";
+import type { CrateStore } from "./crate-store.ts";
+import { Store } from "./store.ts";
+
+export interface StoreOptions {
+  readonly environment: Environment;
+  readonly cargoConfig: CargoConfig;
+  /** Closed with the store. */
+  readonly network: Network;
+  /** Names the workspace, such as by its lockfile's path: what is learnt of its crates is kept together. */
+  readonly scope?: string | undefined;
+  /** Milliseconds for which an index entry counts as current, in place of the user's setting. */
+  readonly refreshInterval?: number | undefined;
+}
+
+/** Reads nothing until it is asked. */
+export function openCrateStore(options: StoreOptions): CrateStore {
+  const { environment, cargoConfig, network } = options;
+  const cache = new Cache(environment);
+  return new Store({
+    environment,
+    cargoConfig,
+    network,
+    cache,
+    pack: new Pack(cache, options.scope ?? ""),
+    scratch: new Scratch(),
+    batches: new Batches(environment),
+    refreshInterval: options.refreshInterval ?? refreshInterval(environment),
+  });
+}

@@ -1,0 +1,68 @@
+import { join, sep } from "node:path";
+import { Failure } from "../../../base/failure.ts";
+import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
+import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import type { Package } from "../../cargo/package.ts";
+import type { StoreContext } from "../context.ts";
+import type { CrateFiles, Release } from "../crate-store.ts";
+import { type IndexRecord, releaseOf } from "../index/record.ts";
+import { checksumMismatch, recordFrom, releasesFrom, requireRecord } from "../index/records.ts";
+import { directoryShelf, type Shelf } from "../index/shelf.ts";
+import { ArchiveProvider, stemOf } from "./archive-provider.ts";
+import type { Catalogue } from "./provider.ts";
+
+/** A directory of archives with an `index` folder. */
+export class LocalRegistry extends ArchiveProvider implements Catalogue {
+  private readonly directory: string;
+  private readonly shelf: Shelf;
+
+  constructor(context: StoreContext, directory: string) {
+    super(context);
+    this.directory = directory;
+    this.shelf = directoryShelf(join(directory, "index"), true);
+  }
+
+  /** With the archive's stamp, so that one that was swapped is verified again. */
+  identity(wanted: Package): string | undefined {
+    const stats = statIfPresent(this.location(wanted));
+    return stats && wanted.checksum && `${wanted.checksum} ${stampOf(stats)}`;
+  }
+
+  location(wanted: Package): string {
+    return `${this.directory}${sep}${stemOf(wanted)}.crate`;
+  }
+
+  release(wanted: Package): Release | undefined {
+    const record = this.find(wanted);
+    return record && releaseOf(wanted.version, record);
+  }
+
+  versions(name: string): Release[] | undefined {
+    const copy = this.shelf(name);
+    return copy ? releasesFrom(this.context.pack, this.directory, copy, name) : [];
+  }
+
+  prefetch(wanted: Package): IndexRecord {
+    return this.record(wanted);
+  }
+
+  protected record(wanted: Package): IndexRecord {
+    return requireRecord(this.find(wanted), wanted, `the local registry ${this.directory}`);
+  }
+
+  protected async open(wanted: Package): Promise<CrateFiles> {
+    const { openArchive, sha256 } = await import("../contents/archive-files.ts");
+    const location = this.location(wanted);
+    const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
+    if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });
+    const found = sha256(bytes);
+    if (found !== (await this.checksumOf(wanted))) throw checksumMismatch(wanted, location, found);
+    return openArchive({ location, bytes }, stemOf(wanted));
+  }
+
+  private find(wanted: Package): IndexRecord | undefined {
+    const copy = this.shelf(wanted.name);
+    return copy && recordFrom(this.context.pack, this.directory, copy, wanted);
+  }
+}

@@ -1,0 +1,75 @@
+import { Failure } from "../../../base/failure.ts";
+import { displayUrl } from "../../../base/net/address.ts";
+import type { Package } from "../../cargo/package.ts";
+import type { RegistrySource } from "../../cargo/source.ts";
+import type { StoreContext } from "../context.ts";
+import { originOf, type RemoteSource } from "../replacement.ts";
+import { PackagesOnDisk } from "./directory-provider.ts";
+import { GitRepository } from "./git-repository.ts";
+import { LocalRegistry } from "./local-registry.ts";
+import type { Catalogue, Provider } from "./provider.ts";
+import { RemoteRegistry } from "./remote-registry.ts";
+import { VendorDirectory } from "./vendor-directory.ts";
+import { VendoredCatalogue } from "./vendored-catalogue.ts";
+
+/** Chooses the provider for each source, following Cargo's source replacement, and makes each once. */
+export class Providers {
+  private readonly context: StoreContext;
+  private readonly onDisk = new PackagesOnDisk();
+  private readonly bySource = new Map<string, Provider>();
+  private readonly catalogues = new Map<string, Catalogue>();
+  private readonly remotes = new Map<string, RemoteRegistry>();
+
+  constructor(context: StoreContext) {
+    this.context = context;
+  }
+
+  of({ source, manifest }: Package): Provider {
+    return manifest || source.kind === "path" ? this.onDisk : this.ofSource(source);
+  }
+
+  catalogue(registry: RegistrySource): Catalogue {
+    const known = this.catalogues.get(registry.id);
+    if (known) return known;
+    const provider = this.ofSource(registry);
+    const hasIndex = provider instanceof RemoteRegistry || provider instanceof LocalRegistry;
+    const catalogue = hasIndex ? provider : new VendoredCatalogue(this.context, registry, this.remote(registry).index);
+    this.catalogues.set(registry.id, catalogue);
+    return catalogue;
+  }
+
+  /** The registry's mirror, if it has one, and then the registry itself. */
+  remotesFor(registry: RegistrySource): RemoteRegistry[] {
+    const provider = this.ofSource(registry);
+    return [...new Set([...(provider instanceof RemoteRegistry ? [provider] : []), this.remote(registry)])];
+  }
+
+  private ofSource(source: RemoteSource): Provider {
+    const key = source.kind === "git" ? `${source.id}#${source.commit}` : source.id;
+    const provider = this.bySource.get(key) ?? this.create(source);
+    this.bySource.set(key, provider);
+    return provider;
+  }
+
+  private create(source: RemoteSource): Provider {
+    const { context } = this;
+    const origin = originOf(source, context.cargoConfig);
+    if (origin.kind === "local-registry") return new LocalRegistry(context, origin.path);
+    if (origin.kind === "directory") return new VendorDirectory(context, origin.path, () => this.unreplaced(source));
+    if (origin.kind === "registry" && source.kind === "registry") return this.remote(origin);
+    if (origin.kind === "git" && source.kind === "git") return this.unreplaced({ ...origin, commit: source.commit });
+    throw new Failure(`Cargo's configuration replaces ${displayUrl(source.url)} with a ${origin.kind} source`, {
+      remedy: "replace it with a source of the same kind, or with a vendor directory",
+    });
+  }
+
+  private unreplaced(source: RemoteSource): Provider {
+    return source.kind === "git" ? new GitRepository(this.context, source) : this.remote(source);
+  }
+
+  private remote(registry: RegistrySource): RemoteRegistry {
+    const remote = this.remotes.get(registry.id) ?? new RemoteRegistry(this.context, registry);
+    this.remotes.set(registry.id, remote);
+    return remote;
+  }
+}

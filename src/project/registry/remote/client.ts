@@ -1,0 +1,40 @@
+import { Failure } from "../../../base/failure.ts";
+import { isTable } from "../../../base/toml/parse.ts";
+import type { FetchedEntry } from "../index/own-shelf.ts";
+import type { Copy } from "../index/shelf.ts";
+
+/** An index's `config.json`. */
+export interface IndexConfig {
+  readonly dl: string;
+  readonly api: string | undefined;
+  readonly isAuthRequired: boolean;
+}
+
+/** A registry that has answered. */
+export interface RegistryClient {
+  readonly config: IndexConfig;
+  /** `known` is a copy that the registry may confirm instead of sending it again. */
+  entry(name: string, known: Copy | undefined): Promise<FetchedEntry>;
+  download(url: string): Promise<Buffer>;
+}
+
+export function parseIndexConfig(text: string, where: string): IndexConfig {
+  let config: unknown;
+  try {
+    config = JSON.parse(text);
+  } catch {
+    throw notFromRegistry(where, text);
+  }
+  if (!isTable(config) || typeof config.dl !== "string") {
+    throw new Failure(`${where} names no download address (\`dl\`)`, { remedy: "check the address of the index" });
+  }
+  const api = typeof config.api === "string" ? config.api.replace(/\/$/, "") : undefined;
+  return { dl: config.dl, api, isAuthRequired: config["auth-required"] === true };
+}
+
+export function notFromRegistry(where: string, start: string): Failure {
+  const what = /^\s*</.test(start) ? "an HTML page" : "incomplete or something else";
+  return new Failure(`${where} should be JSON from a registry, but is ${what}`, {
+    remedy: "check the address of the index, and whether a proxy or a login page is in the way",
+  });
+}

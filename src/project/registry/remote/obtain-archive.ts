@@ -1,0 +1,48 @@
+import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
+import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { displayUrl } from "../../../base/net/address.ts";
+import type { Package } from "../../cargo/package.ts";
+import { NotDownloaded } from "../batches.ts";
+import { type Archive, sha256 } from "../contents/archive-files.ts";
+import type { StoreContext } from "../context.ts";
+import { downloadUrl } from "../index/layout.ts";
+import { checksumMismatch } from "../index/records.ts";
+import type { RemoteIndex } from "../index/remote-index.ts";
+import { stemOf } from "../providers/archive-provider.ts";
+
+export interface ArchivePlaces {
+  /** Its name in our cache. */
+  readonly ownName: string;
+  readonly cargoPaths: readonly string[];
+}
+
+/** The archive with the package's checksum: from our cache, from one of Cargo's folders, or downloaded. */
+export async function obtainArchive(
+  { cache, network, batches }: StoreContext,
+  index: RemoteIndex,
+  { ownName, cargoPaths }: ArchivePlaces,
+  wanted: Package & { readonly checksum: string },
+): Promise<Archive> {
+  const { name, version, checksum } = wanted;
+  const fileName = `${stemOf(wanted)}.crate`;
+  const location = cache.pathOf(ownName) ?? fileName;
+  const own = cache.readRaw(ownName);
+  if (own && sha256(own) === checksum) return { location, bytes: own };
+  const damaged = own ? [location] : [];
+  for (const path of cargoPaths) {
+    const bytes = readBytesIfPresent(path, MAX_DOWNLOAD_BYTES);
+    if (bytes && sha256(bytes) === checksum) return { location: path, bytes };
+    if (bytes) damaged.push(path);
+  }
+  if (network.offline) {
+    const notes = damaged.map((path) => `${path} does not have the checksum in Cargo.lock, so it was not used`);
+    throw new NotDownloaded(`${name} ${version}`, notes);
+  }
+  batches.announce("Downloading crates");
+  const client = await index.client();
+  const url = downloadUrl(client.config.dl, name, version, checksum);
+  const bytes = await client.download(url);
+  const found = sha256(bytes);
+  if (found !== checksum) throw checksumMismatch(wanted, `the download from ${displayUrl(url)}`, found);
+  return { location: cache.writeRaw(ownName, bytes) ? location : fileName, bytes };
+}

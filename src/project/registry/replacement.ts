@@ -1,0 +1,70 @@
+import { resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
+import { readGitReference } from "../cargo/dependency.ts";
+import type { Fields } from "../cargo/fields.ts";
+import {
+  CRATES_IO,
+  type GitSource,
+  gitSource,
+  isSameSource,
+  type RegistrySource,
+  registrySource,
+} from "../cargo/source.ts";
+
+export type RemoteSource = RegistrySource | GitSource;
+
+/** Where a source's packages really come from. */
+export type Origin = RemoteSource | { readonly kind: "directory" | "local-registry"; readonly path: string };
+
+/** Follows the `replace-with` chain of Cargo's `[source]` tables. */
+export function originOf(source: RemoteSource, config: CargoConfig): Origin {
+  const names = ["crates-io", ...config.keys(["source"])].filter((name) => {
+    const defined = definitionOf(name, config);
+    return (defined?.kind === "registry" || defined?.kind === "git") && isSameSource(defined, source);
+  });
+  const start = names.find((name) => replacementOf(name, config) !== undefined);
+  if (start === undefined) return source;
+  const chain = [start];
+  let last = start;
+  for (let next = replacementOf(last, config); next !== undefined; next = replacementOf(last, config)) {
+    if (chain.includes(next)) throw broken(config, last, `go round in a circle: ${[...chain, next].join(" -> ")}`);
+    chain.push(next);
+    last = next;
+  }
+  const origin = definitionOf(last, config) ?? config.registry(last);
+  if (origin) return origin;
+  throw broken(config, chain.at(-2) ?? start, `lead to '${last}', which is not defined`);
+}
+
+/** Unlike most keys, these cannot be set from the environment. */
+function holderOf(name: string, key: string, config: CargoConfig): Fields | undefined {
+  return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
+}
+
+function setting(name: string, key: string, config: CargoConfig): string | undefined {
+  return holderOf(name, key, config)?.string(key);
+}
+
+function replacementOf(name: string, config: CargoConfig): string | undefined {
+  return setting(name, "replace-with", config);
+}
+
+function definitionOf(name: string, config: CargoConfig): Origin | undefined {
+  if (name === "crates-io") return CRATES_IO;
+  for (const kind of ["directory", "local-registry"] as const) {
+    const holder = holderOf(name, kind, config);
+    if (holder) return { kind, path: resolve(baseDirectoryOf(holder), holder.requiredString(kind)) };
+  }
+  const index = setting(name, "registry", config);
+  if (index !== undefined) return registrySource(index);
+  const holder = holderOf(name, "git", config);
+  return holder && gitSource(holder.requiredString("git"), readGitReference(holder));
+}
+
+function broken(config: CargoConfig, name: string, problem: string): Failure {
+  return new Failure(`the source replacements in Cargo's configuration ${problem}`, {
+    place: config.placeOf(["source", name, "replace-with"]),
+    remedy: "let `replace-with` name a [source] or [registries] table that says where the crates are",
+  });
+}

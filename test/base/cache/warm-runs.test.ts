@@ -1,0 +1,86 @@
+import { readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { CHECK_EXAMPLE, exampleProject } from "../../support/example.ts";
+import { filesBelow } from "../../support/machine.ts";
+import { makeProject, type TestProject } from "../../support/project.ts";
+import { check, deny } from "../../support/run.ts";
+
+const CHECKS = ["bans", "licenses"];
+
+/** A passing project whose cache is full: the compiled code is kept by the second run. */
+async function warmProject() {
+  const project = makeProject({
+    root: {
+      dependencies: { lamp: "1", wick: { version: "1", optional: true } },
+      features: { default: [], on: ["wick"] },
+    },
+    crates: [{ name: "lamp" }, { name: "wick" }],
+    policy: '[bans]\ndeny = ["wick"]\n[licenses]\nallow = ["MIT"]\n',
+  });
+  for (let run = 0; run < 2; run++) expect((await check(project, CHECKS)).status).toBe(0);
+  return project;
+}
+
+/** Leaves the time of the file as it was, so that only reading it shows the change. */
+function editQuietly({ directory }: TestProject, name: string, before: string | RegExp, after: string) {
+  const path = join(directory, name);
+  const { atime, mtime } = statSync(path);
+  writeFileSync(path, readFileSync(path, "utf8").replace(before, after));
+  utimesSync(path, atime, mtime);
+}
+
+test.each([
+  ["Cargo.toml", '"MIT"', '"ISC"', 4],
+  ["Cargo.toml", "default = []", 'default = ["on"]', 2],
+  ["deny.toml", '"wick"', '"lamp"', 2],
+  ["Cargo.lock", /(name = "lamp"\nversion = )"1.0.0"/, '$1"2.0.0"', 64],
+  ["Cargo.lock", /checksum = "\w{8}/, 'checksum = "00000000', 64],
+])("a change to %s (%s) is seen by the very next run", async (name, before, after, status) => {
+  const project = await warmProject();
+  editQuietly(project, name, before, after);
+  expect((await check(project, CHECKS)).status).toBe(status);
+});
+
+test.each(["human", "json", "sarif"])(
+  "the %s output is the same with the cache empty, filled or off",
+  async (format) => {
+    const project = exampleProject();
+    const run = (env = {}) => deny(project, ["--format", format, ...CHECK_EXAMPLE], { env });
+    const empty = await run();
+    expect(empty.status).toBe(15);
+    expect([await run(), await run(), await run({ DENY_NO_CACHE: "1" })]).toEqual([empty, empty, empty]);
+  },
+);
+
+test("each project adds to the compiled code once", async () => {
+  const first = await warmProject();
+  const second = { ...exampleProject(), env: first.env };
+  const compiled = filesBelow(first.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
+  const inodesAfter = async (project: TestProject) => {
+    await check(project, CHECKS);
+    return compiled.map((path) => statSync(path).ino);
+  };
+  const [before, added] = [await inodesAfter(first), await inodesAfter(second)];
+  expect(added).not.toEqual(before);
+  expect([await inodesAfter(first), await inodesAfter(second)]).toEqual([added, added]);
+});
+
+function flipByte(path: string) {
+  const bytes = readFileSync(path);
+  bytes[bytes.length >> 2] ^= 0xff;
+  writeFileSync(path, bytes);
+}
+
+test.each([
+  ["changed", flipByte],
+  ["cut", (path: string) => truncateSync(path, 1000)],
+])("compiled code that was %s is made anew", async (_, damage) => {
+  const project = await warmProject();
+  const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
+  expect(compiled).not.toEqual([]);
+  for (const path of compiled) damage(path);
+  const damaged = compiled.map((path) => readFileSync(path));
+  expect((await check(project, CHECKS)).status).toBe(0);
+  expect(compiled.filter((path, index) => readFileSync(path).equals(damaged[index]))).toEqual([]);
+});

@@ -1,0 +1,134 @@
+import { readdirSync, renameSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { describe, expect, it } from "vitest";
+import { advisoryProject } from "../../support/advisories.ts";
+import { git } from "../../support/git-server.ts";
+import { type ProjectSpec, projectAt, projectFiles } from "../../support/project.ts";
+import { check } from "../../support/run.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
+
+const POLICY = 'licenses.allow = ["MIT"]\n[bans]\ndeny = ["bad"]\nmultiple-versions = "deny"\nwildcards = "deny"\n';
+
+const crate = (name: string, version = "1.0.0", dependencies = {}) => ({ name, version, dependencies });
+
+/** `app` depends on the given crates, and on nothing that they depend on. */
+function using(
+  dependencies: Record<string, string>,
+  crates: ProjectSpec["crates"],
+  more: ProjectSpec = {},
+): ProjectSpec {
+  return { crates, policy: POLICY, ...more, root: { dependencies, ...more.root } };
+}
+
+function commitAll({ directory }: { directory: string }) {
+  git(directory, "init", "--initial-branch=main");
+  git(directory, "add", "--all");
+  git(directory, "commit", "--allow-empty", "--message=Change");
+}
+
+function changed(before: ProjectSpec, after: ProjectSpec) {
+  const project = advisoryProject([{ package: "leaky" }], before);
+  commitAll(project);
+  writeFiles(project.directory, projectFiles(after));
+  return project;
+}
+
+const bad = using({ bad: "1" }, [crate("bad")]);
+const twice = [crate("dup"), crate("dup", "2.0.0"), crate("x", "1.0.0", { dup: "1" })];
+const duplicated = using({ dup: "2", x: "1" }, twice);
+const withY = (dup: string, more: ProjectSpec["crates"] = []) =>
+  using({ dup: "2", x: "1", y: "1" }, [...twice, crate("y", "1.0.0", { dup }), ...more]);
+const devBad = using({}, [crate("bad")], { root: { dev: { bad: "1" } } });
+const behindX = [crate("bad"), crate("x", "1.0.0", { bad: "1" })];
+const licensed = (license: string, version = "1.0.0") => using({}, [], { root: { license, version } });
+
+describe.concurrent("a change passes", () => {
+  it.each<[string, ProjectSpec, ProjectSpec]>([
+    [
+      "beside an advisory",
+      using({ leaky: "1" }, [crate("leaky")]),
+      using({ leaky: "1", x: "1" }, [crate("leaky"), crate("x")]),
+    ],
+    [
+      "that rewords a rule",
+      bad,
+      { ...bad, policy: `# New\n${POLICY.replace('"bad"', '{ crate = "bad", reason = "r" }')}` },
+    ],
+    ["that releases the project", licensed("GPL-3.0-only"), licensed("GPL-3.0-only", "1.1.0")],
+    ["that uses the newest version of a duplicate", duplicated, withY("2")],
+    ["that drops one of three versions", withY("0.1", [crate("dup", "0.1.0")]), duplicated],
+    ["that confines a banned crate to tests", bad, devBad],
+  ])("%s", async (_, before, after) => {
+    const project = changed(before, after);
+    expect(await check(project, ["--since", "HEAD"])).toMatchObject({ status: 0, logs: [] });
+    expect((await check(project)).status).not.toBe(0);
+  });
+});
+
+describe.concurrent("a change fails", () => {
+  it.each<[string, ProjectSpec, ProjectSpec, number]>([
+    ["only for what it adds", bad, using({ bad: "1", leaky: "1" }, [crate("bad"), crate("leaky")]), 1],
+    ["with another version of a banned crate", bad, using({ bad: "1" }, [crate("bad", "1.1.0")]), 2],
+    ["with a new dependent", bad, using({ bad: "1", x: "1" }, behindX), 2],
+    ["that ships a crate that only tests had", devBad, bad, 2],
+    ["that ships what brings it in", using({}, behindX, { root: { dev: { x: "1" } } }), using({ x: "1" }, behindX), 2],
+    ["with a third version", duplicated, withY("3", [crate("dup", "3.0.0")]), 2],
+    ["that uses the old version of a duplicate", duplicated, withY("1"), 2],
+    ["that makes a warning an error", { ...duplicated, policy: 'licenses.allow = ["MIT"]' }, duplicated, 2],
+    ["with a new rule", { ...bad, policy: 'licenses.allow = ["MIT"]' }, bad, 2],
+    ["with a second wildcard", using({ a: "*" }, [crate("a")]), using({ a: "*", b: "*" }, [crate("a"), crate("b")]), 2],
+    ["with another refused license", licensed("GPL-3.0-only"), licensed("AGPL-3.0-only"), 4],
+  ])("%s", async (_, before, after, status) => {
+    expect(await check(changed(before, after), ["--since", "HEAD"])).toMatchObject({ status, logs: [] });
+  });
+
+  it("for everything, if the revision cannot be checked", async () => {
+    const ran = await check(changed({ ...bad, policy: "typo = 1" }, bad), ["--since", "HEAD"]);
+    expect(ran).toMatchObject({ status: 2, logs: [expect.stringContaining("every finding counts as new")] });
+  });
+});
+
+describe.concurrent("the revision", () => {
+  it("is read without git, leaving no trace", async () => {
+    const project = changed(bad, bad);
+    commitAll(project);
+    const temporary = scratch();
+    const env = { PATH: "", TMPDIR: temporary, TEMP: temporary };
+    expect((await check(project, ["bans", "--since", "main~1"], { env })).status).toBe(0);
+    expect([git(project.directory, "status", "--porcelain"), readdirSync(temporary)]).toEqual(["", []]);
+  });
+
+  it("supplies the file given to --config", async () => {
+    const project = changed({ ...bad, files: { "ci.toml": "" } }, { ...bad, files: { "ci.toml": POLICY } });
+    expect((await check(project, ["bans", "--config", "ci.toml", "--since", "HEAD"])).status).toBe(2);
+  });
+
+  it.skipIf(process.platform === "win32")("may reach its files through links, submodules and `..`", async () => {
+    const files = Object.entries(projectFiles(bad)).map(([path, text]) => [`repo/rust/${path}`, text]);
+    const top = scratch({
+      ...Object.fromEntries(files),
+      "base.toml": POLICY,
+      "repo/sub/a.toml": 'extends = ["../../base.toml"]',
+    });
+    const repository = projectAt(join(top, "repo"));
+    renameSync(join(top, "repo/rust/deny.toml"), join(top, "repo/real.toml"));
+    writeFiles(repository.directory, { "real.toml": 'extends = ["../sub/a.toml"]' });
+    symlinkSync("../real.toml", join(top, "repo/rust/deny.toml"));
+    commitAll({ directory: join(top, "repo/sub") });
+    commitAll(repository);
+    const ran = await check(repository, ["bans", "--since", "HEAD"], { cwd: "rust" });
+    expect(ran).toMatchObject({ status: 0, logs: [], diagnostics: [{ code: "banned" }] });
+  });
+
+  it("must exist, also in a shallow clone", async () => {
+    const project = changed(bad, bad);
+    commitAll(project);
+    const shallow = projectAt(scratch());
+    git(shallow.directory, "clone", "--depth=1", pathToFileURL(project.directory).href, ".");
+    const failure = (text: string) => ({ status: 64, logs: [expect.stringContaining(text)] });
+    expect(await check(project, ["--since", "nowhere"])).toMatchObject(failure("has no revision 'nowhere'"));
+    expect(await check(shallow, ["--since", "HEAD~1"])).toMatchObject(failure("shallow clone"));
+    expect(await check(advisoryProject([]), ["--since", "HEAD"])).toMatchObject(failure("needs a git repository"));
+  });
+});
