@@ -22,6 +22,11 @@ describe.concurrent("outside any project", () => {
     expect(await explain(topic)).toMatchObject({ status: 0, stdout: expect.stringContaining(text) });
   });
 
+  it("says of a code whether it means that something could not be checked", async () => {
+    expect((await explain("index-failure")).stdout).toContain("something could not be checked");
+    expect((await explain("yanked")).stdout).not.toContain("something could not be checked");
+  });
+
   it("suggests the nearest name", async () => {
     expect(await explain("duplicat")).toMatchObject({ status: 64, stderr: expect.stringContaining("'duplicate'?") });
   });

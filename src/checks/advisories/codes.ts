@@ -111,6 +111,7 @@ export const advisoriesCodes = declareCodes("advisories", {
   },
   "index-failure": {
     severity: "warning",
+    couldNotCheck: true,
     summary: "Whether a crate is yanked could not be found out.",
     explanation:
       "The registry's index has no entry for the version, or none is at hand: a vendor folder has no index, and an " +
@@ -118,6 +119,7 @@ export const advisoriesCodes = declareCodes("advisories", {
   },
   "index-cache-load-failure": {
     severity: "error",
+    couldNotCheck: true,
     summary: "The copies of the registry index on this machine could not be read.",
     explanation:
       "An offline run could check no crate for yanks. Remove the cause that the diagnostic names, or set " +
@@ -133,6 +135,7 @@ export const advisoriesCodes = declareCodes("advisories", {
   },
   "unknown-release-date": {
     severity: "warning",
+    couldNotCheck: true,
     levelKey: "advisories.release-age.unknown",
     summary: "The age of a locked version could not be found out.",
     explanation:

@@ -139,6 +139,7 @@ export const bansCodes = declareCodes("bans", {
   },
   "std-replacements-unavailable": {
     severity: "error",
+    couldNotCheck: true,
     levelKey: "bans.std-replacements.level",
     summary: "The data on std replacements is missing or damaged, so the rule did not run.",
     explanation:

@@ -57,6 +57,7 @@ export const vetCodes = declareCodes("vet", {
   },
   "imports-outdated": {
     severity: "error",
+    couldNotCheck: true,
     summary: "`imports.lock` does not match the imports in `config.toml`.",
     explanation:
       "This check reads imported audits from `imports.lock` alone. An import was added or removed, or a crate " +

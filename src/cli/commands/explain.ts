@@ -3,6 +3,7 @@ import { Failure } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
 import { allCodes, allKeys, type CodeReference } from "../../checks/reference.ts";
 import type { KeyReference } from "../../policy/config/reference.ts";
+import { COULD_NOT_CHECK } from "../../policy/diagnostics/code.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
@@ -49,9 +50,11 @@ function explanation(topic: string): string {
   });
 }
 
-function describeCode({ name, check, severity, levelKey, summary, explanation: text }: CodeReference): string {
+function describeCode(code: CodeReference): string {
+  const { name, check, severity, levelKey, summary, explanation: text, couldNotCheck } = code;
   const setting = levelKey === undefined ? "" : `, set by ${levelKey}`;
-  return `${name} (${check}; ${severity} by default${setting})\n\n${summary}\n\n${text}`;
+  const heading = `${name} (${check}; ${severity} by default${setting})`;
+  return [heading, summary, text, ...(couldNotCheck ? [COULD_NOT_CHECK] : [])].join("\n\n");
 }
 
 function describeKey(key: KeyReference, all: readonly KeyReference[]): string {

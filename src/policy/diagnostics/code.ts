@@ -4,6 +4,8 @@ import type { CheckName, Diagnostic, Finding, Severity } from "./diagnostic.ts";
 export interface CodeDeclaration {
   /** Under the default policy. */
   readonly severity: Severity;
+  /** The code means that something was not read, and so not checked. `--since` never excuses it, and `fix` never acts on it. */
+  readonly couldNotCheck?: true;
   /** The config key that sets the level, as in `bans.multiple-versions`. */
   readonly levelKey?: string;
   /** One sentence. */
@@ -11,6 +13,10 @@ export interface CodeDeclaration {
   /** Markdown: when it is raised, why that matters, and what to do. */
   readonly explanation: string;
 }
+
+/** What `deny explain` and the reference say of a code with `couldNotCheck`. */
+export const COULD_NOT_CHECK =
+  "This code means that something could not be checked. `--since` never calls it old, and `deny fix` does not act on it.";
 
 export interface Code extends CodeDeclaration {
   readonly name: string;
@@ -28,6 +34,12 @@ export function declareCodes<Name extends string>(
 ): CheckCodes<Name> {
   return {
     all: Object.entries<CodeDeclaration>(declarations).map(([name, declaration]) => ({ ...declaration, name, check })),
-    raise: (code, finding, severity = declarations[code].severity) => ({ code, check, severity, ...finding }),
+    raise: (code, finding, severity = declarations[code].severity) => ({
+      code,
+      check,
+      severity,
+      ...finding,
+      ...(declarations[code].couldNotCheck && { couldNotCheck: true }),
+    }),
   };
 }

@@ -76,6 +76,8 @@ export interface Diagnostic extends Finding {
   /** Absent on diagnostics about the policy itself. */
   readonly check: CheckName | undefined;
   readonly severity: Severity;
+  /** As the code is declared. */
+  readonly couldNotCheck?: true;
   /** Already present at the revision given to `--since`, so it does not fail the run. */
   readonly isOld?: boolean;
 }

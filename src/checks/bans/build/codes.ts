@@ -38,17 +38,20 @@ export const buildCodes = {
   },
   "unable-to-check-path": {
     severity: "error",
+    couldNotCheck: true,
     summary: "A file of a scanned crate cannot be read.",
     explanation: "What was not read was not checked. Repair the file, or allow it in `bans.build.bypass`.",
   },
   "non-root-path": {
     severity: "error",
+    couldNotCheck: true,
     summary: "A scanned crate has a link to a file outside it that cannot be read.",
     explanation:
       "What the link will point at during a build is not part of the crate and was not checked. Remove the link, or allow it in `bans.build.bypass`.",
   },
   "non-utf8-path": {
     severity: "warning",
+    couldNotCheck: true,
     summary: "A file of a scanned crate has a name that is not UTF-8.",
     explanation: "The file was not checked. Rename it, or review it by other means.",
   },

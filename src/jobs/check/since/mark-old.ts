@@ -32,7 +32,8 @@ export function markOld(today: Findings, earlier: Findings): Diagnostic[] {
   );
   return today.report.diagnostics.map((diagnostic) => {
     const weight = WEIGHT[diagnostic.severity];
-    const candidates = weight > 0 && diagnostic.check ? excuses.get(kindOf(diagnostic)) : undefined;
+    const candidates =
+      weight > 0 && diagnostic.check && !diagnostic.couldNotCheck ? excuses.get(kindOf(diagnostic)) : undefined;
     if (!candidates) return diagnostic;
     const facts = [...factsOf(diagnostic, now)];
     const index = candidates.findIndex(
