@@ -2,8 +2,8 @@ import { existsSync, lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished } from "vitest";
 import type { Environment } from "../../src/base/environment.ts";
-import { createNetwork } from "../../src/base/net/network.ts";
 import { loadCargoConfig } from "../../src/project/cargo/config.ts";
+import { createNetwork } from "../../src/project/cargo/network.ts";
 import { openCrateStore } from "../../src/project/registry/open-store.ts";
 import { scratch } from "./scratch.ts";
 
@@ -40,7 +40,7 @@ export function makeMachine(shared: Record<string, string | undefined> = {}) {
     const network = createNetwork(environment, cargoConfig, { offline });
     const store = openCrateStore({ environment, cargoConfig, network, scope: home });
     onTestFinished(() => store.close());
-    return { environment, network, store, logs, tasks };
+    return { environment, cargoConfig, network, store, logs, tasks };
   }
 
   return { home, cargoHome, cache, start, startOffline: (extra = {}) => start(extra, true) };

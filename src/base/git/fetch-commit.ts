@@ -1,12 +1,11 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { init } from "isomorphic-git";
-import type { GitReference } from "../../project/cargo/source.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl } from "../net/address.ts";
 import { ObjectDatabase } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
-import type { GitContext, Remote } from "./remote.ts";
+import type { GitContext, GitReference, Remote } from "./remote.ts";
 import { type GitTree, openTree } from "./tree.ts";
 
 export interface Revision {

@@ -6,6 +6,8 @@ import { displayUrl, withoutCredentials } from "../net/address.ts";
 import type { Network } from "../net/network.ts";
 import type { Remote } from "./remote.ts";
 
+/** Some hosts serve a repository only to an agent whose name starts like git's. */
+const USER_AGENT = "git/2.0 (deny)";
 const DISCOVERY = "/info/refs?service=git-upload-pack";
 
 /** Git's smart HTTP protocol, spoken by isomorphic-git over our connections. */
@@ -44,7 +46,10 @@ function gitHttpClient(network: Network, repository: string): HttpClient {
       if (!body && advertisement) return answer(url, "advertisement", advertisement);
       const named = Object.entries(headers).map(([name, value]): [string, string] => [name.toLowerCase(), value]);
       const response = await network.request(body && movedTo ? `${movedTo}/git-upload-pack` : url, {
-        headers: Object.fromEntries(named.filter(([name]) => !movedTo || name !== "authorization")),
+        headers: {
+          ...Object.fromEntries(named.filter(([name]) => !movedTo || name !== "authorization")),
+          "user-agent": USER_AGENT,
+        },
         ...(body && { body: await collect(body) }),
       });
       assertGitAnswer(repository, response.status, response.headers["content-type"]);

@@ -2,7 +2,6 @@ import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl, isWebAddress } from "../net/address.ts";
 import { rewriteGitUrl, userGitSettings } from "../net/git-config.ts";
-import { readHttpSettings } from "../net/settings.ts";
 import { httpRemote, LoginRequired } from "./http-remote.ts";
 import { programRemote } from "./program-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
@@ -15,7 +14,7 @@ export function openRemote({ environment, network }: GitContext, url: string, us
   }
   const rewritten = rewriteGitUrl(url, userGitSettings(environment));
   const impatient = withStallLimit({ environment, network });
-  if (useProgram || !isWebAddress(rewritten) || network.cargoConfig.boolean(["net", "git-fetch-with-cli"])) {
+  if (useProgram || !isWebAddress(rewritten) || network.settings().fetchesWithGit) {
     return programRemote(impatient, url);
   }
   const unattended = { ...impatient, variables: { ...impatient.variables, GIT_TERMINAL_PROMPT: "0" } };
@@ -24,7 +23,7 @@ export function openRemote({ environment, network }: GitContext, url: string, us
 
 /** Left to itself, the git program waits for a stalled HTTP server for ever. */
 function withStallLimit({ environment, network }: GitContext): Environment {
-  const { timeout, lowSpeedLimit } = readHttpSettings(environment, network.cargoConfig);
+  const { timeout, lowSpeedLimit } = network.settings();
   const limits = { GIT_HTTP_LOW_SPEED_LIMIT: `${lowSpeedLimit}`, GIT_HTTP_LOW_SPEED_TIME: `${timeout / 1000}` };
   return { ...environment, variables: { ...limits, ...environment.variables } };
 }

@@ -6,6 +6,9 @@ export interface GitContext {
   readonly network: Network;
 }
 
+export type GitReference =
+  { readonly kind: "default" } | { readonly kind: "branch" | "tag" | "rev"; readonly name: string };
+
 /** A repository elsewhere. */
 export interface Remote {
   /** Ids by full reference name, with `HEAD`; `NAME^{}` is the commit of an annotated tag. */

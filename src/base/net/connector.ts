@@ -3,37 +3,42 @@ import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { request } from "node:http";
 import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
-import { connect as connectTls } from "node:tls";
+import { connect as connectTls, type SecureContext } from "node:tls";
+import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicAuthorization } from "./address.ts";
 import { networkError } from "./channel.ts";
-import type { HttpSettings } from "./settings.ts";
-import type { Peer } from "./tls.ts";
+import type { NetworkSettings } from "./settings.ts";
+import { type Peer, secureContextFor } from "./tls.ts";
 
 /** Opens connections, directly or through a proxy's tunnel, and can drop them all at once. */
 export class Connector {
-  readonly #settings: HttpSettings;
-  readonly #sockets = new Set<Socket>();
+  private readonly settings: NetworkSettings;
+  private readonly environment: Environment;
+  private readonly contexts: Partial<Record<Peer, SecureContext>> = {};
+  private readonly sockets = new Set<Socket>();
   /** Resolvers drop queries that come in bursts, and each loss costs seconds. */
-  readonly #addresses = new Map<string, Promise<LookupAddress[]>>();
-  #isClosed = false;
+  private readonly addresses = new Map<string, Promise<LookupAddress[]>>();
+  private isClosed = false;
 
-  constructor(settings: HttpSettings) {
-    this.#settings = settings;
+  constructor(environment: Environment, settings: NetworkSettings) {
+    this.environment = environment;
+    this.settings = settings;
   }
 
   /** `protocols` are offered in the TLS handshake. */
   async open(url: URL, proxy: URL | undefined, protocols: readonly string[], peer: Peer = "server"): Promise<Socket> {
-    if (this.#isClosed) throw networkError("ECONNRESET");
+    if (this.isClosed) throw networkError("ECONNRESET");
     const host = url.hostname.replace(/^\[|\]$/g, "");
     const port = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
     const socket = proxy
-      ? await this.#tunnel(proxy, `${url.hostname}:${port}`)
-      : await this.#ready(connectTcp({ host, port, lookup: this.#lookUp, noDelay: true }), "connect");
+      ? await this.tunnel(proxy, `${url.hostname}:${port}`)
+      : await this.ready(connectTcp({ host, port, lookup: this.lookUp, noDelay: true }), "connect");
     if (url.protocol !== "https:") return socket;
-    const secureContext = this.#settings.secureContext(peer);
+    this.contexts[peer] ??= secureContextFor(peer, this.environment, this.settings);
+    const secureContext = this.contexts[peer];
     const servername = isIP(host) ? "" : host;
-    return this.#ready(
+    return this.ready(
       connectTls({ socket, host, servername, secureContext, ALPNProtocols: [...protocols] }),
       "secureConnect",
     );
@@ -44,20 +49,20 @@ export class Connector {
   }
 
   close(): void {
-    this.#isClosed = true;
-    for (const socket of this.#sockets) socket.destroy(networkError("ECONNRESET"));
+    this.isClosed = true;
+    for (const socket of this.sockets) socket.destroy(networkError("ECONNRESET"));
   }
 
-  async #ready(socket: Socket, event: string): Promise<Socket> {
-    this.#sockets.add(socket);
+  private async ready(socket: Socket, event: string): Promise<Socket> {
+    this.sockets.add(socket);
     // Whoever uses the socket hears of its errors; one that nobody uses must not crash the run.
-    socket.on("error", () => undefined).on("close", () => this.#sockets.delete(socket));
-    await this.#inTime(socket, once(socket, event));
+    socket.on("error", () => undefined).on("close", () => this.sockets.delete(socket));
+    await this.inTime(socket, once(socket, event));
     return socket;
   }
 
-  async #inTime<T>(socket: Socket, step: Promise<T>): Promise<T> {
-    const timer = setTimeout(() => socket.destroy(networkError("ETIMEDOUT")), this.#settings.timeout);
+  private async inTime<T>(socket: Socket, step: Promise<T>): Promise<T> {
+    const timer = setTimeout(() => socket.destroy(networkError("ETIMEDOUT")), this.settings.timeout);
     try {
       return await step;
     } finally {
@@ -65,11 +70,11 @@ export class Connector {
     }
   }
 
-  async #tunnel(proxy: URL, authority: string): Promise<Socket> {
+  private async tunnel(proxy: URL, authority: string): Promise<Socket> {
     const socket = await this.openProxy(proxy);
     const headers = { host: authority, ...proxyHeaders(proxy) };
     const asking = request({ method: "CONNECT", path: authority, headers, createConnection: () => socket }).end();
-    const [{ statusCode }] = await this.#inTime(socket, once(asking, "connect"));
+    const [{ statusCode }] = await this.inTime(socket, once(asking, "connect"));
     if (statusCode === 200) return socket;
     socket.destroy();
     const refusal = `the proxy ${proxy.origin} answered with status ${statusCode}`;
@@ -79,13 +84,13 @@ export class Connector {
     });
   }
 
-  readonly #lookUp: LookupFunction = (host, options, done) => {
-    const addresses = this.#addresses.get(host) ?? lookup(host, { all: true });
-    this.#addresses.set(host, addresses);
+  private readonly lookUp: LookupFunction = (host, options, done) => {
+    const addresses = this.addresses.get(host) ?? lookup(host, { all: true });
+    this.addresses.set(host, addresses);
     addresses.then(
       (all) => (options.all ? done(null, all) : done(null, all[0]?.address ?? "", all[0]?.family)),
       (error) => {
-        this.#addresses.delete(host);
+        this.addresses.delete(host);
         done(error, "");
       },
     );

@@ -1,12 +1,11 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { CargoConfig } from "../../project/cargo/config.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicAuthorization, displayUrl, isWebAddress } from "./address.ts";
-import type { HttpResponse, RequestOptions } from "./network.ts";
+import type { HttpResponse, RequestOptions } from "./request.ts";
 import { backoff, describeFault, type Fault, faultOfStatus } from "./retry.ts";
-import { type HttpSettings, readHttpSettings } from "./settings.ts";
+import type { NetworkSettings } from "./settings.ts";
 import { Transport } from "./transport.ts";
 
 const MAX_REDIRECTS = 10;
@@ -14,33 +13,34 @@ const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** Retries and redirects, on top of single exchanges. */
 export class HttpClient {
-  readonly #environment: Environment;
-  readonly #settings: HttpSettings;
-  readonly #transport: Transport;
-  readonly #closing = new AbortController();
+  private readonly environment: Environment;
+  private readonly settings: NetworkSettings;
+  private readonly transport: Transport;
+  private readonly closing = new AbortController();
   /** By origin: a server that asks one request to wait means all of them. */
-  readonly #quietUntil = new Map<string, number>();
+  private readonly quietUntil = new Map<string, number>();
 
-  constructor(environment: Environment, cargoConfig: CargoConfig) {
-    this.#environment = environment;
-    this.#settings = readHttpSettings(environment, cargoConfig);
-    this.#transport = new Transport(this.#settings, environment.variables);
+  constructor(environment: Environment, settings: NetworkSettings) {
+    this.environment = environment;
+    this.settings = settings;
+    this.transport = new Transport(environment, settings);
     // Every request that waits for its retry listens.
-    setMaxListeners(0, this.#closing.signal);
+    setMaxListeners(0, this.closing.signal);
   }
 
   async request(address: string, options: RequestOptions): Promise<HttpResponse> {
     let url = parseAddress(address);
-    let { authorization = basicAuthorization(url), ...headers } = options.headers ?? {};
+    const { origin } = url;
+    const { authorization: first = basicAuthorization(url), ...headers } = options.headers ?? {};
     for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
-      const response = await this.#persist(url, {
+      const authorization = url.origin === origin ? first : basicAuthorization(url);
+      const response = await this.persist(url, {
         ...options,
         headers: authorization === undefined ? headers : { ...headers, authorization },
       });
       const { location } = response.headers;
       if (!REDIRECTS.includes(response.status) || location === undefined) return response;
       url = parseAddress(location, url);
-      authorization = undefined;
     }
     throw new Failure(`cannot fetch ${displayUrl(address)}: it redirects more than ${MAX_REDIRECTS} times`, {
       remedy: "check the address",
@@ -48,38 +48,38 @@ export class HttpClient {
   }
 
   async close(): Promise<void> {
-    this.#closing.abort();
-    await this.#transport.close();
+    this.closing.abort();
+    await this.transport.close();
   }
 
-  async #persist(url: URL, options: RequestOptions): Promise<HttpResponse> {
+  private async persist(url: URL, options: RequestOptions): Promise<HttpResponse> {
     for (let attempt = 1; ; attempt++) {
-      await this.#pause((this.#quietUntil.get(url.origin) ?? 0) - Date.now());
-      const outcome = await this.#attempt(url, options);
+      await this.pause((this.quietUntil.get(url.origin) ?? 0) - Date.now());
+      const outcome = await this.attempt(url, options);
       if ("status" in outcome) return outcome;
-      this.#environment.log("debug", `${displayUrl(url.href)}: ${outcome.reason}`);
-      if (!outcome.mayPass || attempt > this.#settings.retries) {
-        throw failureOf(url, this.#transport.proxyOf(url), outcome, attempt);
+      this.environment.log("debug", `${displayUrl(url.href)}: ${outcome.reason}`);
+      if (!outcome.mayPass || attempt > this.settings.retries) {
+        throw failureOf(url, this.transport.proxyOf(url), outcome, attempt);
       }
-      if (outcome.retryAfter === undefined) await this.#pause(backoff(attempt));
-      else this.#quietUntil.set(url.origin, Date.now() + outcome.retryAfter);
+      if (outcome.retryAfter === undefined) await this.pause(backoff(attempt));
+      else this.quietUntil.set(url.origin, Date.now() + outcome.retryAfter);
     }
   }
 
-  async #attempt(url: URL, options: RequestOptions): Promise<HttpResponse | Fault> {
-    this.#closing.signal.throwIfAborted();
+  private async attempt(url: URL, options: RequestOptions): Promise<HttpResponse | Fault> {
+    this.closing.signal.throwIfAborted();
     try {
-      const response = await this.#transport.exchange(url, options);
-      this.#environment.log("trace", `${displayUrl(url.href)}: status ${response.status}`);
+      const response = await this.transport.exchange(url, options);
+      this.environment.log("trace", `${displayUrl(url.href)}: status ${response.status}`);
       return faultOfStatus(response) ?? response;
     } catch (error) {
-      if (error instanceof Failure || this.#closing.signal.aborted) throw error;
-      return describeFault(error, this.#settings.timeout);
+      if (error instanceof Failure || this.closing.signal.aborted) throw error;
+      return describeFault(error, this.settings.timeout);
     }
   }
 
-  async #pause(milliseconds: number): Promise<void> {
-    if (milliseconds > 0) await sleep(milliseconds, undefined, { signal: this.#closing.signal });
+  private async pause(milliseconds: number): Promise<void> {
+    if (milliseconds > 0) await sleep(milliseconds, undefined, { signal: this.closing.signal });
   }
 }
 

@@ -42,21 +42,21 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
 
 /** Node's own limit on sockets does not count those that are still connecting. */
 class Turns {
-  readonly #waiting: (() => void)[] = [];
-  #free: number;
+  private readonly waiting: (() => void)[] = [];
+  private free: number;
 
   constructor(count: number) {
-    this.#free = count;
+    this.free = count;
   }
 
   async enter(): Promise<void> {
-    if (this.#free > 0) this.#free--;
-    else await new Promise<void>((resolve) => this.#waiting.push(resolve));
+    if (this.free > 0) this.free--;
+    else await new Promise<void>((resolve) => this.waiting.push(resolve));
   }
 
   leave(): void {
-    const next = this.#waiting.shift();
+    const next = this.waiting.shift();
     if (next) next();
-    else this.#free++;
+    else this.free++;
   }
 }

@@ -1,32 +1,17 @@
-import type { CargoConfig } from "../../project/cargo/config.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl } from "./address.ts";
 import type { HttpClient } from "./http-client.ts";
+import type { HttpResponse, RequestOptions } from "./request.ts";
+import type { NetworkSettings } from "./settings.ts";
 
-export interface RequestOptions {
-  /** With lower-case names. `authorization` is sent with the first request only, never after a redirect. */
-  readonly headers?: Readonly<Record<string, string>>;
-  /** Makes the request a POST, which must be safe to repeat. */
-  readonly body?: Uint8Array;
-  /** The largest answer that is accepted. */
-  readonly maxBytes?: number;
-}
+export type { HttpResponse, RequestOptions };
 
-export interface HttpResponse {
-  /** The address that answered, after redirects. */
-  readonly url: string;
-  readonly status: number;
-  /** With lower-case names. */
-  readonly headers: Readonly<Record<string, string | undefined>>;
-  readonly body: Buffer;
-}
-
-/** HTTP as Cargo's configuration wants it: proxy, certificates, timeout and retries. */
+/** HTTP with the user's proxy, certificates, timeout and retries. */
 export interface Network {
-  /** By a flag or by Cargo's `net.offline`. */
   readonly offline: boolean;
-  readonly cargoConfig: CargoConfig;
+  /** Read when first needed, so that a run without requests does not depend on them. */
+  settings(): NetworkSettings;
   /**
    * Follows redirects and retries what may pass (resets, stalls, cut bodies, 429, 5xx); what does not pass is a
    * `Failure`. Any other status, such as 304, 401 or 404, is the caller's to judge.
@@ -39,12 +24,9 @@ export interface Network {
 }
 
 /** Costs nothing until the first request. */
-export function createNetwork(
-  environment: Environment,
-  cargoConfig: CargoConfig,
-  options: { readonly offline?: boolean | undefined },
-): Network {
-  const offline = options.offline === true || cargoConfig.boolean(["net", "offline"]) === true;
+export function openNetwork(environment: Environment, offline: boolean, readSettings: () => NetworkSettings): Network {
+  let known: NetworkSettings | undefined;
+  const settings = (): NetworkSettings => (known ??= readSettings());
   let client: Promise<HttpClient> | undefined;
 
   async function request(url: string, requestOptions: RequestOptions = {}): Promise<HttpResponse> {
@@ -53,13 +35,13 @@ export function createNetwork(
         remedy: "run once with network access, without --offline or --frozen",
       });
     }
-    client ??= import("./http-client.ts").then(({ HttpClient }) => new HttpClient(environment, cargoConfig));
+    client ??= import("./http-client.ts").then(({ HttpClient }) => new HttpClient(environment, settings()));
     return (await client).request(url, requestOptions);
   }
 
   return {
     offline,
-    cargoConfig,
+    settings,
     request,
     async get(url: string, requestOptions?: RequestOptions): Promise<Buffer> {
       const response = await request(url, requestOptions);

@@ -1,10 +1,14 @@
 import { gunzipSync } from "node:zlib";
 import { systemCodeOf } from "../failure.ts";
 import { type Incoming, networkError } from "./channel.ts";
-import type { HttpSettings } from "./settings.ts";
+import type { NetworkSettings } from "./settings.ts";
 
 /** Undefined once the body, or what it unpacks to, passes the limit. Throws if it is cut short or only trickles. */
-export async function readBody(answer: Incoming, limit: number, settings: HttpSettings): Promise<Buffer | undefined> {
+export async function readBody(
+  answer: Incoming,
+  limit: number,
+  settings: NetworkSettings,
+): Promise<Buffer | undefined> {
   const announced = answer.status === 304 ? 0 : Number(answer.headers["content-length"]);
   const chunks: Buffer[] = [];
   let size = 0;

@@ -1,6 +1,6 @@
 import { messageOf, systemCodeOf } from "../failure.ts";
 import { withoutCredentials } from "./address.ts";
-import type { HttpResponse } from "./network.ts";
+import type { HttpResponse } from "./request.ts";
 
 /** Why one attempt at a request failed. */
 export interface Fault {

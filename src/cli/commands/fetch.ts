@@ -1,10 +1,10 @@
 import { dirname } from "node:path";
 import { Argument, type Command } from "commander";
 import { Failure } from "../../base/failure.ts";
-import { createNetwork } from "../../base/net/network.ts";
 import { fetchDatabases } from "../../checks/advisories/databases.ts";
 import { updateReplacementData } from "../../checks/bans/std-replacements/data.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { createNetwork } from "../../project/cargo/network.ts";
 import { loadResolution } from "../../project/graph/load-project.ts";
 import { writeFailure } from "../../report/write.ts";
 import { INCOMPLETE } from "../exit-code.ts";

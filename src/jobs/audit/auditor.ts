@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import type { GitContext } from "../../base/git/remote.ts";
-import { createNetwork } from "../../base/net/network.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { createNetwork } from "../../project/cargo/network.ts";
 import { openCrateStore } from "../../project/registry/open-store.ts";
 import type { AuditDatabase } from "./database.ts";
 import { findingsIn } from "./findings.ts";
@@ -30,7 +30,7 @@ async function lookUpYanks(context: GitContext, settings: AuditSettings, invento
   const { environment, network } = settings.updatesIndex ? context : contextFor(context.environment, true);
   const store = openCrateStore({
     environment,
-    cargoConfig: network.cargoConfig,
+    cargoConfig: loadCargoConfig(environment, environment.cwd),
     network,
     scope: `audit ${resolve(environment.cwd, inventory.path)}`,
   });

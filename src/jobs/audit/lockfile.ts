@@ -5,6 +5,7 @@ import { ancestors } from "../../base/files/ancestors.ts";
 import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import type { TextFile } from "../../base/place.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { parseLockfile } from "../../project/cargo/lockfile.ts";
 import type { Inventory } from "./inventory.ts";
 
@@ -25,7 +26,8 @@ async function workspaceLockfile({ environment, network }: GitContext): Promise<
     .find(existsSync);
   if (!manifestPath) throw new Failure(`there is no ${LOCKFILE} in ${environment.cwd}`, { remedy });
   const { loadWorkspace } = await import("../../project/cargo/workspace.ts");
-  const path = join((await loadWorkspace(manifestPath, network.cargoConfig)).directory, LOCKFILE);
+  const cargoConfig = loadCargoConfig(environment, environment.cwd);
+  const path = join((await loadWorkspace(manifestPath, cargoConfig)).directory, LOCKFILE);
   if (!existsSync(path)) {
     const { runCargo } = await import("../../project/cargo/run-cargo.ts");
     const hasCargo = await runCargo(environment, manifestPath, [

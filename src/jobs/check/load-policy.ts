@@ -2,7 +2,6 @@ import { dirname, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
-import { createNetwork } from "../../base/net/network.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Policy, policyShape } from "../../checks/policy.ts";
 import { discover } from "../../policy/config/discover.ts";
@@ -14,6 +13,7 @@ import { readConfig } from "../../policy/config/read.ts";
 import { settingsIn } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { createNetwork } from "../../project/cargo/network.ts";
 
 export interface PolicyRequest {
   /** Absolute. The search for the policy starts beside it. */

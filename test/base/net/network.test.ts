@@ -99,13 +99,14 @@ test("other statuses are the caller's to judge, and are not tried again", async 
   expect(server.requests).toHaveLength(2);
 });
 
-test("a redirect is followed without the authorization, and not for ever", async () => {
-  const server = await serve(({ path }) =>
-    path === "/new" ? { body: "moved" } : { status: 302, headers: { location: path === "/old" ? "/new" : path } },
-  );
+test("a redirect keeps the authorization on its origin alone, and is not followed for ever", async () => {
+  const other = await serve(() => ({ body: "moved" }));
+  const next: Record<string, string> = { "/old": "/new", "/new": other.url };
+  const server = await serve(({ path }) => ({ status: 302, headers: { location: next[path] ?? path } }));
   const network = networkWith();
   expect(`${await network.get(`${server.url}/old`, { headers: { authorization: "secret" } })}`).toBe("moved");
-  expect(server.requests.map(({ headers }) => headers.authorization)).toEqual(["secret", undefined]);
+  const sent = [...server.requests, ...other.requests].map(({ headers }) => headers.authorization);
+  expect(sent).toEqual(["secret", "secret", undefined]);
   await expect(network.get(`${server.url}/loop`)).rejects.toThrow("redirects more than 10 times");
 });
 

@@ -23,8 +23,8 @@ async function setUp(options = {}) {
 test("the address of crates.io is discovered, in order", () => {
   const machine = makeMachine();
   const discover = (variables = {}) => {
-    const { environment, network } = machine.startOffline(variables);
-    return indexAddress(CRATES_IO, environment, network.cargoConfig);
+    const { environment, cargoConfig } = machine.startOffline(variables);
+    return indexAddress(CRATES_IO, environment, cargoConfig);
   };
   expect(discover()).toMatchObject({ url: expect.stringMatching(/crates\.io-index\/HEAD\/$/), isLastResort: true });
   const folders = ["example.crates.io.test", "example.crates.io"].map(

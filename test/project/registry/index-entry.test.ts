@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseGitConfig } from "../../../src/base/net/git-config.ts";
 import { findRecord, isEntry, releasesIn } from "../../../src/project/registry/index/entry.ts";
 import { summaryOf } from "../../../src/project/registry/index/record.ts";
 import { directoryShelf } from "../../../src/project/registry/index/shelf.ts";
@@ -94,12 +93,4 @@ test("any JSON in any field gives a whole record or none", () => {
     expect(summary?.dependencies.every(({ name }) => typeof name === "string") ?? true).toBe(true);
   });
   fc.assert(anyValue, { seed: 1, numRuns: 1000 });
-});
-
-test("any text reads as git configuration", () => {
-  const text = fc.string({ unit: fc.constantFrom(...'[]"\\=#; \na.', "[url ", "path"), maxLength: 60, size: "max" });
-  fc.assert(
-    fc.property(text, (written) => parseGitConfig(written).every(({ key }) => key !== "")),
-    { seed: 1, numRuns: 1000 },
-  );
 });

@@ -1,12 +1,12 @@
 import { resolve } from "node:path";
 import { readTextFile } from "../../../base/files/text-file.ts";
 import { withoutCredentials } from "../../../base/net/address.ts";
-import { createNetwork } from "../../../base/net/network.ts";
 import { type AuditsSource, aggregate } from "../../../evidence/audits/remote/aggregate.ts";
 import { readForeignAudits } from "../../../evidence/audits/remote/foreign-audits.ts";
 import { openWeb } from "../../../evidence/audits/remote/web.ts";
 import { writeAudits } from "../../../evidence/audits/store/write-audits.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
+import { createNetwork } from "../../../project/cargo/network.ts";
 import { safeText } from "../../../report/terminal/safe-text.ts";
 import type { Console } from "../console.ts";
 
