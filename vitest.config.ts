@@ -6,11 +6,14 @@ const EVERY_CODE = "test/every-code.test.ts";
 export default defineConfig({
   test: {
     globalSetup: ["test/support/global-setup.ts"],
+    maxWorkers: "100%",
     projects: [
       {
         test: {
           ...shared,
           name: "unit",
+          // Test files share a worker, and with it the loaded source and the processes that run the command.
+          isolate: false,
           include: ["test/**/*.test.ts"],
           exclude: [...configDefaults.exclude, "test/with-tools/**", EVERY_CODE],
         },

@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { runInHost } from "./command-hosts.ts";
 import type { TestProject } from "./project.ts";
 
 export const DENY = fileURLToPath(new URL("../../bin/deny.js", import.meta.url));
@@ -12,6 +13,8 @@ export interface RunOptions {
   /** An undefined value removes the variable. */
   env?: Record<string, string | undefined>;
   input?: string | Uint8Array;
+  /** Starts a process for this run alone, for tests of how one starts or ends. */
+  ownProcess?: boolean;
 }
 
 export interface Ran {
@@ -49,9 +52,20 @@ export function runProgram(program: string, args: string[], project: TestProject
 
 /** Runs the built command with exactly these arguments. */
 export async function deny(project: TestProject, args: string[], options: RunOptions = {}) {
-  const ran = await runProgram(process.execPath, [DENY, ...args], project, options);
+  const cwd = join(project.directory, options.cwd ?? ".");
+  const ran: Ran = needsOwnProcess(project, options)
+    ? await runProgram(process.execPath, [DENY, ...args], project, options)
+    : await runInHost(DENY, { args, cwd, env: environmentOf(project, options.env) });
   recordCodes(ran.stderr);
   return ran;
+}
+
+/** Node.js reads these variables only when it starts. */
+const READ_AT_START = /^(?:NODE_|UV_|SSL_|OPENSSL_|LC_|LANG$|TZ$)/;
+
+function needsOwnProcess(project: TestProject, { ownProcess, input, env }: RunOptions) {
+  if (ownProcess || input !== undefined || process.env.TEST_OWN_PROCESSES) return true;
+  return Object.keys({ ...project.env, ...env }).some((name) => READ_AT_START.test(name));
 }
 
 /** Notes the codes that were raised, for the test that every code is. */

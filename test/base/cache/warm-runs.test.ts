@@ -7,6 +7,8 @@ import { makeProject, type TestProject } from "../../support/project.ts";
 import { check, deny } from "../../support/run.ts";
 
 const CHECKS = ["bans", "licenses"];
+/** A process that has compiled the bundle before has no use for the compiled code in the cache. */
+const OWN_PROCESS = { ownProcess: true };
 
 /** A passing project whose cache is full: the compiled code is kept by the second run. */
 async function warmProject() {
@@ -18,7 +20,7 @@ async function warmProject() {
     crates: [{ name: "lamp" }, { name: "wick" }],
     policy: '[bans]\ndeny = ["wick"]\n[licenses]\nallow = ["MIT"]\n',
   });
-  for (let run = 0; run < 2; run++) expect((await check(project, CHECKS)).status).toBe(0);
+  for (let run = 0; run < 2; run++) expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(0);
   return project;
 }
 
@@ -39,14 +41,14 @@ test.each([
 ])("a change to %s (%s) is seen by the very next run", async (name, before, after, status) => {
   const project = await warmProject();
   editQuietly(project, name, before, after);
-  expect((await check(project, CHECKS)).status).toBe(status);
+  expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(status);
 });
 
 test.each(["human", "json", "sarif"])(
   "the %s output is the same with the cache empty, filled or off",
   async (format) => {
     const project = exampleProject();
-    const run = (env = {}) => deny(project, ["--format", format, ...CHECK_EXAMPLE], { env });
+    const run = (env = {}) => deny(project, ["--format", format, ...CHECK_EXAMPLE], { ...OWN_PROCESS, env });
     const empty = await run();
     expect(empty.status).toBe(15);
     expect([await run(), await run(), await run({ DENY_NO_CACHE: "1" })]).toEqual([empty, empty, empty]);
@@ -58,7 +60,7 @@ test("each project adds to the compiled code once", async () => {
   const second = { ...exampleProject(), env: first.env };
   const compiled = filesBelow(first.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
   const inodesAfter = async (project: TestProject) => {
-    await check(project, CHECKS);
+    await check(project, CHECKS, OWN_PROCESS);
     return compiled.map((path) => statSync(path).ino);
   };
   const [before, added] = [await inodesAfter(first), await inodesAfter(second)];
@@ -81,6 +83,6 @@ test.each([
   expect(compiled).not.toEqual([]);
   for (const path of compiled) damage(path);
   const damaged = compiled.map((path) => readFileSync(path));
-  expect((await check(project, CHECKS)).status).toBe(0);
+  expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(0);
   expect(compiled.filter((path, index) => readFileSync(path).equals(damaged[index]))).toEqual([]);
 });

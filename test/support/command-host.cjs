@@ -1,0 +1,40 @@
+// Runs the built command again and again in one process, which saves starting Node.js and compiling the bundle.
+// Each run has its own arguments, variables and working directory, and loads the bundle's modules afresh.
+const { dirname, join } = require("node:path");
+
+const [node, , command] = process.argv;
+const launcher = join(dirname(command), "../dist/launch.cjs");
+const reallyExit = process.exit;
+const home = process.cwd();
+
+const listeners = () => process.eventNames().flatMap((name) => process.rawListeners(name).map((call) => [name, call]));
+
+// Standard input can be read only once.
+let stdin;
+const { get: openStdin } = Object.getOwnPropertyDescriptor(process, "stdin");
+Object.defineProperty(process, "stdin", { get: () => (stdin ??= openStdin.call(process)) });
+const hasReadStdin = () => stdin !== undefined && (stdin.readableFlowing !== null || stdin.destroyed);
+
+process.on("message", ({ args, cwd, env }) => {
+  process.chdir(cwd);
+  for (const name of Object.keys(process.env)) delete process.env[name];
+  Object.assign(process.env, env);
+  process.argv = [node, command, ...args];
+
+  const before = new Set(listeners().map(([, call]) => call));
+  process.exit = (status = process.exitCode ?? 0) => {
+    // Work that is still under way must stop, and only the end of the process does that.
+    if (process.getActiveResourcesInfo().length > 0 || hasReadStdin()) reallyExit(status);
+    process.emit("exit", status);
+    for (const [name, call] of listeners()) if (!before.has(call)) process.off(name, call);
+    process.exitCode = undefined;
+    process.chdir(home);
+    process.channel.ref();
+    process.send(status);
+  };
+
+  // A run that never calls `exit` ends the process as it would end its own.
+  process.channel.unref();
+  for (const file of [command, launcher]) delete require.cache[file];
+  require(command);
+});
