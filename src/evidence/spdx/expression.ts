@@ -1,7 +1,7 @@
 import parseSpdx from "spdx-expression-parse";
 import type { Span } from "../../base/place.ts";
 import { findProblem, orLaterId, type Problem } from "./grammar.ts";
-import { isGnu } from "./ids.ts";
+import { isGnu, isKnownToLibraries } from "./ids.ts";
 import { type Dialect, type Token, tokenize } from "./tokens.ts";
 
 /** One license as a policy allows it. */
@@ -40,7 +40,8 @@ export const STRICT: Dialect = { slashIsOr: true };
 export const LAX: Dialect = { slashIsOr: true, deprecatedIds: true, plusOnGnuIds: true, informalNames: true };
 
 const MAX_LENGTH = 16_384;
-const PLACEHOLDER = "LicenseRef-";
+/** What spdx-expression-parse is given in place of an id that it does not know. */
+const STAND_INS = { license: "Fair", exception: "Swift-exception" };
 
 export function parseExpression(text: string, dialect: Dialect): Expression | Problem {
   if (text.length > MAX_LENGTH) {
@@ -73,46 +74,63 @@ export function allOf(ids: readonly string[]): Expression {
   return expression;
 }
 
-/** The library gives no positions and knows fewer ids, so it is handed numbered placeholders for the terms. */
-function assemble(text: string, tokens: readonly Token[]): Expression {
+/** spdx-expression-parse reads the expression in SPDX's own spelling. It gives no positions, so the tokens add those. */
+function assemble(text: string, written: readonly Token[]): Expression {
+  const tokens = withGnuPlusInIds(written);
+  const runs = termRuns(tokens);
   const terms: Term[] = [];
-  const skeleton: string[] = [];
-  for (const [index, token] of tokens.entries()) {
-    if (token.kind === "license" || token.kind === "reference") {
-      skeleton.push(`${PLACEHOLDER}${terms.length}`);
-      terms.push(readTerm(token, tokens.slice(index + 1, index + 4)));
-    } else if (token.kind !== "+" && token.kind !== "WITH" && token.kind !== "exception") {
-      skeleton.push(token.kind);
-    }
-  }
-  return { text, terms, root: toClause(parseSpdx(skeleton.join(" ")), terms) };
+  const nextTerm = (leaf: parseSpdx.LicenseInfo): Term => {
+    const term = termOf(leaf, runs[terms.length] ?? []);
+    terms.push(term);
+    return term;
+  };
+  return { text, terms, root: toClause(parseSpdx(tokens.map(spell).join("")), nextTerm) };
 }
 
-function readTerm(license: Token, following: readonly Token[]): Term {
-  const plus = following[0]?.kind === "+" ? following[0] : undefined;
-  const [keyword, addition] = plus ? following.slice(1) : following;
-  const exception = keyword?.kind === "WITH" ? addition : undefined;
-  const plusIsInId = plus !== undefined && isGnu(license.text);
+function withGnuPlusInIds(tokens: readonly Token[]): Token[] {
+  return tokens.flatMap((token, index) => {
+    const next = tokens[index + 1];
+    if (token.kind === "+" && isGnu(tokens[index - 1]?.text ?? "")) return [];
+    if (next?.kind !== "+" || !isGnu(token.text)) return [token];
+    return [{ ...token, text: orLaterId(token.text), span: { start: token.span.start, end: next.span.end } }];
+  });
+}
+
+function spell({ kind, text }: Token): string {
+  if (kind === "+") return kind;
+  if (kind !== "license" && kind !== "reference" && kind !== "exception") return ` ${kind}`;
+  return ` ${isKnownToLibraries(text) ? text : STAND_INS[kind === "exception" ? kind : "license"]}`;
+}
+
+/** The tokens of each term, in the order written. */
+function termRuns(tokens: readonly Token[]): Token[][] {
+  const runs: Token[][] = [];
+  for (const token of tokens) {
+    if (token.kind === "license" || token.kind === "reference") runs.push([token]);
+    else if (token.kind === "+" || token.kind === "exception") runs.at(-1)?.push(token);
+  }
+  return runs;
+}
+
+function termOf({ license, plus, exception }: parseSpdx.LicenseInfo, run: readonly Token[]): Term {
+  const [first, last] = [run[0], run.at(-1)];
+  if (!first || !last) throw new RangeError(`${license} was not among the tokens`);
   return {
-    id: plusIsInId ? orLaterId(license.text) : license.text,
-    orLater: plus !== undefined && !plusIsInId,
-    exception: exception?.text,
-    span: { start: license.span.start, end: (exception ?? plus ?? license).span.end },
+    id: license === STAND_INS.license ? first.text : license,
+    orLater: plus === true,
+    exception: exception === STAND_INS.exception ? last.text : exception,
+    span: { start: first.span.start, end: last.span.end },
   };
 }
 
-function toClause(node: parseSpdx.Info, terms: readonly Term[]): Clause {
-  if ("license" in node) {
-    const term = terms[Number(node.license.slice(PLACEHOLDER.length))];
-    if (!term) throw new RangeError(`no term for ${node.license}`);
-    return term;
-  }
+function toClause(node: parseSpdx.Info, nextTerm: (leaf: parseSpdx.LicenseInfo) => Term): Clause {
+  if ("license" in node) return nextTerm(node);
   // A row of one operator arrives as a chain that leans to the right.
   const operands: Clause[] = [];
   let rest: parseSpdx.Info = node;
   for (; "conjunction" in rest && rest.conjunction === node.conjunction; rest = rest.right) {
-    operands.push(toClause(rest.left, terms));
+    operands.push(toClause(rest.left, nextTerm));
   }
-  operands.push(toClause(rest, terms));
+  operands.push(toClause(rest, nextTerm));
   return { operator: node.conjunction === "and" ? "AND" : "OR", operands };
 }

@@ -50,6 +50,12 @@ export function isListedLicense(id: string): boolean {
   return kindOfId(id) === "license" && !UNLISTED_LICENSES.test(id);
 }
 
+/** Whether spdx-expression-parse and spdx-satisfies can read an id. */
+export function isKnownToLibraries(id: string): boolean {
+  if (isReference(id)) return /^LicenseRef-[A-Za-z0-9.-]+$/.test(id);
+  return isListedLicense(id) || EXCEPTIONS.includes(id);
+}
+
 /** The listed spelling of an id that is written in any letter case; any other word is returned as it is. */
 export function respell(word: string): string {
   if (kindOfId(word)) return word;

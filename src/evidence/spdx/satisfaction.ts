@@ -1,12 +1,54 @@
 import satisfies from "spdx-satisfies";
 import type { Clause, Licensee, Term } from "./expression.ts";
-import { isListedLicense } from "./ids.ts";
+import { formatClause, formatTerm } from "./format.ts";
+import { isGnu, isKnownToLibraries, isListedLicense } from "./ids.ts";
 
-/** Whether the clause holds when exactly the accepted terms do. Linear in its size. */
+/** spdx-satisfies multiplies an expression out, which takes time that doubles with every two terms. */
+const MAX_LIBRARY_TERMS = 8;
+
+type Judge = (isAccepted: (term: Term) => boolean) => boolean;
+
+/** Crates with the same license field share one clause. */
+const judges = new WeakMap<Clause, Judge>();
+
+/** Whether the clause holds when exactly the accepted terms do. */
 export function isSatisfied(clause: Clause, isAccepted: (term: Term) => boolean): boolean {
-  if (!("operator" in clause)) return isAccepted(clause);
-  const holds = (operand: Clause): boolean => isSatisfied(operand, isAccepted);
-  return clause.operator === "AND" ? clause.operands.every(holds) : clause.operands.some(holds);
+  const judge = judges.get(clause) ?? judgeOf(clause);
+  judges.set(clause, judge);
+  return judge(isAccepted);
+}
+
+/** spdx-satisfies decides a choice between licenses. A clause that it would get wrong is split until it cannot. */
+function judgeOf(clause: Clause): Judge {
+  if (!("operator" in clause)) return (isAccepted) => isAccepted(clause);
+  const terms = termsOf(clause);
+  if (!suitsLibrary(terms)) {
+    const quantifier = clause.operator === "AND" ? "every" : "some";
+    return (isAccepted) => clause.operands[quantifier]((operand) => isSatisfied(operand, isAccepted));
+  }
+  const verdicts = new Map<string, boolean>();
+  return (isAccepted) => {
+    const accepted = terms.filter(isAccepted).map(formatTerm);
+    const key = accepted.join();
+    const verdict = verdicts.get(key) ?? satisfies(formatClause(clause), accepted);
+    verdicts.set(key, verdict);
+    return verdict;
+  };
+}
+
+function termsOf(clause: Clause): Term[] {
+  return "operator" in clause ? clause.operands.flatMap(termsOf) : [clause];
+}
+
+/** The library lets one version of a license stand for another where it must not, so it never sees two of a family. */
+function suitsLibrary(terms: readonly Term[]): boolean {
+  if (terms.length > MAX_LIBRARY_TERMS || !terms.every(isReadByLibrary)) return false;
+  return new Set(terms.map(({ id, exception }) => `${id.split("-")[0]} ${exception}`)).size === terms.length;
+}
+
+/** It rewrites a GNU id into one that need not exist, and its own parser takes no exception after a reference. */
+function isReadByLibrary({ id, exception }: Term): boolean {
+  return isListedLicense(id) && !isGnu(id) && (!exception || isKnownToLibraries(exception));
 }
 
 /** Whether allowing one license covers a term: the same id, or a later one after a `+`, and the same exception. */
@@ -17,11 +59,10 @@ export function covers(allowed: Licensee, term: Term): boolean {
 
 const VERSION = /(?<=-)\d+(?:\.\d+)+[a-z]?(?=-|$)/;
 
+/** No listed version needs more than the order of text. */
 function isLaterVersion(candidate: string, id: string): boolean {
   if (candidate.replace(VERSION, "") !== id.replace(VERSION, "")) return false;
-  if (!isListedLicense(candidate) || !isListedLicense(id)) return false;
-  // The library's table of versions lacks the recent ones, such as EUPL-1.2. No listed version needs more than text order.
-  return satisfies(`${id}+`, [candidate]) || versionOf(candidate) > (versionOf(id) || "~");
+  return isListedLicense(candidate) && isListedLicense(id) && versionOf(candidate) > versionOf(id);
 }
 
 function versionOf(id: string): string {
