@@ -2,6 +2,7 @@ import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { isWebAddress } from "../../base/net/address.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Base, bases } from "./extends.ts";
 import { mergeTables } from "./merge.ts";
@@ -16,72 +17,77 @@ export interface Inherited {
   readonly files: readonly TextFile[];
 }
 
+/** A policy file and what tells it from every other. A file's `path` does not, since it shows a URL without its query. */
+interface Origin {
+  readonly file: TextFile;
+  readonly identity: string;
+  /** The whole address, if the file came from one. */
+  readonly url?: string;
+}
+
 /** Merges a policy over all that it extends. Each file counts once, below the first one that names it. */
 export async function inherit(own: TableSetting, reader: RemoteReader, problems: Problems): Promise<Inherited> {
   const layers: TableSetting[] = [];
   const seen = new Set<string>();
 
-  async function visit(settings: TableSetting, chain: readonly TextFile[]): Promise<void> {
+  async function visit(settings: TableSetting, from: Origin, above: readonly Origin[]): Promise<void> {
+    const chain = [...above, from];
     const listed = settings.entries.get("extends");
     for (const base of (listed && bases.read(listed, problems)) ?? []) {
-      const file = await open(base, reader, problems);
-      if (!file) continue;
-      const identity = identityOf(file);
-      if (chain.some((above) => identityOf(above) === identity)) reportCycle(base, [...chain, file], problems);
-      else if (!seen.has(identity)) {
-        seen.add(identity);
-        await visit(withMovedKeys(settingsIn(file)), [...chain, file]);
+      const origin = await open(base, from, reader, problems);
+      if (!origin) continue;
+      if (chain.some(({ identity }) => identity === origin.identity)) reportCycle(base, [...chain, origin], problems);
+      else if (!seen.has(origin.identity)) {
+        seen.add(origin.identity);
+        await visit(withMovedKeys(settingsIn(origin.file)), origin, chain);
       }
     }
     layers.push({ ...settings, entries: new Map([...settings.entries].filter(([key]) => key !== "extends")) });
   }
 
-  await visit(own, [own.place.file]);
+  await visit(own, localOrigin(own.place.file), []);
   return {
     settings: layers.reduce((lower, upper) => mergeTables(upper, lower, problems)),
     files: layers.slice(0, -1).map(({ place }) => place.file),
   };
 }
 
-function isRemote({ path }: TextFile): boolean {
-  return /^https?:\/\//.test(path);
+function localOrigin(file: TextFile): Origin {
+  return { file, identity: realpathSync.native(file.path) };
 }
 
-function identityOf(file: TextFile): string {
-  return isRemote(file) ? file.path : realpathSync.native(file.path);
-}
-
-async function open(base: Base, reader: RemoteReader, problems: Problems): Promise<TextFile | undefined> {
+async function open(base: Base, from: Origin, reader: RemoteReader, problems: Problems): Promise<Origin | undefined> {
   try {
-    return base.kind === "path" ? openPath(base.path, base.place.file) : await openUrl(base, reader);
+    return base.kind === "path" ? openPath(base.path, from) : await openUrl(base, from, reader);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     return problems.error(base.place, error.message, { notes: error.notes, remedy: error.remedy });
   }
 }
 
-function openPath(written: string, from: TextFile): TextFile {
-  if (isRemote(from)) {
+function openPath(written: string, from: Origin): Origin {
+  if (from.url !== undefined) {
     throw new Failure("a policy from a URL cannot extend a file on this machine", {
       remedy: `write { url = "${written}", sha256 = "..." } in it`,
     });
   }
-  const path = resolve(dirname(from.path), written);
+  const path = resolve(dirname(from.file.path), written);
   const file = readTextFileIfPresent(path);
-  if (file) return file;
+  if (file) return localOrigin(file);
   throw new Failure(`${path} does not exist`, { remedy: "correct the path, which starts at this file's directory" });
 }
 
-function openUrl({ url, sha256, place }: Base & { kind: "url" }, reader: RemoteReader): Promise<TextFile> {
-  const from = isRemote(place.file) ? place.file.path : undefined;
-  const address = URL.canParse(url, from) ? new URL(url, from).href : "";
-  if (/^https?:\/\//.test(address)) return reader(address, sha256);
+async function openUrl({ url, sha256 }: Base & { kind: "url" }, from: Origin, reader: RemoteReader): Promise<Origin> {
+  const address = URL.canParse(url, from.url) ? new URL(url, from.url).href : "";
+  // The cache can hold an earlier content of the same address, so the pin is part of the identity.
+  if (isWebAddress(address))
+    return { file: await reader(address, sha256), identity: `${sha256} ${address}`, url: address };
   throw new Failure(`'${url}' is not an HTTP or HTTPS address`, { remedy: "name a local file by its path alone" });
 }
 
-function reportCycle(base: Base, chain: readonly TextFile[], problems: Problems): void {
+function reportCycle(base: Base, chain: readonly Origin[], problems: Problems): void {
   problems.error(base.place, "policies extend each other in a cycle", {
-    notes: [chain.map(({ path }) => path).join(" -> ")],
+    notes: [chain.map(({ file }) => file.path).join(" -> ")],
     remedy: "remove this entry",
   });
 }

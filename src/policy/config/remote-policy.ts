@@ -29,7 +29,9 @@ export async function fetchPolicy(
     }
     cache.writeRaw(name, content);
   }
-  return { path: displayUrl(url), text: decodeText(content) };
+  // A query may hold a secret and is never shown, so the pin tells apart the files that differ only there.
+  const pin = new URL(url).search ? `#${sha256.slice(0, 8)}` : "";
+  return { path: displayUrl(url) + pin, text: decodeText(content) };
 }
 
 function checksumOf(content: Buffer): string {

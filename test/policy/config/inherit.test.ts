@@ -84,6 +84,18 @@ describe("URLs", () => {
     expect((await check(project, ["bans"])).findings).toEqual(["error banned b@1.0.0"]);
   });
 
+  it("are told apart by their query, which is not shown", async () => {
+    const texts = ['bans.deny = ["a"]', inner];
+    const answers = [...texts];
+    const { url } = await serve(() => ({ body: answers.shift() }));
+    const entries = texts.map((text, index) => `{ url = "${url}/raw?secret=${index}", sha256 = "${sha256(text)}" }`);
+    const project = withPolicy(`extends = [${entries}]`);
+    const { stderr } = await deny(project, ["check", "bans"]);
+    for (const text of texts) expect(stderr).toContain(`${url}/raw#${sha256(text).slice(0, 8)}:1:`);
+    expect(stderr).not.toContain("secret");
+    expect((await check(project, ["bans"])).findings).toEqual(["error banned a@1.0.0", "error banned b@1.0.0"]);
+  });
+
   it.each([
     ["/org/inner.toml", "0".repeat(64), `its checksum is ${sha256(inner)}`],
     ["/org/absent.toml", undefined, "404"],
