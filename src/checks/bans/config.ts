@@ -23,7 +23,7 @@ const ban = refine(
       ? problems.error(entry.places.wrappers ?? place, "'wrappers' cannot stand beside 'deny-multiple-versions'", {
           remedy: "split the entry in two: one with the wrappers and one that denies multiple versions",
         })
-      : entry,
+      : { ...entry, spec: { ...entry.spec, coversPrereleases: true } },
 );
 
 const allowance = specEntry({ reason, ...scopeFields });
@@ -52,7 +52,7 @@ const featureRule = refine(
         remedy: "remove it from one of the lists",
       });
     }
-    return entry;
+    return { ...entry, spec: { ...entry.spec, coversPrereleases: true } };
   },
 );
 

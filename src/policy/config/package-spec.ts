@@ -1,12 +1,14 @@
 import { groupBy } from "../../base/group-by.ts";
 import type { KeyPlace } from "../../base/place.ts";
 import {
+  type Comparator,
+  fitsComparator,
   formatRequirement,
   type Requirement,
   satisfies,
   tryParseRequirement,
 } from "../../project/cargo/requirement.ts";
-import { parseVersion } from "../../project/cargo/version.ts";
+import { parseVersion, type Version } from "../../project/cargo/version.ts";
 import type { Problems } from "./problems.ts";
 import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
 import { type Fields, optional, reportMissingKey, type Table, table } from "./table.ts";
@@ -14,8 +16,12 @@ import { type Fields, optional, reportMissingKey, type Table, table } from "./ta
 /** A name and perhaps a version requirement. The source plays no part. */
 export interface PackageSpec {
   readonly name: string;
-  /** Absent for any version, prereleases too. */
+  /** Absent or `*` for any version, prereleases too. */
   readonly requirement: Requirement | undefined;
+  /** Set where the spec forbids something: Cargo's rule against prereleases would let them through. */
+  readonly coversPrereleases?: boolean;
+  /** Set where `*` is not taken as a name, but stands for every crate. */
+  readonly coversEveryName?: boolean;
   /** The string that holds the name. */
   readonly place: KeyPlace;
 }
@@ -29,7 +35,21 @@ export interface NameAndVersion {
 export type SpecEntry<F extends Fields> = Table<F> & { readonly spec: PackageSpec };
 
 export function matchesSpec(spec: PackageSpec, { name, version }: NameAndVersion): boolean {
-  return spec.name === name && (!spec.requirement || satisfies(parseVersion(version), spec.requirement));
+  if (spec.name !== name && !spec.coversEveryName) return false;
+  const { requirement = [] } = spec;
+  if (requirement.length === 0) return true;
+  const parsed = parseVersion(version);
+  return spec.coversPrereleases
+    ? requirement.every((comparator) => liesInside(parsed, comparator))
+    : satisfies(parsed, requirement);
+}
+
+/** A bound goes by the order of versions, and a series such as `1.2` holds every version with those numbers. */
+function liesInside(version: Version, comparator: Comparator): boolean {
+  const { operator, minor = 0, patch } = comparator;
+  if (patch !== undefined) return fitsComparator(version, comparator);
+  if (operator === "<" || operator === ">=") return fitsComparator(version, { ...comparator, minor, patch: 0 });
+  return fitsComparator(parseVersion(`${version.major}.${version.minor}.${version.patch}`), comparator);
 }
 
 /** As a policy would write it, and equal for equal specs, however they were written. */
@@ -39,12 +59,14 @@ export function formatSpec({ name, requirement }: PackageSpec): string {
   return requirement.length === 1 && versions.startsWith("=") ? `${name}@${versions.slice(1)}` : `${name}:${versions}`;
 }
 
-/** Gives the entries that match a package, in the order written, without trying those of other names. */
+/** Gives the entries that match a package, in the order written and with `*` last, without trying other names. */
 export function specMatcher<Entry extends { readonly spec: PackageSpec }>(
   entries: readonly Entry[],
 ): (candidate: NameAndVersion) => readonly Entry[] {
   const byName = groupBy(entries, ({ spec }) => spec.name);
-  return (candidate) => byName.get(candidate.name)?.filter(({ spec }) => matchesSpec(spec, candidate)) ?? [];
+  const forEveryName = entries.filter(({ spec }) => spec.coversEveryName);
+  return (candidate) =>
+    (byName.get(candidate.name) ?? []).concat(forEveryName).filter(({ spec }) => matchesSpec(spec, candidate));
 }
 
 const FORMS = 'write "name", "name@1.2.3" for one version, or "name:>=1.2, <2" for a range';

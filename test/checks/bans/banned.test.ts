@@ -30,6 +30,23 @@ describe("deny", () => {
   });
 });
 
+describe("prereleases", () => {
+  const early = {
+    root: { dependencies: { tls: "1.3.0-rc.1" } },
+    crates: [{ name: "tls", version: "1.3.0-rc.1", features: { default: [] } }],
+  };
+
+  it.each([
+    ['deny = ["tls:*", "tls:>=1, <2", "tls:<1.2", "tls@1.3.0"]', ["error banned", "error banned"]],
+    ['features = [{ crate = "tls:1", deny = ["default"] }]', ["error feature-banned"]],
+    ['allow = ["tls:*"]\nallow-workspace = true', ["note allowed"]],
+    ['allow = ["tls:1"]\nallow-workspace = true', ["error not-allowed"]],
+  ])("under %j give %j", async (policy, expected) => {
+    const { diagnostics } = await bans(early, policy);
+    expect(diagnostics.map(({ severity, code }) => `${severity} ${code}`)).toEqual(expected);
+  });
+});
+
 describe("wrappers", () => {
   it("admit a crate when they cover every dependent", async () => {
     const ran = await bans(project, 'deny = [{ crate = "tls", wrappers = ["client", "server"] }]');

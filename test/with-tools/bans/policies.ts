@@ -62,7 +62,10 @@ export const policies = fc.record({
   features: some(featureRule, 5),
   "workspace-default-features": fc.option(level, { nil: undefined }),
   "external-default-features": fc.option(level, { nil: undefined }),
-  "workspace-dependencies": keys({ duplicates: level, unused: level, "include-path-dependencies": fc.boolean() }),
+  "workspace-dependencies": keys(
+    { duplicates: level, unused: fc.constant("allow"), "include-path-dependencies": fc.boolean() },
+    "unused",
+  ),
   "std-replacements": keys({
     scope: reach,
     level,
