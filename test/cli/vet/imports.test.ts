@@ -135,3 +135,11 @@ test("aggregate merges files, marks where each entry is from, and refuses criter
     stderr: expect.stringContaining("different descriptions"),
   });
 });
+
+test("of two imported audits that differ only in their author, the one in imports.lock stays", async () => {
+  const [first, second] = ["A", "B"].map((who) => ({ who, ...full("1.2.0") }));
+  const lock = { audits: { peer: { audits: { leaf: [second] } } } };
+  const { project } = await importing({ audits: { leaf: [first, second] } }, {}, { lock });
+  expect((await project.vet()).status).toBe(0);
+  expect(storeOf(project).lock).toEqual(lock);
+});

@@ -1,34 +1,42 @@
 import { compareTextLists } from "../order.ts";
 import type { Problem } from "../problem.ts";
 import { entriesOf, mapEntries } from "../store/entries.ts";
-import { compareCoverage, compareSubjects } from "../store/entry-order.ts";
-import type { AuditsFile, ByCrate, Entry } from "../store/model.ts";
+import { compareAudits, compareCoverage, compareSubjects, compareWildcardAudits } from "../store/entry-order.ts";
+import type { AuditEntry, AuditsFile, ByCrate, Entry } from "../store/model.ts";
 
 /** A fetched import, with the entries that imports.lock already has no longer marked as fresh. */
 export function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
   return {
     ...fetched,
-    audits: unmarked(
-      fetched.audits,
-      locked.audits,
-      (a, b) => compareSubjects(a, b) || compareTextLists(a.criteria, b.criteria),
-    ),
-    wildcardAudits: unmarked(fetched.wildcardAudits, locked.wildcardAudits, compareCoverage),
+    audits: unmarked(fetched.audits, locked.audits, [
+      compareAudits,
+      (a, b): number => compareGrants(a, b) || compareTextLists(a.who, b.who),
+      compareGrants,
+    ]),
+    wildcardAudits: unmarked(fetched.wildcardAudits, locked.wildcardAudits, [compareWildcardAudits, compareCoverage]),
   };
 }
 
-/** Each locked entry accounts for one fetched entry. */
+function compareGrants(a: AuditEntry, b: AuditEntry): number {
+  return compareSubjects(a, b) || compareTextLists(a.criteria, b.criteria);
+}
+
+/** Each locked entry accounts for the one fetched entry that is most like it. `comparisons` go from strict to loose. */
 function unmarked<T extends Entry>(
   fetched: ByCrate<T>,
   locked: ByCrate<T>,
-  compare: (a: T, b: T) => number,
+  comparisons: readonly ((a: T, b: T) => number)[],
 ): ByCrate<T> {
   return mapEntries(fetched, (list, name) => {
     const unmatched = new Set(entriesOf(locked, name));
-    return list.map((entry) => {
-      const match = [...unmatched].find((other) => compare(entry, other) === 0);
-      return match && unmatched.delete(match) ? { ...entry, isFresh: false } : entry;
-    });
+    const known = new Set<T>();
+    for (const compare of comparisons) {
+      for (const old of unmatched) {
+        const match = list.find((entry) => !known.has(entry) && compare(entry, old) === 0);
+        if (match && unmatched.delete(old)) known.add(match);
+      }
+    }
+    return list.map((entry) => (known.has(entry) ? { ...entry, isFresh: false } : entry));
   });
 }
 
