@@ -46,7 +46,10 @@ export async function startWorld(crates: PublishedCrate[]) {
     const config = stringify({ source: { ...(source as object), registry: { registry: `sparse+${registry.index}` } } });
     const made = projectAt(scratch({ ...files, ".cargo/config.toml": config }));
     const addresses = { DENY_CRATES_IO_INDEX: registry.index, DENY_VET_REGISTRY: `${url}/registry.toml` };
-    const placed = { ...made, env: { ...made.env, ...addresses, DENY_REFRESH_INTERVAL: "0" } };
+    const placed = {
+      ...made,
+      env: { ...made.env, ...addresses, DENY_REFRESH_INTERVAL: "0", DENY_VET_API_INTERVAL: "0" },
+    };
     return {
       ...placed,
       vet: (args: string[] = [], options?: RunOptions) => deny(placed, ["vet", ...NOW, ...args], options),

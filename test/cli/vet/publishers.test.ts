@@ -92,3 +92,26 @@ test("the web API is asked again only when the index has a new version, and its 
   });
   expect((await project.vet(["trust", "own"])).stderr).toContain("several publishers");
 });
+
+test("the API is asked at most once a second", async () => {
+  const { world, project } = await setUp();
+  const arrivals = ["own", "shared"].map((name) =>
+    world.fail(new RegExp(`api/v1/crates/${name}`), { status: 404 }).then(() => performance.now()),
+  );
+  await project.vet(["suggest", "--filter-graph", "exclude(name(robot))"], {
+    env: { DENY_VET_API_INTERVAL: undefined },
+  });
+  const [first, second] = await Promise.all(arrivals);
+  expect(Math.abs(second - first)).toBeGreaterThan(950);
+});
+
+test("one run asks for the publishers of only ten suggestions, and the next for the rest", async () => {
+  const names = [..."abcdefghijkl"].map((letter) => `crate-${letter}`);
+  const world = await startWorld(names.map((name) => ({ name, by: ALICE })));
+  const dependencies = Object.fromEntries(names.map((name) => [name, "1"]));
+  const project = world.project({ root: { dependencies }, files: standardStore({}) });
+  const suggest = () => project.vet(["suggest"], { env: { DENY_VET_API_INTERVAL: "0.001" } });
+  const [first, second] = [await suggest(), await suggest()];
+  expect([first, second].map(({ stdout }) => stdout.match(/alice/g).length)).toEqual([10, 12]);
+  expect([first.stderr, second.stderr]).toEqual([expect.stringContaining("some publishers are not shown"), ""]);
+});

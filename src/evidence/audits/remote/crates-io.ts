@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { Package } from "../../../project/cargo/package.ts";
@@ -11,6 +12,10 @@ import type { Web } from "./web.ts";
 export type Likeness = "same" | "different" | "absent" | "unknown";
 
 const LISTINGS = "vet/listings";
+/** crates.io allows its API one request a second. */
+const DEFAULT_INTERVAL_MS = 1000;
+/** At that rate, mere hints are not worth more requests in one run. */
+const MAX_HINT_REQUESTS = 10;
 
 /** What crates.io, or the mirror that replaces it, says today. Each question is asked once. */
 export class CratesIo {
@@ -20,6 +25,8 @@ export class CratesIo {
   readonly #releases = new Map<string, Promise<readonly Release[] | undefined>>();
   readonly #listings = new Map<string, Promise<Listing | undefined>>();
   #hasWarned = false;
+  #lastAnswerTime = Promise.resolve(-Infinity);
+  #hintRequests = 0;
 
   constructor(store: CrateStore, web: Web, cache: Cache) {
     this.#store = store;
@@ -48,6 +55,17 @@ export class CratesIo {
     const listing = this.#listings.get(name) ?? this.#fetchListing(name);
     this.#listings.set(name, listing);
     return listing;
+  }
+
+  /** As `listing`, but also undefined once this run has waited long enough for hints. The cache fills over the runs. */
+  async listingForHint(name: string): Promise<Listing | undefined> {
+    const isFree = this.#listings.has(name) || this.#interval() === 0 || (await this.#cachedListing(name));
+    if (isFree || ++this.#hintRequests <= MAX_HINT_REQUESTS) return this.listing(name);
+    if (this.#hintRequests === MAX_HINT_REQUESTS + 1) {
+      const message = `some publishers are not shown: crates.io's API is slow to ask, so each run looks up ${MAX_HINT_REQUESTS} more`;
+      this.#web.environment.log("warn", message);
+    }
+    return undefined;
   }
 
   async likenessOf(local: Package): Promise<Likeness> {
@@ -79,17 +97,46 @@ export class CratesIo {
     });
   }
 
+  async #listingUrl(name: string): Promise<string> {
+    return `${await this.site()}/api/v1/crates/${name}`;
+  }
+
   /** Who published a version never changes, so an answer holds until the index shows another version. */
-  async #fetchListing(name: string): Promise<Listing | undefined> {
+  async #cachedListing(name: string): Promise<Listing | undefined> {
     const versions = await this.versions(name);
-    if (versions.length === 0) return undefined;
-    const url = `${await this.site()}/api/v1/crates/${name}`;
-    const known = readListing(this.#cache.recall(LISTINGS, url));
-    if (known && versions.every((version) => known.versions.has(version))) return known;
-    const answer = condensed(await this.#web.text(url));
+    const known = readListing(this.#cache.recall(LISTINGS, await this.#listingUrl(name)));
+    return known && versions.every((version) => known.versions.has(version)) ? known : undefined;
+  }
+
+  async #fetchListing(name: string): Promise<Listing | undefined> {
+    if ((await this.versions(name)).length === 0) return undefined;
+    const known = await this.#cachedListing(name);
+    if (known) return known;
+    const url = await this.#listingUrl(name);
+    const answer = condensed(await this.#askInTurn(url));
     const listing = readListing(answer);
     if (!listing) throw new Failure(`the answer from ${url} does not describe a crate`, { remedy: "try again later" });
     this.#cache.remember(LISTINGS, url, answer);
     return listing;
+  }
+
+  /** Asks one question at a time, with the interval between an answer and the next question. */
+  #askInTurn(url: string): Promise<string> {
+    const answer = this.#lastAnswerTime.then(async (time) => {
+      await sleep(Math.max(time + this.#interval() - performance.now(), 0));
+      return this.#web.text(url);
+    });
+    const now = (): number => performance.now();
+    this.#lastAnswerTime = answer.then(now, now);
+    return answer;
+  }
+
+  #interval(): number {
+    const written = this.#web.environment.variables.DENY_VET_API_INTERVAL;
+    if (!written) return DEFAULT_INTERVAL_MS;
+    if (/^\d{1,4}(?:\.\d+)?$/.test(written)) return Number(written) * 1000;
+    throw new Failure(`DENY_VET_API_INTERVAL is '${written}', not a number of seconds`, {
+      remedy: "correct or unset it",
+    });
   }
 }

@@ -104,7 +104,7 @@ async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionC
 }
 
 async function publicationsOf(name: string, { cratesIo }: SuggestionContext): Promise<readonly Publication[]> {
-  return (await cratesIo.listing(name).catch(unlessFailure))?.publications ?? [];
+  return (await cratesIo.listingForHint(name).catch(unlessFailure))?.publications ?? [];
 }
 
 /** For facts that only improve a suggestion. */
