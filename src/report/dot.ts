@@ -1,28 +1,30 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, messageOf } from "../base/failure.ts";
+import { Failure } from "../base/failure.ts";
+import { saveGeneratedFiles } from "../base/files/save-file.ts";
 import { groupBy } from "../base/group-by.ts";
 import type { Crate, Edge } from "../project/graph/crate.ts";
 import type { Report } from "./report.ts";
 
 export type Highlight = "all" | "simplest-path" | "lowest-version";
 
-/** Replaces `directory/graph_output` with a Graphviz file per duplicated crate. */
-export function writeDotGraphs({ diagnostics }: Report, directory: string, highlight: Highlight): void {
-  const folder = join(directory, "graph_output");
+/** How each graph begins, ours or cargo-deny's. An empty file has nothing to lose. */
+const GENERATED = /^$|^digraph \{\s+0 \[.*shape=box, style=rounded/;
+
+/** Writes a Graphviz file per duplicated crate to `directory/graph_output`, in place of those of an earlier run. */
+export function writeDotGraphs({ diagnostics, stats }: Report, directory: string, highlight: Highlight): void {
+  if (!stats.some(({ check }) => check === "bans")) return;
+  const files = new Map<string, string>();
+  for (const { code, subjects = [] } of diagnostics) {
+    const versions = subjects.map(({ crate }) => crate);
+    if (code !== "duplicate" || !versions[0]) continue;
+    files.set(`${encodeURIComponent(versions[0].name)}.dot`, dotGraph(versions, highlight));
+  }
   try {
-    rmSync(folder, { recursive: true, force: true });
-    mkdirSync(folder, { recursive: true });
-    for (const { code, subjects = [] } of diagnostics) {
-      const versions = subjects.map(({ crate }) => crate);
-      if (code !== "duplicate" || !versions[0]) continue;
-      writeFileSync(join(folder, `${encodeURIComponent(versions[0].name)}.dot`), dotGraph(versions, highlight));
-    }
+    const folder = join(directory, "graph_output");
+    saveGeneratedFiles(folder, files, (name, start) => name.endsWith(".dot") && GENERATED.test(start));
   } catch (error) {
-    throw new Failure(`cannot write the graphs to ${folder}: ${messageOf(error)}`, {
-      remedy: "give --graph a directory that you can write to",
-      cause: error,
-    });
+    if (!(error instanceof Failure)) throw error;
+    throw new Failure(`cannot write the graphs to ${directory}`, { notes: [error.message], remedy: error.remedy });
   }
 }
 

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { expect, it } from "vitest";
-import { makeProject } from "../support/project.ts";
+import { makeProject, projectAt } from "../support/project.ts";
 import { deny } from "../support/run.ts";
+import { writeFiles } from "../support/scratch.ts";
 
 async function graphWith(highlight: string) {
   const project = makeProject({
@@ -16,7 +17,7 @@ async function graphWith(highlight: string) {
   return { out, dot: readFileSync(join(out, "graph_output/twice.dot"), "utf8") };
 }
 
-it("draws each duplicate with all that depends on it, and replaces only its own folder", async () => {
+it("draws each duplicate with all that depends on it", async () => {
   const { out, dot } = await graphWith("all");
   expect(readdirSync(out).sort()).toEqual(["graph_output", "kept.txt"]);
   expect(readdirSync(join(out, "graph_output"))).toEqual(["twice.dot"]);
@@ -49,4 +50,19 @@ it("says so when the directory cannot be made", async () => {
   const { status, stderr } = await deny(makeProject(), ["--frozen", "check", "bans", "-g", "Cargo.toml"]);
   expect(status).toBe(64);
   expect(stderr).toContain("cannot write the graphs");
+});
+
+it("replaces and removes only graphs that it drew", async () => {
+  const { out, dot } = await graphWith("all");
+  const project = projectAt(dirname(out));
+  const folder = join(out, "graph_output");
+  writeFiles(folder, { "gone.dot": dot, "mine.dot": "digraph { a -> b }", "twice.svg": "<svg/>" });
+  const run = (check: string) => deny(project, ["--frozen", "check", check, "-g", "out"]);
+  await run("sources");
+  expect(readdirSync(folder)).toContain("gone.dot");
+  await run("bans");
+  expect(readdirSync(folder).sort()).toEqual(["mine.dot", "twice.dot", "twice.svg"]);
+  writeFiles(folder, { "twice.dot": "mine" });
+  expect(await run("bans")).toMatchObject({ status: 64, stderr: expect.stringContaining("deny did not make") });
+  expect(readFileSync(join(folder, "twice.dot"), "utf8")).toBe("mine");
 });

@@ -2,7 +2,7 @@ import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:f
 import { basename, dirname, join } from "node:path";
 
 /** A hidden, unused name beside `path`, and so on the same file system. */
-function temporarySibling(path: string): string {
+export function temporarySibling(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 80)}.deny-tmp-${Math.random().toString(36).slice(2)}`);
 }
 

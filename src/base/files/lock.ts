@@ -10,6 +10,8 @@ import { systemReasonOf } from "./system-error.ts";
 const HEARTBEAT_MS = 2_000;
 const SILENCE_MEANS_DEAD_MS = 30_000;
 const PATIENCE_MS = 10 * 60_000;
+/** Nothing else in the lock's directory is ours to remove: it may be a link to anywhere. */
+const CLAIM_NAME = /^[\w.-]+\+\d+\+[a-z\d]*$/;
 
 /**
  * Runs `work` while no other process does so for the same `path`, a directory that exists only meanwhile. Each
@@ -45,7 +47,7 @@ function tryAcquire(path: string, claim: string): boolean {
   try {
     mkdirSync(path, { recursive: true });
     writeFileSync(join(path, claim), "");
-    const rivals = readdirSync(path).filter((name) => name !== claim);
+    const rivals = readdirSync(path).filter((name) => name !== claim && CLAIM_NAME.test(name));
     const dead = rivals.filter((name) => !isAlive(path, name));
     for (const name of dead) removeQuietly(join(path, name));
     if (dead.length === rivals.length) return true;
@@ -74,7 +76,7 @@ function isAlive(path: string, claim: string): boolean {
   const stats = statSync(join(path, claim), { throwIfNoEntry: false });
   if (!stats || Math.abs(Date.now() - stats.mtimeMs) > SILENCE_MEANS_DEAD_MS) return false;
   const [owner, id] = claim.split("+");
-  if (owner !== machine()) return id !== undefined;
+  if (owner !== machine()) return true;
   try {
     return kill(Number(id), 0);
   } catch (error) {

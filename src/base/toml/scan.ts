@@ -24,15 +24,24 @@ export function scan(text: string, part: Span = { start: 0, end: text.length }):
   return new Scanner(text.slice(0, part.end), part.start).document();
 }
 
+/** Each comment, from its `#` to the end of its line. */
+export function commentsIn(text: string): Span[] {
+  const comments: Span[] = [];
+  new Scanner(text, 0, comments).document();
+  return comments;
+}
+
 interface Key extends Span {
   readonly name: string;
 }
 
 class Scanner {
   private readonly text: string;
+  private readonly comments: Span[] | undefined;
   private at: number;
 
-  constructor(text: string, start: number) {
+  constructor(text: string, start: number, comments?: Span[]) {
+    this.comments = comments;
     this.text = text;
     this.at = start;
   }
@@ -129,7 +138,9 @@ class Scanner {
   /** Gives the character after the blanks and comments. */
   private skipBlanks(): string | undefined {
     while (this.text.charCodeAt(this.at) <= 0x23 || this.text[this.at] === "\uFEFF") {
+      const start = this.at;
       if (!this.skip(BLANKS)) break;
+      if (this.text[start] === "#") this.comments?.push({ start, end: this.at });
     }
     return this.text[this.at];
   }

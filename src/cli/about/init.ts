@@ -1,6 +1,6 @@
-import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { saveFile } from "../../base/files/save-file.ts";
+import { saveChanges } from "../../base/files/save-file.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { STARTER_CONFIG, STARTER_TEMPLATE } from "../../jobs/about/starter-files.ts";
 import { discover } from "../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
@@ -18,16 +18,16 @@ export async function init(session: Session, { handlebars, overwrite }: InitFlag
   const manifestPath = session.manifestPath();
   const { directory } = await loadWorkspace(manifestPath, loadCargoConfig(environment, dirname(manifestPath)));
   const files = { "about.toml": STARTER_CONFIG, ...(handlebars && { "about.hbs": STARTER_TEMPLATE }) };
-  for (const [name, text] of Object.entries(files)) {
+  const shown = (path: string): string => safeLine(relative(environment.cwd, path));
+  const changes = Object.entries(files).flatMap(([name, after]) => {
     const path = join(directory, name);
-    const shown = safeLine(relative(environment.cwd, path));
-    if (existsSync(path) && !overwrite) {
-      environment.log("warn", `${shown} exists and is left as it is; --overwrite replaces it`);
-      continue;
-    }
-    saveFile(path, text);
-    if (output.logLevel !== "off") output.stderr.write(`wrote ${shown}\n`);
-  }
+    const before = readTextFileIfPresent(path)?.text;
+    if (before === undefined || overwrite) return { path, before, after };
+    environment.log("warn", `${shown(path)} exists and is left as it is; --overwrite replaces it`);
+    return [];
+  });
+  saveChanges(changes);
+  if (output.logLevel !== "off") for (const { path } of changes) output.stderr.write(`wrote ${shown(path)}\n`);
   if (discover(directory, "deny.toml")) {
     environment.log("warn", "`deny about` now follows about.toml; delete it to keep one policy in deny.toml");
   }

@@ -1,10 +1,11 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
+import { saveChanges } from "../../base/files/save-file.ts";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
 import { exitCodeOf } from "../../jobs/check/verdict.ts";
-import { diffOf, saveChanges } from "../../jobs/fix/changes.ts";
+import { diffOf } from "../../jobs/fix/changes.ts";
 import { openFindings } from "../../jobs/fix/draft.ts";
 import { type Fix, planFix } from "../../jobs/fix/fix.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
-import { saveFile } from "../../base/files/save-file.ts";
+import { saveChanges } from "../../base/files/save-file.ts";
 import { draftPolicy } from "../../jobs/init/draft.ts";
 import { namesOf } from "../../jobs/init/licenses.ts";
 import { discover } from "../../policy/config/discover.ts";
@@ -29,7 +29,7 @@ async function run(session: Session, command: Command): Promise<number> {
   const path = freePath(cwd, dirname(session.manifestPath()), command.args[0] ?? session.options.config);
   const options = checkOptionsOf(command.opts<DatabaseFlags>(), cwd);
   const { text, undecided } = await draftPolicy(await session.project(undefined), session.request(), options);
-  saveFile(path, text);
+  saveChanges([{ path, before: undefined, after: text }]);
 
   const next =
     undecided.length > 0

@@ -2,7 +2,7 @@ import { Failure } from "../../base/failure.ts";
 import { RECORD, type Tidying, tidy } from "../../evidence/audits/edits/tidy.ts";
 import { labelOf, needsAudits } from "../../evidence/audits/graph/node.ts";
 import { failOn } from "../../evidence/audits/problem.ts";
-import { commentProblems, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
+import { unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
 import { requireStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
 import { saveStore, withStoreLock } from "../../evidence/audits/store/save.ts";
@@ -14,6 +14,8 @@ export interface Edit {
   readonly store: Store;
   /** What to tell the user once it is written. */
   readonly summary?: string;
+  /** Whether the standard layout is wanted even at the cost of comments and line ends. */
+  readonly reformats?: boolean;
 }
 
 /** Reads, changes and writes the store, while other runs wait. */
@@ -22,11 +24,11 @@ export function editStore(session: Session, edit: (disk: StoreOnDisk) => Edit | 
   return withStoreLock(session.directory, async () => {
     const disk = await session.open();
     failOn(unknownKeyProblems(disk));
-    const { store, summary } = await edit(disk);
+    const { store, summary, reformats } = await edit(disk);
     failOn(flawsIn(store, session.today));
-    const saved = saveStore(session.directory, store, disk);
-    await session.console.warn(commentProblems(disk));
-    session.console.reportDone(summary, saved);
+    const { files, warnings } = saveStore(session.directory, store, disk, reformats);
+    await session.console.warn(warnings);
+    session.console.reportDone(summary, files);
   });
 }
 

@@ -1,8 +1,4 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { removeQuietly } from "../../base/files/atomic-write.ts";
 import { readTextFile } from "../../base/files/text-file.ts";
 import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import type { Console } from "./console.ts";
@@ -18,27 +14,27 @@ export interface Statement {
 }
 
 /** Has the user read the criteria and sign the statement in their editor. Gives their notes. */
-export async function signStatement(console: Console, statement: Statement): Promise<string | undefined> {
+export async function signStatement(
+  console: Console,
+  statement: Statement,
+  createFile: (text: string) => string,
+): Promise<string | undefined> {
   const editor = await findEditor(console);
   if (editor === undefined) {
     throw new Failure("there is no terminal in which to confirm the audit", {
       remedy: "pass --accept-all, or set EDITOR",
     });
   }
-  const directory = mkdtempSync(join(tmpdir(), "deny-vet-"));
-  const path = join(directory, "VET_CERTIFY");
-  writeFileSync(path, formOf(statement));
+  const path = createFile(formOf(statement));
   const code = await runEditor(console.environment, editor, path);
   const [head = "", ...rest] = readTextFile(path).text.replaceAll("\r\n", "\n").split(NOTES_MARK);
   const written = head.replace(/^#.*/gm, "").trim();
   const signature = safeLine(statement.text);
   if (code !== 0 || !written.startsWith(signature)) {
-    throw new Failure(code === 0 ? "the statement was not uncommented, so nothing was recorded" : `${editor} failed`, {
-      notes: [`what you wrote is kept in ${path}`],
+    throw new Failure(code === 0 ? "the statement was not uncommented" : `${editor} failed`, {
       remedy: "run the command again, and remove the # before the statement",
     });
   }
-  removeQuietly(directory);
   const notes = [written.slice(signature.length), ...rest].join("\n").replace(/^\n+/, "").trimEnd();
   return notes.includes("\n") ? `${notes}\n` : notes || undefined;
 }

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import type { FileChange } from "../../base/files/save-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Diagnostic, Edit } from "../../policy/diagnostics/diagnostic.ts";
@@ -8,7 +9,6 @@ import type { Report } from "../../report/report.ts";
 import { findPolicyFile, type LoadedPolicy, type PolicyRequest, readPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";
 import { type RunOptions, runChecks } from "../check/run-checks.ts";
-import type { FileChange } from "./changes.ts";
 import { editPolicy, type PolicyEdit } from "./edit-policy.ts";
 
 /** The policy and the lockfile as they will be, held in memory. */

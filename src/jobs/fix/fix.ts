@@ -1,11 +1,11 @@
 import type { Environment } from "../../base/environment.ts";
+import type { FileChange } from "../../base/files/save-file.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Report } from "../../report/report.ts";
 import type { PolicyRequest } from "../check/load-policy.ts";
 import type { ProjectRequest } from "../check/open-project.ts";
 import type { RunOptions } from "../check/run-checks.ts";
-import type { FileChange } from "./changes.ts";
 import { Draft, openFindings } from "./draft.ts";
 import { staleEntries } from "./stale-entries.ts";
 import { makeUpdates } from "./updates.ts";

@@ -1,5 +1,5 @@
-import { appendFileSync } from "node:fs";
 import { messageOf } from "../../base/failure.ts";
+import { appendToFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { CheckStats, Report } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
@@ -64,8 +64,8 @@ export function appendJobSummary(
   };
   const sections = Object.entries(groups).map(([noun, group]) => section(noun, group, repository));
   try {
-    appendFileSync(path, `## deny\n\n${verdictTable(stats)}${sections.join("")}\n`);
+    appendToFile(path, `## deny\n\n${verdictTable(stats)}${sections.join("")}\n`);
   } catch (error) {
-    environment.log("warn", `cannot write the job summary: ${messageOf(error)}`);
+    environment.log("warn", `cannot write the job summary (${messageOf(error)})`);
   }
 }

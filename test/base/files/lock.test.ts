@@ -32,3 +32,9 @@ test("the claims of a dead process and of a long-silent machine are cleared", as
 test("a lock that cannot be made is a failure", async () => {
   await expect(withLock(join(scratch({ file: "" }), "file", "lock"), async () => {})).rejects.toThrow("cannot create");
 });
+
+test("what else lies in the lock's directory stays", async () => {
+  const path = scratch({ "notes.txt": "mine", "work/file": "" });
+  await withLock(path, async () => {});
+  expect(readdirSync(path).sort()).toEqual(["notes.txt", "work"]);
+});

@@ -1,3 +1,5 @@
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { makeProject } from "../../support/project.ts";
@@ -8,6 +10,7 @@ import {
   GIT_SOURCE,
   GIT_URL,
   RUN,
+  standardStore,
   storeOf,
   storeTexts,
   verdictOf,
@@ -58,6 +61,51 @@ test("certify has the statement signed in an editor, and keeps the notes", async
   expect(storeOf(project).audits.audits).toEqual({});
   await vetOffline(project, args, editor(`${SIGN} + "No unsafe code.\\n"`));
   expect(storeOf(project).audits.audits.leaf[0].notes).toBe("# Heading\nNo unsafe code.\n");
+});
+
+test("certify signs as the user that the repository sets", async () => {
+  const project = vettedProject(exempted, {
+    files: { gitconfig: "[user]\nname = Ann\nemail = home@example.invalid\n" },
+  });
+  execFileSync("git", ["init", "-q"], { cwd: project.directory });
+  execFileSync("git", ["config", "user.email", "work@example.invalid"], { cwd: project.directory });
+  const env = { GIT_CONFIG_GLOBAL: join(project.directory, "gitconfig") };
+  await vetOffline(project, ["certify", "leaf", "1.2.0", "--accept-all"], { env });
+  expect(storeOf(project).audits.audits.leaf[0].who).toBe("Ann <work@example.invalid>");
+});
+
+test("typed notes are kept until the store holds them", async () => {
+  const project = vettedProject({});
+  const args = ["certify", "leaf", "1.2.0", "--who", "Ann"];
+  const meddle = editor(`${SIGN} + "An hour's work."; fs.appendFileSync("supply-chain/config.toml", "\\n")`);
+  const [, path] = /is kept in (.*)/.exec((await vetOffline(project, args, meddle)).stderr);
+  expect(readFileSync(path, "utf8")).toContain("An hour's work.");
+  const signing = editor(SIGN);
+  expect((await vetOffline(project, args, signing)).status).toBe(0);
+  expect(readdirSync(signing.env.TMPDIR)).toEqual(["editor.cjs"]);
+});
+
+function rewritten(change: (text: string) => string) {
+  const files = Object.entries(standardStore(exempted)).map(([path, text]) => [path, change(text)]);
+  return vettedProject({}, { files: Object.fromEntries(files) });
+}
+
+test("an edit keeps a byte order mark and Windows line ends; fmt changes the line ends", async () => {
+  const forWindows = (text: string) => `\uFEFF${text.replaceAll("\n", "\r\n")}`;
+  const [windows, plain] = [rewritten(forWindows), vettedProject(exempted)];
+  for (const project of [windows, plain]) await vetOffline(project, ["add-exemption", "leaf", "1.0.0"]);
+  expect(Object.values(storeTexts(windows))).toEqual(Object.values(storeTexts(plain)).map(forWindows));
+  await vetOffline(windows, ["fmt"]);
+  expect(storeTexts(windows).config).toBe(`\uFEFF${storeTexts(plain).config}`);
+});
+
+test("comments go only from a file that has to change, and each is quoted", async () => {
+  const project = rewritten((text) => `${text.replace('"1.2.0"', '"1.2.0" # ticket 12\nnotes = "#1"')}# Ask Ann.\n`);
+  const { audits } = storeTexts(project);
+  const { stderr } = await vetOffline(project, ["add-exemption", "leaf", "1.0.0"]);
+  expect(stderr).toMatch(/config.toml were dropped.*# ticket 12.*also dropped: # Ask Ann/s);
+  expect(stderr).not.toMatch(/audits.toml|dropped: #1/);
+  expect(storeTexts(project).audits).toBe(audits);
 });
 
 test("what another program writes meanwhile is not overwritten", async () => {

@@ -39,7 +39,7 @@ export function recordViolation(
       kind: "violation",
       versions,
       criteria: criteria ?? [store.config.defaultCriteria],
-      who: await authorsOf(session.console.environment, who),
+      who: await authorsOf(session.console.environment, session.directory, who),
       importable: true,
       notes,
       aggregatedFrom: [],

@@ -1,4 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
+import { withEditorFile } from "../../../base/files/editor-file.ts";
 import { Criteria, SAFE_TO_DEPLOY } from "../../../evidence/audits/criteria.ts";
 import { yearAfter } from "../../../evidence/audits/days.ts";
 import { collapsed } from "../../../evidence/audits/edits/collapse.ts";
@@ -11,9 +12,10 @@ import { meaningOf } from "../../../evidence/audits/review/meaning.ts";
 import type { Scope } from "../../../evidence/audits/review/smallest-review.ts";
 import { entriesOf, withEntry } from "../../../evidence/audits/store/entries.ts";
 import type { Audit, AuditsFile, Claim, Store } from "../../../evidence/audits/store/model.ts";
+import type { StoreOnDisk } from "../../../evidence/audits/store/open.ts";
 import { isGitVersion } from "../../../evidence/audits/version.ts";
 import { authorsOf } from "../author.ts";
-import { editStore, requireThirdParty, tidied } from "../editing.ts";
+import { type Edit, editStore, requireThirdParty, tidied } from "../editing.ts";
 import { chooseCriteria, type Topic } from "../prompts.ts";
 import { withPublications } from "../publishers.ts";
 import type { Session } from "../session.ts";
@@ -46,7 +48,7 @@ export async function certify(
   const { wildcard } = options;
   if (wildcard !== undefined) session.requireLive("--wildcard");
 
-  await editStore(session, async (disk) => {
+  const edit = async (disk: StoreOnDisk, createFile: (text: string) => string): Promise<Edit> => {
     if (!options.force) requireThirdParty(session, disk.store, name);
     const current = await session.current(disk);
     const store = wildcard === undefined ? current : await withPublications(session, disk, current, [name]);
@@ -54,13 +56,16 @@ export async function certify(
       wildcard === undefined
         ? reviewSubject(session, store, name, givenScope ?? (last?.name === name ? last : undefined), options)
         : wildcardSubject(session, store, name, wildcard, options);
-    const claim = await claimAbout(session, store, subject, options);
+    const claim = await claimAbout(session, store, subject, options, createFile);
     const certified = { ...store, audits: subject.addedTo(store.audits, claim) };
     return {
       store: tidied(session, certified, (each) => (each === name ? PRUNE_OWN : RECORD)),
       summary: `Certified ${subject.title} as ${claim.criteria.join(" and ")}.`,
     };
-  });
+  };
+  const onKept = (path: string): void =>
+    session.console.environment.log("error", `nothing was recorded; what you wrote is kept in ${path}`);
+  await withEditorFile("VET_CERTIFY", onKept, (createFile) => editStore(session, (disk) => edit(disk, createFile)));
 }
 
 function reviewSubject(
@@ -109,9 +114,10 @@ async function claimAbout(
   store: Store,
   subject: Subject,
   options: CertifyOptions,
+  createFile: (text: string) => string,
 ): Promise<Claim & Pick<Audit, "who">> {
   const { console } = session;
-  const who = await authorsOf(console.environment, options.who);
+  const who = await authorsOf(console.environment, session.directory, options.who);
   const criteria = await chooseCriteria(console, new Criteria(store.audits.criteria), options.criteria, subject);
   const claim = { who, criteria, notes: options.notes, aggregatedFrom: [] };
   if (options.acceptAll) return claim;
@@ -120,7 +126,10 @@ async function claimAbout(
     criteria.map(async (each) => [each, await meaningOf(each, store.audits, web)] as const),
   );
   const text = `I, ${who.join(", ")}, certify ${subject.title} as ${criteria.join(" and ")}.`;
-  return { ...claim, notes: await signStatement(console, { text, meanings: new Map(meanings), notes: options.notes }) };
+  return {
+    ...claim,
+    notes: await signStatement(console, { text, meanings: new Map(meanings), notes: options.notes }, createFile),
+  };
 }
 
 function nothingToCertify(): Failure {

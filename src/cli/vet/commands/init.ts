@@ -21,6 +21,6 @@ export async function init(session: Session): Promise<void> {
   const exemptions = counted(allEntries(store.config.exemptions).length, "exemption");
   console.reportDone(
     `Created ${directory} with ${exemptions}. \`deny vet suggest\` shows where to start auditing.`,
-    saved,
+    saved.files,
   );
 }

@@ -2,7 +2,7 @@ import { editStore, tidied } from "../editing.ts";
 import type { Session } from "../session.ts";
 
 export function format(session: Session): Promise<void> {
-  return editStore(session, ({ store }) => ({ store }));
+  return editStore(session, ({ store }) => ({ store, reformats: true }));
 }
 
 export function prune(

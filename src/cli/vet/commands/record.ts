@@ -1,6 +1,5 @@
 import { RECORD } from "../../../evidence/audits/edits/tidy.ts";
 import { upkeepOf } from "../../../evidence/audits/edits/upkeep.ts";
-import { commentProblems } from "../../../evidence/audits/store/layout.ts";
 import type { Store } from "../../../evidence/audits/store/model.ts";
 import type { StoreOnDisk } from "../../../evidence/audits/store/open.ts";
 import { differsFromDisk, saveStore, withStoreLock } from "../../../evidence/audits/store/save.ts";
@@ -11,6 +10,8 @@ import type { Session } from "../session.ts";
 export async function record(session: Session, disk: StoreOnDisk, live: Store): Promise<void> {
   const { directory, console, allNodes, today } = session;
   const recorded = tidied(session, live, () => RECORD);
-  if (differsFromDisk(recorded, disk)) await withStoreLock(directory, async () => saveStore(directory, recorded, disk));
-  await console.warn([...commentProblems(disk), ...upkeepOf(allNodes, live, recorded, today)]);
+  if (differsFromDisk(recorded, disk)) {
+    await console.warn((await withStoreLock(directory, async () => saveStore(directory, recorded, disk))).warnings);
+  }
+  await console.warn(upkeepOf(allNodes, live, recorded, today));
 }

@@ -1,5 +1,6 @@
 import { basename } from "node:path";
-import type { TextFile } from "../../../base/place.ts";
+import type { Span, TextFile } from "../../../base/place.ts";
+import { commentsIn } from "../../../base/toml/scan.ts";
 import type { Problem } from "../problem.ts";
 import { FORMAT_VERSION } from "./format-version.ts";
 import type { StoreOnDisk } from "./open.ts";
@@ -41,20 +42,20 @@ export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): Problem[] {
   }));
 }
 
-/** The first comment of each file that a rewrite drops. */
-export function commentProblems({ files, standardTexts }: StoreOnDisk): Problem[] {
-  return PARTS.flatMap((part) => {
-    const file = files[part];
-    const comments = file.text === standardTexts[part] ? [] : [...file.text.matchAll(/^[ \t]*#[^\r\n]*/gm)];
-    const kept = unquoted(standardTexts[part]);
-    const lost = comments.find(([comment]) => !kept.includes(unquoted(comment)));
-    if (!lost) return [];
-    return {
+/** Quotes every comment of a file that its standard layout lacks, so that a rewrite loses none unseen. */
+export function droppedComments(file: TextFile, standardText: string): Problem | undefined {
+  if (file.text === standardText) return undefined;
+  const textOf = (text: string, { start, end }: Span): string => text.slice(start, end).trimEnd();
+  const kept = new Set(commentsIn(standardText).map((span) => textOf(standardText, span)));
+  const lost = commentsIn(file.text).filter((span) => !kept.has(textOf(file.text, span)));
+  return (
+    lost[0] && {
       message: `the standard layout has no comments, so those in ${basename(file.path)} were dropped`,
-      place: { file, span: { start: lost.index, end: lost.index + lost[0].length } },
+      place: { file, span: lost[0] },
+      notes: lost.slice(1).map((span) => `also dropped: ${textOf(file.text, span)}`),
       remedy: "keep such text in the `notes` of an entry",
-    };
-  });
+    }
+  );
 }
 
 function unquoted(text: string): string {

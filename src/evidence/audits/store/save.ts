@@ -1,10 +1,8 @@
 import { basename, join } from "node:path";
-import { Failure } from "../../../base/failure.ts";
 import { withLock } from "../../../base/files/lock.ts";
-import { saveFile } from "../../../base/files/save-file.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
-import { failOn } from "../problem.ts";
-import { unknownKeyProblems } from "./layout.ts";
+import { type FileChange, saveChanges, withLineEndsOf } from "../../../base/files/save-file.ts";
+import { failOn, type Problem } from "../problem.ts";
+import { droppedComments, unknownKeyProblems } from "./layout.ts";
 import type { Store } from "./model.ts";
 import { FILE_NAMES, type StoreOnDisk } from "./open.ts";
 import { writeStore } from "./write-store.ts";
@@ -12,32 +10,46 @@ import { writeStore } from "./write-store.ts";
 /** A file gains its entries before the next one loses those that they replace, so an interrupted save loses nothing. */
 const SAVING_ORDER = ["audits", "imported", "config"] as const;
 
+export interface Saved {
+  /** The names of the files that changed. */
+  readonly files: readonly string[];
+  readonly warnings: readonly Problem[];
+}
+
+interface StoreChange extends FileChange {
+  readonly warning: Problem | undefined;
+}
+
 export function withStoreLock<T>(directory: string, work: () => Promise<T>): Promise<T> {
   return withLock(join(directory, ".deny-lock"), work);
 }
 
-export function differsFromDisk(store: Store, { files }: StoreOnDisk): boolean {
-  const texts = writeStore(store);
-  return SAVING_ORDER.some((part) => texts[part] !== files[part].text);
+export function differsFromDisk(store: Store, disk: StoreOnDisk): boolean {
+  const changes = changesFor(disk.directory, store, disk, false);
+  return changes.some(({ before, after }) => withLineEndsOf(before, after) !== before);
 }
 
-/** To be called under the lock. `base` is what `store` was made from; a new store has none. Names the files that changed. */
-export function saveStore(directory: string, store: Store, base: StoreOnDisk | undefined): string[] {
+/**
+ * Writes all three files or none; to be called under the lock. `base` is what `store` was made from, and a new store
+ * has none. Only with `reformats` do line ends change, or comments go from a file whose entries stay the same.
+ */
+export function saveStore(directory: string, store: Store, base: StoreOnDisk | undefined, reformats = false): Saved {
   if (base) failOn(unknownKeyProblems(base));
+  const changes = changesFor(directory, store, base, reformats);
+  const paths = saveChanges(changes, { setsLineEnds: reformats });
+  return { files: paths.map((path) => basename(path)), warnings: changes.flatMap(({ warning }) => warning ?? []) };
+}
+
+function changesFor(directory: string, store: Store, base: StoreOnDisk | undefined, reformats: boolean): StoreChange[] {
   const texts = writeStore(store);
-  const parts = SAVING_ORDER.map((part) => ({
-    path: join(directory, FILE_NAMES[part]),
-    before: base?.files[part].text,
-    after: texts[part],
-  }));
-  // Editors and cargo-vet know nothing of our lock.
-  const overtaken = parts.find(({ path, before }) => readTextFileIfPresent(path)?.text !== before);
-  if (overtaken) {
-    throw new Failure(`another program changed ${overtaken.path} during this run, so nothing was written`, {
-      remedy: "run the command again",
-    });
-  }
-  const changed = parts.filter(({ before, after }) => after !== before);
-  for (const { path, after } of changed) saveFile(path, after);
-  return changed.map(({ path }) => basename(path));
+  return SAVING_ORDER.map((part) => {
+    const path = join(directory, FILE_NAMES[part]);
+    if (!base) return { path, before: undefined, after: texts[part], warning: undefined };
+    const [file, standardText] = [base.files[part], base.standardTexts[part]];
+    const warning = droppedComments(file, standardText);
+    const isNeeded = reformats || base.isOlder || texts[part] !== standardText;
+    return warning && !isNeeded
+      ? { path, before: file.text, after: file.text, warning: undefined }
+      : { path, before: file.text, after: texts[part], warning };
+  });
 }
