@@ -5,11 +5,12 @@ import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import {
   type Diagnostic,
   type Edit,
-  type Finding,
   type Label,
   type Level,
+  type RuleFinding,
   severityOf,
 } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
@@ -38,8 +39,9 @@ export function reportMatch(
   const level = isIgnored ? "allow" : levelOf(judged, score, config);
   const rated = score === undefined ? "" : `, CVSS ${describeScore(score)}`;
   const state = isCopy ? `is a copy of a version that ${STATES[kindOf(advisory)]}` : STATES[kindOf(advisory)];
-  const finding: Finding = {
+  const finding: RuleFinding = {
     message: advisory.title,
+    identity: aboutUse(crate, { facts: isCopy ? [stated([crate.version], `the copy is of ${crate.version}`)] : [] }),
     subjects: [{ crate }],
     paths: judged.remarks.flatMap(({ paths = [] }) => paths),
     labels: [...lockLabels(crate, "name", `${crate.name} ${crate.version} ${state}${rated}`), ...lapseLabels(judged)],
@@ -79,8 +81,9 @@ function editsFor({ advisory, ignore }: Judged, { update }: Solution): Edit[] {
 
 function patched({ advisory, crate, ignore }: Judged, config: AdvisoriesConfig, solution: Solution): Diagnostic[] {
   if (!ignore || !solution.isPatchable || config.patched === "allow" || config.disableYankChecking) return [];
-  const finding: Finding = {
+  const finding: RuleFinding = {
     message: `${advisory.id} is ignored, but an update of ${crate.name} would settle it`,
+    identity: aboutUse(crate, { details: [advisory.id] }),
     subjects: [{ crate }],
     labels: entryLabels(ignore, "ignored here"),
     remedy: solution.remedy,

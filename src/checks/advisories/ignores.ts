@@ -1,8 +1,10 @@
 import { groupBy } from "../../base/group-by.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
-import { describeUse, pathsOf, resolveScopes, type Scopes } from "../../policy/config/scope.ts";
+import { describeUse, isInScope, pathsOf, resolveScopes, type Scopes } from "../../policy/config/scope.ts";
+import { aboutSpec } from "../../policy/config/spec-identity.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { directDependents } from "../../project/graph/queries.ts";
@@ -52,6 +54,10 @@ function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: 
   if (!use) return undefined;
   return advisoriesCodes.raise("advisory-ignore-out-of-scope", {
     message: `${crate.name} ${crate.version} is ${describeUse(use)}, which the ignore of ${advisory.id} does not cover`,
+    identity: aboutUse(crate, {
+      details: [advisory.id],
+      counts: (member, kind) => !isInScope(ignore, scopes, member, kind),
+    }),
     subjects: [{ crate }],
     paths: pathsOf([use]),
     labels: [
@@ -65,6 +71,7 @@ function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: 
 function ignored({ advisory, crate }: Match, ignore: AdvisoryIgnore): Diagnostic {
   return advisoriesCodes.raise("advisory-ignored", {
     message: `${advisory.id} is ignored for ${crate.name} ${crate.version}`,
+    identity: aboutUse(crate, { details: [advisory.id] }),
     subjects: [{ crate }],
     labels: entryLabels(ignore, "ignored here"),
   });
@@ -82,6 +89,7 @@ function expired(match: Match, ignore: AdvisoryIgnore, config: AdvisoriesConfig,
   const counted = typeof expiry === "string" ? "" : `, counted from the advisory's date, ${advisory.date}`;
   return advisoriesCodes.raise("advisory-ignore-expired", {
     message: `the ignore of ${advisory.id} ended on ${dateOf(lastDay)}`,
+    identity: aboutUse(crate, { details: [advisory.id] }),
     subjects: [{ crate }],
     labels: [
       ...entryLabels(ignore, "ignored here"),
@@ -99,6 +107,10 @@ function disallowedDependents({ advisory, crate }: Match, { allow, places }: Adv
     .map(({ name, version }) =>
       advisoriesCodes.raise("advisory-ignore-disallowed-dependent", {
         message: `${name} ${version} depends on ${crate.name}, but the ignore of ${advisory.id} does not allow it`,
+        identity: aboutUse(crate, {
+          details: [advisory.id, name],
+          edges: crate.dependents.filter(({ from }) => from.name === name),
+        }),
         subjects: [{ crate }],
         labels: labelAt(places.allow, "the allowed dependents"),
         remedy: `check how ${name} uses ${crate.name}, then add it to the list or remove the dependency`,
@@ -118,6 +130,7 @@ export function missingDependents(config: AdvisoriesConfig, judged: readonly Jud
       .map((entry) =>
         advisoriesCodes.raise("advisory-ignore-allowed-dependent-missing", {
           message: `'${formatSpec(entry.spec)}' does not depend on a crate that ${ignore.id} affects`,
+          identity: aboutSpec(entry.spec, ignore.id),
           ...asUnused(entry, "not a direct dependent"),
         }),
       );

@@ -1,6 +1,8 @@
 import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { aboutSpec } from "../../policy/config/spec-identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -42,7 +44,7 @@ export async function checkReleaseAge(
       .filter((entry) => !used.has(entry))
       .map((entry) => {
         const message = `'${formatSpec(entry.spec)}' is exempt from the minimum age, but has no need to be`;
-        const finding = { message, ...asUnused(entry, "matches no recent version") };
+        const finding = { message, identity: aboutSpec(entry.spec), ...asUnused(entry, "matches no recent version") };
         return advisoriesCodes.raise("too-recent-not-detected", finding, severityOf(unusedLevel));
       }),
   ];
@@ -57,6 +59,7 @@ function tooRecent(crate: Crate, config: ReleaseAgeConfig, time: number, goBack 
   const spec = nameAndVersion(crate);
   const finding = {
     message: `${crate.name} ${crate.version} was published less than ${config.minimum.text} ago`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: [
       ...lockLabels(crate, "name", `published ${new Date(time).toISOString().slice(0, 16).replace("T", " ")} UTC`),
@@ -71,6 +74,7 @@ function tooRecent(crate: Crate, config: ReleaseAgeConfig, time: number, goBack 
 function unknownDate(crate: Crate, config: ReleaseAgeConfig): Diagnostic {
   const finding = {
     message: `cannot tell when ${crate.name} ${crate.version} was published`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "no date in the index"),
     remedy: "run `deny fetch` with network access, or add the crate to advisories.release-age.ignore",

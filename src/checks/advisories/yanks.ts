@@ -1,8 +1,11 @@
 import type { Failure } from "../../base/failure.ts";
 import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { aboutSpec } from "../../policy/config/spec-identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { inDoubt } from "../../policy/diagnostics/removable.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
@@ -40,6 +43,7 @@ function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Relea
   const otherwise = `${unblocking(blockers)}, or add "${spec}" to advisories.ignore`;
   const finding = {
     message: `${crate.name} ${crate.version} has been yanked`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "yanked version"),
     notes: blockers.map(describeBlocker),
@@ -52,6 +56,7 @@ function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Relea
 function ignored(crate: Crate, ignore: SpecWithReason): Diagnostic {
   return advisoriesCodes.raise("yanked-ignored", {
     message: `${crate.name} ${crate.version} has been yanked, which is ignored`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: entryLabels(ignore, "ignored here"),
   });
@@ -60,6 +65,7 @@ function ignored(crate: Crate, ignore: SpecWithReason): Diagnostic {
 function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
   return advisoriesCodes.raise("index-failure", {
     message: `cannot tell whether ${crate.name} ${crate.version} has been yanked`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: [
       ...lockLabels(crate, "name", "no index entry at hand"),
@@ -72,6 +78,7 @@ function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
 export function unreadableIndex({ message, notes, remedy }: Failure): Diagnostic {
   return advisoriesCodes.raise("index-cache-load-failure", {
     message: `the index could not be read, so no crate was checked for a yank: ${message}`,
+    identity: aboutEntry(undefined),
     notes,
     remedy,
   });
@@ -83,8 +90,9 @@ function notDetected(entry: SpecWithReason, config: AdvisoriesConfig, releases: 
     config.disableYankChecking || [...releases].some(([{ name }, release]) => !release && name === entry.spec.name);
   const finding = {
     message: `'${formatSpec(entry.spec)}' is ignored, but matches no yanked crate`,
+    identity: aboutSpec(entry.spec),
     ...asUnused(entry, "matches no yanked crate"),
-    ...(isUnchecked && { edits: [] }),
+    ...(isUnchecked && inDoubt(entry.place, "keep it until the crate can be checked for a yank")),
   };
   return advisoriesCodes.raise("yanked-not-detected", finding, severityOf(config.unusedIgnoredAdvisory));
 }

@@ -1,7 +1,8 @@
 import { specMatcher } from "../../policy/config/package-spec.ts";
-import { describeUse, pathsOf, type Scopes } from "../../policy/config/scope.ts";
+import { describeUse, isInScope, pathsOf, type Scopes } from "../../policy/config/scope.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { Allowance, BansConfig } from "./config.ts";
@@ -22,6 +23,7 @@ export function checkAllowList(graph: CrateGraph, config: BansConfig, scopes: Sc
 function allowed(crate: Crate, allowance: Allowance): Diagnostic {
   return bansCodes.raise("allowed", {
     message: `${nameAndVersion(crate)} is allowed`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: entryLabels(allowance, "allowed here"),
   });
@@ -30,6 +32,7 @@ function allowed(crate: Crate, allowance: Allowance): Diagnostic {
 function notAllowed(crate: Crate): Diagnostic {
   return bansCodes.raise("not-allowed", {
     message: `${nameAndVersion(crate)} is not on the allow list`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "not allowed"),
     remedy: `add "${crate.name}" to bans.allow, or ${crate.isMember ? "set bans.allow-workspace" : "remove the dependency"}`,
@@ -40,6 +43,7 @@ function allowedElsewhere(crate: Crate, allowance: Allowance, scopes: Scopes): D
   const use = scopes.useOutside(allowance, crate);
   return bansCodes.raise("not-allowed", {
     message: `${nameAndVersion(crate)} is not allowed${use ? ` as ${describeUse(use)}` : ""}`,
+    identity: aboutUse(crate, { counts: (member, kind) => !isInScope(allowance, scopes, member, kind) }),
     subjects: [{ crate }],
     paths: pathsOf([use]),
     labels: entryLabels(allowance, "allowed only for some members or kinds"),

@@ -1,8 +1,9 @@
 import { specMatcher } from "../../policy/config/package-spec.ts";
-import { describeUse, isScoped, pathsOf, type Scopes, type Use } from "../../policy/config/scope.ts";
+import { describeUse, isInScope, isScoped, pathsOf, type Scopes, type Use } from "../../policy/config/scope.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import { declarationLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, aboutUse, type Identity, type UseLimits } from "../../policy/diagnostics/identity.ts";
 import { removable } from "../../policy/diagnostics/removable.ts";
 import type { Crate, CrateGraph, Edge } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
@@ -19,7 +20,7 @@ export function checkBanned(graph: CrateGraph, config: BansConfig, scopes: Scope
     .flatMap((crate) =>
       bansOf(crate).flatMap((ban) => {
         const uses = isScoped(ban) ? scopes.usesInside(ban, crate) : undefined;
-        return uses?.length === 0 ? [] : judge(crate, ban, uses, usedWrappers);
+        return uses?.length === 0 ? [] : judge(crate, ban, uses, usedWrappers, countsUnder(ban, scopes));
       }),
     );
   const unused = bans.flatMap((ban) =>
@@ -28,27 +29,41 @@ export function checkBanned(graph: CrateGraph, config: BansConfig, scopes: Scope
   return [...found, ...unused];
 }
 
+function countsUnder(ban: Ban, scopes: Scopes): UseLimits["counts"] {
+  return (member, kind, edge) => isInScope(ban, scopes, member, kind) && (!ban.direct || edge.from === member);
+}
+
 /** `uses` is undefined for a ban that holds everywhere. */
-function judge(crate: Crate, ban: Ban, uses: readonly Use[] | undefined, used: Set<Placed<string>>): Diagnostic[] {
+function judge(
+  crate: Crate,
+  ban: Ban,
+  uses: readonly Use[] | undefined,
+  used: Set<Placed<string>>,
+  counts: UseLimits["counts"],
+): Diagnostic[] {
   const edges = uses ? [...new Set(uses.flatMap(({ edge }) => edge ?? []))] : crate.dependents;
-  if (ban.wrappers.length === 0) return [banned(crate, ban, edges, uses)];
+  if (ban.wrappers.length === 0) return [banned(crate, ban, { edges, counts }, uses)];
   const wrapperOf = (dependent: Crate): Placed<string> | undefined =>
     ban.wrappers.find(({ value }) => value === dependent.name);
   const found = [...new Set(edges.map(({ from }) => from))].map((dependent) => {
     const wrapper = wrapperOf(dependent);
     if (wrapper) used.add(wrapper);
-    return wrapper ? wrapped(crate, ban, dependent, wrapper) : unwrapped(crate, ban, dependent);
+    const own = edges.filter(({ from }) => from === dependent);
+    const identity = aboutUse(crate, { details: [dependent.name], edges: own, counts });
+    return wrapper ? wrapped(crate, ban, dependent, wrapper, identity) : unwrapped(crate, ban, dependent, identity);
   });
   const offending = edges.filter(({ from }) => !wrapperOf(from));
-  return offending.length === 0 ? found : [...found, banned(crate, ban, offending, uses)];
+  return offending.length === 0 ? found : [...found, banned(crate, ban, { edges: offending, counts }, uses)];
 }
 
-function banned(crate: Crate, ban: Ban, edges: readonly Edge[], uses: readonly Use[] | undefined): Diagnostic {
+function banned(crate: Crate, ban: Ban, limits: UseLimits, uses: readonly Use[] | undefined): Diagnostic {
+  const { edges = [] } = limits;
   const objected = new Set<Edge | undefined>(edges);
   const offending = uses?.filter(({ edge }) => objected.has(edge)) ?? [];
   const [use] = offending;
   return bansCodes.raise("banned", {
     message: `${nameAndVersion(crate)} is banned${use ? ` as ${describeUse(use)}` : ""}`,
+    identity: aboutUse(crate, limits),
     subjects: [{ crate }],
     paths: pathsOf(offending),
     labels: [...entryLabels(ban, "banned here"), ...declarationLabels(edges, "depended on here")],
@@ -62,9 +77,10 @@ function remedyFor({ useInstead, wrappers }: Ban): string {
   return "remove the dependency, or switch off the feature that brings it in";
 }
 
-function wrapped(crate: Crate, ban: Ban, dependent: Crate, wrapper: Placed<string>): Diagnostic {
+function wrapped(crate: Crate, ban: Ban, dependent: Crate, wrapper: Placed<string>, identity: Identity): Diagnostic {
   return bansCodes.raise("allowed-by-wrapper", {
     message: `${nameAndVersion(dependent)} may use the banned ${nameAndVersion(crate)}`,
+    identity,
     subjects: [{ crate }],
     labels: [
       { place: ban.spec.place, message: "banned here" },
@@ -73,9 +89,10 @@ function wrapped(crate: Crate, ban: Ban, dependent: Crate, wrapper: Placed<strin
   });
 }
 
-function unwrapped(crate: Crate, ban: Ban, dependent: Crate): Diagnostic {
+function unwrapped(crate: Crate, ban: Ban, dependent: Crate, identity: Identity): Diagnostic {
   return bansCodes.raise("unmatched-wrapper", {
     message: `${nameAndVersion(dependent)} uses the banned ${nameAndVersion(crate)} and is not one of its wrappers`,
+    identity,
     subjects: [{ crate }],
     labels: entryLabels(ban, "banned here"),
     remedy: `remove that dependency, or add "${dependent.name}" to \`wrappers\``,
@@ -85,6 +102,7 @@ function unwrapped(crate: Crate, ban: Ban, dependent: Crate): Diagnostic {
 function unusedWrapper(ban: Ban, { value, place }: Placed<string>): Diagnostic {
   return bansCodes.raise("unused-wrapper", {
     message: `the wrapper '${value}' does not depend on '${ban.spec.name}'`,
+    identity: aboutEntry(place, { details: [ban.spec.name] }),
     labels: [{ place, message: "unused wrapper" }],
     ...removable(place),
   });

@@ -2,6 +2,7 @@ import { matchesSpec } from "../../policy/config/package-spec.ts";
 import { isScoped, type Scopes } from "../../policy/config/scope.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Edit, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutCrate, aboutUse, type Identity } from "../../policy/diagnostics/identity.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
@@ -18,6 +19,7 @@ export function checkDuplicates({ namesakes, remaining }: Skips, config: BansCon
     if (!ban && config.multipleVersions === "allow") return [];
     const finding = {
       message: `${versions.length} versions of '${name}' are in the graph: ${versions.map((crate) => describe(crate, versions)).join(", ")}`,
+      identity: identityOf(versions),
       subjects: versions.map((crate) => ({ crate })),
       labels: [
         ...versions.flatMap((crate) => lockLabels(crate, "version", "")),
@@ -28,6 +30,12 @@ export function checkDuplicates({ namesakes, remaining }: Skips, config: BansCon
     };
     return [bansCodes.raise("duplicate", finding, ban ? "error" : severityOf(config.multipleVersions))];
   });
+}
+
+/** To depend on the newest version makes nothing worse. */
+function identityOf(versions: readonly Crate[]): Identity {
+  const facts = versions.flatMap((crate) => (crate === versions.at(-1) ? aboutCrate(crate) : aboutUse(crate)).facts);
+  return { details: [], facts };
 }
 
 function forbids(ban: Ban, versions: readonly Crate[], scopes: Scopes): boolean {

@@ -1,6 +1,7 @@
 import type { KeyPlace } from "../../base/place.ts";
 import type { PackageSpec } from "../../policy/config/package-spec.ts";
-import type { Finding, Label } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutSpec } from "../../policy/config/spec-identity.ts";
+import type { Label, RuleFinding } from "../../policy/diagnostics/diagnostic.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import { removable } from "../../policy/diagnostics/removable.ts";
 
@@ -20,6 +21,6 @@ export function entryLabels({ spec, places }: PolicyEntry, message: string): Lab
 }
 
 /** What a finding about an entry with no effect says besides its message. */
-export function staleEntry(entry: PolicyEntry, label: string): Omit<Finding, "message"> {
-  return { ...removable(entry.place), labels: entryLabels(entry, label) };
+export function staleEntry(entry: PolicyEntry, label: string): Omit<RuleFinding, "message"> {
+  return { ...removable(entry.place), identity: aboutSpec(entry.spec), labels: entryLabels(entry, label) };
 }

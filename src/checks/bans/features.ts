@@ -3,6 +3,7 @@ import { specMatcher } from "../../policy/config/package-spec.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, type Fact, type Identity, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
@@ -57,6 +58,10 @@ function impliedBy(features: ReadonlySet<string>, { declaredFeatures }: Crate): 
   return implied;
 }
 
+function aboutFeature(crate: Crate, feature: string): Identity {
+  return aboutUse(crate, { details: [feature], facts: [{ kind: "feature", crate, feature }] });
+}
+
 function reasonLabels({ places }: FeatureRule): Label[] {
   return labelAt(places.reason, "reason");
 }
@@ -64,6 +69,7 @@ function reasonLabels({ places }: FeatureRule): Label[] {
 function defaultFeatureEnabled(crate: Crate, { value, place }: Placed<Level>): Diagnostic {
   const finding = {
     message: `the default features of ${nameAndVersion(crate)} are enabled`,
+    identity: aboutUse(crate, { facts: [{ kind: "feature", crate, feature: "default" }] }),
     subjects: [{ crate, feature: "default" }],
     labels: [{ place, message: "level set here" }],
     remedy: crate.isRoot
@@ -76,6 +82,7 @@ function defaultFeatureEnabled(crate: Crate, { value, place }: Placed<Level>): D
 function featureBanned(crate: Crate, rule: FeatureRule, { value, place }: Placed<string>): Diagnostic {
   return bansCodes.raise("feature-banned", {
     message: `the denied feature '${value}' of ${nameAndVersion(crate)} is enabled`,
+    identity: aboutFeature(crate, value),
     subjects: [{ crate, feature: value }],
     labels: [{ place, message: "denied here" }, ...reasonLabels(rule)],
     remedy: "switch it off in every crate that asks for it",
@@ -85,6 +92,7 @@ function featureBanned(crate: Crate, rule: FeatureRule, { value, place }: Placed
 function notExplicitlyAllowed(crate: Crate, rule: FeatureRule, feature: string): Diagnostic {
   return bansCodes.raise("feature-not-explicitly-allowed", {
     message: `the feature '${feature}' of ${nameAndVersion(crate)} is enabled but not allowed`,
+    identity: aboutFeature(crate, feature),
     subjects: [{ crate }],
     showsFeatures: true,
     labels: [{ place: rule.places.allow ?? rule.place, message: "the allowed features" }, ...reasonLabels(rule)],
@@ -95,6 +103,15 @@ function notExplicitlyAllowed(crate: Crate, rule: FeatureRule, feature: string):
 function mismatch(crate: Crate, rule: FeatureRule, unlisted: string[], missing: Placed<string>[]): Diagnostic {
   return bansCodes.raise("exact-features-mismatch", {
     message: `the features of ${nameAndVersion(crate)} are not exactly the allowed ones`,
+    identity: aboutUse(crate, {
+      facts: [
+        ...unlisted.flatMap((feature): Fact[] => [
+          stated(["enabled", feature], `'${feature}' is enabled`),
+          { kind: "feature", crate, feature },
+        ]),
+        ...missing.map(({ value }) => stated(["missing", value], `'${value}' is not enabled`)),
+      ],
+    }),
     subjects: unlisted.length > 0 ? unlisted.map((feature) => ({ crate, feature })) : [{ crate }],
     showsFeatures: true,
     labels: [

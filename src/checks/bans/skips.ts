@@ -2,6 +2,7 @@ import { groupBy } from "../../base/group-by.ts";
 import { formatSpec, matchesSpec, specMatcher } from "../../policy/config/package-spec.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { cratesWithout } from "../../project/graph/queries.ts";
 import { bansCodes } from "./codes.ts";
@@ -55,6 +56,7 @@ function namesakesAmong(crates: readonly Crate[]): Map<string, Crate[]> {
 function skipped(crate: Crate, skip: Skip): Diagnostic {
   return bansCodes.raise("skipped", {
     message: `${nameAndVersion(crate)} does not count as a duplicate`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: entryLabels(skip, "skipped here"),
   });
@@ -63,6 +65,7 @@ function skipped(crate: Crate, skip: Skip): Diagnostic {
 function skippedByRoot(crate: Crate, { entry, root }: SkippedTree): Diagnostic {
   return bansCodes.raise("skipped-by-root", {
     message: `${nameAndVersion(crate)} is in the tree of ${nameAndVersion(root)} and does not count as a duplicate`,
+    identity: aboutUse(crate, { details: [root.name] }),
     subjects: [{ crate }],
     labels: entryLabels(entry, "tree skipped here"),
   });

@@ -1,6 +1,7 @@
 import type { Placed } from "../../policy/config/shape.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutCrate } from "../../policy/diagnostics/identity.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
@@ -11,6 +12,7 @@ export function unknownFeatures(crate: Crate, features: readonly Placed<string>[
     .map(({ value, place }) =>
       bansCodes.raise("unknown-feature", {
         message: `${nameAndVersion(crate)} has no feature '${value}'`,
+        identity: aboutCrate(crate, { details: [value] }),
         subjects: [{ crate }],
         labels: [{ place, message: "unknown feature" }],
         remedy:

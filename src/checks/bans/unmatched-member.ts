@@ -1,6 +1,7 @@
 import type { Scopes } from "../../policy/config/scope.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry } from "../../policy/diagnostics/identity.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { bansCodes } from "./codes.ts";
@@ -20,6 +21,7 @@ export function checkMemberGlobs({ workspace, graph }: Project, config: BansConf
 function noMember({ value, place }: Placed<string>, names: readonly string[]): Diagnostic {
   return bansCodes.raise("unmatched-member", {
     message: `'${value}' selects no workspace member`,
+    identity: aboutEntry(place),
     labels: [{ place, message: "matches no member's name or directory" }],
     remedy: didYouMean(value, names) ?? "write a member's name, or its directory from the top of the workspace",
     unusedEntry: place,
@@ -29,6 +31,8 @@ function noMember({ value, place }: Placed<string>, names: readonly string[]): D
 function notChecked({ value, place }: Placed<string>): Diagnostic {
   return bansCodes.raise("unmatched-member", {
     message: `the members that '${value}' selects are not in the graph, so the ban was not checked for them`,
+    identity: aboutEntry(place),
+    couldNotCheck: true,
     labels: [{ place, message: "selects no member of this graph" }],
     remedy: "check with --workspace, and do not exclude them",
   });

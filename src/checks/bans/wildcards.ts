@@ -1,6 +1,7 @@
 import { placeBelow } from "../../base/place.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutCrate, type Fact, stated } from "../../policy/diagnostics/identity.ts";
 import { parseRequirement } from "../../project/cargo/requirement.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate, Edge } from "../../project/graph/crate.ts";
@@ -35,11 +36,16 @@ function wildcard(crate: Crate, edges: readonly Edge[], config: BansConfig): Dia
   const names = [...new Set(edges.map(({ to }) => `'${to.name}'`))];
   const finding = {
     message: `${nameAndVersion(crate)} accepts any version of ${names.join(", ")}`,
+    identity: aboutCrate(crate, { facts: edges.map(wildcardFact) }),
     subjects: [{ crate }],
     labels: edges.flatMap(labelsOf),
     remedy: remedyFor(edges, config),
   };
   return bansCodes.raise("wildcard", finding, severityOf(config.wildcards));
+}
+
+function wildcardFact({ kind, declaration: { key, name, target = "" } }: Edge): Fact {
+  return stated([key, name, kind, target], `it accepts any version of '${name}' as a ${kind} dependency`);
 }
 
 function labelsOf({ declaration: { origin } }: Edge): Label[] {
@@ -62,6 +68,7 @@ function inheritedFromElsewhere({ from, to, declaration: { origin } }: Edge, wor
   return [
     bansCodes.raise("unresolved-workspace-dependency", {
       message: `${nameAndVersion(from)} inherits its wildcard on '${to.name}' from another workspace`,
+      identity: aboutCrate(from, { details: [to.name] }),
       subjects: [{ crate: from }],
       labels: [{ place: origin.place, message: "inherited" }],
       remedy: "give the version in that workspace's manifest",

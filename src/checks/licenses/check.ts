@@ -6,6 +6,7 @@ import { formatExpression } from "../../evidence/spdx/format.ts";
 import { isSatisfied } from "../../evidence/spdx/satisfaction.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { licensesCodes } from "./codes.ts";
@@ -35,7 +36,11 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
     ...[...exempt].map(skipped),
     ...(troubles.length > 0 ? await (await import("./troubles.ts")).describeTroubles(troubles, project, config) : []),
     ...acceptances,
-    ...checkUnusedEntries(config, used),
+    ...checkUnusedEntries(
+      config,
+      used,
+      troubles.map(({ license }) => license),
+    ),
   ];
 }
 
@@ -60,6 +65,7 @@ function accepted(crate: Crate, expression: Expression): Diagnostic {
   const normal = formatExpression(expression);
   return licensesCodes.raise("accepted", {
     message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy allows`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     license: normal,
     labels: crate.lockPlace && [{ place: crate.lockPlace, message: "" }],
@@ -69,6 +75,7 @@ function accepted(crate: Crate, expression: Expression): Diagnostic {
 function skipped(crate: Crate): Diagnostic {
   return licensesCodes.raise("skipped-private-workspace-crate", {
     message: `the license of ${nameAndVersion(crate)} is not checked, since the crate is private`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
   });
 }

@@ -6,6 +6,7 @@ import { formatExpression } from "../../evidence/spdx/format.ts";
 import { isDeprecated } from "../../evidence/spdx/ids.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, type Fact, stated } from "../../policy/diagnostics/identity.ts";
 import { licensesCodes } from "./codes.ts";
 import { crateLabel, fieldLabel, type Located } from "./places.ts";
 import { suggestId } from "./spdx-shapes.ts";
@@ -26,20 +27,29 @@ function checkField(license: Located): Diagnostic[] {
   const { crate, field } = license;
   if (field?.expression && field.problems.length === 0) return [];
   const subjects = [{ crate }];
+  const facts = field && [stated([field.text], `its license field is "${field.text}"`)];
+  const identity = aboutUse(crate, { facts });
   const remedy = isOwn(license) ? fieldRemedy(license) : unlessUnlicensed(license);
   if (!field) {
     const labels = crateLabel(license, "");
     return [
-      raise("no-license-field", { message: `${nameAndVersion(crate)} has no license field`, subjects, labels, remedy }),
+      raise("no-license-field", {
+        message: `${nameAndVersion(crate)} has no license field`,
+        identity,
+        subjects,
+        labels,
+        remedy,
+      }),
     ];
   }
   if (field.text === "") {
     const message = `the license field of ${nameAndVersion(crate)} is empty`;
-    return [raise("empty-license-field", { message, subjects, labels: fieldLabel(license, ""), remedy })];
+    return [raise("empty-license-field", { message, identity, subjects, labels: fieldLabel(license, ""), remedy })];
   }
   return field.problems.map((problem) =>
     raise("parse-error", {
       message: `the license field of ${nameAndVersion(crate)} is not a valid SPDX expression`,
+      identity,
       subjects,
       labels: fieldLabel(license, problem.problem, problem.span),
       notes: [field.expression ? `it is read as ${formatExpression(field.expression)}` : "its license files decide"],
@@ -48,13 +58,15 @@ function checkField(license: Located): Diagnostic[] {
   );
 }
 
-function unrecognised(license: Located, { path, hash, match }: LicenseFile, threshold: number): Diagnostic {
+function unrecognised(license: Located, file: LicenseFile, threshold: number): Diagnostic {
+  const { path, hash, match } = file;
   const { crate } = license;
   const likeness = match
     ? `it is most like ${match.id}, with a score of ${match.score.toFixed(3)} where ${threshold} is needed`
     : "it is like no license on the SPDX list";
   return licensesCodes.raise("gather-failure", {
     message: `the license file '${path}' of ${nameAndVersion(crate)} ${hash === undefined ? "is missing" : "was not recognised"}`,
+    identity: aboutUse(crate, { details: [path], facts: [fileFact(file)] }),
     subjects: [{ crate }],
     labels: crateLabel(license, ""),
     notes: hash === undefined ? [] : [likeness, "its terms are not part of the verdict"],
@@ -62,11 +74,19 @@ function unrecognised(license: Located, { path, hash, match }: LicenseFile, thre
   });
 }
 
+function fileFact({ path, hash }: LicenseFile): Fact {
+  return stated(
+    [path, String(hash)],
+    `its license file '${path}' ${hash === undefined ? "is missing" : "has other terms"}`,
+  );
+}
+
 /** A warning and an error, as in cargo-deny, so that the counts of the two tools agree. */
 function unlicensed(license: Located): Diagnostic[] {
   const { crate, unrecognisedFiles } = license;
   const subjects = [{ crate }];
   const labels = crateLabel(license, "");
+  const identity = aboutUse(crate, { facts: unrecognisedFiles.map(fileFact) });
   const files = unrecognisedFiles.length > 0 ? "none of its license files was recognised" : "it has no license file";
   const notes = [`it has no usable license field, and ${files}`];
   const remedy = isOwn(license)
@@ -75,10 +95,10 @@ function unlicensed(license: Located): Diagnostic[] {
   return [
     raise(
       "unlicensed",
-      { message: `found no license for ${nameAndVersion(crate)}`, subjects, labels, notes },
+      { message: `found no license for ${nameAndVersion(crate)}`, identity, subjects, labels, notes },
       "warning",
     ),
-    raise("unlicensed", { message: `${nameAndVersion(crate)} is unlicensed`, subjects, labels, remedy }),
+    raise("unlicensed", { message: `${nameAndVersion(crate)} is unlicensed`, identity, subjects, labels, remedy }),
   ];
 }
 

@@ -7,6 +7,7 @@ import { missingTerms } from "../../evidence/spdx/satisfaction.ts";
 import { describeUse, pathsOf } from "../../policy/config/scope.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic, Edit } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import type { CrateGraph } from "../../project/graph/crate.ts";
 import { licensesCodes } from "./codes.ts";
 import { admits, type Permissions, permissionFor } from "./permissions.ts";
@@ -33,6 +34,12 @@ export function rejection(
   const isFromFiles = license.recognisedFiles.length > 0;
   return licensesCodes.raise("rejected", {
     message: `${nameAndVersion(crate)} is licensed under ${normal}, which the policy does not allow`,
+    identity: aboutUse(crate, {
+      facts: [
+        stated([normal], `its license is ${normal}`),
+        ...refused.map(formatTerm).map((term) => stated(["refused", term], `${term} is not allowed`)),
+      ],
+    }),
     subjects: [{ crate }],
     paths: pathsOf(missed.map(({ use }) => use)),
     license: normal,

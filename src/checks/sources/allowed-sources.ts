@@ -1,6 +1,7 @@
 import { displayUrl } from "../../base/net/address.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { removable } from "../../policy/diagnostics/removable.ts";
 import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
@@ -39,6 +40,7 @@ function notAllowed(crate: Crate, source: RemoteSource, workspace: Workspace, co
   const url = displayUrl(source.url);
   const finding = {
     message: `${nameAndVersion(crate)} comes from ${url}, which is not an allowed ${isGit ? "repository" : "registry"}`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: sourceLabels(crate, workspace, "not allowed"),
     remedy: addressOf(source.url, source.kind)
@@ -55,6 +57,7 @@ function notAllowed(crate: Crate, source: RemoteSource, workspace: Workspace, co
 function allowed(crate: Crate, source: RemoteSource, { kind, place }: Allowance): Diagnostic {
   return sourcesCodes.raise(kind === "url" ? "allowed-source" : "allowed-by-organization", {
     message: `${nameAndVersion(crate)} may come from ${displayUrl(source.url)}`,
+    identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: [...lockLabels(crate, "source", ""), { place, message: "allowed here" }],
   });
@@ -66,6 +69,7 @@ function unmatched({ kind, value, place }: Allowance, config: SourcesConfig): Di
   if (config.unknownGit === "allow" && config.unknownRegistry === "allow" && !config.places[key]) return [];
   const finding = {
     message: `no crate needs the allowed ${kind === "url" ? `source ${displayUrl(value)}` : `owner '${value}'`}`,
+    identity: aboutEntry(place),
     labels: [{ place, message: "allows nothing" }],
     ...removable(place),
   };

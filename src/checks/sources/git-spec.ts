@@ -1,5 +1,6 @@
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
 import { GIT_SPECS, type SourcesConfig } from "./config.ts";
@@ -16,6 +17,7 @@ export function checkGitSpecs({ graph, workspace }: Project, { requiredGitSpec, 
     const follows = reference.kind === "default" ? "the default branch" : `the ${reference.kind} '${reference.name}'`;
     return sourcesCodes.raise("git-source-underspecified", {
       message: `${nameAndVersion(crate)} follows ${follows}, but at least a ${requiredGitSpec} is required`,
+      identity: aboutUse(crate),
       subjects: [{ crate }],
       labels: [...sourceLabels(crate, workspace, "too loose"), { place, message: "required here" }],
       remedy: `pin it, for example to the locked commit with rev = "${commit}"`,

@@ -1,5 +1,6 @@
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { GitSource } from "../../project/cargo/source.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { sourcesCodes } from "./codes.ts";
@@ -12,6 +13,7 @@ export function checkMovingRevs({ graph, workspace }: Project, level: Level): Di
     if (source.kind !== "git" || source.reference.kind !== "rev" || isCommit(source.reference.name, source)) return [];
     const finding = {
       message: `the rev '${source.reference.name}' of ${nameAndVersion(crate)} is a reference that can move, not a commit`,
+      identity: aboutUse(crate),
       subjects: [{ crate }],
       labels: sourceLabels(crate, workspace, "can move"),
       remedy: `pin it to the locked commit with rev = "${source.commit ?? "COMMIT"}"`,

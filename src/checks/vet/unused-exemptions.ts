@@ -13,6 +13,7 @@ export function unusedExemptions({ assessments, criteria }: Verdict, { config }:
       .map(({ version, place }) => ({
         message: `no crate needs the exemption of ${name} ${version}`,
         place,
+        details: [name, version],
         remedy: "remove it with `deny vet prune`",
       }));
   });

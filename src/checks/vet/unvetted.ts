@@ -5,6 +5,7 @@ import type { Problem } from "../../evidence/audits/problem.ts";
 import { gapIn } from "../../evidence/audits/resolver/gap.ts";
 import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
 import { compareVetVersions, isGitVersion, type VetVersion } from "../../evidence/audits/version.ts";
+import { stated } from "../../policy/diagnostics/identity.ts";
 
 export function unvettedPackages({ assessments, criteria }: Verdict): Problem[] {
   return assessments.filter(isUnvetted).map((assessment) => {
@@ -16,6 +17,8 @@ export function unvettedPackages({ assessments, criteria }: Verdict): Problem[] 
       place: node.lockPlace && placeBelow(node.lockPlace, "name"),
       remedy: `review it with \`deny vet ${review} ${node.version}\`, then run \`deny vet certify\`; \`deny vet\` may find a smaller review, or an import`,
       node,
+      details: [],
+      facts: criteria.members(missing).map(({ name }) => stated([name], `it is not vetted as ${name}`)),
     };
   });
 }

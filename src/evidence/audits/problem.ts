@@ -1,6 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import type { Place } from "../../base/place.ts";
 import type { Label } from "../../policy/diagnostics/diagnostic.ts";
+import type { Fact } from "../../policy/diagnostics/identity.ts";
 import type { Node } from "./graph/node.ts";
 
 /** Something amiss in a store. `deny vet` and `deny check vet` each decide how grave it is. */
@@ -12,6 +13,10 @@ export interface Problem {
   readonly remedy: string;
   /** The package that it is about. */
   readonly node?: Node;
+  /** What tells it from others of its kind about the same package or place. */
+  readonly details?: readonly string[];
+  /** What else makes it worse than before, besides another version or use of its package. */
+  readonly facts?: readonly Fact[];
 }
 
 /** Several reasons to stop, found in one pass. Shown as one failure, it lists the later ones in its notes. */

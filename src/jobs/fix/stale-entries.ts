@@ -14,8 +14,9 @@ export async function staleEntries(draft: Draft, report: Report): Promise<StaleE
   const entriesOf = (diagnostic: Diagnostic): string[] =>
     draft.editsOf(diagnostic).flatMap((edit) => (edit.kind === "remove" ? [JSON.stringify(edit.place.keyPath)] : []));
   const stale = openFindings(report).filter((diagnostic) => diagnostic.check && entriesOf(diagnostic).length > 0);
-  const everywhere = stale.length === 0 ? undefined : await widestFindings(draft);
-  const unused = new Set((everywhere ?? stale).flatMap(entriesOf));
+  const everywhere = stale.length === 0 ? [] : await widestFindings(draft);
+  if (!everywhere) return { removable: [], neededElsewhere: [] };
+  const unused = new Set(everywhere.flatMap(entriesOf));
   const isRemovable = (diagnostic: Diagnostic): boolean => entriesOf(diagnostic).every((entry) => unused.has(entry));
   return { removable: stale.filter(isRemovable), neededElsewhere: stale.filter((each) => !isRemovable(each)) };
 }
@@ -27,7 +28,7 @@ async function widestFindings(draft: Draft): Promise<Diagnostic[] | undefined> {
     if (!(error instanceof Failure)) throw error;
     draft.environment.log(
       "warn",
-      `cannot tell whether other members or features need the stale entries: ${error.message}`,
+      `cannot tell whether other members or features need the stale entries, so they stay: ${error.message}`,
     );
     return undefined;
   }

@@ -1,3 +1,5 @@
+import type { DependencyKind } from "../../project/cargo/package.ts";
+import type { Crate } from "../../project/graph/crate.ts";
 import type { Path } from "../../project/graph/path.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { glob, loadGlobCompiler } from "./glob.ts";
@@ -46,6 +48,12 @@ const UNLIMITED: Scopes = {
 /** Answers for the given entries, and costs nothing if none of them has a scope. Ask `usesInside` only of those with one. */
 export async function resolveScopes(project: Project, entries: readonly Scope[]): Promise<Scopes> {
   return entries.some(isScoped) ? traceScopes(project, await loadGlobCompiler()) : UNLIMITED;
+}
+
+/** Whether a member's use of some kind is among those that `members` and `kinds` select. */
+export function isInScope({ members, kinds }: Scope, scopes: Scopes, member: Crate, kind: DependencyKind): boolean {
+  const isSelected = members?.some(({ value }) => scopes.selectedBy(value).has(member.name)) ?? true;
+  return isSelected && (kinds?.includes(kind) ?? true);
 }
 
 /** As in "a dev-dependency of 'app'". */

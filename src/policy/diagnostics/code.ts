@@ -1,4 +1,4 @@
-import type { CheckName, Diagnostic, Finding, Severity } from "./diagnostic.ts";
+import type { CheckName, Diagnostic, RuleFinding, Severity } from "./diagnostic.ts";
 
 /** The one declaration of a diagnostic code. `deny explain`, the reference page and SARIF rules come from it. */
 export interface CodeDeclaration {
@@ -25,7 +25,7 @@ export interface Code extends CodeDeclaration {
 
 export interface CheckCodes<Name extends string> {
   readonly all: readonly Code[];
-  raise(code: Name, finding: Finding, severity?: Severity): Diagnostic;
+  raise(code: Name, finding: RuleFinding, severity?: Severity): Diagnostic;
 }
 
 export function declareCodes<Name extends string>(
@@ -39,7 +39,7 @@ export function declareCodes<Name extends string>(
       check,
       severity,
       ...finding,
-      ...(declarations[code].couldNotCheck && { couldNotCheck: true }),
+      ...((declarations[code].couldNotCheck || finding.couldNotCheck) && { couldNotCheck: true, edits: [] }),
     }),
   };
 }

@@ -1,6 +1,7 @@
 import type { KeyPlace, Place } from "../../base/place.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Path } from "../../project/graph/path.ts";
+import type { Identity } from "./identity.ts";
 
 export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
 
@@ -70,14 +71,25 @@ export interface Finding {
   readonly showsFeatures?: boolean;
 }
 
+/** What a rule of a check raises. */
+export interface RuleFinding extends Finding {
+  readonly identity: Identity;
+  /** For a code that is a verdict on most occasions, but on this one stands for something unread. */
+  readonly couldNotCheck?: boolean;
+}
+
 export interface Diagnostic extends Finding {
   /** Absent on some diagnostics about the policy itself. */
   readonly code: string | undefined;
   /** Absent on diagnostics about the policy itself. */
   readonly check: CheckName | undefined;
   readonly severity: Severity;
-  /** As the code is declared. */
-  readonly couldNotCheck?: true;
+  /** Absent on diagnostics about the policy itself. */
+  readonly identity?: Identity;
+  /** Something was not read, and so not checked. Such a diagnostic is never old and has no edits. */
+  readonly couldNotCheck?: boolean;
   /** Already present at the revision given to `--since`, so it does not fail the run. */
   readonly isOld?: boolean;
+  /** For a finding that this revision had in a milder form: the facts that are new, in words. */
+  readonly worsenedBy?: readonly string[];
 }

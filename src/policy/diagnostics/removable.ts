@@ -5,3 +5,8 @@ import type { Finding } from "./diagnostic.ts";
 export function removable(entry: KeyPlace): Pick<Finding, "remedy" | "edits" | "unusedEntry"> {
   return { remedy: "remove it, or run `deny fix`", edits: [{ kind: "remove", place: entry }], unusedEntry: entry };
 }
+
+/** For an entry that may only seem to have no effect, since something was not read. `deny fix` leaves it alone. */
+export function inDoubt(entry: KeyPlace, remedy: string): Pick<Finding, "remedy" | "edits" | "unusedEntry"> {
+  return { remedy, edits: [], unusedEntry: entry };
+}

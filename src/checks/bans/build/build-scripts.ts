@@ -3,13 +3,14 @@ import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts"
 import type { Placed } from "../../../policy/config/shape.ts";
 import { lockLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, stated } from "../../../policy/diagnostics/identity.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import type { Crate, CrateGraph } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
 import { unknownFeatures } from "../unknown-feature.ts";
-import { compareChecksum, digestFile, digestNotes, type FileDigest, hasChecksum } from "./checksum.ts";
+import { compareChecksum, digestFacts, digestFile, digestNotes, type FileDigest, hasChecksum } from "./checksum.ts";
 import type { AllowedScript, Bypass } from "./config.ts";
 
 /** A crate that runs at build time and that the policy has something to ask of. */
@@ -70,6 +71,7 @@ async function scriptDigests(
 function featuresEnabled(crate: Crate, features: readonly Placed<string>[]): Diagnostic {
   return bansCodes.raise("features-enabled", {
     message: `the checksum does not clear ${nameAndVersion(crate)}, because a feature in required-features is enabled`,
+    identity: aboutUse(crate, { facts: features.map(({ value }) => stated([value], `'${value}' is enabled`)) }),
     subjects: [{ crate }],
     labels: features.map(({ place }) => ({ place, message: "enabled" })),
   });
@@ -78,6 +80,7 @@ function featuresEnabled(crate: Crate, features: readonly Placed<string>[]): Dia
 function notAllowed(crate: Crate, digest: FileDigest | undefined): Diagnostic {
   return bansCodes.raise("build-script-not-allowed", {
     message: `${nameAndVersion(crate)} has a build script and is not allowed one`,
+    identity: aboutUse(crate, { facts: digest && digestFacts(digest) }),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "runs code at build time"),
     notes: digest && digestNotes(digest),

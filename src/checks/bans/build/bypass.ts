@@ -2,6 +2,7 @@ import { loadGlobCompiler } from "../../../policy/config/glob.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutCrate, aboutUse } from "../../../policy/diagnostics/identity.ts";
 import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateFile, CrateFiles } from "../../../project/registry/crate-store.ts";
@@ -43,6 +44,7 @@ export async function applyBypass(crate: Crate, files: CrateFiles, bypass: Bypas
 function bypassedByPath(crate: Crate, { path }: AllowedFile): Diagnostic {
   return bansCodes.raise("path-bypassed", {
     message: `${path.value} of ${nameAndVersion(crate)} is allowed`,
+    identity: aboutUse(crate, { details: [path.value] }),
     subjects: [{ crate }],
     labels: [{ place: path.place, message: "allowed here" }],
   });
@@ -51,6 +53,7 @@ function bypassedByPath(crate: Crate, { path }: AllowedFile): Diagnostic {
 function bypassedByGlob(crate: Crate, path: string, globs: readonly Placed<string>[]): Diagnostic {
   return bansCodes.raise("path-bypassed-by-glob", {
     message: `${path} of ${nameAndVersion(crate)} is allowed by a glob`,
+    identity: aboutUse(crate, { details: [path] }),
     subjects: [{ crate }],
     labels: globs.map(({ place }) => ({ place, message: "allowed here" })),
     notes: [pathNote(path)],
@@ -63,6 +66,7 @@ function unmatchedPath(crate: Crate, { path, place }: AllowedFile, others: reado
   const paths = others.map((file) => file.path);
   return bansCodes.raise("unmatched-path-bypass", {
     message: `${nameAndVersion(crate)} has no file '${path.value}'`,
+    identity: aboutCrate(crate, { details: [path.value] }),
     subjects: [{ crate }],
     labels: [{ place: path.place, message: "allows nothing" }],
     remedy: didYouMean(path.value, paths) ?? "remove it, or limit the bypass to the versions that have the file",
@@ -73,6 +77,7 @@ function unmatchedPath(crate: Crate, { path, place }: AllowedFile, others: reado
 function unmatchedGlob(crate: Crate, { value, place }: Placed<string>): Diagnostic {
   return bansCodes.raise("unmatched-glob", {
     message: `no file of ${nameAndVersion(crate)} is allowed by '${value}'`,
+    identity: aboutCrate(crate, { details: [value] }),
     subjects: [{ crate }],
     labels: [{ place, message: "allows nothing" }],
     remedy: "remove it, or limit the bypass to the versions that have such files",

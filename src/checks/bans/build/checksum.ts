@@ -2,6 +2,7 @@ import { messageOf } from "../../../base/failure.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic, Severity } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, type Fact, stated } from "../../../policy/diagnostics/identity.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateFiles } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
@@ -32,6 +33,11 @@ export function digestNotes(digest: FileDigest): string[] {
   return [pathNote(digest.path), "sha256" in digest ? `checksum = '${digest.sha256}'` : `error = '${digest.error}'`];
 }
 
+/** A file of a path crate can change while all else stays the same. */
+export function digestFacts(digest: FileDigest): Fact[] {
+  return [stated([digest.path, "sha256" in digest ? digest.sha256 : ""], `${digest.path} has changed`)];
+}
+
 export function compareChecksum(
   crate: Crate,
   digest: FileDigest,
@@ -39,7 +45,8 @@ export function compareChecksum(
   severity: Severity,
 ): Diagnostic {
   const file = `${digest.path} of ${nameAndVersion(crate)}`;
-  const about = { subjects: [{ crate }], labels: [{ place: expected.place, message: "expected checksum" }] };
+  const identity = aboutUse(crate, { details: [digest.path], facts: digestFacts(digest) });
+  const about = { identity, subjects: [{ crate }], labels: [{ place: expected.place, message: "expected checksum" }] };
   if (hasChecksum(digest, expected)) {
     const message = `${file} has the expected checksum`;
     return bansCodes.raise("checksum-match", { ...about, message, notes: [pathNote(digest.path)] });
@@ -47,6 +54,7 @@ export function compareChecksum(
   const finding = {
     ...about,
     message: `${file} does not have the expected checksum`,
+    couldNotCheck: "error" in digest,
     notes: digestNotes(digest),
     remedy: "review the file again, then write its new checksum",
   };

@@ -1,7 +1,8 @@
 import type { KeyPlace } from "../../../base/place.ts";
 import { formatValue } from "../../../base/toml/format.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutUse, stated } from "../../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../../policy/diagnostics/label-at.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import { bansCodes } from "../codes.ts";
@@ -10,8 +11,9 @@ import type { BuildConfig } from "./config.ts";
 import type { Suspect } from "./survey.ts";
 
 export function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, config: BuildConfig): Diagnostic[] {
-  const finding = (predicate: string, note: string | undefined, setting?: KeyPlace): Finding => ({
+  const finding = (predicate: string, note: string | undefined, setting?: KeyPlace): RuleFinding => ({
     message: `${path} of ${nameAndVersion(crate)} ${predicate}`,
+    identity: aboutUse(crate, { details: [path], facts: [stated([detail], `${path} is of the kind '${detail}'`)] }),
     subjects: [{ crate }],
     labels: labelAt(setting, "checked because of this"),
     notes: note === undefined ? [pathNote(path)] : [pathNote(path), note],

@@ -1,7 +1,8 @@
 import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
 import type { Reach } from "../../../policy/config/values.ts";
 import { declarationLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, aboutUse } from "../../../policy/diagnostics/identity.ts";
 import type { Crate, Edge } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { CheckOptions } from "../../check.ts";
@@ -48,6 +49,7 @@ export async function checkStdReplacements(
 function unavailable(problems: readonly string[], { level, place }: StdReplacementsConfig): Diagnostic {
   const finding = {
     message: "std replacements were not checked, because their data is not available",
+    identity: aboutEntry(undefined),
     labels: [{ place, message: "switched on here" }],
     notes: problems,
     remedy: "run `deny fetch std-replacement` with a network",
@@ -82,10 +84,11 @@ function offers(rustVersion: string | undefined, { stable }: Replacements): bool
   return rustVersion === undefined || stable.some(({ since }) => since <= Number(rustVersion.split(".")[1] ?? 0));
 }
 
-function finding({ crate, replacements, edges }: Replaced): Finding {
+function finding({ crate, replacements, edges }: Replaced): RuleFinding {
   const isWhole = replacements.unstable.length + replacements.unavailable.length === 0;
   return {
     message: `the standard library replaces ${isWhole ? "" : "part of "}${nameAndVersion(crate)}`,
+    identity: aboutUse(crate, { edges }),
     subjects: [{ crate }],
     labels: declarationLabels(edges, "depended on here"),
     notes: [describeReplacements(crate.name, replacements)],

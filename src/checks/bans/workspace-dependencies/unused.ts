@@ -1,5 +1,6 @@
 import { groupBy } from "../../../base/group-by.ts";
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry } from "../../../policy/diagnostics/identity.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { bansCodes } from "../codes.ts";
 import { describes, type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";
@@ -19,12 +20,14 @@ export function checkUnusedEntries(project: Project, entries: readonly SharedEnt
   );
 }
 
-function finding(entry: SharedEntry, heir: string | undefined): Finding {
+function finding(entry: SharedEntry, heir: string | undefined): RuleFinding {
   const message = `the workspace dependency '${entry.written.key}' is not used`;
   const labels = sharedEntryLabels(entry, "unused");
-  if (heir === undefined) return { message, labels, remedy: "remove it from [workspace.dependencies]" };
+  const identity = aboutEntry(labels[0]?.place);
+  if (heir === undefined) return { message, identity, labels, remedy: "remove it from [workspace.dependencies]" };
   return {
     message,
+    identity,
     labels,
     notes: [`'${heir}' inherits it, but it is switched off, for another platform, or overridden by another source`],
     remedy: "check with --all-features and for all targets, or remove it from both manifests",

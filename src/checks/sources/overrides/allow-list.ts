@@ -2,16 +2,19 @@ import { relative, sep } from "node:path";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { KeyPlace } from "../../../base/place.ts";
 import { formatSpec, matchesSpec, type PackageSpec } from "../../../policy/config/package-spec.ts";
+import { aboutSpec } from "../../../policy/config/spec-identity.ts";
 import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { stated } from "../../../policy/diagnostics/identity.ts";
 import { removable } from "../../../policy/diagnostics/removable.ts";
 import { packagesBelow } from "../../../project/cargo/package-search.ts";
-import { CRATES_IO, pathSource, type Source } from "../../../project/cargo/source.ts";
+import { CRATES_IO, type PathSource, pathSource, type Source } from "../../../project/cargo/source.ts";
 import { tryParseVersion } from "../../../project/cargo/version.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import type { SourcesConfig } from "../config.ts";
+import { aboutOverride } from "./identity.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 interface Override {
@@ -34,14 +37,17 @@ export function checkAllowedOverrides(
     const { kind, name, source = CRATES_IO, place } = override;
     const fact = `a ${kind} entry takes '${name}' from ${describe(source, workspace)}`;
     const subjects = subjectsFor(graph, override);
+    const origin = source.kind === "path" ? directoryOf(source, workspace) : source.id;
+    const identity = aboutOverride(place, subjects, stated([name, origin], fact));
     const entry = allowOverride?.find(({ spec }) => admits(spec, override));
     if (entry) {
       unmatched.delete(entry);
       const labels = [keyLabel(place, ""), { place: entry.spec.place, message: "allowed here" }];
-      return sourcesCodes.raise("allowed-override", { message: `${fact}, as allowed`, subjects, labels });
+      return sourcesCodes.raise("allowed-override", { message: `${fact}, as allowed`, identity, subjects, labels });
     }
     const finding = {
       message: `${fact}, which is not allowed`,
+      identity,
       subjects,
       labels: [keyLabel(place, "not allowed")],
       remedy: `remove the override, or add "${name}" to sources.allow-override`,
@@ -51,6 +57,7 @@ export function checkAllowedOverrides(
   const stale = [...unmatched].map(({ spec, place }) =>
     sourcesCodes.raise("unmatched-override", {
       message: `'${formatSpec(spec)}' may be overridden, but is not`,
+      identity: aboutSpec(spec),
       labels: [{ place: spec.place, message: "allows nothing" }],
       ...removable(place),
     }),
@@ -82,6 +89,9 @@ function admits(spec: PackageSpec, { name, version }: Override): boolean {
 }
 
 function describe(source: Source, workspace: Workspace): string {
-  if (source.kind !== "path") return displayUrl(source.url);
-  return `the path '${relative(workspace.directory, source.directory).replaceAll(sep, "/") || "."}'`;
+  return source.kind === "path" ? `the path '${directoryOf(source, workspace)}'` : displayUrl(source.url);
+}
+
+function directoryOf({ directory }: PathSource, workspace: Workspace): string {
+  return relative(workspace.directory, directory).replaceAll(sep, "/") || ".";
 }

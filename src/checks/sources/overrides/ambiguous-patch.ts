@@ -2,12 +2,14 @@ import { groupBy } from "../../../base/group-by.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { stated } from "../../../policy/diagnostics/identity.ts";
 import { patchUrlOf } from "../../../project/cargo/overrides.ts";
 import type { Dependency, Package } from "../../../project/cargo/package.ts";
 import type { GitReference } from "../../../project/cargo/source.ts";
 import { fitsRequirement } from "../../../project/graph/locked-graph.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
+import { aboutOverride } from "./identity.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 /** A declaration that asks for a crate from a git repository. */
@@ -29,9 +31,14 @@ export function checkAmbiguousPatches(project: Project, patches: readonly Resolv
     );
     const byReference = [...groupBy(matched, ({ reference }) => reference)];
     if (byReference.length < 2) return [];
+    const subjects = subjectsFor(project.graph, dependency);
+    const facts = matched.map(({ dependent, reference }) =>
+      stated([dependent, reference], `'${dependent}' asks for ${reference}`),
+    );
     const finding = {
       message: `the patch for '${dependency.name}' matches ${byReference.length} references of ${displayUrl(patchedUrl)}`,
-      subjects: subjectsFor(project.graph, dependency),
+      identity: aboutOverride(place, subjects, ...facts),
+      subjects,
       labels: [
         keyLabel(place, "stands in for all of them"),
         ...byReference.flatMap(([reference, group]) => {

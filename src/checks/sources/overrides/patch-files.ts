@@ -4,7 +4,8 @@ import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
 import { placeBelow, type TextFile } from "../../../base/place.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, type Fact, type Identity, stated } from "../../../policy/diagnostics/identity.ts";
 import type { Patch } from "../../../project/cargo/overrides.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
@@ -35,6 +36,10 @@ export async function checkPatchFiles(
   return found;
 }
 
+function aboutPatchFile({ value, place }: Placed<string>, fault: Fact = stated([], `${value} is not there`)): Identity {
+  return aboutEntry(place, { details: [value], facts: [fault] });
+}
+
 function listedFiles({ entry }: Patch): Placed<string>[] {
   if (!entry) return [];
   return KEYS.flatMap((key) =>
@@ -42,13 +47,15 @@ function listedFiles({ entry }: Patch): Placed<string>[] {
   );
 }
 
-function readPatchFiles(patch: Patch): { files: PatchFile[]; unread: Finding[] } {
+function readPatchFiles(patch: Patch): { files: PatchFile[]; unread: RuleFinding[] } {
   const files: PatchFile[] = [];
-  const unread: Finding[] = [];
+  const unread: RuleFinding[] = [];
   for (const { value, place } of listedFiles(patch)) {
-    const report = (problem: string, notes: string[]): number =>
+    const report = (problem: string, notes: string[], couldNotCheck: boolean): number =>
       unread.push({
         message: `the patch file ${value} for '${patch.dependency.name}' ${problem}`,
+        identity: aboutPatchFile({ value, place }),
+        couldNotCheck,
         labels: [{ place, message: "listed here" }],
         notes,
         remedy: "restore the file, or correct its path, which starts where the entry's `path` would",
@@ -56,24 +63,31 @@ function readPatchFiles(patch: Patch): { files: PatchFile[]; unread: Finding[] }
     try {
       const file = readTextFileIfPresent(resolve(patch.directory, value));
       if (file) files.push({ value, place, file });
-      else report("is missing", []);
+      else report("is missing", [], false);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      report("cannot be read", [error.message]);
+      report("cannot be read", [error.message], true);
     }
   }
   return { files, unread };
 }
 
 /** Stops at the first that fails, since the later ones build on it. */
-async function applyInOrder({ store }: Project, patch: ResolvedPatch, files: readonly PatchFile[]): Promise<Finding[]> {
+async function applyInOrder(
+  { store }: Project,
+  patch: ResolvedPatch,
+  files: readonly PatchFile[],
+): Promise<RuleFinding[]> {
   const { offered, overriddenBy, dependency } = patch;
   if (!files[0] || overriddenBy) return [];
   const [source] = offered ? await store.files([offered]) : [];
   if (!offered || !source) {
     const message = `the patch files for '${dependency.name}' cannot be tried, since no locked package fits the entry`;
     const remedy = "give the entry the version that Cargo.lock has";
-    return [{ message, labels: [{ place: files[0].place, message: "not checked" }], remedy }];
+    const identity = aboutPatchFile(files[0]);
+    return [
+      { message, identity, couldNotCheck: true, labels: [{ place: files[0].place, message: "not checked" }], remedy },
+    ];
   }
   const { PatchedTree } = await import("./patched-tree.ts");
   const tree = new PatchedTree((path) => source.read(path)?.toString());
@@ -84,6 +98,10 @@ async function applyInOrder({ store }: Project, patch: ResolvedPatch, files: rea
     return [
       {
         message: `the patch file ${value} does not apply to ${nameAndVersion(offered)}: ${rejection.reason}`,
+        identity: aboutPatchFile(
+          { value, place },
+          stated([offered.version, file.text], `${value} or the version that it is for has changed`),
+        ),
         labels: [{ place, message: "does not apply" }, ...inDiff],
         notes: index + 1 < files.length ? ["the files after it were not tried"] : [],
         remedy: `make the diff again from the crate's directory${index > 0 ? ", with the earlier files applied" : ""}`,

@@ -1,10 +1,12 @@
 import { isTable } from "../../../base/toml/parse.ts";
 import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, type Finding, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { stated } from "../../../policy/diagnostics/identity.ts";
 import { patchUrlOf } from "../../../project/cargo/overrides.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
+import { aboutOverride } from "./identity.ts";
 import type { ResolvedPatch } from "./resolved-patch.ts";
 
 export function checkUnusedPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
@@ -14,12 +16,14 @@ export function checkUnusedPatches(project: Project, patches: readonly ResolvedP
   return findings.map((finding) => sourcesCodes.raise("unused-patch", finding, severityOf(level)));
 }
 
-function unusedPatch({ graph }: Project, { dependency, offered, patchedUrl, place }: ResolvedPatch): Finding {
+function unusedPatch({ graph }: Project, { dependency, offered, patchedUrl, place }: ResolvedPatch): RuleFinding {
   const namesakes = graph.named(dependency.name);
   const unpatched = namesakes.filter(({ source }) => patchUrlOf(source) === patchedUrl);
+  const subjects = unpatched.map((crate) => ({ crate }));
   const finding = {
     message: `the patch ${offered ? nameAndVersion(offered) : `for '${dependency.name}'`} is not used`,
-    subjects: unpatched.map((crate) => ({ crate })),
+    identity: aboutOverride(place, subjects),
+    subjects,
     labels: [keyLabel(place, "has no effect")],
   };
   if (unpatched.length > 0) {
@@ -33,12 +37,17 @@ function unusedPatch({ graph }: Project, { dependency, offered, patchedUrl, plac
   return { ...finding, notes, remedy: namesakes.length > 0 ? "patch that source, or remove the entry" : "remove it" };
 }
 
-function patchesInMembers(workspace: Workspace): Finding[] {
+function patchesInMembers(workspace: Workspace): RuleFinding[] {
   const below = workspace.members.filter(({ directory }) => directory !== workspace.directory);
   return below.flatMap(({ name, file, document }) =>
     Object.entries(isTable(document.patch) ? document.patch : {}).flatMap(([source, entries]) =>
       Object.keys(isTable(entries) ? entries : {}).map((key) => ({
         message: `the patch for '${key}' in the member '${name}' is not used`,
+        identity: aboutOverride(
+          { file, keyPath: ["patch", source, key] },
+          [],
+          stated([name], `it is in the member '${name}'`),
+        ),
         labels: [keyLabel({ file, keyPath: ["patch", source, key] }, "Cargo ignores a member's patches")],
         remedy: "move it to the manifest at the top of the workspace, or remove it",
       })),

@@ -21,6 +21,7 @@ function unusedPolicy(name: string, policy: Policy, versions: readonly Node[]): 
   return {
     message: `the policy for ${policyKey(name, policy)} fits no package of the workspace`,
     place: policy.place,
+    details: [policyKey(name, policy)],
     notes: versions.length > 0 ? [`in use: ${versions.map(labelOf).join(", ")}`] : [],
     remedy: versions.length > 0 ? "change its version, or remove it" : "remove it",
   };
@@ -40,5 +41,6 @@ function versionsWithoutPolicy(policies: readonly Policy[], versions: readonly N
       notes: [why],
       remedy: `write [policy."${labelOf(node)}"] in config.toml`,
       node,
+      details: [],
     }));
 }

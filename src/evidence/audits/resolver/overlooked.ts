@@ -17,6 +17,7 @@ export function overlookedViolations({ assessments, criteria }: Verdict, store: 
           notes: entry.notes === undefined ? [] : [entry.notes],
           remedy: "move to another version, or end the wildcard audit or trusted entry before this release",
           node,
+          details: [entry.versions, origin ?? ""],
         })),
     );
 }

@@ -1,46 +1,67 @@
 import { groupBy } from "../../../base/group-by.ts";
-import type { Diagnostic, Severity } from "../../../policy/diagnostics/diagnostic.ts";
-import { cratesWithout } from "../../../project/graph/queries.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { needsAttention } from "../../../report/ci/description.ts";
+import { locationOf, textAt } from "../../../report/location.ts";
 import type { Report } from "../../../report/report.ts";
-import { factsOf, type Tree } from "./facts.ts";
+import { type Charge, type Charges, chargesIn } from "./charges.ts";
 
-export interface Findings {
-  /** The top of the repository, or of its copy. */
+interface Findings {
   readonly root: string;
   readonly report: Report;
 }
 
-function treeOf({ root, report }: Findings): Tree {
-  return { root, shipped: new Set(cratesWithout(report.project.graph, "dev")) };
+interface Weighed {
+  readonly diagnostic: Diagnostic;
+  readonly charges: Charges;
 }
 
-const WEIGHT: Readonly<Record<Severity, number>> = { help: 0, note: 0, bug: 0, warning: 1, error: 2 };
-
-function kindOf({ check, code, advisory, subjects }: Diagnostic): string {
-  return [check, code, advisory?.id, subjects?.[0]?.crate.name].join(" ");
+/** Each earlier finding excuses at most one of today's: one with its identity that is in no way worse. */
+export function markOld({ report: today }: Findings, { report: earlier }: Findings): Diagnostic[] {
+  const excuses = groupBy(lightestFirst(earlier), ({ diagnostic }) => keyOf(diagnostic));
+  const unexcused: Weighed[] = [];
+  const marked = new Map<Diagnostic, Diagnostic>();
+  for (const finding of lightestFirst(today)) {
+    const candidates = excuses.get(keyOf(finding.diagnostic)) ?? [];
+    const index = candidates.findIndex((old) => additions(finding, old).length === 0);
+    if (index < 0) unexcused.push(finding);
+    else {
+      candidates.splice(index, 1);
+      marked.set(finding.diagnostic, { ...finding.diagnostic, isOld: true });
+    }
+  }
+  for (const finding of unexcused) {
+    const comparisons = (excuses.get(keyOf(finding.diagnostic)) ?? []).map((old) => additions(finding, old));
+    const [fewest] = comparisons.sort((a, b) => a.length - b.length);
+    if (fewest) marked.set(finding.diagnostic, { ...finding.diagnostic, worsenedBy: describe(fewest) });
+  }
+  return today.diagnostics.map((diagnostic) => marked.get(diagnostic) ?? diagnostic);
 }
 
-/** Each earlier finding excuses at most one of today's, and none that is graver or has a fact that it had not. */
-export function markOld(today: Findings, earlier: Findings): Diagnostic[] {
-  const [now, then] = [treeOf(today), treeOf(earlier)];
-  const excuses = groupBy(
-    earlier.report.diagnostics
-      .filter(({ severity }) => WEIGHT[severity] > 0)
-      .map((diagnostic) => ({ diagnostic, facts: factsOf(diagnostic, then) }))
-      .sort((a, b) => WEIGHT[a.diagnostic.severity] - WEIGHT[b.diagnostic.severity] || a.facts.size - b.facts.size),
-    ({ diagnostic }) => kindOf(diagnostic),
-  );
-  return today.report.diagnostics.map((diagnostic) => {
-    const weight = WEIGHT[diagnostic.severity];
-    const candidates =
-      weight > 0 && diagnostic.check && !diagnostic.couldNotCheck ? excuses.get(kindOf(diagnostic)) : undefined;
-    if (!candidates) return diagnostic;
-    const facts = [...factsOf(diagnostic, now)];
-    const index = candidates.findIndex(
-      (old) => WEIGHT[old.diagnostic.severity] >= weight && facts.every((fact) => old.facts.has(fact)),
-    );
-    if (index < 0) return diagnostic;
-    candidates.splice(index, 1);
-    return { ...diagnostic, isOld: true };
-  });
+/** The findings that can be old. In this order, a light one does not use up the only excuse of a heavier one. */
+function lightestFirst({ project, diagnostics }: Report): Weighed[] {
+  const chargesOf = chargesIn(project.graph);
+  return diagnostics
+    .filter((diagnostic) => needsAttention(diagnostic) && diagnostic.identity && !diagnostic.couldNotCheck)
+    .map((diagnostic) => {
+      const charges = chargesOf(diagnostic);
+      return { diagnostic, charges, total: [...charges.values()].reduce((sum, { weight }) => sum + weight, 0) };
+    })
+    .sort((a, b) => a.total - b.total);
+}
+
+/** Crates count by name here, since their versions are among the facts. */
+function keyOf({ check, code, advisory, subjects = [], identity }: Diagnostic): string {
+  const names = [...new Set(subjects.map(({ crate }) => crate.name))];
+  const entry = names.length === 0 && identity?.entry && textAt(locationOf(identity.entry)).replace(/^["']|["']$/g, "");
+  return JSON.stringify([check, code, advisory?.id, names, entry, identity?.details]);
+}
+
+function additions({ charges }: Weighed, old: Weighed): Charge[] {
+  return [...charges.values()].filter(({ id, weight }) => weight > (old.charges.get(id)?.weight ?? 0));
+}
+
+/** All uses of other code are new too, and go without saying. */
+function describe(charges: readonly Charge[]): string[] {
+  const packages = charges.filter(({ id }) => id.startsWith("package "));
+  return (packages.length > 0 ? packages : charges).map(({ description }) => description);
 }
