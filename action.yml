@@ -23,6 +23,9 @@ inputs:
   annotations:
     description: Whether a check annotates the files and writes a job summary
     default: "true"
+  crates-io-index:
+    description: The address of the sparse index of crates.io or of a mirror, for a runner without Cargo
+    default: ""
   credentials:
     description: For private git dependencies over HTTPS, as in https://USER:TOKEN@github.com
     default: ""

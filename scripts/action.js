@@ -59,6 +59,7 @@ try {
     ...inherited,
     ...httpsVariables(),
     ...sshVariables(),
+    ...(inputs["crates-io-index"] && { DENY_CRATES_IO_INDEX: inputs["crates-io-index"] }),
     ...(usesGit && { CARGO_NET_GIT_FETCH_WITH_CLI: "true" }),
   };
   const deny = fileURLToPath(new URL("../bin/deny.js", import.meta.url));

@@ -1,4 +1,5 @@
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { KeyPlace } from "../../base/place.ts";
@@ -14,7 +15,7 @@ export function cargoHome({ variables, cwd, home }: Environment): string {
 }
 
 export function loadCargoConfig(environment: Environment, directory: string): CargoConfig {
-  return new CargoConfig(environment, readConfigFiles(directory, cargoHome(environment)));
+  return new CargoConfig(environment, directory, readConfigFiles(directory, cargoHome(environment)));
 }
 
 /** The directory that relative paths in a config file start from: the one that holds its `.cargo` folder. */
@@ -25,13 +26,28 @@ export function baseDirectoryOf(table: Fields): string {
 /** Cargo's configuration: `CARGO_*` variables over the files, nearer files over farther ones. */
 export class CargoConfig {
   readonly home: string;
+  /** Where the search for files began. */
+  readonly directory: string;
   private readonly environment: Environment;
   private readonly layers: readonly Fields[];
 
-  constructor(environment: Environment, layers: readonly Fields[]) {
+  constructor(environment: Environment, directory: string, layers: readonly Fields[]) {
     this.home = cargoHome(environment);
+    this.directory = directory;
     this.environment = environment;
     this.layers = layers;
+  }
+
+  /** With one more file, which wins over the others. */
+  under(layer: Fields): CargoConfig {
+    return new CargoConfig(this.environment, this.directory, [layer, ...this.layers]);
+  }
+
+  /** Each value that is given for a key, the winning one first. A variable's has no file. */
+  definitions(key: ConfigKey): { readonly value: unknown; readonly file: Fields | undefined }[] {
+    const value = this.variable(key);
+    const written = this.holders(key).map((file) => ({ value: file.get(nameIn(key)), file }));
+    return value === undefined ? written : [{ value, file: undefined }, ...written];
   }
 
   string(key: ConfigKey): string | undefined {
@@ -51,9 +67,7 @@ export class CargoConfig {
   /** An absolute path. */
   path(key: ConfigKey): string | undefined {
     const value = this.string(key);
-    if (value === undefined) return undefined;
-    const holder = this.variable(key) === undefined ? this.holders(key)[0] : undefined;
-    return resolve(holder ? baseDirectoryOf(holder) : this.environment.cwd, value);
+    return value === undefined ? undefined : resolve(this.baseOf(key), value);
   }
 
   /** A list, or a string of words. Lists add up over the files, the winning one last. */
@@ -85,8 +99,14 @@ export class CargoConfig {
   /** The registry that manifests call by this name. */
   registry(name: string): RegistrySource | undefined {
     if (name === "crates-io") return CRATES_IO;
-    const index = this.string(["registries", name, "index"]);
-    return index === undefined ? undefined : registrySource(index);
+    const key = ["registries", name, "index"] as const;
+    const index = this.string(key);
+    return index === undefined ? undefined : registrySource(indexAt(this.baseOf(key), index));
+  }
+
+  private baseOf(key: ConfigKey): string {
+    const file = this.definitions(key)[0]?.file;
+    return file ? baseDirectoryOf(file) : this.environment.cwd;
   }
 
   private holders(key: ConfigKey): Fields[] {
@@ -94,13 +114,29 @@ export class CargoConfig {
   }
 
   private variable(key: ConfigKey, pattern?: RegExp, expected?: string): string | undefined {
-    const name = `CARGO_${key.join("_").replace(/[-.]/g, "_").toUpperCase()}`;
+    const name = variableFor(key);
     const value = this.environment.variables[name];
     if (value === undefined || !pattern || pattern.test(value)) return value;
     throw new Failure(`the environment variable ${name} must be ${expected}, not '${value}'`, {
       remedy: "correct or unset it",
     });
   }
+}
+
+export function variableFor(key: readonly string[]): string {
+  return `CARGO_${key.join("_").replace(/[-.]/g, "_").toUpperCase()}`;
+}
+
+/** An index address, of which `file:PATH` starts from `base`. */
+export function indexAt(base: string, address: string): string {
+  if (!/^file:/i.test(address)) return address;
+  const from = pathToFileURL(join(base, sep)).href;
+  return URL.canParse(address, from) ? new URL(address, from).href : address;
+}
+
+/** A program, which starts from `base` if it is a path and is looked for if it is a bare name. */
+export function programAt(base: string, program: string): string {
+  return program.includes("/") || program.includes(sep) ? resolve(base, program) : program;
 }
 
 function nameIn(key: ConfigKey): string {

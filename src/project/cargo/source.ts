@@ -1,4 +1,6 @@
 import { pathToFileURL } from "node:url";
+import type { GitReference } from "../../base/git/remote.ts";
+import { indexHashes } from "./index-hash.ts";
 
 export interface RegistrySource {
   readonly kind: "registry";
@@ -10,8 +12,7 @@ export interface RegistrySource {
   readonly isCratesIo: boolean;
 }
 
-export type GitReference =
-  { readonly kind: "default" } | { readonly kind: "branch" | "tag" | "rev"; readonly name: string };
+export type { GitReference };
 
 export interface GitSource {
   readonly kind: "git";
@@ -42,18 +43,32 @@ export const CRATES_IO: RegistrySource = {
   isCratesIo: true,
 };
 
-/** Whether an index address, with or without its prefix, is one of crates.io's. */
+/** How Cargo's folders for the sparse index of crates.io end. It tells that address from the rest of its domain. */
+const CRATES_IO_SPARSE_HASH = "1949cf8c6b5b557f";
+
+/** Whether an index address, with or without its prefix, is one of the two of crates.io. */
 export function isCratesIoIndex(address: string): boolean {
-  const url = address.replace(/^(?:registry|sparse)\+/, "");
-  return canonicalUrl(url) === CRATES_IO_INDEX || /^https:\/\/(?:[a-z0-9-]+\.)*crates\.io(?:\/|$)/i.test(url);
+  const url = address.replace(/^registry\+/, "");
+  return canonicalUrl(url) === CRATES_IO_INDEX || isCratesIoSparseIndex(url.replace(/^sparse\+/, ""));
+}
+
+/** The hash is slow, and each of a lockfile's entries may ask. */
+const verdicts = new Map<string, boolean>();
+
+function isCratesIoSparseIndex(url: string): boolean {
+  if (!/\.crates\.io\b/i.test(url) || !URL.canParse(url)) return false;
+  const verdict = verdicts.get(url) ?? indexHashes(`sparse+${new URL(url).href}`).includes(CRATES_IO_SPARSE_HASH);
+  verdicts.set(url, verdict);
+  return verdict;
 }
 
 /** From an index address as Cargo's config spells it: a plain URL for git, `sparse+URL` otherwise. */
 export function registrySource(address: string): RegistrySource {
-  if (isCratesIoIndex(address)) return CRATES_IO;
   const isSparse = address.startsWith("sparse+");
   const url = address.replace(/^(?:registry|sparse)\+/, "");
-  return { kind: "registry", id: `${isSparse ? "sparse" : "registry"}+${url}`, url, isSparse, isCratesIo: false };
+  if (!isSparse && canonicalUrl(url) === CRATES_IO_INDEX) return CRATES_IO;
+  const isCratesIo = isSparse && isCratesIoSparseIndex(url);
+  return { kind: "registry", id: `${isSparse ? "sparse" : "registry"}+${url}`, url, isSparse, isCratesIo };
 }
 
 export function gitSource(url: string, reference: GitReference, commit?: string): GitSource {
@@ -89,22 +104,42 @@ function referenceIn(query: string): GitReference {
   return reference;
 }
 
-/** The form in which Cargo compares addresses: no final `/` or `.git`, and GitHub in lower case over HTTPS. */
+/**
+ * The form in which Cargo compares addresses: no final `/` or `.git`, and GitHub in lower case over HTTPS. An address
+ * with `sparse+` loses only the `/`, since a web server may well keep two indexes at `/a/` and `/a.git/`.
+ */
 export function canonicalUrl(address: string): string {
   const url = (URL.canParse(address) ? new URL(address).href : address).replace(/\/$/, "");
-  const onGitHub = /^[a-z+]+:\/\/(?:[^@/]*@)?github\.com(?:[:/]|$)/i.test(url);
-  return (onGitHub ? url.toLowerCase().replace(/^http:/, "https:") : url).replace(/\.git$/, "");
+  if (/^[a-z]+\+/i.test(url)) return url;
+  const onGitHub = /^[a-z]+:\/\/(?:[^@/]*@)?github\.com(?:[:/]|$)/i.test(url);
+  return (onGitHub ? url.toLowerCase().replace(/^[a-z]+:/, "https:") : url).replace(/\.git$/, "");
 }
 
-/** Whether Cargo takes the two for one source. The locked commit plays no part. */
+/** A registry's index as Cargo's configuration spells it. */
+export function indexUrlOf({ url, isSparse }: Pick<RegistrySource, "url" | "isSparse">): string {
+  return isSparse ? `sparse+${url}` : url;
+}
+
+/** Whether the two offer the same packages, as both of crates.io's indexes do. The locked commit plays no part. */
 export function isSameSource(a: Source, b: Source): boolean {
+  return (a.kind === "registry" && b.kind === "registry" && a.isCratesIo && b.isCratesIo) || isSameSourceId(a, b);
+}
+
+/** Whether Cargo takes the two for one source. A lockfile may list a crate once for each index of crates.io. */
+export function isSameSourceId(a: Source, b: Source): boolean {
   if (a === b) return true;
   if (a.kind === "path" || b.kind === "path") {
     return a.kind === "path" && b.kind === "path" && a.directory === b.directory;
   }
   if (a.id === b.id) return true;
-  if (a.kind !== b.kind || canonicalUrl(a.url) !== canonicalUrl(b.url)) return false;
-  return a.kind !== "git" || b.kind !== "git" || referenceKey(a.reference) === referenceKey(b.reference);
+  if (a.kind === "registry" || b.kind === "registry") {
+    return a.kind === "registry" && b.kind === "registry" && canonicalIndex(a) === canonicalIndex(b);
+  }
+  return canonicalUrl(a.url) === canonicalUrl(b.url) && referenceKey(a.reference) === referenceKey(b.reference);
+}
+
+function canonicalIndex({ url, isSparse }: RegistrySource): string {
+  return canonicalUrl(indexUrlOf({ url: URL.canParse(url) ? new URL(url).href : url, isSparse }));
 }
 
 function referenceKey(reference: GitReference): string {

@@ -73,6 +73,7 @@ async function withProjectBase<T>(
     cargoConfig,
     network,
     scope: options.cacheScope ?? lockfilePathOf(workspace),
+    originalDirectory: options.cacheScope && dirname(options.cacheScope),
     refreshInterval: options.refreshInterval,
   });
   try {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { namesIn } from "../../base/files/directory-names.ts";
-import { canonicalUrl, type RegistrySource } from "../cargo/source.ts";
-import { legacyHash, stableHash } from "./sip-hash.ts";
+import { indexHashes } from "../cargo/index-hash.ts";
+import { canonicalUrl, indexUrlOf, isCratesIoIndex, type RegistrySource } from "../cargo/source.ts";
 
 /** The `HOST-HASH` folders in which Cargo keeps one registry's index entries, archives or unpacked sources. */
 export interface CargoFolders {
@@ -11,8 +11,6 @@ export interface CargoFolders {
 }
 
 const FOLDER = /^(.*)-[0-9a-f]{16}$/;
-const GIT_INDEX_KIND = 2;
-const SPARSE_INDEX_KIND = 3;
 
 export function cargoFolders(home: string, area: "index" | "cache" | "src", registry: RegistrySource): CargoFolders {
   const parent = join(home, "registry", area);
@@ -38,17 +36,12 @@ function hostOf(folder: string): string | undefined {
 }
 
 function isCratesIoFolder(folder: string): boolean {
-  return /^(?:[a-z0-9-]+\.)*crates\.io$/.test(hostOf(folder) ?? "");
+  const host = hostOf(folder);
+  return host !== undefined && isCratesIoIndex(`sparse+https://${host}/`);
 }
 
 /** Cargo hashes the kind of index and its address. Both the hash and the address's spelling depend on its version. */
-export function folderNames(host: string, { url, isSparse }: RegistrySource): string[] {
-  const kind = isSparse ? SPARSE_INDEX_KIND : GIT_INDEX_KIND;
-  return [url, canonicalUrl(url)]
-    .map((address) => Buffer.concat([Buffer.from(isSparse ? `sparse+${address}` : address), Buffer.of(0xff)]))
-    .flatMap((text) => [
-      stableHash(Buffer.concat([Buffer.of(kind), text])),
-      legacyHash(Buffer.concat([Buffer.of(kind, 0, 0, 0, 0, 0, 0, 0), text])),
-    ])
-    .map((hash) => `${host}-${Buffer.from(hash.toString(16).padStart(16, "0"), "hex").reverse().toString("hex")}`);
+export function folderNames(host: string, registry: RegistrySource): string[] {
+  const address = indexUrlOf(registry);
+  return [address, canonicalUrl(address)].flatMap(indexHashes).map((hash) => `${host}-${hash}`);
 }

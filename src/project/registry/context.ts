@@ -10,6 +10,8 @@ import type { Batches } from "./batches.ts";
 export interface StoreContext {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
+  /** The configuration that names credential providers. */
+  loginConfig(): CargoConfig;
   readonly network: Network;
   readonly cache: Cache;
   readonly pack: Pack;

@@ -4,7 +4,7 @@ import { Scratch } from "../../base/cache/scratch.ts";
 import type { Environment } from "../../base/environment.ts";
 import type { Network } from "../../base/net/network.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
-import type { CargoConfig } from "../cargo/config.ts";
+import { type CargoConfig, loadCargoConfig } from "../cargo/config.ts";
 import { Batches } from "./batches.ts";
 import type { CrateStore } from "./crate-store.ts";
 import { Store } from "./store.ts";
@@ -12,6 +12,8 @@ import { Store } from "./store.ts";
 export interface StoreOptions {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
+  /** For a copy of a workspace, such as an earlier revision: the original, which alone decides on logins. */
+  readonly originalDirectory?: string | undefined;
   /** Closed with the store. */
   readonly network: Network;
   /** Names the workspace, such as by its lockfile's path: what is learnt of its crates is kept together. */
@@ -22,11 +24,12 @@ export interface StoreOptions {
 
 /** Reads nothing until it is asked. */
 export function openCrateStore(options: StoreOptions): CrateStore {
-  const { environment, cargoConfig, network } = options;
+  const { environment, cargoConfig, network, originalDirectory } = options;
   const cache = new Cache(environment);
   return new Store({
     environment,
     cargoConfig,
+    loginConfig: () => (originalDirectory ? loadCargoConfig(environment, originalDirectory) : cargoConfig),
     network,
     cache,
     pack: new Pack(cache, options.scope ?? ""),

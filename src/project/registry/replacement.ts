@@ -1,10 +1,7 @@
-import { resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
-import { readGitReference } from "../cargo/dependency.ts";
-import type { Fields } from "../cargo/fields.ts";
+import type { CargoConfig } from "../cargo/config.ts";
 import {
-  CRATES_IO,
+  type GitReference,
   type GitSource,
   gitSource,
   isSameSource,
@@ -19,11 +16,10 @@ export type Origin = RemoteSource | { readonly kind: "directory" | "local-regist
 
 /** Follows the `replace-with` chain of Cargo's `[source]` tables. */
 export function originOf(source: RemoteSource, config: CargoConfig): Origin {
-  const names = ["crates-io", ...config.keys(["source"])].filter((name) => {
-    const defined = definitionOf(name, config);
-    return (defined?.kind === "registry" || defined?.kind === "git") && isSameSource(defined, source);
-  });
-  const start = names.find((name) => replacementOf(name, config) !== undefined);
+  const names = config.keys(["source"]).filter((name) => defines(name, source, config));
+  // The name `crates-io` stands for crates.io even where its own table gives it another place.
+  const builtIn = source.kind === "registry" && source.isCratesIo ? "crates-io" : undefined;
+  const start = names.find((name) => replacementOf(name, config) !== undefined) ?? builtIn;
   if (start === undefined) return source;
   const chain = [start];
   let last = start;
@@ -37,29 +33,38 @@ export function originOf(source: RemoteSource, config: CargoConfig): Origin {
   throw broken(config, chain.at(-2) ?? start, `lead to '${last}', which is not defined`);
 }
 
-/** Unlike most keys, these cannot be set from the environment. */
-function holderOf(name: string, key: string, config: CargoConfig): Fields | undefined {
-  return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
+function defines(name: string, source: RemoteSource, config: CargoConfig): boolean {
+  const defined = definitionOf(name, config);
+  return (defined?.kind === "registry" || defined?.kind === "git") && isSameSource(defined, source);
 }
 
-function setting(name: string, key: string, config: CargoConfig): string | undefined {
-  return holderOf(name, key, config)?.string(key);
+/** Variables can set the keys of a table that some file has, but cannot add a table. */
+function hasTable(name: string, config: CargoConfig): boolean {
+  return config.tables(["source", name]).length > 0;
 }
 
 function replacementOf(name: string, config: CargoConfig): string | undefined {
-  return setting(name, "replace-with", config);
+  return hasTable(name, config) ? config.string(["source", name, "replace-with"]) : undefined;
 }
 
 function definitionOf(name: string, config: CargoConfig): Origin | undefined {
-  if (name === "crates-io") return CRATES_IO;
+  if (!hasTable(name, config)) return undefined;
   for (const kind of ["directory", "local-registry"] as const) {
-    const holder = holderOf(name, kind, config);
-    if (holder) return { kind, path: resolve(baseDirectoryOf(holder), holder.requiredString(kind)) };
+    const path = config.path(["source", name, kind]);
+    if (path !== undefined) return { kind, path };
   }
-  const index = setting(name, "registry", config);
+  const index = config.string(["source", name, "registry"]);
   if (index !== undefined) return registrySource(index);
-  const holder = holderOf(name, "git", config);
-  return holder && gitSource(holder.requiredString("git"), readGitReference(holder));
+  const url = config.string(["source", name, "git"]);
+  return url === undefined ? undefined : gitSource(url, referenceOf(name, config));
+}
+
+function referenceOf(name: string, config: CargoConfig): GitReference {
+  for (const kind of ["branch", "tag", "rev"] as const) {
+    const value = config.string(["source", name, kind]);
+    if (value !== undefined) return { kind, name: value };
+  }
+  return { kind: "default" };
 }
 
 function broken(config: CargoConfig, name: string, problem: string): Failure {

@@ -66,7 +66,7 @@ export class Store implements CrateStore {
 
   async webApi(registry: RegistrySource): Promise<string | undefined> {
     for (const { index } of this.context.network.offline ? [] : this.providers.remotesFor(registry)) {
-      const { api } = (await index.client()).config;
+      const api = await (await index.client()).webApi();
       if (api !== undefined) return api;
     }
     return undefined;

@@ -1,8 +1,9 @@
 import { readFileSync, statSync, writeFileSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
+import { Cache } from "../../../src/base/cache/cache.ts";
 import { CRATES_IO, registrySource } from "../../../src/project/cargo/source.ts";
-import { indexAddress } from "../../../src/project/registry/index/address.ts";
+import { knownIndexAddress, rememberCratesIoIndex } from "../../../src/project/registry/index/address.ts";
 import { downloadUrl } from "../../../src/project/registry/index/layout.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import { serve } from "../../support/http-server.ts";
@@ -24,14 +25,15 @@ test("the address of crates.io is discovered, in order", () => {
   const machine = makeMachine();
   const discover = (variables = {}) => {
     const { environment, cargoConfig } = machine.startOffline(variables);
-    return indexAddress(CRATES_IO, environment, cargoConfig);
+    return knownIndexAddress(CRATES_IO, { environment, cargoConfig, cache: new Cache(environment) });
   };
-  expect(discover()).toMatchObject({ url: expect.stringMatching(/crates\.io-index\/HEAD\/$/), isLastResort: true });
   const folders = ["example.crates.io.test", "example.crates.io"].map(
     (host) => `registry/index/${host}-0123456789abcdef/x`,
   );
   writeFiles(machine.cargoHome, Object.fromEntries(folders.map((path) => [path, ""])));
-  expect(discover().url).toBe("https://example.crates.io/");
+  expect(discover()).toBeUndefined();
+  rememberCratesIoIndex(new Cache(machine.startOffline().environment), "https://learnt.test/");
+  expect(discover().url).toBe("https://learnt.test/");
   expect(discover({ DENY_CRATES_IO_INDEX: "sparse+https://mirror.test/index" }).url).toBe("https://mirror.test/index/");
   expect(() => discover({ DENY_CRATES_IO_INDEX: "mirror" })).toThrow("not the address of a sparse index");
 });
@@ -207,13 +209,11 @@ describe("a token", () => {
     ]);
   });
 
-  test.each([true, false])("goes to the registry's download host only if that demands it: %s", async (demands) => {
-    const storage = await serve(({ headers }) =>
-      demands && !headers.authorization ? { status: 401 } : { body: crateArchive(lamp) },
-    );
-    const { facts } = await privateRegistry({ dl: storage.url });
+  test.each([true, false])("goes to the download host only under auth-required: %s", async (isRequired) => {
+    const storage = await serve(() => ({ body: crateArchive(lamp) }));
+    const { facts } = await privateRegistry({ dl: storage.url, "auth-required": isRequired });
     await facts({ CARGO_REGISTRIES_MY_COMPANY_TOKEN: TOKEN });
-    expect(storage.requests.at(-1).headers.authorization).toBe(demands ? TOKEN : undefined);
+    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual([isRequired ? TOKEN : undefined]);
   });
 
   test("is not quoted from a broken credentials file", async () => {

@@ -1,10 +1,11 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
-import { gunzipSync } from "node:zlib";
+import { inflateRawSync } from "node:zlib";
 import { resolveInside } from "../../../base/files/safe-path.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
 import { type ArchiveListing, type ArchiveMember, scanArchive } from "./archive-scan.ts";
 import { byPath } from "./directory-files.ts";
+import { afterGzipHeader } from "./gzip-header.ts";
 
 const MAX_LINK_HOPS = 32;
 
@@ -54,7 +55,10 @@ class ArchiveFiles implements CrateFiles {
     if (member.content) return member.content.subarray(0, length);
     if (unpacked?.archive !== this.archive) {
       // One chunk with room to spare, so that nothing has to be joined.
-      unpacked = { archive: this.archive, tar: gunzipSync(this.archive.bytes, { chunkSize: this.size + 64 }) };
+      unpacked = {
+        archive: this.archive,
+        tar: inflateRawSync(afterGzipHeader(this.archive.bytes), { chunkSize: this.size + 64 }),
+      };
     }
     return Buffer.from(unpacked.tar.subarray(member.offset, member.offset + length));
   }

@@ -1,8 +1,9 @@
-import { createGunzip } from "node:zlib";
+import { createInflateRaw } from "node:zlib";
 import { Failure, messageOf } from "../../../base/failure.ts";
 import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
 import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
 import type { CrateFile } from "../crate-store.ts";
+import { afterGzipHeader } from "./gzip-header.ts";
 import { type TarEntry, TarReader, type TarVisitor } from "./tar-reader.ts";
 
 export interface ArchiveMember extends CrateFile {
@@ -32,7 +33,7 @@ export async function scanArchive(archive: Buffer, root: string): Promise<Archiv
   const chunkSize = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
   let size = 0;
   try {
-    for await (const chunk of createGunzip({ chunkSize }).end(archive)) {
+    for await (const chunk of createInflateRaw({ chunkSize }).end(afterGzipHeader(archive))) {
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
       reader.write(chunk);

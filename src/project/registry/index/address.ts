@@ -1,20 +1,23 @@
-import type { Environment } from "../../../base/environment.ts";
+import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
 import { displayUrl, isWebAddress } from "../../../base/net/address.ts";
-import type { CargoConfig } from "../../cargo/config.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
 import { cratesIoHost } from "../cargo-folders.ts";
+import type { StoreContext } from "../context.ts";
 
 export interface IndexAddress {
   /** A sparse index's ends in `/`. */
   readonly url: string;
   readonly isSparse: boolean;
-  /** Set when nothing on this machine names it, so that it may well be out of reach. */
-  readonly isLastResort?: boolean;
 }
 
-/** Where to ask for the index of a registry, after source replacement. */
-export function indexAddress(registry: RegistrySource, environment: Environment, config: CargoConfig): IndexAddress {
+const LEARNT_ADDRESS = "crates-io-index";
+
+/** Where to ask for the index of a registry, after source replacement. Undefined if nothing on this machine says. */
+export function knownIndexAddress(
+  registry: RegistrySource,
+  { environment, cargoConfig, cache }: Pick<StoreContext, "environment" | "cargoConfig" | "cache">,
+): IndexAddress | undefined {
   if (!registry.isCratesIo) return registry.isSparse ? sparse(registry.url) : { url: registry.url, isSparse: false };
   const chosen = environment.variables.DENY_CRATES_IO_INDEX?.replace(/^sparse\+/, "");
   if (chosen && !isWebAddress(chosen)) {
@@ -23,10 +26,14 @@ export function indexAddress(registry: RegistrySource, environment: Environment,
     });
   }
   if (chosen) return sparse(chosen);
-  const host = cratesIoHost(config.home);
+  const host = cratesIoHost(cargoConfig.home);
   if (host !== undefined) return sparse(`https://${host}`);
-  // The git index has the same layout, and its host serves the files one by one.
-  return { ...sparse(`https://raw.githubusercontent.com${new URL(registry.url).pathname}/HEAD`), isLastResort: true };
+  const learnt = cache.read(LEARNT_ADDRESS)?.toString();
+  return learnt === undefined ? undefined : sparse(learnt);
+}
+
+export function rememberCratesIoIndex(cache: Cache, url: string): void {
+  cache.write(LEARNT_ADDRESS, Buffer.from(url));
 }
 
 function sparse(url: string): IndexAddress {

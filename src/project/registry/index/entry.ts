@@ -33,11 +33,24 @@ export function releasesIn(bytes: Buffer): Release[] {
   return [...new Map(releases.map((release) => [release.version, release])).values()];
 }
 
-/** Tells an entry from, say, a proxy's login page or an answer that broke off. */
+/** An entry of Cargo's cache as the index sent it. */
+export function linesIn(cached: Buffer): Buffer {
+  const lines = cached
+    .toString()
+    .split("\0")
+    .filter((part) => part.startsWith("{"));
+  return Buffer.from(lines.map((line) => `${line}\n`).join(""));
+}
+
+/** Tells an entry from, say, a proxy's login page or an answer that broke off. Cargo skips lines that it cannot read. */
 export function isEntry(bytes: Buffer): boolean {
   let end = bytes.length;
   while (end > 0 && (bytes[end - 1] ?? 0) <= 0x20) end--;
-  return end === 0 || typeof parseLine(bytes.toString("utf8", lineStart(bytes, end - 1), end))?.vers === "string";
+  if (end === 0) return true;
+  const last = parseLine(bytes.toString("utf8", lineStart(bytes, end - 1), end));
+  if (typeof last?.vers === "string") return true;
+  const isWhole = last !== undefined || end < bytes.length;
+  return isWhole && linesOf(bytes).some(({ vers }) => typeof vers === "string");
 }
 
 function lineStart(bytes: Buffer, within: number): number {

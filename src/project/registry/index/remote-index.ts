@@ -8,6 +8,7 @@ import { cargoFolders } from "../cargo-folders.ts";
 import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import type { RegistryClient } from "../remote/client.ts";
+import { type ClonedIndex, newestClone } from "./cloned-index.ts";
 import { OwnShelf } from "./own-shelf.ts";
 import type { IndexRecord } from "./record.ts";
 import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
@@ -21,6 +22,8 @@ export class RemoteIndex {
   private readonly key: string;
   private readonly own: OwnShelf;
   private readonly cargoShelves: readonly Shelf[];
+  private readonly clone: ClonedIndex | undefined;
+  private readonly lookedUp = new Map<string, Promise<void> | undefined>();
   private readonly known = new Map<string, readonly Copy[]>();
   private readonly refreshed = new Map<string, Promise<Copy>>();
   private connection: Promise<RegistryClient> | undefined;
@@ -33,6 +36,7 @@ export class RemoteIndex {
     this.own = new OwnShelf(context.cache, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
     this.cargoShelves = paths.map((path) => directoryShelf(join(path, ".cache"), areCertain));
+    this.clone = areCertain ? newestClone(paths) : undefined;
   }
 
   /** What a version declares never changes, so a copy of any age will do. */
@@ -42,6 +46,8 @@ export class RemoteIndex {
     if (!this.context.network.offline) {
       return this.refresh(wanted.name).then((copy) => requireRecord(this.recordIn(copy, wanted), wanted, this.label));
     }
+    const lookingUp = this.lookUpInClone(wanted.name);
+    if (lookingUp) return lookingUp.then(() => this.record(wanted));
     if (!record) throw new NotDownloaded(`${wanted.name} ${wanted.version}`);
     return requireRecord(record, wanted, this.label);
   }
@@ -65,16 +71,36 @@ export class RemoteIndex {
     mayFetch: boolean,
     read: (copy: Copy) => T | undefined,
   ): T | undefined | Promise<T | undefined> {
+    const isOnline = mayFetch && !this.context.network.offline;
+    const lookingUp = isOnline ? undefined : this.lookUpInClone(name);
+    if (lookingUp) return lookingUp.then(() => this.current(name, mayFetch, read));
     // An older copy is no stand-in for the newest: it may be from before a yank.
     const [newest] = this.copies(name);
     const value = newest && read(newest);
-    if (mayFetch && !this.context.network.offline) {
+    if (isOnline) {
       if (value === undefined) return this.refresh(name).then(read);
       const isCurrent = newest?.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval);
       return isCurrent ? value : this.refresh(name, newest).then(read);
     }
     if (value !== undefined || !newest?.isOwn || newest.read()) return value;
     throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
+  }
+
+  /** Puts the entry in Cargo's clone in place of Cargo's copies of it. Undefined if there is nothing to wait for. */
+  private lookUpInClone(name: string): Promise<void> | undefined {
+    const { clone } = this;
+    if (!clone || this.lookedUp.has(name)) return this.lookedUp.get(name);
+    const copies = this.copies(name);
+    // A clone of crates.io is huge, and mostly a leftover from before its sparse index.
+    if (this.registry.isCratesIo && (copies[0]?.fetchedAt ?? 0) >= clone.fetchedAt) return undefined;
+    const lookingUp = import("./cargo-clone.ts").then(async ({ copyInClone }) => {
+      const copy = await copyInClone(clone, name);
+      const others = this.registry.isCratesIo ? copies : copies.filter(({ isOwn }) => isOwn);
+      if (copy) this.known.set(name, [...others, copy].sort(newestFirst));
+      this.lookedUp.set(name, undefined);
+    });
+    this.lookedUp.set(name, lookingUp);
+    return lookingUp;
   }
 
   private newestRecord(wanted: Package): IndexRecord | undefined {
@@ -96,7 +122,7 @@ export class RemoteIndex {
     let copies = this.known.get(name);
     if (!copies) {
       const found = [this.own.find(name), ...this.cargoShelves.map((shelf) => shelf(name))];
-      copies = found.filter((copy) => copy !== undefined).sort((a, b) => (b.fetchedAt ?? 0) - (a.fetchedAt ?? 0));
+      copies = found.filter((copy) => copy !== undefined).sort(newestFirst);
       this.known.set(name, copies);
     }
     return copies;
@@ -116,4 +142,8 @@ export class RemoteIndex {
     this.known.set(name, [copy]);
     return copy;
   }
+}
+
+function newestFirst(a: Copy, b: Copy): number {
+  return (b.fetchedAt ?? 0) - (a.fetchedAt ?? 0);
 }

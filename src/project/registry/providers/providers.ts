@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { Package } from "../../cargo/package.ts";
-import type { RegistrySource } from "../../cargo/source.ts";
+import { CRATES_IO, type RegistrySource } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
 import { originOf, type RemoteSource } from "../replacement.ts";
 import { PackagesOnDisk } from "./directory-provider.ts";
@@ -68,8 +68,10 @@ export class Providers {
   }
 
   private remote(registry: RegistrySource): RemoteRegistry {
-    const remote = this.remotes.get(registry.id) ?? new RemoteRegistry(this.context, registry);
-    this.remotes.set(registry.id, remote);
+    // Both indexes of crates.io say the same, so one copy serves.
+    const asked = registry.isCratesIo ? CRATES_IO : registry;
+    const remote = this.remotes.get(asked.id) ?? new RemoteRegistry(this.context, asked);
+    this.remotes.set(asked.id, remote);
     return remote;
   }
 }

@@ -1,7 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
-import type { Package } from "../../cargo/package.ts";
-import type { RegistrySource } from "../../cargo/source.ts";
+import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import type { Package, Summary } from "../../cargo/package.ts";
+import { isSameSource, isSameSourceId, type RegistrySource, type Source } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
 import { cargoFolders } from "../cargo-folders.ts";
 import type { Archive } from "../contents/archive-files.ts";
@@ -15,9 +16,16 @@ import type { ArchivePlaces } from "../remote/obtain-archive.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
 
+interface Unpacked {
+  readonly directory: string;
+  /** Of the mark that Cargo writes last. */
+  readonly stamp: string;
+}
+
 export class RemoteRegistry extends ArchiveProvider implements Catalogue {
   readonly index: RemoteIndex;
   private readonly registry: RegistrySource;
+  private readonly marks = new Map<string, Unpacked | undefined>();
   private unpackedFolders: readonly string[] | undefined;
   private archiveFolders: readonly string[] | undefined;
 
@@ -27,8 +35,16 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     this.index = new RemoteIndex(context, registry);
   }
 
+  /** Cargo keeps an unpacked copy when its version is published anew, so the checksum alone does not stand for it. */
   identity(wanted: Package): string | undefined {
-    return wanted.checksum;
+    const stamp = this.marked(wanted)?.stamp;
+    return wanted.checksum && stamp ? `${wanted.checksum} ${stamp}` : wanted.checksum;
+  }
+
+  override summary(wanted: Package): Eventually<Summary> {
+    const summary = super.summary(wanted);
+    if (isSameSource(wanted.source, this.registry)) return summary;
+    return andThen(summary, (found) => seenThrough(this.registry, wanted.source, found));
   }
 
   location(wanted: Package): string {
@@ -61,16 +77,30 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     return directory === undefined ? this.openArchive(wanted) : new DirectoryFiles(directory, directory);
   }
 
-  /** Cargo verified these files when it unpacked them, and wrote its mark last. */
+  /** The files that Cargo builds on this machine, if it has unpacked them. */
   private unpacked(wanted: Package): string | undefined {
+    const directory = this.marked(wanted)?.directory;
+    return directory !== undefined && existsSync(`${directory}/Cargo.toml`) ? directory : undefined;
+  }
+
+  private marked(wanted: Package): Unpacked | undefined {
+    const stem = stemOf(wanted);
+    if (!this.marks.has(stem)) this.marks.set(stem, this.findMark(stem));
+    return this.marks.get(stem);
+  }
+
+  private findMark(stem: string): Unpacked | undefined {
     if (!this.unpackedFolders) {
       const { paths, areCertain } = cargoFolders(this.context.cargoConfig.home, "src", this.registry);
       this.unpackedFolders = areCertain ? paths : [];
     }
-    const directories = this.unpackedFolders.map((folder) => folder + sep + stemOf(wanted));
-    return directories.find(
-      (directory) => existsSync(`${directory}/.cargo-ok`) && existsSync(`${directory}/Cargo.toml`),
-    );
+    for (const folder of this.unpackedFolders) {
+      const directory = folder + sep + stem;
+      const stats = statIfPresent(`${directory}/.cargo-ok`);
+      // An empty mark is from a Cargo that unpacked carelessly, or was interrupted; Cargo unpacks those again.
+      if (stats?.size) return { directory, stamp: stampOf(stats) };
+    }
+    return undefined;
   }
 
   private async openArchive(wanted: Package): Promise<CrateFiles> {
@@ -94,4 +124,14 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
       cargoPaths: this.archiveFolders.map((folder) => join(folder, fileName)),
     };
   }
+}
+
+/** A dependency that names the mirror itself is on the source that the mirror replaces. */
+function seenThrough(mirror: RegistrySource, replaced: Source, summary: Summary): Summary {
+  const isOnMirror = (source: Source | undefined): boolean => source !== undefined && isSameSourceId(source, mirror);
+  if (!summary.dependencies.some(({ source }) => isOnMirror(source))) return summary;
+  const dependencies = summary.dependencies.map((dependency) =>
+    isOnMirror(dependency.source) ? { ...dependency, source: replaced } : dependency,
+  );
+  return { dependencies, features: summary.features };
 }

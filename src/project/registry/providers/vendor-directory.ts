@@ -1,7 +1,7 @@
-import { existsSync } from "node:fs";
+import { existsSync, opendirSync } from "node:fs";
 import { join } from "node:path";
+import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { namesIn } from "../../../base/files/directory-names.ts";
 import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { ManifestReader } from "../../cargo/manifest-reader.ts";
@@ -17,16 +17,17 @@ const REVENDOR = "run `cargo vendor` to bring the directory in line with Cargo.l
 
 /** What `cargo vendor` writes. People edit it, so it is read anew in every run. */
 export class VendorDirectory extends DirectoryProvider {
+  private readonly environment: Environment;
   private readonly directory: string;
   private readonly upstream: () => Provider;
   private readonly reader: ManifestReader;
   private readonly verified = new Set<Manifest>();
-  private folders: ReadonlySet<string> | undefined;
   private byStem: ReadonlyMap<string, Manifest> | undefined;
 
   /** `upstream` has the files of versions that are not vendored, such as an older one to compare with. */
   constructor(context: StoreContext, directory: string, upstream: () => Provider) {
     super();
+    this.environment = context.environment;
     this.directory = directory;
     this.upstream = upstream;
     this.reader = new ManifestReader(context.cargoConfig);
@@ -51,25 +52,45 @@ export class VendorDirectory extends DirectoryProvider {
     return this.find(wanted) ? super.files(wanted) : this.upstream().files(wanted);
   }
 
-  /** Folders may have any name, but nearly always have one of two. */
   private find(wanted: Package): Manifest | undefined {
-    this.folders ??= new Set(namesIn(this.directory).filter((name) => !name.startsWith(".")));
-    for (const folder of [stemOf(wanted), wanted.name]) {
-      const manifest = this.folders.has(folder) ? this.manifestIn(folder) : undefined;
-      if (manifest?.name === wanted.name && manifest.version === wanted.version) return manifest;
-    }
-    this.byStem ??= new Map(
-      [...this.folders]
-        .flatMap((folder) => this.manifestIn(folder) ?? [])
-        .map((manifest) => [`${manifest.name}-${manifest.version}`, manifest]),
-    );
+    this.byStem ??= this.readAll();
     return this.byStem.get(stemOf(wanted));
+  }
+
+  /** Folders may have any name. Of two with the same package, Cargo builds the one that the system lists last. */
+  private readAll(): Map<string, Manifest> {
+    const byStem = new Map<string, Manifest>();
+    for (const folder of namesAsListed(this.directory)) {
+      const manifest = folder.startsWith(".") ? undefined : this.manifestIn(folder);
+      if (!manifest) continue;
+      const stem = `${manifest.name}-${manifest.version}`;
+      const twin = byStem.get(stem)?.directory;
+      if (twin !== undefined) {
+        const problem = `${twin} and ${manifest.directory} both hold ${manifest.name} ${manifest.version}`;
+        this.environment.log("warn", `${problem}; Cargo builds the second here, but may build the first elsewhere`);
+      }
+      byStem.set(stem, manifest);
+    }
+    return byStem;
   }
 
   private manifestIn(folder: string): Manifest | undefined {
     const directory = join(this.directory, folder);
     return this.reader.hasPackageAt(directory) ? this.reader.packageAt(directory) : undefined;
   }
+}
+
+/** Unlike `readdirSync`, this does not sort. */
+function namesAsListed(directory: string): string[] {
+  const names: string[] = [];
+  try {
+    const listing = opendirSync(directory, { bufferSize: 1024 });
+    for (let entry = listing.readSync(); entry; entry = listing.readSync()) names.push(entry.name);
+    listing.closeSync();
+  } catch {
+    // The caller reports the crate that it misses.
+  }
+  return names;
 }
 
 function verifyChecksum(wanted: Package, directory: string): void {

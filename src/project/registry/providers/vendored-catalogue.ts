@@ -4,7 +4,7 @@ import type { RegistrySource } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
 import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
-import { indexAddress } from "../index/address.ts";
+import { knownIndexAddress } from "../index/address.ts";
 import { releaseOf } from "../index/record.ts";
 import type { RemoteIndex } from "../index/remote-index.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
@@ -19,10 +19,9 @@ export class VendoredCatalogue implements Catalogue {
   private mayFetch: boolean;
 
   constructor(context: StoreContext, registry: RegistrySource, upstream: RemoteIndex) {
-    const { network, environment, cargoConfig } = context;
     this.context = context;
     this.upstream = upstream;
-    this.mayFetch = !network.offline && !indexAddress(registry, environment, cargoConfig).isLastResort;
+    this.mayFetch = !context.network.offline && knownIndexAddress(registry, context) !== undefined;
   }
 
   release(wanted: Package): Eventually<Release | undefined> {

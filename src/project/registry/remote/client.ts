@@ -10,12 +10,24 @@ export interface IndexConfig {
   readonly isAuthRequired: boolean;
 }
 
-/** A registry that has answered. */
+export interface PinnedCrate {
+  readonly name: string;
+  readonly version: string;
+  readonly checksum: string;
+}
+
+export interface Download {
+  readonly bytes: Buffer;
+  /** An address for messages. */
+  readonly from: string;
+}
+
 export interface RegistryClient {
-  readonly config: IndexConfig;
+  /** Without a final `/`. */
+  webApi(): Promise<string | undefined>;
   /** `known` is a copy that the registry may confirm instead of sending it again. */
   entry(name: string, known: Copy | undefined): Promise<FetchedEntry>;
-  download(url: string): Promise<Buffer>;
+  download(crate: PinnedCrate): Promise<Download>;
 }
 
 export function parseIndexConfig(text: string, where: string): IndexConfig {

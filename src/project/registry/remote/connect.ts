@@ -1,21 +1,87 @@
 import { Failure } from "../../../base/failure.ts";
-import type { RegistrySource } from "../../cargo/source.ts";
+import { indexUrlOf, type RegistrySource, registrySource } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
-import { indexAddress } from "../index/address.ts";
-import type { RegistryClient } from "./client.ts";
+import { CargoClient } from "../credentials/cargo-client.ts";
+import { InKeyStore, Login } from "../credentials/login.ts";
+import { type IndexAddress, knownIndexAddress, rememberCratesIoIndex } from "../index/address.ts";
+import { askCargoForIndex } from "../index/ask-cargo.ts";
+import type { Copy } from "../index/shelf.ts";
+import type { PinnedCrate, RegistryClient } from "./client.ts";
 import { connectGitIndex } from "./git-client.ts";
+import { Session } from "./session.ts";
 import { connectSparseIndex } from "./sparse-client.ts";
 
+const SLOW_WAY =
+  "the index of crates.io is read file by file from its git host, which is slow and limits requests; " +
+  "to avoid that, install Cargo or set DENY_CRATES_IO_INDEX to the address of the sparse index or a mirror";
+
+/** A run may open several stores, and all share its start. */
+const runsWarned = new WeakSet<Date>();
+
 export async function connect(context: StoreContext, registry: RegistrySource): Promise<RegistryClient> {
-  const { url, isSparse, isLastResort } = indexAddress(registry, context.environment, context.cargoConfig);
+  const address = knownIndexAddress(registry, context) ?? (await learnAddress(context));
+  return address ? clientAt(context, address) : lastResort(context, registry);
+}
+
+async function learnAddress(context: StoreContext): Promise<IndexAddress | undefined> {
+  const url = await askCargoForIndex(context);
+  if (url === undefined) return undefined;
+  context.environment.log("debug", `Cargo finds the index of crates.io at ${url}`);
+  rememberCratesIoIndex(context.cache, url);
+  return { url, isSparse: true };
+}
+
+/** The git index has the same layout as a sparse one, and its host serves the files one by one. */
+async function lastResort(context: StoreContext, registry: RegistrySource): Promise<RegistryClient> {
+  const { environment } = context;
+  if (!runsWarned.has(environment.now)) environment.log("warn", SLOW_WAY);
+  runsWarned.add(environment.now);
+  const url = `https://raw.githubusercontent.com${new URL(registry.url).pathname}/HEAD/`;
   try {
-    return await (isSparse ? connectSparseIndex(context, url) : connectGitIndex(context, url));
+    const login = new Login(context, registrySource(`sparse+${url}`));
+    return await connectSparseIndex(new Session(context.network, login), url);
   } catch (error) {
-    if (!isLastResort || !(error instanceof Failure)) throw error;
+    if (!(error instanceof Failure)) throw error;
     throw new Failure(error.message, {
       notes: ["this is the index of crates.io that Cargo.lock names; no other address for it is set on this machine"],
       remedy: "check the connection, or set DENY_CRATES_IO_INDEX to the address of a sparse index or mirror",
       cause: error,
     });
   }
+}
+
+/** Asks the registry itself, unless its token turns out to lie in a key store. */
+function clientAt(context: StoreContext, address: IndexAddress): RegistryClient {
+  const registry = registrySource(indexUrlOf(address));
+  const login = new Login(context, registry);
+  const session = new Session(context.network, login);
+  const { url, isSparse } = address;
+  let direct: Promise<RegistryClient> | undefined;
+  let cargo: CargoClient | undefined;
+  let hasCargoFailed = false;
+
+  async function ask<T>(question: (client: RegistryClient) => Promise<T>): Promise<T> {
+    direct ??= isSparse ? connectSparseIndex(session, url) : connectGitIndex(context, session, url);
+    try {
+      return await question(await direct);
+    } catch (error) {
+      if (!(error instanceof InKeyStore)) throw error;
+      cargo ??= new CargoClient(context, registry, error.keyStore);
+    }
+    try {
+      return await question(cargo);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      if (!hasCargoFailed) direct = undefined;
+      hasCargoFailed = true;
+      login.passOverKeyStore(error);
+      return ask(question);
+    }
+  }
+
+  return {
+    webApi: () => ask((client) => client.webApi()),
+    entry: (name: string, known: Copy | undefined) => ask((client) => client.entry(name, known)),
+    download: (crate: PinnedCrate) => ask((client) => client.download(crate)),
+  };
 }

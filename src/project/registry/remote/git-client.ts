@@ -8,24 +8,22 @@ import { displayUrl } from "../../../base/net/address.ts";
 import type { StoreContext } from "../context.ts";
 import { entryPath } from "../index/layout.ts";
 import type { FetchedEntry } from "../index/own-shelf.ts";
-import { parseIndexConfig, type RegistryClient } from "./client.ts";
-import { Session } from "./session.ts";
+import { type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
+import type { Session } from "./session.ts";
 
 /** An index that is a git repository is cloned whole, since git has no way to ask for one file. */
-export async function connectGitIndex(context: StoreContext, url: string): Promise<RegistryClient> {
+export async function connectGitIndex(context: StoreContext, session: Session, url: string): Promise<RegistryClient> {
   const parent = context.cache.writableDirectory("git-indexes") ?? (await context.scratch.directory());
   const directory = join(parent, nameFor(url));
   await syncBranch(context, { directory, url, maxAge: 0 });
   const text = readTextFileIfPresent(join(directory, "config.json"))?.text ?? "{}";
   const config = parseIndexConfig(text, `config.json in ${displayUrl(url)}`);
-  const session = new Session(context, url);
-  session.isAuthRequired = config.isAuthRequired;
   return {
-    config,
+    webApi: async () => config.api,
     async entry(name: string): Promise<FetchedEntry> {
       const bytes = readBytesIfPresent(join(directory, entryPath(name)), MAX_INDEX_ENTRY_BYTES);
       return { bytes: bytes ?? Buffer.alloc(0), validator: undefined };
     },
-    download: (address: string) => session.download(address),
+    download: (crate: PinnedCrate) => session.download(config, crate),
   };
 }

@@ -1,11 +1,9 @@
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
-import { displayUrl } from "../../../base/net/address.ts";
 import type { Package } from "../../cargo/package.ts";
 import { NotDownloaded } from "../batches.ts";
 import { type Archive, sha256 } from "../contents/archive-files.ts";
 import type { StoreContext } from "../context.ts";
-import { downloadUrl } from "../index/layout.ts";
 import { checksumMismatch } from "../index/records.ts";
 import type { RemoteIndex } from "../index/remote-index.ts";
 import { stemOf } from "../providers/archive-provider.ts";
@@ -39,10 +37,8 @@ export async function obtainArchive(
     throw new NotDownloaded(`${name} ${version}`, notes);
   }
   batches.announce("Downloading crates");
-  const client = await index.client();
-  const url = downloadUrl(client.config.dl, name, version, checksum);
-  const bytes = await client.download(url);
+  const { bytes, from } = await (await index.client()).download(wanted);
   const found = sha256(bytes);
-  if (found !== checksum) throw checksumMismatch(wanted, `the download from ${displayUrl(url)}`, found);
+  if (found !== checksum) throw checksumMismatch(wanted, `the download from ${from}`, found);
   return { location: cache.writeRaw(ownName, bytes) ? location : fileName, bytes };
 }

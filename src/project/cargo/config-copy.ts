@@ -1,0 +1,62 @@
+import { writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { stringify } from "smol-toml";
+import type { Environment } from "../../base/environment.ts";
+import { isTable, type TomlTable } from "../../base/toml/parse.ts";
+import { baseDirectoryOf, indexAt, programAt, splitWords, variableFor } from "./config.ts";
+import { type Fields, isStringList } from "./fields.ts";
+
+/** Tells by its dotted key whether a setting is copied. A name that holds a dot has `_` in its place. */
+export type KeyFilter = (key: string) => boolean;
+
+const PATH =
+  /^(?:paths|source\.[^.]*\.(?:directory|local-registry)|patch\..*\.path|http\.(?:proxy-)?cainfo|resolver\.lockfile-path|path-bases\..*)$/;
+const INDEX = /^registries\.[^.]*\.index$/;
+const COMMAND = /^(?:(?:registry|registries\.[^.]*)\.credential-provider|credential-alias\..*)$/;
+const COMMANDS = "registry.global-credential-providers";
+
+/**
+ * Writes some settings of each config file into `directory`, for a Cargo that runs elsewhere, and gives the flags that
+ * name the copies. `layers` has the winning file first.
+ */
+export function configFlags(
+  environment: Environment,
+  layers: readonly Fields[],
+  filterFor: (layer: Fields) => KeyFilter,
+  directory: string,
+): string[] {
+  return layers.toReversed().flatMap((layer, index) => {
+    const isWanted = filterFor(layer);
+    const copy = (table: TomlTable, parents: readonly string[]): TomlTable =>
+      Object.fromEntries(
+        Object.entries(table).flatMap(([name, value]): [string, unknown][] => {
+          const parts = [...parents, name];
+          if (isTable(value)) {
+            const inner = copy(value, parts);
+            return Object.keys(inner).length > 0 ? [[name, inner]] : [];
+          }
+          const key = parts.map((part) => part.replaceAll(".", "_")).join(".");
+          // A flag would outrank the variable, which outranks the file. Lists of providers add up instead.
+          const isOverridden = key !== COMMANDS && environment.variables[variableFor(parts)] !== undefined;
+          return isWanted(key) && !isOverridden ? [[name, anchored(key, value, baseDirectoryOf(layer))]] : [];
+        }),
+      );
+    const path = join(directory, `config-${index}.toml`);
+    writeFileSync(path, stringify(copy(layer.values, [])), { mode: 0o600 });
+    return ["--config", path];
+  });
+}
+
+/** The value with its relative paths made absolute. */
+function anchored(key: string, value: unknown, base: string): unknown {
+  const command = ([program = "", ...args]: readonly string[]): string[] => [programAt(base, program), ...args];
+  if (typeof value === "string") {
+    if (PATH.test(key)) return resolve(base, value);
+    if (INDEX.test(key)) return indexAt(base, value);
+    return COMMAND.test(key) ? command(splitWords(value)).join(" ") : value;
+  }
+  if (!isStringList(value)) return value;
+  if (PATH.test(key)) return value.map((path) => resolve(base, path));
+  if (key === COMMANDS) return value.map((text) => command(splitWords(text)).join(" "));
+  return COMMAND.test(key) ? command(value) : value;
+}

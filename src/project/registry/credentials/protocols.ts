@@ -1,0 +1,90 @@
+import { Failure } from "../../../base/failure.ts";
+import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
+import { isStringList } from "../../cargo/fields.ts";
+import { type ProviderLaunch, providerFailure, runProvider } from "./provider-process.ts";
+
+export interface Token {
+  readonly value: string;
+  /** In epoch milliseconds: from then on, the provider is asked again. */
+  readonly renewAt: number;
+}
+
+/** What a provider is told of the registry. */
+export interface TokenRequest {
+  /** With `sparse+`, where that applies. */
+  readonly indexUrl: string;
+  readonly name: string | undefined;
+  /** Of the answer that demanded a token, each as `name: value`. */
+  readonly headers: readonly string[];
+}
+
+const PROTOCOL_VERSION = 1;
+const EXPIRY_MARGIN_MS = 60_000;
+
+/** `cargo:token-from-stdout`, whose arguments are a command that prints the token. */
+export async function tokenFromStdout(launch: ProviderLaunch, { indexUrl, name }: TokenRequest): Promise<Token> {
+  const [program, ...args] = launch.args;
+  if (!program) {
+    throw new Failure(`${launch.program} names no command`, {
+      remedy: "follow it with a command that prints the token",
+    });
+  }
+  const output = await runProvider({
+    ...launch,
+    program,
+    args: args.map((arg) => arg.replaceAll("{index_url}", () => indexUrl)),
+    variables: { ...launch.variables, CARGO_REGISTRY_INDEX_URL: indexUrl, CARGO_REGISTRY_NAME_OPT: name },
+  });
+  const value = output.replace(/\r?\n$/, "");
+  if (value.includes("\n")) throw providerFailure(program, "printed more than one line");
+  if (value === "") throw providerFailure(program, "printed no token");
+  return { value, renewAt: Number.POSITIVE_INFINITY };
+}
+
+/** Cargo's JSON protocol. Undefined if the provider has no token for this registry, so that the next is asked. */
+export async function tokenFromPlugin(launch: ProviderLaunch, request: TokenRequest): Promise<Token | undefined> {
+  const { program, args } = launch;
+  const { indexUrl, name, headers } = request;
+  const output = await runProvider({ ...launch, args: ["--cargo-plugin"] }, (hello) => {
+    const versions = messageIn(hello, program).v;
+    if (!Array.isArray(versions) || !versions.includes(PROTOCOL_VERSION)) {
+      throw providerFailure(program, `does not speak version ${PROTOCOL_VERSION} of Cargo's protocol`);
+    }
+    const registry = { "index-url": indexUrl, name, headers: unlessEmpty(headers) };
+    return `${JSON.stringify({ v: PROTOCOL_VERSION, registry, kind: "get", operation: "read", args: unlessEmpty(args) })}\n`;
+  });
+  return tokenInAnswer(output.split("\n")[1] ?? "", program);
+}
+
+export function tokenInAnswer(line: string, program: string): Token | undefined {
+  const { Ok: granted, Err: refused } = messageIn(line, program);
+  if (isTable(granted) && granted.kind === "get" && typeof granted.token === "string") {
+    return { value: granted.token, renewAt: renewalOf(granted) };
+  }
+  if (!isTable(refused)) throw providerFailure(program, "answered without a token");
+  if (refused.kind === "not-found" || refused.kind === "url-not-supported") return undefined;
+  const reason = [refused.message, refused.kind].find((text) => typeof text === "string") ?? "no reason given";
+  const causes = refused["caused-by"];
+  throw providerFailure(program, `failed: ${reason}`, isStringList(causes) ? causes : []);
+}
+
+function renewalOf({ cache, expiration }: TomlTable): number {
+  if (cache === "session") return Number.POSITIVE_INFINITY;
+  return cache === "expires" && typeof expiration === "number" ? expiration * 1000 - EXPIRY_MARGIN_MS : 0;
+}
+
+function messageIn(line: string, program: string): TomlTable {
+  try {
+    const message: unknown = JSON.parse(line);
+    if (isTable(message)) return message;
+  } catch {
+    // The parser's message would quote the line.
+  }
+  throw new Failure(`the credential provider ${program} does not speak Cargo's protocol`, {
+    remedy: "if it only prints a token, put `cargo:token-from-stdout` before it in Cargo's configuration",
+  });
+}
+
+function unlessEmpty(list: readonly string[]): readonly string[] | undefined {
+  return list.length > 0 ? list : undefined;
+}

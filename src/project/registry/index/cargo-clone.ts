@@ -1,0 +1,25 @@
+import fs from "node:fs";
+import { readBlob } from "isomorphic-git";
+import type { ClonedIndex } from "./cloned-index.ts";
+import { findRecord } from "./entry.ts";
+import { entryPath } from "./layout.ts";
+import type { Copy } from "./shelf.ts";
+
+/** A crate's entry in Cargo's clone of a git index; undefined if the clone has none, or cannot be read. */
+export async function copyInClone(clone: ClonedIndex, name: string): Promise<Copy | undefined> {
+  const { gitdir, commit, cache, fetchedAt } = clone;
+  try {
+    const { oid, blob } = await readBlob({ fs, gitdir, cache, oid: commit, filepath: entryPath(name) });
+    const bytes = Buffer.from(blob.buffer, blob.byteOffset, blob.length);
+    return {
+      stamp: oid,
+      fetchedAt,
+      isOwn: false,
+      read: () => bytes,
+      record: (version: string) => findRecord(bytes, version),
+      validator: () => undefined,
+    };
+  } catch {
+    return undefined;
+  }
+}
