@@ -108,6 +108,6 @@ test.each([
 ])("the facts of a manifest with %j are those of a full reading", async (rest) => {
   const content = `[package]\nname = "lamp"\nversion = "1.0.0"\nlicense = "MIT"\n${rest}\n`;
   const files = await openEntries([{ name: `${ROOT}/Cargo.toml`, content }]);
-  const { cargoConfig } = makeMachine().start().network;
+  const { cargoConfig } = makeMachine().start();
   expect(publishedFacts(files, cargoConfig)).toEqual(publishedManifest(files, cargoConfig).facts);
 });
