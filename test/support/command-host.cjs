@@ -15,6 +15,13 @@ const { get: openStdin } = Object.getOwnPropertyDescriptor(process, "stdin");
 Object.defineProperty(process, "stdin", { get: () => (stdin ??= openStdin.call(process)) });
 const hasReadStdin = () => stdin !== undefined && (stdin.readableFlowing !== null || stdin.destroyed);
 
+function report() {
+  process.chdir(home);
+  process.channel.ref();
+  process.send(process.exitCode);
+  process.exitCode = undefined;
+}
+
 process.on("message", ({ args, cwd, env }) => {
   process.chdir(cwd);
   for (const name of Object.keys(process.env)) delete process.env[name];
@@ -25,12 +32,12 @@ process.on("message", ({ args, cwd, env }) => {
   process.exit = (status = process.exitCode ?? 0) => {
     // Work that is still under way must stop, and only the end of the process does that.
     if (process.getActiveResourcesInfo().length > 0 || hasReadStdin()) reallyExit(status);
+    process.exitCode = status;
     process.emit("exit", status);
     for (const [name, call] of listeners()) if (!before.has(call)) process.off(name, call);
-    process.exitCode = undefined;
-    process.chdir(home);
-    process.channel.ref();
-    process.send(status);
+    // This function returns, unlike the real one. The first exit code stands if the run goes on to call it again.
+    process.exit = () => reallyExit(status);
+    setImmediate(report);
   };
 
   // A run that never calls `exit` ends the process as it would end its own.
