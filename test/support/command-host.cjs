@@ -9,6 +9,8 @@ const home = process.cwd();
 
 const listeners = () => process.eventNames().flatMap((name) => process.rawListeners(name).map((call) => [name, call]));
 
+const isBusy = () => process.getActiveResourcesInfo().some((kind) => kind !== "CloseReq");
+
 // Standard input can be read only once.
 let stdin;
 const { get: openStdin } = Object.getOwnPropertyDescriptor(process, "stdin");
@@ -31,7 +33,7 @@ process.on("message", ({ args, cwd, env }) => {
   const before = new Set(listeners().map(([, call]) => call));
   process.exit = (status = process.exitCode ?? 0) => {
     // Work that is still under way must stop, and only the end of the process does that.
-    if (process.getActiveResourcesInfo().length > 0 || hasReadStdin()) reallyExit(status);
+    if (isBusy() || hasReadStdin()) reallyExit(status);
     process.exitCode = status;
     process.emit("exit", status);
     for (const [name, call] of listeners()) if (!before.has(call)) process.off(name, call);
