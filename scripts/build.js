@@ -7,7 +7,6 @@ import { CHUNK_GROUPS } from "./chunks.js";
 import { declarations } from "./declarations.js";
 import { notices } from "./notices.js";
 import { precompute } from "./precompute.js";
-import { lazyChildProcess, readySemverPatterns } from "./start-up.js";
 
 const cwd = fileURLToPath(new URL("..", import.meta.url));
 const common = { cwd, platform: "node" };
@@ -30,7 +29,7 @@ rmSync(`${cwd}/dist`, { recursive: true, force: true });
 const program = await build({
   ...common,
   input: { main: "src/cli/main.ts", index: "src/api/index.ts" },
-  plugins: [precompute(), lazyChildProcess(), readySemverPatterns(), notices(), declarations()],
+  plugins: [precompute(), notices(), declarations()],
   transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(sourceHash()) } },
   // A dynamic import also puts off running a module, which is of use even within one chunk.
   checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },

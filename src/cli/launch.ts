@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { CompiledCode } from "../base/cache/compiled-code.ts";
 import { cacheDirectory } from "../base/cache/directory.ts";
 import { statIfPresent } from "../base/files/stamp.ts";
-import { EngineTuning } from "./engine-tuning.ts";
 
 /** Set by the build. */
 declare const MAIN_CHUNK: string;
@@ -26,29 +25,21 @@ function compiledCodeDirectory(): string | undefined {
   }
 }
 
-/** Tuning the engine takes 4 ms, which a workspace of under some 400 packages does not win back. */
-function mayBeLarge(): boolean {
-  return (statIfPresent("Cargo.lock")?.size ?? Number.POSITIVE_INFINITY) > 100_000;
-}
-
 const directory = compiledCodeDirectory();
-const tuning = new EngineTuning();
 const code = new CompiledCode(`${statIfPresent(".")?.ino}`);
 const chunks = new Map<string, { exports: unknown }>();
 
 function load(id: string): unknown {
-  if (!id.startsWith("./")) return tuning.suspended(() => require(id));
+  if (!id.startsWith("./")) return require(id);
   let chunk = chunks.get(id);
   if (!chunk) {
     chunk = { exports: {} };
     chunks.set(id, chunk);
-    const body = tuning.suspended(() => code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`)));
+    const body = code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`));
     body(chunk.exports, load, chunk);
   }
   return chunk.exports;
 }
 
-// An audit resolves no graph.
-if (command && command !== "audit" && mayBeLarge()) tuning.apply();
-process.on("exit", () => tuning.suspended(() => code.save()));
+process.on("exit", () => code.save());
 load(`./${MAIN_CHUNK}`);
