@@ -23,12 +23,13 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
   const permissionsOf = await permissionsUnder(project, config);
 
   const used = new Set<Permission>();
+  const isAllowed = verdictsCrediting(used);
   const acceptances: Diagnostic[] = [];
   const troubles: Trouble[] = [];
   for (const license of await gatherLicenses(project, checked, config)) {
     const { expression } = license;
     const permissions = permissionsOf(license.crate);
-    const isAccepted = expression !== undefined && judge(expression, permissions, used);
+    const isAccepted = expression !== undefined && isAllowed(expression, permissions);
     if (isAccepted) acceptances.push(accepted(license.crate, expression));
     if (!isAccepted || !isPlainlyStated(license)) troubles.push({ license, permissions, isAccepted });
   }
@@ -42,6 +43,17 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
       troubles.map(({ license }) => license),
     ),
   ];
+}
+
+/** Hundreds of crates share a few expressions, so each is judged once for the crates that no entry singles out. */
+function verdictsCrediting(used: Set<Permission>): (expression: Expression, permissions: Permissions) => boolean {
+  const verdicts = new Map<Expression, boolean>();
+  return (expression, permissions) => {
+    if (permissions.exception || permissions.outOfScope.length > 0) return judge(expression, permissions, used);
+    const verdict = verdicts.get(expression) ?? judge(expression, permissions, used);
+    verdicts.set(expression, verdict);
+    return verdict;
+  };
 }
 
 /** Every term credits the entry that allows it, also on a side of an OR that is not needed. */

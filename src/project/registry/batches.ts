@@ -34,12 +34,13 @@ export class Batches {
   async map<T, R>(items: readonly T[], work: (item: T) => R | Promise<R>): Promise<R[]> {
     const results = new Array<R>(items.length);
     const missing: NotDownloaded[] = [];
-    const queue = items.entries();
+    let next = 0;
     let left = items.length;
     const drain = async (): Promise<void> => {
-      for (const [index, item] of queue) {
+      while (next < items.length) {
+        const index = next++;
         try {
-          const result = work(item);
+          const result = work(items[index] as T);
           results[index] = result instanceof Promise ? await result : result;
         } catch (error) {
           if (!(error instanceof NotDownloaded)) throw error;
