@@ -1,5 +1,5 @@
 import { type Comparator, parseRequirement } from "../../project/cargo/requirement.ts";
-import { parseVersion, type Version } from "../../project/cargo/version.ts";
+import { compareNumber, parseVersion, type Version } from "../../project/cargo/version.ts";
 import type { SafeVersions } from "./advisory.ts";
 
 /** cargo-audit's reading of the ranges: plain intervals in semantic order, with zero for a missing number. */
@@ -31,7 +31,8 @@ function liesIn(version: Version, comparator: Comparator): boolean {
 }
 
 function compareWithBound(version: Version, { major, minor = 0, patch = 0, prerelease }: Comparator): number {
-  const byNumbers = version.major - major || version.minor - minor || version.patch - patch;
+  const byNumbers =
+    compareNumber(version.major, major) || compareNumber(version.minor, minor) || compareNumber(version.patch, patch);
   return byNumbers || version.comparePre(parseVersion(prerelease ? `0.0.0-${prerelease}` : "0.0.0"));
 }
 

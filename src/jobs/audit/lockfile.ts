@@ -7,15 +7,15 @@ import type { GitContext } from "../../base/git/remote.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { parseLockfile } from "../../project/cargo/lockfile.ts";
+import { configuredLockfilePath, LOCKFILE } from "../../project/cargo/lockfile-path.ts";
 import type { Inventory } from "./inventory.ts";
 
-const LOCKFILE = "Cargo.lock";
-
-/** The lockfile named, else the working directory's, else its workspace's. */
+/** The lockfile named, else the one in Cargo's config, else the working directory's, else its workspace's. */
 export async function findLockfile(context: GitContext, path: string | undefined): Promise<TextFile> {
   const { cwd } = context.environment;
   if (path !== undefined) return readTextFile(resolve(cwd, path));
-  return readTextFileIfPresent(join(cwd, LOCKFILE)) ?? workspaceLockfile(context);
+  const configured = configuredLockfilePath(loadCargoConfig(context.environment, cwd));
+  return readTextFileIfPresent(configured ?? join(cwd, LOCKFILE)) ?? workspaceLockfile(context);
 }
 
 /** Cargo makes the lockfile if there is only a manifest. */
@@ -27,14 +27,11 @@ async function workspaceLockfile({ environment, network }: GitContext): Promise<
   if (!manifestPath) throw new Failure(`there is no ${LOCKFILE} in ${environment.cwd}`, { remedy });
   const { loadWorkspace } = await import("../../project/cargo/workspace.ts");
   const cargoConfig = loadCargoConfig(environment, environment.cwd);
-  const path = join((await loadWorkspace(manifestPath, cargoConfig)).directory, LOCKFILE);
+  const workspace = await loadWorkspace(manifestPath, cargoConfig);
+  const path = workspace.lockfilePath;
   if (!existsSync(path)) {
-    const { runCargo } = await import("../../project/cargo/run-cargo.ts");
-    const hasCargo = await runCargo(environment, manifestPath, [
-      "update",
-      "--workspace",
-      ...(network.offline ? ["--offline"] : []),
-    ]);
+    const { refreshLockfile } = await import("../../project/cargo/refresh-lockfile.ts");
+    const hasCargo = await refreshLockfile(environment, workspace, network.offline);
     if (!hasCargo) throw new Failure(`${path} does not exist, and Cargo is not installed to make it`, { remedy });
   }
   return readTextFile(path);

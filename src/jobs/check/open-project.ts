@@ -13,6 +13,7 @@ export function openProject(environment: Environment, request: ProjectRequest, c
   return loadProject(environment, {
     ...request,
     targets: request.targets?.length ? request.targets : config?.targets,
+    targetsArePolicy: !request.targets?.length,
     features: request.features?.length ? request.features : config?.features,
     exclude: [...(config?.exclude ?? []), ...(request.exclude ?? [])],
     allFeatures: request.allFeatures || config?.allFeatures,

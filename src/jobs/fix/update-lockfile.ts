@@ -1,11 +1,15 @@
 import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
+import { loadCargoConfig } from "../../project/cargo/config.ts";
+import { findManifest } from "../../project/cargo/find-manifest.ts";
 import { parseLockfile } from "../../project/cargo/lockfile.ts";
+import { configuredLockfilePath, LOCKFILE, withLockfileAt } from "../../project/cargo/lockfile-path.ts";
 import { runCargo } from "../../project/cargo/run-cargo.ts";
+import { loadWorkspace } from "../../project/cargo/workspace.ts";
 import { linkEntries, withShadow } from "../check/shadow.ts";
 
 export interface Update {
@@ -18,7 +22,9 @@ export interface Update {
 }
 
 export interface UpdateRequest {
-  /** It lies beside the workspace's top manifest. Its text counts, not what is on disk. */
+  /** Of the workspace's top manifest, if the caller knows it. */
+  readonly directory?: string | undefined;
+  /** Its text counts, not what is on disk. */
   readonly lockfile: TextFile;
   readonly updates: readonly Update[];
   readonly offline?: boolean | undefined;
@@ -30,24 +36,34 @@ export interface UpdateOutcome {
 }
 
 /** Has Cargo make the updates in a copy, so that the caller can show the result, or write it in one step. */
-export function updateLockfile(environment: Environment, request: UpdateRequest): Promise<UpdateOutcome> {
+export async function updateLockfile(environment: Environment, request: UpdateRequest): Promise<UpdateOutcome> {
   const { path, text } = request.lockfile;
-  const directory = join(path, "..");
+  const directory = request.directory ?? (await workspaceDirectoryOf(environment, path));
   return withShadow(directory, async (shadow) => {
-    const copy = join(shadow, "Cargo.lock");
-    linkEntries(directory, shadow, ["Cargo.lock"]);
+    const copy = join(shadow, LOCKFILE);
+    linkEntries(directory, shadow, [LOCKFILE]);
     writeFileSync(copy, text);
+    // Cargo would follow `resolver.lockfile-path` through the links, to the real file.
+    const isMoved = configuredLockfilePath(loadCargoConfig(environment, directory)) !== undefined;
+    const forCargo = isMoved ? withLockfileAt(environment, copy) : environment;
     const refused: UpdateOutcome["refused"][number][] = [];
     for (const update of request.updates) {
       const spec = specOf(update, readTextFile(copy));
       if (spec === undefined) continue;
       const precise = update.precise === undefined ? [] : [`--precise=${update.precise}`];
       const args = ["update", `--package=${spec}`, ...precise, ...(request.offline ? ["--offline"] : [])];
-      const reason = await refusalOf(environment, join(shadow, "Cargo.toml"), args);
+      const reason = await refusalOf(forCargo, join(shadow, "Cargo.toml"), args);
       if (reason !== undefined) refused.push({ update, reason: reason.replaceAll(shadow, directory) });
     }
     return { lockfile: { path, text: readTextFile(copy).text }, refused };
   });
+}
+
+/** A lockfile lies beside the top manifest, unless the working directory's Cargo config names it. */
+async function workspaceDirectoryOf(environment: Environment, lockfilePath: string): Promise<string> {
+  const config = loadCargoConfig(environment, environment.cwd);
+  if (configuredLockfilePath(config) !== lockfilePath) return dirname(lockfilePath);
+  return (await loadWorkspace(findManifest(environment.cwd), config)).directory;
 }
 
 /** Undefined if an earlier update has moved the package along with its own. */

@@ -15,6 +15,7 @@ export async function makeUpdates(draft: Draft, report: Report, attempted: Set<s
   }
   const { offline } = report.project.network;
   const { lockfile, refused } = await updateLockfile(environment, {
+    directory: report.project.workspace.directory,
     lockfile: before,
     updates: [...wanted.keys()],
     offline,

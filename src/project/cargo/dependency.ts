@@ -10,6 +10,10 @@ export interface DependencyContext {
   /** Where relative paths start. */
   readonly directory: string;
   readonly config: CargoConfig;
+  /** Whether `default-features = false` counts beside `workspace = true`, as it does from the 2024 edition. */
+  readonly overridesDefaultFeatures?: boolean;
+  /** Asked only for a path with `base = "workspace"`. */
+  workspaceDirectory?(): string | undefined;
   /** The entry of that key in `[workspace.dependencies]`. */
   shared?(key: string): Dependency | undefined;
 }
@@ -65,8 +69,9 @@ export function readDependency(
       kind,
       target,
       optional,
-      // A member can switch default features on, but not off.
-      defaultFeatures: base.defaultFeatures || defaultFeatures === true,
+      defaultFeatures: context.overridesDefaultFeatures
+        ? (defaultFeatures ?? base.defaultFeatures)
+        : base.defaultFeatures || defaultFeatures === true,
       features: [...base.features, ...features],
       origin: { place, inheritedFrom: base.origin?.place, isRenamed: base.origin?.isRenamed ?? false },
     };
@@ -104,23 +109,36 @@ function readRequirement(table: Fields, key: string): string | undefined {
   throw table.invalid(key, `is not a version requirement: '${text}'`, 'write one such as "1.2" or ">=1.2, <3"');
 }
 
-function readSource(entry: Fields, { directory, config }: DependencyContext): Source {
+function readSource(entry: Fields, context: DependencyContext): Source {
   const git = entry.string("git");
   if (git !== undefined) {
     if (URL.canParse(git)) return gitSource(git, readGitReference(entry));
     throw entry.invalid("git", `is not a URL: '${git}'`, "write it in full, as in ssh://git@host/path");
   }
   const path = entry.string("path");
-  if (path !== undefined) return pathSource(resolve(directory, path));
+  if (path !== undefined) return pathSource(resolve(pathBaseOf(entry, context), path));
   const index = entry.string("registry-index");
   if (index !== undefined) return registrySource(index);
   const name = entry.string("registry") ?? "crates-io";
-  const registry = config.registry(name);
+  const registry = context.config.registry(name);
   if (registry) return registry;
   throw entry.invalid(
     "registry",
     `names '${name}', which is not configured`,
     `set registries.${name}.index in .cargo/config.toml`,
+  );
+}
+
+function pathBaseOf(entry: Fields, { directory, config, workspaceDirectory }: DependencyContext): string {
+  const name = entry.string("base");
+  if (name === undefined) return directory;
+  const base = config.path(["path-bases", name]);
+  if (base !== undefined) return base;
+  if (name === "workspace") return workspaceDirectory?.() ?? directory;
+  throw entry.invalid(
+    "base",
+    `names '${name}', which is not configured`,
+    `set path-bases.${name} in .cargo/config.toml`,
   );
 }
 

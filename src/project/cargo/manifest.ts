@@ -47,6 +47,8 @@ export function interpretManifest(document: Fields, context: ManifestContext): M
   const dependencies = readDependencies(document, {
     directory,
     config: context.config,
+    overridesDefaultFeatures: Number(fields.get("edition")) >= 2024 || fields.get("edition") === "future",
+    workspaceDirectory: () => context.inheritance?.()?.directory,
     shared: (key) => context.inheritance?.()?.dependency(key),
   });
   let facts: PackageFacts | undefined;

@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { isInside } from "../../base/files/safe-path.ts";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
@@ -18,7 +19,7 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
       ? (await expandMemberGlob(root.directory, pattern)).filter(
           (found) => !root.excludes(found) && reader.hasPackageAt(found),
         )
-      : [resolve(root.directory, pattern)];
+      : [resolve(root.directory, pattern)].filter((path) => !isFile(path));
     for (const directory of directories) if (directory !== root.directory) add(directory, place);
   }
   if (reader.hasPackageAt(root.directory)) members.add(reader.packageAt(root.directory));
@@ -28,6 +29,10 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
     }
   }
   return [...members];
+}
+
+function isFile(path: string): boolean {
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 function belongsTo(root: WorkspaceRoot, directory: string, reader: ManifestReader): boolean {

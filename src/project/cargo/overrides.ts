@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
 import { baseDirectoryOf, type CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";
-import type { Fields } from "./fields.ts";
+import { Fields } from "./fields.ts";
 import type { Dependency } from "./package.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "./package-id-spec.ts";
 import { CRATES_IO_INDEX, canonicalUrl, isCratesIoIndex, type Source } from "./source.ts";
@@ -45,9 +45,11 @@ export function readOverrides(rootManifest: Fields, config: CargoConfig): Overri
   const directory = dirname(rootManifest.place.file.path);
   const layers = config.tables([]);
   const patches: Patch[] = [];
-  for (const layer of layers) addPatches(patches, layer, baseDirectoryOf(layer), config);
-  addPatches(patches, rootManifest, directory, config);
-  return { patches, replacements: readReplacements(rootManifest, directory, config), paths: layers.flatMap(readPaths) };
+  addPatches(patches, mergeEntries(layers.flatMap((layer) => writtenPatches(layer, baseDirectoryOf(layer)))), config);
+  addPatches(patches, writtenPatches(rootManifest, directory), config);
+  // Cargo puts the `paths` of farther files first, and the first override wins.
+  const paths = layers.toReversed().flatMap(readPaths);
+  return { patches, replacements: readReplacements(rootManifest, directory, config), paths };
 }
 
 /** A patch applies to a URL, whatever the git reference. */
@@ -60,26 +62,75 @@ function patchUrl(address: string): string {
   return isCratesIoIndex(address) ? CRATES_IO_INDEX : canonicalUrl(address.replace(/^sparse\+/, ""));
 }
 
-/** Files come in order of precedence, so an entry already in `patches` wins. */
-function addPatches(patches: Patch[], document: Fields, directory: string, config: CargoConfig): void {
+/** The entry `key` of the table `[patch.name]`. */
+interface WrittenPatch {
+  readonly sources: Fields;
+  readonly name: string;
+  readonly table: Fields;
+  readonly key: string;
+  readonly directory: string;
+}
+
+function writtenPatches(document: Fields, directory: string): WrittenPatch[] {
   const sources = document.table("patch");
-  for (const name of sources?.keys() ?? []) {
-    const table = sources?.table(name);
-    if (!sources || !table) continue;
-    const address = URL.canParse(name) ? name : config.registry(name)?.url;
-    if (address === undefined) throw sources.invalid(name, "is neither a URL nor a configured registry");
-    const patchedUrl = patchUrl(address);
-    for (const key of table.keys()) {
-      patches.push({
-        place: table.placeOf(key),
-        patchedUrl,
-        dependency: readDependency(table, key, { directory, config }),
-        entry: typeof table.get(key) === "string" ? undefined : table.table(key),
-        directory,
-        overriddenBy: patches.find((other) => other.patchedUrl === patchedUrl && other.dependency.key === key),
-      });
+  if (!sources) return [];
+  return sources.keys().flatMap((name) => {
+    const table = sources.table(name);
+    return table ? table.keys().map((key) => ({ sources, name, table, key, directory })) : [];
+  });
+}
+
+function entryOf({ table, key }: WrittenPatch): Fields | undefined {
+  return typeof table.get(key) === "string" ? undefined : table.table(key);
+}
+
+/** Cargo merges the keys of one entry over its config files. An entry that adds no key stays apart, to be overridden. */
+function mergeEntries(written: readonly WrittenPatch[]): WrittenPatch[] {
+  const merged: WrittenPatch[] = [];
+  for (const farther of written) {
+    const nearer = merged.find(({ name, key }) => name === farther.name && key === farther.key);
+    const [own, more] = [nearer && entryOf(nearer), entryOf(farther)];
+    if (!nearer || !own || !more || more.keys().every((key) => own.get(key) !== undefined)) {
+      merged.push(farther);
+      continue;
     }
+    // A path starts from the file that gives it.
+    const locates = (entry: Fields): boolean => (entry.get("path") ?? entry.get("git")) !== undefined;
+    const home = !locates(own) && locates(more) ? farther : nearer;
+    const table = new Fields({ [home.key]: { ...more.values, ...own.values } }, home.table.place);
+    merged[merged.indexOf(nearer)] = { ...home, table };
   }
+  return merged;
+}
+
+/**
+ * Entries come in order of precedence, so one that is in `patches` already wins. Where two tables name one address, as
+ * `crates-io` and its URL do, the one whose name sorts last takes the place of the whole other.
+ */
+function addPatches(patches: Patch[], written: readonly WrittenPatch[], config: CargoConfig): void {
+  const addresses = new Map(written.map((each) => [each.name, addressOf(each, config)]));
+  const winners = new Map([...addresses.keys()].sort().map((name) => [addresses.get(name), name]));
+  const isInWinner = ({ name }: WrittenPatch): boolean => winners.get(addresses.get(name)) === name;
+  for (const each of [...written.filter(isInWinner), ...written.filter((other) => !isInWinner(other))]) {
+    const { name, table, key, directory } = each;
+    const patchedUrl = patchUrl(addresses.get(name) ?? name);
+    const rivals = patches.filter((other) => other.patchedUrl === patchedUrl && !other.overriddenBy);
+    patches.push({
+      place: table.placeOf(key),
+      patchedUrl,
+      dependency: readDependency(table, key, { directory, config }),
+      entry: entryOf(each),
+      directory,
+      overriddenBy:
+        rivals.find((other) => other.dependency.key === key) ?? (isInWinner(each) ? undefined : rivals.at(-1)),
+    });
+  }
+}
+
+function addressOf({ sources, name }: WrittenPatch, config: CargoConfig): string {
+  const address = URL.canParse(name) ? new URL(name).href : config.registry(name)?.id.replace(/^registry\+/, "");
+  if (address === undefined) throw sources.invalid(name, "is neither a URL nor a configured registry");
+  return address;
 }
 
 function readReplacements(document: Fields, directory: string, config: CargoConfig): Replacement[] {

@@ -6,6 +6,7 @@ export interface Predicate {
 
 export type CfgExpression =
   | { readonly kind: "all" | "any" | "not"; readonly operands: readonly CfgExpression[] }
+  | { readonly kind: "literal"; readonly value: boolean }
   | ({ readonly kind: "predicate" } & Predicate);
 
 /** The key of a `[target]` table. */
@@ -43,7 +44,10 @@ function takeExpression(tokens: string[], depth: number): CfgExpression | undefi
     return operands && (word !== "not" || operands.length === 1) ? { kind: word, operands } : undefined;
   }
   const key = word.replace(/^r#/, "");
-  if (!take(tokens, "=")) return { kind: "predicate", key, value: undefined };
+  if (!take(tokens, "=")) {
+    const isLiteral = word === "true" || word === "false";
+    return isLiteral ? { kind: "literal", value: word === "true" } : { kind: "predicate", key, value: undefined };
+  }
   const quoted = tokens.pop();
   return quoted?.startsWith('"') ? { kind: "predicate", key, value: quoted.slice(1, -1) } : undefined;
 }
@@ -63,13 +67,20 @@ function take(tokens: string[], expected: string): boolean {
   return tokens.at(-1) === expected && tokens.pop() !== undefined;
 }
 
-export function evaluateCfg(expression: CfgExpression, holds: (predicate: Predicate) => boolean): boolean {
+/** Undefined where it cannot be told. */
+export type Truth = boolean | undefined;
+
+/** An unknown predicate leaves the whole unknown only if the others do not settle it. */
+export function evaluateCfg(expression: CfgExpression, holds: (predicate: Predicate) => Truth): Truth {
+  if (expression.kind === "literal") return expression.value;
   if (expression.kind === "predicate") return holds(expression);
-  if (expression.kind === "all") return expression.operands.every((operand) => evaluateCfg(operand, holds));
-  const some = expression.operands.some((operand) => evaluateCfg(operand, holds));
-  return expression.kind === "any" ? some : !some;
+  const operands = expression.operands.map((operand) => evaluateCfg(operand, holds));
+  const decisive = expression.kind !== "all";
+  const truth = operands.includes(decisive) ? decisive : operands.includes(undefined) ? undefined : !decisive;
+  return expression.kind === "not" && truth !== undefined ? !truth : truth;
 }
 
-export function predicatesOf(expression: CfgExpression): Predicate[] {
-  return expression.kind === "predicate" ? [expression] : expression.operands.flatMap(predicatesOf);
+export function hasPredicates(expression: CfgExpression): boolean {
+  if (expression.kind === "literal") return false;
+  return expression.kind === "predicate" || expression.operands.some(hasPredicates);
 }

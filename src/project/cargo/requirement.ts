@@ -1,13 +1,20 @@
-import { parseVersion, tryParseVersion, type Version } from "./version.ts";
+import {
+  compareNumber,
+  parseVersion,
+  tryParseVersion,
+  type Version,
+  type VersionNumber,
+  versionNumberOf,
+} from "./version.ts";
 
 /** `*` stands for a wildcard in the minor or patch position, as in `1.*`. */
 export type Operator = "=" | ">" | ">=" | "<" | "<=" | "~" | "^" | "*";
 
 export interface Comparator {
   readonly operator: Operator;
-  readonly major: number;
-  readonly minor: number | undefined;
-  readonly patch: number | undefined;
+  readonly major: VersionNumber;
+  readonly minor: VersionNumber | undefined;
+  readonly patch: VersionNumber | undefined;
   /** Without the dash; empty for a release. */
   readonly prerelease: string;
 }
@@ -17,7 +24,7 @@ export type Requirement = readonly Comparator[];
 
 const MAX_COMPARATORS = 32;
 const COMPARATOR =
-  /^(=|>=?|<=?|~|\^)? *(0|[1-9]\d*)(?:\.(0|[1-9]\d*|[*xX])(?:\.(?:[*xX]|(0|[1-9]\d*)(?:-([0-9A-Za-z.-]+))?(?:\+[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?))?)?$/;
+  /^(=|>=?|<=?|~|\^)? *(0|[1-9]\d{0,19})(?:\.(0|[1-9]\d{0,19}|[*xX])(?:\.(?:[*xX]|(0|[1-9]\d{0,19})(?:-([0-9A-Za-z.-]+))?(?:\+[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?))?)?$/;
 const OPERATORS: readonly Operator[] = ["=", ">", ">=", "<", "<=", "~", "^"];
 
 const parsed = new Map<string, Requirement>();
@@ -52,9 +59,9 @@ function parseComparator(text: string): Comparator | undefined {
   const endsInWildcard = patch === undefined && isWildcard(text.at(-1));
   return {
     operator: OPERATORS.find((operator) => operator === sign) ?? (endsInWildcard ? "*" : "^"),
-    major: Number(major),
-    minor: minor === undefined || isWildcard(minor) ? undefined : Number(minor),
-    patch: patch === undefined ? undefined : Number(patch),
+    major: versionNumberOf(major),
+    minor: minor === undefined || isWildcard(minor) ? undefined : versionNumberOf(minor),
+    patch: patch === undefined ? undefined : versionNumberOf(patch),
     prerelease,
   };
 }
@@ -108,7 +115,11 @@ export function fitsComparator(version: Version, comparator: Comparator): boolea
 
 /** Compares only the numbers that the comparator spells out. */
 function compareNumbers(version: Version, { major, minor, patch }: Comparator): number {
-  return version.major - major || version.minor - (minor ?? version.minor) || version.patch - (patch ?? version.patch);
+  return (
+    compareNumber(version.major, major) ||
+    compareNumber(version.minor, minor ?? version.minor) ||
+    compareNumber(version.patch, patch ?? version.patch)
+  );
 }
 
 function comparePrerelease(version: Version, { prerelease }: Comparator): number {

@@ -1,7 +1,19 @@
-import { spawn } from "node:child_process";
-import { dirname } from "node:path";
+import { spawn, spawnSync } from "node:child_process";
+import { dirname, parse } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+
+/** The 95 of Cargo 1.95, Undefined if Cargo does not say. */
+export function cargoRelease({ variables, cwd }: Environment): number | undefined {
+  // In the checkout, a toolchain file could name the program to run.
+  const { stdout } = spawnSync(variables.CARGO || "cargo", ["-V"], {
+    cwd: parse(cwd).root,
+    env: variables,
+    encoding: "utf8",
+  });
+  const [, release] = /^cargo 1\.(\d+)/.exec(stdout ?? "") ?? [];
+  return release === undefined ? undefined : Number(release);
+}
 
 /** Runs a Cargo command on a manifest. Resolves to false if Cargo is not installed. */
 export function runCargo(environment: Environment, manifestPath: string, args: readonly string[]): Promise<boolean> {

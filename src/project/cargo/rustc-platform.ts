@@ -1,67 +1,59 @@
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { type CargoConfig, splitWords } from "./config.ts";
-import { evaluateCfg, type Predicate, tryParseCfg, tryParsePlatform } from "./platform.ts";
-import { type CfgValues, cfgValuesOf } from "./targets.ts";
+import { evaluateCfg, type Truth, tryParsePlatform } from "./platform.ts";
+import { type Cfg, rustcCfg } from "./rustc-cfg.ts";
+import { cfgValuesOf } from "./targets.ts";
 
 /** Whether the key of a `[target]` table applies. */
 export type PlatformTest = (target: string) => boolean;
 
-const ALWAYS_SET: CfgValues = [
-  { key: "debug_assertions", value: undefined },
-  { key: "true", value: undefined },
-];
+export type Rustflags = readonly string[];
 
-/** Judges `[target]` tables as Cargo does when it builds for the triple with these compiler flags. */
-export function rustcPlatform(triple: string, rustflags: readonly string[]): PlatformTest {
-  const builtIn = cfgValuesOf(triple);
-  if (!builtIn) {
-    throw new Failure(`'${triple}' is not a known target`, {
-      remedy: "name one that `rustc --print target-list` shows, such as x86_64-unknown-linux-gnu",
-    });
-  }
-  const values = applyFlags([...ALWAYS_SET, ...builtIn], rustflags);
-  return (target) => {
-    const platform = tryParsePlatform(target);
-    if (!platform || platform.kind === "triple") return target === triple;
-    return evaluateCfg(platform, (predicate) => isAmong(predicate, values));
-  };
+const MAX_UNDECIDED_TABLES = 8;
+
+/** Judges `[target]` tables as Cargo does when it builds for the triple. One that only rustc could judge applies. */
+export function rustcPlatform(triple: string, possibleFlags: readonly Rustflags[]): PlatformTest {
+  const cfgs = possibleFlags.map((flags) => rustcCfg(triple, flags));
+  return (target) => cfgs.some((cfg) => judge(target, triple, cfg) !== false);
 }
 
-export function isAmong(predicate: Predicate, values: CfgValues): boolean {
-  return values.some(({ key, value }) => key === predicate.key && value === predicate.value);
+export function requireKnownTriple(triple: string): string {
+  if (cfgValuesOf(triple)) return triple;
+  throw new Failure(`'${triple}' is not a known target`, {
+    remedy: "name one that `rustc --print target-list` shows, such as x86_64-unknown-linux-gnu",
+  });
 }
 
-/** The flags that Cargo would pass to rustc for the triple: the first of its four sources that has any. */
-export function rustflagsFor(triple: string, { variables }: Environment, config: CargoConfig): string[] {
-  if (variables.CARGO_ENCODED_RUSTFLAGS !== undefined) return variables.CARGO_ENCODED_RUSTFLAGS.split("\x1f");
-  if (variables.RUSTFLAGS !== undefined) return splitWords(variables.RUSTFLAGS);
-  const applies = rustcPlatform(triple, []);
-  const expressions = config.keys(["target"]).filter((key) => key.startsWith("cfg(") && applies(key));
-  const forTarget = [triple, ...expressions.sort()].flatMap((key) => config.words(["target", key, "rustflags"]));
-  return forTarget.length > 0 ? forTarget : config.words(["build", "rustflags"]);
+function judge(target: string, triple: string, cfg: Cfg): Truth {
+  const platform = tryParsePlatform(target);
+  return !platform || platform.kind === "triple" ? target === triple : evaluateCfg(platform, cfg);
 }
 
-function applyFlags(builtIn: CfgValues, flags: readonly string[]): CfgValues {
-  const added = optionValues(flags, ["--cfg"]).map(tryParseCfg);
-  let values = [...builtIn, ...added.filter((expression) => expression?.kind === "predicate")];
-  for (const option of optionValues(flags, ["-C", "--codegen"])) {
-    const [name = "", setting = ""] = option.replace("_", "-").split("=");
-    if (name === "panic") values = [...values.filter(({ key }) => key !== "panic"), { key: "panic", value: setting }];
-    if (name !== "target-feature") continue;
-    for (const change of setting.split(",")) {
-      const feature = { key: "target_feature", value: change.slice(1) };
-      values = change.startsWith("+") ? [...values, feature] : values.filter((value) => !isAmong(value, [feature]));
+/**
+ * The flags that Cargo would pass to rustc for the triple: the first of its four sources that has any. There are several
+ * lists if only rustc knows whether a `[target.'cfg(...)']` table of the config applies.
+ */
+export function possibleRustflags(triple: string, { variables }: Environment, config: CargoConfig): Rustflags[] {
+  if (variables.CARGO_ENCODED_RUSTFLAGS !== undefined) return [variables.CARGO_ENCODED_RUSTFLAGS.split("\x1f")];
+  if (variables.RUSTFLAGS !== undefined) return [splitWords(variables.RUSTFLAGS)];
+  // Cargo splits the key at every dot, also at one in the triple.
+  const own = config.words(["target", ...triple.split("."), "rustflags"]);
+  const orGeneral = (flags: Rustflags): Rustflags => (flags.length > 0 ? flags : config.words(["build", "rustflags"]));
+  // The tables are judged once, under the flags that hold without them.
+  const cfg = rustcCfg(triple, orGeneral(own));
+  let lists: Rustflags[] = [own];
+  for (const key of config.keys(["target"]).sort()) {
+    const flags = key.startsWith("cfg(") ? config.words(["target", key, "rustflags"]) : [];
+    const applies = flags.length > 0 && judge(key, triple, cfg);
+    if (applies === false) continue;
+    lists = [...(applies ? [] : lists), ...lists.map((list) => [...list, ...flags])];
+    if (lists.length > 2 ** MAX_UNDECIDED_TABLES) {
+      throw new Failure(`only rustc can judge over ${MAX_UNDECIDED_TABLES} [target] tables in Cargo's config`, {
+        place: config.placeOf(["target", key, "rustflags"]),
+        remedy: "set RUSTFLAGS to the flags that the build uses",
+      });
     }
   }
-  return values;
-}
-
-/** The values given as `NAME VALUE`, `NAME=VALUE` or `NAMEVALUE`. */
-function optionValues(flags: readonly string[], names: readonly string[]): string[] {
-  return flags.flatMap((flag, index) => {
-    const name = names.find((candidate) => flag.startsWith(candidate));
-    if (name === undefined) return [];
-    return flag === name ? (flags[index + 1] ?? []) : flag.slice(name.length).replace(/^=/, "");
-  });
+  return lists.map(orGeneral);
 }

@@ -1,4 +1,3 @@
-import type { Environment } from "../../base/environment.ts";
 import type { Predicate } from "./platform.ts";
 import table from "./target-table.json" with { type: "json" };
 
@@ -53,26 +52,27 @@ function guessValues(triple: string): CfgValues | undefined {
   ];
 }
 
-const RUST_ARCHITECTURES: Readonly<Record<string, string>> = {
-  x64: "x86_64",
-  ia32: "i686",
-  arm64: "aarch64",
-  arm: "armv7",
-  ppc64: "powerpc64le",
-  riscv64: "riscv64gc",
-  loong64: "loongarch64",
-};
+export function isAmong(predicate: Predicate, values: CfgValues): boolean {
+  return values.some(({ key, value }) => key === predicate.key && value === predicate.value);
+}
 
-const RUST_SYSTEMS: Readonly<Record<string, string>> = {
-  linux: "unknown-linux-gnu",
-  darwin: "apple-darwin",
-  win32: "pc-windows-msvc",
-  android: "linux-android",
-  sunos: "unknown-illumos",
-  aix: "ibm-aix",
-};
+export function isBuiltIn(triple: string): boolean {
+  return rows.has(triple);
+}
 
-/** The triple of the toolchain that rustup would install on this machine. */
-export function hostTriple({ architecture, platform }: Environment): string {
-  return `${RUST_ARCHITECTURES[architecture] ?? architecture}-${RUST_SYSTEMS[platform] ?? `unknown-${platform}`}`;
+export function isTabulatedKey(key: string): boolean {
+  return table.columns.split("|").includes(key);
+}
+
+/** The target features that are on by default, but that only a nightly rustc reports. */
+export function unstableFeaturesOf(triple: string): string[] {
+  const byTriple: Readonly<Record<string, string>> = table.unstableFeatures;
+  return isBuiltIn(triple) ? (byTriple[triple]?.split(" ") ?? []) : [];
+}
+
+/** Each stable target feature of an architecture, with all that it implies. */
+export function impliedFeaturesOf(architecture: string): ReadonlyMap<string, readonly string[]> {
+  const byArchitecture: Readonly<Record<string, Readonly<Record<string, string>>>> = table.impliedFeatures;
+  const entries = Object.entries(byArchitecture[architecture] ?? {});
+  return new Map(entries.map(([name, implied]) => [name, implied.split(" ").filter(Boolean)]));
 }

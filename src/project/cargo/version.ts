@@ -1,6 +1,55 @@
 import SemVer from "semver/classes/semver.js";
 
-export type Version = SemVer;
+/** Cargo's numbers have 64 bits. One is a `bigint` only if a `number` cannot hold it, so `===` compares them. */
+export type VersionNumber = number | bigint;
+
+const LARGEST_NUMBER = 2n ** 64n - 1n;
+const VERSION = /^(0|[1-9]\d*)\.(0|[1-9]\d*)\.(0|[1-9]\d*)([-+]\S*)?$/;
+const NO_TAGS = new SemVer("0.0.0");
+
+export function versionNumberOf(digits: string): VersionNumber {
+  const number = Number(digits);
+  return Number.isSafeInteger(number) ? number : BigInt(digits);
+}
+
+export function compareNumber(left: VersionNumber, right: VersionNumber): number {
+  return left < right ? -1 : left > right ? 1 : 0;
+}
+
+export class Version {
+  readonly major: VersionNumber;
+  readonly minor: VersionNumber;
+  readonly patch: VersionNumber;
+  readonly prerelease: readonly (string | number)[];
+  /** The prerelease and the build metadata, on the numbers 0.0.0. */
+  private readonly tags: SemVer;
+
+  constructor([major = 0, minor = 0, patch = 0]: readonly VersionNumber[], tags: SemVer) {
+    this.major = major;
+    this.minor = minor;
+    this.patch = patch;
+    this.prerelease = tags.prerelease;
+    this.tags = tags;
+  }
+
+  /** Semantic order, in which build metadata plays no part. */
+  compare(other: Version): number {
+    return (
+      compareNumber(this.major, other.major) ||
+      compareNumber(this.minor, other.minor) ||
+      compareNumber(this.patch, other.patch) ||
+      this.comparePre(other)
+    );
+  }
+
+  comparePre(other: Version): number {
+    return this.tags.comparePre(other.tags);
+  }
+
+  compareBuild(other: Version): number {
+    return this.tags.compareBuild(other.tags);
+  }
+}
 
 const parsed = new Map<string, Version | undefined>();
 
@@ -11,9 +60,11 @@ export function tryParseVersion(text: string): Version | undefined {
 }
 
 function parseStrictly(text: string): Version | undefined {
-  if (!/^\d\S*$/.test(text)) return undefined;
+  const match = text.length > 256 ? undefined : VERSION.exec(text);
+  const numbers = match?.slice(1, 4).map(versionNumberOf);
+  if (!match || !numbers || numbers.some((number) => number > LARGEST_NUMBER)) return undefined;
   try {
-    return new SemVer(text);
+    return new Version(numbers, match[4] === undefined ? NO_TAGS : new SemVer(`0.0.0${match[4]}`));
   } catch {
     return undefined;
   }

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, resolve, sep } from "node:path";
 import { isInside } from "../../base/files/safe-path.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";
@@ -44,7 +44,10 @@ export class WorkspaceRoot implements Inheritance {
     return this.excluded.some(covers) && !this.paths("members").some(covers);
   }
 
+  /** Cargo compares these as they are written, so one with `..` covers nothing. */
   private paths(key: string): string[] {
-    return (this.table.strings(key) ?? []).map((path) => resolve(this.directory, path));
+    return (this.table.strings(key) ?? [])
+      .filter((path) => !path.replaceAll(sep, "/").split("/").includes(".."))
+      .map((path) => resolve(this.directory, path));
   }
 }

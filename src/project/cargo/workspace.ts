@@ -1,10 +1,11 @@
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import type { TextFile } from "../../base/place.ts";
 import type { TomlTable } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
 import type { CargoConfig } from "./config.ts";
 import type { Fields } from "./fields.ts";
+import { configuredLockfilePath, LOCKFILE } from "./lockfile-path.ts";
 import { packageTableOf } from "./manifest.ts";
 import { ManifestReader } from "./manifest-reader.ts";
 import { findMembers } from "./members.ts";
@@ -14,8 +15,10 @@ import type { WorkspaceRoot } from "./workspace-root.ts";
 
 /** A lone package counts as a workspace of one. */
 export interface Workspace {
-  /** The directory of the top manifest, and of the lockfile. */
+  /** The directory of the top manifest. */
   readonly directory: string;
+  /** Beside the top manifest, unless `resolver.lockfile-path` says otherwise. */
+  readonly lockfilePath: string;
   /** The top manifest. */
   readonly file: TextFile;
   readonly document: TomlTable;
@@ -43,6 +46,7 @@ export async function loadWorkspace(manifestPath: string, config: CargoConfig, p
   const top = reader.requireDocument(directory);
   return {
     directory,
+    lockfilePath: configuredLockfilePath(config) ?? join(directory, LOCKFILE),
     file: top.place.file,
     document: top.values,
     manifestPath,
@@ -92,6 +96,7 @@ function readResolver(top: Fields, topPackage: Manifest | undefined): 1 | 2 | 3 
     if (resolver) return resolver;
     throw holder.invalid("resolver", 'must be "1", "2" or "3"');
   }
+  if (topPackage?.fields.edition === "future") return 3;
   const edition = Number(topPackage?.fields.edition ?? 2015);
   return edition >= 2024 ? 3 : edition >= 2021 ? 2 : 1;
 }

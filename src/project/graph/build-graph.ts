@@ -1,5 +1,5 @@
 import type { Dependency, Manifest } from "../cargo/package.ts";
-import { evaluateCfg, predicatesOf, tryParsePlatform } from "../cargo/platform.ts";
+import { evaluateCfg, hasPredicates, tryParsePlatform } from "../cargo/platform.ts";
 import type { PlatformTest } from "../cargo/rustc-platform.ts";
 import type { GraphOptions } from "./options.ts";
 import { type Outlined, outlineOf } from "./outline.ts";
@@ -14,10 +14,9 @@ export async function outlineGraph(
   resolution: Resolution,
   options: GraphOptions,
 ): Promise<Outlined> {
-  const { targets = [], excludeDev, dropsEdge } = options;
-  const applies = remembering(
-    targets.length > 0 ? (await import("./target-filter.ts")).anyTargetFilter(targets) : canEverApply,
-  );
+  const { excludeDev, dropsEdge } = options;
+  const filter = options.targets?.length ? await import("./target-filter.ts") : undefined;
+  const applies = remembering(filter ? filter.anyTargetFilter(filter.targetsOf(project, options)) : canEverApply);
   const keeps = (dependent: ResolvedPackage, declaration: Dependency): boolean =>
     (declaration.kind !== "dev" || !excludeDev) &&
     (declaration.target === undefined || applies(declaration.target)) &&
@@ -39,32 +38,21 @@ export async function filterPlatform(
   resolution: Resolution,
   options: GraphOptions,
 ): Promise<Resolution> {
-  const target = await soleTarget(project, options);
+  const target = options.targets?.length && (await import("./target-filter.ts")).soleTarget(project, options);
   if (!target) return resolution;
-  const { rustcPlatform } = await import("../cargo/rustc-platform.ts");
-  const applies = remembering(rustcPlatform(target.triple, target.rustflags));
+  const { requireKnownTriple, rustcPlatform } = await import("../cargo/rustc-platform.ts");
+  const applies = remembering(rustcPlatform(requireKnownTriple(target.triple), target.rustflags));
   return keepLinks(resolution, ({ declarations }) =>
     declarations.some(({ target }) => target === undefined || applies(target)),
   );
 }
 
-/** Undefined unless there is exactly one target: only then do the flags for rustc count. */
-export async function soleTarget(
-  { environment, cargoConfig }: ProjectBase,
-  { targets = [] }: GraphOptions,
-): Promise<{ triple: string; rustflags: readonly string[] } | undefined> {
-  const [target] = targets;
-  if (!target || targets.length > 1) return undefined;
-  const { rustflagsFor } = await import("../cargo/rustc-platform.ts");
-  return { triple: target.triple, rustflags: rustflagsFor(target.triple, environment, cargoConfig) };
-}
-
-/** Only an expression without predicates, such as `cfg(any())`, is known to be false everywhere. */
+/** Only an expression without predicates, such as `cfg(any())` or `cfg(false)`, is known to be false everywhere. */
 function canEverApply(target: string): boolean {
-  if (!/\( *\)/.test(target)) return true;
+  if (!/\(\s*\)|true|false/.test(target)) return true;
   const platform = tryParsePlatform(target);
   if (!platform || platform.kind === "triple") return true;
-  return predicatesOf(platform).length > 0 || evaluateCfg(platform, () => true);
+  return hasPredicates(platform) || evaluateCfg(platform, () => true) === true;
 }
 
 export function remembering(test: PlatformTest): PlatformTest {

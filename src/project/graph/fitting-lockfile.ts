@@ -1,7 +1,9 @@
 import { join } from "node:path";
+import type { Environment } from "../../base/environment.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { parseLockfile } from "../cargo/lockfile.ts";
+import { LOCKFILE } from "../cargo/lockfile-path.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import { UnknownFeature } from "./activation.ts";
 import { checkLocalFit } from "./lock-fit.ts";
@@ -23,7 +25,7 @@ export async function withFittingLockfile<T>(
   use: (graph: LockedGraph) => Promise<T>,
 ): Promise<T> {
   const attempt = async (): Promise<T> => {
-    const graph = new LockedGraph(workspace, parseLockfile(options.lockfile ?? readLockfile(workspace)));
+    const graph = new LockedGraph(workspace, parseLockfile(options.lockfile ?? readLockfile(environment, workspace)));
     checkLocalFit(graph);
     await graph.loadSummaries(store);
     return use(graph);
@@ -33,21 +35,24 @@ export async function withFittingLockfile<T>(
   } catch (error) {
     if (options.locked || options.lockfile || !(error instanceof StaleLockfile || error instanceof UnknownFeature))
       throw error;
-    const { runCargo } = await import("../cargo/run-cargo.ts");
-    const args = ["update", "--workspace", ...(network.offline ? ["--offline"] : [])];
-    if (!(await runCargo(environment, workspace.manifestPath, args))) throw error;
+    const { refreshLockfile } = await import("../cargo/refresh-lockfile.ts");
+    if (!(await refreshLockfile(environment, workspace, network.offline))) throw error;
     environment.log("warn", `${error.message}; Cargo has refreshed it`);
     return attempt();
   }
 }
 
-export function lockfilePathOf({ directory }: Workspace): string {
-  return join(directory, "Cargo.lock");
+export function lockfilePathOf({ lockfilePath }: Workspace): string {
+  return lockfilePath;
 }
 
-function readLockfile(workspace: Workspace): TextFile {
-  const path = lockfilePathOf(workspace);
-  const file = readTextFileIfPresent(path);
-  if (!file) throw new StaleLockfile(`${path} does not exist`);
+function readLockfile(environment: Environment, { directory, lockfilePath }: Workspace): TextFile {
+  const file = readTextFileIfPresent(lockfilePath);
+  if (!file) throw new StaleLockfile(`${lockfilePath} does not exist`);
+  const usual = join(directory, LOCKFILE);
+  if (usual !== lockfilePath && (readTextFileIfPresent(usual) ?? file).text !== file.text) {
+    const reason = `resolver.lockfile-path names ${lockfilePath}`;
+    environment.log("warn", `${usual} is not checked, since ${reason}; a Cargo before 1.97 would build it`);
+  }
   return file;
 }

@@ -1,17 +1,19 @@
 import type { LockedPackage } from "../cargo/lockfile.ts";
 import type { Overrides } from "../cargo/overrides.ts";
 import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
+import { parseVersion } from "../cargo/version.ts";
 import type { Activation } from "./activation.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 
 /** The part of the fit that needs no index: the members' own dependencies, patches and replacements. */
 export function checkLocalFit(graph: LockedGraph): void {
   const { overrides } = graph.workspace;
+  checkCompatibleVersions(graph);
   checkPatches(graph, overrides);
   checkReplacements(graph, overrides);
   for (const member of graph.members) {
     const bound = member.declarations.map((declaration) => graph.bind(member, declaration));
-    checkEdges(graph, member, new Set(bound));
+    checkEdges(graph, member, new Set(bound), ({ source }) => source === undefined);
   }
 }
 
@@ -19,20 +21,61 @@ export function checkLocalFit(graph: LockedGraph): void {
 export function checkWholeFit(graph: LockedGraph, activation: Activation): void {
   for (const member of graph.members) activation.requestMember(member, [...member.features.keys()]);
   const needed = new Set<LockedPackage>();
+  const isGone = goneTest(graph, activation);
   activation.packages.forEach(({ node, targets }) => {
     const used = new Set<LockedPackage>();
     targets.forEach((target) => void used.add(target.node.locked));
-    checkEdges(graph, node, used);
+    checkEdges(graph, node, used, isGone);
     needed.add(node.locked);
   });
   const isNeeded = (locked: LockedPackage): boolean => needed.has(locked.replacement ?? locked);
-  const surplus = graph.lockfile.packages.find((locked) => !isNeeded(locked));
+  const surplus = graph.lockfile.packages.find((locked) => !isNeeded(locked) && !isGone(locked));
   if (surplus) throw graph.misfit(`it lists ${surplus.name} ${surplus.version}, which nothing needs`, surplus.place);
 }
 
-function checkEdges(graph: LockedGraph, node: LockedNode, used: ReadonlySet<LockedPackage>): void {
+type EntryTest = (locked: LockedPackage) => boolean;
+
+/** Cargo passes over the entry of a path package that no manifest leads to any more, also under `--locked`. */
+function goneTest(graph: LockedGraph, activation: Activation): EntryTest {
+  const { patches, replacements } = graph.workspace.overrides;
+  const declared = [...patches.filter(({ overriddenBy }) => !overriddenBy), ...replacements].map(
+    ({ dependency }) => dependency,
+  );
+  const names = new Set(declared.flatMap(({ name, source }) => (source?.kind === "path" ? name : [])));
+  activation.packages.forEach(({ node: { locked, declarations } }) => {
+    if (locked.source) return;
+    names.add(locked.name);
+    for (const { name, source } of declarations) if (source?.kind === "path") names.add(name);
+  });
+  return ({ name, source }) => !source && !names.has(name);
+}
+
+/** From one source Cargo takes one version of each compatible range. A bad merge can leave two. */
+function checkCompatibleVersions(graph: LockedGraph): void {
+  for (const locked of graph.lockfile.packages) {
+    const { name, version, source, place } = locked;
+    const twin =
+      source &&
+      graph
+        .lockedNamed(name)
+        .find((other) => other !== locked && other.source?.id === source.id && rangeOf(other) === rangeOf(locked));
+    if (twin) throw graph.misfit(`it lists ${name} ${version} and ${twin.version}, where Cargo takes one`, place);
+  }
+}
+
+function rangeOf({ version }: LockedPackage): string {
+  const { major, minor, patch } = parseVersion(version);
+  return major ? `${major}` : minor ? `0.${minor}` : `0.0.${patch}`;
+}
+
+function checkEdges(
+  graph: LockedGraph,
+  node: LockedNode,
+  used: ReadonlySet<LockedPackage>,
+  isIgnored: EntryTest,
+): void {
   const surplus = node.locked.dependencies.find(
-    (locked) => !used.has(locked) && !used.has(locked.replacement ?? locked),
+    (locked) => !used.has(locked) && !used.has(locked.replacement ?? locked) && !isIgnored(locked),
   );
   if (!surplus) return;
   const { name, version, place } = node.locked;
@@ -52,7 +95,13 @@ function checkPatches(graph: LockedGraph, { patches }: Overrides): void {
     if (entries.length === 0) throw graph.misfit(`it does not record the patch for ${name}`, place);
     for (const entry of entries) recorded.add(entry);
   }
-  const surplus = unusedPatches.find((locked) => !recorded.has(locked));
+  const isLocal = (name: string): boolean =>
+    graph.lockedNamed(name).some(({ source }) => !source) ||
+    patches.some(
+      ({ dependency, overriddenBy }) => !overriddenBy && dependency.name === name && dependency.source?.kind === "path",
+    );
+  // As with packages, Cargo passes over the record of a path that is gone.
+  const surplus = unusedPatches.find((locked) => !recorded.has(locked) && (locked.source || isLocal(locked.name)));
   if (surplus) throw graph.misfit(`it records a patch for ${surplus.name} that is gone`, surplus.place);
 }
 

@@ -12,6 +12,8 @@ export interface GraphOptions {
   readonly workspace?: boolean;
   /** None means every platform. */
   readonly targets?: readonly Target[];
+  /** The targets say which platforms matter, not that Cargo is given `--target`. */
+  readonly targetsArePolicy?: boolean;
   /** Cargo package ids. */
   readonly exclude?: readonly string[];
   readonly features?: readonly string[];

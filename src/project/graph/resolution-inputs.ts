@@ -1,6 +1,5 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { Workspace } from "../cargo/workspace.ts";
-import { soleTarget } from "./build-graph.ts";
 import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
 import type { ProjectBase } from "./project.ts";
@@ -9,8 +8,9 @@ import { selectRoots } from "./roots.ts";
 /** The options as text. The type makes sure that a new one is not forgotten. */
 export async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
   const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
-  const targets = options.targets?.map(({ triple, features }) => [triple, features]);
-  const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "dropsEdge">, unknown> = {
+  const filter = options.targets?.length ? await import("./target-filter.ts") : undefined;
+  const targets = filter?.targetsOf(project, options);
+  const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "targetsArePolicy" | "dropsEdge">, unknown> = {
     workspace,
     targets,
     exclude,
@@ -20,7 +20,7 @@ export async function describeOptions(project: ProjectBase, options: GraphOption
     excludeDev,
     excludeUnpublished,
   };
-  return JSON.stringify([all, await soleTarget(project, options)]);
+  return JSON.stringify([all, filter?.soleTarget(project, options)]);
 }
 
 /** All that resolution goes by besides the lockfile and the options, as this run has read it. */

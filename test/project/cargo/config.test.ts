@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
-import { rustflagsFor } from "../../../src/project/cargo/rustc-platform.ts";
+import { possibleRustflags } from "../../../src/project/cargo/rustc-platform.ts";
 import { environmentFor } from "../../support/environment.ts";
 import { type Files, scratch } from "../../support/scratch.ts";
 
@@ -59,7 +59,7 @@ test("compiler flags come from the first source that has any", () => {
   };
   const flags = (triple: string, variables = {}) => {
     const { environment, config } = configOf(files, variables);
-    return rustflagsFor(triple, environment, config);
+    return possibleRustflags(triple, environment, config).flat();
   };
   expect(flags("x86_64-unknown-linux-gnu")).toEqual(["--cfg", "all"]);
   expect(flags("x86_64-pc-windows-msvc")).toEqual(["--cfg=win"]);

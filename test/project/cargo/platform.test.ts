@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { evaluateCfg, tryParseCfg, tryParsePlatform } from "../../../src/project/cargo/platform.ts";
-import { rustcPlatform } from "../../../src/project/cargo/rustc-platform.ts";
+import { requireKnownTriple, rustcPlatform } from "../../../src/project/cargo/rustc-platform.ts";
 
 const LINUX = "x86_64-unknown-linux-gnu";
 
@@ -20,33 +20,28 @@ test.each([
   [LINUX, true],
   ["x86_64-unknown-linux-musl", false],
 ])("on Linux, %s is %s", (table, expected) => {
-  expect(rustcPlatform(LINUX, [])(table)).toBe(expected);
+  expect(rustcPlatform(LINUX, [[]])(table)).toBe(expected);
 });
 
 test("compiler flags set and clear values", () => {
   const applies = rustcPlatform(LINUX, [
-    "--cfg",
-    "loom",
-    '--cfg=backend="soft"',
-    "-Ctarget-feature=+avx2,-sse2",
-    "-C",
-    "panic=abort",
+    ["--cfg", "loom", '--cfg=backend="soft"', "-Ctarget-feature=+avx2,-fxsr", "-C", "panic=abort"],
   ]);
   const tables = [
     "loom",
     'backend = "soft"',
     'target_feature = "avx2"',
-    'not(target_feature = "sse2")',
+    'not(target_feature = "fxsr")',
     'not(panic = "unwind")',
   ];
   expect(tables.filter((table) => !applies(`cfg(${table})`))).toEqual([]);
 });
 
 test("a triple that the table lacks is pieced together, and nonsense is refused", () => {
-  const applies = rustcPlatform("aarch64-acme-linux-musl", []);
+  const applies = rustcPlatform("aarch64-acme-linux-musl", [[]]);
   expect(applies('cfg(all(unix, target_arch = "aarch64", target_env = "musl", target_vendor = "acme"))')).toBe(true);
   expect(applies("cfg(windows)")).toBe(false);
-  expect(() => rustcPlatform("toaster", [])).toThrow("'toaster' is not a known target");
+  expect(() => requireKnownTriple("toaster")).toThrow("'toaster' is not a known target");
 });
 
 test.each([

@@ -39,11 +39,19 @@ describe("a lockfile no longer fits after", () => {
     ["a feature that no longer needs one", uses({ version: "1", features: ["extra"] }), uses("1")],
     ["a new version of a member", uses("1"), uses("1", { root: { version: "1.1.0", dependencies: { lib: "1" } } })],
     ["a new member", uses("1"), uses("1", { members: [{ name: "new" }] })],
-    ["a removed member", uses("1", { members: [{ name: "old" }] }), uses("1")],
+    [
+      "a removed member with a crate of its own",
+      uses("1", { members: [{ name: "old", dependencies: { other: "1" } }] }),
+      uses("1"),
+    ],
+    [
+      "a removed dependency on a member",
+      uses({ path: "lib" }, { members: [{ name: "lib" }] }),
+      { root: {}, members: [{ name: "lib" }] },
+    ],
     ["a new patch", uses("1"), patched("1.5.0")],
     ["a new unused patch", uses("1"), patched("9.0.0")],
     ["a removed patch", patched("1.5.0"), uses("1")],
-    ["a removed unused patch", patched("9.0.0"), uses("1")],
     [
       "a new replacement",
       uses("1"),
@@ -55,6 +63,33 @@ describe("a lockfile no longer fits after", () => {
       remedy: expect.stringContaining("cargo update"),
     });
   });
+});
+
+test.each<[string, ProjectSpec]>([
+  ["member", uses("1", { members: [{ name: "old" }] })],
+  [
+    "path dependency",
+    uses("1", { root: { dependencies: { lib: "1", old: { path: "old" } } }, outside: [{ name: "old" }] }),
+  ],
+  ["unused patch", patched("9.0.0")],
+])("what the lockfile still says of a removed %s is passed over, as Cargo does", async (_, before) => {
+  expect(namesIn(await graphAt(withLockOf(before, uses("1"))))).toEqual(["app", "lib"]);
+});
+
+test.each([
+  ["1.0.0", "1.1.0", false],
+  ["0.1.0", "0.1.1", false],
+  ["0.1.0", "0.2.0", true],
+  ["0.0.1", "0.0.2", true],
+])("that %s and %s of one crate may both be locked is %s", async (one, two, fits) => {
+  const graph = graphOf({
+    root: {
+      dependencies: { one: { package: "lib", version: `=${one}` }, two: { package: "lib", version: `=${two}` } },
+    },
+    crates: [one, two].map((version) => ({ name: "lib", version })),
+  });
+  if (fits) expect((await graph).named("lib")).toHaveLength(2);
+  else await expect(graph).rejects.toThrow("where Cargo takes one");
 });
 
 test("a looser requirement still fits, and the locked version stays", async () => {

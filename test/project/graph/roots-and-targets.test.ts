@@ -64,18 +64,18 @@ describe("targets", () => {
 
   test.each([
     [[], ["msvc", "noflag", "nosse", "odd", "unix"]],
-    [[LINUX], ["noflag", "unix"]],
+    [[LINUX], ["noflag", "odd", "unix"]],
     [[WASM], ["noflag", "nosse"]],
     [
       [LINUX, WINDOWS],
-      ["msvc", "noflag", "nosse", "unix"],
+      ["msvc", "noflag", "nosse", "odd", "unix"],
     ],
   ])("%j gives %j", async (triples, expected) => {
     expect(await namesFor(triples)).toEqual(expected);
   });
 
   test("RUSTFLAGS counts with one target only", async () => {
-    expect(await namesFor([LINUX], { RUSTFLAGS: "--cfg flag" })).toEqual(["unix"]);
+    expect(await namesFor([LINUX], { RUSTFLAGS: "--cfg flag" })).toEqual(["odd", "unix"]);
     expect(await namesFor([LINUX, WASM], { RUSTFLAGS: "--cfg flag" })).toContain("noflag");
   });
 });

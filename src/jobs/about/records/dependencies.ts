@@ -48,6 +48,7 @@ function inCargoOrder(a: Dependency, b: Dependency): number {
 function formatPlatform(platform: Platform, isOutermost: boolean): string {
   if (platform.kind === "triple") return platform.triple;
   if (isOutermost) return `cfg(${formatPlatform(platform, false)})`;
+  if (platform.kind === "literal") return String(platform.value);
   if (platform.kind !== "predicate") {
     return `${platform.kind}(${platform.operands.map((operand) => formatPlatform(operand, false)).join(", ")})`;
   }

@@ -1,8 +1,10 @@
-import { realpathSync } from "node:fs";
+import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/safe-path.ts";
+import { loadCargoConfig } from "../../../project/cargo/config.ts";
+import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile-path.ts";
 import type { Report } from "../../../report/report.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import { openProject, type ProjectRequest } from "../open-project.ts";
@@ -59,7 +61,7 @@ class Baseline {
   }
 
   private async check(copy: string, today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
-    const environment: Environment = { ...this.environment, log: (_, text) => this.environment.log("debug", text) };
+    const quiet: Environment = { ...this.environment, log: (_, text) => this.environment.log("debug", text) };
     const request = {
       ...this.request,
       manifestPath: this.inCopy(copy, this.request.manifestPath),
@@ -68,6 +70,7 @@ class Baseline {
       locked: true,
       cacheScope: today.project.lockfile?.file.path,
     };
+    const environment = this.withEarlierLockfile(quiet, copy, request.manifestPath);
     const earlier = await loadPolicy(environment, request);
     const { dbPath, dbUrls, maximumDbStaleness } = loaded.policy.advisories;
     const advisories = { ...earlier.policy.advisories, dbPath, dbUrls, maximumDbStaleness };
@@ -77,6 +80,16 @@ class Baseline {
     } finally {
       await project.store.close();
     }
+  }
+
+  /** `resolver.lockfile-path` may lead out of the copy to today's lockfile, which would excuse every finding. */
+  private withEarlierLockfile(environment: Environment, copy: string, manifestPath: string): Environment {
+    const configured = configuredLockfilePath(loadCargoConfig(environment, dirname(manifestPath)));
+    if (configured === undefined) return environment;
+    const real = existsSync(configured) ? realpathSync(configured) : configured;
+    const path = isInside(copy, real) || !existsSync(real) ? real : this.inCopy(copy, real);
+    if (isInside(copy, path)) return withLockfileAt(environment, path);
+    throw new Failure(`its lockfile, ${path}, lies outside the repository`);
   }
 
   /** A path may lead into the repository through a link. One outside it has no history. */

@@ -3,18 +3,16 @@ import { addDeclaration, type Selection, selectLink, selectPackage } from "../se
 import { UnitFeatures } from "./unit-features.ts";
 import { appliesOn, type Build, type Side, sideOf } from "./units.ts";
 
-/** Adds what one build compiles for the roots, each with the feature values asked of it. */
+/** Adds what one build compiles for the roots, given the feature values that are asked of members. */
 export function selectCompiled(
   selection: Selection,
   build: Build,
-  roots: ReadonlyMap<ResolvedPackage, readonly string[]>,
+  roots: readonly ResolvedPackage[],
+  requests: ReadonlyMap<ResolvedPackage, readonly string[]>,
 ): void {
-  const features = new UnitFeatures(build, roots);
+  const features = new UnitFeatures(build, requests);
   const visited: Readonly<Record<Side, Set<ResolvedPackage>>> = { target: new Set(), host: new Set() };
-  const pending = [...roots.keys()].map((root): [ResolvedPackage, Side] => [
-    root,
-    build.procMacros.has(root) ? "host" : "target",
-  ]);
+  const pending = roots.map((root): [ResolvedPackage, Side] => [root, build.procMacros.has(root) ? "host" : "target"]);
   for (const [resolved, side] of pending) {
     if (visited[side].has(resolved)) continue;
     visited[side].add(resolved);

@@ -1,0 +1,102 @@
+import { type Predicate, type Truth, tryParseCfg } from "./platform.ts";
+import {
+  type CfgValues,
+  cfgValuesOf,
+  impliedFeaturesOf,
+  isAmong,
+  isBuiltIn,
+  isTabulatedKey,
+  unstableFeaturesOf,
+} from "./targets.ts";
+
+/** What `rustc --print cfg` would say of a predicate. */
+export type Cfg = (predicate: Predicate) => Truth;
+
+/** Names outside `target_*` that only a nightly rustc sets. */
+const NIGHTLY_KEYS =
+  /^(?:contract_checks|emscripten_wasm_eh|fmt_debug|overflow_checks|relocation_model|sanitize\w*|ub_checks)$/;
+/** What the parts of a triple do not tell. */
+const UNGUESSABLE_KEYS = /^(?:panic|target_(?:abi|feature|has_atomic))$/;
+
+/**
+ * The values that rustc has for a triple under these flags. rustc is not asked, since flags can make it load code and
+ * since the answer must not depend on the machine.
+ */
+export function rustcCfg(triple: string, flags: readonly string[]): Cfg {
+  // The flags in an `@file` could be any.
+  if (flags.some((flag) => flag.startsWith("@"))) return () => undefined;
+  const builtIn = cfgValuesOf(triple);
+  // Cargo discards `proc_macro`, which its own question to rustc sets.
+  const custom = optionValues(flags, ["--cfg"])
+    .map(tryParseCfg)
+    .filter((expression) => expression?.kind === "predicate")
+    .filter(({ key, value }) => key !== "proc_macro" || value !== undefined);
+  const settings = codegenSettings(flags);
+  const last = (name: string): string | undefined => settings.findLast(([key]) => key === name)?.[1];
+  const [panic, assertions] = [last("panic"), last("debug-assertions")];
+  const asserts =
+    assertions === undefined ? (last("opt-level") ?? "0") === "0" : /^(?:|y|yes|on|true)$/.test(assertions);
+  const hasFeature = targetFeatures(triple, builtIn ?? [], settings);
+  return (predicate) => {
+    const { key, value } = predicate;
+    if (isAmong(predicate, custom)) return true;
+    if (key === "debug_assertions" && value === undefined) return asserts;
+    if (key === "panic" && panic !== undefined) return value === panic;
+    if (key === "target_feature" && value !== undefined) return hasFeature(value);
+    return byTriple(triple, builtIn, predicate);
+  };
+}
+
+function byTriple(triple: string, builtIn: CfgValues | undefined, predicate: Predicate): Truth {
+  const { key } = predicate;
+  if (!isTabulatedKey(key) && key !== "unix" && key !== "windows") {
+    return key.startsWith("target_") || NIGHTLY_KEYS.test(key) ? undefined : false;
+  }
+  return !builtIn || (!isBuiltIn(triple) && UNGUESSABLE_KEYS.test(key)) ? undefined : isAmong(predicate, builtIn);
+}
+
+type Setting = readonly [name: string, value: string];
+
+function targetFeatures(triple: string, builtIn: CfgValues, settings: readonly Setting[]): (name: string) => Truth {
+  const valuesOf = (wanted: string): string[] =>
+    builtIn.flatMap(({ key, value = "" }) => (key === wanted ? value : []));
+  const stable = impliedFeaturesOf(valuesOf("target_arch")[0] ?? "");
+  const unstable = unstableFeaturesOf(triple);
+  const changes = settings.flatMap(([name, list]) => (name === "target-feature" ? list.split(",") : []));
+  const picksProcessor = settings.some(([name]) => name === "target-cpu");
+
+  const afterChange = (name: string, before: Truth, change: string): Truth => {
+    const [changed, isOn] = [change.slice(1), change.startsWith("+")];
+    if (!isOn && !change.startsWith("-")) return before;
+    // This one is about linking: it implies nothing, and a target may refuse to change it.
+    if (name === "crt-static" || changed === "crt-static")
+      return name !== changed || before === isOn ? before : undefined;
+    if (before === isOn) return before;
+    if (!stable.has(name) || !stable.has(changed)) return undefined;
+    const [stronger, weaker] = isOn ? [changed, name] : [name, changed];
+    return stronger === weaker || stable.get(stronger)?.includes(weaker) ? isOn : before;
+  };
+  return (name) => {
+    const isKnown = isBuiltIn(triple) && !unstable.includes(name) && (!picksProcessor || name === "crt-static");
+    const byDefault = isKnown ? valuesOf("target_feature").includes(name) : undefined;
+    return changes.reduce<Truth>((before, change) => afterChange(name, before, change), byDefault);
+  };
+}
+
+/** The `-C` options in order, with `-O` as the level that it stands for. */
+function codegenSettings(flags: readonly string[]): Setting[] {
+  const spelledOut = flags.map((flag) => (flag === "-O" ? "-Copt-level=3" : flag));
+  return optionValues(spelledOut, ["-C", "--codegen"]).map((option) => {
+    const [name = "", ...value] = option.split("=");
+    return [name.replaceAll("_", "-"), value.join("=")];
+  });
+}
+
+/** The values given as `NAME VALUE`, `NAME=VALUE` or `NAMEVALUE`. */
+function optionValues(flags: readonly string[], names: readonly string[]): string[] {
+  return flags.flatMap((flag, index) => {
+    const name = names.find((candidate) => flag.startsWith(candidate));
+    if (name === undefined) return [];
+    return flag === name ? (flags[index + 1] ?? []) : flag.slice(name.length).replace(/^=/, "");
+  });
+}

@@ -1,0 +1,47 @@
+import { basename } from "node:path";
+import { HOST_TUPLE, tripleNamed } from "../../cargo/host.ts";
+import { type PlatformTest, possibleRustflags, requireKnownTriple, rustcPlatform } from "../../cargo/rustc-platform.ts";
+import { builtInTriples } from "../../cargo/targets.ts";
+import { remembering } from "../build-graph.ts";
+import type { GraphOptions, Target } from "../options.ts";
+import type { ProjectBase } from "../project.ts";
+import type { Resolution } from "../resolution.ts";
+import { targetsOf } from "../target-filter.ts";
+import { type Build, usesOf } from "./units.ts";
+
+/** The target and host of each build, less those that no `[target]` table in the resolution tells from another. */
+export function distinctPlatforms(
+  project: ProjectBase,
+  resolution: Resolution,
+  options: GraphOptions,
+): Build["platforms"][] {
+  const { environment, cargoConfig } = project;
+  const named = targetsOf(project, options);
+  for (const { triple } of named) requireKnownTriple(triple);
+  const hostTriple = requireKnownTriple(tripleNamed(options.host ?? HOST_TUPLE, environment));
+  const host = remembering(rustcPlatform(hostTriple, [[]]));
+  const tables = [
+    ...new Set(resolution.packages.flatMap(usesOf).flatMap(({ declaration }) => declaration.target ?? [])),
+  ];
+  const signatureOf = (applies: PlatformTest): string => tables.map((table) => Number(applies(table))).join("");
+  const bySignature = new Map<string, Build["platforms"]>();
+  for (const { triple, features } of named.length > 0 ? named : everyTarget(project, hostTriple)) {
+    const added = features.map((name) => `-Ctarget-feature=+${name}`);
+    const flags = possibleRustflags(triple, environment, cargoConfig).map((list) => [...list, ...added]);
+    const target = remembering(rustcPlatform(triple, flags));
+    // Without `--target`, Cargo gives the flags to build scripts and procedural macros too.
+    const mayBeNative = triple === hostTriple && (named.length === 0 || options.targetsArePolicy);
+    for (const each of mayBeNative ? [host, target] : [host]) {
+      bySignature.set(signatureOf(target) + signatureOf(each), { target, host: each });
+    }
+  }
+  return [...bySignature.values()];
+}
+
+/** Those of the table, and those that a plain `cargo build` is for, which may be custom ones. */
+function everyTarget({ environment, cargoConfig }: ProjectBase, hostTriple: string): Target[] {
+  const configured = cargoConfig
+    .words(["build", "target"])
+    .map((name) => tripleNamed(basename(name, ".json"), environment));
+  return [...new Set([...builtInTriples(), hostTriple, ...configured])].map((triple) => ({ triple, features: [] }));
+}
