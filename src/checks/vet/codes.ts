@@ -64,12 +64,14 @@ export const vetCodes = declareCodes("vet", {
       "excluded, since that file was written.\n\nRun `deny vet` with network access and commit `imports.lock`.",
   },
   "store-layout": {
-    severity: "warning",
+    severity: "error",
     levelKey: "vet.layout",
     summary: "A file of the store is not in the standard layout.",
     explanation:
       "The file was edited by hand, has a key that means nothing, or was written by an older cargo-vet. " +
-      "`cargo vet --locked` refuses such a store.\n\nRun `deny vet fmt`.",
+      "`cargo vet --locked` refuses such a store. A store from before 0.10, or one that differs only in quotes or " +
+      "line ends, gets a warning. An unknown key in a current store is an error whatever `vet.layout` says, since a " +
+      "misspelling can void a policy.\n\nCorrect the key, or run `deny vet fmt`.",
   },
   "unused-exemption": {
     severity: "note",

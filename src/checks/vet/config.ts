@@ -14,7 +14,11 @@ export const vetSection = table({
     "The level of a crate from crates.io that `[patch]`, `[replace]` or `paths` swaps for a copy whose policy does " +
       "not set `audit-as-crates-io`.",
   ),
-  layout: defaulted(level, "warn", "The level of a store file that is not laid out as `deny vet fmt` writes it."),
+  layout: optional(
+    level,
+    "The level of a store file that is not laid out as `deny vet fmt` writes it. By default it is as under " +
+      "`deny vet --locked`: an error, but a warning for an older store or for other quotes and line ends.",
+  ),
   unusedExemptions: defaulted(level, "allow", "The level of an exemption that no crate needs."),
 });
 

@@ -78,9 +78,13 @@ export class Session {
     );
   }
 
+  read(): StoreOnDisk {
+    return openStore(this.directory, this.today, new ParseCache(this.cache, this.#project.workspace.directory));
+  }
+
   /** Under `--locked`, the store must be as a run without that flag would leave it. */
   async open(): Promise<StoreOnDisk> {
-    const disk = openStore(this.directory, this.today, new ParseCache(this.cache, this.#project.workspace.directory));
+    const disk = this.read();
     if (!this.console.options.locked) return disk;
     const { irregular, dated } = inspectLayout(disk);
     failOn([...irregular, ...staleLockProblems(disk)]);

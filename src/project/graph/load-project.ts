@@ -18,7 +18,7 @@ import type { GraphOptions } from "./options.ts";
 import type { Project, ProjectBase } from "./project.ts";
 import { rememberedOutline } from "./remembered-outline.ts";
 import type { Resolution } from "./resolution.ts";
-import { resolve } from "./resolve.ts";
+import { resolve, resolveAllFeatures } from "./resolve.ts";
 import { warnOfMalformedExclusions } from "./roots.ts";
 
 export interface ProjectOptions extends GraphOptions, LockfileOptions {
@@ -47,14 +47,18 @@ export function loadProject(environment: Environment, options: ProjectOptions): 
       const graph = options.exact
         ? await (await import("./exact/build-exact-graph.ts")).buildExactGraph(base, locked, options)
         : assembleGraph(await rememberedOutline(base, locked, options, pack), false);
-      return { ...base, lockfile: locked.lockfile, graph };
+      return { ...base, lockfile: locked.lockfile, graph, withAllFeatures: () => resolveAllFeatures(locked) };
     });
   });
 }
 
 /** The workspace as `cargo metadata` resolves it, before roots, targets and kinds narrow it to a graph. */
 export function loadResolution(environment: Environment, options: ProjectOptions): Promise<ResolvedProject> {
-  return withProjectBase(environment, options, (base) => resolveProject(base, options));
+  return withProjectBase(environment, options, (base) =>
+    withFittingLockfile(base, options, async (locked) => {
+      return { ...base, lockfile: locked.lockfile, resolution: await resolve(locked, options) };
+    }),
+  );
 }
 
 async function withProjectBase<T>(
@@ -96,12 +100,11 @@ async function fromSavedMetadata(base: ProjectBase, path: string, options: Graph
   const file = readTextFileIfPresent(lockfilePathOf(base.workspace));
   const lockfile = file && parseLockfile(file);
   const resolution = readSavedMetadata(readTextFile(resolvePath(base.environment.cwd, path)), base.workspace, lockfile);
-  return { ...base, lockfile, graph: assembleGraph(await outlineGraph(base, resolution, options), false) };
-}
-
-/** As `loadResolution`, for a workspace that is open already. */
-export function resolveProject(base: ProjectBase, options: ProjectOptions): Promise<ResolvedProject> {
-  return withFittingLockfile(base, options, async (locked) => {
-    return { ...base, lockfile: locked.lockfile, resolution: await resolve(locked, options) };
-  });
+  return {
+    ...base,
+    lockfile,
+    graph: assembleGraph(await outlineGraph(base, resolution, options), false),
+    // Saved metadata covers only the features that it was made with.
+    withAllFeatures: () => withFittingLockfile(base, { lockfile: file, locked: true }, resolveAllFeatures),
+  };
 }

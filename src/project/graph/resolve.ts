@@ -19,6 +19,9 @@ export interface Resolved extends Resolution {
   readonly requests: ReadonlyMap<Manifest | undefined, readonly string[]>;
 }
 
+/** The activation of the last `resolve` on each graph, which `resolveAllFeatures` takes further. */
+const activations = new WeakMap<LockedGraph, Activation>();
+
 /**
  * What Cargo resolves when the `selected` members are built, by default all. Throws `StaleLockfile` if Cargo would have
  * to change the lockfile.
@@ -42,12 +45,23 @@ export async function resolve(
   for (const [member, values] of requests) activation.requestMember(member, values);
   const resolution = snapshot(activation, graph.members, workspace.current);
   checkWholeFit(graph, isOverridden ? new Activation(locked) : activation);
-
-  const lacksLibrary = resolution.packages.some(({ links }) => !links.every(isUsable));
+  activations.set(graph, activation);
   return {
-    ...(lacksLibrary ? keepLinks(resolution, isUsable) : resolution),
+    ...withUsableLinks(resolution),
     requests: new Map([...requests].map(([member, values]) => [member.package.manifest, values])),
   };
+}
+
+/** Features only add, so this goes on from a resolution that was made already instead of starting over. */
+export async function resolveAllFeatures(graph: LockedGraph): Promise<Resolution> {
+  const activation = activations.get(graph);
+  if (!activation) return resolve(graph, { allFeatures: true });
+  for (const member of graph.members) activation.requestMember(member, [...member.features.keys()]);
+  return withUsableLinks(snapshot(activation, graph.members, graph.workspace.current));
+}
+
+function withUsableLinks(resolution: Resolution): Resolution {
+  return resolution.packages.every(({ links }) => links.every(isUsable)) ? resolution : keepLinks(resolution, isUsable);
 }
 
 /** Cargo ignores a dependency on a package that has only binaries. */

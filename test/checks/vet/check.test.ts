@@ -59,7 +59,25 @@ test.concurrent.each<[string, StoreSpec, ProjectSpec, string[]]>([
     "a file laid out by hand",
     audited,
     { files: { "supply-chain/audits.toml": looseStore(audited)["supply-chain/audits.toml"] } },
+    ["error store-layout"],
+  ],
+  [
+    "a file laid out by hand, by permission",
+    audited,
+    {
+      policy: 'vet.layout = "warn"',
+      files: { "supply-chain/audits.toml": looseStore(audited)["supply-chain/audits.toml"] },
+    },
     ["warning store-layout"],
+  ],
+  [
+    "a misspelt key, whatever the level of the layout",
+    {},
+    {
+      policy: 'vet.layout = "allow"',
+      files: looseStore({ ...audited, config: { policy: { app: { dev_criteria: DEPLOY } } } }),
+    },
+    ["error store-layout"],
   ],
   ["a needless exemption", needless, {}, []],
   [

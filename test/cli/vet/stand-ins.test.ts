@@ -13,16 +13,16 @@ import {
 } from "../../support/vet.ts";
 import { startWorld } from "../../support/vet-world.ts";
 
-const WARNING = "takes the place of the crate from crates.io, and is not vetted";
+const UNVETTED = "takes the place of the crate from crates.io, and is not vetted";
 const auditAs = (choice: boolean) => ({ config: { policy: { leaf: { "audit-as-crates-io": choice } } } });
 const patched: ProjectSpec = {
   outside: [{ name: "leaf", version: "1.2.0" }],
   tables: { patch: { "crates-io": { leaf: { path: "leaf" } } } },
 };
 
-test("a crate patched to a local copy does not pass in silence", async () => {
-  const { status, stderr } = await verdictOf(vettedProject({}, patched));
-  expect([status, stderr]).toEqual([0, expect.stringContaining(WARNING)]);
+test.each([["--locked"], ["check"]])("a crate patched to a local copy needs a policy, with %s", async (word) => {
+  const { status, stderr } = await vetOffline(vettedProject({}, patched), [word]);
+  expect([status, stderr]).toEqual([255, expect.stringContaining(UNVETTED)]);
   expect(stderr).toMatch(/Cargo.toml:\d+/);
   expect(await verdictOf(vettedProject(auditAs(false), patched))).toMatchObject({ status: 0, stderr: "" });
   expect((await verdictOf(vettedProject(auditAs(true), patched))).crates).toEqual([`leaf 1.2.0 misses ${DEPLOY}`]);
@@ -40,7 +40,7 @@ test("nor does one patched to git below another crate, or overridden by `paths`"
       tables: { patch: { "crates-io": { leaf: { git: GIT_URL } } } },
     },
   );
-  expect((await verdictOf(toGit)).stderr).toContain(WARNING);
+  expect((await verdictOf(toGit)).report.error.message).toContain(UNVETTED);
   const overridden = vettedProject(
     {},
     {
@@ -48,7 +48,7 @@ test("nor does one patched to git below another crate, or overridden by `paths`"
       files: { ".cargo/config.toml": `paths = ["leaf"]\n${projectFiles({})[".cargo/config.toml"]}` },
     },
   );
-  expect((await verdictOf(overridden)).stderr).toContain(WARNING);
+  expect((await verdictOf(overridden)).report.error.message).toContain(UNVETTED);
 });
 
 test("init brings a patched crate under vetting", async () => {

@@ -1,0 +1,63 @@
+import type { Node } from "../../evidence/audits/graph/node.ts";
+import { policyKeyProblems } from "../../evidence/audits/policy/policy-keys.ts";
+import { evidentStandIns } from "../../evidence/audits/policy/stand-ins.ts";
+import type { Problem } from "../../evidence/audits/problem.ts";
+import { overlookedViolations } from "../../evidence/audits/resolver/overlooked.ts";
+import { resolve, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { inspectLayout, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
+import type { Store } from "../../evidence/audits/store/model.ts";
+import type { StoreOnDisk } from "../../evidence/audits/store/open.ts";
+import { staleLockProblems } from "../../evidence/audits/store/stale-lock.ts";
+import { type Severity, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import type { vetCodes } from "./codes.ts";
+import type { VetConfig } from "./config.ts";
+import { conflictFindings } from "./conflicts.ts";
+import { unvettedPackages } from "./unvetted.ts";
+
+export interface VetQuestion {
+  /** Every package of the workspace, with all features and on all platforms. */
+  readonly nodes: readonly Node[];
+  readonly disk: StoreOnDisk;
+  /** Whether the files must be in the standard layout. */
+  readonly isLocked: boolean;
+  /** The store with today's imports and publishers, if those were fetched in place of imports.lock. */
+  readonly fetched?: Store | undefined;
+  /** The packages that need audits, if a filter leaves fewer than all. */
+  readonly filtered?: readonly Node[];
+  /** What a deny.toml sets in place of the usual levels. */
+  readonly levels?: Partial<Pick<VetConfig, "layout" | "patched">>;
+}
+
+export interface VetFinding extends Problem {
+  readonly code: Parameters<typeof vetCodes.raise>[0];
+  readonly severity: Severity;
+}
+
+/** The one verdict behind `deny vet` and `deny check vet`: a store passes if none of the findings is an error. */
+export function judgeStore(question: VetQuestion): { verdict: Verdict; findings: VetFinding[] } {
+  const { nodes, disk, isLocked, fetched, filtered = nodes, levels: { layout, patched = "deny" } = {} } = question;
+  const store = fetched ?? disk.store;
+  const verdict = resolve(filtered, store);
+  const { irregular = [], dated = [] } = isLocked ? inspectLayout(disk) : {};
+  const standIns = evidentStandIns(nodes, disk.store);
+  const patchedCopies = standIns.filter(({ node }) => node?.override);
+  const namesakes = standIns.filter(({ node }) => !node?.override);
+  // An older store is held to the rules of its day, until a run that fetches rewrites it in today's format.
+  const followsOlderRules = disk.isOlder && !fetched;
+  const at = (level: VetConfig["patched"], code: VetFinding["code"], problems: readonly Problem[]): VetFinding[] =>
+    problems.map((problem) => ({ ...problem, code, severity: severityOf(level) }));
+  const findings = [
+    // A misspelt key can void a policy, so no setting about the layout excuses it.
+    ...at(followsOlderRules ? (layout ?? "warn") : "deny", "store-layout", unknownKeyProblems(disk)),
+    ...at(layout ?? "deny", "store-layout", irregular),
+    ...at(layout ?? "warn", "store-layout", dated),
+    ...at("deny", "imports-outdated", fetched ? [] : staleLockProblems(disk)),
+    ...at(followsOlderRules ? "warn" : "deny", "policy-mismatch", policyKeyProblems(nodes, store.config.policies)),
+    ...at(patched, "patched-unvetted", patchedCopies),
+    ...at("warn", "namesake-unvetted", namesakes),
+    ...at("deny", "violation-conflict", conflictFindings(verdict)),
+    ...at("warn", "violation-overlooked", overlookedViolations(verdict, store)),
+    ...at("deny", "unvetted", unvettedPackages(verdict)),
+  ];
+  return { verdict, findings };
+}
