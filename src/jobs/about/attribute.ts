@@ -3,24 +3,23 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { AttributedCrate } from "./attribution.ts";
-import { chooseLicenses } from "./choice.ts";
-import { findLicenses } from "./licensing.ts";
-import type { AttributionPolicy, Ruling } from "./policy/policy.ts";
-import { licenseProblems, textProblems, unreadableField } from "./shortfalls.ts";
-import { Surroundings } from "./surroundings.ts";
+import { licenseProblems, textProblems, unreadableField } from "./diagnostics.ts";
+import { chooseLicenses, findLicenses } from "./licensing.ts";
+import type { AttributionPolicy, CratePolicy } from "./policy/policy.ts";
+import { RepositorySearch } from "./repository-search.ts";
 import { findTexts } from "./texts.ts";
 
 export interface AttributionOptions {
-  /** Replaces the policy's. */
+  /** Replaces the policy's threshold. */
   readonly threshold?: number | undefined;
   /** Makes errors of a crate with no known license and of a clarification that no longer matches. */
   readonly isStrict: boolean;
-  /** Absolute; it is kept out of the search. */
+  /** The absolute path of the output file, which the search for licenses skips. */
   readonly outputPath: string | undefined;
 }
 
 export interface Attribution {
-  /** By name and version. Absent if one of the diagnostics is an error. */
+  /** The crates are sorted by name and version. They are absent if one of the diagnostics is an error. */
   readonly crates: readonly AttributedCrate[] | undefined;
   readonly diagnostics: readonly Diagnostic[];
 }
@@ -32,21 +31,21 @@ export async function attribute(
   { threshold = policy.scan.threshold, isStrict, outputPath }: AttributionOptions,
 ): Promise<Attribution> {
   const scan = { ...policy.scan, threshold, outputPath };
-  const ruled = await policy.rule(project, isStrict);
-  const licensed = await findLicenses(project.store, ruled.rulings.toSorted(byNameAndVersion), scan);
+  const applied = await policy.applyTo(project, isStrict);
+  const licensed = await findLicenses(project.store, applied.cratePolicies.toSorted(byNameAndVersion), scan);
   const choices = licensed.map((subject) => ({
     subject,
     chosen: subject.expression && chooseLicenses(subject.expression, subject.accepted),
   }));
-  const unsettled = choices.flatMap(({ subject, chosen }) => (chosen ? [] : [subject]));
+  const withoutLicense = choices.flatMap(({ subject, chosen }) => (chosen ? [] : [subject]));
   const diagnostics = [
-    ...ruled.diagnostics,
+    ...applied.diagnostics,
     ...licensed.flatMap(unreadableField),
-    ...(await licenseProblems(project, unsettled, policy, isStrict)),
+    ...(await licenseProblems(project, withoutLicense, policy, isStrict)),
   ];
   if (diagnostics.some(({ severity }) => severity === "error")) return { crates: undefined, diagnostics };
 
-  const sources = { project, scan, surroundings: new Surroundings(project, scan) };
+  const sources = { project, scan, repositories: new RepositorySearch(project, scan) };
   const searches = await Promise.all(choices.map(({ subject, chosen = [] }) => findTexts(subject, chosen, sources)));
   return {
     crates: searches.map(({ attributed }) => attributed),
@@ -54,6 +53,6 @@ export async function attribute(
   };
 }
 
-function byNameAndVersion({ crate: a }: Ruling, { crate: b }: Ruling): number {
+function byNameAndVersion({ crate: a }: CratePolicy, { crate: b }: CratePolicy): number {
   return compareText(a.name, b.name) || compareVersions(a.version, b.version);
 }

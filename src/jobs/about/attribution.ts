@@ -1,7 +1,7 @@
 import type { Expression, Licensee } from "../../evidence/spdx/expression.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { PackageRecord } from "./records/package.ts";
-import type { Document } from "./scan/inventory.ts";
+import type { Document } from "./scan/results.ts";
 
 export interface LicenseText {
   readonly text: string;
@@ -14,7 +14,7 @@ export interface LicenseText {
 }
 
 /** One of the licenses under which a crate is used. */
-export interface Use {
+export interface UsedLicense {
   readonly licensee: Licensee;
   /** Empty only for a license outside the SPDX list whose text was not found. */
   readonly texts: readonly LicenseText[];
@@ -22,12 +22,12 @@ export interface Use {
 
 export interface AttributedCrate {
   readonly crate: Crate;
-  /** With relative paths. */
+  /** Its paths are relative to the crate. */
   readonly record: PackageRecord;
-  /** What a clarification or the manifest says. */
+  /** The expression that a clarification or the manifest states. */
   readonly stated: Expression | undefined;
   /** Empty if no license is known. */
-  readonly uses: readonly Use[];
+  readonly uses: readonly UsedLicense[];
   /** NOTICE files, and the license files of a crate whose license is not known. */
   readonly notices: readonly Document[];
 }

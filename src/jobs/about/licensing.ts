@@ -1,58 +1,59 @@
 import { readLicenseField } from "../../evidence/licenses/field.ts";
-import { allOf, type Expression } from "../../evidence/spdx/expression.ts";
+import { allOf, type Expression, type Licensee, type Term } from "../../evidence/spdx/expression.ts";
+import { covers, isSatisfied } from "../../evidence/spdx/satisfaction.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
-import type { Ruling } from "./policy/policy.ts";
-import { type Candidate, candidatesOf } from "./scan/candidates.ts";
+import type { CratePolicy } from "./policy/policy.ts";
+import { candidatesOf, crateScanOf } from "./scan/derivations.ts";
 import { isLicenseName } from "./scan/file-names.ts";
-import { type Inventory, inventoryOf, type LicenseFile, type ScanOptions } from "./scan/inventory.ts";
+import type { Candidate, CrateScan, LicenseFile, ScanOptions } from "./scan/results.ts";
 
-/** A crate with its license, before one of the choices in that is made. */
-export interface LicensedCrate extends Ruling, Inventory {
+/** A crate with its license expression, before a side of each OR is chosen. */
+export interface LicensedCrate extends CratePolicy, CrateScan {
   readonly stated: Expression | undefined;
-  /** What is stated, else all licenses whose texts it has; absent if there is neither. */
+  /** The stated expression, or else all licenses whose texts the crate has. It is absent if there is neither. */
   readonly expression: Expression | undefined;
 }
 
 export async function findLicenses(
   store: CrateStore,
-  rulings: readonly Ruling[],
+  cratePolicies: readonly CratePolicy[],
   scan: ScanOptions,
 ): Promise<LicensedCrate[]> {
-  const crates = rulings.map(({ crate }) => crate);
-  const inventories = await store.derive(crates, inventoryOf(store, scan));
+  const crates = cratePolicies.map(({ crate }) => crate);
+  const scans = await store.derive(crates, crateScanOf(store, scan));
   const licensed: LicensedCrate[] = [];
-  for (const [index, ruling] of rulings.entries()) {
-    const inventory = inventories[index];
-    if (!inventory) throw new RangeError(`no inventory for ${ruling.crate.name}`);
-    const subject = { ...ruling, ...inventory };
-    const licenseFiles = ruling.splitsFiles
-      ? split(inventory.licenseFiles, await ownCandidates(store, subject, scan))
-      : inventory.licenseFiles;
-    const stated = ruling.expression ?? readLicenseField(inventory.record.license ?? "").expression;
+  for (const [index, cratePolicy] of cratePolicies.entries()) {
+    const scanned = scans[index];
+    if (!scanned) throw new RangeError(`no scan of ${cratePolicy.crate.name}`);
+    const subject = { ...cratePolicy, ...scanned };
+    const licenseFiles = cratePolicy.splitsFiles
+      ? split(scanned.licenseFiles, await ownCandidates(store, subject, scan))
+      : scanned.licenseFiles;
+    const stated = cratePolicy.expression ?? readLicenseField(scanned.record.license ?? "").expression;
     // Nothing says that the texts are alternatives, so all of them bind.
     const ids = stated ? [] : [...new Set(licenseFiles.map(({ id }) => id))].sort();
     const expression = ids.length > 0 ? allOf(ids) : stated;
-    // A workaround vouches for what is found, as a clarification would.
-    licensed.push({ ...subject, licenseFiles, expression, stated: ruling.splitsFiles ? expression : stated });
+    // For a crate in `workarounds`, the licenses that were found count as stated, like those of a clarification.
+    licensed.push({ ...subject, licenseFiles, expression, stated: cratePolicy.splitsFiles ? expression : stated });
   }
   return licensed;
 }
 
 /** The files that the manifest or the policy says hold the crate's license. */
-export function namedPathsOf({ record, namedPaths = [] }: Ruling & Inventory): string[] {
+export function namedPathsOf({ record, namedPaths = [] }: CratePolicy & CrateScan): string[] {
   return [record.license_file ?? [], namedPaths].flat().map((path) => path.replaceAll("\\", "/").replace(/^\.\//, ""));
 }
 
 export async function ownCandidates(
   store: CrateStore,
-  subject: Ruling & Inventory,
+  subject: CratePolicy & CrateScan,
   scan: ScanOptions,
 ): Promise<Candidate[]> {
   const [candidates = []] = await store.derive([subject.crate], candidatesOf(scan, namedPathsOf(subject)));
   return candidates;
 }
 
-/** Where license files hold several licenses, their parts take the place of the whole and of headers in sources. */
+/** A license file that holds several licenses is replaced by its parts. Headers in source files are then dropped. */
 function split(files: readonly LicenseFile[], candidates: readonly Candidate[]): readonly LicenseFile[] {
   const mixed = candidates.filter(({ path, parts }) => isLicenseName(path) && parts.length > 1);
   if (mixed.length === 0) return files;
@@ -60,4 +61,24 @@ function split(files: readonly LicenseFile[], candidates: readonly Candidate[]):
     ...mixed.flatMap(({ path, parts }) => parts.map((part) => ({ path, ...part }))),
     ...files.filter(({ path }) => isLicenseName(path) && !mixed.some((file) => file.path === path)),
   ];
+}
+
+/**
+ * The accepted licenses under which a crate is used, most preferred first; undefined if they do not suffice.
+ * Each is given up in turn, least preferred first, if the rest still satisfy the expression.
+ */
+export function chooseLicenses(expression: Expression, accepted: readonly Licensee[]): Licensee[] | undefined {
+  const suffices = (some: readonly Licensee[]): boolean =>
+    isSatisfied(expression.root, (term) => isCovered(term, some));
+  let chosen = accepted.filter((licensee) => expression.terms.some((term) => covers(licensee, term)));
+  if (!suffices(chosen)) return undefined;
+  for (let index = chosen.length - 1; index >= 0; index--) {
+    const fewer = chosen.toSpliced(index, 1);
+    if (suffices(fewer)) chosen = fewer;
+  }
+  return chosen;
+}
+
+export function isCovered(term: Term, accepted: readonly Licensee[]): boolean {
+  return accepted.some((licensee) => covers(licensee, term));
 }

@@ -17,7 +17,7 @@ export interface Repository {
 /** A registry package that does not say where it came from. */
 export class UnknownOrigin extends Failure {}
 
-/** For a local package its workspace; otherwise its git repository at the commit that it was made from. */
+/** Gives a local package's workspace, or another package's git repository at the commit that it was made from. */
 export async function repositoryOf(
   { store, workspace }: ProjectBase,
   owner: Package,
@@ -56,7 +56,7 @@ export async function publishedRepository(
   return { files: await store.repositoryFiles(url, wanted), packagePath };
 }
 
-/** Manifests often link to a page inside the repository. A crate's word never leads to ssh or to a local path. */
+/** Manifests often link to a page inside the repository. A manifest may not point us at ssh or at a local path. */
 export function cloneUrl(written: unknown): string | undefined {
   if (typeof written !== "string" || !/^https?:\/\//i.test(written) || !URL.canParse(written)) return undefined;
   const { origin, hostname, pathname } = new URL(written);

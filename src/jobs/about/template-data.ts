@@ -25,7 +25,7 @@ interface Overview {
   readonly count: number;
   readonly name: string;
   readonly id: string;
-  /** Into `licenses`. */
+  /** Positions in `licenses`. */
   readonly indices: readonly number[];
   readonly text: string;
 }

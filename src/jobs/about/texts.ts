@@ -1,18 +1,17 @@
 import { Failure } from "../../base/failure.ts";
 import type { Licensee } from "../../evidence/spdx/expression.ts";
 import type { Project } from "../../project/graph/project.ts";
-import type { AttributedCrate, LicenseText, Use } from "./attribution.ts";
+import type { AttributedCrate, LicenseText, UsedLicense } from "./attribution.ts";
 import { type LicensedCrate, ownCandidates } from "./licensing.ts";
-import type { Candidate } from "./scan/candidates.ts";
+import type { RepositorySearch } from "./repository-search.ts";
 import { folderOf, isNoticeName } from "./scan/file-names.ts";
-import type { Document, ScanOptions } from "./scan/inventory.ts";
-import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./selection.ts";
-import type { Surroundings } from "./surroundings.ts";
+import type { Candidate, Document, ScanOptions } from "./scan/results.ts";
+import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./text-selection.ts";
 
 interface TextSources {
   readonly project: Project;
   readonly scan: ScanOptions;
-  readonly surroundings: Surroundings;
+  readonly repositories: RepositorySearch;
 }
 
 export interface TextSearch {
@@ -27,7 +26,7 @@ export async function findTexts(
   chosen: readonly Licensee[],
   sources: TextSources,
 ): Promise<TextSearch> {
-  const found = new Findings(subject, chosen);
+  const found = new FoundTexts(subject, chosen);
   if (chosen.length > 0 && found.missing().length === 0) return { attributed: found.result() };
 
   const own = await ownCandidates(sources.project.store, subject, sources.scan);
@@ -36,11 +35,11 @@ export async function findTexts(
   if (chosen.length === 0) found.addNotices(own.filter((file) => statesTerms(file, subject)));
   if (found.missing().length === 0) return { attributed: found.result() };
 
-  const { around, unreachable } = await lookAround(subject, sources);
+  const { files, unreachable } = await searchRepository(subject, sources);
   found.fill(subject.crate.source.kind === "path" ? "crate" : "repository", (id) =>
-    nearest(textsAmong(around, id, subject)),
+    nearest(textsAmong(files, id, subject)),
   );
-  found.addNotices(around.filter(({ path, id }) => isNoticeName(path) && id === undefined));
+  found.addNotices(files.filter(({ path, id }) => isNoticeName(path) && id === undefined));
   if (found.missing().length === 0) return { attributed: found.result() };
 
   const { standardText } = await import("../../evidence/spdx/texts.ts");
@@ -49,15 +48,15 @@ export async function findTexts(
   return { attributed: found.result(), unreachable };
 }
 
-async function lookAround(
+async function searchRepository(
   { crate }: LicensedCrate,
-  { project, surroundings }: TextSources,
-): Promise<{ around: Candidate[]; unreachable?: string | undefined }> {
+  { project, repositories }: TextSources,
+): Promise<{ files: Candidate[]; unreachable?: string | undefined }> {
   try {
-    return { around: await surroundings.of(crate) };
+    return { files: await repositories.of(crate) };
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    return { around: [], unreachable: project.network.offline ? undefined : error.message };
+    return { files: [], unreachable: project.network.offline ? undefined : error.message };
   }
 }
 
@@ -65,39 +64,36 @@ function nearest(files: readonly Document[]): Document[] {
   return files.filter(({ path }) => folderOf(path) === folderOf(files[0]?.path ?? ""));
 }
 
-class Findings {
-  readonly #subject: LicensedCrate;
-  #uses: readonly Use[];
-  #notices: readonly Document[];
+class FoundTexts {
+  private readonly subject: LicensedCrate;
+  private uses: readonly UsedLicense[];
+  private notices: readonly Document[];
 
   constructor(subject: LicensedCrate, chosen: readonly Licensee[]) {
-    this.#subject = subject;
-    this.#uses = chosen.map((licensee) => ({ licensee, texts: scannedTexts(subject, licensee.id) }));
-    this.#notices = subject.notices;
+    this.subject = subject;
+    this.uses = chosen.map((licensee) => ({ licensee, texts: scannedTexts(subject, licensee.id) }));
+    this.notices = subject.notices;
   }
 
   /** The ids that have no text yet. */
   missing(): string[] {
-    return this.#uses.filter(({ texts }) => texts.length === 0).map(({ licensee }) => licensee.id);
+    return this.uses.filter(({ texts }) => texts.length === 0).map(({ licensee }) => licensee.id);
   }
 
   fill(origin: LicenseText["origin"], find: (id: string) => Pick<LicenseText, "path" | "text">[]): void {
-    this.#uses = this.#uses.map(({ licensee, texts }) => ({
+    this.uses = this.uses.map(({ licensee, texts }) => ({
       licensee,
       texts: texts.length > 0 ? texts : find(licensee.id).map(({ path, text }) => ({ path, text, origin })),
     }));
   }
 
   addNotices(files: readonly Document[]): void {
-    this.#notices = [
-      ...this.#notices,
-      ...files.filter(({ text }) => !this.#notices.some((known) => known.text === text)),
-    ];
+    this.notices = [...this.notices, ...files.filter(({ text }) => !this.notices.some((known) => known.text === text))];
   }
 
   result(): AttributedCrate {
-    const { crate, record, stated } = this.#subject;
-    const shown = new Set(this.#uses.flatMap(({ texts }) => texts.map(({ text }) => text)));
-    return { crate, record, stated, uses: this.#uses, notices: this.#notices.filter(({ text }) => !shown.has(text)) };
+    const { crate, record, stated } = this.subject;
+    const shown = new Set(this.uses.flatMap(({ texts }) => texts.map(({ text }) => text)));
+    return { crate, record, stated, uses: this.uses, notices: this.notices.filter(({ text }) => !shown.has(text)) };
   }
 }

@@ -3,7 +3,7 @@ import { expect, it } from "vitest";
 import { LAX, parseExpression, parseLicensee } from "../../../src/evidence/spdx/expression.ts";
 import { formatTerm } from "../../../src/evidence/spdx/format.ts";
 import { isSatisfied } from "../../../src/evidence/spdx/satisfaction.ts";
-import { chooseLicenses } from "../../../src/jobs/about/choice.ts";
+import { chooseLicenses } from "../../../src/jobs/about/licensing.ts";
 
 const choose = (text: string, accepted: string[]) =>
   chooseLicenses(parseExpression(text, LAX), accepted.map(parseLicensee))?.map(formatTerm);

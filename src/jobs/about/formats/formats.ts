@@ -12,7 +12,7 @@ const BY_EXTENSION: Readonly<Record<string, Format>> = {
   "": "text",
 };
 
-/** What a file's name asks for; HTML for standard output. */
+/** The file's extension chooses the format. Standard output gets HTML. */
 export function formatFor(path: string | undefined): Format {
   return (path !== undefined && BY_EXTENSION[extname(path).toLowerCase()]) || "html";
 }

@@ -1,6 +1,6 @@
 import { counted } from "../../../report/wording.ts";
 import { escapeHtml } from "../handlebars/values.ts";
-import type { Chapter, CrateEntry, Outline, Passage } from "./outline.ts";
+import type { Chapter, Contents, CrateEntry, Passage } from "./contents.ts";
 
 const STYLE = `
 :root { color-scheme: light dark; --ink: #1f2328; --faint: #59636e; --paper: #fff; --panel: #f6f8fa; --line: #d1d9e0; --link: #0b5cc4; --mark: #9a6700; }
@@ -26,7 +26,7 @@ pre { max-height: 28rem; margin: 0; padding: 1rem; overflow: auto; border-top: 1
 `;
 
 /** One page that needs nothing else, and runs no script. */
-export function renderHtml({ title, introduction, chapters }: Outline): string {
+export function renderHtml({ title, introduction, chapters }: Contents): string {
   return `<!DOCTYPE html>
 <html lang="en">
 <head>

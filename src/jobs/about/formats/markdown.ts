@@ -1,6 +1,6 @@
-import type { Chapter, CrateEntry, Outline, Passage } from "./outline.ts";
+import type { Chapter, Contents, CrateEntry, Passage } from "./contents.ts";
 
-export function renderMarkdown({ title, introduction, chapters }: Outline): string {
+export function renderMarkdown({ title, introduction, chapters }: Contents): string {
   const rows = chapters.map(
     (chapter) =>
       `| [${literal(chapter.title)}](#${anchorOf(chapter)}) | ${literal(chapter.term ?? "")} | ${chapter.crateCount} |`,
@@ -35,7 +35,7 @@ function fenced(text: string): string {
   return `${fence}text\n${text}\n${fence}`;
 }
 
-/** As GitHub and GitLab name a heading. */
+/** Gives the anchor that GitHub and GitLab make for a heading. */
 function anchorOf({ title }: Chapter): string {
   return title
     .toLowerCase()

@@ -1,9 +1,9 @@
 import { counted } from "../../../report/wording.ts";
-import type { Chapter, Outline, Passage } from "./outline.ts";
+import type { Chapter, Contents, Passage } from "./contents.ts";
 
 const WIDTH = 80;
 
-export function renderText({ title, introduction, chapters }: Outline): string {
+export function renderText({ title, introduction, chapters }: Contents): string {
   const contents = chapters.map((chapter) => `  ${headingOf(chapter)}: ${counted(chapter.crateCount, "crate")}`);
   const blocks = [title, wrap(introduction), contents.join("\n"), ...chapters.flatMap(chapterBlocks)];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;

@@ -1,15 +1,15 @@
 import type { Environment, LogLevel } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { enter, type Scope } from "./scope.ts";
+import { enter, type TemplateScope } from "./scope.ts";
 import { compare, display, entriesOf, fieldOf, isEqual, isTruthy, prettyJson, sizeOf } from "./values.ts";
 
 export interface Invocation {
   readonly values: readonly unknown[];
   readonly named: ReadonlyMap<string, unknown>;
   readonly aliases: readonly string[];
-  readonly scope: Scope;
+  readonly scope: TemplateScope;
   readonly log: Environment["log"];
-  body(scope: Scope): void;
+  body(scope: TemplateScope): void;
   otherwise(): void;
 }
 

@@ -1,7 +1,7 @@
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { HELPERS, type Helper } from "./helpers.ts";
-import { enter, outwards, resolve, type Scope } from "./scope.ts";
+import { enter, outwards, resolve, type TemplateScope } from "./scope.ts";
 import type { Argument, Call, Statement, Template } from "./syntax.ts";
 import { display, entriesOf, escapeHtml } from "./values.ts";
 import { Writer } from "./writer.ts";
@@ -24,108 +24,108 @@ export function renderTemplates({ entry, partials }: TemplateSet, data: unknown,
 
 class Renderer {
   readonly writer = new Writer();
-  readonly #partials: TemplateSet["partials"];
-  readonly #log: Environment["log"];
+  private readonly partials: TemplateSet["partials"];
+  private readonly log: Environment["log"];
   /** What `{{> @partial-block}}` stands for in each partial that is being rendered. */
-  readonly #partialBlocks: (string | undefined)[] = [];
-  #depth = 0;
+  private readonly partialBlocks: (string | undefined)[] = [];
+  private depth = 0;
 
   constructor(partials: TemplateSet["partials"], log: Environment["log"]) {
-    this.#partials = partials;
-    this.#log = log;
+    this.partials = partials;
+    this.log = log;
   }
 
-  render(template: Template | undefined, scope: Scope): void {
-    if (++this.#depth > MAX_DEPTH) {
+  render(template: Template | undefined, scope: TemplateScope): void {
+    if (++this.depth > MAX_DEPTH) {
       throw new Failure("partials include each other without end", { remedy: "put the inclusion under a condition" });
     }
     for (const node of template ?? []) {
       if (typeof node === "string") this.writer.write(node);
-      else atPlaceOf(node, () => this.#run(node, scope));
+      else atPlaceOf(node, () => this.run(node, scope));
     }
-    this.#depth--;
+    this.depth--;
   }
 
-  #run(statement: Statement, scope: Scope): void {
+  private run(statement: Statement, scope: TemplateScope): void {
     const { kind, call, isAlone, indent } = statement;
-    const name = this.#nameOf(call, scope);
-    if (kind === "decorator") this.#defineInline(name, statement, scope);
-    else if (kind === "partial") this.writer.inPartial(isAlone, indent, () => this.#include(name, statement, scope));
+    const name = this.nameOf(call, scope);
+    if (kind === "decorator") this.defineInline(name, statement, scope);
+    else if (kind === "partial") this.writer.inPartial(isAlone, indent, () => this.include(name, statement, scope));
     else if (kind === "block" || call.positional.length + call.named.size > 0 || Object.hasOwn(HELPERS, name)) {
-      this.writer.inBlock(isAlone, () => this.#invoke(helperFor(name, call), statement, scope));
-    } else this.#writeValue(this.#evaluate(call.callee, scope), statement);
+      this.writer.inBlock(isAlone, () => this.invoke(helperFor(name, call), statement, scope));
+    } else this.writeValue(this.evaluate(call.callee, scope), statement);
   }
 
-  #invoke(helper: Helper, statement: Statement, scope: Scope): void {
-    const result = this.#call(helper, statement.call, scope, statement);
-    if (helper.kind === "value") this.#writeValue(result, statement);
+  private invoke(helper: Helper, statement: Statement, scope: TemplateScope): void {
+    const result = this.call(helper, statement.call, scope, statement);
+    if (helper.kind === "value") this.writeValue(result, statement);
     else if (helper.kind === "test" && statement.body)
       this.render(result ? statement.body : statement.otherwise, scope);
     else this.writer.writeVerbatim(display(result));
   }
 
-  #call(helper: Helper, call: Call, scope: Scope, block?: Statement): unknown {
-    const values = call.positional.map((argument) => this.#evaluate(argument, scope));
+  private call(helper: Helper, call: Call, scope: TemplateScope, block?: Statement): unknown {
+    const values = call.positional.map((argument) => this.evaluate(argument, scope));
     if (helper.kind !== "block") return helper.compute(values);
     helper.run({
       values,
-      named: this.#evaluateNamed(call, scope),
+      named: this.evaluateNamed(call, scope),
       aliases: call.aliases,
       scope,
-      log: this.#log,
+      log: this.log,
       body: (inner) => this.render(block?.body, inner),
       otherwise: () => this.render(block?.otherwise, scope),
     });
     return "";
   }
 
-  #include(name: string, { call, body, indent }: Statement, scope: Scope): void {
-    const block = this.#partialBlocks.at(-1);
+  private include(name: string, { call, body, indent }: Statement, scope: TemplateScope): void {
+    const block = this.partialBlocks.at(-1);
     if (name === "@partial-block") {
       if (block !== undefined) this.writer.writeVerbatim(block);
-      else this.render(body ?? this.#missingPartial(name), scope);
+      else this.render(body ?? this.missingPartial(name), scope);
       return;
     }
     const inline = outwards(scope).find(({ inlinePartials }) => inlinePartials.has(name));
-    const partial = inline?.inlinePartials.get(name) ?? this.#partials.get(name);
-    const aliases = this.#evaluateNamed(call, scope);
-    const context = call.positional[0] ? this.#evaluate(call.positional[0], scope) : scope.context;
+    const partial = inline?.inlinePartials.get(name) ?? this.partials.get(name);
+    const aliases = this.evaluateNamed(call, scope);
+    const context = call.positional[0] ? this.evaluate(call.positional[0], scope) : scope.context;
     const inner = enter(scope, aliases.size > 0 ? extended(context, aliases) : context, { aliases });
-    this.#partialBlocks.push(partial && body ? this.writer.capture(() => this.render(body, inner)) : undefined);
-    this.writer.indented(indent, () => this.render(partial ?? body ?? this.#missingPartial(name), inner));
-    this.#partialBlocks.pop();
+    this.partialBlocks.push(partial && body ? this.writer.capture(() => this.render(body, inner)) : undefined);
+    this.writer.indented(indent, () => this.render(partial ?? body ?? this.missingPartial(name), inner));
+    this.partialBlocks.pop();
   }
 
-  #missingPartial(name: string): never {
-    const known = [...this.#partials.keys()];
+  private missingPartial(name: string): never {
+    const known = [...this.partials.keys()];
     throw new Failure(`there is no partial named '${name}'`, {
       remedy: known.length > 0 ? `use one of: ${known.join(", ")}` : "pass the directory of the templates, with --name",
     });
   }
 
-  #defineInline(decorator: string, { call, body }: Statement, scope: Scope): void {
-    const name = call.positional[0] && this.#evaluate(call.positional[0], scope);
+  private defineInline(decorator: string, { call, body }: Statement, scope: TemplateScope): void {
+    const name = call.positional[0] && this.evaluate(call.positional[0], scope);
     if (decorator !== "inline" || typeof name !== "string" || !body) {
       throw new Failure("this decorator is not known", { remedy: 'the only one is {{#*inline "name"}}...{{/inline}}' });
     }
     scope.inlinePartials.set(name, body);
   }
 
-  #evaluate(argument: Argument, scope: Scope): unknown {
+  private evaluate(argument: Argument, scope: TemplateScope): unknown {
     if (argument.kind === "literal") return argument.value;
     if (argument.kind === "path") return resolve(argument, scope);
-    return this.#call(helperFor(this.#nameOf(argument, scope), argument), argument, scope);
+    return this.call(helperFor(this.nameOf(argument, scope), argument), argument, scope);
   }
 
-  #evaluateNamed({ named }: Call, scope: Scope): Map<string, unknown> {
-    return new Map([...named].map(([name, argument]) => [name, this.#evaluate(argument, scope)]));
+  private evaluateNamed({ named }: Call, scope: TemplateScope): Map<string, unknown> {
+    return new Map([...named].map(([name, argument]) => [name, this.evaluate(argument, scope)]));
   }
 
-  #nameOf({ callee }: Call, scope: Scope): string {
-    return callee.kind === "path" ? callee.text : display(this.#evaluate(callee, scope));
+  private nameOf({ callee }: Call, scope: TemplateScope): string {
+    return callee.kind === "path" ? callee.text : display(this.evaluate(callee, scope));
   }
 
-  #writeValue(value: unknown, { kind }: Statement): void {
+  private writeValue(value: unknown, { kind }: Statement): void {
     this.writer.write(kind === "unescaped" ? display(value) : escapeHtml(display(value)));
   }
 }

@@ -3,8 +3,8 @@ import type { Path, Template } from "./syntax.ts";
 import { fieldOf } from "./values.ts";
 
 /** What names mean inside one `each`, `with` or partial. */
-export interface Scope {
-  readonly parent: Scope | undefined;
+export interface TemplateScope {
+  readonly parent: TemplateScope | undefined;
   readonly context: unknown;
   /** `@index`, `@key`, `@first` and `@last`. */
   readonly variables: Readonly<Record<string, unknown>>;
@@ -13,18 +13,22 @@ export interface Scope {
   readonly inlinePartials: Map<string, Template>;
 }
 
-export function enter(parent: Scope | undefined, context: unknown, own: Partial<Scope> = {}): Scope {
+export function enter(
+  parent: TemplateScope | undefined,
+  context: unknown,
+  own: Partial<TemplateScope> = {},
+): TemplateScope {
   return { parent, context, variables: parent?.variables ?? {}, aliases: new Map(), inlinePartials: new Map(), ...own };
 }
 
 /** A scope and those around it, innermost first. */
-export function outwards(scope: Scope): Scope[] {
-  const chain: Scope[] = [];
-  for (let next: Scope | undefined = scope; next; next = next.parent) chain.push(next);
+export function outwards(scope: TemplateScope): TemplateScope[] {
+  const chain: TemplateScope[] = [];
+  for (let next: TemplateScope | undefined = scope; next; next = next.parent) chain.push(next);
   return chain;
 }
 
-export function resolve({ base, levelsUp, keys }: Path, scope: Scope): unknown {
+export function resolve({ base, levelsUp, keys }: Path, scope: TemplateScope): unknown {
   const chain = outwards(scope);
   const [first = "", ...rest] = keys;
   if (base === "variable") return fieldOf(chain[levelsUp]?.variables, first);

@@ -7,9 +7,9 @@ import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import type { Crate, CrateGraph } from "../../../project/graph/crate.ts";
 import { loadProject } from "../../../project/graph/load-project.ts";
 import type { Project } from "../../../project/graph/project.ts";
-import { problem } from "../problem.ts";
+import { problem } from "../diagnostics.ts";
 import { type AboutConfig, aboutConfig } from "./about-config.ts";
-import { type AttributionPolicy, DEFAULT_THRESHOLD, type Ruling, type Rulings } from "./policy.ts";
+import { type AppliedPolicy, type AttributionPolicy, type CratePolicy, DEFAULT_THRESHOLD } from "./policy.ts";
 
 export function aboutPolicy(environment: Environment, settings: Setting): AttributionPolicy {
   const { value: config, warnings } = readConfig(aboutConfig, settings);
@@ -26,39 +26,39 @@ export function aboutPolicy(environment: Environment, settings: Setting): Attrib
           (kind === "build" && config.ignoreBuildDependencies) ||
           (!isMember && config.ignoreTransitiveDependencies),
       }),
-    rule: (project, isStrict) => rule(project, config, isStrict),
+    applyTo: (project, isStrict) => applyPolicy(project, config, isStrict),
   };
 }
 
-async function rule(project: Project, config: AboutConfig, isStrict: boolean): Promise<Rulings> {
+async function applyPolicy(project: Project, config: AboutConfig, isStrict: boolean): Promise<AppliedPolicy> {
   const { store, graph } = project;
   const privateCrates = await findPrivateCrates(store, graph.crates, config.private);
   const listed = graph.crates.filter((crate) => !privateCrates.has(crate));
-  const results = await Promise.all(listed.map((crate) => ruleOn(crate, project, config, isStrict)));
+  const results = await Promise.all(listed.map((crate) => policyFor(crate, project, config, isStrict)));
   return {
-    rulings: results.map(([ruling]) => ruling),
-    diagnostics: [...unusedTables(config, graph), ...results.flatMap(([, lapse]) => lapse ?? [])],
+    cratePolicies: results.map(([cratePolicy]) => cratePolicy),
+    diagnostics: [...unusedTables(config, graph), ...results.flatMap(([, mismatch]) => mismatch ?? [])],
   };
 }
 
-async function ruleOn(
+async function policyFor(
   crate: Crate,
   project: Project,
   config: AboutConfig,
   isStrict: boolean,
-): Promise<[Ruling, Diagnostic?]> {
+): Promise<[CratePolicy, Diagnostic?]> {
   const own = config.crates.get(crate.name);
-  const ruling = {
+  const cratePolicy = {
     crate,
     accepted: own ? [...config.accepted, ...own.accepted] : config.accepted,
     splitsFiles: config.workarounds.some((name) => crate.name === name || crate.name.startsWith(`${name}-`)),
   };
-  if (!own?.clarify) return [ruling];
+  if (!own?.clarify) return [cratePolicy];
   const { applyClarification } = await import("./clarification.ts");
   const outcome = await applyClarification(project, crate, own.clarify, isStrict);
   return Array.isArray(outcome)
-    ? [{ ...ruling, expression: own.clarify.license, pinnedTexts: outcome }]
-    : [ruling, outcome];
+    ? [{ ...cratePolicy, expression: own.clarify.license, pinnedTexts: outcome }]
+    : [cratePolicy, outcome];
 }
 
 function unusedTables({ crates }: AboutConfig, graph: CrateGraph): Diagnostic[] {

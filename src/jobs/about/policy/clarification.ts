@@ -4,14 +4,14 @@ import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { crateTitle } from "../../../report/wording.ts";
-import { problem } from "../problem.ts";
+import { problem } from "../diagnostics.ts";
 import { repositoryOf } from "../repository.ts";
 import { textOf } from "../scan/decode.ts";
 import type { Clarification, PinnedFile } from "./about-config.ts";
 import type { PinnedText } from "./policy.ts";
 import { checksumOf, cutOut } from "./subsection.ts";
 
-interface Lapse {
+interface Mismatch {
   readonly place: KeyPlace | undefined;
   readonly reason: string;
   readonly remedy: string;
@@ -32,9 +32,9 @@ export async function applyClarification(
     contents.push(...(await readPinned(project, crate, git, clarification)));
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
-    const lapse = { place: places.git, reason: error.message, remedy: error.remedy ?? REDRAFT };
-    // Offline was asked for, and says nothing against the clarification.
-    return report(crate, "could not be verified", lapse, isStrict && !project.network.offline);
+    const mismatch = { place: places.git, reason: error.message, remedy: error.remedy ?? REDRAFT };
+    // The user asked to stay offline, so the failed fetch is no reason to doubt the clarification.
+    return report(crate, "could not be verified", mismatch, isStrict && !project.network.offline);
   }
   const texts: PinnedText[] = [];
   for (const [index, file] of [...files, ...git].entries()) {
@@ -45,7 +45,7 @@ export async function applyClarification(
   return texts;
 }
 
-/** From the crate, or with `git` from its repository. Null stands for a file that is not there. */
+/** Reads from the crate, or with `git` from its repository. Null stands for a file that is not there. */
 async function readPinned(
   project: Project,
   crate: Crate,
@@ -66,7 +66,7 @@ async function readPinned(
   return texts;
 }
 
-function verify(file: PinnedFile, content: string | null): string | Lapse {
+function verify(file: PinnedFile, content: string | null): string | Mismatch {
   const { path, places, checksum } = file;
   if (!content) {
     return { place: places.path, reason: content === null ? "there is no such file" : "it is empty", remedy: REDRAFT };
@@ -85,7 +85,7 @@ function verify(file: PinnedFile, content: string | null): string | Lapse {
   };
 }
 
-function report(crate: Crate, verdict: string, { place, reason, remedy }: Lapse, isError: boolean): Diagnostic {
+function report(crate: Crate, verdict: string, { place, reason, remedy }: Mismatch, isError: boolean): Diagnostic {
   return problem(isError ? "error" : "warning", {
     message: `the clarification of ${crateTitle(crate)} ${verdict}, so it is not applied`,
     labels: place && [{ place, message: reason }],

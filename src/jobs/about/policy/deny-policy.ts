@@ -8,7 +8,7 @@ import { findPrivateCrates } from "../../../evidence/licenses/private.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { LoadedPolicy } from "../../check/load-policy.ts";
 import { openProject } from "../../check/open-project.ts";
-import type { AttributionPolicy, Rulings } from "./policy.ts";
+import type { AppliedPolicy, AttributionPolicy } from "./policy.ts";
 
 /** The crates, licenses and verdicts of `deny check licenses`. The order of `allow` is the order of preference. */
 export function denyPolicy(environment: Environment, { policy, warnings }: LoadedPolicy): AttributionPolicy {
@@ -17,18 +17,18 @@ export function denyPolicy(environment: Environment, { policy, warnings }: Loade
     warnings,
     acceptRemedy: "add a license to licenses.allow in deny.toml, or to licenses.exceptions for one crate",
     openProject: (request) => openProject(environment, request, policy.graph),
-    rule: (project, isStrict) => rule(project, policy.licenses, isStrict),
+    applyTo: (project, isStrict) => applyPolicy(project, policy.licenses, isStrict),
   };
 }
 
-async function rule(project: Project, config: LicensesConfig, isStrict: boolean): Promise<Rulings> {
+async function applyPolicy(project: Project, config: LicensesConfig, isStrict: boolean): Promise<AppliedPolicy> {
   const included = includedCrates(project.graph, config);
   const privateCrates = await findPrivateCrates(project.store, included, config.private);
   const listed = included.filter((crate) => !privateCrates.has(crate));
   const licenses = await gatherLicenses(project, listed, config);
   const permissionsOf = await permissionsUnder(project, config);
   return {
-    rulings: licenses.map(({ crate, expression, field, applied }) => {
+    cratePolicies: licenses.map(({ crate, expression, field, applied }) => {
       const { allowances, exception } = permissionsOf(crate);
       const inWrittenOrder = config.allow.filter((entry) => allowances.includes(entry)).map(({ license }) => license);
       return {

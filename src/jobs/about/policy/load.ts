@@ -12,7 +12,7 @@ import type { AttributionPolicy } from "./policy.ts";
 const NO_POLICY: TextFile = { path: "the default policy", text: "accepted = []" };
 const DENY_KEYS = ["licenses", "extends"];
 
-/** From the given file, which may be of either kind; else the nearest `about.toml`; else the nearest `deny.toml`. */
+/** Reads the given file, of either kind. Without one, it reads the nearest `about.toml`, or else `deny.toml`. */
 export async function loadAttributionPolicy(
   environment: Environment,
   request: PolicyRequest,

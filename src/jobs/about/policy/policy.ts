@@ -3,7 +3,7 @@ import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { ProjectRequest } from "../../check/open-project.ts";
-import type { Document, ScanOptions } from "../scan/inventory.ts";
+import type { Document, ScanOptions } from "../scan/results.ts";
 
 /** A text that a clarification names, and the licenses that it says the text is for. */
 export interface PinnedText extends Document {
@@ -11,21 +11,21 @@ export interface PinnedText extends Document {
 }
 
 /** What a policy says of one crate that is to be listed. */
-export interface Ruling {
+export interface CratePolicy {
   readonly crate: Crate;
-  /** Most preferred first. */
+  /** The most preferred license comes first. */
   readonly accepted: readonly Licensee[];
-  /** In place of what the crate says. */
+  /** Replaces the crate's own license field. */
   readonly expression?: Expression | undefined;
   readonly pinnedTexts?: readonly PinnedText[] | undefined;
-  /** Files that hold its license, by the policy's word. */
+  /** The files that the policy says hold the crate's license. */
   readonly namedPaths?: readonly string[] | undefined;
   /** Whether a file with several licenses counts as those, not as the one that it resembles most. */
   readonly splitsFiles?: boolean;
 }
 
-export interface Rulings {
-  readonly rulings: readonly Ruling[];
+export interface AppliedPolicy {
+  readonly cratePolicies: readonly CratePolicy[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
@@ -37,7 +37,7 @@ export interface AttributionPolicy {
   readonly acceptRemedy: string;
   openProject(request: ProjectRequest): Promise<Project>;
   /** Under `isStrict`, a clarification that no longer matches is an error. */
-  rule(project: Project, isStrict: boolean): Promise<Rulings>;
+  applyTo(project: Project, isStrict: boolean): Promise<AppliedPolicy>;
 }
 
 export const DEFAULT_THRESHOLD = 0.8;

@@ -5,7 +5,7 @@ export interface Markers {
   readonly end?: string | undefined;
 }
 
-/** From the first `start` through the next `end`, both included; or else the marker that is not there. */
+/** Cuts from the first `start` through the next `end`, or names the marker that is not in the text. */
 export function cutOut(text: string, { start, end }: Markers): { text: string } | { missing: keyof Markers } {
   const from = start === undefined ? 0 : text.indexOf(start);
   if (from < 0) return { missing: "start" };

@@ -10,7 +10,7 @@ export function textOf(content: Buffer): string {
   return isUtf8(content) && !content.includes(0) ? content.toString("utf8") : decodeText(content);
 }
 
-/** Undefined for a file that is absent, blank, binary or too large. */
+/** Gives undefined for a file that is absent, blank, binary or too large. */
 export function readDocument(files: CrateFiles, path: string): string | undefined {
   const content = files.read(path, MAX_DOCUMENT_BYTES + 1);
   const text = content && content.length <= MAX_DOCUMENT_BYTES ? textOf(content) : "";

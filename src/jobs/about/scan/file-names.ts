@@ -4,7 +4,7 @@ const LICENSE = /(?:^|[^a-z])(?:(?:un)?licen[cs]es?|copying|copyright)(?![a-z])/
 const LICENSE_FOLDER = /(?:^|\/)licen[cs]es\/[^/]+$/i;
 const NOTICE = /^(?:(?:third[-_]?party[-_]?)?notices?|copyright)(?![a-z])/i;
 
-/** Named as license files are, as in `COPYING`, `MIT-LICENSE.txt` or `LICENSES/Zlib.txt`. */
+/** Whether the path has the name of a license file, such as `COPYING`, `MIT-LICENSE.txt` or `LICENSES/Zlib.txt`. */
 export function isLicenseName(path: string): boolean {
   return (LICENSE.test(baseName(path)) || LICENSE_FOLDER.test(path)) && !isCode(path);
 }
@@ -21,7 +21,7 @@ export function isReadmeName(path: string): boolean {
   return /^readme(?:\.\w+)?$/i.test(baseName(path));
 }
 
-/** 1 for a file beside the manifest. */
+/** A file beside the manifest has depth 1. */
 export function depthOf(path: string): number {
   return path.split("/").length;
 }

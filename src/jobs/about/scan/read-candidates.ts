@@ -1,17 +1,15 @@
 import type { CrateFiles } from "../../../project/registry/crate-store.ts";
-import type { Candidate } from "./candidates.ts";
 import { readDocument } from "./decode.ts";
 import { isReadmeName } from "./file-names.ts";
-import type { Document } from "./inventory.ts";
-import { partsOf } from "./parts.ts";
-import { licensesLike, recognise } from "./recognise.ts";
+import { licensesLike, partsOf, recognise } from "./recognise.ts";
+import type { Candidate, Document } from "./results.ts";
 
 /** A file this close to one license has no room for another. */
 const PLAIN_SCORE = 0.98;
 /** The search for parts is slow, and a license has at least a grant or a disclaimer. */
 const LEGAL_WORDS = /warrant|permission|redistribut/i;
 
-/** Of files with the same content, only the first. */
+/** A file with the same content as an earlier one is left out. */
 export function readCandidates(files: CrateFiles, paths: readonly string[], threshold: number): Candidate[] {
   const pathsByText = new Map<string, string>();
   for (const path of paths) {

@@ -2,7 +2,7 @@ const DROPPED = 0;
 const BREAK = 1;
 const LINE_END = 2;
 
-/** For each byte, one of the three above or the lower-case letter that it is. */
+/** Maps each byte to its lower-case letter, or to one of the three classes above. */
 const CLASSES = Uint8Array.from({ length: 256 }, (_, byte) => {
   const character = byte > 127 ? "" : String.fromCharCode(byte).toLowerCase();
   if (/\w/.test(character)) return character.charCodeAt(0);
@@ -22,24 +22,24 @@ export interface PairCounts {
 
 /** Pairs of neighbouring words, by hash. A collision makes a foreign pair look shared, never the reverse. */
 export class PairSet {
-  readonly #slots: Uint8Array;
+  private readonly slots: Uint8Array;
 
   constructor(expectedPairs: number) {
-    this.#slots = new Uint8Array(2 ** Math.min(22, Math.ceil(Math.log2(32 * expectedPairs + 1))));
+    this.slots = new Uint8Array(2 ** Math.min(22, Math.ceil(Math.log2(32 * expectedPairs + 1))));
   }
 
   /** Takes the words of a text as `hashWord` gives them, less the zeros. */
   add(words: Int32Array): void {
     let previous = 0;
     for (const word of words) {
-      this.#slots[hashPair(previous, word) & (this.#slots.length - 1)] = 1;
+      this.slots[hashPair(previous, word) & (this.slots.length - 1)] = 1;
       previous = word;
     }
   }
 
   /** Counts straight from bytes, with no string made. Stops once more than `maxForeign` pairs are foreign. */
   count(bytes: Uint8Array, start: number, end: number, maxForeign: number): PairCounts {
-    const slots = this.#slots;
+    const slots = this.slots;
     let shared = 0;
     let foreign = 0;
     let foreignInLine = 0;
@@ -66,7 +66,7 @@ export class PairSet {
   }
 }
 
-/** Zero for a word with no ASCII letter, which is then passed over in files and licenses alike. */
+/** A word with no ASCII letter hashes to zero, and is skipped in both files and licenses. */
 export function hashWord(word: string): number {
   let hash = 0;
   for (let index = 0; index < word.length; index++) {

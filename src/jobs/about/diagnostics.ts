@@ -1,30 +1,29 @@
 import { groupBy } from "../../base/group-by.ts";
 import { formatTerm } from "../../evidence/spdx/format.ts";
-import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
+import type { Diagnostic, Finding, Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { counted, crateTitle } from "../../report/wording.ts";
-import { isCovered } from "./choice.ts";
 import type { LicensedCrate } from "./licensing.ts";
+import { isCovered } from "./licensing.ts";
 import type { AttributionPolicy } from "./policy/policy.ts";
-import { problem } from "./problem.ts";
 import type { TextSearch } from "./texts.ts";
 
-/** For the crates whose license is not known or not accepted. Those with one expression share a diagnostic. */
+/** Reports the crates whose license is not known or not accepted. Those with one expression share a diagnostic. */
 export async function licenseProblems(
   project: Project,
-  unsettled: readonly LicensedCrate[],
+  withoutLicense: readonly LicensedCrate[],
   { acceptRemedy }: AttributionPolicy,
   isStrict: boolean,
 ): Promise<Diagnostic[]> {
   const diagnostics: Diagnostic[] = [];
-  for (const [text, subjects] of groupBy(unsettled, ({ expression }) => expression?.text)) {
+  for (const [text, subjects] of groupBy(withoutLicense, ({ expression }) => expression?.text)) {
     if (text === undefined) diagnostics.push(...subjects.map((subject) => unknownLicense(subject, isStrict)));
     else diagnostics.push(await notAccepted(project, text, subjects, acceptRemedy));
   }
   return diagnostics;
 }
 
-/** The files decide for such a crate, though its field may speak of further terms. */
+/** Warns of a license field that is no SPDX expression. The files then decide, but the field may name more terms. */
 export function unreadableField({ crate, record, stated, expression }: LicensedCrate): Diagnostic[] {
   if (stated || !expression || !record.license) return [];
   return [
@@ -110,4 +109,9 @@ export function textProblems(searches: readonly TextSearch[], isOffline: boolean
       }),
     ),
   ];
+}
+
+/** Attribution is no check, so what it finds has no code and no level that a policy could change. */
+export function problem(severity: "error" | "warning", finding: Finding): Diagnostic {
+  return { ...finding, severity, code: undefined, check: undefined };
 }

@@ -1,5 +1,5 @@
 import { corpus, type Sample, wordAt } from "../../../evidence/spdx/detection/corpus.ts";
-import { textFamily } from "./family.ts";
+import { textFamily } from "./results.ts";
 import { hashWord, PairSet } from "./word-hashes.ts";
 
 /**
@@ -8,7 +8,7 @@ import { hashWord, PairSet } from "./word-hashes.ts";
  * A score is the Dice coefficient of word pairs. To reach a threshold t against a text of m pairs, a file must share
  * at least m·t/(2−t) pairs with it, and at most 2(1−t)/t foreign pairs may come on each shared one.
  */
-export interface Sieve {
+export interface Prefilter {
   admitsSize(bytes: number): boolean;
   admits(content: Uint8Array): boolean;
 }
@@ -16,22 +16,22 @@ export interface Sieve {
 /** Words are cut more crudely here than for the score, so each bound is given this much room. */
 const SLACK = 2;
 const SPARE_PAIRS = 20;
-/** Prose has 6 or 7; the most leaves room for indentation, rulers and pages of copyright lines. */
+/** Prose has 6 or 7 bytes a word. The upper bound leaves room for indentation, rulers and pages of copyright lines. */
 const [FEWEST_BYTES_PER_WORD, MOST_BYTES_PER_WORD] = [4, 40];
 const SPARE_BYTES = 32_768;
 /** A match is mostly license text, so one of a few short stretches from its start to its end must be too. */
 const [PROBES, PROBE_BYTES, PROBE_PAIRS] = [12, 128, 4];
 
 let vocabulary: readonly string[] | undefined;
-const sieves = new Map<string, Sieve>();
+const prefilters = new Map<string, Prefilter>();
 
-/** For the given licenses, or for all. */
-export function sieveFor(ids: readonly string[] | undefined, threshold: number): Sieve {
+/** Without `ids`, the filter admits the text of any known license. */
+export function prefilterFor(ids: readonly string[] | undefined, threshold: number): Prefilter {
   const families = ids && [...new Set(ids.map(textFamily))].sort();
   const key = `${threshold} ${families}`;
-  const sieve = sieves.get(key) ?? buildSieve(samplesOf(families), Math.max(threshold, 0.5));
-  sieves.set(key, sieve);
-  return sieve;
+  const prefilter = prefilters.get(key) ?? buildPrefilter(samplesOf(families), Math.max(threshold, 0.5));
+  prefilters.set(key, prefilter);
+  return prefilter;
 }
 
 function samplesOf(families: readonly string[] | undefined): Sample[] {
@@ -42,7 +42,7 @@ function samplesOf(families: readonly string[] | undefined): Sample[] {
   return corpus().samples.filter(({ id, isHeader }) => !isHeader && isWanted(id));
 }
 
-function buildSieve(samples: readonly Sample[], threshold: number): Sieve {
+function buildPrefilter(samples: readonly Sample[], threshold: number): Prefilter {
   const texts = samples.map(hashesOf);
   const sizes = samples.map(({ pairCount }) => pairCount);
   const shortest = Math.min(...texts.map((words) => words.length - 1));

@@ -7,19 +7,17 @@ import { packageRecord } from "../records/package.ts";
 import { DISCOVERY_DEPTH } from "../records/targets.ts";
 import { MAX_DOCUMENT_BYTES, readDocument, textOf } from "./decode.ts";
 import { depthOf, isCode, isLicenseName, isNoticeName } from "./file-names.ts";
-import type { Document, Inventory, LicenseFile, ScanOptions } from "./inventory.ts";
-import { listOwnFiles } from "./listing.ts";
-import { withoutOwnOutput } from "./own-output.ts";
-import { partsOf } from "./parts.ts";
-import { recognise } from "./recognise.ts";
-import { type Sieve, sieveFor } from "./sieve.ts";
+import { listOwnFiles, withoutOwnOutput } from "./own-files.ts";
+import { type Prefilter, prefilterFor } from "./prefilter.ts";
+import { partsOf, recognise } from "./recognise.ts";
+import type { CrateScan, Document, LicenseFile, ScanOptions } from "./results.ts";
 
-export async function takeInventory(
+export async function scanCrate(
   store: CrateStore,
   allFiles: CrateFiles,
   owner: Package,
   { threshold, maxDepth = Number.POSITIVE_INFINITY, outputPath }: ScanOptions,
-): Promise<Inventory> {
+): Promise<CrateScan> {
   const [manifest] = await store.manifests([owner]);
   if (!manifest) throw new RangeError(`no manifest for ${owner.name}`);
   const files = withoutOwnOutput(allFiles, owner, outputPath);
@@ -27,8 +25,8 @@ export async function takeInventory(
   const scanned = listed.filter(({ path }) => depthOf(path) <= maxDepth);
   // A crate that states its licenses is used under those alone, so no other text is looked for in its sources.
   const stated = readLicenseField(manifest.facts.license ?? "").expression?.terms.map(({ id }) => id);
-  const sieve = sieveFor(stated, threshold);
-  const licenseFiles = scanned.flatMap((file) => asLicenseFile(files, file, sieve, threshold) ?? []);
+  const prefilter = prefilterFor(stated, threshold);
+  const licenseFiles = scanned.flatMap((file) => asLicenseFile(files, file, prefilter, threshold) ?? []);
   // A COPYRIGHT file that is a license's text is shown if that license is chosen; a NOTICE file always is.
   const isLicenseText = (path: string): boolean =>
     isLicenseName(path) && licenseFiles.some((file) => file.path === path);
@@ -52,17 +50,22 @@ function asNotice(files: CrateFiles, file: CrateFile): Document | undefined {
   return text === undefined ? undefined : { path: file.path, text };
 }
 
-function promisingText(files: CrateFiles, file: CrateFile, sieve: Sieve): string | undefined {
+function promisingText(files: CrateFiles, file: CrateFile, prefilter: Prefilter): string | undefined {
   const { path, linkTarget } = file;
-  // The usual files are always scored: they are few, and may be in an encoding that the sieve cannot read.
+  // The usual files are always scored: they are few, and may be in an encoding that the prefilter cannot read.
   if (isLicenseName(path) && depthOf(path) === 1) return readDocument(files, path);
-  const content = linkTarget !== undefined || sieve.admitsSize(file.size) ? files.read(path) : undefined;
-  return content && sieve.admitsSize(content.length) && sieve.admits(content) ? textOf(content) : undefined;
+  const content = linkTarget !== undefined || prefilter.admitsSize(file.size) ? files.read(path) : undefined;
+  return content && prefilter.admitsSize(content.length) && prefilter.admits(content) ? textOf(content) : undefined;
 }
 
-function asLicenseFile(files: CrateFiles, file: CrateFile, sieve: Sieve, threshold: number): LicenseFile | undefined {
+function asLicenseFile(
+  files: CrateFiles,
+  file: CrateFile,
+  prefilter: Prefilter,
+  threshold: number,
+): LicenseFile | undefined {
   const { path } = file;
-  const text = promisingText(files, file, sieve);
+  const text = promisingText(files, file, prefilter);
   if (text === undefined) return undefined;
   const found = recognise(text, threshold);
   if (!found || found.isHeader) return undefined;

@@ -4,7 +4,7 @@ import { formatTerm } from "../../../evidence/spdx/format.ts";
 import { licenseName } from "../../../evidence/spdx/names.ts";
 import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
 import { counted } from "../../../report/wording.ts";
-import type { AttributedCrate, Use } from "../attribution.ts";
+import type { AttributedCrate, UsedLicense } from "../attribution.ts";
 import type { PackageRecord } from "../records/package.ts";
 
 export interface CrateEntry {
@@ -32,7 +32,7 @@ export interface Chapter {
 }
 
 /** What the built-in formats say. Nothing in it depends on the machine, and all of it is printable. */
-export interface Outline {
+export interface Contents {
   readonly title: string;
   readonly introduction: string;
   readonly chapters: readonly Chapter[];
@@ -48,7 +48,7 @@ const STANDARD_TEXT = "This is the standard SPDX text: the crates above do not i
 const NO_TEXT = "The crates above do not include the text of this license.";
 const NO_LICENSE = "The crates above neither state a known license nor include the text of one.";
 
-export function outlineOf(crates: readonly AttributedCrate[], product: string | undefined): Outline {
+export function contentsOf(crates: readonly AttributedCrate[], product: string | undefined): Contents {
   const uses = crates.flatMap(({ record, uses }) => uses.map((use) => ({ record, use })));
   const licenses = [...groupBy(uses, ({ use }) => formatTerm(use.licensee))].map(([term, users]) => {
     const items = users.flatMap(({ record, use }) => itemsOf(record, use));
@@ -68,7 +68,7 @@ export function outlineOf(crates: readonly AttributedCrate[], product: string | 
   };
 }
 
-function itemsOf(record: PackageRecord, { texts }: Use): Item[] {
+function itemsOf(record: PackageRecord, { texts }: UsedLicense): Item[] {
   if (texts.length === 0) return [{ record, remark: NO_TEXT }];
   return texts.map(({ text, excerpt, origin }) => ({
     record,
@@ -105,7 +105,7 @@ function entryOf({ name, version, repository, homepage, authors }: PackageRecord
   };
 }
 
-/** One kind of line end, and nothing that an editor or a commit hook would strip. */
+/** Unifies line ends, and removes the blanks that an editor or a commit hook would strip. */
 function tidy(text: string): string {
   const lines = text
     .replace(/^\uFEFF|\f/g, "")

@@ -1,5 +1,5 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import type { Ignore } from "ignore";
 import { Failure } from "../../../base/failure.ts";
 import { ancestors } from "../../../base/files/ancestors.ts";
@@ -15,7 +15,7 @@ interface IgnoreRules {
   readonly matcher: Ignore;
 }
 
-/** Ends a cycle of links that no single link reveals. */
+/** This limit ends a cycle that is made of several links. */
 const MAX_DEPTH = 32;
 
 /** The files that count as a package's own: none in hidden folders, and for a local package none that git ignores. */
@@ -65,7 +65,7 @@ function entriesOf(directory: string): Dirent[] {
   }
 }
 
-/** Undefined for a link that leads nowhere. */
+/** Gives undefined for a link that leads nowhere. */
 function statOf(path: string): Stats | undefined {
   return existsSync(path) ? statSync(path) : undefined;
 }
@@ -75,7 +75,7 @@ function isEntered(entry: Dirent, path: string): boolean {
   return !entry.isSymbolicLink() || !isInside(realpathSync(path), realpathSync(dirname(path)));
 }
 
-/** The nearest file that speaks of the path decides. */
+/** The nearest ignore file with a pattern for the path decides. */
 function isIgnored(nearestFirst: readonly IgnoreRules[], path: string, isDirectory: boolean): boolean {
   for (const { directory, matcher } of nearestFirst) {
     const { ignored, unignored } = matcher.test(
@@ -84,4 +84,23 @@ function isIgnored(nearestFirst: readonly IgnoreRules[], path: string, isDirecto
     if (ignored || unignored) return ignored;
   }
   return false;
+}
+
+/** The output of each built-in format begins like this. */
+const GENERATED =
+  /^<!DOCTYPE html>[\s\S]*<title>Licenses and notices|^(?:# )?Licenses and notices.*\s+.*\sis\sbuilt\sfrom\s\d+\sRust/;
+const OPENING_BYTES = 400;
+
+/** What an earlier run wrote into the workspace is full of license texts, and must not become the next run's input. */
+export function withoutOwnOutput(files: CrateFiles, { source }: Package, outputPath: string | undefined): CrateFiles {
+  if (source.kind !== "path") return files;
+  return {
+    location: files.location,
+    directory: files.directory,
+    list: (depth) => files.list(depth),
+    read(path, limit): Buffer | undefined {
+      const content = resolve(files.location, path) === outputPath ? undefined : files.read(path, limit);
+      return content && !GENERATED.test(content.toString("utf8", 0, OPENING_BYTES)) ? content : undefined;
+    },
+  };
 }

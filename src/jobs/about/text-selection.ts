@@ -1,14 +1,13 @@
 import { isReference } from "../../evidence/spdx/ids.ts";
 import type { LicenseText } from "./attribution.ts";
 import { type LicensedCrate, namedPathsOf } from "./licensing.ts";
-import type { Candidate } from "./scan/candidates.ts";
-import { textFamily } from "./scan/family.ts";
 import { folderOf, isLicenseName } from "./scan/file-names.ts";
-import type { Document } from "./scan/inventory.ts";
+import type { Candidate, Document } from "./scan/results.ts";
+import { textFamily } from "./scan/results.ts";
 
 const COPYRIGHT_LINE = /copyright\s+(?:\(c\)|©|\d{4})/i;
 
-/** What a clarification pins for the license, else the crate's files that are its text as a whole. */
+/** Gives the texts that a clarification pins for the license, or else the files that match it as a whole. */
 export function scannedTexts({ pinnedTexts = [], licenseFiles }: LicensedCrate, id: string): LicenseText[] {
   const pinned = pinnedTexts.filter(({ expression }) => expression.terms.some((term) => isSameText(term.id, id)));
   if (pinned.length > 0) return pinned.map(({ path, text }) => ({ path, text, origin: "clarification" }));
@@ -17,7 +16,7 @@ export function scannedTexts({ pinnedTexts = [], licenseFiles }: LicensedCrate, 
     .map(({ path, text, excerpt }) => ({ path, text, excerpt, origin: "crate" }));
 }
 
-/** The candidates, or the parts of them, that are the text of the license; else those that come close. */
+/** Gives the files or parts that best match the license. If there are none, files that reach the threshold will do. */
 export function textsAmong(candidates: readonly Candidate[], id: string, subject: LicensedCrate): Document[] {
   const found = candidates.flatMap((file) => textsIn(file, id).map((text) => ({ path: file.path, text })));
   if (found.length > 0) return found;
@@ -36,7 +35,7 @@ function textsIn({ path, text, id: wholeId, parts }: Candidate, id: string): str
   return own.length === parts.length || COPYRIGHT_LINE.test(rest) ? [text] : own;
 }
 
-/** What detection cannot recognise is still the license's text if the policy, or for a `LicenseRef` the crate, says so. */
+/** An unrecognised file counts as the license's text if the policy names it. For a `LicenseRef`, the crate may name it. */
 export function namedTexts(candidates: readonly Candidate[], id: string, subject: LicensedCrate): Document[] {
   const unrecognised = candidates.filter((file) => file.id === undefined);
   if (!isReference(id)) return unrecognised.filter(({ path }) => subject.namedPaths?.includes(path));

@@ -3,14 +3,14 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { detectLicense } from "../../../src/evidence/spdx/detection/detect.ts";
 import { listedTexts } from "../../../src/evidence/spdx/listed-texts.ts";
-import { sieveFor } from "../../../src/jobs/about/scan/sieve.ts";
+import { prefilterFor } from "../../../src/jobs/about/scan/prefilter.ts";
 import { textOf } from "../../support/license-texts.ts";
 
 const CODE = readFileSync(new URL("../../../src/jobs/about/handlebars/render.ts", import.meta.url), "utf8");
 
 function admits(text: string, ids: string[] | undefined, threshold = 0.8) {
-  const sieve = sieveFor(ids, threshold);
-  return sieve.admitsSize(Buffer.byteLength(text)) && sieve.admits(Buffer.from(text));
+  const prefilter = prefilterFor(ids, threshold);
+  return prefilter.admitsSize(Buffer.byteLength(text)) && prefilter.admits(Buffer.from(text));
 }
 
 it("admits every text of the SPDX list that detection knows", () => {
