@@ -35,8 +35,12 @@ function notAllowed(crate: Crate): Diagnostic {
     identity: aboutUse(crate),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "not allowed"),
-    remedy: `add "${crate.name}" to bans.allow, or ${crate.isMember ? "set bans.allow-workspace" : "remove the dependency"}`,
+    remedy: remedyByAllowing(crate),
   });
+}
+
+export function remedyByAllowing(crate: Crate): string {
+  return `add "${crate.name}" to bans.allow, or ${crate.isMember ? "set bans.allow-workspace" : "remove the dependency"}`;
 }
 
 function allowedElsewhere(crate: Crate, allowance: Allowance, scopes: Scopes): Diagnostic {

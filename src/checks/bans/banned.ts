@@ -6,6 +6,7 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse, type Identity, type UseLimits } from "../../policy/diagnostics/identity.ts";
 import { removable } from "../../policy/diagnostics/removable.ts";
 import type { Crate, CrateGraph, Edge } from "../../project/graph/crate.ts";
+import { remedyByAllowing } from "./allow-list.ts";
 import { bansCodes } from "./codes.ts";
 import type { Ban, BansConfig } from "./config.ts";
 import { entryLabels } from "./entries.ts";
@@ -14,11 +15,14 @@ export function checkBanned(graph: CrateGraph, config: BansConfig, scopes: Scope
   const bans = config.deny.filter((ban) => !ban.denyMultipleVersions);
   if (bans.length === 0) return [];
   const bansOf = specMatcher(bans);
+  const allowancesOf = specMatcher(config.allow);
+  const isAllowed = (crate: Crate): boolean => allowancesOf(crate).some((entry) => !scopes.useOutside(entry, crate));
   const usedWrappers = new Set<Placed<string>>();
   const found = graph.crates
     .filter((crate) => !(config.allowWorkspace && crate.isMember))
     .flatMap((crate) =>
       bansOf(crate).flatMap((ban) => {
+        if (ban.spec.coversEveryName && isAllowed(crate)) return [];
         const uses = isScoped(ban) ? scopes.usesInside(ban, crate) : undefined;
         return uses?.length === 0 ? [] : judge(crate, ban, uses, usedWrappers, countsUnder(ban, scopes));
       }),
@@ -67,13 +71,14 @@ function banned(crate: Crate, ban: Ban, limits: UseLimits, uses: readonly Use[] 
     subjects: [{ crate }],
     paths: pathsOf(offending),
     labels: [...entryLabels(ban, "banned here"), ...declarationLabels(edges, "depended on here")],
-    remedy: remedyFor(ban),
+    remedy: remedyFor(ban, crate),
   });
 }
 
-function remedyFor({ useInstead, wrappers }: Ban): string {
+function remedyFor({ useInstead, wrappers, spec }: Ban, crate: Crate): string {
   if (useInstead !== undefined) return `use ${useInstead} instead`;
   if (wrappers.length > 0) return "use it only through its wrappers, or add the other dependents to `wrappers`";
+  if (spec.coversEveryName) return remedyByAllowing(crate);
   return "remove the dependency, or switch off the feature that brings it in";
 }
 

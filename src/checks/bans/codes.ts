@@ -6,7 +6,7 @@ export const bansCodes = declareCodes("bans", {
     severity: "error",
     summary: "A crate matches an entry of `bans.deny`.",
     explanation:
-      "Raised for each crate and each entry that matches it, unless the entry's `wrappers` cover all its dependents or the crate is not used within the entry's `members`, `kinds` and `direct` limits. Remove the dependency, or switch off the feature that brings it in.",
+      "Raised for each crate and each entry that matches it, unless the entry's `wrappers` cover all its dependents or the crate is not used within the entry's `members`, `kinds` and `direct` limits. An entry named `*` matches every crate that `bans.allow` does not admit. Remove the dependency, or switch off the feature that brings it in.",
   },
   "allowed-by-wrapper": {
     severity: "note",
@@ -97,9 +97,9 @@ export const bansCodes = declareCodes("bans", {
   "unused-workspace-dependency": {
     severity: "error",
     levelKey: "bans.workspace-dependencies.unused",
-    summary: "An entry of `[workspace.dependencies]` resolves to no package.",
+    summary: "No member inherits an entry of `[workspace.dependencies]`.",
     explanation:
-      "No package that Cargo resolves has the entry's name, source and version. Remove the entry. If only an optional dependency or another platform uses it, check with `--all-features` and without a single `--target`.",
+      "No manifest of the workspace declares the entry with `workspace = true`, for any feature, platform or kind of dependency. Remove the entry, or inherit it.",
   },
   "default-feature-enabled": {
     severity: "note",

@@ -23,7 +23,7 @@ const ban = refine(
       ? problems.error(entry.places.wrappers ?? place, "'wrappers' cannot stand beside 'deny-multiple-versions'", {
           remedy: "split the entry in two: one with the wrappers and one that denies multiple versions",
         })
-      : { ...entry, spec: { ...entry.spec, coversPrereleases: true } },
+      : { ...entry, spec: { ...entry.spec, coversPrereleases: true, coversEveryName: entry.spec.name === "*" } },
 );
 
 const allowance = specEntry({ reason, ...scopeFields });
@@ -59,7 +59,7 @@ const featureRule = refine(
 const workspaceDependencies = table({
   duplicates: defaulted(level, "deny", "For a dependency that is declared several times without being inherited."),
   includePathDependencies: defaulted(boolean, true, "Whether `duplicates` covers path dependencies."),
-  unused: defaulted(level, "deny", "For an entry of `[workspace.dependencies]` that resolves to no package."),
+  unused: defaulted(level, "deny", "For an entry of `[workspace.dependencies]` that no member inherits."),
 });
 
 const section = table({
@@ -76,7 +76,11 @@ const section = table({
     false,
     "Exempts path and git dependencies from `wildcards` if they are for development or their dependent is unpublished.",
   ),
-  deny: defaulted(list(ban), [], "Crates that must not be in the graph."),
+  deny: defaulted(
+    list(ban),
+    [],
+    "Crates that must not be in the graph. The name `*` bans whatever `allow` does not list.",
+  ),
   allow: defaulted(list(allowance), [], "If not empty, the only crates that may be in the graph."),
   allowWorkspace: defaulted(boolean, false, "Exempts workspace members from `deny` and `allow`."),
   skip: defaulted(list(skip), [], "Crate versions that do not count as duplicates."),

@@ -30,6 +30,36 @@ describe("deny", () => {
   });
 });
 
+describe("the name *", () => {
+  const bannedBy = async (policy: string) =>
+    (await bans(project, policy)).findings.flatMap((line) => /^error banned (\w+)/.exec(line)?.[1] ?? []);
+
+  it.each([
+    ['deny = ["*"]', ["app", "client", "mock", "server", "tls"]],
+    ['deny = [{ name = "*" }]\nallow-workspace = true\nallow = ["client", "server", "tls@2"]', ["mock", "tls"]],
+    ['deny = ["*", "tls:1"]\nallow = ["app", "client", "server", "tls", { crate = "mock", kinds = ["dev"] }]', ["tls"]],
+    ['deny = ["*:>1.0"]\nallow = [{ crate = "tls", kinds = ["dev"] }]', ["tls"]],
+    ['deny = [{ crate = "*", direct = true, kinds = ["normal"] }]', ["client", "server"]],
+  ])("under %j bans %j", async (policy, expected) => expect(await bannedBy(policy)).toEqual(expected));
+
+  it("passes when all is allowed", async () => {
+    const ran = await bans(
+      project,
+      'deny = ["*"]\nallow-workspace = true\nallow = ["client", "server", "tls", "mock"]',
+    );
+    expect(ran.status).toBe(0);
+  });
+
+  it("with deny-multiple-versions forbids every duplicate, of an allowed crate too", async () => {
+    const twice = {
+      root: { dependencies: { old: { package: "tls", version: "1" }, tls: "2" } },
+      crates: [{ name: "tls" }, { name: "tls", version: "2.0.0" }],
+    };
+    const ran = await bans(twice, 'deny = [{ crate = "*", deny-multiple-versions = true }]\nallow = ["app", "tls"]');
+    expect(ran.findings.filter((line) => line.startsWith("error"))).toEqual(["error duplicate tls@1.0.0 tls@2.0.0"]);
+  });
+});
+
 describe("prereleases", () => {
   const early = {
     root: { dependencies: { tls: "1.3.0-rc.1" } },

@@ -56,14 +56,23 @@ describe("unused workspace dependencies", () => {
     crates: [{ name: "log", dependencies: { deep: "1" } }, { name: "deep" }, { name: "extra" }],
   };
 
-  it("are those that match no resolved package", async () => {
-    const ran = await bans(project, ON);
-    expect(spansOf(ran, "unused-workspace-dependency").flat().sort()).toEqual(["extra", "gone", "log2"]);
-    expect(ran.diagnostics.find(({ message }) => message.includes("extra"))?.notes?.[0]).toContain("'one' inherits it");
-  });
+  it.each([[[]], [["--all-features", "--exclude", "log"]]])(
+    "are those that no member inherits, under %j",
+    async (args) => {
+      const ran = await bans(project, ON, args);
+      expect(spansOf(ran, "unused-workspace-dependency").flat().sort()).toEqual(["deep", "gone", "log2"]);
+    },
+  );
 
-  it("do not include an optional one that is on, or one that is only excluded", async () => {
-    const ran = await bans(project, ON, ["--all-features", "--exclude", "log"]);
-    expect(spansOf(ran, "unused-workspace-dependency").flat().sort()).toEqual(["gone", "log2"]);
+  it("are not those of another kind, platform or member than is checked", async () => {
+    const members = [
+      { name: "one", dependencies: { own: "1" } },
+      { name: "two", dev: { mock: inherit }, targets: { "cfg(windows)": { build: { alias: inherit } } } },
+    ];
+    const workspace = { dependencies: { own: "1", mock: "1", alias: { package: "win", version: "1" } } };
+    const crates = ["own", "mock", "win"].map((name) => ({ name }));
+    const args = ["--manifest-path", "one/Cargo.toml", "--exclude-dev", "--target", "x86_64-unknown-linux-gnu"];
+    const ran = await bans({ members, workspace, crates }, ON, args);
+    expect(spansOf(ran, "unused-workspace-dependency")).toEqual([["own"]]);
   });
 });

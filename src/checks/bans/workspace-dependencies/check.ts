@@ -9,6 +9,6 @@ export function checkWorkspaceDependencies(project: Project, config: WorkspaceDe
   const entries = sharedEntries(project.workspace);
   return [
     ...checkRepeatedDeclarations(project.graph, entries, config),
-    ...checkUnusedEntries(project, entries, config.unused),
+    ...checkUnusedEntries(project.workspace, entries, config.unused),
   ];
 }

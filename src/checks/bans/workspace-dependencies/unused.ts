@@ -1,35 +1,29 @@
-import { groupBy } from "../../../base/group-by.ts";
-import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry } from "../../../policy/diagnostics/identity.ts";
-import type { Project } from "../../../project/graph/project.ts";
+import type { Workspace } from "../../../project/cargo/workspace.ts";
 import { bansCodes } from "../codes.ts";
-import { describes, type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";
+import { type SharedEntry, sharedEntryLabels } from "./shared-entries.ts";
 
-export function checkUnusedEntries(project: Project, entries: readonly SharedEntry[], level: Level): Diagnostic[] {
+/** The manifests alone decide, so the features, targets and roots of the run play no part. */
+export function checkUnusedEntries(
+  { members }: Workspace,
+  entries: readonly SharedEntry[],
+  level: Level,
+): Diagnostic[] {
   if (level === "allow") return [];
-  const byName = groupBy(project.graph.resolvedPackages, ({ name }) => name);
-  const unused = entries.filter((entry) => !byName.get(entry.effective.name)?.some((each) => describes(entry, each)));
-  if (unused.length === 0) return [];
-  const heirs = new Map(
-    project.workspace.members.flatMap(({ name, dependencies }) =>
-      dependencies.filter(({ origin }) => origin?.inheritedFrom).map(({ key }) => [key, name] as const),
-    ),
-  );
-  return unused.map((entry) =>
-    bansCodes.raise("unused-workspace-dependency", finding(entry, heirs.get(entry.written.key)), severityOf(level)),
-  );
+  const declarations = members.flatMap(({ dependencies }) => dependencies);
+  const inherited = new Set(declarations.filter(({ origin }) => origin?.inheritedFrom).map(({ key }) => key));
+  return entries.filter(({ written }) => !inherited.has(written.key)).map((entry) => unused(entry, level));
 }
 
-function finding(entry: SharedEntry, heir: string | undefined): RuleFinding {
-  const message = `the workspace dependency '${entry.written.key}' is not used`;
+function unused(entry: SharedEntry, level: Level): Diagnostic {
   const labels = sharedEntryLabels(entry, "unused");
-  const identity = aboutEntry(labels[0]?.place);
-  if (heir === undefined) return { message, identity, labels, remedy: "remove it from [workspace.dependencies]" };
-  return {
-    message,
-    identity,
+  const { key } = entry.written;
+  const finding = {
+    message: `no member inherits the workspace dependency '${key}'`,
+    identity: aboutEntry(labels[0]?.place),
     labels,
-    notes: [`'${heir}' inherits it, but it is switched off, for another platform, or overridden by another source`],
-    remedy: "check with --all-features and for all targets, or remove it from both manifests",
+    remedy: `remove it from [workspace.dependencies], or write ${key}.workspace = true where it is needed`,
   };
+  return bansCodes.raise("unused-workspace-dependency", finding, severityOf(level));
 }

@@ -85,7 +85,7 @@ function overridesOf({ overrides, reader }: Workspace, patches: readonly Resolve
 
 function admits(spec: PackageSpec, { name, version }: Override): boolean {
   if (version !== undefined && tryParseVersion(version)) return matchesSpec(spec, { name, version });
-  return spec.name === name && !spec.requirement;
+  return spec.name === name && !spec.requirement?.length;
 }
 
 function describe(source: Source, workspace: Workspace): string {
