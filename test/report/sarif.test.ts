@@ -32,6 +32,7 @@ it("gives a valid result and a described rule for each finding", async () => {
     "cargo-deny/advisory-id": "DEMO-2026-0001",
     "cargo-deny/id": "a:vulnerability",
     "cargo-deny/krate": "demo-zip@0.8.1",
+    primaryLocationLineHash: expect.stringMatching(/^[0-9a-f]{64}$/),
   });
 });
 

@@ -19,7 +19,7 @@ export function checkClarifications({ crate, applied, mismatches }: CrateLicense
 function missing(crate: Crate, { file }: Mismatch): Diagnostic {
   return licensesCodes.raise("missing-clarification-file", {
     message: `${nameAndVersion(crate)} has no file '${file.path}', so its clarification does not apply`,
-    identity: aboutUse(crate, { details: [file.path] }),
+    identity: aboutUse(crate, { facts: [stated([file.path], `it has no file '${file.path}'`)] }),
     subjects: [{ crate }],
     labels: labelAt(file.places.path, "not in the crate"),
     remedy: "name the file that holds its license now, or limit the entry to other versions",
@@ -30,8 +30,7 @@ function stale(crate: Crate, { file }: Mismatch, actualHash: number): Diagnostic
   return licensesCodes.raise("stale-clarification", {
     message: `'${file.path}' of ${nameAndVersion(crate)} has changed, so its clarification does not apply`,
     identity: aboutUse(crate, {
-      details: [file.path],
-      facts: [stated([formatHash(actualHash)], `'${file.path}' has changed again`)],
+      facts: [stated([file.path, formatHash(actualHash)], `'${file.path}' has changed again`)],
     }),
     subjects: [{ crate }],
     labels: labelAt(file.places.hash, `the file's hash is ${formatHash(actualHash)}, not ${formatHash(file.hash)}`),

@@ -41,6 +41,11 @@ export class Repository {
       project.workspace.directory;
   }
 
+  /** Empty for a workspace at the top of the repository. */
+  get workspacePath(): string {
+    return pathBelow(this.root, this.project.workspace.directory) ?? "";
+  }
+
   /** Undefined for a file that is not part of the repository. CI jobs often keep Cargo's downloads inside it. */
   pathOf(file: string): string | undefined {
     if (!this.paths.has(file)) {

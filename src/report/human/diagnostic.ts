@@ -5,6 +5,7 @@ import { inclusionRemarks, type Remark } from "./inclusion.ts";
 import type { View } from "./view.ts";
 
 const DESCRIPTION_LINES = 6;
+const MOST_FACTS = 3;
 
 function linesOf(text: string): string[] {
   return safeText(text).trimEnd().split("\n");
@@ -18,7 +19,12 @@ function openingOf(description: string): string[] {
   return opening.length < lines.length ? [...opening, "(-L info shows the whole text)"] : lines;
 }
 
-function noteRemarks({ notes = [], advisory, remedy, isOld }: Diagnostic, view: View): Remark[] {
+function firstFew(facts: readonly string[]): readonly string[] {
+  const more = facts.length - MOST_FACTS;
+  return more > 1 ? [...facts.slice(0, MOST_FACTS), `and ${more} more`] : facts;
+}
+
+function noteRemarks({ notes = [], advisory, remedy, isOld, worsenedBy }: Diagnostic, view: View): Remark[] {
   // The remedy says it better; the note is there for readers of JSON.
   const shown = advisory && remedy ? notes.filter((note) => !note.startsWith("Solution: ")) : notes;
   const remarks = shown.map((note) => ({
@@ -27,6 +33,7 @@ function noteRemarks({ notes = [], advisory, remedy, isOld }: Diagnostic, view: 
   }));
   if (isOld)
     remarks.push({ title: "old", lines: ["already there at the --since revision, so it does not fail this run"] });
+  if (worsenedBy) remarks.push({ title: "new", lines: firstFew(worsenedBy).flatMap(linesOf) });
   return remarks;
 }
 

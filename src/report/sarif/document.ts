@@ -1,7 +1,9 @@
+import { basename } from "node:path";
 import { version } from "../../../package.json";
 import type { TextFile } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
+import { type Fingerprint, fingerprinted } from "../ci/fingerprints.ts";
 import { type Anchor, Repository } from "../ci/repository.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
@@ -39,7 +41,12 @@ function numbered(key: string, values: readonly string[]): Record<string, string
   return Object.fromEntries(values.map((value, index) => [`cargo-deny/${key}${index || ""}`, value]));
 }
 
-function fingerprintsOf(diagnostic: CodedDiagnostic, anchors: readonly Anchor[], repository: Repository): object {
+/** The keys and values that cargo-deny writes. GitHub reads none of them. */
+function inheritedFingerprints(
+  diagnostic: CodedDiagnostic,
+  anchors: readonly Anchor[],
+  repository: Repository,
+): object {
   const crates = diagnostic.subjects?.map(({ crate }) => repository.idOf(crate)) ?? [];
   const places = (crates.length > 0 ? [] : anchors).map((anchor) => {
     const { byteOffset, byteLength } = byteRangeOf(anchor);
@@ -53,11 +60,21 @@ function fingerprintsOf(diagnostic: CodedDiagnostic, anchors: readonly Anchor[],
   };
 }
 
+/**
+ * GitHub knows an alert by its rule, its file and `primaryLocationLineHash`, which the upload computes from the line
+ * unless it is given. That serves where the line stands for the finding alone, and such alerts are open under it.
+ */
+function isKnownByLine({ advisory, identity, subjects = [] }: Diagnostic, { file }: Anchor): boolean {
+  const crate = subjects[0]?.crate;
+  if (!crate || advisory || identity?.details.length) return false;
+  return file.path === crate.lockPlace?.file.path || basename(file.path) === "Cargo.toml";
+}
+
 function messageFor({ message, advisory, notes = [] }: Diagnostic): object {
   return { text: message, markdown: advisory && [`## ${advisory.title}`, ...notes].join("\n\n") };
 }
 
-function resultFor(diagnostic: CodedDiagnostic, repository: Repository): object {
+function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint, repository: Repository): object {
   const { severity, isOld, score, remedy } = diagnostic;
   const anchors = repository.anchorsOf(diagnostic);
   return {
@@ -65,7 +82,10 @@ function resultFor(diagnostic: CodedDiagnostic, repository: Repository): object 
     message: messageFor(diagnostic),
     level: severity,
     locations: anchors.map(locationFor),
-    partialFingerprints: fingerprintsOf(diagnostic, anchors, repository),
+    partialFingerprints: {
+      ...inheritedFingerprints(diagnostic, anchors, repository),
+      primaryLocationLineHash: !isRepeat && isKnownByLine(diagnostic, anchors[0]) ? undefined : hash,
+    },
     baselineState: isOld ? "unchanged" : undefined,
     properties: (remedy ?? score) === undefined ? undefined : { remedy, "security-severity": score?.toFixed(1) },
   };
@@ -82,7 +102,9 @@ export function renderSarif({ diagnostics, project }: Report): string {
     semanticVersion: version,
     rules: rulesFor(findings),
   };
-  const results = findings.map((diagnostic) => resultFor(diagnostic, repository));
+  const results = fingerprinted(findings, repository).map(([finding, fingerprint]) =>
+    resultFor(finding, fingerprint, repository),
+  );
   return jsonDocument({
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
