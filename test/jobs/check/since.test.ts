@@ -4,8 +4,8 @@ import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { advisoryProject } from "../../support/advisories.ts";
 import { git } from "../../support/git-server.ts";
-import { type ProjectSpec, projectAt, projectFiles } from "../../support/project.ts";
-import { check } from "../../support/run.ts";
+import { type PackageSpec, type ProjectSpec, projectAt, projectFiles } from "../../support/project.ts";
+import { check, deny } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 
 const POLICY = 'licenses.allow = ["MIT"]\n[bans]\ndeny = ["bad"]\nmultiple-versions = "deny"\nwildcards = "deny"\n';
@@ -43,6 +43,37 @@ const devBad = using({}, [crate("bad")], { root: { dev: { bad: "1" } } });
 const behindX = [crate("bad"), crate("x", "1.0.0", { bad: "1" })];
 const licensed = (license: string, version = "1.0.0") => using({}, [], { root: { license, version } });
 
+const banning = (ban: string, spec: ProjectSpec) => ({ ...spec, policy: POLICY.replace('"bad"', ban) });
+const wrapped = (spec: ProjectSpec) => banning('{ crate = "bad", wrappers = ["x"] }', spec);
+const onlyIn = (members: string, spec: ProjectSpec) => banning(`{ crate = "bad", members = [${members}] }`, spec);
+/** The member `legacy` has always had `bad`, through `x`. */
+const beside = (model: Partial<PackageSpec>): ProjectSpec => ({
+  members: [
+    { name: "legacy", dependencies: { x: "1" } },
+    { name: "model", ...model },
+  ],
+  crates: behindX,
+  policy: POLICY,
+});
+const legacy = { legacy: { path: "../legacy", version: "1" } };
+const fromGit = (commit: string) => ({
+  root: { dependencies: { dep: { git: "https://git.example.com/dep", version: "1" } } },
+  crates: [{ name: "dep", source: `git+https://git.example.com/dep#${commit.repeat(40)}` }],
+  policy: `${POLICY}[sources]\nunknown-git = "deny"`,
+});
+const withScript = (text: string) => ({
+  root: { files: { "build.rs": text } },
+  policy: `${POLICY}[bans.build]\nallow-build-scripts = []\ninclude-workspace = true`,
+});
+const askingFor = (features: string[]) => ({
+  members: [
+    { name: "one", dependencies: { tls: { version: "1", features: ["weak"] } } },
+    { name: "two", dependencies: { tls: { version: "1", features } } },
+  ],
+  crates: [{ name: "tls", features: { weak: [], all: ["weak"] } }],
+  policy: `${POLICY}features = [{ crate = "tls", deny = ["weak"] }]`,
+});
+
 describe.concurrent("a change passes", () => {
   it.each<[string, ProjectSpec, ProjectSpec]>([
     [
@@ -59,6 +90,19 @@ describe.concurrent("a change passes", () => {
     ["that uses the newest version of a duplicate", duplicated, withY("2")],
     ["that drops one of three versions", withY("0.1", [crate("dup", "0.1.0")]), duplicated],
     ["that confines a banned crate to tests", bad, devBad],
+    ["that uses a banned crate through its wrapper", wrapped(bad), wrapped(using({ bad: "1", x: "1" }, behindX))],
+    [
+      "in a member that a ban is not for",
+      onlyIn('"legacy"', beside({})),
+      onlyIn('"legacy"', beside({ dependencies: { bad: "1" } })),
+    ],
+    ["that narrows a ban", beside({ dependencies: legacy }), onlyIn('"legacy"', beside({ dependencies: legacy }))],
+    ["that spells a ban in another way", bad, banning('"bad@1.0.0"', bad)],
+    [
+      "that drops one of two wildcards",
+      using({ a: "*", b: "*" }, [crate("a"), crate("b")]),
+      using({ a: "*" }, [crate("a")]),
+    ],
   ])("%s", async (_, before, after) => {
     const project = changed(before, after);
     expect(await check(project, ["--since", "HEAD"])).toMatchObject({ status: 0, logs: [] });
@@ -79,8 +123,40 @@ describe.concurrent("a change fails", () => {
     ["with a new rule", { ...bad, policy: 'licenses.allow = ["MIT"]' }, bad, 2],
     ["with a second wildcard", using({ a: "*" }, [crate("a")]), using({ a: "*", b: "*" }, [crate("a"), crate("b")]), 2],
     ["with another refused license", licensed("GPL-3.0-only"), licensed("AGPL-3.0-only"), 4],
+    ["with another commit of a refused repository", fromGit("1"), fromGit("2"), 8],
+    ["with another member above an old dependent", beside({}), beside({ dependencies: { x: "1" } }), 2],
+    ["that ships a member that only tests had", beside({ dev: legacy }), beside({ dependencies: legacy }), 2],
+    ["that ships what only a build script had", beside({ build: legacy }), beside({ dependencies: legacy }), 2],
+    [
+      "with a second member under a limited ban",
+      onlyIn('"*"', beside({})),
+      onlyIn('"*"', beside({ dependencies: { x: "1" } })),
+      2,
+    ],
+    [
+      "that widens a ban to another member",
+      onlyIn('"legacy"', beside({ dependencies: legacy })),
+      beside({ dependencies: legacy }),
+      2,
+    ],
+    ["that edits a refused build script", withScript("fn main() {}"), withScript("fn main() { }"), 2],
+    ["that asks for a denied feature once more", askingFor([]), askingFor(["all"]), 2],
   ])("%s", async (_, before, after, status) => {
     expect(await check(changed(before, after), ["--since", "HEAD"])).toMatchObject({ status, logs: [] });
+  });
+
+  it("and is told what made an old finding worse", async () => {
+    const project = changed(beside({ dev: legacy }), beside({ dependencies: legacy }));
+    const { stderr } = await deny(project, ["--frozen", "check", "bans", "--since", "HEAD"]);
+    expect(stderr).toContain("= new: the member 'model' needs bad 1.0.0 at run time\n");
+  });
+
+  it("for what could not be checked, though it could not before either", async () => {
+    const undated = using({ x: "1" }, [crate("x")], {
+      policy: '[advisories.release-age]\nminimum = "P7D"\nunknown = "deny"',
+    });
+    const ran = await check(changed(undated, undated), ["advisories", "--since", "HEAD"]);
+    expect(ran).toMatchObject({ status: 1, findings: ["error unknown-release-date x@1.0.0"] });
   });
 
   it("for everything, if the revision cannot be checked", async () => {
