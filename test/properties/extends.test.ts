@@ -8,7 +8,7 @@ import { serve } from "../support/http-server.ts";
 import { sha256 } from "../support/project-registry.ts";
 import { type Dice, seeds } from "../support/random.ts";
 import { LEVELS } from "../support/random-policy.ts";
-import { randomCase, writeCase } from "../support/random-project.ts";
+import { randomVettedCase, writeCase } from "../support/random-project.ts";
 import { removeScratch, writeFiles } from "../support/scratch.ts";
 import { isAboutAnEntry, verdictOf } from "./verdict.ts";
 
@@ -70,7 +70,7 @@ const lineOf = ({ severity, code, message }: Diagnostic) => `${severity} ${code}
 afterEach(removeScratch);
 
 test.for(seeds(25))("a policy split over extends is judged as the whole one (seed %i)", async (seed) => {
-  const { random, ...given } = randomCase(seed);
+  const { random, ...given } = randomVettedCase(seed);
   const project = writeCase(given);
   const { url } = await serve(({ path }) => ({ body: texts[Number(path.split("=")[1])] }));
   const texts = link(random, splitTable(random, given.policy, [...Array(1 + random.upTo(3)).keys()]), url);

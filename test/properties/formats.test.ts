@@ -6,7 +6,7 @@ import { dispatch } from "../../src/cli/dispatch.ts";
 import { environmentFor } from "../support/environment.ts";
 import type { TestProject } from "../support/project.ts";
 import { seeds } from "../support/random.ts";
-import { randomCase, writeCase } from "../support/random-project.ts";
+import { randomVettedCase, writeCase } from "../support/random-project.ts";
 import { deny, type Ran, withDiagnostics } from "../support/run.ts";
 import { removeScratch } from "../support/scratch.ts";
 import { verdictOf } from "./verdict.ts";
@@ -60,7 +60,7 @@ const errorsOf = ({ diagnostics }: CheckResult) =>
 afterEach(removeScratch);
 
 test.for(seeds(12))("every format and log level gives the library's verdict (seed %i)", async (seed) => {
-  const { random, ...given } = randomCase(seed);
+  const { random, ...given } = randomVettedCase(seed);
   const project = writeCase(given);
   const expected = await verdictOf(project);
   expect(expected.ok).toBe(errorsOf(expected).length === 0);
@@ -83,6 +83,6 @@ test.for(seeds(12))("every format and log level gives the library's verdict (see
 });
 
 test.for([1, 2, 3])("the built command gives the library's verdict (seed %i)", async (seed) => {
-  const project = writeCase(randomCase(seed));
+  const project = writeCase(randomVettedCase(seed));
   expect((await deny(project, ["--frozen", "check"])).status).toBe((await verdictOf(project)).exitCode);
 });

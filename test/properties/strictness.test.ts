@@ -3,7 +3,7 @@ import { afterEach, expect, test } from "vitest";
 import type { CheckResult } from "../../src/api/types.ts";
 import { type Dice, seeds } from "../support/random.ts";
 import { LEVELS, type RandomPolicy, randomScope, randomSpec } from "../support/random-policy.ts";
-import { randomCase, writeCase } from "../support/random-project.ts";
+import { randomVettedCase, writeCase } from "../support/random-project.ts";
 import { FEATURES, type RandomWorkspace } from "../support/random-workspace.ts";
 import { removeScratch, writeFiles } from "../support/scratch.ts";
 import { isAboutAnEntry, verdictOf } from "./verdict.ts";
@@ -86,6 +86,7 @@ function tightenings(random: Dice, policy: RandomPolicy, workspace: RandomWorksp
     ["ban a feature", () => listAt("bans.features").push({ crate: spec, deny: [random.pick(FEATURES)] })],
     ["ban build scripts", () => set(policy.bans, "build", { "allow-build-scripts": [] })],
     ["demand inheritance", () => set(policy.bans, "workspace-dependencies", {})],
+    ["demand audits", () => set(policy, "vet", { layout: "deny", "unused-exemptions": "deny" })],
     ["demand age", () => set(policy.advisories, "release-age", { minimum: "P36500D" })],
     ["check private crates", () => set(policy.licenses, "private", undefined)],
     ["check all targets", () => set(policy.graph, "targets", undefined)],
@@ -108,7 +109,7 @@ function errorsOf({ diagnostics }: CheckResult) {
 afterEach(removeScratch);
 
 test.for(seeds(12))("a stricter policy keeps every error (seed %i)", async (seed) => {
-  const { random, ...given } = randomCase(seed);
+  const { random, ...given } = randomVettedCase(seed);
   const project = writeCase(given);
   let before = errorsOf(await verdictOf(project));
   for (let round = 0; round < 6; round++) {

@@ -7,5 +7,5 @@ export const verdictOf = ({ directory, env }: TestProject, config = "deny.toml")
   check({ cwd: directory, env, config, offline: true, locked: true });
 
 /** These are about the policy's tidiness, not about the project: an entry that has no effect. */
-export const isAboutAnEntry = ({ crates, code }: Diagnostic) =>
-  crates.length === 0 && code !== "unused-workspace-dependency";
+export const isAboutAnEntry = ({ check, crates, code }: Diagnostic) =>
+  crates.length === 0 && check !== "vet" && code !== "unused-workspace-dependency";

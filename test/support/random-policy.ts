@@ -5,7 +5,9 @@ import { FEATURES, GIT_URLS, LICENSES, type RandomWorkspace, SECOND_REGISTRY } f
 type Section = Record<string, unknown>;
 
 /** A valid `deny.toml` as plain data, with the keys as they are written. */
-export type RandomPolicy = Record<"graph" | "advisories" | "bans" | "licenses" | "sources", Section>;
+export type RandomPolicy = Record<"graph" | "advisories" | "bans" | "licenses" | "sources", Section> & {
+  vet?: Section;
+};
 
 export const LEVELS = ["allow", "warn", "deny"];
 export const DEPENDENTS = ["none", "workspace", "transitive", "all"];

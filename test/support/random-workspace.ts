@@ -2,6 +2,7 @@ import { type AdvisorySpec, CVSS } from "./advisories.ts";
 import type { CrateSpec, PackageSpec } from "./project.ts";
 import { type DependencyTable, type DependencyTables, versionOf } from "./project-packages.ts";
 import type { Dice } from "./random.ts";
+import type { Files } from "./scratch.ts";
 
 /** A `ProjectSpec` with a virtual manifest, and the advisories about its crates. Change it as you like, then write it. */
 export interface RandomWorkspace {
@@ -10,6 +11,7 @@ export interface RandomWorkspace {
   crates: CrateSpec[];
   workspace: { dependencies: DependencyTable };
   advisories: (AdvisorySpec & { id: string })[];
+  files?: Files;
 }
 
 export const SECOND_REGISTRY = "https://registry.example.com/index";

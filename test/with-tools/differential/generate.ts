@@ -1,6 +1,7 @@
 import type { GraphOptions } from "../../../src/project/graph/options.ts";
 import type { CrateSpec, PackageSpec, ProjectSpec } from "../../support/project.ts";
 import { type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
+import { type Dice, dice } from "../../support/random.ts";
 
 export interface Scenario {
   project: ProjectSpec;
@@ -24,25 +25,6 @@ const TRIPLES = [
   "wasm32-unknown-unknown",
   "aarch64-apple-darwin",
 ];
-
-function dice(seed: number) {
-  let state = seed;
-  const next = () => {
-    state = (state + 0x9e3779b9) | 0;
-    const mixed = Math.imul(state ^ (state >>> 16), 0x21f0aaad);
-    const spread = Math.imul(mixed ^ (mixed >>> 15), 0x735a2d97);
-    return ((spread ^ (spread >>> 15)) >>> 0) / 2 ** 32;
-  };
-  const chance = (probability: number) => next() < probability;
-  return {
-    chance,
-    upTo: (most: number) => 1 + Math.floor(next() * most),
-    pick: <T>(items: readonly T[]) => items[Math.floor(next() * items.length)],
-    some: <T>(items: readonly T[], probability: number) => items.filter(() => chance(probability)),
-  };
-}
-
-type Dice = ReturnType<typeof dice>;
 
 function declare(owner: PackageSpec, target: PackageSpec, key: string, isLocal: boolean, random: Dice) {
   const kind = random.pick(["dependencies", "dependencies", "dependencies", "dev", "build"] as const);
