@@ -1,7 +1,7 @@
 import type { Node } from "../../evidence/audits/graph/node.ts";
 import { policyKeyProblems } from "../../evidence/audits/policy/policy-keys.ts";
 import { evidentStandIns } from "../../evidence/audits/policy/stand-ins.ts";
-import type { Problem } from "../../evidence/audits/problem.ts";
+import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
 import { overlookedViolations } from "../../evidence/audits/resolver/overlooked.ts";
 import { resolve, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
 import { inspectLayout, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
@@ -28,7 +28,7 @@ export interface VetQuestion {
   readonly levels?: Partial<Pick<VetConfig, "layout" | "patched">>;
 }
 
-export interface VetFinding extends Problem {
+export interface VetFinding extends IdentifiedProblem {
   readonly code: Parameters<typeof vetCodes.raise>[0];
   readonly severity: Severity;
 }
@@ -44,8 +44,11 @@ export function judgeStore(question: VetQuestion): { verdict: Verdict; findings:
   const namesakes = standIns.filter(({ node }) => !node?.override);
   // An older store is held to the rules of its day, until a run that fetches rewrites it in today's format.
   const followsOlderRules = disk.isOlder && !fetched;
-  const at = (level: VetConfig["patched"], code: VetFinding["code"], problems: readonly Problem[]): VetFinding[] =>
-    problems.map((problem) => ({ ...problem, code, severity: severityOf(level) }));
+  const at = (
+    level: VetConfig["patched"],
+    code: VetFinding["code"],
+    problems: readonly IdentifiedProblem[],
+  ): VetFinding[] => problems.map((problem) => ({ ...problem, code, severity: severityOf(level) }));
   const findings = [
     // A misspelt key can void a policy, so no setting about the layout excuses it.
     ...at(followsOlderRules ? (layout ?? "warn") : "deny", "store-layout", unknownKeyProblems(disk)),

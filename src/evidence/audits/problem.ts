@@ -13,9 +13,13 @@ export interface Problem {
   readonly remedy: string;
   /** The package that it is about. */
   readonly node?: Node;
-  /** What tells it from others of its kind about the same package or place. */
-  readonly details?: readonly string[];
-  /** What else makes it worse than before, besides another version or use of its package. */
+}
+
+/** One that `deny check vet` reports, and so must be recognised from run to run. */
+export interface IdentifiedProblem extends Problem {
+  /** What tells it from others of its kind. The name and version of `node` go without saying. */
+  readonly details: readonly string[];
+  /** What makes it worse than before, besides another version or use of `node`. */
   readonly facts?: readonly Fact[];
 }
 

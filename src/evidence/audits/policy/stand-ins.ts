@@ -1,5 +1,5 @@
 import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
-import type { Problem } from "../problem.ts";
+import type { IdentifiedProblem } from "../problem.ts";
 import { auditsFilesOf } from "../resolver/steps.ts";
 import { policyFor } from "../store/entries.ts";
 import type { Store } from "../store/model.ts";
@@ -18,13 +18,13 @@ export function isNamedInStore(store: Store, name: string): boolean {
 }
 
 /** Those that are known to be such copies without asking crates.io. */
-export function evidentStandIns(nodes: readonly Node[], store: Store): Problem[] {
+export function evidentStandIns(nodes: readonly Node[], store: Store): IdentifiedProblem[] {
   return undecidedPackages(nodes, store)
     .filter((node) => node.override || isNamedInStore(store, node.name))
     .map((node) => undecidedProblem(node, "the store has entries under its name"));
 }
 
-export function undecidedProblem(node: Node, evidence: string): Problem {
+export function undecidedProblem(node: Node, evidence: string): IdentifiedProblem {
   return {
     message: node.override
       ? `${labelOf(node)} takes the place of the crate from crates.io, and is not vetted`
@@ -34,5 +34,6 @@ export function undecidedProblem(node: Node, evidence: string): Problem {
       "set `audit-as-crates-io` in its policy, to true if it needs audits or false if it is your own code; " +
       "`deny vet regenerate audit-as-crates-io` does that",
     node,
+    details: [],
   };
 }

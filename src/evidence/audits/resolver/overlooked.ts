@@ -1,11 +1,11 @@
 import { labelOf } from "../graph/node.ts";
-import type { Problem } from "../problem.ts";
+import type { IdentifiedProblem } from "../problem.ts";
 import type { Store } from "../store/model.ts";
 import { denies, violationsOf } from "./conflicts.ts";
 import { isUnvetted, type Verdict } from "./resolve.ts";
 
 /** Violations of versions in use that pass all the same, since only audits and exemptions can conflict with one. */
-export function overlookedViolations({ assessments, criteria }: Verdict, store: Store): Problem[] {
+export function overlookedViolations({ assessments, criteria }: Verdict, store: Store): IdentifiedProblem[] {
   return assessments
     .filter((assessment) => assessment.conflicts.length === 0 && !isUnvetted(assessment))
     .flatMap(({ node, required }) =>

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import type { Span, TextFile } from "../../../base/place.ts";
 import { commentsIn } from "../../../base/toml/scan.ts";
-import type { Problem } from "../problem.ts";
+import type { IdentifiedProblem, Problem } from "../problem.ts";
 import { FORMAT_VERSION } from "./format-version.ts";
 import type { StoreOnDisk } from "./open.ts";
 import { keyNameOf } from "./table-reader.ts";
@@ -10,15 +10,15 @@ const PARTS = ["config", "audits", "imported"] as const;
 
 export interface LayoutReport {
   /** Files that no version of cargo-vet would have written so. */
-  readonly irregular: readonly Problem[];
+  readonly irregular: readonly IdentifiedProblem[];
   /** Files as an older cargo-vet wrote them, or as git checks them out on Windows. */
-  readonly dated: readonly Problem[];
+  readonly dated: readonly IdentifiedProblem[];
 }
 
 export function inspectLayout(disk: StoreOnDisk): LayoutReport {
   if (disk.isOlder) {
     const message = `the store is from cargo-vet ${disk.formatVersion}; cargo-vet ${FORMAT_VERSION} refuses it under --locked`;
-    return { irregular: [], dated: [{ message, remedy: "update it with `deny vet fmt`" }] };
+    return { irregular: [], dated: [{ message, details: ["version"], remedy: "update it with `deny vet fmt`" }] };
   }
   const differing = PARTS.map((part) => ({ file: disk.files[part], expected: disk.standardTexts[part] })).filter(
     ({ file, expected }) => file.text.trimEnd() !== expected.trimEnd(),
@@ -29,14 +29,16 @@ export function inspectLayout(disk: StoreOnDisk): LayoutReport {
     irregular: differing.filter((each) => !isDated(each)).map(({ file, expected }) => firstDifference(file, expected)),
     dated: differing.filter(isDated).map(({ file }) => ({
       message: `${basename(file.path)} has other quotes or line ends than cargo-vet ${FORMAT_VERSION} now accepts under --locked`,
+      details: [basename(file.path), "dated"],
       remedy: "update it with `deny vet fmt`",
     })),
   };
 }
 
-export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): Problem[] {
+export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): IdentifiedProblem[] {
   return unknownKeys.map((place) => ({
     message: `'${keyNameOf(place)}' means nothing in ${basename(place.file.path)}, and rewriting the file would lose it`,
+    details: [basename(place.file.path), ...place.keyPath.filter((key) => typeof key === "string")],
     place,
     remedy: "correct its spelling, or remove it",
   }));
@@ -62,7 +64,7 @@ function unquoted(text: string): string {
   return text.trimEnd().replace(/\\t|\\(?=")|["'\r\t]/g, "");
 }
 
-function firstDifference(file: TextFile, expected: string): Problem {
+function firstDifference(file: TextFile, expected: string): IdentifiedProblem {
   const [lines, wanted] = [file.text.split("\n"), expected.split("\n")];
   const differing = lines.findIndex((line, index) => line.replace(/\r$/, "") !== wanted[index]);
   const index = differing < 0 ? lines.length - 1 : differing;
@@ -70,6 +72,7 @@ function firstDifference(file: TextFile, expected: string): Problem {
   const line = wanted[differing < 0 ? lines.length : index];
   return {
     message: `${basename(file.path)} is not in the standard layout`,
+    details: [basename(file.path)],
     place: { file, span: { start, end: start + (lines[index]?.length ?? 0) } },
     notes: [
       `expected ${line === undefined ? "the end of the file" : line === "" ? "an empty line" : `the line: ${line}`}`,
