@@ -2,11 +2,13 @@ import { readdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import { advisoryProject } from "../../support/advisories.ts";
+import { folderNameOf, RUSTSEC_URL } from "../../../src/evidence/advisories/location.ts";
+import { advisoryProject, databaseFiles, defaultDatabaseOf } from "../../support/advisories.ts";
 import { git } from "../../support/git-server.ts";
 import { type PackageSpec, type ProjectSpec, projectAt, projectFiles } from "../../support/project.ts";
 import { check, deny } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
+import { RUN, standardStore } from "../../support/vet.ts";
 
 const POLICY = 'licenses.allow = ["MIT"]\n[bans]\ndeny = ["bad"]\nmultiple-versions = "deny"\nwildcards = "deny"\n';
 
@@ -65,6 +67,16 @@ const withScript = (text: string) => ({
   root: { files: { "build.rs": text } },
   policy: `${POLICY}[bans.build]\nallow-build-scripts = []\ninclude-workspace = true`,
 });
+const vetted = (spec: ProjectSpec, config = {}) => ({
+  ...spec,
+  policy: 'licenses.allow = ["MIT"]\n[vet]',
+  files: standardStore({ config }),
+});
+const unusedPatch = (name: string): ProjectSpec => ({
+  outside: [{ name }],
+  tables: { patch: { "crates-io": { [name]: { path: name } } } },
+  policy: `${POLICY}[sources]\nunused-patch = "deny"\nunknown-override = "deny"`,
+});
 const askingFor = (features: string[]) => ({
   members: [
     { name: "one", dependencies: { tls: { version: "1", features: ["weak"] } } },
@@ -90,6 +102,8 @@ describe.concurrent("a change passes", () => {
     ["that uses the newest version of a duplicate", duplicated, withY("2")],
     ["that drops one of three versions", withY("0.1", [crate("dup", "0.1.0")]), duplicated],
     ["that confines a banned crate to tests", bad, devBad],
+    ["that leaves an unvetted crate to the tests", vetted(bad), vetted(devBad)],
+    ["beside a refused patch", unusedPatch("a"), unusedPatch("a")],
     ["that uses a banned crate through its wrapper", wrapped(bad), wrapped(using({ bad: "1", x: "1" }, behindX))],
     [
       "in a member that a ban is not for",
@@ -123,6 +137,8 @@ describe.concurrent("a change fails", () => {
     ["with a new rule", { ...bad, policy: 'licenses.allow = ["MIT"]' }, bad, 2],
     ["with a second wildcard", using({ a: "*" }, [crate("a")]), using({ a: "*", b: "*" }, [crate("a"), crate("b")]), 2],
     ["with another refused license", licensed("GPL-3.0-only"), licensed("AGPL-3.0-only"), 4],
+    ["with another refused patch", unusedPatch("a"), unusedPatch("b"), 8],
+    ["that asks more of an unvetted crate", vetted(bad, { policy: { app: { criteria: RUN } } }), vetted(bad), 16],
     ["with another commit of a refused repository", fromGit("1"), fromGit("2"), 8],
     ["with another member above an old dependent", beside({}), beside({ dependencies: { x: "1" } }), 2],
     ["that ships a member that only tests had", beside({ dev: legacy }), beside({ dependencies: legacy }), 2],
@@ -162,6 +178,44 @@ describe.concurrent("a change fails", () => {
   it("for everything, if the revision cannot be checked", async () => {
     const ran = await check(changed({ ...bad, policy: "typo = 1" }, bad), ["--since", "HEAD"]);
     expect(ran).toMatchObject({ status: 2, logs: [expect.stringContaining("every finding counts as new")] });
+  });
+});
+
+describe.concurrent("a change to the policy", () => {
+  const lenient = (spec: ProjectSpec) => banning("", spec);
+
+  it("that lets its own findings through passes, with a warning", async () => {
+    const leaking = using({ bad: "1", leaky: "1" }, [crate("bad"), crate("leaky")]);
+    const after = { ...leaking, policy: `advisories.ignore = ["RUSTSEC-2020-0001"]\n${lenient(leaking).policy}` };
+    expect(await check(changed(using({}, []), after), ["--since", "HEAD"])).toMatchObject({
+      status: 0,
+      logs: [expect.stringMatching(/loosens the policy.*'HEAD'.*banned in bad and RUSTSEC-2020-0001 in leaky$/)],
+    });
+  });
+
+  it("that accepts what was there passes in silence", async () => {
+    expect(await check(changed(bad, lenient(bad)), ["--since", "HEAD"])).toMatchObject({ status: 0, logs: [] });
+  });
+
+  it("answers for the advisories of a database that it adds", async () => {
+    const own = "https://git.example.com/advisories";
+    const leaky = using({ leaky: "1" }, [crate("leaky")]);
+    const project = changed(leaky, { ...leaky, policy: `advisories.db-urls = ["${RUSTSEC_URL}", "${own}"]` });
+    const copy = join(defaultDatabaseOf(project), "..", folderNameOf(own));
+    writeFiles(copy, { ...databaseFiles([{ package: "leaky", id: "OWN-2020-0001" }]), ".git/FETCH_HEAD": "" });
+    const { status, diagnostics } = await check(project, ["advisories", "--since", "HEAD"]);
+    expect(status).toBe(1);
+    expect(diagnostics.filter((each) => !("old" in each)).map(({ advisory }) => advisory.id)).toEqual([
+      "OWN-2020-0001",
+    ]);
+  });
+
+  it("that adds a check leaves the findings of the others old", async () => {
+    const after = { ...bad, policy: `${POLICY}[vet]`, files: standardStore({}) };
+    expect(await check(changed(bad, after), ["--since", "HEAD"])).toMatchObject({
+      status: 16,
+      logs: [expect.stringContaining("in vet, every finding counts as new")],
+    });
   });
 });
 

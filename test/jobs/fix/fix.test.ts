@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { applyPatch } from "diff";
 import { describe, expect, it } from "vitest";
 import { advisoryProject, leakyProject } from "../../support/advisories.ts";
-import { makeProject, type TestProject } from "../../support/project.ts";
+import { makeProject, type ProjectSpec, type TestProject } from "../../support/project.ts";
 import { deny } from "../../support/run.ts";
 
 const read = ({ directory }: TestProject, name = "deny.toml") => readFileSync(join(directory, name), "utf8");
@@ -145,5 +145,28 @@ describe.concurrent("loosening", () => {
     expect(existsSync(join(project.directory, "deny.toml"))).toBe(false);
     await fix(project, "bans", "--loosen", "bans");
     expect(read(project)).toContain("dup@1.0.0");
+  });
+});
+
+describe.concurrent("an entry that only seems unused stays", () => {
+  const missingFile = { name: "dep", license: null, package: { "license-file": "TERMS" } };
+  const optional = { root: { dependencies: { dep: { version: "1", optional: true } } } };
+
+  it.each<[string, string, ProjectSpec]>([
+    ["if the database does not know the advisory", 'advisories.ignore = ["RUSTSEC-2031-0001"]', {}],
+    [
+      "if a license file is missing",
+      '[licenses]\nallow = ["MIT", "ISC"]\nexceptions = [{ crate = "dep", allow = ["Zlib"] }]',
+      { root: { dependencies: { dep: "1" } }, crates: [missingFile] },
+    ],
+    [
+      "if an optional crate cannot be read",
+      'licenses.allow = ["MIT", "Zlib"]',
+      { ...optional, crates: [{ name: "dep", license: "Zlib" }], files: { "registry/dep-1.0.0.crate": "" } },
+    ],
+  ])("%s", async (_, policy, spec) => {
+    const project = advisoryProject([], { ...spec, policy });
+    expect((await fix(project)).stderr).toMatch(/warning\[(?:advisory-not-detected|license-not-encountered)\]/);
+    expect(read(project)).toBe(policy);
   });
 });

@@ -3,18 +3,26 @@ import { basename, dirname, join, relative } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/safe-path.ts";
+import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile-path.ts";
 import type { Report } from "../../../report/report.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import { openProject, type ProjectRequest } from "../open-project.ts";
-import { type RunOptions, runChecks } from "../run-checks.ts";
+import type { RunOptions } from "../run-checks.ts";
 import { withShadow } from "../shadow.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
+import { describeLoosening, letThrough, mayHaveChanged } from "./policy-change.ts";
+import { type Rerun, rerun } from "./rerun.ts";
 import { findRevision, type Revision, writeRevision } from "./revision.ts";
 
 type Request = ProjectRequest & PolicyRequest;
+
+interface Earlier {
+  readonly loaded: LoadedPolicy;
+  readonly report: Report;
+}
 
 /** Fails at once if there is no such revision. */
 export async function openBaseline(environment: Environment, request: Request, name: string): Promise<Baseline> {
@@ -29,57 +37,73 @@ export async function openBaseline(environment: Environment, request: Request, n
 /** The project as it was at a git revision. */
 class Baseline {
   private readonly environment: Environment;
+  private readonly quiet: Environment;
   private readonly request: Request;
   private readonly revision: Revision;
 
   constructor(environment: Environment, request: Request, revision: Revision) {
     this.environment = environment;
+    this.quiet = { ...environment, log: (_, text): void => environment.log("debug", text) };
     this.request = request;
     this.revision = revision;
   }
 
-  /** Marks what was there already. If the revision cannot be checked, nothing is excused. */
+  /** Marks what was there already. What cannot be checked at the revision excuses nothing. */
   async compare(today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
-    const checks = today.stats.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
+    const ran = today.stats.map(({ check }) => check);
+    const troubled = today.stats.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
+    const hasNewPolicy = await mayHaveChanged(loaded, this.revision);
+    const checks = hasNewPolicy ? ran : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
-    const { root } = repository;
-    const diagnostics = await withShadow(root, async (copy) => {
-      await writeRevision(this.environment, this.revision, copy);
-      try {
-        const earlier = await this.check(copy, today, loaded, { ...options, checks, disableFetch: true });
-        return markOld({ root, report: today }, { root: copy, report: earlier });
-      } catch (error) {
+    const diagnostics = await withShadow(repository.root, async (copy) => {
+      const giveUp = (error: unknown, check?: CheckName): undefined => {
         if (!(error instanceof Failure)) throw error;
-        const reason = error.message.replaceAll(copy, root);
-        this.environment.log("warn", `every finding counts as new, since '${name}' cannot be checked: ${reason}`);
-        return today.diagnostics;
-      }
+        const matters = check ? troubled.includes(check) : troubled.length > 0;
+        const reason = `since '${name}' cannot be checked: ${error.message.replaceAll(copy, repository.root)}`;
+        this.environment.log(
+          matters ? "warn" : "debug",
+          `${check ? `in ${check}, ` : ""}every finding counts as new, ${reason}`,
+        );
+      };
+      const run = { today: loaded, options: { ...options, checks, disableFetch: true } };
+      const written = writeRevision(this.environment, this.revision, copy);
+      // A run without findings has its verdict, even if the revision's files are not to be had.
+      if (troubled.length > 0) await written;
+      const earlier = await written.then(() => this.checkRevision(copy, today, { ...run, giveUp })).catch(giveUp);
+      if (!earlier) return today.diagnostics;
+      if (hasNewPolicy && earlier.loaded.file) await this.warnOfLoosening(today, earlier, run);
+      return markOld(today, earlier.report);
     });
-    const ran = today.stats.map(({ check }) => check);
     return { ...today, diagnostics, stats: statsOf(ran, diagnostics) };
   }
 
-  private async check(copy: string, today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
-    const quiet: Environment = { ...this.environment, log: (_, text) => this.environment.log("debug", text) };
+  private async checkRevision(copy: string, today: Report, run: Rerun): Promise<Earlier> {
+    const { file } = run.today;
     const request = {
       ...this.request,
       manifestPath: this.inCopy(copy, this.request.manifestPath),
-      configPath:
-        loaded.file && this.request.configPath !== undefined ? this.inCopy(copy, loaded.file.path) : undefined,
+      configPath: file && this.request.configPath !== undefined ? this.inCopy(copy, file.path) : undefined,
       locked: true,
       cacheScope: today.project.lockfile?.file.path,
     };
-    const environment = this.withEarlierLockfile(quiet, copy, request.manifestPath);
-    const earlier = await loadPolicy(environment, request);
-    const { dbPath, dbUrls, maximumDbStaleness } = loaded.policy.advisories;
-    const advisories = { ...earlier.policy.advisories, dbPath, dbUrls, maximumDbStaleness };
-    const project = await openProject(environment, request, earlier.policy.graph);
-    try {
-      return await runChecks(project, { ...earlier, policy: { ...earlier.policy, advisories } }, options);
-    } finally {
-      await project.store.close();
-    }
+    const environment = this.withEarlierLockfile(this.quiet, copy, request.manifestPath);
+    const loaded = await loadPolicy(environment, request);
+    return { loaded, report: await rerun(await openProject(environment, request, loaded.policy.graph), loaded, run) };
+  }
+
+  /** Today's policy gives the verdict, but a reviewer should hear that a change excuses its own findings. */
+  private async warnOfLoosening(today: Report, { loaded, report }: Earlier, run: Omit<Rerun, "giveUp">): Promise<void> {
+    const giveUp = (error: unknown): undefined => {
+      if (!(error instanceof Failure)) throw error;
+      this.environment.log("info", `cannot tell whether this change loosens the policy: ${error.message}`);
+    };
+    const project = await openProject(this.quiet, { ...this.request, locked: true }, loaded.policy.graph).catch(giveUp);
+    if (!project) return;
+    const checks = report.stats.map(({ check }) => check);
+    const strict = await rerun(project, loaded, { ...run, options: { ...run.options, checks }, giveUp });
+    const findings = letThrough(today, strict, report);
+    if (findings.length > 0) this.environment.log("warn", describeLoosening(findings, this.revision.name));
   }
 
   /** `resolver.lockfile-path` may lead out of the copy to today's lockfile, which would excuse every finding. */

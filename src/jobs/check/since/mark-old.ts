@@ -5,18 +5,13 @@ import { locationOf, textAt } from "../../../report/location.ts";
 import type { Report } from "../../../report/report.ts";
 import { type Charge, type Charges, chargesIn } from "./charges.ts";
 
-interface Findings {
-  readonly root: string;
-  readonly report: Report;
-}
-
 interface Weighed {
   readonly diagnostic: Diagnostic;
   readonly charges: Charges;
 }
 
 /** Each earlier finding excuses at most one of today's: one with its identity that is in no way worse. */
-export function markOld({ report: today }: Findings, { report: earlier }: Findings): Diagnostic[] {
+export function markOld(today: Report, earlier: Report): Diagnostic[] {
   const excuses = groupBy(lightestFirst(earlier), ({ diagnostic }) => keyOf(diagnostic));
   const unexcused: Weighed[] = [];
   const marked = new Map<Diagnostic, Diagnostic>();
@@ -50,7 +45,7 @@ function lightestFirst({ project, diagnostics }: Report): Weighed[] {
 }
 
 /** Crates count by name here, since their versions are among the facts. */
-function keyOf({ check, code, advisory, subjects = [], identity }: Diagnostic): string {
+export function keyOf({ check, code, advisory, subjects = [], identity }: Diagnostic): string {
   const names = [...new Set(subjects.map(({ crate }) => crate.name))];
   const entry = names.length === 0 && identity?.entry && textAt(locationOf(identity.entry)).replace(/^["']|["']$/g, "");
   return JSON.stringify([check, code, advisory?.id, names, entry, identity?.details]);

@@ -1,0 +1,46 @@
+import { Failure } from "../../../base/failure.ts";
+import { shortList } from "../../../evidence/audits/short-list.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { pathBelow } from "../../../report/ci/repository.ts";
+import type { Report } from "../../../report/report.ts";
+import type { LoadedPolicy } from "../load-policy.ts";
+import { keyOf, markOld } from "./mark-old.ts";
+import type { Revision } from "./revision.ts";
+
+/** Whether a file of today's policy may have been different at the revision. One outside the repository has no history. */
+export async function mayHaveChanged({ file, sharedFiles }: LoadedPolicy, revision: Revision): Promise<boolean> {
+  const { repository, commit } = revision;
+  const files = [...(file ? [file] : []), ...sharedFiles];
+  try {
+    const tree = await repository.tree(commit);
+    for (const { path, text } of files) {
+      const name = pathBelow(repository.root, path);
+      if (name !== undefined && withoutReturns(String(await tree.read(name))) !== withoutReturns(text)) return true;
+    }
+    return false;
+  } catch (error) {
+    if (error instanceof Failure) return true;
+    throw error;
+  }
+}
+
+function withoutReturns(text: string): string {
+  return text.replaceAll("\r\n", "\n");
+}
+
+/** The new errors about crates that the earlier policy finds in today's tree, and today's policy does not. */
+export function letThrough(today: Report, underEarlierPolicy: Report, earlier: Report): Diagnostic[] {
+  const isError = ({ severity, subjects = [] }: Diagnostic): boolean => severity === "error" && subjects.length > 0;
+  const withCrates = (each: Diagnostic): string => `${keyOf(each)} ${each.subjects?.map(({ crate }) => crate.version)}`;
+  const refused = new Set(today.diagnostics.filter(isError).map(withCrates));
+  return markOld(underEarlierPolicy, earlier).filter(
+    (each) => isError(each) && !each.isOld && !each.couldNotCheck && !refused.has(withCrates(each)),
+  );
+}
+
+export function describeLoosening(findings: readonly Diagnostic[], revision: string): string {
+  const names = findings.map(
+    ({ code, advisory, subjects }) => `${advisory?.id ?? code} in ${subjects?.[0]?.crate.name}`,
+  );
+  return `this change loosens the policy, which at '${revision}' would refuse what it adds: ${shortList([...new Set(names)], 200)}`;
+}
