@@ -4,6 +4,7 @@ const WRITERS = {
   "base/cache/": "our cache",
   "base/git/": "clones that we made",
   "project/cargo/config-copy.ts": "a temporary directory",
+  "project/cargo/project-call.ts": "a temporary directory",
   "project/registry/": "checkouts in our cache",
   "evidence/audits/review/unpacked.ts": "sources in our cache",
   "cli/vet/commands/gc.ts": "our cache",

@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { parse } from "yaml";
 import { exampleProject, ROOT } from "../support/example.ts";
+import { makeOnlineProject } from "../support/registry-server.ts";
 import { runProgram } from "../support/run.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -49,6 +50,20 @@ it("treats shell syntax in an input as a name like any other", async () => {
   expect(status).toBe(64);
   expect(stderr).toContain("$(touch made); a b");
   expect(existsSync(join(project.directory, "made"))).toBe(false);
+});
+
+it.each([
+  ["mirror", "DENY_CRATES_IO_INDEX is 'mirror'"],
+  ["", "DENY_CRATES_IO_INDEX is 'inherited'"],
+])("takes the index of crates.io from the input %j before the job's variable", async (input, message) => {
+  const { project } = await makeOnlineProject({ root: { dependencies: { lamp: "1" } }, crates: [{ name: "lamp" }] });
+  const inputs = {
+    "crates-io-index": input,
+    "command-arguments": "bans",
+    "manifest-path": join(project.directory, "Cargo.toml"),
+  };
+  const { stderr } = await runAction(inputs, { DENY_CRATES_IO_INDEX: "inherited" });
+  expect(stderr).toContain(message);
 });
 
 it("hands git the credentials for the run alone", async () => {

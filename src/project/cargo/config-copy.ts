@@ -6,14 +6,20 @@ import { isTable, type TomlTable } from "../../base/toml/parse.ts";
 import { baseDirectoryOf, indexAt, programAt, splitWords, variableFor } from "./config.ts";
 import { type Fields, isStringList } from "./fields.ts";
 
-/** Tells by its dotted key whether a setting is copied. A name that holds a dot has `_` in its place. */
-export type KeyFilter = (key: string) => boolean;
+/** The value to write for a setting, or undefined to leave it out. In the dotted key, a name's own dots are `_`. */
+export type Selection = (layer: Fields, key: string, value: unknown) => unknown;
 
 const PATH =
   /^(?:paths|source\.[^.]*\.(?:directory|local-registry)|patch\..*\.path|http\.(?:proxy-)?cainfo|resolver\.lockfile-path|path-bases\..*)$/;
 const INDEX = /^registries\.[^.]*\.index$/;
 const COMMAND = /^(?:(?:registry|registries\.[^.]*)\.credential-provider|credential-alias\..*)$/;
 const COMMANDS = "registry.global-credential-providers";
+/** No variable sets the first three, and one adds to the last. */
+const KEPT_BESIDE_VARIABLE = /^(?:source|patch|paths|registry\.global-credential-providers)\b/;
+
+export function isProviderKey(key: string): boolean {
+  return key === COMMANDS || COMMAND.test(key);
+}
 
 /**
  * Writes some settings of each config file into `directory`, for a Cargo that runs elsewhere, and gives the flags that
@@ -22,11 +28,10 @@ const COMMANDS = "registry.global-credential-providers";
 export function configFlags(
   environment: Environment,
   layers: readonly Fields[],
-  filterFor: (layer: Fields) => KeyFilter,
+  select: Selection,
   directory: string,
 ): string[] {
   return layers.toReversed().flatMap((layer, index) => {
-    const isWanted = filterFor(layer);
     const copy = (table: TomlTable, parents: readonly string[]): TomlTable =>
       Object.fromEntries(
         Object.entries(table).flatMap(([name, value]): [string, unknown][] => {
@@ -36,9 +41,12 @@ export function configFlags(
             return Object.keys(inner).length > 0 ? [[name, inner]] : [];
           }
           const key = parts.map((part) => part.replaceAll(".", "_")).join(".");
-          // A flag would outrank the variable, which outranks the file. Lists of providers add up instead.
-          const isOverridden = key !== COMMANDS && environment.variables[variableFor(parts)] !== undefined;
-          return isWanted(key) && !isOverridden ? [[name, anchored(key, value, baseDirectoryOf(layer))]] : [];
+          const selected = select(layer, key, value);
+          if (selected === undefined) return [];
+          // A flag would outrank the variable, which outranks the file.
+          const isOverridden =
+            !KEPT_BESIDE_VARIABLE.test(key) && environment.variables[variableFor(parts)] !== undefined;
+          return isOverridden ? [] : [[name, anchored(key, selected, baseDirectoryOf(layer))]];
         }),
       );
     const path = join(directory, `config-${index}.toml`);

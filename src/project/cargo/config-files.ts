@@ -1,4 +1,5 @@
 import { dirname, join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 import { probeTextFile, readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
@@ -31,4 +32,23 @@ function includesOf(layer: Fields): { path: string; optional: boolean }[] {
     const table = new Fields({ include: entry }, layer.place).table("include");
     return { path: table?.requiredString("path") ?? "", optional: table?.boolean("optional") ?? false };
   });
+}
+
+/** The file that `cargo login` writes. It wins over the config files, but only where a login is needed. */
+export function readCredentials(home: string): Fields | undefined {
+  const file = probeTextFile(join(home, "credentials")) ?? probeTextFile(join(home, "credentials.toml"));
+  if (!file) return undefined;
+  try {
+    const credentials = Fields.of(file);
+    credentials.table("registry");
+    const registries = credentials.table("registries");
+    for (const name of registries?.keys() ?? []) registries?.table(name);
+    // Early versions of Cargo wrote the token of crates.io at the top.
+    return new Fields({ registry: { token: credentials.get("token") }, ...credentials.values }, credentials.place);
+  } catch {
+    // The usual message would quote the line, and the token with it.
+    throw new Failure(`${file.path} is not a valid credentials file`, {
+      remedy: "correct it, or write it anew with `cargo login`",
+    });
+  }
 }

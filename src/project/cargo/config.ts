@@ -10,6 +10,9 @@ import { CRATES_IO, type RegistrySource, registrySource } from "./source.ts";
 /** The parts of a dotted key, as in `["net", "retry"]`. */
 export type ConfigKey = readonly [...string[], string];
 
+/** The one credential provider that runs no program. */
+export const STORED_TOKEN = "cargo:token";
+
 export function cargoHome({ variables, cwd, home }: Environment): string {
   return variables.CARGO_HOME ? resolve(cwd, variables.CARGO_HOME) : join(home, ".cargo");
 }

@@ -1,13 +1,9 @@
+import { resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import type { CargoConfig } from "../cargo/config.ts";
-import {
-  type GitReference,
-  type GitSource,
-  gitSource,
-  isSameSource,
-  type RegistrySource,
-  registrySource,
-} from "../cargo/source.ts";
+import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
+import { readGitReference } from "../cargo/dependency.ts";
+import type { Fields } from "../cargo/fields.ts";
+import { type GitSource, gitSource, isSameSource, type RegistrySource, registrySource } from "../cargo/source.ts";
 
 export type RemoteSource = RegistrySource | GitSource;
 
@@ -38,33 +34,28 @@ function defines(name: string, source: RemoteSource, config: CargoConfig): boole
   return (defined?.kind === "registry" || defined?.kind === "git") && isSameSource(defined, source);
 }
 
-/** Variables can set the keys of a table that some file has, but cannot add a table. */
-function hasTable(name: string, config: CargoConfig): boolean {
-  return config.tables(["source", name]).length > 0;
+/** Unlike most keys, these cannot be set from the environment. */
+function holderOf(name: string, key: string, config: CargoConfig): Fields | undefined {
+  return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
+}
+
+function setting(name: string, key: string, config: CargoConfig): string | undefined {
+  return holderOf(name, key, config)?.string(key);
 }
 
 function replacementOf(name: string, config: CargoConfig): string | undefined {
-  return hasTable(name, config) ? config.string(["source", name, "replace-with"]) : undefined;
+  return setting(name, "replace-with", config);
 }
 
 function definitionOf(name: string, config: CargoConfig): Origin | undefined {
-  if (!hasTable(name, config)) return undefined;
   for (const kind of ["directory", "local-registry"] as const) {
-    const path = config.path(["source", name, kind]);
-    if (path !== undefined) return { kind, path };
+    const holder = holderOf(name, kind, config);
+    if (holder) return { kind, path: resolve(baseDirectoryOf(holder), holder.requiredString(kind)) };
   }
-  const index = config.string(["source", name, "registry"]);
+  const index = setting(name, "registry", config);
   if (index !== undefined) return registrySource(index);
-  const url = config.string(["source", name, "git"]);
-  return url === undefined ? undefined : gitSource(url, referenceOf(name, config));
-}
-
-function referenceOf(name: string, config: CargoConfig): GitReference {
-  for (const kind of ["branch", "tag", "rev"] as const) {
-    const value = config.string(["source", name, kind]);
-    if (value !== undefined) return { kind, name: value };
-  }
-  return { kind: "default" };
+  const holder = holderOf(name, "git", config);
+  return holder && gitSource(holder.requiredString("git"), readGitReference(holder));
 }
 
 function broken(config: CargoConfig, name: string, problem: string): Failure {

@@ -5,6 +5,7 @@ import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { configFlags } from "../../cargo/config-copy.ts";
+import type { Fields } from "../../cargo/fields.ts";
 import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { type CargoOutcome, startCargo } from "../../cargo/start-cargo.ts";
 import { cargoFolders } from "../cargo-folders.ts";
@@ -82,7 +83,7 @@ export class CargoClient implements RegistryClient {
     const directory = await scratch.directory();
     const home = join(directory, "home");
     mkdirSync(home);
-    const copies = configFlags(environment, cargoConfig.tables([]), () => isNetworkSetting, directory);
+    const copies = configFlags(environment, cargoConfig.tables([]), networkSettings, directory);
     const settings = { index: indexUrlOf(this.registry), "credential-provider": this.keyStore };
     const own = Object.entries(settings).map(
       ([key, value]) => `--config=registries.${NAME}.${key}=${JSON.stringify(value)}`,
@@ -100,6 +101,6 @@ export class CargoClient implements RegistryClient {
   }
 }
 
-function isNetworkSetting(key: string): boolean {
-  return /^(?:http|net)\./.test(key);
+function networkSettings(_layer: Fields, key: string, value: unknown): unknown {
+  return /^(?:http|net)\./.test(key) ? value : undefined;
 }

@@ -2,18 +2,12 @@ import { Failure } from "../../../base/failure.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import type { HttpResponse } from "../../../base/net/network.ts";
 import { TRUST_VARIABLE } from "../../cargo/checkout.ts";
+import { STORED_TOKEN } from "../../cargo/config.ts";
 import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { neutralDirectory } from "../../cargo/start-cargo.ts";
 import type { StoreContext } from "../context.ts";
 import { type Token, tokenFromPlugin, tokenFromStdout } from "./protocols.ts";
-import {
-  KEY_STORES,
-  LoginSettings,
-  type ProviderCommand,
-  SIGNED_TOKEN,
-  STORED_TOKEN,
-  TOKEN_FROM_STDOUT,
-} from "./settings.ts";
+import { KEY_STORES, LoginSettings, type ProviderCommand, SIGNED_TOKEN, TOKEN_FROM_STDOUT } from "./settings.ts";
 
 /** The next provider is a key store, which only Cargo can open. */
 export class InKeyStore extends Error {

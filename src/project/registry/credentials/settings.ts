@@ -1,7 +1,5 @@
-import { join } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { Checkout } from "../../cargo/checkout.ts";
 import {
@@ -9,10 +7,12 @@ import {
   type CargoConfig,
   type ConfigKey,
   programAt,
+  STORED_TOKEN,
   splitWords,
   variableFor,
 } from "../../cargo/config.ts";
-import { Fields, isStringList } from "../../cargo/fields.ts";
+import { readCredentials } from "../../cargo/config-files.ts";
+import { type Fields, isStringList } from "../../cargo/fields.ts";
 import { isSameSourceId, type RegistrySource, registrySource } from "../../cargo/source.ts";
 
 /** A credential provider as the configuration names it. */
@@ -23,7 +23,6 @@ export interface ProviderCommand {
   readonly file: Fields | undefined;
 }
 
-export const STORED_TOKEN = "cargo:token";
 export const TOKEN_FROM_STDOUT = "cargo:token-from-stdout";
 export const SIGNED_TOKEN = "cargo:paseto";
 /** Each key store, and the only platform on which Cargo asks it. */
@@ -150,23 +149,4 @@ function nameOf(registry: RegistrySource, { variables }: Environment, config: Ca
   throw new Failure(`the registries ${names.sort().join(" and ")} have the same index, ${displayUrl(registry.url)}`, {
     remedy: "keep one of them in Cargo's configuration, so that it is clear whose token to send",
   });
-}
-
-function readCredentials(home: string): Fields | undefined {
-  const file =
-    readTextFileIfPresent(join(home, "credentials")) ?? readTextFileIfPresent(join(home, "credentials.toml"));
-  if (!file) return undefined;
-  try {
-    const credentials = Fields.of(file);
-    credentials.table("registry");
-    const registries = credentials.table("registries");
-    for (const name of registries?.keys() ?? []) registries?.table(name);
-    // Early versions of Cargo wrote the token of crates.io at the top.
-    return new Fields({ registry: { token: credentials.get("token") }, ...credentials.values }, credentials.place);
-  } catch {
-    // The usual message would quote the line, and the token with it.
-    throw new Failure(`${file.path} is not a valid credentials file`, {
-      remedy: "correct it, or write it anew with `cargo login`",
-    });
-  }
 }

@@ -1,0 +1,116 @@
+import { existsSync, mkdirSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import type { Environment } from "../../base/environment.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
+import { probeTextFile } from "../../base/files/text-file.ts";
+import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
+import { loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
+import { configFlags, isProviderKey, type Selection } from "./config-copy.ts";
+import { readConfigFiles, readCredentials } from "./config-files.ts";
+import { Fields, isStringList } from "./fields.ts";
+import { neutralDirectory } from "./start-cargo.ts";
+
+/** How to start Cargo for a project. */
+export interface ProjectCall {
+  readonly flags: readonly string[];
+  readonly variables: Environment["variables"];
+  readonly directory?: string;
+  /** Worth saying if Cargo fails. */
+  readonly notes: readonly string[];
+}
+
+/** What decides which crates are chosen and how they are fetched. None of it names a program. */
+const INERT_SETTING =
+  /^(?:paths$|(?:source|patch|path-bases|resolver|net|http|unstable)\.|registr(?:y|ies\.[^.]*)\.(?:index|protocol|token|default|(?:global-)?min-publish-age)$)/;
+
+/**
+ * In a checkout, Cargo and rustup run what its files name: credential providers, wrappers of rustc, a library in
+ * `[env]`, a toolchain by its path. So Cargo starts outside it, with copies of the inert settings in `scratch`.
+ */
+export function projectCall(
+  environment: Environment,
+  directory: string,
+  scratch: string,
+  offline: boolean,
+): ProjectCall {
+  const config = loadCargoConfig(environment, directory);
+  const checkout = new Checkout(environment, config);
+  if (checkout.isTrusted) return { flags: [], variables: { CARGO_HOME: config.home }, directory, notes: [] };
+  const filesReadWith = (home: string): string[] => readConfigFiles(neutralDirectory(environment), home).map(pathOf);
+  const isHomeTainted = [config.home, ...filesReadWith(config.home)].some((path) => checkout.holds(path));
+  const home = isHomeTainted ? standInFor(config.home, scratch, offline) : config.home;
+  const readAnyway = filesReadWith(home);
+  const credentials = home === config.home ? undefined : readCredentials(config.home);
+  const layers = (credentials ? config.under(credentials) : config).tables([]);
+  const usersProviders = providersNamedIn(layers.filter((layer) => checkout.isUsers(layer)));
+  const withheldIn = new Set<string>();
+
+  const select: Selection = (layer, key, value) => {
+    if (!isProviderKey(key)) return INERT_SETTING.test(key) ? value : undefined;
+    if (checkout.isUsers(layer)) return value;
+    if (key.startsWith("credential-alias.")) return undefined;
+    const permitted = (command: string): string => {
+      if (command === STORED_TOKEN || usersProviders.has(command)) return command;
+      withheldIn.add(pathOf(layer));
+      return STORED_TOKEN;
+    };
+    const words = typeof value === "string" ? splitWords(value) : value;
+    if (!isStringList(words)) return undefined;
+    if (key.endsWith(".global-credential-providers")) return words.map(permitted);
+    // Cargo merges a string only with a string, and a list with a list.
+    const command = permitted(words.join(" "));
+    return typeof value === "string" ? command : splitWords(command);
+  };
+
+  const copied = layers.filter((layer) => !readAnyway.includes(pathOf(layer)));
+  return {
+    flags: configFlags(environment, copied, select, scratch),
+    variables: { CARGO_HOME: home, RUSTUP_TOOLCHAIN: environment.variables.RUSTUP_TOOLCHAIN || channelOf(directory) },
+    notes: [...withheldIn].map(
+      (path) => `a credential provider that only ${path} names was not run; ${TRUST_VARIABLE}=1 allows it`,
+    ),
+  };
+}
+
+function pathOf(layer: Fields): string {
+  return layer.place.file.path;
+}
+
+/** Each command as one line, and the names of aliases. */
+function providersNamedIn(layers: readonly Fields[]): Set<string> {
+  return new Set(
+    layers.flatMap((layer) => {
+      const [registry, registries, aliases] = ["registry", "registries", "credential-alias"].map((key) =>
+        layer.table(key),
+      );
+      const tables = [registry, ...(registries?.keys() ?? []).map((name) => registries?.table(name))];
+      const commands = [
+        ...tables.map((table) => table?.get("credential-provider")),
+        ...[registry?.get("global-credential-providers")].flat(),
+        ...Object.entries(aliases?.values ?? {}).flat(),
+      ];
+      return commands.flatMap((command) => (command === undefined ? [] : [command].flat().join(" ")));
+    }),
+  );
+}
+
+/** Offline, it shares the downloads. Online it does not, since git would obey the settings of the clones among them. */
+function standInFor(home: string, scratch: string, offline: boolean): string {
+  const standIn = join(scratch, "home");
+  mkdirSync(standIn);
+  for (const area of offline ? ["registry", "git"] : []) {
+    if (existsSync(join(home, area))) symlinkSync(join(home, area), join(standIn, area), "junction");
+  }
+  return standIn;
+}
+
+/** The toolchain that the project asks rustup for, if it does so by name. */
+export function channelOf(directory: string): string | undefined {
+  for (const parent of ancestors(directory)) {
+    const file = probeTextFile(join(parent, "rust-toolchain")) ?? probeTextFile(join(parent, "rust-toolchain.toml"));
+    if (!file) continue;
+    const channel = file.text.includes("=") ? Fields.of(file).table("toolchain")?.string("channel") : file.text.trim();
+    return channel !== undefined && /^\w[\w.-]*$/.test(channel) ? channel : undefined;
+  }
+  return undefined;
+}
