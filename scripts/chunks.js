@@ -3,11 +3,13 @@
  * module that several need goes to the first, so an audit does not load the checks.
  */
 const CHUNKS = {
-  start: ["src/cli/dispatch.ts", "src/cli/process-terminal.ts", "src/cli/version.ts"],
+  start: ["src/cli/dispatch.ts", "src/cli/exit.ts", "src/cli/version.ts"],
   audit: ["src/cli/audit/main.ts"],
   check: [
     "src/cli/deny.ts",
     "src/cli/commands/check.ts",
+    "src/jobs/check/load-policy.ts",
+    "src/jobs/check/open-project.ts",
     "src/checks/advisories/check.ts",
     "src/checks/bans/check.ts",
     "src/checks/bans/workspace-dependencies/check.ts",

@@ -4,7 +4,7 @@ import { posix } from "node:path";
 const LAYERS = [
   ["base/environment.ts", "base/ordering.ts", "base/group-by.ts", "base/place.ts"],
   ["base/failure.ts"],
-  ["base/files"],
+  ["base/files", "base/completion.ts"],
   ["base/cache"],
   ["base/toml"],
   ["base/net"],

@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { CHECK_NAMES } from "../checks/registry.ts";
 import { runChecks } from "../jobs/check/run-checks.ts";
 import { exitCodeOf } from "../jobs/check/verdict.ts";
 import { plainDiagnostic, plainGraph } from "./plain-data.ts";
@@ -15,12 +14,9 @@ export function loadGraph(options: GraphOptions = {}): Promise<Graph> {
 }
 
 /** Runs the checks as `deny check` does. Findings are results; it rejects with a `DenyError` if there is no verdict. */
-export async function check(options: CheckOptions = {}): Promise<CheckResult> {
-  const { checks, advisoryDatabases } = options;
-  // A misspelt name would otherwise run nothing, and pass.
-  const unknown = checks?.find((name) => !CHECK_NAMES.includes(name));
-  if (unknown !== undefined) throw new TypeError(`'${unknown}' is not one of the checks: ${CHECK_NAMES.join(", ")}`);
+export function check(options: CheckOptions = {}): Promise<CheckResult> {
   return withProject(options, async (project, loaded) => {
+    const { checks, advisoryDatabases } = options;
     const databases = advisoryDatabases?.map((path) => resolve(project.environment.cwd, path));
     const { diagnostics, stats } = await runChecks(project, loaded, { checks, advisoryDatabases: databases });
     const exitCode = exitCodeOf(stats);

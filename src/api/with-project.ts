@@ -1,20 +1,62 @@
 import { homedir } from "node:os";
 import { resolve } from "node:path";
+import { toCompletion } from "../base/completion.ts";
 import type { Environment } from "../base/environment.ts";
 import { Failure } from "../base/failure.ts";
 import { type LoadedPolicy, loadPolicy } from "../jobs/check/load-policy.ts";
 import { openProject } from "../jobs/check/open-project.ts";
+import { checkTriples } from "../jobs/check/targets.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
 import { findManifest } from "../project/cargo/find-manifest.ts";
 import type { Project } from "../project/graph/project.ts";
 import { diagnosticOf } from "../report/failure.ts";
 import { DenyError } from "./error.ts";
+import { assertValidOptions } from "./options.ts";
 import { plainDiagnostic } from "./plain-data.ts";
 import type { GraphOptions } from "./types.ts";
 
-const ignore = (): void => undefined;
+/** A host with work of its own never runs out of events, so only a limit can end a call that has stalled in it. */
+const LONGEST_SILENCE_MS = 30 * 60_000;
 
-function environmentOf({ cwd = ".", env = process.env, onLog = ignore }: GraphOptions): Environment {
+type Use<T> = (project: Project, loaded: LoadedPolicy) => T | Promise<T>;
+
+/** Opens the workspace for as long as `use` runs. Work that fails or stalls rejects with the library's error. */
+export async function withProject<T>(options: GraphOptions, use: Use<T>): Promise<T> {
+  assertValidOptions(options);
+  try {
+    return await toCompletion(() => whileAdvancing((advance) => run(environmentOf(options, advance), options, use)));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const causes = error instanceof InvalidConfig ? error.diagnostics : [diagnosticOf(error)];
+    throw new DenyError(error.message, causes.map(plainDiagnostic));
+  }
+}
+
+async function run<T>(environment: Environment, options: GraphOptions, use: Use<T>): Promise<T> {
+  checkTriples(environment, options.targets ?? []);
+  const manifestPath = findManifest(environment.cwd, options.manifestPath);
+  const loaded = await loadPolicy(environment, { manifestPath, configPath: options.config, offline: options.offline });
+  const targets = options.targets?.map((triple) => ({ triple, features: [] }));
+  const project = await openProject(environment, { ...options, manifestPath, targets }, loaded.policy.graph);
+  try {
+    return await use(project, loaded);
+  } finally {
+    await project.store.close();
+  }
+}
+
+function whileAdvancing<T>(work: (advance: () => void) => Promise<T>): Promise<T> {
+  return new Promise<T>((resolve, reject) => {
+    const giveUp = (): void =>
+      reject(new Failure("the run made no progress for 30 minutes", { remedy: "check the network, and call again" }));
+    const timer = setTimeout(giveUp, LONGEST_SILENCE_MS).unref();
+    work(() => timer.refresh())
+      .finally(() => clearTimeout(timer))
+      .then(resolve, reject);
+  });
+}
+
+function environmentOf({ cwd = ".", env = process.env, onLog }: GraphOptions, advance: () => void): Environment {
   return {
     cwd: resolve(cwd),
     home: homedir(),
@@ -22,33 +64,7 @@ function environmentOf({ cwd = ".", env = process.env, onLog = ignore }: GraphOp
     architecture: process.arch,
     variables: env,
     now: new Date(),
-    log: onLog,
-    startTask: () => ({ advance: ignore, finish: ignore }),
+    log: (level, message) => onLog?.(level, message),
+    startTask: () => ({ advance, finish: advance }),
   };
-}
-
-/** Opens the workspace for as long as `use` runs, and turns a failure into the library's error. */
-export async function withProject<T>(
-  options: GraphOptions,
-  use: (project: Project, loaded: LoadedPolicy) => T | Promise<T>,
-): Promise<T> {
-  let project: Project | undefined;
-  try {
-    const environment = environmentOf(options);
-    const manifestPath = findManifest(environment.cwd, options.manifestPath);
-    const loaded = await loadPolicy(environment, {
-      manifestPath,
-      configPath: options.config,
-      offline: options.offline,
-    });
-    const targets = options.targets?.map((triple) => ({ triple, features: [] }));
-    project = await openProject(environment, { ...options, manifestPath, targets }, loaded.policy.graph);
-    return await use(project, loaded);
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    const causes = error instanceof InvalidConfig ? error.diagnostics : [diagnosticOf(error)];
-    throw new DenyError(error.message, causes.map(plainDiagnostic));
-  } finally {
-    await project?.store.close();
-  }
 }

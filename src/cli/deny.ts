@@ -1,26 +1,16 @@
-import { CommanderError } from "commander";
+import { runCommandLine } from "./command-line.ts";
 import { INCOMPLETE } from "./exit-code.ts";
-import { Program, USER } from "./program.ts";
+import { Program } from "./program.ts";
 import { RootFlags } from "./root-options.ts";
 import { Session } from "./session.ts";
-import type { Terminal } from "./terminal.ts";
+import type { Tool } from "./terminal.ts";
 
-export async function deny(args: readonly string[], terminal: Terminal): Promise<number> {
-  const flags = new RootFlags();
-  let exitCode = INCOMPLETE;
-  const program = new Program(terminal, flags, async (subcommand, command) => {
-    const session = new Session(terminal, flags.values, () => program.complete());
-    terminal.onInterrupt(() => {
-      session.environment.log("error", "interrupted before the run was complete");
-      return INCOMPLETE;
+export const deny: Tool = (args, terminal) =>
+  runCommandLine(args, terminal, { incomplete: INCOMPLETE, misused: INCOMPLETE }, (perform) => {
+    const flags = new RootFlags();
+    const program: Program = new Program(terminal, flags, (subcommand, command) => {
+      const session = new Session(terminal, flags.values, { commandTree: () => program.complete() });
+      return perform(session, () => subcommand.run(session, command));
     });
-    exitCode = await session.perform(() => subcommand.run(session, command));
+    return program.root;
   });
-  try {
-    await program.root.parseAsync(args, USER);
-    return exitCode;
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    return error.exitCode === 0 ? 0 : INCOMPLETE;
-  }
-}

@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import { dispatch } from "./dispatch.ts";
-import { processTerminal } from "./process-terminal.ts";
+import { exitAfter } from "./exit.ts";
+import type { Terminal } from "./terminal.ts";
 import { VERSION_LINE } from "./version.ts";
 
-async function main(): Promise<number> {
-  const terminal = processTerminal();
+async function main(terminal: Terminal): Promise<number> {
   const [, program = "", ...words] = process.argv;
   const linked = /^cargo-(deny|audit|about|vet)(?:\.\w+)?$/.exec(basename(program))?.[1] ?? "deny";
   // Cargo repeats the subcommand's name as the first argument.
@@ -16,11 +16,4 @@ async function main(): Promise<number> {
   return dispatch(linked === "deny" ? args : [linked, ...args], terminal);
 }
 
-// All output is written synchronously, so nothing is lost by not waiting for idle connections and timers.
-main().then(
-  (code) => process.exit(code),
-  async (error: unknown) => {
-    const { reportCrash } = await import("./crash.ts");
-    process.exit(reportCrash(error));
-  },
-);
+exitAfter(main);

@@ -2,13 +2,13 @@ import { fstatSync, statSync, writeSync } from "node:fs";
 import { Failure, messageOf, systemCodeOf } from "../base/failure.ts";
 import type { OutputStream } from "./terminal.ts";
 
-const READER_GONE = new Set(["EPIPE", "EOF", "EBADF", "ECONNRESET"]);
+const READER_GONE = new Set(["EPIPE", "EOF", "ECONNRESET"]);
 
 /** Standard output or error. Node's own streams are slow to set up, so they serve only a terminal. */
-export function processStream(descriptor: 1 | 2): OutputStream {
+export function processStream(descriptor: 1 | 2, onFailedWrite: (failure: Failure) => void): OutputStream {
   const stream = mayBeTerminal(descriptor) ? (descriptor === 1 ? process.stdout : process.stderr) : undefined;
   if (stream?.isTTY) {
-    stream.on("error", () => undefined);
+    stream.on("error", (error) => onFailedWrite(cannotWrite(error)));
     return { isTerminal: true, columns: stream.columns || undefined, write: (text) => void stream.write(text) };
   }
   let isOpen = true;
@@ -16,9 +16,19 @@ export function processStream(descriptor: 1 | 2): OutputStream {
     isTerminal: false,
     columns: undefined,
     write(text): void {
-      if (isOpen) isOpen = writeAll(descriptor, Buffer.from(text));
+      try {
+        if (isOpen) isOpen = writeAll(descriptor, Buffer.from(text));
+      } catch (error) {
+        const failure = cannotWrite(error);
+        onFailedWrite(failure);
+        throw failure;
+      }
     },
   };
+}
+
+function cannotWrite(error: unknown): Failure {
+  return new Failure(`cannot write the output: ${messageOf(error)}`, { cause: error });
 }
 
 function mayBeTerminal(descriptor: number): boolean {
@@ -38,7 +48,7 @@ function writeAll(descriptor: number, bytes: Buffer): boolean {
     } catch (error) {
       const code = systemCodeOf(error) ?? "";
       if (READER_GONE.has(code)) return false;
-      if (code !== "EAGAIN") throw new Failure(`cannot write the output: ${messageOf(error)}`, { cause: error });
+      if (code !== "EAGAIN") throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1);
     }
   }

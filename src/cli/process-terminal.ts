@@ -7,12 +7,12 @@ import type { OutputStream, Terminal } from "./terminal.ts";
 
 const UNSEEN: Task = { advance: () => undefined, finish: () => undefined };
 
-export function processTerminal(): Terminal {
-  const stderr = processStream(2);
+export function processTerminal(onFailedWrite: (failure: Failure) => void): Terminal {
+  const stderr = processStream(2, onFailedWrite);
   const progress = stderr.isTerminal && process.env.TERM !== "dumb" ? new Progress(stderr) : undefined;
   const now = new Date();
   return {
-    stdout: beside(progress, processStream(1)),
+    stdout: beside(progress, processStream(1, onFailedWrite)),
     stderr: beside(progress, stderr),
     get stdinIsTerminal(): boolean {
       return process.stdin.isTTY === true;
@@ -22,8 +22,9 @@ export function processTerminal(): Terminal {
       for await (const chunk of process.stdin) chunks.push(chunk);
       return Buffer.concat(chunks);
     },
-    onInterrupt(farewell): void {
-      process.once("SIGINT", () => process.exit(farewell()));
+    onInterrupt(exitCode): void {
+      // A second listener has taken Ctrl-C over, as while the user's editor runs.
+      process.on("SIGINT", () => process.listenerCount("SIGINT") > 1 || process.exit(exitCode()));
     },
     environment: (log, showProgress): Environment => ({
       cwd: workingDirectory(),

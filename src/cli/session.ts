@@ -1,36 +1,48 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { toCompletion } from "../base/completion.ts";
 import type { Environment } from "../base/environment.ts";
 import { Failure } from "../base/failure.ts";
 import type { Policy } from "../checks/policy.ts";
-import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../jobs/check/load-policy.ts";
-import { openProject, type ProjectRequest } from "../jobs/check/open-project.ts";
+import type { LoadedPolicy, PolicyRequest } from "../jobs/check/load-policy.ts";
+import type { ProjectRequest } from "../jobs/check/open-project.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
 import { findManifest } from "../project/cargo/find-manifest.ts";
 import type { Project } from "../project/graph/project.ts";
 import type { Channel, Output } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
 import { usesColor } from "./color.ts";
-import { INCOMPLETE } from "./exit-code.ts";
 import type { RootOptions } from "./root-options.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";
 
-/** What one command works with. Nothing is read until it is asked for. */
+/** Where a tool departs from the usual session. */
+export interface SessionSetup {
+  /** Every command with all its flags. */
+  commandTree?(): Promise<Command>;
+  environment?(usual: Environment): Environment;
+  readonly stdout?: Channel | undefined;
+  readonly stderr?: Channel | undefined;
+  readonly hidesProgress?: boolean | undefined;
+  showFailure?(failure: Failure, output: Output): Promise<void>;
+}
+
+/** What one command of any of the four tools works with. Nothing is read or loaded until it is asked for. */
 export class Session {
   readonly terminal: Terminal;
   readonly options: RootOptions;
   readonly environment: Environment;
   readonly output: Output;
-  /** Every command with all its flags. */
-  readonly commandTree: () => Promise<Command>;
-  private readonly projects: Project[] = [];
+  private readonly setup: SessionSetup;
+  private readonly resources: { close(): void | Promise<void> }[] = [];
 
-  constructor(terminal: Terminal, options: RootOptions, commandTree: () => Promise<Command>) {
+  constructor(terminal: Terminal, options: RootOptions, setup: SessionSetup = {}) {
     const { logLevel = "warn", format = "human", outputFile, color } = options;
     this.terminal = terminal;
     this.options = options;
-    this.commandTree = commandTree;
-    this.environment = terminal.environment((level, text) => writeLog(level, text, this.output), logLevel !== "off");
+    this.setup = setup;
+    const showsProgress = logLevel !== "off" && !setup.hidesProgress;
+    const usual = terminal.environment((level, text) => writeLog(level, text, this.output), showsProgress);
+    this.environment = setup.environment?.(usual) ?? usual;
     const { cwd, variables } = this.environment;
     const channel = (stream: OutputStream): Channel => ({
       hasColor: usesColor(color, stream, variables),
@@ -39,11 +51,15 @@ export class Session {
     this.output = {
       format,
       logLevel,
-      stdout: channel(terminal.stdout),
-      stderr: channel(terminal.stderr),
+      stdout: setup.stdout ?? channel(terminal.stdout),
+      stderr: setup.stderr ?? channel(terminal.stderr),
       cwd,
       outputFile: outputFile === undefined ? undefined : resolve(cwd, outputFile),
     };
+  }
+
+  commandTree(): Promise<Command> {
+    return this.setup.commandTree?.() ?? Promise.reject(new Error("this tool lists no commands"));
   }
 
   manifestPath(): string {
@@ -51,7 +67,8 @@ export class Session {
   }
 
   /** The policy, whose warnings the caller shows. */
-  loadPolicy(): Promise<LoadedPolicy> {
+  async loadPolicy(): Promise<LoadedPolicy> {
+    const { loadPolicy } = await import("../jobs/check/load-policy.ts");
     return loadPolicy(this.environment, this.request());
   }
 
@@ -77,27 +94,46 @@ export class Session {
 
   /** The graph that the flags and the policy's `[graph]` describe. It is closed when the command ends. */
   async project(policy: Policy | undefined, changes: Partial<ProjectRequest> = {}): Promise<Project> {
+    const { openProject } = await import("../jobs/check/open-project.ts");
     const project = await openProject(this.environment, { ...this.request(), ...changes }, policy?.graph);
-    this.projects.push(project);
+    this.closeAtEnd(project.store);
     return project;
   }
 
-  /** Runs a command to its exit code, and reports why if it cannot be completed. */
-  async perform(command: () => Promise<number>): Promise<number> {
-    try {
+  closeAtEnd(resource: { close(): void | Promise<void> }): void {
+    this.resources.push(resource);
+  }
+
+  /** Runs a command to its exit code. Gives undefined, after showing why, if it cannot be completed. */
+  perform(command: () => Promise<number>): Promise<number | undefined> {
+    const run = async (): Promise<number> => {
       const { target = [], host } = this.options;
       const triples = host === undefined ? target : [...target, host];
       if (triples.length > 0) (await import("../jobs/check/targets.ts")).checkTriples(this.environment, triples);
-      return await command();
+      return command();
+    };
+    const close = async (): Promise<void> => {
+      for (const resource of this.resources) await resource.close();
+    };
+    return this.attempt(() => toCompletion(run)).finally(() => toCompletion(close));
+  }
+
+  /** Gives undefined, after showing why, if the work cannot be completed. */
+  async attempt<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+    try {
+      return await work();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      // Even a silenced run says why it has no verdict.
-      const output: Output = this.output.logLevel === "off" ? { ...this.output, logLevel: "error" } : this.output;
-      if (error instanceof InvalidConfig) await writeDiagnostics(error.diagnostics, output);
-      await writeFailure(error, output);
-      return INCOMPLETE;
-    } finally {
-      for (const { store } of this.projects) await store.close();
+      await this.showFailure(error);
+      return undefined;
     }
+  }
+
+  async showFailure(failure: Failure): Promise<void> {
+    // Even a silenced run says why it has no verdict.
+    const output: Output = this.output.logLevel === "off" ? { ...this.output, logLevel: "error" } : this.output;
+    if (this.setup.showFailure) return this.setup.showFailure(failure, output);
+    if (failure instanceof InvalidConfig) await writeDiagnostics(failure.diagnostics, output);
+    await writeFailure(failure, output);
   }
 }

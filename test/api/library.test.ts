@@ -6,6 +6,7 @@ import { exampleProject, ROOT } from "../support/example.ts";
 import { makeProject } from "../support/project.ts";
 import { runProgram } from "../support/run.ts";
 import { writeFiles } from "../support/scratch.ts";
+import { stallingProject } from "../support/stalling.ts";
 
 const { check, DenyError, loadGraph } = createRequire(import.meta.url)("deny");
 
@@ -80,4 +81,44 @@ it("rejects when there is no workspace, or no such check", async () => {
   const options = optionsFor(makeProject());
   await expect(loadGraph({ ...options, manifestPath: "missing/Cargo.toml" })).rejects.toBeInstanceOf(DenyError);
   await expect(check({ ...options, checks: ["licences"] })).rejects.toThrow("not one of the checks");
+});
+
+it.each([
+  [{ all_features: true }, "'all_features' is not an option; did you mean 'allFeatures'?"],
+  [{ frozen: undefined }, "'frozen' is not an option"],
+  [{ excludeDev: "false" }, "'excludeDev' must be true or false"],
+  [{ features: "tls" }, "'features' must be an array of strings"],
+  [{ checks: [1] }, "'checks' must be an array of strings"],
+  [{ env: new Map() }, "'env' must be an object"],
+  [{ config: null }, "'config' must be a string"],
+  ["path/to/workspace", "the options must be an object"],
+  [Promise.resolve({}), "the options must be an object"],
+])("refuses the options %j", async (options, message) => {
+  for (const call of [check, loadGraph])
+    await expect(call(options)).rejects.toMatchObject({ name: "TypeError", message: expect.stringContaining(message) });
+});
+
+it("takes one object of options for both functions, and undefined for any of them", async () => {
+  const options = { ...optionsFor(makeProject({ policy: "" })), checks: ["bans"], config: undefined };
+  options.env = Object.assign(Object.create(null), options.env);
+  expect((await check(options)).graph).toEqual(await loadGraph(options));
+});
+
+it("rejects each call that stalls, and does not let the host end", async () => {
+  const { project, env } = await stallingProject();
+  const script = `const { check } = require(${JSON.stringify(ROOT)});
+    const call = () => check({ checks: ["bans"] }).catch((error) => console.log(error.name));
+    Promise.all([call(), call()]).then(call).then(() => console.log(process.listenerCount("beforeExit")));`;
+  const { stdout } = await runProgram(process.execPath, ["-e", script], project, { env });
+  expect(stdout).toBe(`${"DenyError\n".repeat(3)}0\n`);
+});
+
+it("rejects a call that stalls in a host which stays busy", async () => {
+  const { project, env } = await stallingProject();
+  const script = `const { check } = require(${JSON.stringify(ROOT)});
+    const [busy, later] = [setInterval(() => {}, 1000).ref(), setTimeout];
+    globalThis.setTimeout = (run, delay) => later(run, delay === 30 * 60_000 ? 300 : delay);
+    check({ checks: ["bans"] }).catch((error) => console.log(error.message)).then(() => clearInterval(busy));`;
+  const { stdout } = await runProgram(process.execPath, ["-e", script], project, { env });
+  expect(stdout).toContain("no progress");
 });

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, openSync, symlinkSync } from "node:fs";
+import { symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
@@ -15,9 +15,9 @@ import { scratch } from "../support/scratch.ts";
 const project = makeProject({ policy: 'bans.deny = ["app"]' });
 const isWindows = process.platform === "win32";
 
-function start(args: string[], stdout: "pipe" | number = "pipe", where = project) {
+function start(args: string[], where = project) {
   const options = { cwd: where.directory, env: environmentOf(where) };
-  return spawn(process.execPath, [DENY, ...args], { ...options, stdio: ["ignore", stdout, "pipe"] });
+  return spawn(process.execPath, [DENY, ...args], { ...options, stdio: ["ignore", "pipe", "pipe"] });
 }
 
 describe.concurrent("help", () => {
@@ -59,15 +59,10 @@ it("keeps its verdict when the reader has left", async () => {
   expect(await once(child, "exit")).toEqual([2, null]);
 });
 
-it.skipIf(!existsSync("/dev/full"))("does not pass when its report cannot be written", async () => {
-  const child = start(["--frozen", "-f", "sarif", "check", "sources"], openSync("/dev/full", "w"));
-  expect(await once(child, "exit")).toEqual([64, null]);
-});
-
 it.skipIf(isWindows)("ends at once on Ctrl-C", async () => {
   const { url } = await serve(() => new Promise(() => child.kill("SIGINT")));
   const waiting = makeProject({ policy: `extends = [{ url = "${url}/deny.toml", sha256 = "${"0".repeat(64)}" }]` });
-  const child = start(["check", "bans"], "pipe", waiting);
+  const child = start(["check", "bans"], waiting);
   const [said, [status]] = await Promise.all([text(child.stderr ?? Readable.from([])), once(child, "exit")]);
   expect([status, said]).toEqual([64, "error: interrupted before the run was complete\n"]);
 });

@@ -1,18 +1,15 @@
 import { type BinaryLimits, readBinary } from "../../jobs/audit/binary/read-binary.ts";
+import type { AuditDatabase } from "../../jobs/audit/database.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
-import { attempt } from "./failures.ts";
-import type { AuditSession } from "./session.ts";
+import { type AuditRun, openDatabase, scan, writeAuditReport } from "./run.ts";
 
 /** One report per file. A file that cannot be used does not stop the others. */
-export async function auditBinaries(
-  session: AuditSession,
-  paths: readonly string[],
-  limits: BinaryLimits,
-): Promise<number> {
-  const { environment } = session.context;
+export async function auditBinaries(run: AuditRun, paths: readonly string[], limits: BinaryLimits): Promise<number> {
+  const { environment } = run.context;
+  let database: AuditDatabase | undefined;
   const codes = new Set<number>();
   for (const path of paths) {
-    const inventory = await attempt(session.output, () => readBinary(environment, path, limits));
+    const inventory = await run.session.attempt(() => readBinary(environment, path, limits));
     if (!inventory) {
       codes.add(BAD_INPUT);
       continue;
@@ -23,8 +20,9 @@ export async function auditBinaries(
         `${path} was not built with cargo-auditable, so only the crates that its source paths name are audited`,
       );
     }
-    const report = await session.audit(inventory);
-    await session.write(report);
+    database ??= await openDatabase(run);
+    const report = await scan(run, database, inventory);
+    await writeAuditReport(run, report);
     if (report.findings.some(({ fails }) => fails)) codes.add(FAILED);
   }
   return [FAILED, BAD_INPUT].find((code) => codes.has(code)) ?? 0;

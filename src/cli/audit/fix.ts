@@ -8,19 +8,18 @@ import type { AuditReport } from "../../jobs/audit/report.ts";
 import { updateLockfile } from "../../jobs/fix/update-lockfile.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
-import { attempt } from "./failures.ts";
 import { readInventory } from "./lockfile.ts";
-import type { AuditSession } from "./session.ts";
+import { type AuditRun, openDatabase, scan, showStatus } from "./run.ts";
 
 /** As in cargo-audit, the exit code is no verdict: vulnerabilities may remain after a 0. */
-export async function fixLockfile(session: AuditSession, path: string | undefined, dryRun: boolean): Promise<number> {
-  const { context, output, settings } = session;
-  const input = await attempt(output, () => {
+export async function fixLockfile(run: AuditRun, path: string | undefined, dryRun: boolean): Promise<number> {
+  const { context, session, settings } = run;
+  const input = await session.attempt(() => {
     if (path === "-") throw new Failure("standard input cannot be fixed", { remedy: "name the lockfile with --file" });
-    return readInventory(session, path);
+    return readInventory(run, path);
   });
   if (!input) return BAD_INPUT;
-  const before = await session.audit(input.inventory);
+  const before = await scan(run, await openDatabase(run), input.inventory);
   const found = vulnerabilitiesIn(before);
   const packages = new Set(found.filter(isPatchable).map((finding) => finding.package));
   const { lockfile, refused } = await updateLockfile(context.environment, {
@@ -36,12 +35,13 @@ export async function fixLockfile(session: AuditSession, path: string | undefine
     inventoryOf(lockfile, input.inventory.path),
   );
   for (const line of changesBetween(before, after))
-    output.stdout.write(`${dryRun ? "would update" : "updated"} ${safeLine(line)}\n`);
+    session.output.stdout.write(`${dryRun ? "would update" : "updated"} ${safeLine(line)}\n`);
   for (const { update, reason } of refused)
     context.environment.log("error", `cannot update ${update.name} ${update.version}: ${reason}`);
   const remaining = vulnerabilitiesIn(after);
   for (const finding of remaining) context.environment.log("warn", whyItRemains(finding));
-  await session.status(
+  await showStatus(
+    run,
     dryRun ? "Would fix" : "Fixed",
     `${Math.max(found.length - remaining.length, 0)} of ${found.length} vulnerabilities`,
   );

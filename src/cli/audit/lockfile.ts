@@ -5,25 +5,20 @@ import type { Inventory } from "../../jobs/audit/inventory.ts";
 import { findLockfile, inventoryOf } from "../../jobs/audit/lockfile.ts";
 import type { Terminal } from "../terminal.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
-import { attempt } from "./failures.ts";
-import type { AuditSession } from "./session.ts";
+import { type AuditRun, openDatabase, scan, writeAuditReport } from "./run.ts";
 
-export async function auditLockfile(
-  session: AuditSession,
-  terminal: Terminal,
-  path: string | undefined,
-): Promise<number> {
-  const inventory = await attempt(session.output, async () =>
-    path === "-" ? fromStdin(terminal) : (await readInventory(session, path)).inventory,
+export async function auditLockfile(run: AuditRun, path: string | undefined): Promise<number> {
+  const inventory = await run.session.attempt(async () =>
+    path === "-" ? fromStdin(run.session.terminal) : (await readInventory(run, path)).inventory,
   );
   if (!inventory) return BAD_INPUT;
-  const report = await session.audit(inventory);
-  await session.write(report);
+  const report = await scan(run, await openDatabase(run), inventory);
+  await writeAuditReport(run, report);
   return report.findings.some(({ fails }) => fails) ? FAILED : 0;
 }
 
 export async function readInventory(
-  { context }: AuditSession,
+  { context }: AuditRun,
   path: string | undefined,
 ): Promise<{ file: TextFile; inventory: Inventory }> {
   const file = await findLockfile(context, path);

@@ -1,77 +1,44 @@
-import { type Command, CommanderError } from "commander";
+import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { ID_FORM, isAdvisoryId } from "../../jobs/audit/config.ts";
-import type { Channel, Output } from "../../report/report.ts";
-import { writeLog } from "../../report/write.ts";
-import { usesColor } from "../color.ts";
-import type { OutputStream, Terminal, Tool } from "../terminal.ts";
+import { runCommandLine } from "../command-line.ts";
+import { Session } from "../session.ts";
+import type { Terminal, Tool } from "../terminal.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
-import { attempt } from "./failures.ts";
 import { auditLockfile } from "./lockfile.ts";
 import { type AuditRequest, auditProgram } from "./program.ts";
-import { AuditSession } from "./session.ts";
+import { openDatabase, startRun } from "./run.ts";
 
-export const audit: Tool = async (args, terminal) => {
-  let request: AuditRequest | undefined;
-  try {
-    auditProgram(terminal, (parsed) => {
-      request = parsed;
-    }).parse(args, { from: "user" });
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    return error.exitCode === 0 ? 0 : BAD_INPUT;
-  }
-  return request ? perform(request, terminal) : BAD_INPUT;
-};
+export const audit: Tool = (args, terminal) =>
+  runCommandLine(args, terminal, { incomplete: FAILED, misused: BAD_INPUT }, (perform) =>
+    auditProgram(terminal, (request) => {
+      const { verbose, color, quiet } = request.options;
+      const session = new Session(terminal, { logLevel: verbose ? "debug" : "warn", color }, { hidesProgress: quiet });
+      return perform(session, () => dispatch(request, session));
+    }),
+  );
 
 export function commandTree(terminal: Terminal): Command {
-  return auditProgram(terminal, () => undefined);
+  return auditProgram(terminal, async () => undefined);
 }
 
-async function perform(request: AuditRequest, terminal: Terminal): Promise<number> {
+async function dispatch(request: AuditRequest, session: Session): Promise<number> {
   const { options } = request;
-  const environment = terminal.environment((level, text) => writeLog(level, text, output), !options.quiet);
-  const channel = (stream: OutputStream): Channel => ({
-    hasColor: usesColor(options.color, stream, environment.variables),
-    write: (text) => stream.write(text),
-  });
-  const output: Output = {
-    format: "human",
-    logLevel: options.verbose ? "debug" : "warn",
-    stdout: channel(terminal.stdout),
-    stderr: channel(terminal.stderr),
-    cwd: environment.cwd,
-  };
-  const exitCode = await attempt(output, async () => {
-    const malformed = options.ignore?.find((id) => !isAdvisoryId(id));
-    if (malformed) throw new Failure(`'${malformed}' is not an advisory id`, { remedy: ID_FORM });
-    const session = new AuditSession(
-      environment,
-      output,
-      request.command === "update-db" ? { ...options, mustFetch: true } : options,
-    );
-    try {
-      return await dispatch(request, session, terminal);
-    } finally {
-      await session.context.network.close();
-    }
-  });
-  return exitCode ?? FAILED;
-}
-
-async function dispatch(request: AuditRequest, session: AuditSession, terminal: Terminal): Promise<number> {
+  const malformed = options.ignore?.find((id) => !isAdvisoryId(id));
+  if (malformed) throw new Failure(`'${malformed}' is not an advisory id`, { remedy: ID_FORM });
+  const run = startRun(session, request.command === "update-db" ? { ...options, mustFetch: true } : options);
   switch (request.command) {
     case "lockfile":
-      return auditLockfile(session, terminal, request.options.file);
+      return auditLockfile(run, options.file);
     case "bin":
-      return (await import("./binaries.ts")).auditBinaries(session, request.paths, request.limits);
+      return (await import("./binaries.ts")).auditBinaries(run, request.paths, request.limits);
     case "fix":
-      return (await import("./fix.ts")).fixLockfile(session, request.options.file, request.dryRun);
+      return (await import("./fix.ts")).fixLockfile(run, options.file, request.dryRun);
     case "update-db":
-      if (session.context.network.offline) {
+      if (run.context.network.offline) {
         throw new Failure("the advisory database cannot be updated offline", { remedy: "run with network access" });
       }
-      await session.database(0);
+      await openDatabase(run, 0);
       return 0;
   }
 }

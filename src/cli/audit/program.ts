@@ -31,7 +31,7 @@ const EXAMPLES: Examples = [
 const EXIT_CODES = "The exit code is 1 for findings or an unusable database, and 2 for other unusable input.";
 
 /** The flags of the top command are taken on either side of a subcommand. */
-export function auditProgram(terminal: Terminal, accept: (request: AuditRequest) => void): Command {
+export function auditProgram(terminal: Terminal, accept: (request: AuditRequest) => Promise<void>): Command {
   const root = configureProgram(new Command("deny audit"), terminal);
   root
     .description("Audits a lockfile or a compiled program against the RustSec advisories, as cargo-audit does")

@@ -5,36 +5,41 @@ import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { Channel, Output } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
-import { writeDiagnostics, writeLog } from "../../report/write.ts";
-import { usesColor } from "../color.ts";
-import type { OutputStream, Terminal } from "../terminal.ts";
+import { writeDiagnostics } from "../../report/write.ts";
+import { Session } from "../session.ts";
+import type { Terminal } from "../terminal.ts";
 import type { GlobalOptions } from "./options.ts";
 
-/** Where a command's reports, warnings and errors go. */
+/** How a vet command speaks in its session: reports, warnings and errors, in cargo-vet's forms. */
 export class Console {
+  readonly session: Session;
   readonly terminal: Terminal;
   readonly options: GlobalOptions;
   readonly environment: Environment;
   readonly out: Channel;
-  readonly #output: Output;
   /** What is bound for a file, which is written when the command ends. */
-  readonly #files = new Map<string, string[]>();
+  private readonly files = new Map<string, string[]>();
 
   constructor(terminal: Terminal, options: GlobalOptions) {
-    const base = terminal.environment((level, text) => writeLog(level, text, this.#output), options.verbose !== "off");
-    const { cwd } = base;
-    const variables =
-      options.cacheDir === undefined ? base.variables : { ...base.variables, DENY_CACHE_DIR: options.cacheDir };
-    const channel = (stream: OutputStream, path: string | undefined): Channel =>
-      path === undefined
-        ? { hasColor: usesColor(options.color, stream, variables), write: (text): void => stream.write(text) }
-        : this.#fileChannel(resolve(cwd, path));
+    const { verbose, color, cacheDir, currentTime, outputFile, logFile } = options;
+    this.session = new Session(
+      terminal,
+      { logLevel: verbose, color },
+      {
+        environment: (usual): Environment => ({
+          ...usual,
+          variables: cacheDir === undefined ? usual.variables : { ...usual.variables, DENY_CACHE_DIR: cacheDir },
+          now: currentTime ?? usual.now,
+        }),
+        stdout: outputFile === undefined ? undefined : this.fileChannel(outputFile),
+        stderr: logFile === undefined ? undefined : this.fileChannel(logFile),
+        showFailure: (failure, output): Promise<void> => this.showFailure(failure, output),
+      },
+    );
     this.terminal = terminal;
     this.options = options;
-    this.environment = { ...base, variables, now: options.currentTime ?? base.now };
-    this.out = channel(terminal.stdout, options.outputFile);
-    const stderr = channel(terminal.stderr, options.logFile);
-    this.#output = { format: "human", logLevel: options.verbose, stdout: this.out, stderr, cwd };
+    this.environment = this.session.environment;
+    this.out = this.session.output.stdout;
   }
 
   get wantsJson(): boolean {
@@ -59,31 +64,33 @@ export class Console {
   }
 
   async warn(problems: readonly Problem[]): Promise<void> {
-    if (problems.length > 0) await this.#show("warning", problems);
-  }
-
-  async fail(failure: Failure): Promise<void> {
-    const failures = failure instanceof Failures ? failure.all : [failure];
-    if (!this.wantsJson) return this.#show("error", failures);
-    const { errorJson } = await import("./output/error-json.ts");
-    this.print(errorJson(failures));
+    if (problems.length > 0) await show("warning", problems, this.session.output);
   }
 
   flush(): void {
-    for (const [path, texts] of this.#files) saveFile(path, texts.join(""));
+    for (const [path, texts] of this.files) saveFile(resolve(this.environment.cwd, path), texts.join(""));
   }
 
-  #show(severity: "warning" | "error", items: readonly (Problem | Failure)[]): Promise<void> {
-    const diagnostics = items.map(({ message, place, notes, remedy }) => {
-      const labels = place && [{ place, message: "" }];
-      return { severity, code: undefined, check: undefined, message, labels, notes, remedy };
-    });
-    return writeDiagnostics(diagnostics, this.#output);
+  private async showFailure(failure: Failure, output: Output): Promise<void> {
+    const failures = failure instanceof Failures ? failure.all : [failure];
+    if (this.wantsJson) return this.print((await import("./output/error-json.ts")).errorJson(failures));
+    // There is no result to take the place of what the output file holds.
+    const { outputFile, logFile } = this.options;
+    if (outputFile !== undefined && outputFile !== logFile) this.files.delete(outputFile);
+    await show("error", failures, output);
   }
 
-  #fileChannel(path: string): Channel {
-    const texts = this.#files.get(path) ?? [];
-    this.#files.set(path, texts);
+  private fileChannel(path: string): Channel {
+    const texts = this.files.get(path) ?? [];
+    this.files.set(path, texts);
     return { hasColor: false, write: (text): void => void texts.push(text) };
   }
+}
+
+function show(severity: "warning" | "error", items: readonly (Problem | Failure)[], output: Output): Promise<void> {
+  const diagnostics = items.map(({ message, place, notes, remedy }) => {
+    const labels = place && [{ place, message: "" }];
+    return { severity, code: undefined, check: undefined, message, labels, notes, remedy };
+  });
+  return writeDiagnostics(diagnostics, output);
 }

@@ -1,10 +1,9 @@
-import { Command, CommanderError } from "commander";
-import { Failure } from "../../base/failure.ts";
-import { safeText } from "../../report/terminal/safe-text.ts";
+import { Command } from "commander";
+import { runCommandLine } from "../command-line.ts";
 import type { Terminal, Tool } from "../terminal.ts";
 import { configureProgram, type Examples, examplesText } from "../usage.ts";
 import { Console } from "./console.ts";
-import { defineCommands, type Perform, type Run } from "./define-commands.ts";
+import { defineCommands, type Perform } from "./define-commands.ts";
 import { FAILED, MISUSED } from "./exit-codes.ts";
 import { addGlobalOptions, type GlobalOptions } from "./options.ts";
 
@@ -26,31 +25,11 @@ export function commandTree(terminal: Terminal, perform: Perform = async (): Pro
   return program;
 }
 
-export const vet: Tool = async (args, terminal): Promise<number> => {
-  let exitCode = 0;
-  const program = commandTree(terminal, async (run) => {
-    exitCode = await runReporting(run, terminal, program.opts<GlobalOptions>());
+export const vet: Tool = (args, terminal) =>
+  runCommandLine(args, terminal, { incomplete: FAILED, misused: MISUSED }, (perform) => {
+    const program: Command = commandTree(terminal, async (run) => {
+      const console = new Console(terminal, program.opts<GlobalOptions>());
+      await perform(console.session, async () => (await run(console)) ?? 0).finally(() => console.flush());
+    });
+    return program;
   });
-  try {
-    await program.parseAsync(args, { from: "user" });
-    return exitCode;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : MISUSED;
-    if (!(error instanceof Failure)) throw error;
-    terminal.stderr.write(`error: ${safeText(error.message)}\n`);
-    return FAILED;
-  }
-};
-
-async function runReporting(run: Run, terminal: Terminal, options: GlobalOptions): Promise<number> {
-  const console = new Console(terminal, options);
-  try {
-    return (await run(console)) ?? 0;
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    await console.fail(error);
-    return FAILED;
-  } finally {
-    console.flush();
-  }
-}

@@ -1,0 +1,40 @@
+import { writeSync } from "node:fs";
+import { Failure, messageOf } from "../base/failure.ts";
+import { safeText } from "../report/terminal/safe-text.ts";
+import { INCOMPLETE } from "./exit-code.ts";
+import { processTerminal } from "./process-terminal.ts";
+import type { Terminal } from "./terminal.ts";
+
+/**
+ * The one way out of the process. The exit code is a failure from the start, and becomes that of `work` only if the
+ * work has reached its end, no error went unhandled and no write of the output failed.
+ */
+export function exitAfter(work: (terminal: Terminal) => Promise<number>): void {
+  process.exitCode = INCOMPLETE;
+  process.on("uncaughtException", crash).on("unhandledRejection", crash);
+  let writeFailure: Failure | undefined;
+  const terminal = processTerminal((failure) => {
+    writeFailure ??= failure;
+  });
+  work(terminal).then(
+    // Node.js reports an unhandled rejection only between turns of the event loop. All output is written
+    // synchronously, so nothing is lost by not waiting for idle connections and timers.
+    (code) => setImmediate(() => (code === 0 && writeFailure ? crash(writeFailure) : process.exit(code))),
+    crash,
+  );
+}
+
+/** The last resort, for an error that no session could report. */
+function crash(error: unknown): never {
+  const trace = error instanceof Error && process.env.DENY_BACKTRACE ? error.stack : undefined;
+  const advice = "this is a fault in deny; please report it, with the output under DENY_BACKTRACE=1";
+  const [message, remedy] =
+    error instanceof Failure ? [error.message, error.remedy] : [trace ?? messageOf(error), advice];
+  const text = remedy === undefined ? message : `${message}\n  = help: ${remedy}`;
+  try {
+    writeSync(2, `error: ${safeText(text)}\n`);
+  } catch {
+    // With standard error gone, only the exit code is left to tell.
+  }
+  process.exit(INCOMPLETE);
+}
