@@ -29,7 +29,7 @@ export function includesAll(set: CriteriaSet, part: CriteriaSet): boolean {
 export class Criteria {
   readonly all: readonly Criterion[];
   readonly everything: CriteriaSet;
-  readonly #byName: ReadonlyMap<string, Criterion>;
+  private readonly byName: ReadonlyMap<string, Criterion>;
 
   /** Every name that the definitions imply must be defined. */
   constructor(definitions: ReadonlyMap<string, CriterionDefinition>) {
@@ -56,14 +56,14 @@ export class Criteria {
       return { name, bit, closure: [...implied].reduce((set, other) => set | (bits.get(other) ?? NO_CRITERIA), bit) };
     });
     this.everything = (1n << BigInt(this.all.length)) - 1n;
-    this.#byName = new Map(this.all.map((criterion) => [criterion.name, criterion]));
+    this.byName = new Map(this.all.map((criterion) => [criterion.name, criterion]));
   }
 
   named(name: string): Criterion {
-    const criterion = this.#byName.get(name);
+    const criterion = this.byName.get(name);
     if (criterion) return criterion;
     throw new Failure(`there is no criterion named '${name}'`, {
-      notes: [`the criteria are ${[...this.#byName.keys()].join(", ")}`],
+      notes: [`the criteria are ${[...this.byName.keys()].join(", ")}`],
       remedy:
         "use one of those, define it in audits.toml, or run `deny vet regenerate imports` if imports.lock names it",
     });

@@ -5,11 +5,11 @@ import { yearAfter } from "../../../evidence/audits/days.ts";
 import { collapsed } from "../../../evidence/audits/edits/collapse.ts";
 import { PRUNE_OWN, RECORD } from "../../../evidence/audits/edits/tidy.ts";
 import { coverageOf, type Period } from "../../../evidence/audits/edits/trust.ts";
-import { withoutStopgaps } from "../../../evidence/audits/resolver/resolve.ts";
+import { withoutProvisionalEntries } from "../../../evidence/audits/resolver/resolve.ts";
 import { lastReview } from "../../../evidence/audits/review/history.ts";
 import { likelyCriteria } from "../../../evidence/audits/review/likely-criteria.ts";
 import { meaningOf } from "../../../evidence/audits/review/meaning.ts";
-import type { Scope } from "../../../evidence/audits/review/smallest-review.ts";
+import type { ReviewRange } from "../../../evidence/audits/review/smallest-review.ts";
 import { entriesOf, withEntry } from "../../../evidence/audits/store/entries.ts";
 import type { Audit, AuditsFile, Claim, Store } from "../../../evidence/audits/store/model.ts";
 import type { StoreOnDisk } from "../../../evidence/audits/store/open.ts";
@@ -39,7 +39,7 @@ interface Subject extends Topic {
 export async function certify(
   session: Session,
   givenName: string | undefined,
-  givenScope: Scope | undefined,
+  givenRange: ReviewRange | undefined,
   options: CertifyOptions,
 ): Promise<void> {
   const last = lastReview(session.cache, session.directory);
@@ -54,7 +54,7 @@ export async function certify(
     const store = wildcard === undefined ? current : await withPublications(session, disk, current, [name]);
     const subject =
       wildcard === undefined
-        ? reviewSubject(session, store, name, givenScope ?? (last?.name === name ? last : undefined), options)
+        ? reviewSubject(session, store, name, givenRange ?? (last?.name === name ? last : undefined), options)
         : wildcardSubject(session, store, name, wildcard, options);
     const claim = await claimAbout(session, store, subject, options, createFile);
     const certified = { ...store, audits: subject.addedTo(store.audits, claim) };
@@ -72,15 +72,15 @@ function reviewSubject(
   session: Session,
   store: Store,
   name: string,
-  scope: Scope | undefined,
+  range: ReviewRange | undefined,
   options: CertifyOptions,
 ): Subject {
-  if (!scope) throw nothingToCertify();
-  const { from, to } = scope;
+  if (!range) throw nothingToCertify();
+  const { from, to } = range;
   return {
     title: from === undefined ? `${name} ${to}` : `the changes from ${name} ${from} to ${to}`,
     likelyCriteria: () =>
-      likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, session.isLive)], name, scope),
+      likelyCriteria(session.nodes(store), [store, withoutProvisionalEntries(store, session.isLive)], name, range),
     addedTo(file, claim): AuditsFile {
       const audit: Audit = { ...claim, kind: "audit", from, to, importable: !isGitVersion(from) && !isGitVersion(to) };
       return {

@@ -1,8 +1,8 @@
-import { withoutStopgaps } from "../../../evidence/audits/resolver/resolve.ts";
+import { withoutProvisionalEntries } from "../../../evidence/audits/resolver/resolve.ts";
 import { rememberReview, stickyMode } from "../../../evidence/audits/review/history.ts";
 import { likelyCriteria } from "../../../evidence/audits/review/likely-criteria.ts";
 import { meaningOf } from "../../../evidence/audits/review/meaning.ts";
-import type { Scope } from "../../../evidence/audits/review/smallest-review.ts";
+import type { ReviewRange } from "../../../evidence/audits/review/smallest-review.ts";
 import { unpack } from "../../../evidence/audits/review/unpacked.ts";
 import { isGitVersion } from "../../../evidence/audits/version.ts";
 import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
@@ -17,27 +17,27 @@ import type { Session } from "../session.ts";
 export async function review(
   session: Session,
   name: string,
-  scope: Scope,
+  range: ReviewRange,
   chosenMode: string | undefined,
 ): Promise<void> {
   const { console, cache } = session;
-  const hasCommit = isGitVersion(scope.from) || isGitVersion(scope.to);
-  const mode = hasCommit ? "local" : (stickyMode(cache, scope.from ? "diff" : "inspect", chosenMode) ?? "local");
-  const briefing = await briefingFor(session, name, scope);
+  const hasCommit = isGitVersion(range.from) || isGitVersion(range.to);
+  const mode = hasCommit ? "local" : (stickyMode(cache, range.from ? "diff" : "inspect", chosenMode) ?? "local");
+  const briefing = await briefingFor(session, name, range);
   const show =
-    mode === "local" ? await prepareLocal(session, name, scope) : await prepareSite(session, name, scope, mode);
-  rememberReview(cache, session.directory, { name, ...scope });
+    mode === "local" ? await prepareLocal(session, name, range) : await prepareSite(session, name, range, mode);
+  rememberReview(cache, session.directory, { name, ...range });
   console.print(safeText(briefing));
   if (console.isInteractive) await ask("Press Enter to begin. ");
   await show();
   console.print("", "When you are satisfied, record the audit with `deny vet certify`.");
 }
 
-async function briefingFor(session: Session, name: string, scope: Scope): Promise<string> {
+async function briefingFor(session: Session, name: string, range: ReviewRange): Promise<string> {
   // The criteria are only a guess, which is not worth fetching the imports for.
   const { store } = await session.open();
-  const subject = scope.from ? `the changes from ${name} ${scope.from} to ${scope.to}` : `${name} ${scope.to}`;
-  const criteria = likelyCriteria(session.nodes(store), [store, withoutStopgaps(store, false)], name, scope);
+  const subject = range.from ? `the changes from ${name} ${range.from} to ${range.to}` : `${name} ${range.to}`;
+  const criteria = likelyCriteria(session.nodes(store), [store, withoutProvisionalEntries(store, false)], name, range);
   if (criteria.length === 0) return `You are about to review ${subject}. The workspace does not need this audit.\n`;
   const { web } = await session.remote();
   const meanings = await Promise.all(
@@ -51,14 +51,14 @@ async function briefingFor(session: Session, name: string, scope: Scope): Promis
 }
 
 /** Fetches first, so that a mistake shows before the user is asked to begin. */
-async function prepareLocal(session: Session, name: string, scope: Scope): Promise<() => Promise<void>> {
+async function prepareLocal(session: Session, name: string, range: ReviewRange): Promise<() => Promise<void>> {
   const { console, cache } = session;
   const sources = await session.sources();
-  if (scope.from !== undefined) {
-    const text = renderChanges(await sources.changes(name, scope), await loadStyles(console.out.hasColor));
+  if (range.from !== undefined) {
+    const text = renderChanges(await sources.changes(name, range), await loadStyles(console.out.hasColor));
     return () => page(console, text);
   }
-  const directory = unpack(cache, `${name}-${scope.to}`, await sources.snapshot(name, scope.to));
+  const directory = unpack(cache, `${name}-${range.to}`, await sources.snapshot(name, range.to));
   return async () => {
     const shell = console.isInteractive && console.environment.variables.SHELL;
     console.print(`The source is in ${safeLine(directory)}`);
@@ -71,7 +71,7 @@ async function prepareLocal(session: Session, name: string, scope: Scope): Promi
 async function prepareSite(
   session: Session,
   name: string,
-  { from, to }: Scope,
+  { from, to }: ReviewRange,
   mode: string,
 ): Promise<() => Promise<void>> {
   const { console } = session;

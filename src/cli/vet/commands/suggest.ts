@@ -1,4 +1,4 @@
-import { resolve, type Verdict, withoutStopgaps } from "../../../evidence/audits/resolver/resolve.ts";
+import { resolve, type Verdict, withoutProvisionalEntries } from "../../../evidence/audits/resolver/resolve.ts";
 import { type Suggestion, suggest } from "../../../evidence/audits/review/suggest.ts";
 import type { Store } from "../../../evidence/audits/store/model.ts";
 import { printSuggestions } from "../output/suggestions.ts";
@@ -7,7 +7,7 @@ import type { Session } from "../session.ts";
 
 export async function suggestReviews(session: Session): Promise<void> {
   const { console } = session;
-  const store = withoutStopgaps(await session.current(await session.open()), session.isLive);
+  const store = withoutProvisionalEntries(await session.current(await session.open()), session.isLive);
   const verdict = resolve(session.nodes(store), store);
   const suggestions = verdict.conclusion === "unvetted" ? await suggestionsFor(session, verdict, store) : undefined;
   if (console.wantsJson || verdict.conclusion === "conflict") await printVerdict(console, verdict, suggestions);

@@ -3,7 +3,7 @@ import { Criteria, NO_CRITERIA, SAFE_TO_DEPLOY } from "../../../evidence/audits/
 import { PRUNE_OWN, RECORD } from "../../../evidence/audits/edits/tidy.ts";
 import { coverageOf, loginsOf, type Period, withTrust } from "../../../evidence/audits/edits/trust.ts";
 import { sortedNames } from "../../../evidence/audits/order.ts";
-import { isUnvetted, resolve, withoutStopgaps } from "../../../evidence/audits/resolver/resolve.ts";
+import { isUnvetted, resolve, withoutProvisionalEntries } from "../../../evidence/audits/resolver/resolve.ts";
 import { shortList } from "../../../evidence/audits/short-list.ts";
 import { entriesOf } from "../../../evidence/audits/store/entries.ts";
 import type { Store } from "../../../evidence/audits/store/model.ts";
@@ -48,7 +48,10 @@ export function trustAll(session: Session, login: string, options: TrustOptions)
   session.requireLive("`deny vet trust`");
   return editStore(session, async (disk) => {
     const current = await session.current(disk);
-    const { assessments, criteria, conclusion } = resolve(session.nodes(current), withoutStopgaps(current, true));
+    const { assessments, criteria, conclusion } = resolve(
+      session.nodes(current),
+      withoutProvisionalEntries(current, true),
+    );
     if (conclusion === "conflict") {
       throw new Failure("a violation conflicts with other entries", {
         remedy: "settle that first; `deny vet` shows it",

@@ -19,25 +19,26 @@ const MAX_HINT_REQUESTS = 10;
 
 /** What crates.io, or the mirror that replaces it, says today. Each question is asked once. */
 export class CratesIo {
-  readonly #store: CrateStore;
-  readonly #web: Web;
-  readonly #cache: Cache;
-  readonly #releases = new Map<string, Promise<readonly Release[] | undefined>>();
-  readonly #listings = new Map<string, Promise<Listing | undefined>>();
-  #hasWarned = false;
-  #lastAnswerTime = Promise.resolve(-Infinity);
-  #hintRequests = 0;
+  private readonly store: CrateStore;
+  private readonly web: Web;
+  private readonly cache: Cache;
+  private readonly releasesByName = new Map<string, Promise<readonly Release[] | undefined>>();
+  private readonly listingsByName = new Map<string, Promise<Listing | undefined>>();
+  private hasWarned = false;
+  private lastAnswerTime = Promise.resolve(-Infinity);
+  private hintRequests = 0;
 
   constructor(store: CrateStore, web: Web, cache: Cache) {
-    this.#store = store;
-    this.#web = web;
-    this.#cache = cache;
+    this.store = store;
+    this.web = web;
+    this.cache = cache;
   }
 
   /** Undefined if the index cannot be had. */
   releases(name: string): Promise<readonly Release[] | undefined> {
-    const releases = this.#releases.get(name) ?? this.#store.versions(CRATES_IO, [name], true).then(([list]) => list);
-    this.#releases.set(name, releases);
+    const releases =
+      this.releasesByName.get(name) ?? this.store.versions(CRATES_IO, [name], true).then(([list]) => list);
+    this.releasesByName.set(name, releases);
     return releases;
   }
 
@@ -52,18 +53,18 @@ export class CratesIo {
 
   /** Undefined if there is no such crate. */
   listing(name: string): Promise<Listing | undefined> {
-    const listing = this.#listings.get(name) ?? this.#fetchListing(name);
-    this.#listings.set(name, listing);
+    const listing = this.listingsByName.get(name) ?? this.fetchListing(name);
+    this.listingsByName.set(name, listing);
     return listing;
   }
 
   /** As `listing`, but also undefined once this run has waited long enough for hints. The cache fills over the runs. */
   async listingForHint(name: string): Promise<Listing | undefined> {
-    const isFree = this.#listings.has(name) || this.#interval() === 0 || (await this.#cachedListing(name));
-    if (isFree || ++this.#hintRequests <= MAX_HINT_REQUESTS) return this.listing(name);
-    if (this.#hintRequests === MAX_HINT_REQUESTS + 1) {
+    const isFree = this.listingsByName.has(name) || this.interval() === 0 || (await this.cachedListing(name));
+    if (isFree || ++this.hintRequests <= MAX_HINT_REQUESTS) return this.listing(name);
+    if (this.hintRequests === MAX_HINT_REQUESTS + 1) {
       const message = `some publishers are not shown: crates.io's API is slow to ask, so each run looks up ${MAX_HINT_REQUESTS} more`;
-      this.#web.environment.log("warn", message);
+      this.web.environment.log("warn", message);
     }
     return undefined;
   }
@@ -72,67 +73,67 @@ export class CratesIo {
     try {
       const listing = await this.listing(local.name);
       if (!listing) return "absent";
-      const [manifest] = await this.#store.manifests([local]);
+      const [manifest] = await this.store.manifests([local]);
       const agrees = (key: "description" | "repository"): boolean =>
         listing[key] !== undefined && listing[key] === manifest?.fields[key];
       return agrees("description") || agrees("repository") ? "same" : "different";
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       const doubt = `cannot tell whether ${local.name} is a copy of a published crate: ${error.message}`;
-      this.#web.environment.log(
-        this.#hasWarned ? "info" : "warn",
-        this.#hasWarned ? doubt : `${doubt} (--verbose info names any others)`,
+      this.web.environment.log(
+        this.hasWarned ? "info" : "warn",
+        this.hasWarned ? doubt : `${doubt} (--verbose info names any others)`,
       );
-      this.#hasWarned = true;
+      this.hasWarned = true;
       return "unknown";
     }
   }
 
   /** The address of the registry's site and web API. */
   async site(): Promise<string> {
-    const api = await this.#store.webApi(CRATES_IO);
+    const api = await this.store.webApi(CRATES_IO);
     if (api !== undefined) return api.replace(/\/$/, "");
     throw new Failure("the index of crates.io, or of its mirror, names no web API", {
       remedy: "give the mirror's config.json an `api`, or pass --locked to rely on imports.lock",
     });
   }
 
-  async #listingUrl(name: string): Promise<string> {
+  private async listingUrl(name: string): Promise<string> {
     return `${await this.site()}/api/v1/crates/${name}`;
   }
 
   /** Who published a version never changes, so an answer holds until the index shows another version. */
-  async #cachedListing(name: string): Promise<Listing | undefined> {
+  private async cachedListing(name: string): Promise<Listing | undefined> {
     const versions = await this.versions(name);
-    const known = readListing(this.#cache.recall(LISTINGS, await this.#listingUrl(name)));
+    const known = readListing(this.cache.recall(LISTINGS, await this.listingUrl(name)));
     return known && versions.every((version) => known.versions.has(version)) ? known : undefined;
   }
 
-  async #fetchListing(name: string): Promise<Listing | undefined> {
+  private async fetchListing(name: string): Promise<Listing | undefined> {
     if ((await this.versions(name)).length === 0) return undefined;
-    const known = await this.#cachedListing(name);
+    const known = await this.cachedListing(name);
     if (known) return known;
-    const url = await this.#listingUrl(name);
-    const answer = condensed(await this.#askInTurn(url));
+    const url = await this.listingUrl(name);
+    const answer = condensed(await this.askInTurn(url));
     const listing = readListing(answer);
     if (!listing) throw new Failure(`the answer from ${url} does not describe a crate`, { remedy: "try again later" });
-    this.#cache.remember(LISTINGS, url, answer);
+    this.cache.remember(LISTINGS, url, answer);
     return listing;
   }
 
   /** Asks one question at a time, with the interval between an answer and the next question. */
-  #askInTurn(url: string): Promise<string> {
-    const answer = this.#lastAnswerTime.then(async (time) => {
-      await sleep(Math.max(time + this.#interval() - performance.now(), 0));
-      return this.#web.text(url);
+  private askInTurn(url: string): Promise<string> {
+    const answer = this.lastAnswerTime.then(async (time) => {
+      await sleep(Math.max(time + this.interval() - performance.now(), 0));
+      return this.web.text(url);
     });
     const now = (): number => performance.now();
-    this.#lastAnswerTime = answer.then(now, now);
+    this.lastAnswerTime = answer.then(now, now);
     return answer;
   }
 
-  #interval(): number {
-    const written = this.#web.environment.variables.DENY_VET_API_INTERVAL;
+  private interval(): number {
+    const written = this.web.environment.variables.DENY_VET_API_INTERVAL;
     if (!written) return DEFAULT_INTERVAL_MS;
     if (/^\d{1,4}(?:\.\d+)?$/.test(written)) return Number(written) * 1000;
     throw new Failure(`DENY_VET_API_INTERVAL is '${written}', not a number of seconds`, {

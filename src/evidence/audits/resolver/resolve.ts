@@ -43,7 +43,7 @@ export function isUnvetted({ missing }: Assessment): boolean {
 }
 
 /** The store as it should become: without the exemptions and stand-in versions that are meant to be audited away. */
-export function withoutStopgaps(store: Store, hasFreshImports: boolean): Store {
+export function withoutProvisionalEntries(store: Store, hasFreshImports: boolean): Store {
   const exemptions = mapEntries(store.config.exemptions, (list) => list.filter(({ suggest }) => !suggest));
   const unpublished = mapEntries(store.imported.unpublished, (list) =>
     list.filter(({ isFresh }) => isFresh || !hasFreshImports),
@@ -66,7 +66,7 @@ function assess(node: Node, required: CriteriaSet, store: Store, criteria: Crite
 
 function statusOf(chains: readonly Chain[]): Assessment["status"] {
   const isExemption = (step: Step): boolean => step.grounds.kind === "exemption";
-  const isStopgap = (step: Step): boolean => isExemption(step) || step.grounds.kind === "unpublished";
+  const isProvisional = (step: Step): boolean => isExemption(step) || step.grounds.kind === "unpublished";
   if (!chains.some(({ steps }) => steps.some(isExemption))) return "audited";
-  return chains.some(({ steps }) => steps.every(isStopgap)) ? "exempted" : "partly-audited";
+  return chains.some(({ steps }) => steps.every(isProvisional)) ? "exempted" : "partly-audited";
 }

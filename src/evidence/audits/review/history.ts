@@ -1,11 +1,11 @@
 import type { Cache } from "../../../base/cache/cache.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { TEXT, VERSION } from "../store/value-types.ts";
-import type { Scope } from "./smallest-review.ts";
+import type { ReviewRange } from "./smallest-review.ts";
 
 const HISTORY = "vet/history";
 
-export interface LastReview extends Scope {
+export interface LastReview extends ReviewRange {
   readonly name: string;
 }
 

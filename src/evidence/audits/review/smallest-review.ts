@@ -5,12 +5,12 @@ import { compareVetVersions, isGitVersion, releaseOf, type VetVersion } from "..
 import { type Diffstat, sizeOf } from "./changes.ts";
 
 /** What to read: the changes between two versions, or, without `from`, all of one. */
-export interface Scope {
+export interface ReviewRange {
   readonly from: VetVersion | undefined;
   readonly to: VetVersion;
 }
 
-export interface Review extends Scope {
+export interface Review extends ReviewRange {
   readonly diffstat: Diffstat;
 }
 
@@ -24,7 +24,7 @@ export interface Measurer {
   /** The crate's releases in order; undefined if that is not known. */
   readonly releases: readonly string[] | undefined;
   /** Undefined if the sources cannot be had. */
-  measure(scope: Scope): Promise<Review | undefined>;
+  measure(range: ReviewRange): Promise<Review | undefined>;
 }
 
 /** The smallest audit that closes all the gaps at once. */
@@ -60,7 +60,7 @@ function releaseBefore(version: VetVersion, releases: readonly string[] | undefi
 }
 
 /** The vetted versions on either side of `to`; with none below, a full audit. */
-function nearestStarts(vetted: readonly (VetVersion | undefined)[], to: VetVersion): Scope[] {
+function nearestStarts(vetted: readonly (VetVersion | undefined)[], to: VetVersion): ReviewRange[] {
   const versions = vetted.filter((version) => version !== undefined).sort(compareVetVersions);
   const below = versions.findLast((version) => compareVetVersions(version, to) < 0);
   const above = versions.find((version) => compareVetVersions(version, to) > 0);

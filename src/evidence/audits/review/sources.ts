@@ -9,7 +9,7 @@ import type { CratesIo } from "../remote/crates-io.ts";
 import { COUNT } from "../store/value-types.ts";
 import { isGitVersion, type VetVersion } from "../version.ts";
 import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot } from "./changes.ts";
-import type { Scope } from "./smallest-review.ts";
+import type { ReviewRange } from "./smallest-review.ts";
 
 /** Written by Cargo, not by the crate's authors. */
 const GENERATED = ["Cargo.lock", ".cargo_vcs_info.json", ".cargo-ok", ".cargo-checksum.json"];
@@ -17,20 +17,20 @@ const DIFFSTATS = "vet/diffstats";
 
 /** The files of any release of a crate, and of the commits that the workspace uses. */
 export class Sources {
-  readonly #nodes: readonly Node[];
-  readonly #store: CrateStore;
-  readonly #cratesIo: CratesIo;
-  readonly #cache: Cache;
+  private readonly nodes: readonly Node[];
+  private readonly store: CrateStore;
+  private readonly cratesIo: CratesIo;
+  private readonly cache: Cache;
 
   constructor(nodes: readonly Node[], store: CrateStore, cratesIo: CratesIo, cache: Cache) {
-    this.#nodes = nodes;
-    this.#store = store;
-    this.#cratesIo = cratesIo;
-    this.#cache = cache;
+    this.nodes = nodes;
+    this.store = store;
+    this.cratesIo = cratesIo;
+    this.cache = cache;
   }
 
   async snapshot(name: string, version: VetVersion): Promise<Snapshot> {
-    const [files] = await this.#store.files([await this.#packageAt(name, version)]);
+    const [files] = await this.store.files([await this.packageAt(name, version)]);
     return new Map(
       files?.list().map(({ path, linkTarget }): [string, Buffer] => {
         const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
@@ -40,7 +40,7 @@ export class Sources {
     );
   }
 
-  async changes(name: string, { from, to }: Scope): Promise<Change[]> {
+  async changes(name: string, { from, to }: ReviewRange): Promise<Change[]> {
     // Cargo rewrites a manifest when it publishes, so a commit's is compared with the release's original.
     const skipped = isGitVersion(from) || isGitVersion(to) ? [...GENERATED, "Cargo.toml"] : GENERATED;
     const filesOf = async (version: VetVersion | undefined): Promise<Snapshot> => {
@@ -53,25 +53,25 @@ export class Sources {
     return changesBetween(before, after);
   }
 
-  async diffstat(name: string, scope: Scope): Promise<Diffstat> {
+  async diffstat(name: string, range: ReviewRange): Promise<Diffstat> {
     const identityOf = async (version: VetVersion | undefined): Promise<string | undefined> =>
       version === undefined || isGitVersion(version)
         ? `${name} ${version}`
-        : (await this.#packageAt(name, version)).checksum;
-    const identities = await Promise.all([scope.from, scope.to].map(identityOf));
+        : (await this.packageAt(name, version)).checksum;
+    const identities = await Promise.all([range.from, range.to].map(identityOf));
     const key = identities.includes(undefined) ? undefined : [BUILD_ID, ...identities].join(" ");
-    const stored = key === undefined ? undefined : this.#cache.recall(DIFFSTATS, key);
+    const stored = key === undefined ? undefined : this.cache.recall(DIFFSTATS, key);
     const [insertions, deletions, filesChanged] = Array.isArray(stored) ? stored.map(COUNT.read) : [];
     if (insertions !== undefined && deletions !== undefined && filesChanged !== undefined) {
       return { insertions, deletions, filesChanged };
     }
-    const counted = diffstatOf(await this.changes(name, scope));
-    if (key) this.#cache.remember(DIFFSTATS, key, [counted.insertions, counted.deletions, counted.filesChanged]);
+    const counted = diffstatOf(await this.changes(name, range));
+    if (key) this.cache.remember(DIFFSTATS, key, [counted.insertions, counted.deletions, counted.filesChanged]);
     return counted;
   }
 
-  async #packageAt(name: string, version: VetVersion): Promise<Package> {
-    const used = this.#nodes.find(
+  private async packageAt(name: string, version: VetVersion): Promise<Package> {
+    const used = this.nodes.find(
       (node) => node.name === name && node.version === version && (isFromCratesIo(node) || isGitVersion(version)),
     );
     if (used) return used.package;
@@ -80,7 +80,7 @@ export class Sources {
         remedy: "name the commit that Cargo.lock has",
       });
     }
-    const releases = await this.#cratesIo.releases(name);
+    const releases = await this.cratesIo.releases(name);
     const release = releases?.find((each) => each.version === version);
     if (releases && !release) {
       throw new Failure(`the index of crates.io has no version ${version} of ${name}`, {

@@ -10,7 +10,7 @@ import type { Publication, Store } from "../store/model.ts";
 import { compareVetVersions } from "../version.ts";
 import { sizeOf } from "./changes.ts";
 import { type ImportHint, importHintsFor, storesWithPeers } from "./import-hint.ts";
-import { type Measurer, type Review, type Scope, smallestReview } from "./smallest-review.ts";
+import { type Measurer, type Review, type ReviewRange, smallestReview } from "./smallest-review.ts";
 import type { Sources } from "./sources.ts";
 import { type TrustHint, trustHintFor } from "./trust-hint.ts";
 
@@ -83,20 +83,20 @@ export async function suggest(verdict: Verdict, context: SuggestionContext): Pro
 
 async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionContext): Promise<Measurer> {
   const releases = await cratesIo.versions(name).catch(unlessFailure);
-  const measureOnce = async (scope: Scope): Promise<Review | undefined> => {
+  const measureOnce = async (range: ReviewRange): Promise<Review | undefined> => {
     try {
-      return { ...scope, diffstat: await sources.diffstat(name, scope) };
+      return { ...range, diffstat: await sources.diffstat(name, range) };
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      const versions = [scope.from, scope.to].filter(Boolean).join(" -> ");
+      const versions = [range.from, range.to].filter(Boolean).join(" -> ");
       web.environment.log("warn", `cannot measure a review of ${name} ${versions}: ${error.message}`);
       return undefined;
     }
   };
   const reviews = new Map<string, Promise<Review | undefined>>();
-  const measure = (scope: Scope): Promise<Review | undefined> => {
-    const key = `${scope.from} ${scope.to}`;
-    const review = reviews.get(key) ?? measureOnce(scope);
+  const measure = (range: ReviewRange): Promise<Review | undefined> => {
+    const key = `${range.from} ${range.to}`;
+    const review = reviews.get(key) ?? measureOnce(range);
     reviews.set(key, review);
     return review;
   };

@@ -22,16 +22,16 @@ const FOLDER = "vet/stores";
  * before use. Only files in the standard layout belong here.
  */
 export class ParseCache {
-  readonly #cache: Cache;
-  readonly #name: string;
+  private readonly cache: Cache;
+  private readonly name: string;
 
   constructor(cache: Cache, workspaceDirectory: string) {
-    this.#cache = cache;
-    this.#name = `${FOLDER}/${nameFor(workspaceDirectory)}`;
+    this.cache = cache;
+    this.name = `${FOLDER}/${nameFor(workspaceDirectory)}`;
   }
 
   recall(files: Files): Parsed | undefined {
-    const stored = this.#cache.read(this.#name);
+    const stored = this.cache.read(this.name);
     const texts = textsOf(files);
     if (!stored?.subarray(0, texts.length).equals(texts)) return undefined;
     const packed: { audits: Packed<AuditsFile>; imported: Packed<Imported> } = JSON.parse(
@@ -52,7 +52,7 @@ export class ParseCache {
     const json = JSON.stringify({ audits, imported }, (key, value: unknown) =>
       key === "place" ? undefined : value instanceof Map ? [...value] : value,
     );
-    this.#cache.write(this.#name, Buffer.concat([textsOf(files), Buffer.from(json)]));
+    this.cache.write(this.name, Buffer.concat([textsOf(files), Buffer.from(json)]));
   }
 }
 

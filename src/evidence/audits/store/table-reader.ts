@@ -14,8 +14,8 @@ export interface Tolerance {
 /** A table of a store file, read key by key. */
 export class TableReader {
   readonly place: KeyPlace;
-  readonly #table: TomlTable;
-  readonly #tolerance: Tolerance;
+  private readonly values: TomlTable;
+  private readonly tolerance: Tolerance;
 
   static of(file: TextFile, tolerance: Tolerance): TableReader {
     // Other TOML parsers drop the carriage returns of multi-line strings.
@@ -26,20 +26,20 @@ export class TableReader {
   private constructor(value: unknown, place: KeyPlace, tolerance: Tolerance) {
     if (!isTable(value)) throw malformed(place, "must be a table");
     this.place = place;
-    this.#table = value;
-    this.#tolerance = tolerance;
+    this.values = value;
+    this.tolerance = tolerance;
   }
 
   has(key: string): boolean {
-    return Object.hasOwn(this.#table, key);
+    return Object.hasOwn(this.values, key);
   }
 
   isList(key: string): boolean {
-    return Array.isArray(this.#table[key]);
+    return Array.isArray(this.values[key]);
   }
 
   keys(): string[] {
-    return Object.keys(this.#table);
+    return Object.keys(this.values);
   }
 
   optional<T>(key: string, type: ValueType<T>): T | undefined {
@@ -48,20 +48,20 @@ export class TableReader {
 
   required<T>(key: string, type: ValueType<T>): T {
     if (!this.has(key)) throw this.failure(`lacks '${key}', which is ${type.expected}`);
-    const value = type.read(this.#table[key]);
+    const value = type.read(this.values[key]);
     if (value === undefined) throw malformed(placeBelow(this.place, key), `must be ${type.expected}`);
     return value;
   }
 
   /** An absent table reads as an empty one. */
   table(key: string): TableReader {
-    return new TableReader(this.has(key) ? this.#table[key] : {}, placeBelow(this.place, key), this.#tolerance);
+    return new TableReader(this.has(key) ? this.values[key] : {}, placeBelow(this.place, key), this.tolerance);
   }
 
   /** Reads each table directly below this one. */
   eachTable<T>(read: (table: TableReader, key: string) => T): Map<string, T> {
     const results = new Map<string, T>();
-    for (const key of this.keys()) this.#tolerating(() => results.set(key, read(this.table(key), key)));
+    for (const key of this.keys()) this.tolerating(() => results.set(key, read(this.table(key), key)));
     return results;
   }
 
@@ -71,25 +71,25 @@ export class TableReader {
   }
 
   list<T>(key: string, read: (table: TableReader) => T): T[] {
-    const items = this.#table[key];
+    const items = this.values[key];
     if (!Array.isArray(items)) throw malformed(placeBelow(this.place, key), "must be an array of tables: use [[ ]]");
     const results: T[] = [];
     items.forEach((item, index) => {
       const place = placeBelow(this.place, key, index);
-      this.#tolerating(() => results.push(read(new TableReader(item, place, this.#tolerance))));
+      this.tolerating(() => results.push(read(new TableReader(item, place, this.tolerance))));
     });
     return results;
   }
 
   noteOtherKeys(known: readonly string[]): void {
-    for (const key in this.#table) {
-      if (!known.includes(key)) this.#tolerance.onUnknownKey?.({ ...placeBelow(this.place, key), part: "key" });
+    for (const key in this.values) {
+      if (!known.includes(key)) this.tolerance.onUnknownKey?.({ ...placeBelow(this.place, key), part: "key" });
     }
   }
 
   /** For entries whose meaning an unknown key might change. */
   refuseOtherKeys(known: readonly string[]): void {
-    for (const key in this.#table) {
+    for (const key in this.values) {
       if (known.includes(key)) continue;
       throw malformed({ ...placeBelow(this.place, key), part: "key" }, `is not one of ${known.join(", ")}`);
     }
@@ -99,12 +99,12 @@ export class TableReader {
     return malformed(this.place, complaint);
   }
 
-  #tolerating(read: () => void): void {
+  private tolerating(read: () => void): void {
     try {
       read();
     } catch (error) {
-      if (!(error instanceof Failure && this.#tolerance.onBadEntry)) throw error;
-      this.#tolerance.onBadEntry(error);
+      if (!(error instanceof Failure && this.tolerance.onBadEntry)) throw error;
+      this.tolerance.onBadEntry(error);
     }
   }
 }

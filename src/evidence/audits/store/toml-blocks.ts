@@ -8,7 +8,7 @@ export interface Verbatim {
 }
 
 /** The keys of a table, in order. Neither `null` nor `undefined` is written; JSON reports tell them apart. */
-export type Fields = Readonly<Record<string, Plain | Verbatim | null | undefined>>;
+export type TomlRecord = Readonly<Record<string, Plain | Verbatim | null | undefined>>;
 
 export type Pairs = readonly (readonly [string, Plain])[];
 
@@ -25,7 +25,7 @@ export function header(...path: readonly string[]): string {
 }
 
 /** A blank line, a header unless it is the top of the file, and a line for each key. */
-export function block(title: string | undefined, fields: Fields): string {
+export function block(title: string | undefined, fields: TomlRecord): string {
   let text = title === undefined ? "\n" : `\n${title}\n`;
   for (const key in fields) {
     const value = fields[key];

@@ -1,7 +1,7 @@
 import { type Comparison, sortedByKey } from "../order.ts";
 import { compareAudits, compareTrusts, compareWildcardAudits } from "./entry-order.ts";
 import type { AuditEntry, AuditsFile, ByCrate, PublisherId, Trust } from "./model.ts";
-import { block, type Fields, header, oneOrMany } from "./toml-blocks.ts";
+import { block, header, oneOrMany, type TomlRecord } from "./toml-blocks.ts";
 
 /** The comment after each known `user-id`. */
 export type UserNames = ReadonlyMap<PublisherId, string>;
@@ -29,7 +29,7 @@ export function writeEntries<T>(
   path: readonly string[],
   entries: ByCrate<T>,
   compare: Comparison<T>,
-  fieldsOf: (entry: T) => Fields,
+  fieldsOf: (entry: T) => TomlRecord,
 ): string {
   let text = "";
   for (const [name, list] of sortedByKey(entries)) {
@@ -39,7 +39,7 @@ export function writeEntries<T>(
   return text;
 }
 
-export function auditFields(entry: AuditEntry): Fields {
+export function auditFields(entry: AuditEntry): TomlRecord {
   const audit = entry.kind === "audit" ? entry : undefined;
   return {
     who: unlessEmpty(entry.who),
@@ -53,7 +53,7 @@ export function auditFields(entry: AuditEntry): Fields {
   };
 }
 
-function trustFields(entry: Trust, users: UserNames, renew?: boolean): Fields {
+function trustFields(entry: Trust, users: UserNames, renew?: boolean): TomlRecord {
   const { publisher } = entry;
   // A control character in a user's name would end the comment.
   const user = users.get(publisher)?.replace(/[^\t -~\u0080-\uffff]/g, " ");

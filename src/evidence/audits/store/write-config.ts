@@ -4,7 +4,7 @@ import { policyKey } from "./entries.ts";
 import { compareExemptions } from "./entry-order.ts";
 import { FORMAT_VERSION } from "./format-version.ts";
 import type { ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
-import { block, type Fields, header, inlineTable, oneOrMany, type Pairs, pairsBlock } from "./toml-blocks.ts";
+import { block, header, inlineTable, oneOrMany, type Pairs, pairsBlock, type TomlRecord } from "./toml-blocks.ts";
 import { writeEntries } from "./write-audits.ts";
 
 export function writeConfig({ defaultCriteria, imports, policies, exemptions }: ConfigFile): string {
@@ -19,7 +19,7 @@ export function writeConfig({ defaultCriteria, imports, policies, exemptions }: 
   ].join("");
 }
 
-export function exemptionFields({ version, criteria, suggest, notes }: Exemption): Fields {
+export function exemptionFields({ version, criteria, suggest, notes }: Exemption): TomlRecord {
   return { version, criteria: oneOrMany(criteria), suggest: suggest ? undefined : false, notes: notes ?? null };
 }
 

@@ -2,7 +2,7 @@ import { sortedByKey } from "../order.ts";
 import { describePublisher } from "./entries.ts";
 import { comparePublications, compareUnpublished } from "./entry-order.ts";
 import type { Imported, Publication, PublisherId, Store } from "./model.ts";
-import type { Fields } from "./toml-blocks.ts";
+import type { TomlRecord } from "./toml-blocks.ts";
 import { type UserNames, writeAudits, writeEntries } from "./write-audits.ts";
 import { writeConfig } from "./write-config.ts";
 
@@ -38,7 +38,7 @@ function writeImported({ unpublished, publications, audits }: Imported, users: U
   ].join("");
 }
 
-function publicationFields({ version, when, publisher: { id, login, name } }: Publication): Fields {
+function publicationFields({ version, when, publisher: { id, login, name } }: Publication): TomlRecord {
   if (typeof id === "string") return { version, when, "trusted-publisher": id };
   return { version, when, "user-id": id, "user-login": login, "user-name": name };
 }
