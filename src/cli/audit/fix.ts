@@ -1,5 +1,5 @@
 import { Failure } from "../../base/failure.ts";
-import { saveFile } from "../../base/files/save-file.ts";
+import { saveChanges } from "../../base/files/save-file.ts";
 import { groupBy } from "../../base/group-by.ts";
 import { audit } from "../../jobs/audit/auditor.ts";
 import type { AuditFinding } from "../../jobs/audit/findings.ts";
@@ -27,7 +27,8 @@ export async function fixLockfile(run: AuditRun, path: string | undefined, dryRu
     updates: [...packages].map(({ name, version, source }) => ({ name, version, source: source?.id })),
     offline: context.network.offline,
   });
-  if (!dryRun && lockfile.text !== input.file.text) saveFile(lockfile.path, lockfile.text);
+  if (!dryRun && lockfile.text !== input.file.text)
+    saveChanges([{ path: lockfile.path, before: input.file.text, after: lockfile.text }]);
   const after = await audit(
     context,
     { ...settings, checksYanks: false },

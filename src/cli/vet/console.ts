@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import type { Failure } from "../../base/failure.ts";
+import { isAbsent } from "../../base/files/read-bytes.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { Channel, Output } from "../../report/report.ts";
@@ -19,6 +20,7 @@ export class Console {
   readonly out: Channel;
   /** What is bound for a file, which is written when the command ends. */
   private readonly files = new Map<string, string[]>();
+  private hasResult = false;
 
   constructor(terminal: Terminal, options: GlobalOptions) {
     const { verbose, color, cacheDir, currentTime, outputFile, logFile } = options;
@@ -67,17 +69,29 @@ export class Console {
     if (problems.length > 0) await show("warning", problems, this.session.output);
   }
 
+  /** Notes that the command has reached its end, and passes its exit code on. */
+  complete(exitCode: number): number {
+    this.hasResult = true;
+    return exitCode;
+  }
+
+  /** Without a result to take its place, the output file keeps what it holds. */
   flush(): void {
-    for (const [path, texts] of this.files) saveFile(resolve(this.environment.cwd, path), texts.join(""));
+    for (const [path, texts] of this.files) {
+      if (this.hasResult || path === this.options.logFile)
+        saveFile(resolve(this.environment.cwd, path), texts.join(""));
+    }
   }
 
   private async showFailure(failure: Failure, output: Output): Promise<void> {
     const failures = failure instanceof Failures ? failure.all : [failure];
-    if (this.wantsJson) return this.print((await import("./output/error-json.ts")).errorJson(failures));
-    // There is no result to take the place of what the output file holds.
-    const { outputFile, logFile } = this.options;
-    if (outputFile !== undefined && outputFile !== logFile) this.files.delete(outputFile);
-    await show("error", failures, output);
+    if (!this.wantsJson) return show("error", failures, output);
+    const json = (await import("./output/error-json.ts")).errorJson(failures);
+    // cargo-vet puts this in the output file, which is harmless only if there is none yet.
+    const { outputFile } = this.options;
+    this.hasResult = outputFile === undefined || isAbsent(resolve(this.environment.cwd, outputFile));
+    if (this.hasResult) this.print(json);
+    else this.terminal.stdout.write(`${json}\n`);
   }
 
   private fileChannel(path: string): Channel {

@@ -29,7 +29,9 @@ export const vet: Tool = (args, terminal) =>
   runCommandLine(args, terminal, { incomplete: FAILED, misused: MISUSED }, (perform) => {
     const program: Command = commandTree(terminal, async (run) => {
       const console = new Console(terminal, program.opts<GlobalOptions>());
-      await perform(console.session, async () => (await run(console)) ?? 0).finally(() => console.flush());
+      await perform(console.session, async () => console.complete((await run(console)) ?? 0)).finally(() =>
+        console.flush(),
+      );
     });
     return program;
   });
