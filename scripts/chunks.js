@@ -20,7 +20,7 @@ const CHUNKS = {
     "src/evidence/licenses/hash.ts",
   ],
   targets: ["src/project/graph/target-filter.ts", "src/jobs/check/targets.ts"],
-  vet: ["src/cli/vet/main.ts", "src/cli/vet/commands/check.ts"],
+  vet: ["src/cli/vet/main.ts"],
 };
 
 export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index, all) => ({

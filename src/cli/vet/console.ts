@@ -4,8 +4,13 @@ import type { Failure } from "../../base/failure.ts";
 import { isAbsent } from "../../base/files/read-bytes.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
+import type { EditResult } from "../../jobs/vet/edit.ts";
+import type { VetOutcome } from "../../jobs/vet/project.ts";
 import type { Channel, Output } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
+import { loadStyles } from "../../report/terminal/styles.ts";
+import { errorJson, verdictJson } from "../../report/vet/json.ts";
+import { verdictText } from "../../report/vet/verdict.ts";
 import { writeDiagnostics } from "../../report/write.ts";
 import { Session } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
@@ -58,8 +63,13 @@ export class Console {
     this.out.write(`${lines.join("\n")}\n`);
   }
 
+  async reportVerdict({ verdict, suggestions }: VetOutcome): Promise<void> {
+    if (this.wantsJson) this.print(verdictJson(verdict, suggestions));
+    else this.print(verdictText(verdict, suggestions, await loadStyles(this.out.hasColor)));
+  }
+
   /** Says what a writing command did; in JSON, which files it changed. */
-  reportDone(summary: string | undefined, files: readonly string[]): void {
+  reportDone({ summary, files }: EditResult): void {
     if (this.wantsJson) this.print(JSON.stringify({ changed_files: files }, null, 2));
     else if (summary !== undefined) this.print(safeText(summary));
     else this.print(files.length === 0 ? "The store is unchanged." : `Updated ${files.join(" and ")}.`);
@@ -86,7 +96,7 @@ export class Console {
   private async showFailure(failure: Failure, output: Output): Promise<void> {
     const failures = failure instanceof Failures ? failure.all : [failure];
     if (!this.wantsJson) return show("error", failures, output);
-    const json = (await import("./output/error-json.ts")).errorJson(failures);
+    const json = errorJson(failures);
     // cargo-vet puts this in the output file, which is harmless only if there is none yet.
     const { outputFile } = this.options;
     this.hasResult = outputFile === undefined || isAbsent(resolve(this.environment.cwd, outputFile));

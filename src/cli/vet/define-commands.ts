@@ -1,35 +1,71 @@
 import { type Command, Option } from "commander";
 import { SAFE_TO_DEPLOY } from "../../evidence/audits/criteria.ts";
 import { DAY, REQUIREMENT, VERSION } from "../../evidence/audits/store/value-types.ts";
+import { check as checkProject } from "../../jobs/vet/check.ts";
+import type { EditResult } from "../../jobs/vet/edit.ts";
+import { type VetProject, type VetRequest, withVetProject } from "../../jobs/vet/project.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Console } from "./console.ts";
-import { argumentOf, CRATE_NAME, repeated } from "./options.ts";
-import { DIFF_MODE, INSPECT_MODE } from "./review-modes.ts";
-import { type Session, withSession } from "./session.ts";
+import { FAILED } from "./exit-codes.ts";
+import { argumentOf, CRATE_NAME, DIFF_MODE, INSPECT_MODE, readCargoArguments, repeated } from "./options.ts";
 
-/** Gives the exit code, unless it is 0. */
-// biome-ignore lint/suspicious/noConfusingVoidType: most commands have nothing to return
-export type Run<Context = Console> = (context: Context) => Promise<number | void>;
+/** Runs a command, which gives its exit code unless that is 0. */
+export type Perform = (command: (console: Console) => Promise<number | undefined>) => Promise<void>;
 
-export type Perform = (run: Run) => Promise<void>;
-type InWorkspace = (run: Run<Session>) => Promise<void>;
+type Actions = typeof import("./actions.ts");
+type Run = (
+  action: (actions: Actions, project: VetProject, console: Console) => Promise<EditResult | undefined>,
+) => Promise<void>;
 
 const crate = argumentOf(CRATE_NAME);
 const version = argumentOf(VERSION);
 const day = argumentOf(DAY);
 
-/** Each command's code is loaded only when it runs. */
 export function defineCommands(program: Command, perform: Perform): void {
-  const inWorkspace: InWorkspace = (run) => perform((console) => withSession(console, run));
-  defineReports(program, inWorkspace);
-  defineReviews(program, inWorkspace);
-  defineEntries(program, inWorkspace);
-  defineUpkeep(program, inWorkspace);
+  const run: Run = (action) =>
+    perform((console) =>
+      inProject(console, async (project) => {
+        const result = await action(await loadActions(), project, console);
+        if (result) console.reportDone(result);
+        return 0;
+      }),
+    );
+  defineReports(program, perform, run);
+  defineReviews(program, run);
+  defineEntries(program, run);
+  defineUpkeep(program, run);
   defineStandalone(program, perform);
 }
 
-function defineReports(program: Command, run: InWorkspace): void {
-  const check = async (): Promise<void> => run((await import("./commands/check.ts")).check);
+/** Every command but `check`, which starts faster without their code. */
+function loadActions(): Promise<Actions> {
+  return import("./actions.ts");
+}
+
+function inProject(console: Console, work: (project: VetProject) => Promise<number>): Promise<number> {
+  const { options, environment, wantsJson } = console;
+  const { offline, platform } = readCargoArguments(options.cargoArg ?? []);
+  const hints = options.registrySuggestions ? "publishers-and-imports" : "publishers";
+  const request: VetRequest = {
+    ...options,
+    noDefaultFeatures: !options.defaultFeatures,
+    offline: options.offline || offline,
+    platform,
+    hints: wantsJson ? "none" : hints,
+    warn: (problems) => console.warn(problems),
+  };
+  return withVetProject(environment, request, work);
+}
+
+function defineReports(program: Command, perform: Perform, run: Run): void {
+  const check = (): Promise<void> =>
+    perform((console) =>
+      inProject(console, async (project) => {
+        const outcome = await checkProject(project);
+        await console.reportVerdict(outcome);
+        return outcome.passes ? 0 : FAILED;
+      }),
+    );
   program.allowExcessArguments().action(() => {
     const [word] = program.args;
     if (word === undefined) return check();
@@ -40,45 +76,39 @@ function defineReports(program: Command, run: InWorkspace): void {
     return program.error(`error: unknown command '${word}'${hint ? `; ${hint}` : ""}`);
   });
   subcommand(program, "check", "Check that every third-party crate is vetted (the default)").action(check);
-  subcommand(program, "suggest", "List the reviews that would replace the exemptions, smallest first").action(
-    async () => run((await import("./commands/suggest.ts")).suggestReviews),
+  subcommand(program, "suggest", "List the reviews that would replace the exemptions, smallest first").action(() =>
+    run(({ suggest }, project, console) => suggest(project, console)),
   );
   subcommand(program, "explain-audit", "Show the chain of audits by which a version meets a criterion")
     .argument("<crate>", "the crate's name", crate)
     .argument("[version]", "by default, each version in use", version)
     .argument("[criterion]", "the criterion", SAFE_TO_DEPLOY)
-    .action(async (name, wanted, criterion) => {
-      const { explainAudit } = await import("./commands/explain-audit.ts");
-      await run((session) => explainAudit(session, name, wanted, criterion));
-    });
+    .action((name, wanted, criterion) =>
+      run(({ explain }, project, console) => explain(project, console, name, wanted, criterion)),
+    );
   const depths = ["roots", "workspace", "first-party", "first-party-and-directs", "full"];
   subcommand(program, "dump-graph", "Print the graph that is vetted, for Mermaid or as JSON")
     .addOption(new Option("--depth <depth>", "how much of it to draw").choices(depths).default("first-party"))
-    .action(async ({ depth }) => {
-      const { dumpGraph } = await import("./commands/dump-graph.ts");
-      await run((session) => dumpGraph(session, depth));
-    });
+    .action(({ depth }) => run(({ dumpGraph }, project, console) => dumpGraph(project, console, depth)));
 }
 
-function defineReviews(program: Command, run: InWorkspace): void {
+function defineReviews(program: Command, run: Run): void {
   const modeHelp = "where to read it; the last choice is kept, and at first it is local";
   subcommand(program, "inspect", "Open the source of a version for review")
     .argument("<crate>", "the crate's name", crate)
     .argument("<version>", "the version", version)
     .option("--mode <mode>", `${modeHelp}: ${INSPECT_MODE.expected}`, argumentOf(INSPECT_MODE))
-    .action(async (name, to, { mode }) => {
-      const { review } = await import("./commands/review.ts");
-      await run((session) => review(session, name, { from: undefined, to }, mode));
-    });
+    .action((name, to, { mode }) =>
+      run(({ review }, project, console) => review(project, console, name, { from: undefined, to }, mode)),
+    );
   subcommand(program, "diff", "Show the changes between two versions for review")
     .argument("<crate>", "the crate's name", crate)
     .argument("<from>", "the version that is vetted", version)
     .argument("<to>", "the version to vet", version)
     .option("--mode <mode>", `${modeHelp}: ${DIFF_MODE.expected}`, argumentOf(DIFF_MODE))
-    .action(async (name, from, to, { mode }) => {
-      const { review } = await import("./commands/review.ts");
-      await run((session) => review(session, name, { from, to }, mode));
-    });
+    .action((name, from, to, { mode }) =>
+      run(({ review }, project, console) => review(project, console, name, { from, to }, mode)),
+    );
   withPeriod(withAuthors(entryCommand(program, "certify", "Record an audit")))
     .argument("[crate]", "by default, what `inspect` or `diff` showed last", crate)
     .argument("[version]", "the version that was read in full, or the one that a diff starts from", version)
@@ -91,13 +121,14 @@ function defineReviews(program: Command, run: InWorkspace): void {
       const { wildcard, startDate, endDate } = options;
       if (wildcard !== undefined && (!name || first)) command.error("error: --wildcard takes a crate and no version");
       if (wildcard === undefined && (startDate || endDate)) command.error("error: only --wildcard takes dates");
-      const { certify } = await import("./commands/certify.ts");
-      const scope = first && { from: second && first, to: second ?? first };
-      await run((session) => certify(session, name, scope, options));
+      const range = first && { from: second && first, to: second ?? first };
+      await run(({ certify, promptsOf }, project, console) =>
+        certify(project, promptsOf(console), name, range, options),
+      );
     });
 }
 
-function defineEntries(program: Command, run: InWorkspace): void {
+function defineEntries(program: Command, run: Run): void {
   withPeriod(entryCommand(program, "trust", "Trust a publisher of a crate, in place of auditing it"))
     .argument("[crate]", "the crate's name", crate)
     .argument("[publisher]", "a login, or a workflow such as github:owner/repo; by default the only one")
@@ -106,9 +137,10 @@ function defineEntries(program: Command, run: InWorkspace): void {
     .action(async (name, publisher, options, command: Command) => {
       if ((name === undefined) === (options.all === undefined)) command.error("error: name either a crate or --all");
       if (name && options.allowMultiplePublishers) command.error("error: --allow-multiple-publishers needs --all");
-      const { trustAll, trustOne } = await import("./commands/trust.ts");
-      await run((session) =>
-        name ? trustOne(session, name, publisher, options) : trustAll(session, options.all, options),
+      await run(({ trustOne, trustAll, promptsOf }, project, console) =>
+        name
+          ? trustOne(project, promptsOf(console), name, publisher, options)
+          : trustAll(project, promptsOf(console), options.all, options),
       );
     });
   entryCommand(program, "add-exemption", "Let a version pass without an audit")
@@ -116,42 +148,34 @@ function defineEntries(program: Command, run: InWorkspace): void {
     .argument("<version>", "the version", version)
     .option("--no-suggest", "leave it out of `suggest`")
     .option("--force", "accept a crate that the workspace does not use")
-    .action(async (name, exempted, options) => {
-      const { addExemption } = await import("./commands/add-entry.ts");
-      await run((session) => addExemption(session, name, exempted, options));
-    });
+    .action((name, exempted, options) =>
+      run(({ addExemption }, project) => addExemption(project, name, exempted, options)),
+    );
   withAuthors(entryCommand(program, "record-violation", "Record that some versions fail a criterion"))
     .argument("<crate>", "the crate's name", crate)
     .argument("<versions>", "a Cargo requirement, such as =1.2.3 or *", argumentOf(REQUIREMENT))
     .option("--force", "accept a crate that the workspace does not use")
-    .action(async (name, versions, options) => {
-      const { recordViolation } = await import("./commands/add-entry.ts");
-      await run((session) => recordViolation(session, name, versions, options));
-    });
+    .action((name, versions, options) =>
+      run(({ recordViolation }, project) => recordViolation(project, name, versions, options)),
+    );
   subcommand(program, "import", "Rely on the audits of another project")
     .argument("<name>", "a name for it, or its name in cargo-vet's registry")
     .argument("[url...]", "its audits files; by default those in the registry")
-    .action(async (name, urls) => {
-      const { addImport } = await import("./commands/import.ts");
-      await run((session) => addImport(session, name, urls));
-    });
+    .action((name, urls) => run(({ addImport }, project) => addImport(project, name, urls)));
 }
 
-function defineUpkeep(program: Command, run: InWorkspace): void {
-  subcommand(program, "init", "Create a store that exempts all that is in use today").action(async () =>
-    run((await import("./commands/init.ts")).init),
+function defineUpkeep(program: Command, run: Run): void {
+  subcommand(program, "init", "Create a store that exempts all that is in use today").action(() =>
+    run(({ init }, project) => init(project)),
   );
-  subcommand(program, "fmt", "Rewrite the store in the standard layout").action(async () =>
-    run((await import("./commands/maintain.ts")).format),
+  subcommand(program, "fmt", "Rewrite the store in the standard layout").action(() =>
+    run(({ format }, project) => format(project)),
   );
   subcommand(program, "prune", "Remove the exemptions, imports and unshared audits that are not needed")
     .option("--no-imports", "keep the imported entries")
     .option("--no-exemptions", "keep the exemptions")
     .option("--no-audits", "keep the audits that have `importable = false`")
-    .action(async (options) => {
-      const { prune } = await import("./commands/maintain.ts");
-      await run((session) => prune(session, options));
-    });
+    .action((options) => run(({ prune }, project) => prune(project, options)));
   const regenerate = subcommand(program, "regenerate", "Work out a part of the store anew");
   for (const [name, summary, action] of [
     ["exemptions", "Add, narrow and remove exemptions so that vetting just passes", "regenerateExemptions"],
@@ -159,7 +183,7 @@ function defineUpkeep(program: Command, run: InWorkspace): void {
     ["audit-as-crates-io", "Say of each path or git package whether it is a published crate", "regenerateAuditAs"],
     ["unpublished", "Forget the unpublished versions that have been published since", "regenerateUnpublished"],
   ] as const) {
-    subcommand(regenerate, name, summary).action(async () => run((await import("./commands/regenerate.ts"))[action]));
+    subcommand(regenerate, name, summary).action(() => run((actions, project) => actions[action](project)));
   }
   subcommand(program, "renew", "Extend wildcard audits to a year from now")
     .argument("[crate]", "the crate whose wildcard audits to extend", crate)
@@ -168,18 +192,14 @@ function defineUpkeep(program: Command, run: InWorkspace): void {
     .action(async (name, { expiring, includeInactive }, command: Command) => {
       if ((name === undefined) !== (expiring === true)) command.error("error: name either a crate or --expiring");
       if (name && includeInactive) command.error("error: --include-inactive needs --expiring");
-      const { renew } = await import("./commands/renew.ts");
-      await run((session) => renew(session, name, includeInactive === true));
+      await run(({ renew }, project) => renew(project, name, includeInactive === true));
     });
 }
 
 function defineStandalone(program: Command, perform: Perform): void {
   subcommand(program, "aggregate", "Merge several audits files into one")
     .argument("<sources>", "a file with one address on each line")
-    .action(async (path) => {
-      const { aggregateSources } = await import("./commands/aggregate.ts");
-      await perform((console) => aggregateSources(console, path));
-    });
+    .action((path) => perform(async (console) => (await loadActions()).aggregate(console, path)));
   const days = argumentOf({
     expected: "a number of days",
     read: (text): number | undefined => (Number(text) >= 0 ? Number(text) : undefined),
@@ -187,10 +207,7 @@ function defineStandalone(program: Command, perform: Perform): void {
   subcommand(program, "gc", "Remove the sources that `inspect` unpacked long ago")
     .option("--max-package-age-days <days>", "keep those that are younger", days, 30)
     .option("--clean", "remove all that `deny vet` has cached")
-    .action(async (options) => {
-      const { collectGarbage } = await import("./commands/gc.ts");
-      await perform(async (console) => collectGarbage(console, options));
-    });
+    .action((options) => perform(async (console) => (await loadActions()).gc(console, options)));
 }
 
 function subcommand(parent: Command, name: string, summary: string): Command {

@@ -1,8 +1,9 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LogLevel } from "../../base/environment.ts";
-import { messageOf } from "../../base/failure.ts";
+import { Failure, messageOf } from "../../base/failure.ts";
 import type { GraphFilter } from "../../evidence/audits/graph/filter.ts";
 import { parseFilter } from "../../evidence/audits/graph/parse-filter.ts";
+import { CUSTOM_URL } from "../../evidence/audits/review/history.ts";
 import type { ValueType } from "../../evidence/audits/store/value-types.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 
@@ -84,4 +85,40 @@ function addFilter(text: string, earlier: readonly GraphFilter[] = []): GraphFil
   } catch (error) {
     throw new InvalidArgumentError(`In this filter, deny ${messageOf(error)}.`);
   }
+}
+
+function modes(...names: readonly string[]): ValueType<string> {
+  return {
+    expected: `${names.join(", ")} or ${CUSTOM_URL}TEMPLATE`,
+    read: (value) =>
+      typeof value === "string" && (names.includes(value) || value.startsWith(CUSTOM_URL)) ? value : undefined,
+  };
+}
+
+export const INSPECT_MODE: ValueType<string> = modes("local", "diff.rs", "crates.io");
+
+export const DIFF_MODE: ValueType<string> = modes("local", "diff.rs");
+
+/** Flags of `cargo metadata` that do not change which packages a fitting lockfile gives. */
+const WITHOUT_EFFECT = /^(?:--locked|--quiet|-q|--verbose|-v+|--color=.*|-Z.+)$/;
+
+/** Cargo is not run, so of what `--cargo-arg` would pass to it, only what can be honoured is accepted. */
+export function readCargoArguments(written: readonly string[]): { offline: boolean; platform: string | undefined } {
+  const words = written
+    .join(" ")
+    .replace(/(--filter-platform|--color) /g, "$1=")
+    .replaceAll("-Z ", "-Z")
+    .split(" ");
+  let offline = false;
+  let platform: string | undefined;
+  for (const word of words.filter((each) => each !== "" && !WITHOUT_EFFECT.test(each))) {
+    if (word === "--offline" || word === "--frozen") offline = true;
+    else if (word.startsWith("--filter-platform=") && !platform) platform = word.slice(word.indexOf("=") + 1);
+    else {
+      throw new Failure(`deny does not run Cargo, so it cannot pass '${word}' to it`, {
+        remedy: "--cargo-arg takes one --filter-platform=TRIPLE, and --offline; put settings in .cargo/config.toml",
+      });
+    }
+  }
+  return { offline, platform };
 }

@@ -1,11 +1,16 @@
 import { type SpawnOptions, spawn } from "node:child_process";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, messageOf } from "../../base/failure.ts";
-import { gitSetting } from "./author.ts";
+import { gitSetting } from "../../jobs/vet/reviewer.ts";
 import type { Console } from "./console.ts";
 
 /** Hands the terminal to a program of the user's, and gives its exit code. */
-function attend(program: string, args: readonly string[], options: SpawnOptions, input?: string): Promise<number> {
+function runInForeground(
+  program: string,
+  args: readonly string[],
+  options: SpawnOptions,
+  input?: string,
+): Promise<number> {
   // Ctrl-C is then meant for that program.
   const ignore = (): void => undefined;
   process.on("SIGINT", ignore);
@@ -29,12 +34,12 @@ export async function findEditor({ environment, isInteractive }: Console): Promi
 
 /** An editor's setting is a piece of a shell command, as it is for git. */
 export function runEditor({ platform }: Environment, editor: string, path: string): Promise<number> {
-  if (platform === "win32") return attend(`${editor} "${path}"`, [], { shell: true });
-  return attend("sh", ["-c", `${editor} "$@"`, editor, path], {});
+  if (platform === "win32") return runInForeground(`${editor} "${path}"`, [], { shell: true });
+  return runInForeground("sh", ["-c", `${editor} "$@"`, editor, path], {});
 }
 
 export function runShell(shell: string, directory: string, { variables }: Environment): Promise<number> {
-  return attend(shell, [], { cwd: directory, env: { ...variables, PWD: directory } });
+  return runInForeground(shell, [], { cwd: directory, env: { ...variables, PWD: directory } });
 }
 
 /** Prints safe text, through the user's pager if it goes to a terminal. */
@@ -42,13 +47,13 @@ export async function page(console: Console, text: string): Promise<void> {
   const { variables, platform } = console.environment;
   const pager = variables.GIT_PAGER ?? variables.PAGER ?? (platform === "win32" ? "" : "less");
   const options = { shell: true, env: { LESS: "FRX", ...variables } };
-  const wasShown = console.isInteractive && pager !== "" && (await attend(pager, [], options, text)) === 0;
+  const wasShown = console.isInteractive && pager !== "" && (await runInForeground(pager, [], options, text)) === 0;
   if (!wasShown) console.out.write(text);
 }
 
 export async function openInBrowser({ platform, log }: Environment, url: string): Promise<void> {
   const [program, ...args] =
     platform === "win32" ? ["rundll32", "url.dll,FileProtocolHandler"] : [platform === "darwin" ? "open" : "xdg-open"];
-  const code = await attend(program ?? "", [...args, url], {}).catch(() => 1);
+  const code = await runInForeground(program ?? "", [...args, url], {}).catch(() => 1);
   if (code !== 0) log("warn", "cannot start a browser; open the address yourself, or pass --mode local");
 }

@@ -1,8 +1,12 @@
 import { createInterface } from "node:readline/promises";
 import { Failure } from "../../base/failure.ts";
-import type { Criteria } from "../../evidence/audits/criteria.ts";
-import { safeLine } from "../../report/terminal/safe-text.ts";
+import { readTextFile } from "../../base/files/text-file.ts";
+import type { Prompts, Statement } from "../../jobs/vet/reviewer.ts";
+import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import type { Console } from "./console.ts";
+import { findEditor, runEditor } from "./programs.ts";
+
+const NOTES_MARK = "# Your notes go below this line, and are kept as they are.";
 
 export async function ask(question: string): Promise<string> {
   const lines = createInterface({ input: process.stdin, output: process.stdout });
@@ -16,28 +20,57 @@ export async function ask(question: string): Promise<string> {
   }
 }
 
-/** What criteria are chosen for. */
-export interface Topic {
-  readonly title: string;
-  likelyCriteria(): readonly string[];
+export function promptsOf(console: Console): Prompts {
+  return {
+    amendCriteria: (title, all, guess) => amendCriteria(console, title, all, new Set(guess)),
+    sign: (statement, createFile) => signStatement(console, statement, createFile),
+  };
 }
 
-/** The criteria that were given, or else a guess that the user may amend; in their shortest spelling. */
-export async function chooseCriteria(
+async function amendCriteria(
   console: Console,
-  criteria: Criteria,
-  given: readonly string[] | undefined,
-  { title, likelyCriteria }: Topic,
+  title: string,
+  all: readonly string[],
+  chosen: Set<string>,
 ): Promise<string[]> {
-  const chosen = new Set(given ?? likelyCriteria());
-  while (!given && console.isInteractive) {
-    const menu = criteria.all.map(({ name }, index) => `  ${index + 1}. [${chosen.has(name) ? "x" : " "}] ${name}`);
+  while (console.isInteractive) {
+    const menu = all.map((name, index) => `  ${index + 1}. [${chosen.has(name) ? "x" : " "}] ${name}`);
     console.print(...[`Criteria for ${title}:`, ...menu].map(safeLine));
     const answer = await ask("A number switches one on or off, Enter accepts: ");
     if (answer === "") break;
-    const name = criteria.all[Number(answer) - 1]?.name;
+    const name = all[Number(answer) - 1];
     if (name !== undefined && !chosen.delete(name)) chosen.add(name);
   }
-  if (chosen.size === 0) throw new Failure(`no criteria were chosen for ${title}`, { remedy: "pass --criteria" });
-  return criteria.namesOf(criteria.setOf([...chosen]));
+  return [...chosen];
+}
+
+async function signStatement(
+  console: Console,
+  statement: Statement,
+  createFile: (text: string) => string,
+): Promise<string | undefined> {
+  const editor = await findEditor(console);
+  if (editor === undefined) {
+    throw new Failure("there is no terminal in which to confirm the audit", {
+      remedy: "pass --accept-all, or set EDITOR",
+    });
+  }
+  const path = createFile(formOf(statement));
+  const code = await runEditor(console.environment, editor, path);
+  const [head = "", ...rest] = readTextFile(path).text.replaceAll("\r\n", "\n").split(NOTES_MARK);
+  const written = head.replace(/^#.*/gm, "").trim();
+  const signature = safeLine(statement.text);
+  if (code !== 0 || !written.startsWith(signature)) {
+    throw new Failure(code === 0 ? "the statement was not uncommented" : `${editor} failed`, {
+      remedy: "run the command again, and remove the # before the statement",
+    });
+  }
+  const notes = [written.slice(signature.length), ...rest].join("\n").replace(/^\n+/, "").trimEnd();
+  return notes.includes("\n") ? `${notes}\n` : notes || undefined;
+}
+
+function formOf({ text, meanings, notes = "" }: Statement): string {
+  const sections = [...meanings].map(([name, meaning]) => `${name}:\n${meaning.trimEnd().replace(/^/gm, "  ")}\n`);
+  const preamble = ["Read what you are about to vouch for.\n", ...sections, "To agree, uncomment this statement:"];
+  return `${safeText(preamble.join("\n")).replace(/^/gm, "# ")}\n\n# ${safeLine(text)}\n\n${NOTES_MARK}\n${notes}\n`;
 }

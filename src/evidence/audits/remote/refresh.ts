@@ -1,19 +1,30 @@
+import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
 import { compareVersions } from "../../../project/cargo/version.ts";
+import type { ProjectBase } from "../../../project/graph/project.ts";
 import { Criteria } from "../criteria.ts";
 import { isFromCratesIo, labelOf, type Node, needsAudits } from "../graph/node.ts";
 import { failOn } from "../problem.ts";
 import { emptyAudits, entriesOf, withEntry } from "../store/entries.ts";
 import type { AuditsFile, ByCrate, Imported, Publication, Store, Unpublished } from "../store/model.ts";
 import { isGitVersion } from "../version.ts";
-import type { CratesIo } from "./crates-io.ts";
+import { CratesIo } from "./crates-io.ts";
 import { fetchImport } from "./fetch-import.ts";
 import { changedCriteria, comparedWithLock } from "./freshness.ts";
-import type { Web } from "./web.ts";
+import { openWeb, type Web } from "./web.ts";
 
 export interface Remote {
   readonly web: Web;
   readonly cratesIo: CratesIo;
+}
+
+export function openRemote(
+  { environment, network, store }: ProjectBase,
+  cache: Cache,
+  usesGitCredentials: boolean,
+): Remote {
+  const web = openWeb(environment, network, usesGitCredentials);
+  return { web, cratesIo: new CratesIo(store, web, cache) };
 }
 
 /** What imports.lock would hold if it held everything that the imports and crates.io say today. */

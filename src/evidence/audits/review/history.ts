@@ -3,6 +3,9 @@ import { isTable } from "../../../base/toml/parse.ts";
 import { TEXT, VERSION } from "../store/value-types.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
+/** A mode that begins so goes on with the template of an address. */
+export const CUSTOM_URL = "custom_url=";
+
 const HISTORY = "vet/history";
 
 export interface LastReview extends ReviewRange {

@@ -40,3 +40,10 @@ export function removeUnpacked(cache: Cache, before: number): number {
   for (const path of old) removeQuietly(path);
   return old.length;
 }
+
+/** Removes all that `deny vet` has cached, and gives its directory. */
+export function removeVetCache(cache: Cache): string | undefined {
+  const directory = cache.pathOf("vet");
+  if (directory !== undefined) removeQuietly(directory);
+  return directory;
+}

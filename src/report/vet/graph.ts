@@ -5,10 +5,8 @@ import {
   labelOf,
   type Node,
   nonDevDependencies,
-} from "../../../evidence/audits/graph/node.ts";
-import { emptyStore } from "../../../evidence/audits/store/entries.ts";
-import { safeLine } from "../../../report/terminal/safe-text.ts";
-import type { Session } from "../session.ts";
+} from "../../evidence/audits/graph/node.ts";
+import { safeLine } from "../terminal/safe-text.ts";
 
 /** Each package is drawn in the first group that has it, in that group's shape. */
 const GROUPS = [
@@ -20,21 +18,16 @@ const GROUPS = [
 
 const GROUPS_AT_DEPTH = { roots: 1, workspace: 2, "first-party": 3, "first-party-and-directs": 3, full: 4 } as const;
 
-type Depth = keyof typeof GROUPS_AT_DEPTH;
+export type Depth = keyof typeof GROUPS_AT_DEPTH;
 
-/** The graph as Cargo gives it, so no policy plays a part. */
-export async function dumpGraph(session: Session, depth: Depth): Promise<void> {
-  const nodes = session.nodes(emptyStore());
-  const positions = new Map(nodes.map((node, index) => [node, index]));
-  const indices = (list: readonly Node[]): number[] =>
-    list.map((node) => positions.get(node) ?? 0).sort((a, b) => a - b);
-  const { console } = session;
-  console.print(console.wantsJson ? asJson(nodes, indices) : asMermaid(nodes, indices, depth).map(safeLine).join("\n"));
+/** Turns packages into their sorted positions among `all`. */
+function indexer(all: readonly Node[]): (nodes: readonly Node[]) => number[] {
+  const positions = new Map(all.map((node, index) => [node, index]));
+  return (nodes) => nodes.map((node) => positions.get(node) ?? 0).sort((a, b) => a - b);
 }
 
-type Indices = (nodes: readonly Node[]) => number[];
-
-function asJson(nodes: readonly Node[], indices: Indices): string {
+export function graphJson(nodes: readonly Node[]): string {
+  const indices = indexer(nodes);
   const dependents = dependentsIn(nodes);
   const records = nodes.map((node) => ({
     name: node.name,
@@ -53,7 +46,8 @@ function asJson(nodes: readonly Node[], indices: Indices): string {
   return JSON.stringify(records, null, 2);
 }
 
-function asMermaid(nodes: readonly Node[], indices: Indices, depth: Depth): string[] {
+export function graphMermaid(nodes: readonly Node[], depth: Depth): string {
+  const indices = indexer(nodes);
   const groupOf = (node: Node): number => GROUPS.findIndex(({ has }) => has(node));
   const expanded = nodes.filter((node) => groupOf(node) < GROUPS_AT_DEPTH[depth]);
   const visible = new Set([
@@ -72,5 +66,5 @@ function asMermaid(nodes: readonly Node[], indices: Indices, depth: Depth): stri
       (to) => `    node${indices([node])} --> node${to}`,
     ),
   );
-  return ["graph LR", ...groups, ...arrows];
+  return ["graph LR", ...groups, ...arrows].map(safeLine).join("\n");
 }

@@ -1,29 +1,22 @@
-import { labelOf } from "../../../evidence/audits/graph/node.ts";
-import type { Conflict } from "../../../evidence/audits/resolver/conflicts.ts";
-import { describeGrant, describeViolation } from "../../../evidence/audits/resolver/describe.ts";
-import { isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
-import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
-import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
-import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
-import { counted } from "../../../report/wording.ts";
-import type { Console } from "../console.ts";
-import { printSuggestions } from "./suggestions.ts";
-import { verdictJson } from "./verdict-json.ts";
+import { labelOf } from "../../evidence/audits/graph/node.ts";
+import type { Conflict } from "../../evidence/audits/resolver/conflicts.ts";
+import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
+import { isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
+import { safeLine, safeText } from "../terminal/safe-text.ts";
+import type { Styles } from "../terminal/styles.ts";
+import { counted } from "../wording.ts";
+import { suggestionsText } from "./suggestions.ts";
 
 const STATUS_WORDS = { audited: "fully audited", "partly-audited": "partly audited", exempted: "exempted" } as const;
 
-export async function printVerdict(
-  console: Console,
-  verdict: Verdict,
-  suggestions: readonly Suggestion[] | undefined,
-): Promise<void> {
-  if (console.wantsJson) return console.print(verdictJson(verdict, suggestions));
-  const styles = await loadStyles(console.out.hasColor);
-  if (verdict.conclusion === "success") return console.print(success(verdict, styles));
-  if (verdict.conclusion === "conflict") return console.print(conflicts(verdict, styles));
-  console.print(unvetted(verdict, styles), "");
-  if (suggestions) await printSuggestions(console, verdict, suggestions);
-  else console.print("Without --locked, `deny vet` looks for new imports and names the smallest reviews.");
+export function verdictText(verdict: Verdict, suggestions: readonly Suggestion[] | undefined, styles: Styles): string {
+  if (verdict.conclusion === "success") return success(verdict, styles);
+  if (verdict.conclusion === "conflict") return conflicts(verdict, styles);
+  const next = suggestions
+    ? suggestionsText(verdict, suggestions, styles)
+    : "Without --locked, `deny vet` looks for new imports and names the smallest reviews.";
+  return `${unvetted(verdict, styles)}\n\n${next}`;
 }
 
 function success({ assessments }: Verdict, styles: Styles): string {

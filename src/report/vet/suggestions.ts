@@ -1,39 +1,35 @@
-import { groupBy } from "../../../base/group-by.ts";
-import type { Criteria, Criterion } from "../../../evidence/audits/criteria.ts";
-import { sortedByKey, sortedNames } from "../../../evidence/audits/order.ts";
-import { isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
-import { sizeOf } from "../../../evidence/audits/review/changes.ts";
-import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
-import type { TrustHint } from "../../../evidence/audits/review/trust-hint.ts";
-import { shortList } from "../../../evidence/audits/short-list.ts";
-import { describePublisher } from "../../../evidence/audits/store/entries.ts";
-import { safeLine } from "../../../report/terminal/safe-text.ts";
-import { loadStyles, type Styles } from "../../../report/terminal/styles.ts";
-import { counted } from "../../../report/wording.ts";
-import type { Console } from "../console.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { Criteria, Criterion } from "../../evidence/audits/criteria.ts";
+import { sortedByKey, sortedNames } from "../../evidence/audits/order.ts";
+import { isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { sizeOf } from "../../evidence/audits/review/changes.ts";
+import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
+import type { TrustHint } from "../../evidence/audits/review/trust-hint.ts";
+import { shortList } from "../../evidence/audits/short-list.ts";
+import { describePublisher } from "../../evidence/audits/store/entries.ts";
+import { safeLine } from "../terminal/safe-text.ts";
+import type { Styles } from "../terminal/styles.ts";
+import { counted } from "../wording.ts";
 
 const HEADINGS = ["Command", "Publisher", "Used by", "Size"];
 /** A longer cell, such as a command with a commit, pushes its own row aside and no other. */
 const MAX_COLUMN = 56;
 
-export async function printSuggestions(
-  console: Console,
+export function suggestionsText(
   { criteria, assessments }: Verdict,
   suggestions: readonly Suggestion[],
-): Promise<void> {
-  const styles = await loadStyles(console.out.hasColor);
-  for (const [title, list] of byCriteria(suggestions, criteria)) {
-    console.print(`Reviews for ${safeLine(title)}:`, tableOf(list, styles).join("\n"), "");
-  }
+  styles: Styles,
+): string {
+  const tables = byCriteria(suggestions, criteria).map(
+    ([title, list]) => `Reviews for ${safeLine(title)}:\n${tableOf(list, styles).join("\n")}\n\n`,
+  );
   const measured = new Set(suggestions.map(({ name }) => name));
   const others = sortedNames(assessments.filter(isUnvetted).map(({ node }) => node.name)).filter(
     (name) => !measured.has(name),
   );
   const rest =
     others.length === 0 ? "in all" : `apart from ${safeLine(shortList(others))}, whose sources are not to be had`;
-  console.print(
-    `${counted(totalLines(suggestions), "line")} to review ${rest}. Record each audit with \`deny vet certify\`.`,
-  );
+  return `${tables.join("")}${counted(totalLines(suggestions), "line")} to review ${rest}. Record each audit with \`deny vet certify\`.`;
 }
 
 /** Under titles such as `safe-to-run (or safe-to-deploy)`. */

@@ -1,7 +1,7 @@
-import { type Change, isBinaryChange } from "../../../evidence/audits/review/changes.ts";
-import { hunksBetween } from "../../../evidence/audits/review/unified-diff.ts";
-import { safeLine, safeText } from "../../../report/terminal/safe-text.ts";
-import type { Styles } from "../../../report/terminal/styles.ts";
+import { type Change, isBinaryChange } from "../../evidence/audits/review/changes.ts";
+import { hunksBetween } from "../../evidence/audits/review/unified-diff.ts";
+import { safeLine, safeText } from "../terminal/safe-text.ts";
+import type { Styles } from "../terminal/styles.ts";
 
 /** A unified diff in which control characters and marks that reorder text are spelt out. */
 export function renderChanges(changes: readonly Change[], styles: Styles): string {

@@ -1,12 +1,14 @@
-import type { Criteria } from "../../../evidence/audits/criteria.ts";
-import { labelOf } from "../../../evidence/audits/graph/node.ts";
-import { sortedByKey } from "../../../evidence/audits/order.ts";
-import type { Conflict } from "../../../evidence/audits/resolver/conflicts.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../../../evidence/audits/resolver/resolve.ts";
-import type { Suggestion } from "../../../evidence/audits/review/suggest.ts";
-import { shortList } from "../../../evidence/audits/short-list.ts";
-import { auditFields } from "../../../evidence/audits/store/write-audits.ts";
-import { exemptionFields } from "../../../evidence/audits/store/write-config.ts";
+import type { Failure } from "../../base/failure.ts";
+import { spanOf } from "../../base/toml/locate.ts";
+import type { Criteria } from "../../evidence/audits/criteria.ts";
+import { labelOf } from "../../evidence/audits/graph/node.ts";
+import { sortedByKey } from "../../evidence/audits/order.ts";
+import type { Conflict } from "../../evidence/audits/resolver/conflicts.ts";
+import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
+import { shortList } from "../../evidence/audits/short-list.ts";
+import { auditFields } from "../../evidence/audits/store/write-audits.ts";
+import { exemptionFields } from "../../evidence/audits/store/write-config.ts";
 import { byCriteria, totalLines } from "./suggestions.ts";
 
 /** In cargo-vet's shape. */
@@ -74,4 +76,19 @@ function suggestionsJson(suggestions: readonly Suggestion[], criteria: Criteria)
     ),
     total_lines: totalLines(suggestions),
   };
+}
+
+/** In the shape of cargo-vet's errors; those after the first are `related` to it. */
+export function errorJson(failures: readonly Failure[]): string {
+  const [first, ...others] = failures.map(recordOf);
+  return JSON.stringify({ error: { ...first, related: others } });
+}
+
+function recordOf({ message, notes, remedy, place }: Failure): object {
+  const bytesUpTo = (offset: number): number => Buffer.byteLength(place?.file.text.slice(0, offset) ?? "");
+  const span = place && spanOf(place);
+  const labels = span
+    ? [{ span: { offset: bytesUpTo(span.start), length: bytesUpTo(span.end) - bytesUpTo(span.start) } }]
+    : [];
+  return { message, severity: "error", causes: notes, help: remedy, filename: place?.file.path, labels, related: [] };
 }

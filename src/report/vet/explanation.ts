@@ -1,0 +1,18 @@
+import type { VetVersion } from "../../evidence/audits/version.ts";
+import { safeLine } from "../terminal/safe-text.ts";
+
+/** With the keys of its JSON form. */
+export interface Explanation {
+  readonly name: string;
+  readonly version: VetVersion;
+  readonly criterion: string;
+  readonly chain: readonly string[] | null;
+  readonly vetted_versions: readonly VetVersion[];
+}
+
+export function explanationText({ name, version, criterion, chain, vetted_versions: vetted }: Explanation): string {
+  const lines = chain
+    ? [`${name} ${version} is ${criterion}, by`, ...chain.map((step, index) => `  ${index + 1}. ${step}`)]
+    : [`${name} ${version} is not vetted as ${criterion}`, `  versions that are: ${vetted.join(", ") || "none"}`];
+  return lines.map(safeLine).join("\n");
+}
