@@ -33,7 +33,7 @@ export function makeRepository(files: Files) {
 }
 
 /** Serves each repository directory at `URL/NAME` by git's smart HTTP protocol. */
-export function serveGit(repositories: Record<string, string>, login?: string) {
+export function serveGit(repositories: Record<string, string>, login?: string, tls?: { key: string; cert: string }) {
   return serve(({ path, headers, body }): Answer | undefined => {
     if (login && headers.authorization !== `Basic ${btoa(login)}`) {
       return { status: 401, headers: { "www-authenticate": "Basic" } };
@@ -47,7 +47,7 @@ export function serveGit(repositories: Record<string, string>, login?: string) {
       headers: { "content-type": `application/x-git-upload-pack-${isDiscovery ? "advertisement" : "result"}` },
       body: Buffer.concat([Buffer.from(isDiscovery ? "001e# service=git-upload-pack\n0000" : ""), output]),
     };
-  });
+  }, tls);
 }
 
 function uploadPack(directory: string, flags: string[], input: Buffer): Buffer {

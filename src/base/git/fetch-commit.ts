@@ -47,7 +47,10 @@ function attemptsFor(remote: Remote, references: ReadonlyMap<string, string>, re
   const alone: Attempt = (gitdir) => remote.fetchOne(gitdir, tip ?? revision.commit);
   const itsHistory: Attempt = (gitdir) => remote.fetchHistory(gitdir, named);
   const everything: Attempt = (gitdir) => remote.fetchHistory(gitdir);
-  return named === undefined ? [alone, everything] : [alone, itsHistory, everything];
+  // A detached HEAD is on no branch.
+  const headHistory: Attempt = (gitdir) => remote.fetchHistory(gitdir, "HEAD");
+  const hasOtherHead = named !== "HEAD" && references.has("HEAD");
+  return [alone, ...(named === undefined ? [] : [itsHistory]), everything, ...(hasOtherHead ? [headHistory] : [])];
 }
 
 function fullNameOf(reference: GitReference, references: ReadonlyMap<string, string>): string | undefined {

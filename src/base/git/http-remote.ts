@@ -14,7 +14,7 @@ const DISCOVERY = "/info/refs?service=git-upload-pack";
 export function httpRemote(network: Network, url: string): Remote {
   const http = gitHttpClient(network, url);
   const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, url)));
-  const common = { fs, http, url, remote: "origin" };
+  const common = { fs, http: withHead(http), url, remote: "origin" };
   return {
     async references(): Promise<Map<string, string>> {
       const references = await explained(listServerRefs({ http, url, protocolVersion: 1, peelTags: true }));
@@ -57,6 +57,21 @@ function gitHttpClient(network: Network, repository: string): HttpClient {
       if (response.url !== new URL(url).href) movedTo = response.url.replace(DISCOVERY, "");
       advertisement = response.body;
       return answer(url, "advertisement", advertisement);
+    },
+  };
+}
+
+/** isomorphic-git's `fetch` fails where `HEAD` names a branch that does not exist, so it is shown one that does. */
+function withHead(http: HttpClient): HttpClient {
+  return {
+    async request(request: GitHttpRequest): Promise<GitHttpResponse> {
+      const response = await http.request(request);
+      if (request.body || !response.body) return response;
+      const text = (await collect(response.body)).toString("latin1");
+      const id = /([0-9a-f]{40}) refs\//.exec(text)?.[1];
+      const lacksHead = id !== undefined && !/[0-9a-f]{40} HEAD[\0\n]/.test(text);
+      const completed = lacksHead ? text.replace(/0000$/, `0032${id} HEAD\n0000`) : text;
+      return answer(request.url, "advertisement", Buffer.from(completed, "latin1"));
     },
   };
 }

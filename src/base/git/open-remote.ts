@@ -1,43 +1,38 @@
-import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl, isWebAddress } from "../net/address.ts";
-import { rewriteGitUrl, userGitSettings } from "../net/git-config.ts";
+import { gitSettings, rewriteGitUrl } from "../net/git-config.ts";
 import { httpRemote, LoginRequired } from "./http-remote.ts";
 import { programRemote } from "./program-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
 
-export function openRemote({ environment, network }: GitContext, url: string, useProgram = false): Remote {
+export function openRemote(context: GitContext, url: string, useProgram = false): Remote {
+  const { environment, network } = context;
   if (network.offline) {
     throw new Failure(`cannot fetch ${displayUrl(url)} while offline`, {
       remedy: "run `deny fetch` once with network access",
     });
   }
-  const rewritten = rewriteGitUrl(url, userGitSettings(environment));
-  const impatient = withStallLimit({ environment, network });
-  if (useProgram || !isWebAddress(rewritten) || network.settings().fetchesWithGit) {
-    return programRemote(impatient, url);
-  }
-  const unattended = { ...impatient, variables: { ...impatient.variables, GIT_TERMINAL_PROMPT: "0" } };
-  return withLoginFallback(httpRemote(network, rewritten), programRemote(unattended, url));
-}
-
-/** Left to itself, the git program waits for a stalled HTTP server for ever. */
-function withStallLimit({ environment, network }: GitContext): Environment {
-  const { timeout, lowSpeedLimit } = network.settings();
-  const limits = { GIT_HTTP_LOW_SPEED_LIMIT: `${lowSpeedLimit}`, GIT_HTTP_LOW_SPEED_TIME: `${timeout / 1000}` };
-  return { ...environment, variables: { ...limits, ...environment.variables } };
+  const { gitDirectory, fetchesWithGit } = network.settings();
+  const rewritten = rewriteGitUrl(url, gitSettings(environment, gitDirectory));
+  if (useProgram || fetchesWithGit) return programRemote(context, { url, rewritten, isStandIn: false });
+  const program = programRemote(context, { url, rewritten, isStandIn: true });
+  return isWebAddress(rewritten) ? withLoginFallback(httpRemote(network, rewritten), program) : program;
 }
 
 /** A server that wants a login is left to the git program, which knows the user's credential helpers. */
 function withLoginFallback(builtIn: Remote, program: Remote): Remote {
-  let chosen = builtIn;
+  let refusal: LoginRequired | undefined;
   async function attempt<T>(action: (remote: Remote) => Promise<T>): Promise<T> {
+    if (refusal) return action(program);
     try {
-      return await action(chosen);
+      return await action(builtIn);
     } catch (error) {
       if (!(error instanceof LoginRequired)) throw error;
-      chosen = program;
-      return action(program).catch(() => Promise.reject(error));
+      refusal = error;
+      return action(program).catch((second) => {
+        if (!(second instanceof Failure)) throw second;
+        throw new Failure(error.message, { notes: [`with git: ${second.message}`], remedy: error.remedy });
+      });
     }
   }
   return {

@@ -9,6 +9,20 @@ const REPOSITORY_VARIABLE =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|NAMESPACE|PREFIX|SHALLOW_FILE)$/;
 const SETTINGS = ["protocol.ext.allow=never", "gc.auto=0", "maintenance.auto=false", "fetch.unpackLimit=1"];
 
+/** The git program ran, and failed. */
+export class GitRefusal extends Failure {
+  /** All that it wrote to its standard error. It may hold a password. */
+  readonly output: string;
+
+  constructor(purpose: string, output: string) {
+    const remedy = /host key verification/i.test(output)
+      ? "add the host's key to ~/.ssh/known_hosts or to Cargo's `net.ssh.known-hosts`"
+      : "check that git can do it alone";
+    super(`cannot ${purpose}: ${complaint(output)}`, { remedy });
+    this.output = output;
+  }
+}
+
 /** Runs the `git` program and returns its output. `purpose` completes "cannot ...". */
 export function runGit(environment: Environment, args: readonly string[], purpose: string): Promise<string> {
   const env = Object.fromEntries(
@@ -21,7 +35,7 @@ export function runGit(environment: Environment, args: readonly string[], purpos
     execFile("git", words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else if (error.code === "ENOENT") reject(notInstalled(purpose));
-      else reject(new Failure(`cannot ${purpose}: ${complaint(stderr)}`, { remedy: "check that git can do it alone" }));
+      else reject(new GitRefusal(purpose, stderr));
     });
   });
 }
@@ -33,6 +47,6 @@ function notInstalled(purpose: string): Failure {
 }
 
 function complaint(stderr: string): string {
-  const [first = "git failed"] = stderr.match(/^(?!hint:|warning:).*\S/gm) ?? [];
+  const [first = "git failed"] = stderr.match(/^(?!hint:|warning:|@@).*\S/gim) ?? [];
   return withoutCredentials(first.replace(/^(?:fatal|error): /, ""));
 }

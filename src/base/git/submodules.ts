@@ -1,7 +1,9 @@
+import { posix } from "node:path";
 import { Failure } from "../failure.ts";
 import { decodeText } from "../files/decode.ts";
 import { displayUrl } from "../net/address.ts";
-import { parseGitConfig } from "../net/git-config.ts";
+import { parseGitConfig } from "../net/git-config-syntax.ts";
+import { sshPlaceOf } from "./ssh.ts";
 import type { GitTree } from "./tree.ts";
 
 export interface Submodule {
@@ -24,13 +26,20 @@ export async function submodulesOf(tree: GitTree, url: string): Promise<Submodul
 }
 
 function submoduleUrl(parent: string, written: string): string {
-  if (/^\.\.?\//.test(written) && URL.canParse(parent)) return new URL(written, parent.replace(/\/*$/, "/")).href;
-  const isRemote = /^(?:(?:https?|ssh|git):\/\/|\w[\w.@-]+:(?!:|\/\/))/.test(written) && !/^file:/i.test(written);
-  if (isRemote || parent.startsWith("file:")) return written;
+  if (/^\.\.?\//.test(written)) return relativeUrl(parent, written);
+  const isRemote = /^(?:https?|git):\/\//i.test(written) || sshPlaceOf(written) !== undefined;
+  if (isRemote || /^(?:file:|[\\/]|[a-z]:[\\/])/i.test(parent)) return written;
   throw new Failure(
     `${displayUrl(parent)} has a submodule at '${displayUrl(written)}', which is not a remote address`,
     {
       remedy: "use another revision: a fetched repository may not read from this machine",
     },
   );
+}
+
+/** `parent` may be a submodule's own address, which need not be a URL: `user@host:path`, or a path. */
+function relativeUrl(parent: string, written: string): string {
+  if (/^[a-z+]+:\/\//i.test(parent) && URL.canParse(parent)) return new URL(written, parent.replace(/\/*$/, "/")).href;
+  const [, host = "", path = ""] = /^([^/]*:)?(.*)$/s.exec(parent) ?? [];
+  return host + posix.join(path, written);
 }

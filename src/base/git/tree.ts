@@ -1,5 +1,7 @@
+import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
-import { readBlob, readTree } from "isomorphic-git";
+import { sep } from "node:path";
+import { readBlob, readCommit, readObject } from "isomorphic-git";
 import { Failure } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
 import { isSafeRelativePath } from "../files/safe-path.ts";
@@ -22,6 +24,14 @@ export interface GitTree {
   read(path: string): Promise<Buffer | undefined>;
 }
 
+interface Listed {
+  readonly mode: string;
+  readonly name: string;
+  readonly id: string;
+}
+
+const ID_BYTES = 20;
+
 const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
   100755: "executable",
   120000: "link",
@@ -30,13 +40,13 @@ const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
 
 export async function openTree(objects: ObjectDatabase, commit: string): Promise<GitTree> {
   const entries = new Map<string, TreeEntry>();
-  const directories = [{ prefix: "", oid: commit }];
+  const top = (await objects.find((place) => readCommit({ fs, ...place, oid: commit }))).commit.tree;
+  const directories = [{ prefix: "", oid: top }];
   for (const { prefix, oid } of directories) {
-    const { tree } = await objects.find((place) => readTree({ fs, ...place, oid }));
-    for (const { path: name, mode, type, oid: id } of tree) {
+    for (const { name, mode, id } of await listTree(objects, commit, oid)) {
       const path = prefix + name;
       if (!isSafeName(name) || entries.has(path)) throw refusal(commit, `an unsafe path, ${path}`);
-      if (type === "tree") directories.push({ prefix: `${path}/`, oid: id });
+      if (/^0?40/.test(mode)) directories.push({ prefix: `${path}/`, oid: id });
       else entries.set(path, { path, kind: KINDS[mode] ?? "file", id });
     }
     if (entries.size + directories.length > MAX_ARCHIVE_ENTRIES) {
@@ -57,8 +67,33 @@ export async function openTree(objects: ObjectDatabase, commit: string): Promise
   };
 }
 
+/** isomorphic-git's `readTree` refuses on every system the names that only Windows cannot hold. */
+async function listTree(objects: ObjectDatabase, commit: string, oid: string): Promise<Listed[]> {
+  const { type, object } = await objects.find((place) => readObject({ fs, ...place, oid, format: "content" }));
+  if (type !== "tree" || !(object instanceof Uint8Array)) throw refusal(commit, `a damaged folder, ${oid}`);
+  const bytes = Buffer.from(object.buffer, object.byteOffset, object.length);
+  const listed: Listed[] = [];
+  // Each entry is `MODE NAME`, a zero byte and the id.
+  for (let at = 0; at < bytes.length; ) {
+    const [blank, zero] = [bytes.indexOf(" ", at), bytes.indexOf(0, at)];
+    const end = zero + 1 + ID_BYTES;
+    if (blank < 0 || zero < blank || end > bytes.length) throw refusal(commit, `a damaged folder, ${oid}`);
+    const name = bytes.subarray(blank + 1, zero);
+    listed.push({
+      mode: bytes.toString("latin1", at, blank),
+      name: name.toString(isUtf8(name) ? "utf8" : "latin1"),
+      id: bytes.toString("hex", zero + 1, end),
+    });
+    at = end;
+  }
+  return listed;
+}
+
 function isSafeName(name: string): boolean {
-  return isSafeRelativePath(name) && !name.includes("/") && !/^(?:\.|\.git[. ]*|git~1)$/i.test(name);
+  // Only Windows reads a drive, a stream or a folder into a name. macOS does not see the joiners and marks.
+  const isPlain = !(sep === "/" ? /\// : /[/\\:]/).test(name);
+  const seen = name.replace(/[\u200c-\u200f\u202a-\u202e\u206a-\u206f\ufeff]/g, "");
+  return isPlain && isSafeRelativePath(`./${name}`) && !/^(?:\.{0,2}|(?:\.git|git~1)[. ]*(?:[\\:].*)?)$/is.test(seen);
 }
 
 function refusal(commit: string, what: string): Failure {

@@ -15,8 +15,18 @@ export function isWebAddress(url: string): boolean {
 /** The header that stands for an address's `user:password@`. */
 export function basicAuthorization(url: URL): string | undefined {
   if (!url.username && !url.password) return undefined;
-  const unescaped = `${url.username}:${url.password}`.replace(/%([0-9a-f]{2})/gi, (_, hex: string) =>
-    String.fromCharCode(Number.parseInt(hex, 16)),
+  return basicHeader(unescapeBytes(url.username), unescapeBytes(url.password));
+}
+
+export function basicHeader(user: Buffer, password: Buffer): string {
+  return `Basic ${Buffer.concat([user, Buffer.from(":"), password]).toString("base64")}`;
+}
+
+/** Undoes `%XX`. The bytes need not be UTF-8, and a `%` that starts no escape stays. */
+export function unescapeBytes(text: string): Buffer {
+  const bytes = Buffer.from(text).toString("latin1");
+  return Buffer.from(
+    bytes.replace(/%([0-9a-f]{2})/gi, (_, hex: string) => String.fromCharCode(Number.parseInt(hex, 16))),
+    "latin1",
   );
-  return `Basic ${Buffer.from(unescaped, "latin1").toString("base64")}`;
 }

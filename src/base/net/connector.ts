@@ -1,56 +1,70 @@
 import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
-import { request } from "node:http";
 import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
-import { connect as connectTls, type SecureContext } from "node:tls";
+import { connect as connectTls } from "node:tls";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
-import { basicAuthorization } from "./address.ts";
 import { networkError } from "./channel.ts";
+import { isSocks, type ProxyServer } from "./proxy.ts";
 import type { NetworkSettings } from "./settings.ts";
-import { type Peer, secureContextFor } from "./tls.ts";
+import { type Peer, Trust } from "./tls.ts";
+import { type Endpoint, httpTunnel, socksTunnel } from "./tunnel.ts";
 
 /** Opens connections, directly or through a proxy's tunnel, and can drop them all at once. */
 export class Connector {
-  private readonly settings: NetworkSettings;
-  private readonly environment: Environment;
-  private readonly contexts: Partial<Record<Peer, SecureContext>> = {};
+  private readonly timeout: number;
+  private readonly trust: Trust;
   private readonly sockets = new Set<Socket>();
   /** Resolvers drop queries that come in bursts, and each loss costs seconds. */
   private readonly addresses = new Map<string, Promise<LookupAddress[]>>();
   private isClosed = false;
 
   constructor(environment: Environment, settings: NetworkSettings) {
-    this.environment = environment;
-    this.settings = settings;
+    this.timeout = settings.timeout;
+    this.trust = new Trust(environment, settings);
   }
 
   /** `protocols` are offered in the TLS handshake. */
-  async open(url: URL, proxy: URL | undefined, protocols: readonly string[], peer: Peer = "server"): Promise<Socket> {
-    if (this.isClosed) throw networkError("ECONNRESET");
-    const host = url.hostname.replace(/^\[|\]$/g, "");
-    const port = Number(url.port) || (url.protocol === "https:" ? 443 : 80);
-    const socket = proxy
-      ? await this.tunnel(proxy, `${url.hostname}:${port}`)
-      : await this.ready(connectTcp({ host, port, lookup: this.lookUp, noDelay: true }), "connect");
-    if (url.protocol !== "https:") return socket;
-    this.contexts[peer] ??= secureContextFor(peer, this.environment, this.settings);
-    const secureContext = this.contexts[peer];
-    const servername = isIP(host) ? "" : host;
-    return this.ready(
-      connectTls({ socket, host, servername, secureContext, ALPNProtocols: [...protocols] }),
-      "secureConnect",
-    );
+  async open(url: URL, proxy: ProxyServer | undefined, protocols: readonly string[]): Promise<Socket> {
+    const isSecure = url.protocol === "https:";
+    const target = { host: url.hostname.replace(/^\[|\]$/g, ""), port: Number(url.port) || (isSecure ? 443 : 80) };
+    const connect = (): Promise<Socket> => (proxy ? this.tunnel(proxy, target) : this.connect(target));
+    return isSecure ? this.secure(connect, target.host, protocols, "server") : connect();
   }
 
-  openProxy(proxy: URL): Promise<Socket> {
-    return this.open(proxy, undefined, ["http/1.1"], "proxy");
+  openProxy({ scheme, host, port, socketPath }: ProxyServer): Promise<Socket> {
+    const connect = (): Promise<Socket> => this.connect(socketPath ? { path: socketPath } : { host, port });
+    return scheme === "https" ? this.secure(connect, host, ["http/1.1"], "proxy") : connect();
   }
 
   close(): void {
     this.isClosed = true;
     for (const socket of this.sockets) socket.destroy(networkError("ECONNRESET"));
+  }
+
+  private async connect(place: Endpoint | { readonly path: string }): Promise<Socket> {
+    if (this.isClosed) throw networkError("ECONNRESET");
+    return this.ready(connectTcp({ ...place, lookup: this.lookUp, noDelay: true }), "connect");
+  }
+
+  private async secure(
+    connect: () => Promise<Socket>,
+    host: string,
+    protocols: readonly string[],
+    peer: Peer,
+  ): Promise<Socket> {
+    const secureContext = await this.trust.contextFor(peer);
+    const options = { host, servername: isIP(host) ? "" : host, secureContext, ALPNProtocols: [...protocols] };
+    return this.ready(connectTls({ ...options, socket: await connect() }), "secureConnect");
+  }
+
+  private async tunnel(proxy: ProxyServer, target: Endpoint): Promise<Socket> {
+    const socket = await this.openProxy(proxy);
+    const opening = isSocks(proxy)
+      ? socksTunnel(socket, proxy, target, (host) => this.addressesOf(host), this.timeout)
+      : httpTunnel(socket, proxy, target);
+    await this.inTime(socket, opening);
+    return socket;
   }
 
   private async ready(socket: Socket, event: string): Promise<Socket> {
@@ -61,43 +75,35 @@ export class Connector {
     return socket;
   }
 
-  private async inTime<T>(socket: Socket, step: Promise<T>): Promise<T> {
-    const timer = setTimeout(() => socket.destroy(networkError("ETIMEDOUT")), this.settings.timeout);
+  /** Settles even if the step never does, and drops the connection unless the step succeeds. */
+  private async inTime(socket: Socket, step: Promise<unknown>): Promise<void> {
+    let timer: NodeJS.Timeout | undefined;
+    const givenUp = new Promise((_, reject) => {
+      timer = setTimeout(() => reject(networkError("ETIMEDOUT")), this.timeout);
+      // The step's own error tells more, so it gets the chance to come first.
+      socket.once("close", () => setImmediate(() => reject(networkError("ECONNRESET"))));
+    });
     try {
-      return await step;
+      await Promise.race([step, givenUp]);
+    } catch (error) {
+      socket.destroy();
+      throw error;
     } finally {
       clearTimeout(timer);
     }
   }
 
-  private async tunnel(proxy: URL, authority: string): Promise<Socket> {
-    const socket = await this.openProxy(proxy);
-    const headers = { host: authority, ...proxyHeaders(proxy) };
-    const asking = request({ method: "CONNECT", path: authority, headers, createConnection: () => socket }).end();
-    const [{ statusCode }] = await this.inTime(socket, once(asking, "connect"));
-    if (statusCode === 200) return socket;
-    socket.destroy();
-    const refusal = `the proxy ${proxy.origin} answered with status ${statusCode}`;
-    if (statusCode >= 500) throw networkError("EPROXY", refusal);
-    throw new Failure(`cannot reach ${authority}: ${refusal}`, {
-      remedy: "check the proxy's address and login, or list the host in NO_PROXY",
-    });
+  private addressesOf(host: string): Promise<LookupAddress[]> {
+    const addresses = this.addresses.get(host) ?? lookup(host, { all: true });
+    this.addresses.set(host, addresses);
+    addresses.catch(() => this.addresses.delete(host));
+    return addresses;
   }
 
   private readonly lookUp: LookupFunction = (host, options, done) => {
-    const addresses = this.addresses.get(host) ?? lookup(host, { all: true });
-    this.addresses.set(host, addresses);
-    addresses.then(
+    this.addressesOf(host).then(
       (all) => (options.all ? done(null, all) : done(null, all[0]?.address ?? "", all[0]?.family)),
-      (error) => {
-        this.addresses.delete(host);
-        done(error, "");
-      },
+      (error) => done(error, ""),
     );
   };
-}
-
-export function proxyHeaders(proxy: URL): Record<string, string> {
-  const login = basicAuthorization(proxy);
-  return login === undefined ? {} : { "proxy-authorization": login };
 }

@@ -3,12 +3,13 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicAuthorization, displayUrl, isWebAddress } from "./address.ts";
+import type { ProxyServer } from "./proxy.ts";
 import type { HttpResponse, RequestOptions } from "./request.ts";
 import { backoff, describeFault, type Fault, faultOfStatus } from "./retry.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { Transport } from "./transport.ts";
 
-const MAX_REDIRECTS = 10;
+const MAX_REDIRECTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
 /** Retries and redirects, on top of single exchanges. */
@@ -55,7 +56,7 @@ export class HttpClient {
   private async persist(url: URL, options: RequestOptions): Promise<HttpResponse> {
     for (let attempt = 1; ; attempt++) {
       await this.pause((this.quietUntil.get(url.origin) ?? 0) - Date.now());
-      const outcome = await this.attempt(url, options);
+      const outcome = await this.attempt(url, options, attempt > 1);
       if ("status" in outcome) return outcome;
       this.environment.log("debug", `${displayUrl(url.href)}: ${outcome.reason}`);
       if (!outcome.mayPass || attempt > this.settings.retries) {
@@ -66,10 +67,10 @@ export class HttpClient {
     }
   }
 
-  private async attempt(url: URL, options: RequestOptions): Promise<HttpResponse | Fault> {
+  private async attempt(url: URL, options: RequestOptions, isRepeat: boolean): Promise<HttpResponse | Fault> {
     this.closing.signal.throwIfAborted();
     try {
-      const response = await this.transport.exchange(url, options);
+      const response = await this.transport.exchange(url, options, isRepeat);
       this.environment.log("trace", `${displayUrl(url.href)}: status ${response.status}`);
       return faultOfStatus(response) ?? response;
     } catch (error) {
@@ -98,10 +99,10 @@ function parseAddress(address: string, from?: URL): URL {
   return url;
 }
 
-function failureOf(url: URL, proxy: URL | undefined, fault: Fault, attempts: number): Failure {
+function failureOf(url: URL, proxy: ProxyServer | undefined, fault: Fault, attempts: number): Failure {
   const tries = attempts > 1 ? ` (tried ${attempts} times)` : "";
   return new Failure(`cannot fetch ${displayUrl(url.href)}: ${fault.reason}${tries}`, {
-    notes: proxy ? [`the request went through the proxy ${proxy.origin}`] : [],
+    notes: proxy ? [`the request went through the proxy ${proxy.label}`] : [],
     remedy: fault.remedy ?? "check the connection and run again, or pass --offline to use what is already downloaded",
   });
 }

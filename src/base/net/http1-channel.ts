@@ -1,12 +1,13 @@
 import { Agent, request } from "node:http";
 import type { Socket } from "node:net";
-import { type Channel, type Incoming, networkError, type Outgoing } from "./channel.ts";
-import { proxyHeaders } from "./connector.ts";
+import { systemCodeOf } from "../failure.ts";
+import { type Channel, type Incoming, LENIENT_PARSING, networkError, type Outgoing } from "./channel.ts";
+import { type ProxyServer, proxyHeaders } from "./proxy.ts";
 
 const MAX_CONNECTIONS = 16;
 
 /** Kept-alive connections that carry one request at a time. `forwarder` is a proxy that they lead to. */
-export function http1Channel(connect: () => Promise<Socket>, timeout: number, forwarder?: URL): Channel {
+export function http1Channel(connect: () => Promise<Socket>, timeout: number, forwarder?: ProxyServer): Channel {
   const agent = Object.assign(new Agent({ keepAlive: true }), {
     createConnection(_: unknown, done: (error: unknown, socket?: Socket) => void): void {
       connect().then((socket) => done(null, socket), done);
@@ -15,27 +16,49 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
   const turns = new Turns(MAX_CONNECTIONS);
 
   function send({ url, headers, body }: Outgoing): Promise<Incoming> {
-    return new Promise((resolve, reject) => {
+    let isSent = false;
+    const answering = new Promise<Incoming>((resolve, reject) => {
       const sending = request({
+        ...LENIENT_PARSING,
         agent,
         method: body ? "POST" : "GET",
         path: `${forwarder ? url.origin : ""}${url.pathname}${url.search}`,
         headers: { host: url.host, ...headers, ...(forwarder && proxyHeaders(forwarder)) },
       });
-      let current: { destroy(error: Error): unknown } = sending;
-      sending.setTimeout(timeout, () => current.destroy(networkError("ETIMEDOUT")));
-      sending.on("error", reject).on("close", () => turns.leave());
+      isSent = true;
+      // A deadline, not a pause: a server can send interim answers, or a header's bytes, for ever.
+      let deadline: NodeJS.Timeout | undefined;
+      sending.on("socket", () => {
+        deadline = setTimeout(() => sending.destroy(networkError("ETIMEDOUT")), timeout);
+      });
+      sending.on("error", (error) => {
+        const wasDropped = ["ECONNRESET", "EPIPE"].includes(systemCodeOf(error) ?? "");
+        reject(sending.reusedSocket && wasDropped ? networkError("ESTALE") : error);
+      });
+      sending.on("upgrade", (_, socket) => {
+        socket.destroy();
+        reject(networkError("EPROTO", "the server answered with status 101, a switch to another protocol"));
+      });
+      sending.on("close", () => {
+        clearTimeout(deadline);
+        turns.leave();
+        reject(networkError("ECONNRESET"));
+      });
       sending.on("response", (answer) => {
-        current = answer;
+        clearTimeout(deadline);
+        sending.setTimeout(timeout, () => answer.destroy(networkError("ETIMEDOUT")));
         resolve({ status: answer.statusCode ?? 0, headers: answer.headers, body: answer });
       });
       sending.end(body);
     });
+    // Node refuses a header that it cannot send before there is a request to close.
+    if (!isSent) turns.leave();
+    return answering;
   }
 
   return {
     isOpen: () => true,
-    send: (outgoing: Outgoing) => turns.enter().then(() => send(outgoing)),
+    send: (outgoing: Outgoing) => turns.enter(outgoing.isRepeat).then(() => send(outgoing)),
     close: () => agent.destroy(),
   };
 }
@@ -49,9 +72,9 @@ class Turns {
     this.free = count;
   }
 
-  async enter(): Promise<void> {
+  async enter(isUrgent: boolean): Promise<void> {
     if (this.free > 0) this.free--;
-    else await new Promise<void>((resolve) => this.waiting.push(resolve));
+    else await new Promise<void>((resolve) => (isUrgent ? this.waiting.unshift(resolve) : this.waiting.push(resolve)));
   }
 
   leave(): void {

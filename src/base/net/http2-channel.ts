@@ -1,4 +1,4 @@
-import { type ClientHttp2Stream, connect } from "node:http2";
+import { type ClientHttp2Stream, connect, constants } from "node:http2";
 import type { Socket } from "node:net";
 import { type Channel, type Incoming, networkError, type Outgoing } from "./channel.ts";
 
@@ -17,6 +17,20 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
   // Each stream reports the session's error as its own.
   session.on("error", () => undefined).on("connect", () => session.setLocalWindowSize(SESSION_WINDOW_BYTES));
   let active = 0;
+  let progressedAt = 0;
+  /** Set once the server has said that it takes no later stream. */
+  let lastTaken = 0;
+  session.on("goaway", (_, lastStream: number) => {
+    lastTaken = lastStream;
+  });
+  /** Until the server has said how many streams it takes at once, it may refuse some. */
+  let knowsLimits = false;
+  session.on("remoteSettings", () => {
+    knowsLimits = true;
+  });
+  const noteProgress = (): void => {
+    progressedAt = performance.now();
+  };
 
   function send({ url, headers, body }: Outgoing): Promise<Incoming> {
     return new Promise((resolve, reject) => {
@@ -25,19 +39,36 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
         ":path": url.pathname + url.search,
         ...headers,
       });
+      const isEarly = !knowsLimits;
       if (active++ === 0) session.ref();
-      stream.setTimeout(timeout, () => {
+      const giveUp = (): void => {
         stream.destroy(networkError("ETIMEDOUT"));
         // The connection may be dead, so the retry gets a new one.
         session.close();
-      });
-      stream.on("error", reject).on("close", () => {
+      };
+      // A stream may wait behind others for as long as those make progress.
+      let deadline = setTimeout(function expire(): void {
+        const left = progressedAt + timeout - performance.now();
+        if (left > 0) deadline = setTimeout(expire, left);
+        else giveUp();
+      }, timeout);
+      const fail = (error: Error): void => {
+        const wasPassedOver = lastTaken > 0 && (stream.id ?? 0) > lastTaken;
+        const wasTooEager =
+          isEarly && knowsLimits && stream.id !== 1 && stream.rstCode === constants.NGHTTP2_REFUSED_STREAM;
+        reject(wasPassedOver || wasTooEager ? networkError("ESTALE") : error);
+      };
+      stream.on("error", fail).on("close", () => {
+        clearTimeout(deadline);
         if (--active === 0 && !session.destroyed) session.unref();
-        reject(networkError("ECONNRESET"));
+        fail(networkError("ECONNRESET"));
       });
-      stream.on("response", (answer) =>
-        resolve({ status: answer[":status"] ?? 0, headers: answer, body: whole(stream) }),
-      );
+      stream.on("response", (answer) => {
+        clearTimeout(deadline);
+        noteProgress();
+        stream.setTimeout(timeout, giveUp);
+        resolve({ status: answer[":status"] ?? 0, headers: answer, body: whole(stream, noteProgress) });
+      });
       if (body) stream.end(body);
     });
   }
@@ -46,7 +77,10 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
 }
 
 /** A stream that is cancelled, or whose connection is lost, ends as if it were complete. */
-async function* whole(stream: ClientHttp2Stream): AsyncIterable<Buffer> {
-  yield* stream.iterator({ destroyOnReturn: true });
+async function* whole(stream: ClientHttp2Stream, noteProgress: () => void): AsyncIterable<Buffer> {
+  for await (const chunk of stream.iterator({ destroyOnReturn: true })) {
+    noteProgress();
+    yield chunk;
+  }
   if (stream.rstCode) throw networkError("ECONNRESET");
 }

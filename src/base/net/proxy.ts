@@ -1,24 +1,62 @@
 import { BlockList, isIP } from "node:net";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
-import { isWebAddress } from "./address.ts";
+import { basicHeader, unescapeBytes } from "./address.ts";
 
 type Variables = Environment["variables"];
 
+const SCHEMES = ["http", "https", "socks4", "socks4a", "socks5", "socks5h"] as const;
+
+export interface ProxyServer {
+  readonly scheme: (typeof SCHEMES)[number];
+  /** An IPv6 address has no brackets. */
+  readonly host: string;
+  readonly port: number;
+  /** Set for a SOCKS proxy on a Unix socket. */
+  readonly socketPath: string | undefined;
+  readonly login: { readonly user: Buffer; readonly password: Buffer } | undefined;
+  /** The address without the login, for messages. */
+  readonly label: string;
+}
+
 /** The proxy for `target`: the configured one, else the environment's, unless `NO_PROXY` exempts the host. */
-export function proxyFor(target: URL, configured: string | undefined, variables: Variables): URL | undefined {
+export function proxyFor(target: URL, configured: string | undefined, variables: Variables): ProxyServer | undefined {
   const address = configured ?? proxyVariable(target, variables);
   if (!address || isExempt(target, variables.no_proxy || variables.NO_PROXY || "")) return undefined;
-  const url = address.includes("://") ? address : `http://${address}`;
-  if (!isWebAddress(url) || !URL.canParse(url)) {
-    throw new Failure("the configured proxy is not an http:// or https:// address", {
-      remedy: "correct Cargo's `http.proxy` or the HTTPS_PROXY variable; SOCKS proxies are not supported",
+  return parseProxy(address.trim());
+}
+
+export function isSocks({ scheme }: ProxyServer): boolean {
+  return scheme.startsWith("socks");
+}
+
+export function proxyHeaders({ login }: ProxyServer): Record<string, string> {
+  return login ? { "proxy-authorization": basicHeader(login.user, login.password) } : {};
+}
+
+/** Reads the address as libcurl does. `URL` would end the host at the backslash of a login like `DOMAIN\user`. */
+function parseProxy(address: string): ProxyServer {
+  const [, written = "http", login, place = ""] = /^(?:([a-z0-9]+):\/\/)?(?:(.*)@)?(.*)$/is.exec(address) ?? [];
+  const scheme = SCHEMES.find((known) => known === written.toLowerCase().replace(/^socks$/, "socks4"));
+  const [, name, digits, path] = /^(\[[0-9a-f:.]+\]|[^\s/\\:?#[\]]+)(?::(\d*))?(\/.*)?$/i.exec(place) ?? [];
+  const port = digits ? Number(digits) : scheme === "https" ? 443 : 1080;
+  if (!scheme || !name || port < 1 || port > 0xffff) {
+    // The address is not shown: what cannot be parsed cannot be cleared of its password.
+    throw new Failure("the configured proxy is not of the form [SCHEME://][USER:PASSWORD@]HOST[:PORT]", {
+      notes: [`the schemes are ${SCHEMES.join(", ")}`],
+      remedy: "correct Cargo's or git's `http.proxy`, or the variable HTTPS_PROXY, http_proxy or ALL_PROXY",
     });
   }
-  const proxy = new URL(url);
-  // Cargo hands the address to libcurl, whose default port for a plain proxy is 1080.
-  if (proxy.protocol === "http:" && !/:\d+\/?$/.test(url)) proxy.port = "1080";
-  return proxy;
+  const [, user, password = ""] = (login && /^([^:]*)(?::(.*))?$/s.exec(login)) || [];
+  const socketPath = scheme.startsWith("socks") && name === "localhost" && path !== "/" ? path : undefined;
+  return {
+    scheme,
+    host: bareHost(name),
+    port,
+    socketPath,
+    login: user === undefined ? undefined : { user: unescapeBytes(user), password: unescapeBytes(password) },
+    label: `${scheme}://${name}${socketPath ?? `:${port}`}`,
+  };
 }
 
 /** As in libcurl, `HTTP_PROXY` in capitals is not read: a CGI request can set it. */
@@ -27,12 +65,13 @@ function proxyVariable(target: URL, variables: Variables): string | undefined {
   return own || variables.all_proxy || variables.ALL_PROXY;
 }
 
+/** libcurl knows `*` only as the whole list, so Cargo reaches `a.b` through the proxy in spite of `*.b`. */
 function isExempt(target: URL, exemptions: string): boolean {
+  if (exemptions === "*") return true;
   const host = bareHost(target.hostname);
   return exemptions.split(/[\s,]+/).some((entry) => {
-    if (entry === "*") return true;
     if (isIP(host)) return isInNetwork(host, bareHost(entry));
-    const domain = bareHost(entry).replace(/^\*?\./, "");
+    const domain = bareHost(entry).replace(/^\./, "");
     return domain !== "" && (host === domain || host.endsWith(`.${domain}`));
   });
 }

@@ -24,7 +24,7 @@ export async function readBody(
   }
   if (size < announced) throw networkError("ECONNRESET");
   const body = Buffer.concat(chunks, size);
-  return answer.headers["content-encoding"] === "gzip" && size > 0 ? inflate(body, limit) : body;
+  return /^(?:x-)?gzip$/i.test(answer.headers["content-encoding"] ?? "") && size > 0 ? inflate(body, limit) : body;
 }
 
 function inflate(body: Buffer, limit: number): Buffer | undefined {

@@ -32,8 +32,8 @@ export function faultOfStatus({ status, headers }: HttpResponse): Fault | undefi
   const remedy = "run again later, or pass --offline to use what is already downloaded";
   const retryAfter = parseRetryAfter(headers["retry-after"]);
   if (retryAfter === undefined) return { reason, mayPass: true, remedy };
-  if (retryAfter <= MAX_RETRY_AFTER_MS) return { reason, mayPass: true, retryAfter, remedy };
-  return { reason: `${reason} and asks to wait ${Math.ceil(retryAfter / 1000)} seconds`, mayPass: false, remedy };
+  // Cargo never waits longer than its longest pause, and servers that ask for an hour often answer after that.
+  return { reason, mayPass: true, retryAfter: retryAfter <= MAX_RETRY_AFTER_MS ? retryAfter : MAX_BACKOFF_MS, remedy };
 }
 
 function parseRetryAfter(header: string | undefined): number | undefined {
@@ -52,17 +52,20 @@ export function describeFault(error: unknown, timeout: number): Fault {
     };
   }
   const message = withoutCredentials(messageOf(error)).trim();
-  if (/CERT|UNABLE_TO_VERIFY/.test(code)) {
+  if (/CERT|UNABLE_TO_VERIFY|INVALID_CA|INVALID_PURPOSE/.test(code)) {
     return {
       reason: `its certificate is not trusted (${message})`,
       mayPass: false,
       remedy: "if a private authority signed it, name that authority's certificate in Cargo's `http.cainfo`",
     };
   }
-  return { reason: REASONS[code] ?? (message || code), mayPass: code !== "ENOTFOUND" };
+  return { reason: REASONS[code] ?? (message || code), mayPass: true };
 }
 
-/** Milliseconds before the next attempt, spread so that parallel requests do not all return at once. */
+/**
+ * Milliseconds before the next attempt, spread so that parallel requests do not all return at once. The first comes
+ * sooner than in Cargo, and three together last about as long.
+ */
 export function backoff(attempt: number): number {
-  return Math.min(200 * 3 ** (attempt - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);
+  return Math.min(250 * 6 ** (attempt - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);
 }

@@ -1,38 +1,30 @@
-import { existsSync } from "node:fs";
 import { createSecureContext, type SecureContext } from "node:tls";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
-import type { AuthorityFile, NetworkSettings } from "./settings.ts";
-
-/** Where Linux distributions keep the authorities that the system trusts. */
-const SYSTEM_BUNDLES = [
-  "/etc/ssl/certs/ca-certificates.crt",
-  "/etc/pki/tls/certs/ca-bundle.crt",
-  "/etc/ssl/ca-bundle.pem",
-];
+import { trustedAuthorities } from "./authorities.ts";
+import type { NetworkSettings } from "./settings.ts";
 
 export type Peer = "server" | "proxy";
 
-export function secureContextFor(peer: Peer, environment: Environment, settings: NetworkSettings): SecureContext {
-  const named = peer === "proxy" ? settings.proxyAuthorities : settings.serverAuthorities;
-  const ca = named ? configuredAuthorities(named) : systemAuthorities(environment);
-  return createSecureContext({ ca, ...settings.tlsVersions });
-}
+/** Whom a TLS handshake accepts. Each context is built once, when first needed, since that is slow. */
+export class Trust {
+  private readonly environment: Environment;
+  private readonly settings: NetworkSettings;
+  /** By the path of the named bundle. */
+  private readonly contexts = new Map<string | undefined, Promise<SecureContext>>();
 
-function configuredAuthorities({ path, setting }: AuthorityFile): string {
-  const text = readTextFileIfPresent(path)?.text;
-  if (text?.includes("CERTIFICATE-----")) return text;
-  const problem = text === undefined ? "does not exist" : "holds no PEM certificate";
-  throw new Failure(`${setting} names ${path}, which ${problem}`, {
-    remedy: "point it at a bundle of certificates, or remove it",
-  });
-}
+  constructor(environment: Environment, settings: NetworkSettings) {
+    this.environment = environment;
+    this.settings = settings;
+  }
 
-/** Cargo trusts what the system trusts, and Node only a list of its own. Undefined leaves the choice to Node. */
-function systemAuthorities({ variables }: Environment): string[] | undefined {
-  const system = [variables.SSL_CERT_FILE, ...SYSTEM_BUNDLES].find((path) => path && existsSync(path));
-  const extra = variables.NODE_EXTRA_CA_CERTS;
-  if (!system || system === extra) return undefined;
-  return [system, extra].flatMap((path) => (path && readTextFileIfPresent(path)?.text) || []);
+  contextFor(peer: Peer): Promise<SecureContext> {
+    const named = peer === "proxy" ? this.settings.proxyAuthorities : this.settings.serverAuthorities;
+    // As in libcurl, an issuing authority that is trusted needs no root above it.
+    const options = { ...this.settings.tlsVersions, allowPartialTrustChain: true };
+    const context =
+      this.contexts.get(named?.path) ??
+      trustedAuthorities(this.environment, named).then((ca) => createSecureContext({ ...options, ca }));
+    this.contexts.set(named?.path, context);
+    return context;
+  }
 }

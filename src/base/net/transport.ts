@@ -1,18 +1,20 @@
 import type { Socket } from "node:net";
 import { TLSSocket } from "node:tls";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize, MAX_DOWNLOAD_BYTES } from "../files/limits.ts";
 import { displayUrl } from "./address.ts";
-import type { Channel } from "./channel.ts";
+import type { Channel, Incoming, Outgoing } from "./channel.ts";
 import { Connector } from "./connector.ts";
-import { userGitSettings } from "./git-config.ts";
+import { gitSettings, lastValue } from "./git-config.ts";
+import type { GitSetting } from "./git-config-syntax.ts";
 import { http1Channel } from "./http1-channel.ts";
 import { http2Channel } from "./http2-channel.ts";
-import { proxyFor } from "./proxy.ts";
+import { isSocks, type ProxyServer, proxyFor } from "./proxy.ts";
 import { readBody } from "./read-body.ts";
 import type { HttpResponse, RequestOptions } from "./request.ts";
 import type { NetworkSettings } from "./settings.ts";
+import { proxyRefusal } from "./tunnel.ts";
 
 /** Single HTTP exchanges over reused connections: HTTP/2 where the server offers it, as in Cargo. */
 export class Transport {
@@ -27,12 +29,12 @@ export class Transport {
     this.connector = new Connector(environment, settings);
   }
 
-  async exchange(url: URL, options: RequestOptions): Promise<HttpResponse> {
-    const channel = await this.channelTo(url);
-    const answer = await channel.send({
+  async exchange(url: URL, options: RequestOptions, isRepeat: boolean): Promise<HttpResponse> {
+    const answer = await this.send({
       url,
       headers: { "user-agent": this.settings.userAgent, "accept-encoding": "gzip", ...options.headers },
       body: options.body,
+      isRepeat,
     });
     const limit = options.maxBytes ?? MAX_DOWNLOAD_BYTES;
     const body = await readBody(answer, limit, this.settings);
@@ -41,20 +43,35 @@ export class Transport {
         remedy: "check that the address is the right one",
       });
     }
+    const proxy = answer.status === 407 && this.proxyOf(url);
+    if (proxy) throw proxyRefusal(url.host, `the proxy ${proxy.label} answered with status 407`);
     const headers = Object.fromEntries(Object.entries(answer.headers).map(([name, value]) => [name, `${value}`]));
     return { url: url.href, status: answer.status, headers, body };
   }
 
   /** The proxy in use for an address, for messages. */
-  proxyOf(url: URL): URL | undefined {
-    const configured =
-      this.settings.proxy ?? userGitSettings(this.environment).findLast(({ key }) => key === "http.proxy")?.value;
-    return proxyFor(url, configured, this.environment.variables);
+  proxyOf(url: URL): ProxyServer | undefined {
+    const { proxy, gitDirectory } = this.settings;
+    // Cargo asks git for its proxy outside any repository.
+    const ofGit = (): GitSetting[] =>
+      gitSettings(this.environment, gitDirectory).filter(({ dependsOnPlace }) => !dependsOnPlace);
+    return proxyFor(url, proxy ?? lastValue(ofGit(), "http.proxy"), this.environment.variables);
   }
 
   async close(): Promise<void> {
     this.connector.close();
     for (const opening of this.channels.values()) (await opening.catch(() => undefined))?.close();
+  }
+
+  /** Servers close connections that are idle or have served their share. That is no fault, and costs no retry. */
+  private async send(outgoing: Outgoing): Promise<Incoming> {
+    for (;;) {
+      try {
+        return await (await this.channelTo(outgoing.url)).send(outgoing);
+      } catch (error) {
+        if (systemCodeOf(error) !== "ESTALE") throw error;
+      }
+    }
   }
 
   private async channelTo(url: URL): Promise<Channel> {
@@ -71,12 +88,16 @@ export class Transport {
   private async open(url: URL): Promise<Channel> {
     const { timeout, multiplexing } = this.settings;
     const proxy = this.proxyOf(url);
-    const forwarder = url.protocol === "http:" ? proxy : undefined;
+    const forwarder = url.protocol === "http:" && proxy && !isSocks(proxy) ? proxy : undefined;
     const connect = (protocols: readonly string[]): Promise<Socket> =>
       forwarder ? this.connector.openProxy(forwarder) : this.connector.open(url, proxy, protocols);
     const first = await connect(multiplexing ? ["h2", "http/1.1"] : ["http/1.1"]);
     if (first instanceof TLSSocket && first.alpnProtocol === "h2") return http2Channel(url.origin, first, timeout);
     const unused = [first];
-    return http1Channel(async () => unused.pop() ?? connect(["http/1.1"]), timeout, forwarder);
+    return http1Channel(
+      async () => unused.splice(0).find(({ writable }) => writable) ?? connect(["http/1.1"]),
+      timeout,
+      forwarder,
+    );
   }
 }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { version } from "../../../package.json";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { type Network, openNetwork } from "../../base/net/network.ts";
@@ -41,7 +42,7 @@ function readSettings({ variables }: Environment, config: CargoConfig): NetworkS
     timeout: Math.min(seconds > 0 ? seconds : DEFAULT_TIMEOUT_SECONDS, 2_000_000) * 1000,
     lowSpeedLimit: config.integer(["http", "low-speed-limit"]) ?? DEFAULT_LOW_SPEED_LIMIT,
     retries: config.integer(["net", "retry"]) ?? DEFAULT_RETRIES,
-    userAgent: config.string(["http", "user-agent"]) ?? "deny (dependency linter)",
+    userAgent: config.string(["http", "user-agent"]) ?? `deny/${version} (dependency linter)`,
     multiplexing: config.boolean(["http", "multiplexing"]) ?? true,
     serverAuthorities,
     proxyAuthorities: authorityFile(config, "proxy-cainfo") ?? serverAuthorities,

@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
+import { faultOfStatus } from "../../../src/base/net/retry.ts";
 import { makeCertificate } from "../../support/certificate.ts";
 import { serve } from "../../support/http-server.ts";
 import { makeMachine } from "../../support/machine.ts";
@@ -79,7 +80,7 @@ describe.each([
   });
 });
 
-test("Retry-After is waited for, unless it is too long", async () => {
+test("Retry-After is waited for, and cut to ten seconds if it is too long", async () => {
   const arrivals: number[] = [];
   const server = await serve(() =>
     arrivals.push(Date.now()) > 1 ? {} : { status: 429, headers: { "retry-after": "1" } },
@@ -87,8 +88,9 @@ test("Retry-After is waited for, unless it is too long", async () => {
   const network = networkWith({ CARGO_NET_RETRY: "1" });
   await network.get(server.url);
   expect(arrivals[1] - arrivals[0]).toBeGreaterThanOrEqual(990);
-  server.fail(/./, { status: 503, headers: { "retry-after": new Date(Date.now() + 3_600_000).toUTCString() } });
-  await expect(network.get(server.url)).rejects.toThrow(/asks to wait 3\d\d\d seconds$/);
+  const headers = { "retry-after": new Date(Date.now() + 3_600_000).toUTCString() };
+  const fault = faultOfStatus({ url: server.url, status: 503, headers, body: Buffer.alloc(0) });
+  expect(fault).toMatchObject({ mayPass: true, retryAfter: 10_000 });
 });
 
 test("other statuses are the caller's to judge, and are not tried again", async () => {
@@ -107,7 +109,7 @@ test("a redirect keeps the authorization on its origin alone, and is not followe
   expect(`${await network.get(`${server.url}/old`, { headers: { authorization: "secret" } })}`).toBe("moved");
   const sent = [...server.requests, ...other.requests].map(({ headers }) => headers.authorization);
   expect(sent).toEqual(["secret", "secret", undefined]);
-  await expect(network.get(`${server.url}/loop`)).rejects.toThrow("redirects more than 10 times");
+  await expect(network.get(`${server.url}/loop`)).rejects.toThrow("redirects more than 30 times");
 });
 
 test("a redirect may not drop encryption", async () => {
@@ -139,5 +141,13 @@ test("offline, by the flag or by net.offline, no connection is made", async () =
   for (const network of [makeMachine().startOffline().network, networkWith({ CARGO_NET_OFFLINE: "true" })]) {
     await expect(network.get(server.url)).rejects.toThrow("while offline");
   }
+  expect(server.connections()).toBe(0);
+});
+
+test("a net.offline that cannot be read stops only a run that makes a request", async () => {
+  const server = await serve(() => ({}));
+  const network = networkWith({ CARGO_NET_OFFLINE: "" });
+  expect(network.offline).toBe(false);
+  await expect(network.get(server.url)).rejects.toThrow("CARGO_NET_OFFLINE must be true or false");
   expect(server.connections()).toBe(0);
 });

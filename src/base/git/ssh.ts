@@ -1,0 +1,64 @@
+import { mkdtempSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, sep } from "node:path";
+import type { Environment } from "../environment.ts";
+import { removeQuietly } from "../files/atomic-write.ts";
+import { gitSettings, lastValue } from "../net/git-config.ts";
+import type { ProgramTarget } from "./program-settings.ts";
+import type { GitContext } from "./remote.ts";
+
+/** GitHub's published key. Cargo has it built in, so CI jobs that use Cargo often have no `known_hosts`. */
+const GITHUB = "github.com ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIOMqqnkVzrm0SdG6UOoqKLsabgH5C9okWi0dh2l9GKJl";
+
+/** Other programs, such as PuTTY's, take other options. */
+const OPENSSH = /^\s*(?:(["'])(?:[^"']*[\\/])?ssh(?:\.exe)?\1|(?:\S*[\\/])?ssh(?:\.exe)?)(?:\s|$)/i;
+
+/** Undefined unless git reaches the address by ssh: `ssh://user@host/path`, or `user@host:path` as scp writes it. */
+export function sshPlaceOf(url: string): { user: string | undefined; host: string } | undefined {
+  const [, user, host] =
+    /^(?:ssh|git\+ssh|ssh\+git):\/\/(?:([^/]*)@)?(\[[^\]]+\]|[^/:]+)/i.exec(url) ??
+    /^(?:([^/:@]*)@)?(\[[^\]]+\]|\w[\w.-]+):(?!:|\/\/)/.exec(url) ??
+    [];
+  return host === undefined || /^file:/i.test(url) ? undefined : { user, host: host.toLowerCase() };
+}
+
+/** Runs git so that ssh knows the host keys that Cargo knows, beside those of the user's and the system's files. */
+export async function withKnownHosts<T>(
+  context: GitContext,
+  { rewritten, isStandIn }: ProgramTarget,
+  run: (environment: Environment) => Promise<T>,
+): Promise<T> {
+  const { environment, network } = context;
+  const host = isStandIn ? sshPlaceOf(rewritten)?.host : undefined;
+  const configured = network.settings().knownHosts;
+  const needsGitHub = host === "github.com" && !configured.some((line) => /^(?:\S*,)?github\.com[\s,]/i.test(line));
+  const lines = [...configured, ...(needsGitHub ? [GITHUB] : [])];
+  const command = sshCommand(context);
+  if (host === undefined || lines.length === 0 || !OPENSSH.test(command)) return run(environment);
+  const directory = mkdtempSync(join(tmpdir(), "deny-"));
+  try {
+    const path = join(directory, "known_hosts");
+    writeFileSync(path, `${lines.join("\n")}\n`);
+    const files = [path, ...systemKnownHosts(environment)].map((file) => `"${file.replaceAll(sep, "/")}"`);
+    const GIT_SSH_COMMAND = `${command} -o ${shellWord(`GlobalKnownHostsFile=${files.join(" ")}`)}`;
+    return await run({ ...environment, variables: { ...environment.variables, GIT_SSH_COMMAND } });
+  } finally {
+    removeQuietly(directory);
+  }
+}
+
+/** In git's own order. */
+function sshCommand({ environment, network }: GitContext): string {
+  const { GIT_SSH_COMMAND, GIT_SSH } = environment.variables;
+  const configured = lastValue(gitSettings(environment, network.settings().gitDirectory), "core.sshcommand");
+  return GIT_SSH_COMMAND || configured || (GIT_SSH ? shellWord(GIT_SSH) : "ssh");
+}
+
+function systemKnownHosts({ platform, variables }: Environment): string[] {
+  const data = platform === "win32" ? (variables.ProgramData ?? variables.PROGRAMDATA) : undefined;
+  return ["/etc/ssh/ssh_known_hosts", ...(data ? [join(data, "ssh", "ssh_known_hosts")] : [])];
+}
+
+function shellWord(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
