@@ -1,28 +1,91 @@
-import { readdirSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, messageOf } from "../../base/failure.ts";
+import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { isRejectedByCargo } from "./manifest-faults.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
-import type { Manifest } from "./package.ts";
+import type { Dependency, Manifest } from "./package.ts";
+
+export interface PackageSearch {
+  /** In the order in which Cargo meets them. Of those with one name and version, it takes the first. */
+  readonly packages: readonly Manifest[];
+  /** We can read these, but Cargo passes over them. */
+  readonly rejected: readonly Manifest[];
+  /** Why other manifests could not be read. */
+  readonly failures: readonly Failure[];
+}
+
+const KINDS: readonly Dependency["kind"][] = ["normal", "build", "dev"];
+
+/** The packages of a `paths` override. */
+export function packagesBelow(top: string, reader: ManifestReader): readonly Manifest[] {
+  const { packages, rejected, failures } = searchPackages(top, reader);
+  if (packages.length > 0) return packages;
+  if (rejected.length === 0 && failures[0]) throw failures[0];
+  // Cargo would stop here. What the user meant to put in place is still the right thing to check.
+  return rejected;
+}
 
 /**
- * The packages in and below a directory, as Cargo looks for them in a git checkout or a `paths` override. Manifests
- * below the top that cannot be read are passed over: repositories keep templates and broken samples.
+ * Looks for packages as Cargo does in a git checkout or a `paths` override: depth first and by name, but with each
+ * package's path dependencies right after it, wherever they lie. `submodules` are folders that lack their `.git`.
  */
-export function packagesBelow(top: string, reader: ManifestReader): Manifest[] {
-  const found: Manifest[] = [];
-  const directories = [top];
-  for (const directory of directories) {
+export function searchPackages(
+  top: string,
+  reader: ManifestReader,
+  submodules: ReadonlySet<string> = new Set(),
+): PackageSearch {
+  const [packages, rejected, failures]: [Manifest[], Manifest[], Failure[]] = [[], [], []];
+  const visited = new Set<string>();
+
+  function visit(directory: string): string[] {
+    if (visited.has(directory)) return [];
+    visited.add(directory);
     try {
-      if (reader.hasPackageAt(directory)) found.push(reader.packageAt(directory));
+      if (!reader.hasPackageAt(directory)) return [];
+      const manifest = reader.packageAt(directory);
+      const isRejected = isRejectedByCargo(manifest, reader);
+      (isRejected ? rejected : packages).push(manifest);
+      return isRejected ? [] : pathDependencies(manifest);
     } catch (error) {
-      if (directory === top || !(error instanceof Failure)) throw error;
-    }
-    for (const name of subdirectories(directory)) {
-      const isBuildOutput = name === "target" && found.at(-1)?.directory === directory;
-      if (!name.startsWith(".") && !isBuildOutput) directories.push(join(directory, name));
+      // Repositories keep templates and broken samples.
+      if (!(error instanceof Failure)) throw error;
+      failures.push(error);
+      return [];
     }
   }
-  return found;
+
+  depthFirst(top, (directory) => {
+    const hasManifest = existsSync(join(directory, "Cargo.toml"));
+    if (hasManifest) depthFirst(directory, visit);
+    return subdirectories(directory)
+      .filter((name) => !name.startsWith(".") && !(name === "target" && hasManifest))
+      .map((name) => join(directory, name))
+      .filter((folder) => !submodules.has(folder) && !existsSync(join(folder, ".git")));
+  });
+  return { packages, rejected, failures };
+}
+
+function depthFirst(start: string, visit: (directory: string) => string[]): void {
+  const stack = [start];
+  for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
+    for (const directory of visit(next).reverse()) stack.push(directory);
+  }
+}
+
+/** In Cargo's order: the tables for every platform first, then by platform, kind and key. */
+function pathDependencies({ dependencies }: Manifest): string[] {
+  return dependencies
+    .toSorted(
+      (a, b) =>
+        byBytes(a.target ?? "", b.target ?? "") ||
+        KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) ||
+        byBytes(a.key, b.key),
+    )
+    .flatMap(({ source }) => (source?.kind === "path" ? source.directory : []));
+}
+
+function byBytes(a: string, b: string): number {
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 
 function subdirectories(directory: string): string[] {
@@ -31,8 +94,10 @@ function subdirectories(directory: string): string[] {
     return entries
       .filter((entry) => entry.isDirectory())
       .map(({ name }) => name)
-      .sort();
+      .sort(byBytes);
   } catch (error) {
+    // Cargo passes over a folder that it may not list.
+    if (systemCodeOf(error) === "EACCES") return [];
     throw new Failure(`cannot search ${directory} for packages: ${messageOf(error)}`, { remedy: "check the path" });
   }
 }

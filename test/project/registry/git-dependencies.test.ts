@@ -17,6 +17,7 @@ async function setUp() {
     "Cargo.toml": workspace("MIT"),
     LICENSE: "the license",
     "crates/lamp/Cargo.toml": manifest("lamp", "license.workspace = true"),
+    "crates/lamp/src/lib.rs": "",
   });
   const repositories = { "group/lamps": repository.directory };
   const server = await serveGit(repositories);
@@ -56,10 +57,11 @@ test("submodules are checked out, by relative address too, unless they are switc
   const inner = makeRepository({ "Cargo.toml": manifest("inner", 'license = "ISC"') });
   repositories["group/inner"] = inner.directory;
   writeFiles(repository.directory, {
+    "crates/lamp/Cargo.toml": manifest("lamp", '[dependencies]\ninner.path = "../../deps/a"'),
     ".gitmodules":
       '[submodule "a"]\npath = deps/a\nurl = ../inner.git\n[submodule "b"]\npath = deps/b\nurl = ../gone\nupdate = none\n',
   });
-  repository.git("add", ".gitmodules");
+  repository.git("add", ".");
   for (const path of ["deps/a", "deps/b"])
     repository.git("update-index", "--add", "--cacheinfo", `160000,${inner.first},${path}`);
   repository.git("commit", "-m", "Add submodules");
@@ -133,4 +135,77 @@ test("a repository's files are read at a tag, which is remembered for offline ru
     expect(`${(await store.repositoryFiles(url, "v1")).read("LICENSE")}`).toBe("the license");
   }
   await expect(machine.start().store.repositoryFiles(url, "v2")).rejects.toThrow("no tag or branch 'v2'");
+});
+
+test("a server is asked as git asks, and serves a branch although its HEAD names none", async () => {
+  const { repository, server, at, machine } = await setUp();
+  repository.git("symbolic-ref", "HEAD", "refs/heads/unborn");
+  const { store } = machine.start({ CARGO_HTTP_USER_AGENT: "other" });
+  expect(await store.facts(at(repository.first, { kind: "branch", name: "main" }))).toMatchObject([{ license: "MIT" }]);
+  expect(server.requests.map(({ headers }) => headers["user-agent"]?.slice(0, 4))).toEqual(["git/", "git/"]);
+});
+
+test.skipIf(process.platform === "win32")("names that only Windows cannot hold are checked out", async () => {
+  const { repository, at, machine } = await setUp();
+  const names = ["a:b.txt", "back\\slash", "line\nfeed", "aux"];
+  const commit = repository.commit(Object.fromEntries(names.map((name) => [`crates/lamp/${name}`, name])));
+  const [files] = await machine.start().store.files(at(commit));
+  expect(names.map((name) => `${files.read(name)}`)).toEqual(names);
+});
+
+test.each(["..", ".", ".GIT", ".git. ", "git~1", ".g\u200cit", "..\\up"])(
+  "a file named %j is refused",
+  async (name) => {
+    const { repository, at, machine } = await setUp();
+    const blob = Buffer.from(repository.git("rev-parse", "HEAD:LICENSE"), "hex");
+    const listing = join(scratch({ tree: Buffer.concat([Buffer.from(`100644 ${name}\0`), blob]) }), "tree");
+    const tree = repository.git("hash-object", "-t", "tree", "-w", "--literally", listing);
+    const commit = repository.git("commit-tree", "-m", "Odd", tree);
+    repository.git("update-ref", "refs/heads/odd", commit);
+    await expect(machine.start().store.facts(at(commit))).rejects.toThrow("an unsafe path");
+  },
+);
+
+test("several copies of a package are reported on every run, and a single one is not", async () => {
+  const { repository, at, machine } = await setUp();
+  const twice = repository.commit({ "sample/Cargo.toml": manifest("lamp", ""), "sample/src/lib.rs": "" });
+  for (const [commit, count] of [
+    [repository.first, 0],
+    [twice, 1],
+    [twice, 1],
+  ] as const) {
+    const { store, logs } = machine.start();
+    expect(await store.facts(at(commit))).toMatchObject([{ license: "MIT" }]);
+    await store.files(at(commit));
+    await store.close();
+    expect(logs.filter((line) => /^warn .*several copies of lamp 1.0.0.*not sample$/.test(line))).toHaveLength(count);
+  }
+});
+
+test("a repository may not take a package from this machine", async () => {
+  const { repository, at, machine } = await setUp();
+  const outside = scratch({ "Cargo.toml": manifest("inner", ""), "src/lib.rs": "" });
+  const commit = repository.commit({
+    "crates/lamp/Cargo.toml": manifest("lamp", `[dependencies]\ninner.path = '${outside}'`),
+  });
+  await expect(machine.start().store.facts(at(commit, undefined, "inner"))).rejects.toThrow("outside the repository");
+});
+
+test("a submodule's address may be relative to one in scp's form", async () => {
+  const { repository, repositories, server, at, machine } = await setUp();
+  const [middle, inner] = [makeRepository({}), makeRepository({ NOTICE: "innermost" })];
+  Object.assign(repositories, { "group/middle": middle.directory, "group/inner": inner.directory });
+  let commit = inner.first;
+  for (const [parent, url] of [
+    [middle, "../inner"],
+    [repository, "git@127.0.0.1:group/middle"],
+  ] as const) {
+    parent.commit({ ".gitmodules": `[submodule "a"]\npath = a\nurl = ${url}\n` });
+    parent.git("update-index", "--add", "--cacheinfo", `160000,${commit},a`);
+    parent.git("commit", "-m", "Add a submodule");
+    commit = parent.git("rev-parse", "HEAD");
+  }
+  writeFiles(machine.home, { ".gitconfig": `[url "${server.url}/"]\ninsteadOf = git@127.0.0.1:` });
+  const [files] = await machine.start().store.files(at(commit));
+  expect(`${files.read("../../a/a/NOTICE")}`).toBe("innermost");
 });

@@ -39,6 +39,8 @@ export async function writeCheckout(
   for (const [index, [prefix, revision]] of repositories.entries()) {
     const tree = await treeOf(context, revision, join(workDirectory, `${index}`));
     if (!(await writeTree(tree, root, prefix, written))) throw tooLarge(request, formatSize(MAX_CHECKOUT_BYTES));
+    // The search for packages knows the top of a repository by this, as in a checkout of Cargo's.
+    mkdirSync(join(root, prefix, ".git"), { recursive: true });
     for (const { path, url, commit } of request.withSubmodules ? await submodulesOf(tree, revision.url) : []) {
       repositories.push([`${prefix}${path}/`, { url, commit, reference: { kind: "default" } }]);
     }

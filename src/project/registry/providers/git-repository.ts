@@ -1,17 +1,21 @@
 import { join, relative } from "node:path";
 import { Failure } from "../../../base/failure.ts";
+import { isInside } from "../../../base/files/safe-path.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { ManifestReader } from "../../cargo/manifest-reader.ts";
 import type { Manifest, Package } from "../../cargo/package.ts";
-import { packagesBelow } from "../../cargo/package-search.ts";
+import type { PackageSearch } from "../../cargo/package-search.ts";
 import type { GitSource } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
 import { findCheckout } from "../checkouts/find-checkout.ts";
+import { searchCheckout } from "../checkouts/search-checkout.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles } from "../crate-store.ts";
 import { DirectoryProvider } from "./directory-provider.ts";
 import type { Eventually } from "./provider.ts";
+
+const MAX_NOTES = 5;
 
 /** The packages of one commit of a git repository. */
 export class GitRepository extends DirectoryProvider {
@@ -20,7 +24,9 @@ export class GitRepository extends DirectoryProvider {
   private readonly commit: string;
   private readonly reader: ManifestReader;
   private root: Eventually<string> | undefined;
-  private packages: readonly Manifest[] | undefined;
+  private search: PackageSearch | undefined;
+  /** The packages whose other copies were reported. */
+  private readonly ambiguous = new Set<Manifest>();
 
   constructor(context: StoreContext, source: GitSource) {
     super();
@@ -44,7 +50,7 @@ export class GitRepository extends DirectoryProvider {
   }
 
   override identity({ name, version }: Package): string {
-    return `${this.commit} ${name} ${version}`;
+    return `git ${this.commit} ${name} ${version}`;
   }
 
   private checkout(): Eventually<string> {
@@ -56,7 +62,7 @@ export class GitRepository extends DirectoryProvider {
     return this.root;
   }
 
-  /** Searching a large repository is slow, so each package's folder is remembered. */
+  /** Searching a large repository is slow, so the folder of a package that has one copy is remembered. */
   private find(root: string, wanted: Package): Manifest {
     const folders = this.context.pack.table("git folders");
     const remembered = folders.get(this.identity(wanted));
@@ -65,16 +71,32 @@ export class GitRepository extends DirectoryProvider {
     if (directory !== undefined && this.reader.hasPackageAt(directory) && isWanted(this.reader.packageAt(directory))) {
       return this.reader.packageAt(directory);
     }
-    this.packages ??= packagesBelow(root, this.reader);
-    const manifest = this.packages.find(isWanted);
+    this.search ??= searchCheckout(root, this.reader);
+    // A copy that we think Cargo rejects comes last: where it is the only one, no other can be meant.
+    const [manifest, ...others] = [...this.search.packages, ...this.search.rejected].filter(isWanted);
+    const where = `${displayUrl(this.source.url)} at ${this.commit}`;
     if (!manifest) {
-      const where = `${displayUrl(this.source.url)} at ${this.commit}`;
+      const unread = this.search.failures.slice(0, MAX_NOTES).map(({ message }) => `not read: ${message}`);
       throw new Failure(`${where} has no package ${wanted.name} ${wanted.version}, which Cargo.lock names`, {
-        notes: [`its files are in ${root}`],
+        notes: [`its files are in ${root}`, ...unread],
         remedy: `run \`cargo update ${wanted.name}\``,
       });
     }
-    folders.set(this.identity(wanted), relative(root, manifest.directory));
+    if (!isInside(root, manifest.directory)) {
+      throw new Failure(`${where} takes ${wanted.name} from ${manifest.directory}, outside the repository`, {
+        remedy: "use another revision: a fetched repository may not read from this machine",
+      });
+    }
+    const folderOf = ({ directory }: Manifest): string => relative(root, directory) || ".";
+    if (others.length === 0) folders.set(this.identity(wanted), folderOf(manifest));
+    else if (!this.ambiguous.has(manifest)) {
+      this.ambiguous.add(manifest);
+      const choice = `${folderOf(manifest)} is checked, by Cargo's rule, and not ${others.map(folderOf).join(", ")}`;
+      this.context.environment.log(
+        "warn",
+        `${where} has several copies of ${wanted.name} ${wanted.version}: ${choice}`,
+      );
+    }
     return manifest;
   }
 }
