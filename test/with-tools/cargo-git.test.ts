@@ -160,7 +160,11 @@ test("both log in by a credential helper", async () => {
   const { git } = await setUp("me:pw", tls);
   const helper = '[credential]\nhelper = "!f() { echo username=me; echo password=pw; }; f"\n';
   const files = { "ca.pem": tls.cert, ".gitconfig": helper };
-  await expectBoth("Zlib", { leaf: { git }, files, variables: { SSL_CERT_FILE: "~/ca.pem" } });
+  await expectBoth("Zlib", {
+    leaf: { git: git.replace("127.0.0.1", "localhost") },
+    files,
+    variables: { SSL_CERT_FILE: "~/ca.pem" },
+  });
 });
 
 test("both fetch with Cargo's authorities and through its proxies", async () => {

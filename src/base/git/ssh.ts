@@ -1,8 +1,6 @@
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join, sep } from "node:path";
 import type { Environment } from "../environment.ts";
-import { removeQuietly } from "../files/atomic-write.ts";
+import { withTemporaryFile } from "../files/temporary-file.ts";
 import { gitSettings, lastValue } from "../net/git-config.ts";
 import type { ProgramTarget } from "./program-settings.ts";
 import type { GitContext } from "./remote.ts";
@@ -35,16 +33,11 @@ export async function withKnownHosts<T>(
   const lines = [...configured, ...(needsGitHub ? [GITHUB] : [])];
   const command = sshCommand(context);
   if (host === undefined || lines.length === 0 || !OPENSSH.test(command)) return run(environment);
-  const directory = mkdtempSync(join(tmpdir(), "deny-"));
-  try {
-    const path = join(directory, "known_hosts");
-    writeFileSync(path, `${lines.join("\n")}\n`);
+  return withTemporaryFile(`${lines.join("\n")}\n`, (path) => {
     const files = [path, ...systemKnownHosts(environment)].map((file) => `"${file.replaceAll(sep, "/")}"`);
     const GIT_SSH_COMMAND = `${command} -o ${shellWord(`GlobalKnownHostsFile=${files.join(" ")}`)}`;
-    return await run({ ...environment, variables: { ...environment.variables, GIT_SSH_COMMAND } });
-  } finally {
-    removeQuietly(directory);
-  }
+    return run({ ...environment, variables: { ...environment.variables, GIT_SSH_COMMAND } });
+  });
 }
 
 /** In git's own order. */

@@ -1,12 +1,10 @@
 import { execFile } from "node:child_process";
 import { X509Certificate } from "node:crypto";
-import { mkdtempSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import tls from "node:tls";
 import type { Environment } from "../environment.ts";
 import { messageOf } from "../failure.ts";
-import { removeQuietly } from "../files/atomic-write.ts";
+import { withTemporaryFile } from "../files/temporary-file.ts";
 
 /** The ways to ask a system for its store. */
 export interface StoreAccess {
@@ -53,20 +51,15 @@ async function windowsRoots({ variables }: Environment, access: StoreAccess): Pr
 /** A keychain also holds certificates that are not trusted, so the system is asked about each authority. */
 async function keychainAuthorities(access: StoreAccess): Promise<string[]> {
   const listed = certificatesIn(await access.run(SECURITY, ["find-certificate", "-a", "-p"]));
-  const directory = mkdtempSync(join(tmpdir(), "deny-"));
-  try {
-    const verdicts = [...new Set(listed)].filter(isAuthority).map((certificate, index) => {
-      const path = join(directory, `${index}.pem`);
-      writeFileSync(path, `${certificate}\n`);
-      return access.run(SECURITY, ["verify-cert", "-p", "ssl", "-l", "-L", "-c", path]).then(
-        () => [certificate],
-        () => [],
-      );
-    });
-    return (await Promise.all(verdicts)).flat();
-  } finally {
-    removeQuietly(directory);
-  }
+  const verify = (path: string): Promise<string> =>
+    access.run(SECURITY, ["verify-cert", "-p", "ssl", "-l", "-L", "-c", path]);
+  const verdicts = [...new Set(listed)].filter(isAuthority).map((certificate) =>
+    withTemporaryFile(`${certificate}\n`, verify).then(
+      () => [certificate],
+      () => [],
+    ),
+  );
+  return (await Promise.all(verdicts)).flat();
 }
 
 function isAuthority(certificate: string): boolean {
