@@ -9,6 +9,6 @@
     (?x)(^|/)(
       Cargo\.(toml|lock)
       | \.?deny(\.[\w-]+)?\.toml
-      | \.cargo/config(\.toml)?
+      | \.cargo/(config|.+\.toml)
       | supply-chain/[^/]+
     )$

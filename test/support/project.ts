@@ -32,15 +32,16 @@ export interface TestProject {
   env: Record<string, string>;
 }
 
-/** The files of a workspace that Cargo accepts under `--frozen`. */
-export function projectFiles(spec: ProjectSpec): Files {
-  const { members = [], outside = [], crates = [] } = spec;
-  const root = spec.root || members.length === 0 ? { name: "app", ...spec.root } : undefined;
+const rootOf = ({ root, members = [] }: ProjectSpec) =>
+  root || members.length === 0 ? { name: "app", ...root } : undefined;
+
+/** The workspace's own packages, without a lockfile or registries. */
+export function workspaceFiles(spec: ProjectSpec): Files {
+  const { members = [], outside = [] } = spec;
+  const root = rootOf(spec);
   const names = (packages: PackageSpec[]) => packages.map(({ name }) => name);
   const workspace = { members: names(members), exclude: names(outside), resolver: "2", ...spec.workspace };
-  const { files, checksums } = crateSources(crates);
   return {
-    ...files,
     ...(root && sourceFiles(root)),
     ...Object.fromEntries(
       [...members, ...outside].flatMap((member) =>
@@ -48,6 +49,17 @@ export function projectFiles(spec: ProjectSpec): Files {
       ),
     ),
     "Cargo.toml": stringify({ ...(root && packageManifest(root)), workspace, ...spec.tables }),
+  };
+}
+
+/** The files of a workspace that Cargo accepts under `--frozen`. */
+export function projectFiles(spec: ProjectSpec): Files {
+  const { members = [], crates = [] } = spec;
+  const root = rootOf(spec);
+  const { files, checksums } = crateSources(crates);
+  return {
+    ...files,
+    ...workspaceFiles(spec),
     "Cargo.lock": lockfileFor({ ...spec, members: root ? [root, ...members] : members }, checksums),
     ...(spec.policy === undefined ? {} : { "deny.toml": spec.policy }),
     ...spec.files,

@@ -3,7 +3,7 @@ import type { KeyPlace, TextFile } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import { Fields } from "./fields.ts";
 import { parseCargoLayout } from "./lockfile-layout.ts";
-import { type GitSource, isSameSource, type RegistrySource, tryParseSource } from "./source.ts";
+import { type GitSource, isSameSourceId, type RegistrySource, tryParseSource } from "./source.ts";
 import { tryParseVersion } from "./version.ts";
 
 export interface LockedPackage {
@@ -109,7 +109,7 @@ function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: Fiel
   if (version !== undefined) candidates = candidates.filter((entry) => entry.version === version);
   if (sourceId !== undefined) {
     const wanted = tryParseSource(sourceId.slice(1, -1));
-    candidates = candidates.filter(({ source }) => source && wanted && isSameSource(source, wanted));
+    candidates = candidates.filter(({ source }) => source && wanted && isSameSourceId(source, wanted));
   } else if (version !== undefined && candidates.length > 1) {
     candidates = candidates.filter(({ source }) => source === undefined);
   }

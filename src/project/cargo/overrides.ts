@@ -5,7 +5,7 @@ import { readDependency } from "./dependency.ts";
 import { Fields } from "./fields.ts";
 import type { Dependency } from "./package.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "./package-id-spec.ts";
-import { CRATES_IO_INDEX, canonicalUrl, isCratesIoIndex, type Source } from "./source.ts";
+import { CRATES_IO_INDEX, canonicalUrl, indexUrlOf, type Source } from "./source.ts";
 
 /** An entry of `[patch]`, in the workspace's manifest or in Cargo's config. */
 export interface Patch {
@@ -45,8 +45,9 @@ export function readOverrides(rootManifest: Fields, config: CargoConfig): Overri
   const directory = dirname(rootManifest.place.file.path);
   const layers = config.tables([]);
   const patches: Patch[] = [];
-  addPatches(patches, mergeEntries(layers.flatMap((layer) => writtenPatches(layer, baseDirectoryOf(layer)))), config);
-  addPatches(patches, writtenPatches(rootManifest, directory), config);
+  const inConfig = layers.flatMap((layer) => writtenPatches(layer, baseDirectoryOf(layer)));
+  addPatches(patches, layers, mergeEntries(inConfig), config);
+  addPatches(patches, [rootManifest], writtenPatches(rootManifest, directory), config);
   // Cargo puts the `paths` of farther files first, and the first override wins.
   const paths = layers.toReversed().flatMap(readPaths);
   return { patches, replacements: readReplacements(rootManifest, directory, config), paths };
@@ -54,17 +55,12 @@ export function readOverrides(rootManifest: Fields, config: CargoConfig): Overri
 
 /** A patch applies to a URL, whatever the git reference. */
 export function patchUrlOf(source: Source): string {
-  if (source.kind === "registry" && source.isCratesIo) return CRATES_IO_INDEX;
-  return patchUrl(source.kind === "path" ? source.id.slice("path+".length) : source.url);
-}
-
-function patchUrl(address: string): string {
-  return isCratesIoIndex(address) ? CRATES_IO_INDEX : canonicalUrl(address.replace(/^sparse\+/, ""));
+  if (source.kind === "registry") return canonicalUrl(indexUrlOf(source));
+  return canonicalUrl(source.kind === "path" ? source.id.slice("path+".length) : source.url);
 }
 
 /** The entry `key` of the table `[patch.name]`. */
 interface WrittenPatch {
-  readonly sources: Fields;
   readonly name: string;
   readonly table: Fields;
   readonly key: string;
@@ -76,7 +72,7 @@ function writtenPatches(document: Fields, directory: string): WrittenPatch[] {
   if (!sources) return [];
   return sources.keys().flatMap((name) => {
     const table = sources.table(name);
-    return table ? table.keys().map((key) => ({ sources, name, table, key, directory })) : [];
+    return table ? table.keys().map((key) => ({ name, table, key, directory })) : [];
   });
 }
 
@@ -107,27 +103,39 @@ function mergeEntries(written: readonly WrittenPatch[]): WrittenPatch[] {
  * Entries come in order of precedence, so one that is in `patches` already wins. Where two tables name one address, as
  * `crates-io` and its URL do, the one whose name sorts last takes the place of the whole other.
  */
-function addPatches(patches: Patch[], written: readonly WrittenPatch[], config: CargoConfig): void {
-  const addresses = new Map(written.map((each) => [each.name, addressOf(each, config)]));
+function addPatches(
+  patches: Patch[],
+  documents: readonly Fields[],
+  written: readonly WrittenPatch[],
+  config: CargoConfig,
+): void {
+  const addresses = new Map(
+    documents
+      .flatMap((document) => document.table("patch") ?? [])
+      .flatMap((sources) => sources.keys().map((name) => [name, addressOf(sources, name, config)] as const)),
+  );
   const winners = new Map([...addresses.keys()].sort().map((name) => [addresses.get(name), name]));
   const isInWinner = ({ name }: WrittenPatch): boolean => winners.get(addresses.get(name)) === name;
   for (const each of [...written.filter(isInWinner), ...written.filter((other) => !isInWinner(other))]) {
     const { name, table, key, directory } = each;
-    const patchedUrl = patchUrl(addresses.get(name) ?? name);
+    const patchedUrl = canonicalUrl(addresses.get(name) ?? name);
     const rivals = patches.filter((other) => other.patchedUrl === patchedUrl && !other.overriddenBy);
+    const overriddenBy =
+      rivals.find((other) => other.dependency.key === key) ?? (isInWinner(each) ? undefined : rivals.at(-1));
+    // An empty table has taken its place.
+    if (!overriddenBy && !isInWinner(each)) continue;
     patches.push({
       place: table.placeOf(key),
       patchedUrl,
       dependency: readDependency(table, key, { directory, config }),
       entry: entryOf(each),
       directory,
-      overriddenBy:
-        rivals.find((other) => other.dependency.key === key) ?? (isInWinner(each) ? undefined : rivals.at(-1)),
+      overriddenBy,
     });
   }
 }
 
-function addressOf({ sources, name }: WrittenPatch, config: CargoConfig): string {
+function addressOf(sources: Fields, name: string, config: CargoConfig): string {
   const address = URL.canParse(name) ? new URL(name).href : config.registry(name)?.id.replace(/^registry\+/, "");
   if (address === undefined) throw sources.invalid(name, "is neither a URL nor a configured registry");
   return address;

@@ -45,8 +45,8 @@ function takeExpression(tokens: string[], depth: number): CfgExpression | undefi
   }
   const key = word.replace(/^r#/, "");
   if (!take(tokens, "=")) {
-    const isLiteral = word === "true" || word === "false";
-    return isLiteral ? { kind: "literal", value: word === "true" } : { kind: "predicate", key, value: undefined };
+    const isLiteral = key === "true" || key === "false";
+    return isLiteral ? { kind: "literal", value: key === "true" } : { kind: "predicate", key, value: undefined };
   }
   const quoted = tokens.pop();
   return quoted?.startsWith('"') ? { kind: "predicate", key, value: quoted.slice(1, -1) } : undefined;

@@ -42,10 +42,6 @@ export async function withFittingLockfile<T>(
   }
 }
 
-export function lockfilePathOf({ lockfilePath }: Workspace): string {
-  return lockfilePath;
-}
-
 function readLockfile(environment: Environment, { directory, lockfilePath }: Workspace): TextFile {
   const file = readTextFileIfPresent(lockfilePath);
   if (!file) throw new StaleLockfile(`${lockfilePath} does not exist`);

@@ -13,7 +13,7 @@ import { loadWorkspace } from "../cargo/workspace.ts";
 import { openCrateStore } from "../registry/open-store.ts";
 import { assembleGraph } from "./assemble.ts";
 import { outlineGraph } from "./build-graph.ts";
-import { type LockfileOptions, lockfilePathOf, withFittingLockfile } from "./fitting-lockfile.ts";
+import { type LockfileOptions, withFittingLockfile } from "./fitting-lockfile.ts";
 import type { GraphOptions } from "./options.ts";
 import type { Project, ProjectBase } from "./project.ts";
 import { rememberedOutline } from "./remembered-outline.ts";
@@ -76,7 +76,7 @@ async function withProjectBase<T>(
     environment,
     cargoConfig,
     network,
-    scope: options.cacheScope ?? lockfilePathOf(workspace),
+    scope: options.cacheScope ?? workspace.lockfilePath,
     originalDirectory: options.cacheScope && dirname(options.cacheScope),
     refreshInterval: options.refreshInterval,
   });
@@ -97,7 +97,7 @@ async function fromSavedMetadata(base: ProjectBase, path: string, options: Graph
     });
   }
   const { readSavedMetadata } = await import("./saved-metadata.ts");
-  const file = readTextFileIfPresent(lockfilePathOf(base.workspace));
+  const file = readTextFileIfPresent(base.workspace.lockfilePath);
   const lockfile = file && parseLockfile(file);
   const resolution = readSavedMetadata(readTextFile(resolvePath(base.environment.cwd, path)), base.workspace, lockfile);
   return {

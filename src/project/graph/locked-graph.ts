@@ -5,7 +5,7 @@ import { type Patch, patchUrlOf } from "../cargo/overrides.ts";
 import type { Dependency, FeatureTable, Manifest, Package, Summary } from "../cargo/package.ts";
 import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
 import { parseRequirement, satisfies } from "../cargo/requirement.ts";
-import { isSameSource, pathSource, type Source } from "../cargo/source.ts";
+import { isSameSourceId, pathSource, type Source } from "../cargo/source.ts";
 import { compareVersions, parseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { CrateStore } from "../registry/crate-store.ts";
@@ -87,7 +87,7 @@ export class LockedGraph {
   /** Whether a lockfile entry is the package that a declaration or patch asks for, from that very source. */
   provides(locked: LockedPackage, declaration: Dependency, source: Source): boolean {
     if (locked.name !== declaration.name || !fitsRequirement(locked.version, declaration)) return false;
-    if (source.kind !== "path") return locked.source !== undefined && isSameSource(locked.source, source);
+    if (source.kind !== "path") return locked.source !== undefined && isSameSourceId(locked.source, source);
     if (locked.source) return false;
     const manifest = this.workspace.reader.packageAt(source.directory, declaration.origin?.place);
     if (manifest.name !== locked.name || manifest.version !== locked.version) return false;

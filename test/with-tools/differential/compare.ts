@@ -1,16 +1,21 @@
-import { rmSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { stringify } from "smol-toml";
 import type { Package } from "../../../src/project/cargo/package.ts";
 import { loadProject, loadResolution } from "../../../src/project/graph/load-project.ts";
 import { cratesWithout, directDependents } from "../../../src/project/graph/queries.ts";
 import { environmentFor } from "../../support/environment.ts";
-import { makeProject, type TestProject } from "../../support/project.ts";
+import { makeRepository } from "../../support/git-server.ts";
+import { type ProjectSpec, projectAt, type TestProject, workspaceFiles } from "../../support/project.ts";
+import { sourceFiles } from "../../support/project-packages.ts";
+import { crateSources } from "../../support/project-registry.ts";
 import { cratesOf, type JsonDiagnostic, runProgram, withDiagnostics } from "../../support/run.ts";
-import { writeFiles } from "../../support/scratch.ts";
-import type { Scenario } from "./generate.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
+import { GIT, type Scenario } from "./generate.ts";
 
 const idOf = ({ name, version }: Pick<Package, "name" | "version">) => `${name}@${version}`;
+const fullIdOf = (crate: Package) => `${idOf(crate)} ${crate.source.kind === "path" ? "path" : crate.source.id}`;
 const sorted = (lines: Iterable<string>) => [...new Set(lines)].sort();
 const flag = (name: string, isSet: unknown) => (isSet ? [name] : []);
 
@@ -32,16 +37,35 @@ async function cargo(project: TestProject, args: string[]) {
 
 /** The scenario on disk, with a lockfile that Cargo wrote. */
 export async function prepare(scenario: Scenario) {
-  const project = makeProject(scenario.project);
-  rmSync(join(project.directory, "Cargo.lock"));
-  await cargo(project, ["generate-lockfile", "--offline"]);
+  let text = JSON.stringify(scenario.project);
+  const count = scenario.project.crates?.length ?? 0;
+  // A crate depends only on earlier ones, whose repositories are known by then.
+  for (let index = 0; index < count; index++) {
+    const crate = JSON.parse(text).crates[index];
+    if (crate.source !== GIT) continue;
+    const url = pathToFileURL(makeRepository(sourceFiles(crate)).directory).href;
+    text = text.replaceAll(`GIT/${crate.name}-${crate.version}`, url);
+  }
+  const spec: ProjectSpec = JSON.parse(text);
+  const { files } = crateSources((spec.crates ?? []).filter(({ source }) => source !== GIT));
+  const project = projectAt(scratch({ ...files, ...workspaceFiles(spec), ...spec.files }));
+  // The registries are folders and the repositories are `file:` URLs, so this needs no network.
+  await cargo(project, ["generate-lockfile"]);
+  // Cargo lists the unused patches of several tables in a random order, and then refuses its own lockfile.
+  const lockfile = readFileSync(join(project.directory, "Cargo.lock"), "utf8");
+  const surplus = [...lockfile.matchAll(/\[\[patch\.unused]]\nname = "(.*)"/g)].slice(1);
+  for (const [, name] of surplus) for (const table of Object.values(spec.tables?.patch ?? {})) delete table[name];
+  writeFiles(project.directory, workspaceFiles(spec));
+  if (surplus.length > 0) await cargo(project, ["generate-lockfile"]);
   return project;
 }
 
 /** Packages, features and edges, by us and by `cargo metadata`. */
 export async function againstMetadata(project: TestProject, scenario: Scenario) {
   const metadata = JSON.parse(await cargo(project, ["metadata", "--format-version=1", ...cargoFlags(scenario)]));
-  const ids = new Map(metadata.packages.map((entry) => [entry.id, idOf(entry)]));
+  const ids = new Map(
+    metadata.packages.map((entry) => [entry.id, `${idOf(entry)} ${entry.source?.split("#")[0] ?? "path"}`]),
+  );
   const theirs = metadata.resolve.nodes.flatMap(({ id, features, deps }) => [
     `${ids.get(id)} has ${sorted(features)}`,
     ...deps.flatMap(({ pkg, dep_kinds }) =>
@@ -54,9 +78,9 @@ export async function againstMetadata(project: TestProject, scenario: Scenario) 
     offline: true,
   });
   const ours = resolution.packages.flatMap((from) => [
-    `${idOf(from)} has ${sorted(from.enabledFeatures)}`,
+    `${fullIdOf(from)} has ${sorted(from.enabledFeatures)}`,
     ...from.links.flatMap(({ to, declarations }) =>
-      declarations.map(({ kind, target }) => `${idOf(from)} > ${idOf(to)} ${kind} ${target ?? null}`),
+      declarations.map(({ kind, target }) => `${fullIdOf(from)} > ${fullIdOf(to)} ${kind} ${target ?? null}`),
     ),
   ]);
   return { ours: sorted(ours), theirs: sorted(theirs) };

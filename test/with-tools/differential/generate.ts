@@ -1,12 +1,16 @@
 import type { GraphOptions } from "../../../src/project/graph/options.ts";
 import type { CrateSpec, PackageSpec, ProjectSpec } from "../../support/project.ts";
-import { type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
+import { CRATES_IO, type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
 import { type Dice, dice } from "../../support/random.ts";
 
 export interface Scenario {
+  /** Each crate whose source is `GIT` gets a repository of its own, which `GIT/NAME-VERSION` stands for. */
   project: ProjectSpec;
   options: GraphOptions & { manifestPath?: string };
 }
+
+export const GIT = "git+GIT";
+const SECOND = "registry+https://second.example/index";
 
 const FEATURES = ["default", "f1", "f2", "f3"];
 const TABLES = [
@@ -26,7 +30,15 @@ const TRIPLES = [
   "aarch64-apple-darwin",
 ];
 
-function declare(owner: PackageSpec, target: PackageSpec, key: string, isLocal: boolean, random: Dice) {
+const addressOf = ({ name, version, source = CRATES_IO }: CrateSpec) =>
+  source === GIT ? `GIT/${name}-${version}` : source.replace("registry+", "");
+
+function locate(target: CrateSpec) {
+  if (target.source === GIT) return { git: addressOf(target) };
+  return { version: target.version, ...(target.source && { "registry-index": addressOf(target) }) };
+}
+
+function declare(owner: PackageSpec, target: CrateSpec, key: string, isLocal: boolean, random: Dice) {
   const kind = random.pick(["dependencies", "dependencies", "dependencies", "dev", "build"] as const);
   let tables: DependencyTables = owner;
   if (random.chance(0.3)) {
@@ -35,7 +47,7 @@ function declare(owner: PackageSpec, target: PackageSpec, key: string, isLocal: 
     tables = owner.targets[table];
   }
   const entry = {
-    ...(isLocal ? { path: `${owner.name === "app" ? "" : "../"}${target.name}` } : { version: target.version }),
+    ...(isLocal ? { path: `${owner.name === "app" ? "" : "../"}${target.name}` } : locate(target)),
     ...(key === target.name ? {} : { package: target.name }),
     optional: kind !== "dev" && random.chance(0.45),
     "default-features": random.chance(0.6),
@@ -71,6 +83,41 @@ function fill(owner: PackageSpec, candidates: PackageSpec[], local: PackageSpec[
   );
 }
 
+/** A copy that may also depend on more of the crates before it. */
+function forkOf(crate: CrateSpec, version: string, crates: CrateSpec[], random: Dice) {
+  const fork = { ...structuredClone(crate), version, source: GIT };
+  const earlier = crates.slice(
+    0,
+    crates.findIndex(({ name }) => name === crate.name),
+  );
+  for (const added of random.some(earlier, 0.2)) {
+    if (!declarationsOf(fork).some(({ name }) => name === added.name)) declare(fork, added, added.name, false, random);
+  }
+  return fork;
+}
+
+/** Forks of some crates, in folders or in git, and the `[patch]` or `[replace]` tables that bring them in. */
+function forkSome(crates: CrateSpec[], random: Dice) {
+  const isReplacing = random.chance(0.25);
+  const outside: PackageSpec[] = [];
+  const inGit: CrateSpec[] = [];
+  const patch: Record<string, Record<string, unknown>> = {};
+  const replace: Record<string, unknown> = {};
+  for (const crate of random.some(crates, 0.25)) {
+    const { name, version = "", source } = crate;
+    if ([...outside, ...inGit].some((other) => other.name === name)) continue;
+    // The last fits no requirement, so that patch is unused.
+    const versions = isReplacing ? [version] : [version, version.replace(/0$/, "7"), "9.0.0"];
+    const fork = forkOf(crate, random.pick(versions), crates, random);
+    const [forks, entry] = source === GIT || random.chance(0.6) ? [outside, { path: name }] : [inGit, locate(fork)];
+    forks.push(fork);
+    const table = source ? addressOf(crate) : "crates-io";
+    if (isReplacing) replace[`${addressOf(crate)}#${name}@${version}`] = entry;
+    else patch[table] = { ...patch[table], [name]: entry };
+  }
+  return { outside, inGit, tables: isReplacing ? { replace } : { patch } };
+}
+
 /** A workspace that Cargo accepts, with flags to read it by. The same seed gives the same scenario. */
 export function generate(seed: number): Scenario {
   const random = dice(seed);
@@ -78,8 +125,15 @@ export function generate(seed: number): Scenario {
   for (let index = random.upTo(6) + 2; index > 0; index--) {
     const earlier = [...crates];
     for (const version of random.chance(0.3) ? ["1.0.0", "2.1.0"] : ["1.0.0"]) {
-      const crate = { name: `c${index}`, version, procMacro: random.chance(0.15) };
-      fill(crate, earlier, [], random);
+      const source = random.pick([undefined, undefined, undefined, SECOND, GIT]);
+      const crate = { name: `c${index}`, version, source, procMacro: random.chance(0.15) };
+      // A registry's crates cannot depend on git.
+      fill(
+        crate,
+        earlier.filter((other) => source === GIT || other.source !== GIT),
+        [],
+        random,
+      );
       crates.push(crate);
     }
   }
@@ -94,11 +148,14 @@ export function generate(seed: number): Scenario {
   const members = local.filter(({ name }) => name !== "app");
   const start = random.chance(0.25) ? random.pick(members) : undefined;
   const featureOwner = start ?? local[local.length - 1];
+  const { outside, inGit, tables } = forkSome(crates, random);
   return {
     project: {
       root: local.find(({ name }) => name === "app"),
       members,
-      crates,
+      outside,
+      crates: [...crates, ...inGit],
+      tables,
       workspace: { resolver: random.pick(["1", "2", "3"]) },
     },
     options: {
