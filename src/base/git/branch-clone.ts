@@ -1,8 +1,7 @@
+import { existsSync } from "node:fs";
 import { isFresh } from "../net/refresh.ts";
-import { type BranchClone, lastFetchedAt, looksWhole } from "./clone-state.ts";
+import { type BranchClone, lastFetchedAt, looksWhole, siblingOf } from "./clone-state.ts";
 import type { GitContext } from "./remote.ts";
-
-export { lastFetchedAt };
 
 /**
  * Makes `directory` a shallow clone of the branch's tip, which the git program can also work with. Whenever this is
@@ -13,4 +12,10 @@ export async function syncBranch(context: GitContext, clone: BranchClone): Promi
   if (isFresh(before, clone.maxAge) && looksWhole(clone.directory)) return;
   const { updateClone } = await import("./update-clone.ts");
   await updateClone(context, clone, before);
+}
+
+/** Waits while another run updates the clone, whose files are meanwhile those of two commits. */
+export async function awaitUpdate(directory: string): Promise<void> {
+  const lock = siblingOf(directory, "lock");
+  if (existsSync(lock)) await (await import("../files/lock.ts")).withLock(lock, async () => undefined);
 }

@@ -1,7 +1,11 @@
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import { matchesInventory } from "../cache/inventory.ts";
+import { writeAtomically } from "../files/atomic-write.ts";
 import { statIfPresent } from "../files/stamp.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
+import { displayUrl, withoutCredentials } from "../net/address.ts";
+import { type TrackedFile, trackedFiles } from "./tracked-files.ts";
 
 export interface BranchClone {
   readonly directory: string;
@@ -12,21 +16,94 @@ export interface BranchClone {
   readonly maxAge: number;
   /** Fetch with the git program even over HTTP. */
   readonly useProgram?: boolean | undefined;
-  /** Set if the user named the directory, which may then hold work of theirs: it is refused, not replaced. */
+  /** Set if the user named the directory. If it holds work of theirs, it is then refused rather than moved aside. */
   readonly isUserChosen?: boolean | undefined;
+}
+
+/** Archives round file times, zip to two seconds. */
+const ROUNDING_MS = 2_000;
+
+/** The time is part of the text, so a copy keeps it, and a fetch by another tool removes it. */
+export function recordFetch({ directory, url, branch = "HEAD" }: BranchClone, tip: string): void {
+  const description = `branch '${branch}' at ${new Date().toISOString()} of ${withoutCredentials(url)}`;
+  writeAtomically(join(directory, ".git", "FETCH_HEAD"), `${tip}\t\t${description}\n`);
+}
+
+function fetchRecord(directory: string): string {
+  return readTextFileIfPresent(join(directory, ".git", "FETCH_HEAD"))?.text ?? "";
 }
 
 /** When the clone was last brought up to date, by us or by git, in epoch milliseconds. */
 export function lastFetchedAt(directory: string): number | undefined {
-  return statIfPresent(join(directory, ".git", "FETCH_HEAD"))?.mtimeMs;
+  const written = Date.parse(/' at (\S+) of /.exec(fetchRecord(directory))?.[1] ?? "");
+  if (Number.isNaN(written)) return changedAt(directory, "FETCH_HEAD");
+  // As with cargo-deny, a user may date the file back to ask for a fetch.
+  const modified = statIfPresent(join(directory, ".git", "FETCH_HEAD"))?.mtimeMs ?? written;
+  return modified < written - ROUNDING_MS && keepsFileTimes(directory, filesIn(directory)) ? modified : written;
+}
+
+/**
+ * When a file in `.git` was written. Its time counts only if the clone has kept its file times. In a copy that has
+ * not, the last update that git wrote down stands in, which is never later than the truth.
+ */
+export function changedAt(directory: string, name: string): number | undefined {
+  const modified = statIfPresent(join(directory, ".git", name))?.mtimeMs;
+  if (modified === undefined) return undefined;
+  const files = filesIn(directory);
+  if (keepsFileTimes(directory, files)) return modified;
+  const log = readTextFileIfPresent(join(directory, ".git", "logs", "HEAD"))?.text.trimEnd() ?? "";
+  const seconds = /> (\d+) [+-]\d{4}/.exec(log.slice(log.lastIndexOf("\n") + 1))?.[1];
+  return seconds ? Number(seconds) * 1000 : files.reduce((latest, file) => Math.max(latest, file.modifiedAt), 0);
+}
+
+/** Git's index holds the time of each file, so a few of them show whether times were lost. Without it, none can tell. */
+function keepsFileTimes(directory: string, files: readonly TrackedFile[]): boolean {
+  const samples = [files[0], files[files.length >> 1], files.at(-1)].filter((file) => file !== undefined);
+  const isKept = ({ path, modifiedAt }: TrackedFile): boolean =>
+    modifiedAt === 0 || Math.abs((statIfPresent(join(directory, path))?.mtimeMs ?? 0) - modifiedAt) <= ROUNDING_MS;
+  return samples.length === 0 || samples.some(isKept);
+}
+
+function filesIn(directory: string): TrackedFile[] {
+  try {
+    return trackedFiles(directory) ?? [];
+  } catch {
+    // Whoever reads the files reports a damaged index.
+    return [];
+  }
+}
+
+export function wasFetchedFrom(directory: string, url: string): boolean {
+  const [first = ""] = fetchRecord(directory).split("\n", 1);
+  return isSameRepository(first.slice(first.lastIndexOf(" ") + 1), url);
+}
+
+/** Whatever the protocol, the login and the `.git` at the end. */
+export function isSameRepository(one: string, other: string): boolean {
+  const bare = (address: string): string =>
+    displayUrl(address.trim())
+      .replace(/^(?:file:\/\/(?:localhost)?|\w+:\/\/(?:[^/@]*@)?)/, "")
+      .replace(/^[^/@]*@([^/:]+):/, "$1/")
+      .replace(/(?:\/?\.git)?\/?$/, "")
+      .toLowerCase();
+  return bare(one) === bare(other);
+}
+
+export function siblingOf(directory: string, purpose: string): string {
+  return join(dirname(directory), `.${basename(directory)}.deny-${purpose}`);
 }
 
 export function inventoryPath(directory: string): string {
   return join(directory, ".git", "deny-inventory");
 }
 
-/** A clone that another tool made has no inventory, and is taken on trust. */
+/** We made the clone, and git has not moved a branch in it since, which it would have logged. */
+export function isOurs(directory: string): boolean {
+  return existsSync(inventoryPath(directory)) && !existsSync(join(directory, ".git", "logs"));
+}
+
+/** Whether a clone of ours has all its files, so that a recent fetch will do. */
 export function looksWhole(directory: string): boolean {
-  const inventory = readTextFileIfPresent(inventoryPath(directory));
+  const inventory = isOurs(directory) ? readTextFileIfPresent(inventoryPath(directory)) : undefined;
   return inventory === undefined || matchesInventory(directory, inventory.text);
 }

@@ -1,34 +1,20 @@
-import fs, { existsSync, readdirSync, rmSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
-import {
-  addRemote,
-  checkout,
-  init,
-  listBranches,
-  readObject,
-  resolveRef,
-  setConfig,
-  writeObject,
-  writeRef,
-} from "isomorphic-git";
+import fs, { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { addRemote, checkout, init, readObject, resolveRef, setConfig, writeObject, writeRef } from "isomorphic-git";
 import { takeInventory } from "../cache/inventory.ts";
 import { Failure } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { withLock } from "../files/lock.ts";
 import { systemReasonOf } from "../files/system-error.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
-import { type BranchClone, inventoryPath, lastFetchedAt } from "./clone-state.ts";
-import { ObjectDatabase, unlessNotFound } from "./objects.ts";
+import { type BranchClone, inventoryPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
+import { assertNothingInTheWay, assertUnedited, fastForward, type Head, Obstacle } from "./foreign-clone.ts";
+import { ObjectDatabase } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
+import { trackedFiles } from "./tracked-files.ts";
 import { type GitTree, openTree } from "./tree.ts";
 import { filesOf, installClone, isCheckedOut } from "./work-tree.ts";
-
-interface Head {
-  readonly reference: string;
-  readonly tip: string;
-}
 
 /** `fetchedBefore` is the clone's fetch time when the caller found it too old. */
 export async function updateClone(
@@ -39,10 +25,10 @@ export async function updateClone(
   const remote = openRemote(context, clone.url, clone.useProgram);
   const task = context.environment.startTask(`Fetching ${displayUrl(clone.url)}`);
   try {
-    await withLock(sibling(clone, "lock"), async () => {
+    await withLock(siblingOf(clone.directory, "lock"), async () => {
       const fetched = lastFetchedAt(clone.directory);
       const anotherRunDidIt = clone.maxAge > 0 && fetched !== undefined && fetched !== fetchedBefore;
-      if (!anotherRunDidIt) await update(remote, clone);
+      if (!anotherRunDidIt) await update(context, remote, clone);
     });
   } catch (error) {
     if (error instanceof Failure) throw error;
@@ -55,35 +41,86 @@ export async function updateClone(
   }
 }
 
-function sibling({ directory }: BranchClone, purpose: string): string {
-  return join(dirname(directory), `.${basename(directory)}.deny-${purpose}`);
-}
-
-async function update(remote: Remote, clone: BranchClone): Promise<void> {
-  const { directory, url, branch } = clone;
-  const reference = branch === undefined ? "HEAD" : `refs/heads/${branch}`;
-  const tip = (await remote.references()).get(reference);
-  if (tip === undefined) {
-    throw new Failure(`${displayUrl(url)} has no branch ${branch ?? "at all"}`, { remedy: "check the address" });
+/** A directory that may hold someone's work is never replaced: it is refused, or moved aside if the place is ours. */
+async function update({ environment }: GitContext, remote: Remote, clone: BranchClone): Promise<void> {
+  const { directory } = clone;
+  const head = await findHead(remote, clone);
+  const isUserChosen = clone.isUserChosen || lstatSync(directory, { throwIfNoEntry: false })?.isSymbolicLink();
+  try {
+    await moveTo(remote, { ...clone, isUserChosen }, head);
+  } catch (error) {
+    if (!(error instanceof Obstacle)) throw error;
+    if (isUserChosen) {
+      throw new Failure(`${directory} ${error.message}, so fetching into it could lose your work`, {
+        remedy: "use it as it is, without fetching, or name an empty directory",
+      });
+    }
+    const kept = siblingOf(directory, `kept-${Date.now()}`);
+    await replace(remote, clone, head, undefined, () => renameSync(directory, kept));
+    environment.log("warn", `${directory} ${error.message}, so it was moved to ${kept} and cloned afresh`);
   }
-  const current = await treeAtHead(directory);
-  const isCurrent = current?.commit === tip && isCheckedOut(directory, current);
-  const tree = isCurrent ? current : await replace(remote, clone, { reference, tip }, current);
-  const description = `branch '${branch ?? "HEAD"}' of ${withoutCredentials(url)}`;
-  writeAtomically(inventoryPath(directory), takeInventory(directory, filesOf(tree)));
-  writeAtomically(join(directory, ".git", "FETCH_HEAD"), `${tip}\t\t${description}\n`);
+  recordFetch(clone, head.tip);
 }
 
-async function replace(remote: Remote, clone: BranchClone, head: Head, current: GitTree | undefined): Promise<GitTree> {
-  if (clone.isUserChosen) await assertReplaceable(clone.directory, current);
-  const staging = sibling(clone, "staging");
+async function findHead(remote: Remote, { url, branch }: BranchClone): Promise<Head> {
+  const references = await remote.references();
+  // The default branch of a bare repository may be one that nobody has pushed.
+  for (const reference of branch === undefined ? ["HEAD", "refs/heads/main"] : [`refs/heads/${branch}`]) {
+    const tip = references.get(reference);
+    if (tip !== undefined) return { reference, tip, references };
+  }
+  const missing = branch === undefined ? "default branch" : `branch ${branch}`;
+  throw new Failure(`${displayUrl(url)} has no ${missing}`, { remedy: "check the address" });
+}
+
+async function moveTo(remote: Remote, clone: BranchClone, head: Head): Promise<void> {
+  const { directory, isUserChosen } = clone;
+  if (!existsSync(directory) || readdirSync(directory).length === 0) return replace(remote, clone, head, undefined);
+  const current = await treeAtHead(directory);
+  const isWhole = current?.commit === head.tip && isCheckedOut(directory, current) && hasIndex(directory);
+  if (isOurs(directory)) {
+    if (current && isWhole) return writeInventory(directory, current);
+    if (!isUserChosen) return replace(remote, clone, head, current);
+  }
+  if (!current || !hasIndex(directory)) throw new Obstacle("is not a git clone that can be updated");
+  if (isOurs(directory)) {
+    assertUnedited(directory, current, true);
+    return replace(remote, clone, head, current, (next) => assertNothingInTheWay(directory, current, next));
+  }
+  if (current.commit !== head.tip) return fastForward(remote, clone, head, current);
+  // With nothing to fetch, the edits in a user's own clone are in nobody's way.
+  if (!isWhole && !isUserChosen) assertUnedited(directory, current, false);
+}
+
+function hasIndex(directory: string): boolean {
+  try {
+    return trackedFiles(directory) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** `prepare` runs once the new clone is complete, before the directory is touched. */
+async function replace(
+  remote: Remote,
+  clone: BranchClone,
+  head: Head,
+  current: GitTree | undefined,
+  prepare?: (next: GitTree) => void,
+): Promise<void> {
+  const staging = siblingOf(clone.directory, "staging");
   try {
     const tree = await cloneAfresh(remote, clone, head, staging);
+    writeInventory(staging, tree);
+    prepare?.(tree);
     installClone(staging, tree, clone.directory, current);
-    return tree;
   } finally {
     removeQuietly(staging);
   }
+}
+
+function writeInventory(directory: string, tree: GitTree): void {
+  writeAtomically(inventoryPath(directory), takeInventory(directory, filesOf(tree)));
 }
 
 /** Undefined for a missing or damaged clone. */
@@ -94,25 +131,6 @@ async function treeAtHead(directory: string): Promise<GitTree | undefined> {
   } catch {
     return undefined;
   }
-}
-
-async function assertReplaceable(directory: string, current: GitTree | undefined): Promise<void> {
-  if (!existsSync(directory) || readdirSync(directory).length === 0) return;
-  if (current && !(await hasLocalCommits(join(directory, ".git")))) return;
-  const what = current ? "has commits of its own" : "is not a git clone";
-  throw new Failure(`${directory} ${what}, so fetching into it could lose your work`, {
-    remedy: "use it as it is, without fetching, or name an empty directory",
-  });
-}
-
-async function hasLocalCommits(gitdir: string): Promise<boolean> {
-  const tips = (names: string[]): Promise<(string | undefined)[]> =>
-    Promise.all(names.map((ref) => unlessNotFound(resolveRef({ fs, gitdir, ref }))));
-  const tracked = await listBranches({ fs, gitdir, remote: "origin" });
-  const fetched = readTextFileIfPresent(join(gitdir, "FETCH_HEAD"))?.text.match(/^[0-9a-f]{40}/gm) ?? [];
-  const upstream = [...fetched, ...(await tips(tracked.map((name) => `refs/remotes/origin/${name}`)))];
-  const local = await tips(["HEAD", ...(await listBranches({ fs, gitdir }))]);
-  return existsSync(join(gitdir, "refs", "stash")) || local.some((tip) => !upstream.includes(tip));
 }
 
 async function cloneAfresh(

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { syncBranch } from "../../base/git/branch-clone.ts";
+import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
@@ -38,17 +38,16 @@ export async function readDatabases<T>(
       ({ url, directory }) =>
         new Database(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
     );
-  if (context.network.offline || options.disableFetch) {
-    for (const location of locations) assertRecent(context, config, location);
-    return read(open());
-  }
-  await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
+  const mayFetch = !context.network.offline && !options.disableFetch;
+  if (mayFetch) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
+  else for (const location of locations) assertRecent(context, config, location);
   try {
     return await read(open());
   } catch (error) {
     if (!(error instanceof DamagedDatabase)) throw error;
     // A fetch also mends a copy that was damaged since the last one.
-    await fetchDatabases(context, config);
+    if (mayFetch) await fetchDatabases(context, config);
+    else for (const { directory } of locations) await awaitUpdate(directory);
     return read(open());
   }
 }
@@ -56,7 +55,7 @@ export async function readDatabases<T>(
 /** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
 export async function fetchDatabases(context: GitContext, config: AdvisoriesConfig, maxAge = 0): Promise<void> {
   const fetches = locationsOf(context, config).map((location) =>
-    syncBranch(context, { ...location, branch: "main", maxAge, useProgram: config.gitFetchWithCli }),
+    syncBranch(context, { ...location, maxAge, useProgram: config.gitFetchWithCli }),
   );
   // Each is left to finish, so that a failure does not end the run while another still writes.
   const failed = (await Promise.allSettled(fetches)).find((result) => result.status === "rejected");
@@ -88,7 +87,7 @@ function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, dire
 
 /** A copy may be meant to be old, so its age stops the run only if the policy itself sets a limit. */
 function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): Database {
-  const database = new Database(context.environment, directory, true);
+  const database = new Database(context.environment, directory, true, true);
   const time = updatedAt(directory);
   const fault = time === undefined ? undefined : staleness(context, config, directory, time);
   if (fault && config.places.maximumDbStaleness) throw staleFailure(fault, config);

@@ -28,7 +28,8 @@ export async function checkYanks(
   const unused = new Set(config.ignore.yanked);
   const diagnostics: Diagnostic[] = [];
   for (const [crate, release] of releases) {
-    if (!release && config.yanked !== "allow") diagnostics.push(indexFailure(crate, config));
+    if (!release && config.yanked !== "allow")
+      diagnostics.push(indexFailure(crate, config, config.yanked === "deny" && ignoresOf(crate).length === 0));
     if (!release?.yanked) continue;
     const [ignore] = ignoresOf(crate);
     if (ignore) unused.delete(ignore);
@@ -62,8 +63,9 @@ function ignored(crate: Crate, ignore: SpecWithReason): Diagnostic {
   });
 }
 
-function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
-  return advisoriesCodes.raise("index-failure", {
+/** It is an error wherever a yank would be one. */
+function indexFailure(crate: Crate, config: AdvisoriesConfig, isDenied: boolean): Diagnostic {
+  const finding = {
     message: `cannot tell whether ${crate.name} ${crate.version} has been yanked`,
     identity: aboutUse(crate),
     subjects: [{ crate }],
@@ -72,7 +74,8 @@ function indexFailure(crate: Crate, config: AdvisoriesConfig): Diagnostic {
       ...labelAt(config.places.yanked, "yanks are checked"),
     ],
     remedy: "run `deny fetch` with network access, or set advisories.disable-yank-checking",
-  });
+  };
+  return advisoriesCodes.raise("index-failure", finding, isDenied ? "error" : "warning");
 }
 
 export function unreadableIndex({ message, notes, remedy }: Failure): Diagnostic {

@@ -1,5 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readdirSync } from "node:fs";
 import { systemCodeOf } from "../../base/failure.ts";
 import { systemReasonOf } from "../../base/files/system-error.ts";
 import { DamagedDatabase } from "./damaged-database.ts";
@@ -25,18 +24,4 @@ export function advisoryFilesAt(directory: string, path: string): string[] {
   if (isAdvisoryFile(path)) return [path];
   const names = namesInFolder(`${directory}/${path}`).sort();
   return names.flatMap((name) => advisoryFilesAt(directory, `${path}/${name}`));
-}
-
-/**
- * The paths of the advisories about crates that git tracks. Its index spells them out, which spares a look into each of
- * a thousand folders. None if there is no index, or one in version 4, which abbreviates paths.
- */
-export function trackedAdvisories(directory: string): readonly string[] {
-  try {
-    const index = readFileSync(join(directory, ".git", "index"), "latin1");
-    const isPlain = index.startsWith("DIRC") && index.charCodeAt(7) < 4;
-    return (isPlain && index.match(/crates\/[\w-]+\/[\w.-]+\.md(?=\0)/g)) || [];
-  } catch {
-    return [];
-  }
 }

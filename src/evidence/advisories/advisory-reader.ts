@@ -28,7 +28,8 @@ type Stored = readonly [
 /** Reads the files of one database. An outline comes from our cache for as long as its file has not changed. */
 export class AdvisoryReader {
   private readonly directory: string;
-  private readonly table: Table;
+  /** What our cache knows of the database. */
+  readonly table: Table;
   private readonly advisories = new Map<string, Advisory>();
 
   constructor(environment: Environment, directory: string) {

@@ -1,11 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import { isOurs } from "../../base/git/clone-state.ts";
 import { parseVersion, type Version } from "../../project/cargo/version.ts";
 import type { Advisory, SafeVersions } from "./advisory.ts";
-import { advisoryFilesAt, isAdvisoryFile, namesInFolder, trackedAdvisories } from "./advisory-files.ts";
+import { advisoryFilesAt, isAdvisoryFile, namesInFolder } from "./advisory-files.ts";
 import { AdvisoryReader, type Outline } from "./advisory-reader.ts";
 import { DamagedDatabase } from "./damaged-database.ts";
+import { Wholeness } from "./wholeness.ts";
 
 const DRAFT_ID = "RUSTSEC-0000-0000";
 /** Up to this many folders, reading everything costs too little to be worth any trust in the layout. */
@@ -20,14 +22,15 @@ export class Database {
   private readonly unread: Set<string>;
   private readonly byId = new Map<string, Outline>();
   private readonly byPackage = new Map<string, Outline[]>();
-  private tracked: readonly string[] | undefined;
+  private readonly wholeness: Wholeness;
   private unreadFiles: readonly string[] | undefined;
 
   /**
    * RustSec keeps each advisory in `crates/PACKAGE/ID.md`. With `trustsLayout`, a large database is taken to do so too,
    * and only the folders of the crates asked about are opened. Otherwise every file is read, wherever it lies.
+   * A clone that `isUserChosen` may be one in which they write advisories, unless we made it.
    */
-  constructor(environment: Environment, directory: string, trustsLayout: boolean) {
+  constructor(environment: Environment, directory: string, trustsLayout: boolean, isUserChosen = false) {
     const root = join(directory, "crates");
     if (!existsSync(root))
       throw new DamagedDatabase(
@@ -38,6 +41,8 @@ export class Database {
     this.reader = new AdvisoryReader(environment, directory);
     const names = namesInFolder(root);
     this.unread = new Set(names);
+    this.wholeness = new Wholeness(directory, isUserChosen && !isOurs(directory));
+    this.wholeness.assertAll(this.unread, this.reader.table);
     const readsAll = !trustsLayout || names.length <= SMALL_DATABASE;
     for (const name of names) if (readsAll || this.byId.size === 0 || isAdvisoryFile(name)) this.load(name);
     if (this.byId.size === 0) throw new DamagedDatabase(`the advisory database ${directory} holds no advisories`);
@@ -64,8 +69,8 @@ export class Database {
     if (this.byId.has(id)) return true;
     if (id === DRAFT_ID || this.unread.size === 0) return false;
     const isItsFile = (path: string): boolean => path.endsWith(`/${id}.md`);
-    this.tracked ??= trackedAdvisories(this.directory);
-    if (this.tracked.some((path) => isItsFile(path) && existsSync(join(this.directory, path)))) return true;
+    if (this.wholeness.advisories.some(({ path }) => isItsFile(path) && existsSync(join(this.directory, path))))
+      return true;
     this.unreadFiles ??= this.filesIn(this.unread);
     return this.unreadFiles.some(isItsFile);
   }
@@ -73,12 +78,13 @@ export class Database {
   /** With the advisories about Rust itself, as cargo-audit counts. For a folder not yet read, git's word will do. */
   count(): number {
     const unlisted = new Set(this.unread);
-    this.tracked ??= trackedAdvisories(this.directory);
-    const tracked = this.tracked.filter((path) => {
-      const folder = path.slice("crates/".length, path.lastIndexOf("/"));
-      unlisted.delete(folder);
-      return this.unread.has(folder);
-    });
+    const tracked = this.wholeness.advisories
+      .map(({ path }) => path)
+      .filter((path) => {
+        const folder = path.split("/", 2)[1] ?? "";
+        unlisted.delete(folder);
+        return this.unread.has(folder);
+      });
     const aboutRust = existsSync(join(this.directory, "rust")) ? advisoryFilesAt(this.directory, "rust") : [];
     const others = tracked.concat(this.filesIn(unlisted), aboutRust);
     return this.byId.size + others.filter((path) => !path.includes(DRAFT_ID)).length;
@@ -90,6 +96,7 @@ export class Database {
 
   private load(name: string): void {
     this.unread.delete(name);
+    this.wholeness.assertFolder(name);
     for (const path of advisoryFilesAt(this.directory, `crates/${name}`)) {
       const outline = this.reader.outline(path);
       if (!outline || outline.id === DRAFT_ID) continue;

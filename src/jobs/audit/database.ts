@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
-import { syncBranch } from "../../base/git/branch-clone.ts";
+import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
+import { wasFetchedFrom } from "../../base/git/clone-state.ts";
 import type { GitContext } from "../../base/git/remote.ts";
-import { displayUrl } from "../../base/net/address.ts";
 import { updatedAt } from "../../evidence/advisories/age.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
+import { DamagedDatabase } from "../../evidence/advisories/damaged-database.ts";
 import { Database } from "../../evidence/advisories/database.ts";
 import { fetchFailure } from "../../evidence/advisories/fetch-failure.ts";
 import { folderNameOf, RUSTSEC_URL } from "../../evidence/advisories/location.ts";
@@ -38,24 +38,30 @@ export async function loadDatabase(
 ): Promise<AuditDatabase> {
   const { path, fetch, stale } = settings.database;
   const directory = directoryOf(context, settings);
-  if (fetches(context, settings)) {
-    const url = urlOf(settings);
-    const isUserChosen = path !== undefined;
-    await syncBranch(context, {
-      directory,
-      url,
-      maxAge: wasFetchedFrom(directory, url) ? maxAge : 0,
-      isUserChosen,
-    }).catch((error: unknown) => {
+  const isUserChosen = path !== undefined;
+  const url = urlOf(settings);
+  const sync = (age: number): Promise<void> =>
+    syncBranch(context, { directory, url, maxAge: age, isUserChosen }).catch((error: unknown) => {
       throw fetchFailure(error, "--no-fetch uses the copy from the last fetch, or the one named by --db.");
     });
+  if (fetches(context, settings)) {
+    // One folder serves every `--url`, so a recent fetch counts only if it was from the same place.
+    await sync(wasFetchedFrom(directory, url) ? maxAge : 0);
   } else if (!existsSync(directory)) {
     throw new Failure(`there is no advisory database at ${directory}`, {
       remedy: "run `deny audit update-db` with network access, or name a local copy with --db",
     });
   }
   // cargo-audit refuses a database whose advisories lie anywhere else.
-  const advisories = new Database(context.environment, directory, true);
+  const open = (): Database => new Database(context.environment, directory, true, isUserChosen);
+  let advisories: Database;
+  try {
+    advisories = open();
+  } catch (error) {
+    if (!(error instanceof DamagedDatabase)) throw error;
+    await (fetches(context, settings) ? sync(0) : awaitUpdate(directory));
+    advisories = open();
+  }
   const lastCommit = fetch
     ? await (await import("../../base/git/head-commit.ts")).quickHeadCommit(directory)
     : undefined;
@@ -77,22 +83,16 @@ export async function loadDatabase(
 /** A run that does not fetch takes the newer of cargo-audit's copy and the one that `deny fetch` keeps. */
 function directoryOf(context: GitContext, settings: AuditSettings): string {
   const [{ environment }, { database }] = [context, settings];
-  if (database.path !== undefined) return resolve(environment.cwd, database.path);
+  if (database.path !== undefined)
+    return resolve(
+      environment.cwd,
+      database.path.replace(/^~(?=$|[/\\])/, () => environment.home),
+    );
   const own = join(cargoHome(environment), "advisory-db");
   if (fetches(context, settings) || database.url !== undefined) return own;
   const shared = join(cargoHome(environment), "advisory-dbs", folderNameOf(RUSTSEC_URL));
   const [ownTime, sharedTime] = [updatedAt(own) ?? (existsSync(own) ? Infinity : 0), updatedAt(shared) ?? 0];
   return sharedTime > ownTime && !isCloneOfAnother(own) ? shared : own;
-}
-
-/** One folder serves every `--url`, so a recent fetch counts only if it was from the same place. */
-function wasFetchedFrom(directory: string, url: string): boolean {
-  const record = readTextFileIfPresent(join(directory, ".git", "FETCH_HEAD"))?.text ?? "";
-  const bare = (address: string): string =>
-    displayUrl(address.trim())
-      .replace(/(?:\.git)?\/?$/, "")
-      .toLowerCase();
-  return bare(record.slice(record.lastIndexOf(" ") + 1)) === bare(url);
 }
 
 function isCloneOfAnother(directory: string): boolean {

@@ -8,7 +8,7 @@ import type { Listed } from "./inventory.ts";
 
 const NAMES_SHOWN = 5;
 
-/** As in cargo-audit, a missing entry changes no verdict. A failed lookup ends the run only if yanks are denied. */
+/** A missing entry or a failed lookup ends the run if yanks are denied, and is otherwise a warning. */
 export async function yankedAmong(
   environment: Environment,
   store: CrateStore,
@@ -23,10 +23,10 @@ export async function yankedAmong(
     const unknown = published.filter((_, index) => !releases[index]).map(({ name, version }) => `${name} ${version}`);
     if (unknown.length > 0) {
       const names = [...unknown.slice(0, NAMES_SHOWN), ...(unknown.length > NAMES_SHOWN ? ["..."] : [])].join(", ");
-      environment.log(
-        "warn",
-        `no index entry, so no check for a yank, for ${counted(unknown.length, "crate")}: ${names}`,
-      );
+      const message = `no index entry, so no check for a yank, for ${counted(unknown.length, "crate")}: ${names}`;
+      const remedy = "yanks are denied, so run with access to the index, or pass --no-yanked";
+      if (areDenied) throw new Failure(message, { remedy });
+      environment.log("warn", message);
     }
     return published.filter((_, index) => releases[index]?.yanked);
   } catch (error) {

@@ -2,7 +2,8 @@ import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "no
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
-import { lastFetchedAt, syncBranch } from "../../../src/base/git/branch-clone.ts";
+import { syncBranch } from "../../../src/base/git/branch-clone.ts";
+import { lastFetchedAt } from "../../../src/base/git/clone-state.ts";
 import { quickHeadCommit } from "../../../src/base/git/head-commit.ts";
 import { git, makeRepository, serveGit } from "../../support/git-server.ts";
 import { LOGIN_PAGE, serve } from "../../support/http-server.ts";
@@ -109,17 +110,64 @@ describe("a branch clone", () => {
     const { sync } = await setUp();
     await expect(sync({ branch: "trunk" })).rejects.toThrow("has no branch trunk");
   });
+});
 
-  test("never replaces a directory of the user's that holds their work", async () => {
-    const { upstream, directory, sync, machine } = await setUp();
-    writeFiles(directory, { "notes.txt": "mine" });
-    await expect(sync({ isUserChosen: true })).rejects.toThrow("is not a git clone");
-    rmSync(directory, { recursive: true });
-    git(machine.home, "clone", "-q", upstream.directory, directory);
-    upstream.commit({ "two.md": "new" });
+describe("a clone that another made", () => {
+  async function cloned(...flags: string[]) {
+    const made = await setUp();
+    const { upstream, machine, directory, server } = made;
+    upstream.commit({ "second.md": "" });
+    git(machine.home, "clone", "-q", ...flags, pathToFileURL(upstream.directory).href, directory);
+    git(directory, "remote", "set-url", "origin", `${server.url}/db.git`);
+    upstream.commit({ "two.md": "new", "b/three.md": "three" }, ["a"]);
+    return made;
+  }
+
+  test.each([
+    [[], false, "4"],
+    [[], true, "4"],
+    [["--depth=1"], false, "1"],
+    [["--depth=1"], true, "1"],
+  ])("with %j is moved forward in place (git program: %s)", async (flags, useProgram, commits) => {
+    const { upstream, directory, sync, read } = await cloned(...flags);
+    git(directory, "branch", "draft");
+    writeFiles(directory, { "mine/notes.txt": "mine", "a/own.txt": "own" });
+    await sync({ isUserChosen: true, useProgram, branch: undefined });
+    upstream.commit({ "two.md": "newer" });
+    await sync({ isUserChosen: true, useProgram, branch: undefined });
+    expect([read("two.md"), read("b/three.md"), read("a/own.txt")]).toEqual(["newer", "three", "own"]);
+    expect(git(directory, "status", "--porcelain")).toBe("?? a/\n?? mine/");
+    expect(git(directory, "rev-list", "--count", "HEAD")).toBe(commits);
+    expect(git(directory, "branch")).toBe("draft\n* main");
+  });
+
+  test.each([
+    ["is a clone of", (directory) => git(directory, "remote", "set-url", "origin", "/elsewhere")],
+    ["has an uncommitted change to two.md", (directory) => writeFiles(directory, { "two.md": "own" })],
+    ["has an uncommitted change to work.txt", (directory) => git(directory, "add", "work.txt")],
+    ["has commits of its own", (directory) => git(directory, "commit", "--allow-empty", "-m", "Mine")],
+    ["has b/three.md", (directory) => writeFiles(directory, { "b/three.md": "mine" })],
+    ["is not a git clone", (directory) => rmSync(join(directory, ".git"), { recursive: true })],
+  ])("and that %s is refused, or kept aside if the place is ours", async (obstacle, change) => {
+    const { directory, sync, read, machine } = await cloned();
+    writeFiles(directory, { "work.txt": "mine" });
+    change(directory);
+    const before = read("two.md");
+    await expect(sync({ isUserChosen: true })).rejects.toThrow(obstacle);
+    expect(read("two.md")).toBe(before);
+    await sync();
+    const [kept] = readdirSync(join(machine.home, "dbs")).filter((name) => name.includes("kept"));
+    expect([read("two.md"), read(`../${kept}/two.md`), read(`../${kept}/work.txt`)]).toEqual(["new", before, "mine"]);
+  });
+
+  test("includes one of ours that the user has named and edited", async () => {
+    const { directory, sync, read } = await setUp();
     await sync({ isUserChosen: true });
-    git(directory, "commit", "--allow-empty", "-m", "Mine");
-    await expect(sync({ isUserChosen: true })).rejects.toThrow("has commits of its own");
+    rmSync(join(directory, "two.md"));
+    await sync({ isUserChosen: true });
+    writeFiles(directory, { "two.md": `${read("two.md")} and mine` });
+    await expect(sync({ isUserChosen: true })).rejects.toThrow("uncommitted change");
+    expect(read("two.md")).toBe("two and mine");
   });
 });
 

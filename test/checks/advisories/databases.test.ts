@@ -1,9 +1,10 @@
-import { existsSync, renameSync, rmSync, utimesSync } from "node:fs";
+import { existsSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { folderNameOf } from "../../../src/evidence/advisories/location.ts";
 import { type AdvisorySpec, databaseFiles, defaultDatabaseOf, leakyProject } from "../../support/advisories.ts";
-import { makeRepository, serveGit } from "../../support/git-server.ts";
+import { git, makeRepository, serveGit } from "../../support/git-server.ts";
+import { filesBelow } from "../../support/machine.ts";
 import type { TestProject } from "../../support/project.ts";
 import { check, deny, type RunOptions, withDiagnostics } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
@@ -125,4 +126,95 @@ describe("--advisory-db", () => {
     const ran = await check(leakyProject([], policy), ["advisories", "--advisory-db", copy]);
     expect(ran).toMatchObject({ status, logs: [expect.stringContaining("stale")] });
   });
+});
+
+describe("a database that is not whole", () => {
+  const FILE = "crates/leaky/RUSTSEC-2020-0001.md";
+  /** Large enough to be read by folder. */
+  const advisories = [{ package: "leaky" }, ...Array.from({ length: 110 }, (_, n) => ({ package: `other${n}` }))];
+
+  test.each([2, 4])("is refused by every command, with git's index in version %d", async (version) => {
+    const { directory, git } = makeRepository(databaseFiles(advisories));
+    git("update-index", "--index-version", `${version}`);
+    const project = leakyProject([]);
+    const statuses = async () => [
+      (await check(project, ["advisories", "--advisory-db", directory])).status,
+      (await deny(project, ["audit", "-n", "--db", directory, "--ignore", "RUSTSEC-2020-0001"])).status,
+    ];
+    expect(await statuses()).toEqual([1, 0]);
+    rmSync(join(directory, FILE));
+    expect(await statuses()).toEqual([64, 1]);
+    git("rm", "-q", FILE);
+    expect(await statuses()).toEqual([0, 0]);
+    rmSync(join(directory, "crates/other7"), { recursive: true });
+    expect(await statuses()).toEqual([64, 1]);
+  });
+
+  test.each([
+    ["loses an advisory", (copy) => rmSync(join(copy, FILE))],
+    ["loses one about another crate", (copy) => rmSync(join(copy, "crates/other7/RUSTSEC-2020-0009.md"))],
+    [
+      "has one altered",
+      (copy) => writeFiles(copy, { [FILE]: readFileSync(join(copy, FILE), "utf8").replace("leaky", "leaks") }),
+    ],
+    ["loses git's index", (copy) => rmSync(join(copy, ".git/index"))],
+  ])("stops an offline run and is mended online, when a fetched one %s", async (_, damage) => {
+    const { project, copy } = await served(advisories);
+    await deny(project, ["fetch", "db"]);
+    damage(copy);
+    expect((await check(project, ["advisories"])).status).toBe(64);
+    expect((await online(project)).findings).toEqual([FOUND]);
+  });
+
+  test("is not one whose author has edited an advisory", async () => {
+    const { directory } = makeRepository(databaseFiles([{ package: "leaky", patched: [">=1"] }]));
+    writeFiles(directory, databaseFiles([{ package: "leaky" }]));
+    expect((await check(leakyProject([]), ["advisories", "--advisory-db", directory])).findings).toEqual([FOUND]);
+  });
+});
+
+describe("a copy that has lost its file times", () => {
+  const redate = (copy: string, days: number) => {
+    const time = new Date(Date.now() - days * 86_400_000);
+    for (const path of filesBelow(copy)) utimesSync(path, time, time);
+  };
+
+  test("is as old as our last fetch", async () => {
+    const { project, copy } = await served([]);
+    await deny(project, ["fetch", "db"]);
+    redate(copy, 1000);
+    expect((await check(project, ["advisories"])).status).toBe(0);
+    const record = readFileSync(join(copy, ".git/FETCH_HEAD"), "utf8");
+    writeFiles(copy, { ".git/FETCH_HEAD": record.replace(/ at \d{4}/, " at 2001") });
+    expect((await check(project, ["advisories"])).logs.join()).toContain("last fetched on 2001");
+  });
+
+  test("is as old as its checkout, if its last fetch left no time", async () => {
+    const { project, copy } = await served([]);
+    await deny(project, ["fetch", "db"]);
+    writeFiles(copy, { ".git/FETCH_HEAD": "" });
+    redate(copy, 1000);
+    expect((await check(project, ["advisories"])).status).toBe(0);
+  });
+
+  test("is as old as the last entry in git's log, if git made it", async () => {
+    const { directory, first } = makeRepository(databaseFiles([]));
+    writeFiles(directory, {
+      ".git/logs/HEAD": `${first} ${first} A <a@b> 1000000000 +0000\tclone\n`,
+      ".git/FETCH_HEAD": "",
+    });
+    const logs = async () => (await check(leakyProject([]), ["advisories", "--advisory-db", directory])).logs.join();
+    expect(await logs()).toBe("");
+    redate(directory, 1);
+    expect(await logs()).toContain("last fetched on 2001");
+  });
+});
+
+test.each([
+  ["branch", "-m", "trunk"],
+  ["symbolic-ref", "HEAD", "refs/heads/unborn"],
+])("a database is read from its default branch, or else main, after git %s", async (...args) => {
+  const { repository, project } = await served([{ package: "leaky" }]);
+  git(repository.directory, ...args);
+  expect((await online(project)).findings).toEqual([FOUND]);
 });

@@ -48,6 +48,7 @@ describe("yanks", () => {
   test.each([
     ["", ["warning index-failure leaky@1.0.0"]],
     ['yanked = "allow"', []],
+    ['yanked = "deny"', ["error index-failure leaky@1.0.0"]],
   ])("of a vendored crate are unknown, with %j", async (policy, findings) => {
     expect((await check(vendored(policy), ["advisories"])).findings).toEqual(findings);
   });

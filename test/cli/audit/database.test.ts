@@ -68,3 +68,17 @@ test.each([
     stderr: expect.stringContaining(registry.url),
   });
 });
+
+test("denied yanks do not pass when the index has no entry at hand", async () => {
+  const { project } = await makeOnlineProject({ root: { dependencies: { leaky: "1" } }, crates: [{ name: "leaky" }] });
+  const args = ["audit", "--no-fetch", "--db", scratch(databaseFiles([]))];
+  expect((await deny(project, args)).status).toBe(0);
+  expect((await deny(project, [...args, "-D", "yanked"])).status).toBe(1);
+});
+
+test("~ in the path of the database is the home folder", async () => {
+  const home = scratch(databaseFiles([{ package: "leaky" }]));
+  const project = leakyProject([], "", { files: { ".cargo/audit.toml": '[database]\npath = "~/"\nfetch = false' } });
+  const ran = await deny(project, ["audit"], { env: { HOME: home, USERPROFILE: home } });
+  expect(ran.stdout).toContain("RUSTSEC-2020-0001");
+});

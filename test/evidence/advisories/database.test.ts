@@ -5,7 +5,7 @@ import { Database } from "../../../src/evidence/advisories/database.ts";
 import { isAffected } from "../../../src/evidence/advisories/deny-matching.ts";
 import { advisoryText, databaseFiles } from "../../support/advisories.ts";
 import { environmentFor } from "../../support/environment.ts";
-import { makeRepository } from "../../support/git-server.ts";
+import { git, makeRepository } from "../../support/git-server.ts";
 import { projectAt } from "../../support/project.ts";
 import { type Files, scratch, writeFiles } from "../../support/scratch.ts";
 
@@ -77,7 +77,7 @@ test("a repeated id warns and hides neither advisory", () => {
 test("ids and the count follow the folders, not only git's index", () => {
   const { open, directory } = databaseAt(makeRepository(MANY).directory);
   writeFiles(directory, { "crates/leaky/A-1.md": about("A-1") });
-  rmSync(join(directory, "crates/other8"), { recursive: true });
+  git(directory, "rm", "-rq", "crates/other8");
   expect(["OTHER-7", "A-1", "OTHER-8", "OTHER-999"].map((id) => open().has(id))).toEqual([true, true, false, false]);
   expect(open().count()).toBe(111);
 });
