@@ -1,4 +1,4 @@
-import { readFileSync, rmSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { CVSS, defaultDatabaseOf, leakyProject } from "../support/advisories.ts";
@@ -88,6 +88,14 @@ describe("with Cargo", () => {
     expect(lockfile()).toBe(before);
     expect((await deny(project, argsFor(project, "fix"))).status).toBe(0);
     expect((await deny(project, argsFor(project))).status).toBe(0);
+  });
+
+  test("`fix` keeps the lockfile's byte order mark and line ends", async () => {
+    const { project, lockfile } = fixable([">=1.0.1"]);
+    writeFileSync(join(project.directory, "Cargo.lock"), `\uFEFF${lockfile().replaceAll("\n", "\r\n")}`);
+    await deny(project, argsFor(project, "fix"));
+    expect(lockfile()).toMatch(/^\uFEFF.*"1\.0\.1"/s);
+    expect(lockfile()).not.toMatch(/[^\r]\n/);
   });
 
   test.each([
