@@ -23,6 +23,14 @@ async function tarOf(entries: { name: string; content?: string; type?: string; l
 
 const openEntries = async (entries: Parameters<typeof tarOf>[0]) => open(gzipSync(await tarOf(entries)));
 
+test("only the first gzip member counts, whatever its header holds, as for Cargo", async () => {
+  const tar = async (content: string) => (await tarOf([{ name: `${ROOT}/file`, content }])).subarray(0, -1024);
+  const first = gzipSync(await tar("first"));
+  const header = Buffer.concat([first.subarray(0, 10), Buffer.from("\x02\0\0\0name\0comment\0..")]).fill(30, 3, 4);
+  const files = await open(Buffer.concat([header, first.subarray(10), gzipSync(await tar("second"))]));
+  expect(`${files.read("file")}`).toBe("first");
+});
+
 test.each(["../escape", `${ROOT}/../escape`, "/etc/escape", `${ROOT}/..\\escape`, "other-1.0.0/file", "C:/escape"])(
   "the path %s refuses the archive",
   async (name) => {

@@ -1,8 +1,11 @@
-import { rmSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CRATES_IO, registrySource } from "../../../src/project/cargo/source.ts";
 import { folderNames } from "../../../src/project/registry/cargo-folders.ts";
+import { makeRepository } from "../../support/git-server.ts";
+import { indexLine } from "../../support/project-registry.ts";
 import { makeMachine } from "../../support/machine.ts";
 import { CRATES_IO_FOLDER, fillCargoHome, locked } from "../../support/packages.ts";
 
@@ -118,4 +121,31 @@ test("a folder with an unknown hash serves only crates with the locked checksum"
   expect(await store.releases([namesake])).toEqual([undefined]);
   await expect(store.summaries([namesake])).rejects.toThrow("not downloaded");
   await expect(store.facts([namesake])).rejects.toThrow("not downloaded");
+});
+
+test("what an outdated unpacked copy said is not remembered under the new checksum", async () => {
+  const machine = makeMachine();
+  const republished = { ...lamp, license: "GPL-3.0-only" };
+  const licenses = [];
+  for (const crate of [lamp, republished]) {
+    rmSync(machine.cargoHome, { recursive: true, force: true });
+    fillCargoHome(machine.cargoHome, [crate], { areas: [crate === lamp ? "src" : "cache"] });
+    const { store } = machine.startOffline();
+    licenses.push((await store.facts([locked(republished)]))[0].license);
+    await store.close();
+  }
+  expect(licenses).toEqual(["MIT", "GPL-3.0-only"]);
+});
+
+test.each([true, false])("Cargo's clone of a git index goes before its .cache, if that is there: %s", async (isThere) => {
+  const machine = makeMachine();
+  const source = registrySource("https://git.test/index");
+  const [folder] = folderNames("git.test", source);
+  const { directory } = makeRepository({ "la/mp/lamp": indexLine({ ...lamp, yanked: true }, locked(lamp).checksum) });
+  execFileSync("git", ["update-ref", "refs/remotes/origin/HEAD", "HEAD"], { cwd: directory });
+  cpSync(join(directory, ".git"), join(machine.cargoHome, "registry/index", folder, ".git"), { recursive: true });
+  if (isThere) fillCargoHome(machine.cargoHome, [lamp], { folder });
+  const { store } = machine.startOffline();
+  expect(await store.summaries([locked(lamp, source)])).toHaveLength(1);
+  expect(await store.releases([locked(lamp, source)])).toMatchObject([{ yanked: true }]);
 });

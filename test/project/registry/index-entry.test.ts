@@ -59,6 +59,11 @@ test("a page or half an answer is no entry", () => {
   expect(texts.map((text) => isEntry(Buffer.from(text)))).toEqual([true, false, false, false]);
 });
 
+test("a last line that cannot be read leaves an entry an entry, if that line is whole", () => {
+  const texts = [`${line({})}\n{"v":9}`, `${line({})}\nnonsense\n`, "nonsense\n"];
+  expect(texts.map((text) => isEntry(Buffer.from(text)))).toEqual([true, true, false]);
+});
+
 test("a damaged entry gives a whole record or none", () => {
   const entry = Buffer.from(
     cargoIndexEntry([

@@ -105,3 +105,30 @@ test.each([
       .store.summaries([locked(lamp)]),
   ).rejects.toThrow(message);
 });
+
+test("a place in [source.crates-io] itself replaces crates.io", async () => {
+  const { store } = vendored(lamp, "lamp", machineWith('[source.crates-io]\ndirectory = "vendor"')).startOffline();
+  expect(await store.facts([locked(lamp)])).toMatchObject([{ license: "MIT" }]);
+});
+
+test("a crate that is vendored twice is warned of", async () => {
+  const machine = vendored();
+  const warnings = async () => {
+    const { store, logs } = machine.startOffline();
+    await store.summaries([locked(lamp)]);
+    return logs;
+  };
+  expect(await warnings()).toEqual([]);
+  vendored(lamp, "copy", machine);
+  expect(await warnings()).toEqual([expect.stringMatching(/^warn .* both hold lamp 1\.0\.0/)]);
+});
+
+test("a dependency that names the mirror is on what the mirror replaces", async () => {
+  const crates: CrateSpec[] = [];
+  const index = `sparse+${(await serveRegistry(crates)).index}`;
+  const on = (address: string) => ({ version: "1", "registry-index": address });
+  crates.push({ ...lamp, dependencies: { wire: on(index), plug: on("sparse+https://third.test/") } });
+  const { store } = machineWith(`${REPLACED}[source.other]\nregistry = "${index}"`).start();
+  const [{ dependencies }] = await store.summaries([locked(crates[0])]);
+  expect(dependencies.map(({ source }) => source.id)).toEqual([CRATES_IO.id, "sparse+https://third.test/"]);
+});
