@@ -1,6 +1,6 @@
 import { readFileSync, truncateSync } from "node:fs";
 import { join } from "node:path";
-import { gunzipSync, gzipSync } from "node:zlib";
+import { constants, deflateRawSync, gunzipSync, gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { makeProject, type TestProject } from "../support/project.ts";
 import { crateArchive, indexLine, sha256 } from "../support/project-registry.ts";
@@ -35,12 +35,13 @@ function withArchive(archive: Buffer) {
   return project;
 }
 
-/** Gzip streams can be joined, which makes a huge one cheap. */
+/** Flushed deflate blocks can be joined, which makes a huge one cheap. */
 function repeating(content: string | Buffer, perPart: number, parts: number) {
   const tar = gunzipSync(crateArchive({ ...lamp, files: { filler: content } }));
   const filler = tar.subarray(tar.indexOf("lamp-1.0.0/filler"), -1024);
-  const part = gzipSync(Buffer.concat(Array(perPart).fill(filler)));
-  return Buffer.concat([gzipSync(tar.subarray(0, -1024)), ...Array(parts).fill(part)]);
+  const unfinished = { finishFlush: constants.Z_FULL_FLUSH };
+  const part = deflateRawSync(Buffer.concat(Array(perPart).fill(filler)), unfinished);
+  return Buffer.concat([gzipSync(tar.subarray(0, -1024), unfinished), ...Array(parts).fill(part)]);
 }
 
 test("an archive that unpacks to gigabytes is refused", async () => {

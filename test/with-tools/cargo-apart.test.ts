@@ -3,9 +3,9 @@ import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { expect, test } from "vitest";
+import { Scratch } from "../../src/base/cache/scratch.ts";
 import { CRATES_IO_INDEX, registrySource } from "../../src/project/cargo/source.ts";
 import { askCargoForIndex } from "../../src/project/registry/index/ask-cargo.ts";
-import { Scratch } from "../../src/base/cache/scratch.ts";
 import { filesBelow, makeMachine } from "../support/machine.ts";
 import { makePrivateProject, type PrivateProject, TOKEN } from "../support/private-registry.ts";
 import { makeProject } from "../support/project.ts";
@@ -37,19 +37,31 @@ async function cratesIoIndex() {
 test("the index that Cargo names is the one that counts as crates.io", async () => {
   const url = await cratesIoIndex();
   const addresses = [url, `${url}other/`, url.replace("//", "//staging."), url.replace("https", "http")];
-  expect(addresses.map((address) => registrySource(`sparse+${address}`).isCratesIo)).toEqual([true, false, false, false]);
+  expect(addresses.map((address) => registrySource(`sparse+${address}`).isCratesIo)).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
 });
 
 test("a crate may be locked once for each index of crates.io", async () => {
   const index = `sparse+${await cratesIoIndex()}`;
   const lamp = { name: "lamp", license: "Zlib" };
-  const project = makeProject({ root: { dependencies: { lamp: "1" } }, crates: [lamp], policy: '[licenses]\nallow = ["MIT"]' });
+  const project = makeProject({
+    root: { dependencies: { lamp: "1" } },
+    crates: [lamp],
+    policy: '[licenses]\nallow = ["MIT"]',
+  });
   const dependencies = { lamp: "1", twin: { package: "lamp", version: "1", registry: "sparse" } };
   writeFiles(project.directory, sourceFiles({ name: "app", dependencies }));
   project.env.CARGO_REGISTRIES_SPARSE_INDEX = index;
   expect(await runProgram("cargo", ["generate-lockfile", "--offline"], project)).toMatchObject({ status: 0 });
   const lockfile = readFileSync(join(project.directory, "Cargo.lock"), "utf8");
-  expect([index, `registry+${CRATES_IO_INDEX}`].map((id) => lockfile.includes(`source = "${id}"`))).toEqual([true, true]);
+  expect([index, `registry+${CRATES_IO_INDEX}`].map((id) => lockfile.includes(`source = "${id}"`))).toEqual([
+    true,
+    true,
+  ]);
   const { findings, stderr } = await check(project, ["licenses", "sources"]);
   expect(findings, stderr).toEqual(Array(2).fill("error rejected lamp@1.0.0"));
 });
@@ -101,7 +113,8 @@ const WAYS: Record<string, (w: PrivateProject) => unknown> = {
     w.checkout({ env: { PATH: { value: "bin", relative: true, force: true } } });
   },
   "a toolchain by its path": (w) => {
-    for (const program of ["cargo", "rustc"]) marker(w, `work/app/chain/bin/${program}`, `exec "${real(program)}" "$@"`);
+    for (const program of ["cargo", "rustc"])
+      marker(w, `work/app/chain/bin/${program}`, `exec "${real(program)}" "$@"`);
     writeFiles(w.project.directory, {
       "chain/lib/.keep": "",
       "rust-toolchain.toml": stringify({ toolchain: { path: join(w.project.directory, "chain") } }),
@@ -141,10 +154,17 @@ test("Cargo is given the checkout's provider once the user allows it, and the us
 test("a provider that only the base revision names is not run under --since", async () => {
   const w = await makePrivateProject();
   const git = (...args: string[]) =>
-    execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.test", ...args], { cwd: w.project.directory });
+    execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.test", ...args], {
+      cwd: w.project.directory,
+    });
   w.checkout(w.corp({ [PROVIDER]: provider(w) }));
   writeFiles(w.project.directory, { "deny.toml": '[licenses]\nallow = ["MIT"]\n' });
-  for (const args of [["init", "-q"], ["add", "-A"], ["commit", "-qm", "first"]]) git(...args);
+  for (const args of [
+    ["init", "-q"],
+    ["add", "-A"],
+    ["commit", "-qm", "first"],
+  ])
+    git(...args);
   w.checkout(w.corp({ [PROVIDER]: w.provider }));
   const env = { DENY_TRUST_CARGO_CONFIG: "1", DENY_NO_CACHE: "1" };
   const { status, stderr } = await deny(w.project, ["--locked", "check", "licenses", "--since", "HEAD"], { env });

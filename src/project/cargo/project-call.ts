@@ -65,7 +65,7 @@ export function projectCall(
   const copied = layers.filter((layer) => !readAnyway.includes(pathOf(layer)));
   return {
     flags: configFlags(environment, copied, select, scratch),
-    variables: { CARGO_HOME: home, RUSTUP_TOOLCHAIN: environment.variables.RUSTUP_TOOLCHAIN || channelOf(directory) },
+    variables: { CARGO_HOME: home, ...toolchainFor(environment, directory) },
     notes: [...withheldIn].map(
       (path) => `a credential provider that only ${path} names was not run; ${TRUST_VARIABLE}=1 allows it`,
     ),
@@ -104,8 +104,12 @@ function standInFor(home: string, scratch: string, offline: boolean): string {
   return standIn;
 }
 
-/** The toolchain that the project asks rustup for, if it does so by name. */
-export function channelOf(directory: string): string | undefined {
+/** Tells rustup which toolchain the project asks for, if it does so by name. */
+export function toolchainFor({ variables }: Environment, directory: string): Environment["variables"] {
+  return { RUSTUP_TOOLCHAIN: variables.RUSTUP_TOOLCHAIN || channelOf(directory) };
+}
+
+function channelOf(directory: string): string | undefined {
   for (const parent of ancestors(directory)) {
     const file = probeTextFile(join(parent, "rust-toolchain")) ?? probeTextFile(join(parent, "rust-toolchain.toml"));
     if (!file) continue;

@@ -16,7 +16,7 @@ export async function refreshLockfile(
   const { directory, lockfilePath, manifestPath } = workspace;
   const args = ["update", "--workspace", ...(offline ? ["--offline"] : [])];
   if (lockfilePath === join(directory, LOCKFILE)) return runCargo(environment, manifestPath, args);
-  const release = cargoRelease(environment);
+  const release = await cargoRelease(environment, directory);
   // An older Cargo would write the lockfile beside the manifest instead.
   if (release !== undefined && release < FIRST_RELEASE_WITH_LOCKFILE_PATH) {
     throw new Failure(`${lockfilePath} is missing or stale, and Cargo 1.${release} ignores resolver.lockfile-path`, {

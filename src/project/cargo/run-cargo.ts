@@ -1,42 +1,41 @@
-import { spawn, spawnSync } from "node:child_process";
-import { dirname, parse } from "node:path";
+import { dirname } from "node:path";
+import { Scratch } from "../../base/cache/scratch.ts";
 import type { Environment } from "../../base/environment.ts";
-import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { Failure } from "../../base/failure.ts";
+import { projectCall, toolchainFor } from "./project-call.ts";
+import { startCargo } from "./start-cargo.ts";
 
-/** The 95 of Cargo 1.95, Undefined if Cargo does not say. */
-export function cargoRelease({ variables, cwd }: Environment): number | undefined {
-  // In the checkout, a toolchain file could name the program to run.
-  const { stdout } = spawnSync(variables.CARGO || "cargo", ["-V"], {
-    cwd: parse(cwd).root,
-    env: variables,
-    encoding: "utf8",
-  });
-  const [, release] = /^cargo 1\.(\d+)/.exec(stdout ?? "") ?? [];
+/** The 95 of Cargo 1.95, for the toolchain that a project asks for by name. Undefined if Cargo does not say. */
+export async function cargoRelease(environment: Environment, directory: string): Promise<number | undefined> {
+  const outcome = await startCargo(environment, { args: ["-V"], variables: toolchainFor(environment, directory) });
+  const [, release] = /^cargo 1\.(\d+)/.exec(outcome?.stdout ?? "") ?? [];
   return release === undefined ? undefined : Number(release);
 }
 
-/** Runs a Cargo command on a manifest. Resolves to false if Cargo is not installed. */
-export function runCargo(environment: Environment, manifestPath: string, args: readonly string[]): Promise<boolean> {
-  const { variables } = environment;
-  const child = spawn(variables.CARGO || "cargo", [...args, "--color", "never", "--manifest-path", manifestPath], {
-    cwd: dirname(manifestPath),
-    // The project's Cargo config can name programs to run in place of rustc; these variables outrank it.
-    env: { ...variables, RUSTC: variables.RUSTC || "rustc", RUSTC_WRAPPER: "", RUSTC_WORKSPACE_WRAPPER: "" },
-    stdio: ["ignore", "ignore", "pipe"],
-  });
-  let output = "";
-  child.stderr.setEncoding("utf8").on("data", (text: string) => {
-    output += text;
-  });
-  return new Promise((resolve, reject) => {
-    child.on("error", (error) => {
-      if (systemCodeOf(error) === "ENOENT") resolve(false);
-      else reject(new Failure(`cannot start Cargo: ${messageOf(error)}`, { remedy: "check the CARGO variable" }));
+/** Runs a Cargo command on a manifest, and nothing that only its checkout names. False if Cargo is not installed. */
+export async function runCargo(
+  environment: Environment,
+  manifestPath: string,
+  args: readonly string[],
+): Promise<boolean> {
+  const scratch = new Scratch();
+  try {
+    const call = projectCall(environment, dirname(manifestPath), await scratch.directory(), args.includes("--offline"));
+    const outcome = await startCargo(environment, {
+      args: [...args, "--manifest-path", manifestPath, ...call.flags],
+      // Cargo asks rustc only for its version, which needs no wrapper.
+      variables: {
+        ...call.variables,
+        RUSTC: environment.variables.RUSTC || "rustc",
+        RUSTC_WRAPPER: "",
+        RUSTC_WORKSPACE_WRAPPER: "",
+      },
+      directory: call.directory,
     });
-    child.on("close", (status) => {
-      if (status === 0) return resolve(true);
-      const notes = [output.trim()];
-      reject(new Failure(`\`cargo ${args.join(" ")}\` failed`, { notes, remedy: "mend what Cargo reports" }));
-    });
-  });
+    if (outcome?.hasSucceeded !== false) return outcome !== undefined;
+    const notes = [outcome.stderr.trim(), ...call.notes];
+    throw new Failure(`\`cargo ${args.join(" ")}\` failed`, { notes, remedy: "mend what Cargo reports" });
+  } finally {
+    scratch.remove();
+  }
 }

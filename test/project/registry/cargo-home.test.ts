@@ -5,9 +5,9 @@ import { expect, test } from "vitest";
 import { CRATES_IO, registrySource } from "../../../src/project/cargo/source.ts";
 import { folderNames } from "../../../src/project/registry/cargo-folders.ts";
 import { makeRepository } from "../../support/git-server.ts";
-import { indexLine } from "../../support/project-registry.ts";
 import { makeMachine } from "../../support/machine.ts";
 import { CRATES_IO_FOLDER, fillCargoHome, locked } from "../../support/packages.ts";
+import { indexLine } from "../../support/project-registry.ts";
 
 const lamp = {
   name: "Lamp",
@@ -137,15 +137,18 @@ test("what an outdated unpacked copy said is not remembered under the new checks
   expect(licenses).toEqual(["MIT", "GPL-3.0-only"]);
 });
 
-test.each([true, false])("Cargo's clone of a git index goes before its .cache, if that is there: %s", async (isThere) => {
-  const machine = makeMachine();
-  const source = registrySource("https://git.test/index");
-  const [folder] = folderNames("git.test", source);
-  const { directory } = makeRepository({ "la/mp/lamp": indexLine({ ...lamp, yanked: true }, locked(lamp).checksum) });
-  execFileSync("git", ["update-ref", "refs/remotes/origin/HEAD", "HEAD"], { cwd: directory });
-  cpSync(join(directory, ".git"), join(machine.cargoHome, "registry/index", folder, ".git"), { recursive: true });
-  if (isThere) fillCargoHome(machine.cargoHome, [lamp], { folder });
-  const { store } = machine.startOffline();
-  expect(await store.summaries([locked(lamp, source)])).toHaveLength(1);
-  expect(await store.releases([locked(lamp, source)])).toMatchObject([{ yanked: true }]);
-});
+test.each([true, false])(
+  "Cargo's clone of a git index goes before its .cache, if that is there: %s",
+  async (isThere) => {
+    const machine = makeMachine();
+    const source = registrySource("https://git.test/index");
+    const [folder] = folderNames("git.test", source);
+    const { directory } = makeRepository({ "la/mp/lamp": indexLine({ ...lamp, yanked: true }, locked(lamp).checksum) });
+    execFileSync("git", ["update-ref", "refs/remotes/origin/HEAD", "HEAD"], { cwd: directory });
+    cpSync(join(directory, ".git"), join(machine.cargoHome, "registry/index", folder, ".git"), { recursive: true });
+    if (isThere) fillCargoHome(machine.cargoHome, [lamp], { folder });
+    const { store } = machine.startOffline();
+    expect(await store.summaries([locked(lamp, source)])).toHaveLength(1);
+    expect(await store.releases([locked(lamp, source)])).toMatchObject([{ yanked: true }]);
+  },
+);

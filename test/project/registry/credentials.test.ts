@@ -2,11 +2,11 @@ import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join, parse } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
+import { Failure } from "../../../src/base/failure.ts";
+import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
+import { createNetwork } from "../../../src/project/cargo/network.ts";
 import { registrySource } from "../../../src/project/cargo/source.ts";
 import { tokenInAnswer } from "../../../src/project/registry/credentials/protocols.ts";
-import { Failure } from "../../../src/base/failure.ts";
-import { createNetwork } from "../../../src/project/cargo/network.ts";
-import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
 import { openCrateStore } from "../../../src/project/registry/open-store.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { locked } from "../../support/packages.ts";
@@ -15,7 +15,9 @@ import { scratch } from "../../support/scratch.ts";
 
 const PROVIDER = "credential-provider";
 const global = (...providers: string[]) => ({ registry: { "global-credential-providers": providers } });
-const KEY_STORE = { linux: "cargo:libsecret", darwin: "cargo:macos-keychain", win32: "cargo:wincred" }[process.platform];
+const KEY_STORE = { linux: "cargo:libsecret", darwin: "cargo:macos-keychain", win32: "cargo:wincred" }[
+  process.platform
+];
 
 /** Fetches the crate as a run in the checkout would, or in `copy` of it. Gives the failure, if there is one. */
 async function fetchLamp(w: PrivateProject, variables = {}, copy?: string) {
@@ -52,7 +54,11 @@ describe.skipIf(process.platform === "win32")("a credential provider", () => {
     w.registry.fail(/config/, { status: 401, headers: { "www-authenticate": "Cargo" } }, 1);
     w.user(global(w.provider));
     expect(await fetchLamp(w)).toBeUndefined();
-    const registry = { "index-url": w.index, name: "my-corp", headers: expect.arrayContaining(["www-authenticate: Cargo"]) };
+    const registry = {
+      "index-url": w.index,
+      name: "my-corp",
+      headers: expect.arrayContaining(["www-authenticate: Cargo"]),
+    };
     expect(w.runs()).toEqual([{ v: 1, kind: "get", operation: "read", registry, cwd: parse(w.top).root }]);
   });
 

@@ -36,14 +36,17 @@ async function attempt(machine: ReturnType<typeof makeMachine>, CARGO: string) {
   return { asked: [...new Set(asked)], warnings: logs.filter((line) => line.startsWith("warn")) };
 }
 
-test.skipIf(process.platform === "win32")("Cargo is asked once where crates.io is, apart from the user's files", async () => {
-  const [machine, cargo] = [makeMachine(), cargoLogging(FOLDER)];
-  expect(await attempt(machine, cargo)).toEqual({ asked: ["https://index.test/config.json"], warnings: [] });
-  const [run, ...others] = readFileSync(`${cargo}.runs`, "utf8").trim().split("\n");
-  const [directory, home, ...args] = run.split(" ");
-  expect([directory, others, args.includes("--offline")]).toEqual([parse(machine.home).root, [], true]);
-  expect([home === machine.cargoHome, existsSync(home)]).toEqual([false, false]);
-});
+test.skipIf(process.platform === "win32")(
+  "Cargo is asked once where crates.io is, apart from the user's files",
+  async () => {
+    const [machine, cargo] = [makeMachine(), cargoLogging(FOLDER)];
+    expect(await attempt(machine, cargo)).toEqual({ asked: ["https://index.test/config.json"], warnings: [] });
+    const [run, ...others] = readFileSync(`${cargo}.runs`, "utf8").trim().split("\n");
+    const [directory, home, ...args] = run.split(" ");
+    expect([directory, others, args.includes("--offline")]).toEqual([parse(machine.home).root, [], true]);
+    expect([home === machine.cargoHome, existsSync(home)]).toEqual([false, false]);
+  },
+);
 
 test.each([
   ["is not installed", () => join(scratch(), "cargo")],

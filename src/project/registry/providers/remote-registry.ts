@@ -1,6 +1,5 @@
 import { existsSync } from "node:fs";
-import { join, sep } from "node:path";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { join } from "node:path";
 import type { Package, Summary } from "../../cargo/package.ts";
 import { isSameSource, isSameSourceId, type RegistrySource, type Source } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
@@ -15,18 +14,12 @@ import { RemoteIndex } from "../index/remote-index.ts";
 import type { ArchivePlaces } from "../remote/obtain-archive.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
-
-interface Unpacked {
-  readonly directory: string;
-  /** Of the mark that Cargo writes last. */
-  readonly stamp: string;
-}
+import { UnpackedCrates } from "./unpacked-crates.ts";
 
 export class RemoteRegistry extends ArchiveProvider implements Catalogue {
   readonly index: RemoteIndex;
   private readonly registry: RegistrySource;
-  private readonly marks = new Map<string, Unpacked | undefined>();
-  private unpackedFolders: readonly string[] | undefined;
+  private unpackedCrates: UnpackedCrates | undefined;
   private archiveFolders: readonly string[] | undefined;
 
   constructor(context: StoreContext, registry: RegistrySource) {
@@ -37,7 +30,7 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
 
   /** Cargo keeps an unpacked copy when its version is published anew, so the checksum alone does not stand for it. */
   identity(wanted: Package): string | undefined {
-    const stamp = this.marked(wanted)?.stamp;
+    const stamp = this.cargoSources().stampOf(stemOf(wanted));
     return wanted.checksum && stamp ? `${wanted.checksum} ${stamp}` : wanted.checksum;
   }
 
@@ -77,30 +70,14 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     return directory === undefined ? this.openArchive(wanted) : new DirectoryFiles(directory, directory);
   }
 
-  /** The files that Cargo builds on this machine, if it has unpacked them. */
   private unpacked(wanted: Package): string | undefined {
-    const directory = this.marked(wanted)?.directory;
-    return directory !== undefined && existsSync(`${directory}/Cargo.toml`) ? directory : undefined;
+    return this.cargoSources().directoryOf(stemOf(wanted));
   }
 
-  private marked(wanted: Package): Unpacked | undefined {
-    const stem = stemOf(wanted);
-    if (!this.marks.has(stem)) this.marks.set(stem, this.findMark(stem));
-    return this.marks.get(stem);
-  }
-
-  private findMark(stem: string): Unpacked | undefined {
-    if (!this.unpackedFolders) {
-      const { paths, areCertain } = cargoFolders(this.context.cargoConfig.home, "src", this.registry);
-      this.unpackedFolders = areCertain ? paths : [];
-    }
-    for (const folder of this.unpackedFolders) {
-      const directory = folder + sep + stem;
-      const stats = statIfPresent(`${directory}/.cargo-ok`);
-      // An empty mark is from a Cargo that unpacked carelessly, or was interrupted; Cargo unpacks those again.
-      if (stats?.size) return { directory, stamp: stampOf(stats) };
-    }
-    return undefined;
+  private cargoSources(): UnpackedCrates {
+    const { pack, cargoConfig } = this.context;
+    this.unpackedCrates ??= new UnpackedCrates(pack, cargoFolders(cargoConfig.home, "src", this.registry));
+    return this.unpackedCrates;
   }
 
   private async openArchive(wanted: Package): Promise<CrateFiles> {
