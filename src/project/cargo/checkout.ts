@@ -10,6 +10,8 @@ import type { Fields } from "./fields.ts";
 export const TRUST_VARIABLE = "DENY_TRUST_CARGO_CONFIG";
 
 const REPOSITORY_MARKS = [".git", ".hg", ".jj", ".svn"];
+/** Where CI has put the checkout, which may have come as an archive. */
+const ROOT_VARIABLES = ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"];
 const PROJECT_MARKS = ["Cargo.toml", "Cargo.lock"];
 
 /** The files that came with the project under check. They are data, so no program that only they name is run. */
@@ -23,9 +25,11 @@ export class Checkout {
     this.isTrusted = /^(?:1|true)$/i.test(variables[TRUST_VARIABLE] ?? "");
     // A temporary stand-in for a project links to the real one's manifest.
     const directories = [config.directory, dirname(realPathOf(join(config.directory, "Cargo.toml")))];
-    this.roots = directories.flatMap((directory) => rootOf(directory, home) ?? []).map(realPathOf);
-    // Without a repository, nothing shows how far up the checkout reaches.
-    const repository = repositoryOf(config.directory, home);
+    const stated = ROOT_VARIABLES.flatMap((name) => variables[name] || []);
+    const found = directories.flatMap((directory) => rootsOf(directory, home));
+    this.roots = [...found, ...stated].map(realPathOf);
+    // Only `.git` shows how far up the checkout reaches, since any other mark can be committed to git.
+    const repository = repositoryOf(config.directory, home, ".git");
     const above = repository === undefined ? home : dirname(repository);
     this.usersFiles = new Set(this.outside(readConfigFiles(above, config.home)));
   }
@@ -53,13 +57,15 @@ function isFoundWithoutInclude(path: string): boolean {
   return /^config(?:\.toml)?$/.test(basename(path)) && basename(dirname(path)) === ".cargo";
 }
 
-function rootOf(directory: string, home: string): string | undefined {
-  return repositoryOf(directory, home) ?? marked(directory, PROJECT_MARKS).at(-1);
+function rootsOf(directory: string, home: string): string[] {
+  const repositories = REPOSITORY_MARKS.map((mark) => repositoryOf(directory, home, mark));
+  const project = repositories[0] ? undefined : marked(directory, PROJECT_MARKS).at(-1);
+  return [...repositories, project].filter((root) => root !== undefined);
 }
 
 /** The outermost, since a submodule comes with its parent. A repository of the user's dot files is not its parent. */
-function repositoryOf(directory: string, home: string): string | undefined {
-  const repositories = marked(directory, REPOSITORY_MARKS);
+function repositoryOf(directory: string, home: string, mark: string): string | undefined {
+  const repositories = marked(directory, [mark]);
   return repositories.findLast((repository) => !isInside(repository, home)) ?? repositories[0];
 }
 

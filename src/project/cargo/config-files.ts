@@ -15,7 +15,7 @@ export function readConfigFiles(directory: string, cargoHome: string): Fields[] 
 }
 
 function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
-  const layer = Fields.of(file);
+  const layer = parseLayer(file);
   const chain = [...including, file.path];
   const included = includesOf(layer).flatMap(({ path, optional }) => {
     const target = resolve(dirname(file.path), path);
@@ -24,6 +24,16 @@ function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
     return next ? [withIncludes(next, chain)] : [];
   });
   return [layer, ...included.reverse().flat()];
+}
+
+/** A syntax error is shown with its lines, unless one of them could hold a token. */
+function parseLayer(file: TextFile): Fields {
+  try {
+    return Fields.of(file);
+  } catch (error) {
+    if (!(error instanceof Failure) || !/token|secret-key/.test(file.text)) throw error;
+    throw new Failure(error.message, { remedy: error.remedy });
+  }
 }
 
 function includesOf(layer: Fields): { path: string; optional: boolean }[] {

@@ -31,6 +31,8 @@ export interface ProjectOptions extends GraphOptions, LockfileOptions {
   readonly refreshInterval?: number | undefined;
   /** For a temporary copy of a workspace: the path of the original's lockfile, whose cache it then shares. */
   readonly cacheScope?: string | undefined;
+  /** For such a copy: the original's manifest, whose Cargo configuration decides on logins. */
+  readonly originalManifestPath?: string | undefined;
 }
 
 export interface ResolvedProject extends ProjectBase {
@@ -72,12 +74,13 @@ async function withProjectBase<T>(
   const pack = options.cacheScope === undefined ? new Pack(new Cache(environment), manifestPath) : undefined;
   const workspace = await loadWorkspace(manifestPath, cargoConfig, pack && rememberingParser(pack.table("manifests")));
   const network = createNetwork(environment, cargoConfig, { offline: options.offline ?? false });
+  const original = options.originalManifestPath ?? options.cacheScope;
   const store = openCrateStore({
     environment,
     cargoConfig,
     network,
     scope: options.cacheScope ?? workspace.lockfilePath,
-    originalDirectory: options.cacheScope && dirname(options.cacheScope),
+    originalDirectory: original && dirname(original),
     refreshInterval: options.refreshInterval,
   });
   try {

@@ -11,7 +11,7 @@ import { openCrateStore } from "../../../src/project/registry/open-store.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { locked } from "../../support/packages.ts";
 import { makePrivateProject, type PrivateProject, TOKEN } from "../../support/private-registry.ts";
-import { scratch } from "../../support/scratch.ts";
+import { scratch, writeFiles } from "../../support/scratch.ts";
 
 const PROVIDER = "credential-provider";
 const global = (...providers: string[]) => ({ registry: { "global-credential-providers": providers } });
@@ -125,6 +125,14 @@ describe.skipIf(process.platform === "win32")("a credential provider", () => {
       w.write("work/.cargo/config.toml", global(w.provider));
     },
     "above the workspace, without a repository": (w) => w.write("work/.cargo/config.toml", global(w.provider)),
+    "above a repository mark that can be committed": (w) => {
+      mkdirSync(join(w.top, "work/app/.hg"));
+      w.write("work/.cargo/config.toml", global(w.provider));
+    },
+    "in a Cargo home that CI has unpacked with it": (w) => {
+      Object.assign(w.project.env, { CI_PROJECT_DIR: join(w.top, "work"), CARGO_HOME: join(w.top, "work/home") });
+      w.write("work/home/config.toml", w.corp({ [PROVIDER]: w.provider }));
+    },
     "in a Cargo home that it holds": (w) => {
       w.project.env.CARGO_HOME = "home";
       w.write("work/app/home/config.toml", w.corp({ [PROVIDER]: w.provider }));
@@ -177,6 +185,16 @@ test("a token does not go to a sparse index whose address differs by .git", asyn
   const w = await makePrivateProject();
   w.user({ registries: { "my-corp": { index: w.index.replace(/\/$/, ".git/"), token: TOKEN } } });
   expect((await fetchLamp(w)).message).toContain("needs a token");
+});
+
+test.each([
+  ['token = "s3cret', false],
+  ['index = "half', true],
+])("whether the broken config line %s is shown is %s", (line, isShown) => {
+  const machine = makeMachine();
+  writeFiles(machine.cargoHome, { "config.toml": `[registries.corp]\n${line}\n` });
+  const place = isShown ? expect.anything() : undefined;
+  expect(() => machine.start()).toThrow(expect.objectContaining({ message: expect.stringContaining("line 2"), place }));
 });
 
 test("any answer of a provider gives a token, none or a failure", () => {

@@ -85,6 +85,7 @@ class Baseline {
       manifestPath: this.inCopy(copy, this.request.manifestPath),
       configPath: file && this.request.configPath !== undefined ? this.inCopy(copy, file.path) : undefined,
       locked: true,
+      originalManifestPath: this.request.manifestPath,
       cacheScope: today.project.lockfile?.file.path,
     };
     const environment = this.withEarlierLockfile(this.quiet, copy, request.manifestPath);
