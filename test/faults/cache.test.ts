@@ -45,7 +45,7 @@ test.skipIf(process.platform === "win32")("a full disk stops only what cannot be
   };
   expectOneFailure(await runWithoutSpace(), "file too large");
   expectRightResult(await run());
-  for (const folder of ["crates", "index", "packs"])
+  for (const folder of ["crates", "index", "tables"])
     rmSync(`${project.env.DENY_CACHE_DIR}/v1/${folder}`, { recursive: true });
   expectRightResult(await runWithoutSpace());
   expect(filesBelow(project.env.DENY_CACHE_DIR).filter((path) => path.includes("-tmp-"))).toEqual([]);

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { Script } from "node:vm";
 import { writeAtomically } from "../files/atomic-write.ts";
+import { seal, unseal } from "./digest.ts";
 
 export type ModuleBody = (exports: unknown, require: (id: string) => unknown, module: { exports: unknown }) => void;
 
@@ -9,8 +10,8 @@ const SMALLEST_KEPT = 4096;
 const HEADER_LENGTH = 1024;
 
 /**
- * V8's compiled form of our own bundle. Compiling it anew takes longer than checking a small workspace. It holds only
- * the functions that have run, and each project runs others, so each adds its own once.
+ * Keeps V8's compiled form of our own bundle, since compiling takes longer than checking a small workspace. That form
+ * holds only the functions that have run, and each project runs others, so each adds its own once.
  */
 export class CompiledCode {
   private readonly unsaved: { path: string; header: string; script: Script }[] = [];
@@ -35,12 +36,12 @@ export class CompiledCode {
     return script.runInThisContext();
   }
 
-  /** Best called last, when the most functions have run. */
+  /** Call this last, when the most functions have run. */
   save(): void {
     try {
       for (const { path, header, script } of this.unsaved) {
         const data = script.createCachedData();
-        writeAtomically(path, Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data, data]));
+        writeAtomically(path, seal(Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data])));
       }
     } catch {
       // The next run compiles again.
@@ -48,15 +49,13 @@ export class CompiledCode {
   }
 }
 
-/** V8 trusts these bytes and may crash on damaged ones. They are stored twice, as comparing is faster than hashing. */
+/** V8 trusts these bytes and may crash on damaged ones. */
 function readIntact(path: string, stamp: string): { projects: string; data: Buffer } | undefined {
   try {
-    const bytes = readFileSync(path);
-    const header = bytes.toString("latin1", 0, HEADER_LENGTH);
-    const middle = (HEADER_LENGTH + bytes.length) >>> 1;
-    const data = bytes.subarray(HEADER_LENGTH, middle);
-    const isIntact = header.startsWith(stamp) && data.equals(bytes.subarray(middle));
-    return isIntact ? { projects: header.slice(stamp.length), data } : undefined;
+    const bytes = unseal(readFileSync(path));
+    const header = bytes?.toString("latin1", 0, HEADER_LENGTH);
+    if (!bytes || !header?.startsWith(stamp)) return undefined;
+    return { projects: header.slice(stamp.length), data: bytes.subarray(HEADER_LENGTH) };
   } catch {
     return undefined;
   }

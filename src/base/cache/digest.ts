@@ -1,9 +1,21 @@
 /** Many short calls let the engine optimise the loop sooner than one long one. */
 const SLICE_WORDS = 1024;
+const DIGEST_LENGTH = 16;
+
+/** Puts the digest before the content, so that `unseal` notices any later damage. */
+export function seal(content: Uint8Array): Buffer {
+  return Buffer.concat([Buffer.from(digest(content)), content]);
+}
+
+/** Returns the content that was sealed, or undefined if it has been damaged since. */
+export function unseal(sealed: Buffer | undefined): Buffer | undefined {
+  const content = sealed?.subarray(DIGEST_LENGTH);
+  return content && sealed?.toString("latin1", 0, DIGEST_LENGTH) === digest(content) ? content : undefined;
+}
 
 /**
- * Sixteen hex digits that reveal accidental damage. Not cryptographic: loading `node:crypto` would cost a warm run
- * more than reading its whole cache.
+ * Returns sixteen hex digits that reveal accidental damage. They are not cryptographic, since loading `node:crypto`
+ * would cost a warm run more than reading its whole cache.
  */
 export function digest(bytes: Uint8Array): string {
   const aligned = bytes.byteOffset % 4 === 0 ? bytes : new Uint8Array(bytes);
@@ -29,7 +41,7 @@ function mix(state: Int32Array, words: Int32Array, start: number, end: number): 
   state[1] = high;
 }
 
-/** A file name for any text. */
+/** Turns any text into a file name. */
 export function nameFor(text: string): string {
   return digest(Buffer.from(text));
 }

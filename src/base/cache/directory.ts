@@ -1,12 +1,12 @@
 import { isAbsolute, join, resolve } from "node:path";
 import type { Environment } from "../environment.ts";
 
-/** Raised whenever a stored format changes; each version keeps to a folder of its own. */
+/** Each version has a folder of its own. What `deny fetch` stored in this one must keep serving later releases. */
 const FORMAT = "v1";
 
 type Surroundings = Pick<Environment, "platform" | "home" | "cwd" | "variables">;
 
-/** Where our cache lies, or undefined if it is switched off. */
+/** Returns undefined if the cache is switched off. */
 export function cacheDirectory(environment: Surroundings): string | undefined {
   const { DENY_NO_CACHE, DENY_CACHE_DIR } = environment.variables;
   if (DENY_NO_CACHE && !/^(?:0|false)$/i.test(DENY_NO_CACHE)) return undefined;

@@ -4,7 +4,7 @@ import { Failure } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 
-/** Directories for one run, in place of a cache that is switched off or cannot be written. */
+/** Temporary directories stand in for a cache that is switched off or cannot be written. */
 export class Scratch {
   private readonly made: string[] = [];
 

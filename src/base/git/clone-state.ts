@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { matchesInventory } from "../cache/inventory.ts";
+import { matchesDigests } from "../cache/file-digests.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { statIfPresent } from "../files/stamp.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
@@ -93,17 +93,17 @@ export function siblingOf(directory: string, purpose: string): string {
   return join(dirname(directory), `.${basename(directory)}.deny-${purpose}`);
 }
 
-export function inventoryPath(directory: string): string {
+export function digestsPath(directory: string): string {
   return join(directory, ".git", "deny-inventory");
 }
 
 /** We made the clone, and git has not moved a branch in it since, which it would have logged. */
 export function isOurs(directory: string): boolean {
-  return existsSync(inventoryPath(directory)) && !existsSync(join(directory, ".git", "logs"));
+  return existsSync(digestsPath(directory)) && !existsSync(join(directory, ".git", "logs"));
 }
 
 /** Whether a clone of ours has all its files, so that a recent fetch will do. */
 export function looksWhole(directory: string): boolean {
-  const inventory = isOurs(directory) ? readTextFileIfPresent(inventoryPath(directory)) : undefined;
-  return inventory === undefined || matchesInventory(directory, inventory.text);
+  const digests = isOurs(directory) ? readTextFileIfPresent(digestsPath(directory)) : undefined;
+  return digests === undefined || matchesDigests(directory, digests.text);
 }

@@ -1,13 +1,13 @@
 import fs, { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { addRemote, checkout, init, readObject, resolveRef, setConfig, writeObject, writeRef } from "isomorphic-git";
-import { takeInventory } from "../cache/inventory.ts";
+import { digestFiles } from "../cache/file-digests.ts";
 import { Failure } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { withLock } from "../files/lock.ts";
 import { systemReasonOf } from "../files/system-error.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
-import { type BranchClone, inventoryPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
+import { type BranchClone, digestsPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
 import { assertNothingInTheWay, assertUnedited, fastForward, type Head, Obstacle } from "./foreign-clone.ts";
 import { ObjectDatabase } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
@@ -79,7 +79,7 @@ async function moveTo(remote: Remote, clone: BranchClone, head: Head): Promise<v
   const current = await treeAtHead(directory);
   const isWhole = current?.commit === head.tip && isCheckedOut(directory, current) && hasIndex(directory);
   if (isOurs(directory)) {
-    if (current && isWhole) return writeInventory(directory, current);
+    if (current && isWhole) return writeDigests(directory, current);
     if (!isUserChosen) return replace(remote, clone, head, current);
   }
   if (!current || !hasIndex(directory)) throw new Obstacle("is not a git clone that can be updated");
@@ -111,7 +111,7 @@ async function replace(
   const staging = siblingOf(clone.directory, "staging");
   try {
     const tree = await cloneAfresh(remote, clone, head, staging);
-    writeInventory(staging, tree);
+    writeDigests(staging, tree);
     prepare?.(tree);
     installClone(staging, tree, clone.directory, current);
   } finally {
@@ -119,8 +119,8 @@ async function replace(
   }
 }
 
-function writeInventory(directory: string, tree: GitTree): void {
-  writeAtomically(inventoryPath(directory), takeInventory(directory, filesOf(tree)));
+function writeDigests(directory: string, tree: GitTree): void {
+  writeAtomically(digestsPath(directory), digestFiles(directory, filesOf(tree)));
 }
 
 /** Undefined for a missing or damaged clone. */

@@ -1,17 +1,16 @@
-import type { Table } from "../cache/pack.ts";
+import type { CacheTable } from "../cache/tables.ts";
 import type { TextFile } from "../place.ts";
 import { parseToml, type TomlTable } from "./parse.ts";
 
 export type TomlParser = (file: TextFile) => TomlTable;
 
 /** JSON is read several times faster than TOML. The file is still read, and compared in full with what was parsed. */
-export function rememberingParser(table: Table): TomlParser {
+export function rememberingParser(table: CacheTable<TomlTable>): TomlParser {
   return (file) => {
-    // A pack is read only as this build wrote it, so its shapes are ours.
-    const stored = table.get(file.path) as readonly [text: string, document: TomlTable] | undefined;
-    if (stored?.[0] === file.text) return stored[1];
+    const stored = table.get(file.path, file.text);
+    if (stored) return stored;
     const document = parseToml(file);
-    if (survivesJson(document)) table.set(file.path, [file.text, document]);
+    if (survivesJson(document)) table.set(file.path, document, file.text);
     return document;
   };
 }

@@ -1,7 +1,7 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { Cache } from "../../base/cache/cache.ts";
-import { Pack, type Table } from "../../base/cache/pack.ts";
+import { type CacheTable, CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { stampOf, statIfPresent } from "../../base/files/stamp.ts";
@@ -17,24 +17,18 @@ export interface Outline extends SafeVersions {
   readonly package: string;
 }
 
-type Stored = readonly [
-  stamp: string,
-  id: string,
-  name: string,
-  patched: readonly string[],
-  unaffected: readonly string[],
-];
+type Stored = readonly [id: string, name: string, patched: readonly string[], unaffected: readonly string[]];
 
 /** Reads the files of one database. An outline comes from our cache for as long as its file has not changed. */
 export class AdvisoryReader {
   private readonly directory: string;
   /** What our cache knows of the database. */
-  readonly table: Table;
+  readonly table: CacheTable<Stored>;
   private readonly advisories = new Map<string, Advisory>();
 
   constructor(environment: Environment, directory: string) {
     this.directory = directory;
-    this.table = new Pack(new Cache(environment), directory).table("advisory outlines");
+    this.table = new CacheTables(new Cache(environment), directory).table("advisory outlines");
   }
 
   /** Undefined if an update has removed the file since it was listed. */
@@ -42,15 +36,11 @@ export class AdvisoryReader {
     const absolute = `${this.directory}/${path}`;
     const stats = statIfPresent(absolute);
     if (!stats && !lstatSync(absolute, { throwIfNoEntry: false })) return undefined;
-    const stamp = stats ? stampOf(stats) : "";
-    // A pack is sealed and names the release that wrote it, so its shapes are ours.
-    let stored = this.table.get(path) as Stored | undefined;
-    if (stored?.[0] !== stamp) {
+    const stored = this.table.memoize(path, stats ? stampOf(stats) : "", (): Stored => {
       const { id, package: name, versions } = this.advisory(path);
-      stored = [stamp, id, name, versions.patched, versions.unaffected];
-      this.table.set(path, stored);
-    }
-    return { path, id: stored[1], package: stored[2], patched: stored[3], unaffected: stored[4] };
+      return [id, name, versions.patched, versions.unaffected];
+    });
+    return { path, id: stored[0], package: stored[1], patched: stored[2], unaffected: stored[3] };
   }
 
   advisory(path: string): Advisory {

@@ -1,4 +1,4 @@
-import type { Table } from "../../base/cache/pack.ts";
+import type { CacheTable } from "../../base/cache/tables.ts";
 import { Failure } from "../../base/failure.ts";
 import { stampOf, statIfPresent } from "../../base/files/stamp.ts";
 import { changeOf, gitDirectoryOf, type TrackedFile, trackedFiles } from "../../base/git/tracked-files.ts";
@@ -30,14 +30,14 @@ export class Wholeness {
    * Looks at every file, which takes a tenth of a warm run. So `memory` spares that until the database is updated,
    * copied or restored, or a folder comes or goes; `assertFolder` covers all that a run reads in the meantime.
    */
-  assertAll(folders: ReadonlySet<string>, memory: Table): void {
+  assertAll(folders: ReadonlySet<string>, memory: CacheTable<unknown>): void {
     if (this.advisories.length === 0) return;
     const stamps = [`${gitDirectoryOf(this.directory)}/index`, `${this.directory}/crates`].map(statIfPresent);
     const state = [this.mayBeEdited, ...stamps.map((stats) => stats && stampOf(stats))].join();
     for (const name of this.byFolder.keys()) if (!folders.has(name)) this.assertFolder(name);
-    if (memory.get("whole") === state) return;
+    if (memory.get("whole", state)) return;
     for (const file of this.advisories) this.assertFile(file, true);
-    memory.set("whole", state);
+    memory.set("whole", true, state);
     memory.save();
   }
 

@@ -1,4 +1,4 @@
-import { BUILD_ID } from "../../base/cache/build-id.ts";
+import { BUILD_ID } from "../../base/cache/cache.ts";
 import { isTable } from "../../base/toml/parse.ts";
 
 /** What a file's content tells. Which license it resembles is a fact; whether that is enough is the policy's call. */

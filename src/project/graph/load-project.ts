@@ -1,6 +1,6 @@
 import { dirname, resolve as resolvePath } from "node:path";
 import { Cache } from "../../base/cache/cache.ts";
-import { Pack } from "../../base/cache/pack.ts";
+import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
@@ -43,12 +43,12 @@ export interface ResolvedProject extends ProjectBase {
 /** The caller closes the project's store. */
 export function loadProject(environment: Environment, options: ProjectOptions): Promise<Project> {
   warnOfMalformedExclusions(options, environment);
-  return withProjectBase(environment, options, (base, pack) => {
+  return withProjectBase(environment, options, (base, tables) => {
     if (options.metadataPath !== undefined) return fromSavedMetadata(base, options.metadataPath, options);
     return withFittingLockfile(base, options, async (locked) => {
       const graph = options.exact
         ? await (await import("./exact/build-exact-graph.ts")).buildExactGraph(base, locked, options)
-        : assembleGraph(await rememberedOutline(base, locked, options, pack), false);
+        : assembleGraph(await rememberedOutline(base, locked, options, tables), false);
       return { ...base, lockfile: locked.lockfile, graph, withAllFeatures: () => resolveAllFeatures(locked) };
     });
   });
@@ -66,13 +66,17 @@ export function loadResolution(environment: Environment, options: ProjectOptions
 async function withProjectBase<T>(
   environment: Environment,
   options: ProjectOptions,
-  load: (base: ProjectBase, pack: Pack | undefined) => Promise<T>,
+  load: (base: ProjectBase, tables: CacheTables | undefined) => Promise<T>,
 ): Promise<T> {
   const manifestPath = findManifest(environment.cwd, options.manifestPath);
   const cargoConfig = loadCargoConfig(environment, dirname(manifestPath));
   // What is learnt of a temporary copy would never be used again.
-  const pack = options.cacheScope === undefined ? new Pack(new Cache(environment), manifestPath) : undefined;
-  const workspace = await loadWorkspace(manifestPath, cargoConfig, pack && rememberingParser(pack.table("manifests")));
+  const tables = options.cacheScope === undefined ? new CacheTables(new Cache(environment), manifestPath) : undefined;
+  const workspace = await loadWorkspace(
+    manifestPath,
+    cargoConfig,
+    tables && rememberingParser(tables.table("manifests")),
+  );
   const network = createNetwork(environment, cargoConfig, { offline: options.offline ?? false });
   const original = options.originalManifestPath ?? options.cacheScope;
   const store = openCrateStore({
@@ -84,8 +88,8 @@ async function withProjectBase<T>(
     refreshInterval: options.refreshInterval,
   });
   try {
-    const loaded = await load({ environment, cargoConfig, workspace, network, store }, pack);
-    pack?.save();
+    const loaded = await load({ environment, cargoConfig, workspace, network, store }, tables);
+    tables?.save();
     return loaded;
   } catch (error) {
     await store.close();

@@ -1,4 +1,4 @@
-import type { Pack } from "../../base/cache/pack.ts";
+import type { CacheTables } from "../../base/cache/tables.ts";
 import { filterPlatform, outlineGraph } from "./build-graph.ts";
 import type { LockedGraph } from "./locked-graph.ts";
 import type { GraphOptions } from "./options.ts";
@@ -8,8 +8,6 @@ import { describeInputs, describeOptions } from "./resolution-inputs.ts";
 import { declaredPackage, resolve } from "./resolve.ts";
 
 interface Remembered {
-  readonly lockfile: string;
-  readonly inputs: string;
   /** The position of each resolved package among the locked ones. */
   readonly order: readonly number[];
   readonly outline: Outline;
@@ -23,18 +21,17 @@ export async function rememberedOutline(
   project: ProjectBase,
   locked: LockedGraph,
   options: GraphOptions,
-  pack: Pack | undefined,
+  tables: CacheTables | undefined,
 ): Promise<Outlined> {
   const nodes = locked.allNodes();
-  if (!pack || !nodes || options.dropsEdge || project.workspace.overrides.paths.length > 0) {
+  if (!tables || !nodes || options.dropsEdge || project.workspace.overrides.paths.length > 0) {
     return resolveAndOutline(project, locked, options);
   }
 
-  const table = pack.table(`graph ${await describeOptions(project, options)}`);
-  const [lockfile, inputs] = [locked.lockfile.file.text, describeInputs(project.workspace, nodes, options)];
-  // A pack is read only as this build wrote it, so its shapes are ours.
-  const last = table.get("last") as Remembered | undefined;
-  if (last?.lockfile === lockfile && last.inputs === inputs) {
+  const table = tables.table<Remembered>(`graph ${await describeOptions(project, options)}`);
+  const stamp = `${locked.lockfile.file.text}\0${describeInputs(project.workspace, nodes, options)}`;
+  const last = table.get("last", stamp);
+  if (last) {
     const members = new Set(locked.members);
     const ordered = last.order.map((position) => nodes[position]).filter((node) => node !== undefined);
     return { packages: ordered.map((node) => declaredPackage(node, members.has(node))), outline: last.outline };
@@ -43,7 +40,7 @@ export async function rememberedOutline(
   const positions = new Map<unknown, number>(nodes.map((node, position) => [node.locked.place, position]));
   const order = packages.map(({ lockPlace }) => positions.get(lockPlace));
   if (order.every((position) => position !== undefined)) {
-    table.set("last", { lockfile, inputs, order, outline } satisfies Remembered);
+    table.set("last", { order, outline }, stamp);
   }
   return { packages, outline };
 }

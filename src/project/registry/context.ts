@@ -1,6 +1,6 @@
 import type { Cache } from "../../base/cache/cache.ts";
-import type { Pack } from "../../base/cache/pack.ts";
 import type { Scratch } from "../../base/cache/scratch.ts";
+import type { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import type { Network } from "../../base/net/network.ts";
 import type { CargoConfig } from "../cargo/config.ts";
@@ -14,7 +14,7 @@ export interface StoreContext {
   loginConfig(): CargoConfig;
   readonly network: Network;
   readonly cache: Cache;
-  readonly pack: Pack;
+  readonly tables: CacheTables;
   readonly scratch: Scratch;
   readonly batches: Batches;
   /** Milliseconds for which an index entry counts as current. */

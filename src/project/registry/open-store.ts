@@ -1,6 +1,6 @@
 import { Cache } from "../../base/cache/cache.ts";
-import { Pack } from "../../base/cache/pack.ts";
 import { Scratch } from "../../base/cache/scratch.ts";
+import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import type { Network } from "../../base/net/network.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
@@ -32,7 +32,7 @@ export function openCrateStore(options: StoreOptions): CrateStore {
     loginConfig: () => (originalDirectory ? loadCargoConfig(environment, originalDirectory) : cargoConfig),
     network,
     cache,
-    pack: new Pack(cache, options.scope ?? ""),
+    tables: new CacheTables(cache, options.scope ?? ""),
     scratch: new Scratch(),
     batches: new Batches(environment),
     refreshInterval: options.refreshInterval ?? refreshInterval(environment),

@@ -92,7 +92,7 @@ export class Store implements CrateStore {
 
   async close(): Promise<void> {
     await this.context.network.close();
-    this.context.pack.save();
+    this.context.tables.save();
     this.context.scratch.remove();
   }
 
@@ -103,7 +103,7 @@ export class Store implements CrateStore {
     return this.context.batches.map(packages, (wanted) => ask(this.providers.of(wanted), wanted));
   }
 
-  /** Answers from the pack for packages whose files cannot change. */
+  /** Answers from the tables for packages whose files cannot change. */
   private remembering<T>(
     packages: readonly Package[],
     tableName: string,
@@ -113,7 +113,7 @@ export class Store implements CrateStore {
     return this.each(packages, (provider, wanted) => {
       const key = provider.identity(wanted);
       if (key === undefined) return compute(provider, wanted);
-      const table = this.context.pack.table(tableName);
+      const table = this.context.tables.table(tableName);
       const stored = table.get(key);
       if (stored !== undefined && isValid(stored)) return stored;
       return andThen(compute(provider, wanted), (value) => {

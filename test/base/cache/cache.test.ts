@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { Cache } from "../../../src/base/cache/cache.ts";
 import { digest } from "../../../src/base/cache/digest.ts";
 import { cacheDirectory } from "../../../src/base/cache/directory.ts";
-import { Pack } from "../../../src/base/cache/pack.ts";
+import { CacheTables } from "../../../src/base/cache/tables.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { writeFiles } from "../../support/scratch.ts";
 
@@ -34,13 +34,13 @@ test("values and tables come back in the next run, unless they were changed mean
   const machine = makeMachine();
   const recall = () => {
     const cache = new Cache(machine.start().environment);
-    return [cache.recall("kind", "key"), new Pack(cache, "scope").table("table").get("key")];
+    return [cache.recall("kind", "key"), new CacheTables(cache, "scope").table("table").get("key")];
   };
   const cache = new Cache(machine.start().environment);
-  const pack = new Pack(cache, "scope");
+  const tables = new CacheTables(cache, "scope");
   cache.remember("kind", "key", ["MIT"]);
-  pack.table("table").set("key", "MIT");
-  pack.save();
+  tables.table("table").set("key", "MIT");
+  tables.save();
   expect(recall()).toEqual([["MIT"], "MIT"]);
   for (const path of filesBelow(machine.cache)) writeFileSync(path, readFileSync(path, "utf8").replace("MIT", "GPL"));
   expect(recall()).toEqual([undefined, undefined]);
@@ -49,11 +49,11 @@ test("values and tables come back in the next run, unless they were changed mean
 test("a table does not grow without end", () => {
   const cache = new Cache(makeMachine().start().environment);
   for (let run = 0; run < 12; run++) {
-    const pack = new Pack(cache, "scope");
-    for (let index = 0; index < 100; index++) pack.table("table").set(`${run} ${index}`, index);
-    pack.save();
+    const tables = new CacheTables(cache, "scope");
+    for (let index = 0; index < 100; index++) tables.table("table").set(`${run} ${index}`, index);
+    tables.save();
   }
-  const table = new Pack(cache, "scope").table("table");
+  const table = new CacheTables(cache, "scope").table("table");
   expect([table.get("0 1"), table.get("10 1"), table.get("11 1")]).toEqual([undefined, 1, 1]);
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Cache } from "../../../src/base/cache/cache.ts";
-import { Pack } from "../../../src/base/cache/pack.ts";
+import { CacheTables } from "../../../src/base/cache/tables.ts";
 import { parseToml } from "../../../src/base/toml/parse.ts";
 import { rememberingParser } from "../../../src/base/toml/remembered-documents.ts";
 import { makeMachine } from "../../support/machine.ts";
@@ -9,7 +9,7 @@ import { makeMachine } from "../../support/machine.ts";
 function parserOverRuns() {
   const cache = new Cache(makeMachine().start().environment);
   return (text: string) => {
-    const table = new Pack(cache, "scope").table("documents");
+    const table = new CacheTables(cache, "scope").table<never>("documents");
     const document = rememberingParser(table)({ path: "Cargo.toml", text });
     table.save();
     return document;

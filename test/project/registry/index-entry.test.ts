@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { copiesIn } from "../../../src/project/registry/index/copies.ts";
 import { findRecord, isEntry, releasesIn } from "../../../src/project/registry/index/entry.ts";
 import { summaryOf } from "../../../src/project/registry/index/record.ts";
-import { directoryShelf } from "../../../src/project/registry/index/shelf.ts";
 import { cargoIndexEntry, locked } from "../../support/packages.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -43,7 +43,7 @@ test("every version of a long entry is found from its end", () => {
     version: `1.${minor}.0`,
     features: { ["f".repeat(3000)]: [] },
   }));
-  const copy = directoryShelf(scratch({ "1/a": cargoIndexEntry(versions, 'etag: "x"') }), true)("a");
+  const copy = copiesIn(scratch({ "1/a": cargoIndexEntry(versions, 'etag: "x"') }), true)("a");
   expect(versions.map(({ version }) => copy.record(version)?.[0])).toEqual(
     versions.map((crate) => locked(crate).checksum),
   );

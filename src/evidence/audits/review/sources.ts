@@ -1,5 +1,4 @@
-import { BUILD_ID } from "../../../base/cache/build-id.ts";
-import type { Cache } from "../../../base/cache/cache.ts";
+import { BUILD_ID, type Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";

@@ -1,5 +1,4 @@
-import { BUILD_ID } from "../../../base/cache/build-id.ts";
-import type { Cache } from "../../../base/cache/cache.ts";
+import { BUILD_ID, type Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
 import type { KeyPath, TextFile } from "../../../base/place.ts";
 import type { AuditsFile, ByCrate, Entry, Imported, Store } from "./model.ts";

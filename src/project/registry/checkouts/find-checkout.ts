@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { matchesInventory } from "../../../base/cache/inventory.ts";
+import { matchesDigests } from "../../../base/cache/file-digests.ts";
 import { namesIn } from "../../../base/files/directory-names.ts";
 import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
 import type { Revision } from "../../../base/git/fetch-commit.ts";
@@ -12,7 +12,7 @@ export interface CheckoutRequest extends Revision {
 }
 
 /** Where the cache keeps what tells whether a checkout of ours is whole. */
-export const INVENTORIES = "git-inventories";
+export const FILE_DIGESTS = "git-inventories";
 
 /** A complete checkout of the commit, Cargo's or ours. */
 export function findCheckout(context: StoreContext, request: CheckoutRequest): string | undefined {
@@ -47,7 +47,7 @@ export function checkoutName({ commit, withSubmodules }: CheckoutRequest): strin
 
 export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): string | undefined {
   const directory = cache.pathOf(`git/${checkoutName(request)}`);
-  const inventory = cache.recall(INVENTORIES, checkoutName(request));
-  const isWhole = directory !== undefined && typeof inventory === "string" && matchesInventory(directory, inventory);
+  const digests = cache.recall(FILE_DIGESTS, checkoutName(request));
+  const isWhole = directory !== undefined && typeof digests === "string" && matchesDigests(directory, digests);
   return isWhole ? directory : undefined;
 }

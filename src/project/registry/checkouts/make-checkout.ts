@@ -8,7 +8,7 @@ import { remoteCommit } from "../../../base/git/fetch-commit.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { NotDownloaded } from "../batches.ts";
 import type { StoreContext } from "../context.ts";
-import { type CheckoutRequest, checkoutName, findCheckout, INVENTORIES, ownCheckout } from "./find-checkout.ts";
+import { type CheckoutRequest, checkoutName, FILE_DIGESTS, findCheckout, ownCheckout } from "./find-checkout.ts";
 import { writeCheckout } from "./write-checkout.ts";
 
 const FULL_DISK = ["ENOSPC", "EDQUOT", "EFBIG"];
@@ -38,10 +38,10 @@ function intoCache(context: StoreContext, request: CheckoutRequest, parent: stri
     if (ownCheckout(context, request)) return directory;
     try {
       rmSync(staging, { recursive: true, force: true });
-      const inventory = await writeCheckout(context, request, join(staging, "files"), staging);
+      const digests = await writeCheckout(context, request, join(staging, "files"), staging);
       rmSync(directory, { recursive: true, force: true });
       renameSync(join(staging, "files"), directory);
-      context.cache.remember(INVENTORIES, checkoutName(request), inventory);
+      context.cache.remember(FILE_DIGESTS, checkoutName(request), digests);
       return directory;
     } finally {
       removeQuietly(staging);

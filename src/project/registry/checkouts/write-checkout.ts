@@ -1,6 +1,6 @@
 import { mkdirSync, realpathSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { takeInventory } from "../../../base/cache/inventory.ts";
+import { digestFiles } from "../../../base/cache/file-digests.ts";
 import { Failure, systemCodeOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { formatSize, MAX_CHECKOUT_BYTES } from "../../../base/files/limits.ts";
@@ -24,7 +24,7 @@ interface Written {
 }
 
 /**
- * Writes a commit's files, and its submodules', into `root`, and returns their inventory. `workDirectory` takes what
+ * Writes a commit's files, and its submodules', into `root`, and returns their digests. `workDirectory` takes what
  * is fetched on the way.
  */
 export async function writeCheckout(
@@ -47,7 +47,7 @@ export async function writeCheckout(
     if (repositories.length > MAX_SUBMODULES + 1) throw tooLarge(request, `${MAX_SUBMODULES} submodules`);
   }
   const paths = [...written.files, ...writeLinks(root, written.links)];
-  return takeInventory(root, paths);
+  return digestFiles(root, paths);
 }
 
 async function treeOf(context: StoreContext, revision: Revision, workDirectory: string): Promise<GitTree> {

@@ -10,9 +10,9 @@ import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { type CargoOutcome, startCargo } from "../../cargo/start-cargo.ts";
 import { cargoFolders } from "../cargo-folders.ts";
 import type { StoreContext } from "../context.ts";
+import { copiesIn } from "../index/copies.ts";
 import { linesIn } from "../index/entry.ts";
-import type { FetchedEntry } from "../index/own-shelf.ts";
-import { directoryShelf } from "../index/shelf.ts";
+import type { FetchedEntry } from "../index/own-copies.ts";
 import type { Download, PinnedCrate, RegistryClient } from "../remote/client.ts";
 
 const NAME = "deny-registry";
@@ -41,7 +41,7 @@ export class CargoClient implements RegistryClient {
   entry(name: string): Promise<FetchedEntry> {
     return this.ask(`${name}@${NO_SUCH_VERSION}`, (home, outcome) => {
       const [folder] = cargoFolders(home, "index", this.registry).paths;
-      const cached = folder && directoryShelf(join(folder, ".cache"), true)(name)?.read();
+      const cached = folder && copiesIn(join(folder, ".cache"), true)(name)?.read();
       if (cached) return { bytes: linesIn(cached), validator: undefined };
       if (/^error: could not find `/m.test(outcome.stderr)) return { bytes: Buffer.alloc(0), validator: undefined };
       throw this.failure(outcome);

@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import { readBlob } from "isomorphic-git";
 import type { ClonedIndex } from "./cloned-index.ts";
+import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import { entryPath } from "./layout.ts";
-import type { Copy } from "./shelf.ts";
 
 /** A crate's entry in Cargo's clone of a git index; undefined if the clone has none, or cannot be read. */
 export async function copyInClone(clone: ClonedIndex, name: string): Promise<Copy | undefined> {

@@ -1,37 +1,32 @@
-import type { Pack, Table } from "../../../base/cache/pack.ts";
+import type { CacheTables } from "../../../base/cache/tables.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { Package } from "../../cargo/package.ts";
 import type { Release } from "../crate-store.ts";
+import type { Copy } from "./copies.ts";
 import { releasesIn } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
-import type { Copy } from "./shelf.ts";
 
 /** A package's line in a copy of its entry. */
-export function recordFrom(pack: Pack, registryId: string, copy: Copy, wanted: Package): IndexRecord | undefined {
+export function recordFrom(
+  tables: CacheTables,
+  registryId: string,
+  copy: Copy,
+  wanted: Package,
+): IndexRecord | undefined {
   const key = `${wanted.name} ${wanted.version}`;
-  return whileUnchanged(pack.table(`index ${registryId}`), key, copy, (): IndexRecord | undefined => {
+  return tables.table<IndexRecord>(`index ${registryId}`).memoize(key, copy.stamp, (): IndexRecord | undefined => {
     const record = copy.record(wanted.version);
     return record && [record[0], record[1], record[2], record[3], record[4], copy.stamp];
   });
 }
 
 /** Empty if the registry has no such crate; undefined if the copy is damaged. */
-export function releasesFrom(pack: Pack, registryId: string, copy: Copy, name: string): Release[] | undefined {
-  return whileUnchanged(pack.table(`versions ${registryId}`), name, copy, () => {
+export function releasesFrom(tables: CacheTables, registryId: string, copy: Copy, name: string): Release[] | undefined {
+  return tables.table<Release[]>(`versions ${registryId}`).memoize(name, copy.stamp, () => {
     const bytes = copy.read();
     const releases = bytes && releasesIn(bytes);
     return releases?.length === 0 && bytes?.length !== 0 ? undefined : releases;
   });
-}
-
-/** Answers from the pack for as long as the copy has not changed. */
-function whileUnchanged<T>(table: Table, key: string, copy: Copy, read: () => T | undefined): T | undefined {
-  // A pack is read only as this release wrote it, so its shapes are ours.
-  const remembered = table.get(key) as readonly [stamp: string, value: T] | undefined;
-  if (remembered?.[0] === copy.stamp) return remembered[1];
-  const value = read();
-  if (value !== undefined) table.set(key, [copy.stamp, value]);
-  return value;
 }
 
 export function fitsLockfile(record: IndexRecord | undefined, { checksum }: Package): record is IndexRecord {

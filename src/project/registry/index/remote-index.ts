@@ -9,10 +9,10 @@ import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import type { RegistryClient } from "../remote/client.ts";
 import { type ClonedIndex, newestClone } from "./cloned-index.ts";
-import { OwnShelf } from "./own-shelf.ts";
+import { type Copy, type CopyFinder, copiesIn } from "./copies.ts";
+import { OwnCopies } from "./own-copies.ts";
 import type { IndexRecord } from "./record.ts";
 import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
-import { type Copy, directoryShelf, type Shelf } from "./shelf.ts";
 
 /** A registry's index: from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
 export class RemoteIndex {
@@ -20,8 +20,8 @@ export class RemoteIndex {
   private readonly context: StoreContext;
   private readonly registry: RegistrySource;
   private readonly key: string;
-  private readonly own: OwnShelf;
-  private readonly cargoShelves: readonly Shelf[];
+  private readonly own: OwnCopies;
+  private readonly cargoCopies: readonly CopyFinder[];
   private readonly clone: ClonedIndex | undefined;
   private readonly lookedUp = new Map<string, Promise<void> | undefined>();
   private readonly known = new Map<string, readonly Copy[]>();
@@ -33,9 +33,9 @@ export class RemoteIndex {
     this.registry = registry;
     this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
     this.key = withoutCredentials(registry.id);
-    this.own = new OwnShelf(context.cache, this.key);
+    this.own = new OwnCopies(context.cache, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
-    this.cargoShelves = paths.map((path) => directoryShelf(join(path, ".cache"), areCertain));
+    this.cargoCopies = paths.map((path) => copiesIn(join(path, ".cache"), areCertain));
     this.clone = areCertain ? newestClone(paths) : undefined;
   }
 
@@ -58,7 +58,7 @@ export class RemoteIndex {
   }
 
   releases(name: string, mayFetch: boolean): Release[] | undefined | Promise<Release[] | undefined> {
-    return this.current(name, mayFetch, (copy) => releasesFrom(this.context.pack, this.key, copy, name));
+    return this.current(name, mayFetch, (copy) => releasesFrom(this.context.tables, this.key, copy, name));
   }
 
   client(): Promise<RegistryClient> {
@@ -113,7 +113,7 @@ export class RemoteIndex {
 
   /** A copy that may be from another registry counts only if it has the locked checksum. */
   private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {
-    const record = recordFrom(this.context.pack, this.key, copy, wanted);
+    const record = recordFrom(this.context.tables, this.key, copy, wanted);
     return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
   }
 
@@ -121,7 +121,7 @@ export class RemoteIndex {
   private copies(name: string): readonly Copy[] {
     let copies = this.known.get(name);
     if (!copies) {
-      const found = [this.own.find(name), ...this.cargoShelves.map((shelf) => shelf(name))];
+      const found = [this.own.find(name), ...this.cargoCopies.map((findCopy) => findCopy(name))];
       copies = found.filter((copy) => copy !== undefined).sort(newestFirst);
       this.known.set(name, copies);
     }

@@ -64,9 +64,9 @@ export class GitRepository extends DirectoryProvider {
 
   /** Searching a large repository is slow, so the folder of a package that has one copy is remembered. */
   private find(root: string, wanted: Package): Manifest {
-    const folders = this.context.pack.table("git folders");
+    const folders = this.context.tables.table<string>("git folders");
     const remembered = folders.get(this.identity(wanted));
-    const directory = typeof remembered === "string" ? join(root, remembered) : undefined;
+    const directory = remembered === undefined ? undefined : join(root, remembered);
     const isWanted = ({ name, version }: Manifest): boolean => name === wanted.name && version === wanted.version;
     if (directory !== undefined && this.reader.hasPackageAt(directory) && isWanted(this.reader.packageAt(directory))) {
       return this.reader.packageAt(directory);

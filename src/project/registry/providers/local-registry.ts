@@ -6,21 +6,21 @@ import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
 import type { Package } from "../../cargo/package.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
+import { type CopyFinder, copiesIn } from "../index/copies.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
 import { checksumMismatch, recordFrom, releasesFrom, requireRecord } from "../index/records.ts";
-import { directoryShelf, type Shelf } from "../index/shelf.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue } from "./provider.ts";
 
 /** A directory of archives with an `index` folder. */
 export class LocalRegistry extends ArchiveProvider implements Catalogue {
   private readonly directory: string;
-  private readonly shelf: Shelf;
+  private readonly findCopy: CopyFinder;
 
   constructor(context: StoreContext, directory: string) {
     super(context);
     this.directory = directory;
-    this.shelf = directoryShelf(join(directory, "index"), true);
+    this.findCopy = copiesIn(join(directory, "index"), true);
   }
 
   /** With the archive's stamp, so that one that was swapped is verified again. */
@@ -39,8 +39,8 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
   }
 
   versions(name: string): Release[] | undefined {
-    const copy = this.shelf(name);
-    return copy ? releasesFrom(this.context.pack, this.directory, copy, name) : [];
+    const copy = this.findCopy(name);
+    return copy ? releasesFrom(this.context.tables, this.directory, copy, name) : [];
   }
 
   prefetch(wanted: Package): IndexRecord {
@@ -62,7 +62,7 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
   }
 
   private find(wanted: Package): IndexRecord | undefined {
-    const copy = this.shelf(wanted.name);
-    return copy && recordFrom(this.context.pack, this.directory, copy, wanted);
+    const copy = this.findCopy(wanted.name);
+    return copy && recordFrom(this.context.tables, this.directory, copy, wanted);
   }
 }

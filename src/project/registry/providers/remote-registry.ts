@@ -75,8 +75,8 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
   }
 
   private cargoSources(): UnpackedCrates {
-    const { pack, cargoConfig } = this.context;
-    this.unpackedCrates ??= new UnpackedCrates(pack, cargoFolders(cargoConfig.home, "src", this.registry));
+    const { tables, cargoConfig } = this.context;
+    this.unpackedCrates ??= new UnpackedCrates(tables, cargoFolders(cargoConfig.home, "src", this.registry));
     return this.unpackedCrates;
   }
 

@@ -1,19 +1,19 @@
 import { existsSync } from "node:fs";
 import { sep } from "node:path";
-import type { Pack } from "../../../base/cache/pack.ts";
+import type { CacheTables } from "../../../base/cache/tables.ts";
 import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
 import type { CargoFolders } from "../cargo-folders.ts";
 
 /** The crates of one registry that Cargo has unpacked, which are the files that it builds on this machine. */
 export class UnpackedCrates {
-  private readonly pack: Pack;
+  private readonly tables: CacheTables;
   private readonly folders: readonly string[];
   private readonly tableName: string;
   /** Changes whenever a crate is unpacked or removed. */
   private readonly listing: string;
 
-  constructor(pack: Pack, { paths, areCertain }: CargoFolders) {
-    this.pack = pack;
+  constructor(tables: CacheTables, { paths, areCertain }: CargoFolders) {
+    this.tables = tables;
     this.folders = areCertain ? paths : [];
     this.tableName = `unpacked ${this.folders.join()}`;
     this.listing = this.folders
@@ -31,13 +31,12 @@ export class UnpackedCrates {
   /** Tells one unpacking of a crate from another; empty if there is none. A warm run looks at no crate for it. */
   stampOf(stem: string): string {
     if (this.folders.length === 0) return "";
-    const table = this.pack.table(this.tableName);
-    // A pack is read only as this release wrote it, so its shapes are ours.
-    const remembered = table.get(stem) as readonly [listing: string, stamp: string] | undefined;
-    if (remembered?.[0] === this.listing) return remembered[1];
+    const table = this.tables.table<string>(this.tableName);
+    const remembered = table.get(stem, this.listing);
+    if (remembered !== undefined) return remembered;
     const stamp = this.find(stem)?.stamp;
     const isUnderWay = !stamp && this.folders.some((folder) => existsSync(folder + sep + stem));
-    if (!isUnderWay) table.set(stem, [this.listing, stamp ?? ""]);
+    if (!isUnderWay) table.set(stem, stamp ?? "", this.listing);
     return stamp ?? "";
   }
 

@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { isTable } from "../../../base/toml/parse.ts";
-import type { FetchedEntry } from "../index/own-shelf.ts";
-import type { Copy } from "../index/shelf.ts";
+import type { Copy } from "../index/copies.ts";
+import type { FetchedEntry } from "../index/own-copies.ts";
 
 /** An index's `config.json`. */
 export interface IndexConfig {

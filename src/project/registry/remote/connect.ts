@@ -5,7 +5,7 @@ import { CargoClient } from "../credentials/cargo-client.ts";
 import { InKeyStore, Login } from "../credentials/login.ts";
 import { type IndexAddress, knownIndexAddress, rememberCratesIoIndex } from "../index/address.ts";
 import { askCargoForIndex } from "../index/ask-cargo.ts";
-import type { Copy } from "../index/shelf.ts";
+import type { Copy } from "../index/copies.ts";
 import type { PinnedCrate, RegistryClient } from "./client.ts";
 import { connectGitIndex } from "./git-client.ts";
 import { Session } from "./session.ts";

@@ -7,7 +7,7 @@ import { syncBranch } from "../../../base/git/branch-clone.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { StoreContext } from "../context.ts";
 import { entryPath } from "../index/layout.ts";
-import type { FetchedEntry } from "../index/own-shelf.ts";
+import type { FetchedEntry } from "../index/own-copies.ts";
 import { type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
 import type { Session } from "./session.ts";
 

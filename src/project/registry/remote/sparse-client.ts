@@ -2,10 +2,10 @@ import { decodeText } from "../../../base/files/decode.ts";
 import { MAX_INDEX_ENTRY_BYTES, MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { type HttpResponse, type RequestOptions, unexpectedStatus } from "../../../base/net/network.ts";
+import type { Copy } from "../index/copies.ts";
 import { isEntry } from "../index/entry.ts";
 import { entryPath } from "../index/layout.ts";
-import type { FetchedEntry } from "../index/own-shelf.ts";
-import type { Copy } from "../index/shelf.ts";
+import type { FetchedEntry } from "../index/own-copies.ts";
 import { notFromRegistry, type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
 import type { Session } from "./session.ts";
 

@@ -2,9 +2,9 @@ import type { Stats } from "node:fs";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
 import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
-import type { Copy } from "./shelf.ts";
 
 export interface FetchedEntry {
   /** Empty if the registry has no such crate. */
@@ -13,7 +13,7 @@ export interface FetchedEntry {
 }
 
 /** The entries that we fetched ourselves: each a validator, a line feed and the body. */
-export class OwnShelf {
+export class OwnCopies {
   private readonly cache: Cache;
   private readonly folder: string;
   private readonly directory: string | undefined;

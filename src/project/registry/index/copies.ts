@@ -21,14 +21,14 @@ export interface Copy {
   validator(): string | undefined;
 }
 
-/** A place that may have copies. */
-export type Shelf = (name: string) => Copy | undefined;
+/** Looks for a crate's entry in one place. */
+export type CopyFinder = (name: string) => Copy | undefined;
 
 const HEADER_BYTES = 1024;
 const TAIL_BYTES = 24 * 1024;
 
-/** Entries in the index's own layout: a local registry's, or Cargo's `.cache`. */
-export function directoryShelf(directory: string, isCertain: boolean): Shelf {
+/** Finds entries in a folder with the index's own layout: a local registry's, or Cargo's `.cache`. */
+export function copiesIn(directory: string, isCertain: boolean): CopyFinder {
   return (name) => {
     const path = `${directory}/${entryPath(name)}`;
     const stats = statIfPresent(path);

@@ -1,8 +1,8 @@
 import { lstatSync, readFileSync, readlinkSync, type Stats } from "node:fs";
 import { digest } from "./digest.ts";
 
-/** A line for each file, `SIZE TIME DIGEST PATH`, by which to notice later that some were lost or changed. */
-export function takeInventory(directory: string, paths: readonly string[]): string {
+/** Seals a folder: a line `SIZE TIME DIGEST PATH` for each file shows later whether it was lost or changed. */
+export function digestFiles(directory: string, paths: readonly string[]): string {
   const lines = paths.map((path) => {
     const stats = lstatSync(`${directory}/${path}`);
     return `${stats.size} ${stats.mtimeMs} ${digestOf(`${directory}/${path}`, stats)} ${JSON.stringify(path)}`;
@@ -11,9 +11,9 @@ export function takeInventory(directory: string, paths: readonly string[]): stri
 }
 
 /** Reads only the files whose time has changed, as all do when a cache is copied. */
-export function matchesInventory(directory: string, inventory: string): boolean {
+export function matchesDigests(directory: string, digests: string): boolean {
   try {
-    return inventory.split("\n").every((line) => {
+    return digests.split("\n").every((line) => {
       const [size, time, content] = line.split(" ", 3);
       const path = `${directory}/${JSON.parse(line.slice(line.indexOf('"')))}`;
       const stats = lstatSync(path);
