@@ -149,6 +149,10 @@ export function generate(seed: number): Scenario {
   const start = random.chance(0.25) ? random.pick(members) : undefined;
   const featureOwner = start ?? local[local.length - 1];
   const { outside, inGit, tables } = forkSome(crates, random);
+  // cargo-deny's `exclude` passes over the crates of git and of other registries.
+  const excludable = crates.filter(
+    ({ name }) => ![...crates, ...inGit].some((other) => other.name === name && other.source),
+  );
   return {
     project: {
       root: local.find(({ name }) => name === "app"),
@@ -166,7 +170,7 @@ export function generate(seed: number): Scenario {
       features: random.some(Object.keys(featureOwner.features ?? {}), 0.2),
       excludeDev: random.chance(0.3),
       excludeUnpublished: random.chance(0.15),
-      exclude: random.some(crates, 0.03).map(({ name }) => name),
+      exclude: random.some(excludable, 0.1).map(({ name }) => name),
       targets: random.some(TRIPLES, 0.3).map((triple) => ({ triple, features: [] })),
     },
   };
