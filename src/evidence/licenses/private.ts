@@ -28,10 +28,12 @@ export async function findPrivateCrates(
 function isSourceAt(source: Source, url: string): boolean {
   if (source.kind === "path") return false;
   if (source.kind === "registry" && source.isCratesIo) return isCratesIoIndex(url);
-  return URL.canParse(source.url) && locationOf(source.url) === locationOf(url);
+  // A web server may keep two sparse indexes at `/a/` and `/a.git/`.
+  const ending = source.kind === "registry" && source.isSparse ? /\/$/ : /(?:\.git)?\/?$/;
+  return URL.canParse(source.url) && locationOf(source.url, ending) === locationOf(url, ending);
 }
 
-function locationOf(url: string): string {
+function locationOf(url: string, ending: RegExp): string {
   const { protocol, host, pathname } = new URL(url);
-  return `${protocol}//${host}${pathname.replace(/(?:\.git)?\/?$/, "")}`;
+  return `${protocol}//${host}${pathname.replace(ending, "")}`;
 }

@@ -97,3 +97,16 @@ test("on request, deny fix settles rejections with the narrowest exceptions and 
     licenses: { allow: ["MIT"], exceptions: [{ crate: "dep", allow: ["ISC"] }] },
   });
 });
+
+test.each([
+  ["corp/", 0],
+  ["corp.git/", 4],
+])("ignoring the sparse index /corp gives a crate from /%s the exit code %i", async (path, status) => {
+  const source = `sparse+https://index.example/${path}`;
+  const project = makeProject({
+    root: { dependencies: { lamp: { version: "1", "registry-index": source } } },
+    crates: [{ name: "lamp", license: "Zlib", source }],
+    policy: '[licenses]\nallow = ["MIT"]\nprivate = { ignore = true, ignore-sources = ["https://index.example/corp"] }',
+  });
+  expect(await check(project, ["licenses"])).toMatchObject({ status });
+});
