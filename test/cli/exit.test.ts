@@ -1,9 +1,10 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, openSync, readFileSync } from "node:fs";
+import { existsSync, openSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { describe, expect, test } from "vitest";
+import { leakyProject } from "../support/advisories.ts";
 import { makeProject } from "../support/project.ts";
 import { makeOnlineProject } from "../support/registry-server.ts";
 import { DENY, deny, environmentOf } from "../support/run.ts";
@@ -84,4 +85,14 @@ test("a vet command that fails leaves its output file as it was, and says why ev
   ]);
   expect([status, stderr]).toEqual([255, expect.stringMatching(/^error: /)]);
   expect(readFileSync(join(project.directory, "report.txt"), "utf8")).toBe("the last report");
+});
+
+test.skipIf(process.platform === "win32").each([
+  ["deny.toml", "--frozen check bans", 64],
+  [".cargo/audit.toml", "audit --no-fetch", 1],
+])("%s as a link to nowhere does not count as no policy", async (name, line, status) => {
+  const project = leakyProject([], "", { policy: undefined });
+  expect((await deny(project, line.split(" "))).status).toBe(0);
+  symlinkSync("gone.toml", join(project.directory, name));
+  expect((await deny(project, line.split(" "))).status).toBe(status);
 });

@@ -39,7 +39,7 @@ export function lastFetchedAt(directory: string): number | undefined {
   if (Number.isNaN(written)) return changedAt(directory, "FETCH_HEAD");
   // As with cargo-deny, a user may date the file back to ask for a fetch.
   const modified = statIfPresent(join(directory, ".git", "FETCH_HEAD"))?.mtimeMs ?? written;
-  return modified < written - ROUNDING_MS && keepsFileTimes(directory, filesIn(directory)) ? modified : written;
+  return modified < written - ROUNDING_MS && keepsFileTimes(directory) ? modified : written;
 }
 
 /**
@@ -49,24 +49,25 @@ export function lastFetchedAt(directory: string): number | undefined {
 export function changedAt(directory: string, name: string): number | undefined {
   const modified = statIfPresent(join(directory, ".git", name))?.mtimeMs;
   if (modified === undefined) return undefined;
-  const files = filesIn(directory);
-  if (keepsFileTimes(directory, files)) return modified;
+  if (keepsFileTimes(directory)) return modified;
   const log = readTextFileIfPresent(join(directory, ".git", "logs", "HEAD"))?.text.trimEnd() ?? "";
   const seconds = /> (\d+) [+-]\d{4}/.exec(log.slice(log.lastIndexOf("\n") + 1))?.[1];
-  return seconds ? Number(seconds) * 1000 : files.reduce((latest, file) => Math.max(latest, file.modifiedAt), 0);
+  return seconds
+    ? Number(seconds) * 1000
+    : filesIn(directory).reduce((latest, file) => Math.max(latest, file.modifiedAt), 0);
 }
 
 /** Git's index holds the time of each file, so a few of them show whether times were lost. Without it, none can tell. */
-function keepsFileTimes(directory: string, files: readonly TrackedFile[]): boolean {
-  const samples = [files[0], files[files.length >> 1], files.at(-1)].filter((file) => file !== undefined);
+function keepsFileTimes(directory: string): boolean {
+  const samples = filesIn(directory, 8);
   const isKept = ({ path, modifiedAt }: TrackedFile): boolean =>
     modifiedAt === 0 || Math.abs((statIfPresent(join(directory, path))?.mtimeMs ?? 0) - modifiedAt) <= ROUNDING_MS;
   return samples.length === 0 || samples.some(isKept);
 }
 
-function filesIn(directory: string): TrackedFile[] {
+function filesIn(directory: string, most?: number): TrackedFile[] {
   try {
-    return trackedFiles(directory) ?? [];
+    return trackedFiles(directory, most) ?? [];
   } catch {
     // Whoever reads the files reports a damaged index.
     return [];

@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, type Stats } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { Failure, systemCodeOf } from "../failure.ts";
+import { Failure } from "../failure.ts";
+import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
+import { readBytesIfPresent } from "../files/read-bytes.ts";
 import { statIfPresent } from "../files/stamp.ts";
-import { systemReasonOf } from "../files/system-error.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 
 /** What git's index says of a file as it was checked out. Every tool that makes a clone writes this record. */
@@ -17,6 +18,8 @@ export interface TrackedFile {
   id(): string;
 }
 
+const MAX_INDEX_BYTES = 64 * 1024 * 1024;
+const MAX_PATH_BYTES = 4096;
 const HEADER_BYTES = 12;
 const STAT_BYTES = 40;
 const HAS_MORE_FLAGS = 0x4000;
@@ -29,47 +32,45 @@ export function gitDirectoryOf(directory: string): string {
   return pointer === undefined ? dotGit : resolve(directory, pointer.replace(/^gitdir:/, "").trim());
 }
 
-/** Undefined for a folder in which git has never recorded a file. Throws if the record is lost or damaged. */
-export function trackedFiles(directory: string): TrackedFile[] | undefined {
+/** The first `most` files. Undefined if git has never recorded one here. Throws if the record is lost or damaged. */
+export function trackedFiles(directory: string, most: number = MAX_ARCHIVE_ENTRIES): TrackedFile[] | undefined {
   const gitdir = gitDirectoryOf(directory);
   const path = join(gitdir, "index");
+  const bytes = readBytesIfPresent(path, MAX_INDEX_BYTES);
+  if (!bytes && !hasBranches(gitdir)) return undefined;
+  if (!bytes) throw new Failure(`git's list of files, ${path}, is missing`);
+  const usesSha256 = /objectformat\s*=\s*sha256/i.test(readTextFileIfPresent(join(gitdir, "config"))?.text ?? "");
   try {
-    const usesSha256 = /objectformat\s*=\s*sha256/i.test(readTextFileIfPresent(join(gitdir, "config"))?.text ?? "");
-    return parseIndex(readFileSync(path), usesSha256 ? 32 : 20);
+    return parseIndex(bytes, usesSha256 ? 32 : 20, most);
   } catch (error) {
-    if (systemCodeOf(error) === "ENOENT" && !hasBranches(gitdir)) return undefined;
-    const reason = error instanceof RangeError ? "it is cut short or damaged" : systemReasonOf(error);
-    throw new Failure(`cannot read git's list of files, ${path}: ${reason}`, { cause: error });
+    if (!(error instanceof RangeError)) throw error;
+    throw new Failure(`git's list of files, ${path}, is cut short, damaged or past the limits`, { cause: error });
   }
 }
 
 function hasBranches(gitdir: string): boolean {
   const heads = join(gitdir, "refs", "heads");
-  return existsSync(join(gitdir, "packed-refs")) || (existsSync(heads) && readdirSync(heads).length > 0);
+  const hasLoose = statIfPresent(heads)?.isDirectory() === true && readdirSync(heads).length > 0;
+  return hasLoose || existsSync(join(gitdir, "packed-refs"));
 }
 
 /** Reads versions 2 to 4 of the format. isomorphic-git knows only the first, and is too slow to load for a warm run. */
-function parseIndex(bytes: Buffer, idBytes: number): TrackedFile[] {
+function parseIndex(bytes: Buffer, idBytes: number, most: number): TrackedFile[] {
   const [version, count] = [bytes.readUInt32BE(4), bytes.readUInt32BE(8)];
   const text = bytes.toString("latin1");
   if (!text.startsWith("DIRC") || version < 2 || version > 4) throw new RangeError("no index");
+  if (count > MAX_ARCHIVE_ENTRIES) throw new RangeError("too many files");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const files: TrackedFile[] = [];
   let [next, name] = [HEADER_BYTES, ""];
-  for (let entry = 0; entry < count; entry++) {
+  for (let entry = 0; entry < Math.min(count, most); entry++) {
     const start = next;
     const flags = start + STAT_BYTES + idBytes;
-    let at = flags + (view.getUint16(flags) & HAS_MORE_FLAGS ? 4 : 2);
-    let shared = "";
-    if (version === 4) {
-      // A path starts with the one before it, less this many bytes.
-      let dropped = view.getUint8(at) & 0x7f;
-      while (view.getUint8(at++) & 0x80) dropped = (dropped + 1) * 128 + (view.getUint8(at) & 0x7f);
-      shared = name.slice(0, name.length - dropped);
-    }
+    const afterFlags = flags + (view.getUint16(flags) & HAS_MORE_FLAGS ? 4 : 2);
+    const { shared, at } = version === 4 ? sharedStart(view, afterFlags, name) : { shared: "", at: afterFlags };
     const end = text.indexOf("\0", at);
-    if (end < 0) throw new RangeError("a path has no end");
     name = shared + text.slice(at, end);
+    if (end < 0 || name.length > MAX_PATH_BYTES) throw new RangeError("a path has no end");
     next = version === 4 ? end + 1 : start + ((end - start + 8) & ~7);
     if (name === "" || view.getUint32(start + 24) === SUBMODULE_MODE) continue;
     files.push({
@@ -81,6 +82,14 @@ function parseIndex(bytes: Buffer, idBytes: number): TrackedFile[] {
   }
   if (next + idBytes > bytes.length) throw new RangeError("the checksum is missing");
   return files;
+}
+
+/** In version 4 a path starts with the one before it, less a number of bytes. `at` is where the rest begins. */
+function sharedStart(view: DataView, start: number, previous: string): { shared: string; at: number } {
+  let at = start;
+  let dropped = view.getUint8(at) & 0x7f;
+  while (view.getUint8(at++) & 0x80) dropped = (dropped + 1) * 128 + (view.getUint8(at) & 0x7f);
+  return { shared: previous.slice(0, previous.length - dropped), at };
 }
 
 /** Reads the file only if its size or time differs from the record. `trustsSize` makes the size alone enough. */

@@ -115,7 +115,8 @@ export const advisoriesCodes = declareCodes("advisories", {
     summary: "Whether a crate is yanked could not be found out.",
     explanation:
       "The registry's index has no entry for the version, or none is at hand: a vendor folder has no index, and an " +
-      "offline run fetches none. Run `deny fetch` with network access, or set `advisories.disable-yank-checking`.",
+      "offline run fetches none. It is an error if `advisories.yanked` is `deny`. Run `deny fetch` with network " +
+      "access, or set `advisories.disable-yank-checking`.",
   },
   "index-cache-load-failure": {
     severity: "error",

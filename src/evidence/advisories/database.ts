@@ -41,8 +41,7 @@ export class Database {
     this.reader = new AdvisoryReader(environment, directory);
     const names = namesInFolder(root);
     this.unread = new Set(names);
-    this.wholeness = new Wholeness(directory, isUserChosen && !isOurs(directory));
-    this.wholeness.assertAll(this.unread, this.reader.table);
+    this.wholeness = new Wholeness(directory, isUserChosen && !isOurs(directory), this.reader.table);
     const readsAll = !trustsLayout || names.length <= SMALL_DATABASE;
     for (const name of names) if (readsAll || this.byId.size === 0 || isAdvisoryFile(name)) this.load(name);
     if (this.byId.size === 0) throw new DamagedDatabase(`the advisory database ${directory} holds no advisories`);
@@ -69,7 +68,7 @@ export class Database {
     if (this.byId.has(id)) return true;
     if (id === DRAFT_ID || this.unread.size === 0) return false;
     const isItsFile = (path: string): boolean => path.endsWith(`/${id}.md`);
-    if (this.wholeness.advisories.some(({ path }) => isItsFile(path) && existsSync(join(this.directory, path))))
+    if (this.wholeness.advisories().some(({ path }) => isItsFile(path) && existsSync(join(this.directory, path))))
       return true;
     this.unreadFiles ??= this.filesIn(this.unread);
     return this.unreadFiles.some(isItsFile);
@@ -78,7 +77,8 @@ export class Database {
   /** With the advisories about Rust itself, as cargo-audit counts. For a folder not yet read, git's word will do. */
   count(): number {
     const unlisted = new Set(this.unread);
-    const tracked = this.wholeness.advisories
+    const tracked = this.wholeness
+      .advisories()
       .map(({ path }) => path)
       .filter((path) => {
         const folder = path.split("/", 2)[1] ?? "";

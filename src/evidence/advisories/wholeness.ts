@@ -6,44 +6,51 @@ import { groupBy } from "../../base/group-by.ts";
 import { isAdvisoryFile } from "./advisory-files.ts";
 import { DamagedDatabase } from "./damaged-database.ts";
 
+type StoredFile = Omit<TrackedFile, "id"> & { readonly id: string };
+
 /** Compares a database with git's record of it, since a lost advisory would pass its crate. A plain folder has none. */
 export class Wholeness {
-  /** The advisories about crates that git tracks. */
-  readonly advisories: readonly TrackedFile[];
   private readonly directory: string;
   private readonly mayBeEdited: boolean;
-  private readonly byFolder: ReadonlyMap<string, readonly TrackedFile[]>;
+  private readonly memory: CacheTable<unknown>;
+  /** Changes when the database is updated, copied or restored, and when a folder comes or goes. */
+  private readonly state: string;
+  private tracked: readonly TrackedFile[] | undefined;
+  private byFolder: ReadonlyMap<string, readonly TrackedFile[]> | undefined;
 
-  /** An advisory that is cut short within its facts does not parse, so `mayBeEdited` lets no such loss through. */
-  constructor(directory: string, mayBeEdited: boolean) {
+  /**
+   * Looks at every file, which would take a tenth of a warm run, so `memory` spares that while the state is the same.
+   * An advisory that is cut short within its facts does not parse, so `mayBeEdited` lets no such loss through.
+   */
+  constructor(directory: string, mayBeEdited: boolean, memory: CacheTable<unknown>) {
+    const stamps = [`${gitDirectoryOf(directory)}/index`, `${directory}/crates`].map(statIfPresent);
     this.directory = directory;
     this.mayBeEdited = mayBeEdited;
+    this.memory = memory;
+    this.state = [mayBeEdited, ...stamps.map((stats) => stats && stampOf(stats))].join();
+    if (memory.get("whole", this.state) || this.advisories().length === 0) return;
+    for (const file of this.advisories()) this.assertFile(file, true);
+    memory.set("whole", true, this.state);
+  }
+
+  /** The advisories about crates that git tracks. */
+  advisories(): readonly TrackedFile[] {
     try {
-      this.advisories = trackedFiles(directory)?.filter(({ path }) => isAboutCrates(path)) ?? [];
+      this.tracked ??= trackedFiles(this.directory)?.filter(({ path }) => isAboutCrates(path)) ?? [];
+      return this.tracked;
     } catch (error) {
       throw error instanceof Failure ? new DamagedDatabase(error.message, error) : error;
     }
-    this.byFolder = groupBy(this.advisories, ({ path }) => path.split("/", 2)[1] ?? "");
   }
 
-  /**
-   * Looks at every file, which takes a tenth of a warm run. So `memory` spares that until the database is updated,
-   * copied or restored, or a folder comes or goes; `assertFolder` covers all that a run reads in the meantime.
-   */
-  assertAll(folders: ReadonlySet<string>, memory: CacheTable<unknown>): void {
-    if (this.advisories.length === 0) return;
-    const stamps = [`${gitDirectoryOf(this.directory)}/index`, `${this.directory}/crates`].map(statIfPresent);
-    const state = [this.mayBeEdited, ...stamps.map((stats) => stats && stampOf(stats))].join();
-    for (const name of this.byFolder.keys()) if (!folders.has(name)) this.assertFolder(name);
-    if (memory.get("whole", state)) return;
-    for (const file of this.advisories) this.assertFile(file, true);
-    memory.set("whole", true, state);
-    memory.save();
-  }
-
-  /** `name` is a name in `crates`. */
+  /** Compares the files of a name in `crates`, as every run does before it reads them. */
   assertFolder(name: string): void {
-    for (const file of this.byFolder.get(name) ?? []) this.assertFile(file, false);
+    if (this.tracked?.length === 0) return;
+    const files = this.memory.memoize(`tracked ${name}`, this.state, (): StoredFile[] => {
+      this.byFolder ??= groupBy(this.advisories(), ({ path }) => path.split("/", 2)[1] ?? "");
+      return (this.byFolder.get(name) ?? []).map((file) => ({ ...file, id: file.id() }));
+    }) as StoredFile[];
+    for (const file of files) this.assertFile({ ...file, id: (): string => file.id }, false);
   }
 
   private assertFile(file: TrackedFile, trustsSize: boolean): void {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { RATINGS, type Rating } from "../../evidence/advisories/cvss/rating.ts";
+import { readPolicyFile } from "../../policy/config/discover.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import { settingsIn } from "../../policy/config/setting.ts";
 import { boolean, either, list, oneOf, refine, type Shape, string, type ValueOf } from "../../policy/config/shape.ts";
@@ -93,7 +93,7 @@ export type AuditConfig = ValueOf<typeof auditFile>;
 /** The project's `audit.toml`, else the user's, else the defaults. */
 export function loadAuditConfig(environment: Environment): AuditConfig {
   const file =
-    readTextFileIfPresent(join(environment.cwd, ".cargo", "audit.toml")) ??
-    readTextFileIfPresent(join(cargoHome(environment), "audit.toml"));
+    readPolicyFile(join(environment.cwd, ".cargo", "audit.toml")) ??
+    readPolicyFile(join(cargoHome(environment), "audit.toml"));
   return readConfig(auditFile, file && settingsIn(file)).value;
 }

@@ -1,15 +1,34 @@
+import { lstatSync } from "node:fs";
 import { join } from "node:path";
+import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
-import { probeTextFile } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 
 /** The nearest file of that name from a directory upwards, in any of its four spellings. */
 export function discover(directory: string, name: string): TextFile | undefined {
   for (const parent of ancestors(directory)) {
     for (const spelling of [name, `.${name}`, `.cargo/${name}`, `.config/${name}`]) {
-      const file = probeTextFile(join(parent, spelling));
+      const file = readPolicyFile(join(parent, spelling));
       if (file) return file;
     }
   }
   return undefined;
+}
+
+/** Undefined if nothing is there. A link to nowhere, as into a submodule that was not checked out, is a lost policy. */
+export function readPolicyFile(path: string): TextFile | undefined {
+  let isLink = false;
+  try {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    isLink = stats.isSymbolicLink();
+  } catch {
+    // Reading the file tells what is in the way.
+  }
+  const file = readTextFileIfPresent(path);
+  if (file || !isLink) return file;
+  throw new Failure(`${path} is a link to a file that does not exist`, {
+    remedy: "restore that file, or remove the link",
+  });
 }
