@@ -9,15 +9,19 @@ const REPOSITORY_VARIABLE =
   /^GIT_(?:DIR|WORK_TREE|INDEX_FILE|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|COMMON_DIR|NAMESPACE|PREFIX|SHALLOW_FILE)$/;
 const SETTINGS = ["protocol.ext.allow=never", "gc.auto=0", "maintenance.auto=false", "fetch.unpackLimit=1"];
 
+const REMEDIES: readonly (readonly [RegExp, string])[] = [
+  [/host key for .* has changed/i, "ask the server's operator whether the new key is theirs before you trust it"],
+  [/host key verification/i, "add the host's key to ~/.ssh/known_hosts or to Cargo's `net.ssh.known-hosts`"],
+  [/permission denied \(/i, "give ssh a key that may read the repository, as with `ssh-add`"],
+];
+
 /** The git program ran, and failed. */
 export class GitRefusal extends Failure {
   /** All that it wrote to its standard error. It may hold a password. */
   readonly output: string;
 
   constructor(purpose: string, output: string) {
-    const remedy = /host key verification/i.test(output)
-      ? "add the host's key to ~/.ssh/known_hosts or to Cargo's `net.ssh.known-hosts`"
-      : "check that git can do it alone";
+    const remedy = REMEDIES.find(([sign]) => sign.test(output))?.[1] ?? "check that git can do it alone";
     super(`cannot ${purpose}: ${complaint(output)}`, { remedy });
     this.output = output;
   }
@@ -47,6 +51,7 @@ function notInstalled(purpose: string): Failure {
 }
 
 function complaint(stderr: string): string {
-  const [first = "git failed"] = stderr.match(/^(?!hint:|warning:|@@).*\S/gim) ?? [];
+  const [first = "git failed"] =
+    stderr.match(/^Host key for .*\S/m) ?? stderr.match(/^(?!hint:|warning:|@).*\S/gim) ?? [];
   return withoutCredentials(first.replace(/^(?:fatal|error): /, ""));
 }
