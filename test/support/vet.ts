@@ -4,7 +4,7 @@ import { parse, stringify } from "smol-toml";
 import { readAudits } from "../../src/evidence/audits/store/read-audits.ts";
 import { readConfig } from "../../src/evidence/audits/store/read-config.ts";
 import { readImported } from "../../src/evidence/audits/store/read-imported.ts";
-import { TableReader } from "../../src/evidence/audits/store/table-reader.ts";
+import { storeReader } from "../../src/evidence/audits/store/value-types.ts";
 import { writeStore } from "../../src/evidence/audits/store/write-store.ts";
 import { makeProject, type ProjectSpec, type TestProject } from "./project.ts";
 import { deny, type RunOptions } from "./run.ts";
@@ -35,9 +35,7 @@ export function looseStore({ config, audits, lock }: StoreSpec) {
 }
 
 export function standardStore(spec: StoreSpec) {
-  const [config, audits, lock] = Object.entries(looseStore(spec)).map(([path, text]) =>
-    TableReader.of({ path, text }, {}),
-  );
+  const [config, audits, lock] = Object.entries(looseStore(spec)).map(([path, text]) => storeReader({ path, text }));
   const texts = writeStore({ config: readConfig(config), audits: readAudits(audits), imported: readImported(lock) });
   return {
     "supply-chain/config.toml": texts.config,

@@ -1,6 +1,6 @@
 import { Failure } from "../../base/failure.ts";
-import { type KeyPlace, placeBelow, type TextFile } from "../../base/place.ts";
-import { isTable, parseToml, type TomlTable } from "../../base/toml/parse.ts";
+import type { TextFile } from "../../base/place.ts";
+import { type Dialect, TableReader } from "../../base/toml/table-reader.ts";
 import { formatRequirement, tryParseRequirement } from "../../project/cargo/requirement.ts";
 import { type RegistrySource, tryParseSource } from "../../project/cargo/source.ts";
 import type { Advisory, Affected } from "./advisory.ts";
@@ -10,33 +10,41 @@ const OPENING_FENCE = "```toml";
 const CLOSING_FENCE = /^[ \t]*```/m;
 const TITLE = /^# (.*)$/m;
 
+/** Unknown keys pass, since the format grows without notice. */
+const DIALECT: Dialect = {
+  mismatch: "is not",
+  invalid: (place, problem) =>
+    new Failure(`'${place.keyPath.at(-1)}' in the advisory ${place.file.path} ${problem}`, { place }),
+  missing: ({ file }, key) => new Failure(`'${key}' in the advisory ${file.path} is missing`),
+};
+
 /** Reads a Markdown file with TOML front matter. */
 export function parseAdvisory(file: TextFile): Advisory {
   const { frontMatter, markdown } = split(file);
-  const document = new Fields(parseToml(frontMatter), { file: frontMatter, keyPath: [] });
+  const document = TableReader.of(frontMatter, DIALECT);
   const fields = document.table("advisory") ?? document;
-  const versions = document.table("versions") ?? document.refuse("versions", "is missing");
+  const versions = document.table("versions") ?? document.missing("versions");
   const affected = document.table("affected");
   const heading = TITLE.exec(markdown);
   return {
-    id: fields.text("id") ?? fields.refuse("id", "is missing"),
-    package: fields.text("package") ?? fields.refuse("package", "is missing"),
+    id: fields.requiredString("id"),
+    package: fields.requiredString("package"),
     title: heading?.[1]?.trimEnd() ?? "",
     description: markdown.slice(heading ? heading.index + heading[0].length : 0).trim(),
-    date: fields.date("date") ?? fields.refuse("date", "is missing"),
-    aliases: fields.texts("aliases"),
-    related: fields.texts("related"),
-    categories: fields.texts("categories"),
-    keywords: fields.texts("keywords"),
-    cvss: fields.text("cvss"),
-    informational: fields.text("informational"),
-    references: fields.texts("references"),
-    source: fields.registry("source"),
-    url: fields.text("url"),
-    withdrawn: fields.date("withdrawn"),
-    license: fields.text("license") ?? "CC0-1.0",
+    date: readDate(fields, "date") ?? fields.missing("date"),
+    aliases: fields.strings("aliases") ?? [],
+    related: fields.strings("related") ?? [],
+    categories: fields.strings("categories") ?? [],
+    keywords: fields.strings("keywords") ?? [],
+    cvss: fields.string("cvss"),
+    informational: fields.string("informational"),
+    references: fields.strings("references") ?? [],
+    source: readRegistry(fields),
+    url: fields.string("url"),
+    withdrawn: readDate(fields, "withdrawn"),
+    license: fields.string("license") ?? "CC0-1.0",
     expectDeleted: fields.values["expect-deleted"] === true,
-    versions: { patched: versions.requirements("patched"), unaffected: versions.requirements("unaffected") },
+    versions: { patched: readRequirements(versions, "patched"), unaffected: readRequirements(versions, "unaffected") },
     affected: affected && readAffected(affected),
   };
 }
@@ -54,66 +62,35 @@ function split({ path, text }: TextFile): { frontMatter: TextFile; markdown: str
   };
 }
 
-function readAffected(affected: Fields): Affected {
-  const functions = affected.table("functions");
-  const paths = Object.keys(functions?.values ?? {}).sort();
+function readAffected(affected: TableReader): Affected {
+  const functions = affected.tableOrEmpty("functions");
+  const paths = functions.keys().sort();
   return {
-    arch: affected.texts("arch"),
-    os: affected.texts("os"),
-    functions: Object.fromEntries(paths.map((path) => [path, functions?.requirements(path) ?? []])),
+    arch: affected.strings("arch") ?? [],
+    os: affected.strings("os") ?? [],
+    functions: Object.fromEntries(paths.map((path) => [path, readRequirements(functions, path)])),
   };
 }
 
-/** Typed access to one table. Unknown keys pass, since the format grows without notice. */
-class Fields {
-  readonly values: TomlTable;
-  private readonly place: KeyPlace;
+function readDate(table: TableReader, key: string): string | undefined {
+  const value = table.get(key);
+  const text = value instanceof Date ? dateOf(value.getTime()) : table.string(key);
+  if (text === undefined || isDate(text)) return text;
+  throw table.invalid(key, "is not a date of the form YYYY-MM-DD");
+}
 
-  constructor(values: TomlTable, place: KeyPlace) {
-    this.values = values;
-    this.place = place;
-  }
+function readRequirements(table: TableReader, key: string): string[] {
+  return (table.strings(key) ?? []).map((text) => {
+    const requirement = tryParseRequirement(text);
+    if (requirement) return formatRequirement(requirement);
+    throw table.invalid(key, `has '${text}', which is no version requirement`);
+  });
+}
 
-  refuse(key: string, fault: string): never {
-    const message = `'${key}' in the advisory ${this.place.file.path} ${fault}`;
-    throw new Failure(message, { place: key in this.values ? placeBelow(this.place, key) : undefined });
-  }
-
-  table(key: string): Fields | undefined {
-    const value = this.values[key];
-    if (value === undefined) return undefined;
-    return isTable(value) ? new Fields(value, placeBelow(this.place, key)) : this.refuse(key, "is not a table");
-  }
-
-  text(key: string): string | undefined {
-    const value = this.values[key];
-    return value === undefined || typeof value === "string" ? value : this.refuse(key, "is not a string");
-  }
-
-  texts(key: string): string[] {
-    const value = this.values[key] ?? [];
-    const isValid = Array.isArray(value) && value.every((item) => typeof item === "string");
-    return isValid ? value : this.refuse(key, "is not a list of strings");
-  }
-
-  date(key: string): string | undefined {
-    const value = this.values[key];
-    const text = value instanceof Date ? dateOf(value.getTime()) : this.text(key);
-    return text === undefined || isDate(text) ? text : this.refuse(key, "is not a date of the form YYYY-MM-DD");
-  }
-
-  requirements(key: string): string[] {
-    return this.texts(key).map((text) =>
-      formatRequirement(
-        tryParseRequirement(text) ?? this.refuse(key, `has '${text}', which is no version requirement`),
-      ),
-    );
-  }
-
-  registry(key: string): RegistrySource | undefined {
-    const text = this.text(key);
-    if (text === undefined) return undefined;
-    const source = tryParseSource(text);
-    return source?.kind === "registry" ? source : this.refuse(key, "does not start with registry+ or sparse+");
-  }
+function readRegistry(table: TableReader): RegistrySource | undefined {
+  const text = table.string("source");
+  if (text === undefined) return undefined;
+  const source = tryParseSource(text);
+  if (source?.kind === "registry") return source;
+  throw table.invalid("source", "does not start with registry+ or sparse+");
 }

@@ -1,4 +1,5 @@
 import type { KeyPlace } from "../../base/place.ts";
+import { BOOLEAN, INTEGER, STRING, type ValueType } from "../../base/toml/value-types.ts";
 import { didYouMean } from "../diagnostics/nearest.ts";
 import type { Problems } from "./problems.ts";
 import type { Setting } from "./setting.ts";
@@ -32,37 +33,26 @@ function typeNameOf(setting: Setting): string {
   return typeof setting.value === "bigint" ? "a very large number" : `a ${typeof setting.value}`;
 }
 
-function scalar<T>(expected: string, schema: JsonSchema, accepts: (value: unknown) => value is T): Shape<T> {
+function scalar<T>(type: ValueType<T>, schema: JsonSchema): Shape<T> {
   return {
     read: (setting, problems) =>
-      setting.kind === "scalar" && accepts(setting.value) ? setting.value : wrongType(setting, expected, problems),
+      (setting.kind === "scalar" ? type.read(setting.value) : undefined) ?? wrongType(setting, type.expected, problems),
     schema: () => schema,
   };
 }
 
-export const string: Shape<string> = scalar("a string", { type: "string" }, (value) => typeof value === "string");
+function numberWhere(expected: string, accepts: (value: number) => boolean): ValueType<number> {
+  return { expected, read: (value) => (typeof value === "number" && accepts(value) ? value : undefined) };
+}
 
-export const boolean: Shape<boolean> = scalar(
-  "true or false",
-  { type: "boolean" },
-  (value) => typeof value === "boolean",
-);
+const NUMBER = numberWhere("a number", (value) => !Number.isNaN(value));
+const COUNT = numberWhere("a whole number from 0 up", (value) => Number.isInteger(value) && value >= 0);
 
-export const number: Shape<number> = scalar(
-  "a number",
-  { type: "number" },
-  (value): value is number => typeof value === "number" && !Number.isNaN(value),
-);
-
-export const integer: Shape<number> = scalar("a whole number", { type: "integer" }, (value): value is number =>
-  Number.isInteger(value),
-);
-
-export const count: Shape<number> = scalar(
-  "a whole number from 0 up",
-  { type: "integer", minimum: 0 },
-  (value): value is number => Number.isInteger(value) && Number(value) >= 0,
-);
+export const string: Shape<string> = scalar(STRING, { type: "string" });
+export const boolean: Shape<boolean> = scalar(BOOLEAN, { type: "boolean" });
+export const number: Shape<number> = scalar(NUMBER, { type: "number" });
+export const integer: Shape<number> = scalar(INTEGER, { type: "integer" });
+export const count: Shape<number> = scalar(COUNT, { type: "integer", minimum: 0 });
 
 /** Takes any value, for keys that are accepted and ignored. */
 export const anything: Shape<Setting> = { read: (setting) => setting, schema: () => ({}) };

@@ -3,9 +3,9 @@ import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 import { isInside } from "../../base/files/safe-path.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readConfigFiles } from "./config-files.ts";
-import type { Fields } from "./fields.ts";
 
 export const TRUST_VARIABLE = "DENY_TRUST_CARGO_CONFIG";
 
@@ -41,11 +41,11 @@ export class Checkout {
   }
 
   /** Whether the user wrote a config file. One that only the checkout includes is the checkout's, wherever it lies. */
-  isUsers(layer: Fields): boolean {
+  isUsers(layer: TableReader): boolean {
     return this.usersFiles.has(layer.place.file.path);
   }
 
-  private outside(layers: readonly Fields[]): string[] {
+  private outside(layers: readonly TableReader[]): string[] {
     const paths = layers.map((layer) => layer.place.file.path);
     const outside = paths.filter((path) => !this.holds(path));
     // If a file of the checkout is among them, it may be what included any other.

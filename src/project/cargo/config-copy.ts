@@ -3,11 +3,12 @@ import { join, resolve } from "node:path";
 import { stringify } from "smol-toml";
 import type { Environment } from "../../base/environment.ts";
 import { isTable, type TomlTable } from "../../base/toml/parse.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
+import { isStringList } from "../../base/toml/value-types.ts";
 import { baseDirectoryOf, indexAt, programAt, splitWords, variableFor } from "./config.ts";
-import { type Fields, isStringList } from "./fields.ts";
 
 /** The value to write for a setting, or undefined to leave it out. In the dotted key, a name's own dots are `_`. */
-export type Selection = (layer: Fields, key: string, value: unknown) => unknown;
+export type Selection = (layer: TableReader, key: string, value: unknown) => unknown;
 
 const PATH =
   /^(?:paths|source\.[^.]*\.(?:directory|local-registry)|patch\..*\.path|http\.(?:proxy-)?cainfo|resolver\.lockfile-path|path-bases\..*)$/;
@@ -27,7 +28,7 @@ export function isProviderKey(key: string): boolean {
  */
 export function configFlags(
   environment: Environment,
-  layers: readonly Fields[],
+  layers: readonly TableReader[],
   select: Selection,
   directory: string,
 ): string[] {

@@ -3,10 +3,10 @@ import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 import { probeTextFile, readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
-import { Fields } from "./fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 
 /** Cargo's config files for a directory, the one that wins first. */
-export function readConfigFiles(directory: string, cargoHome: string): Fields[] {
+export function readConfigFiles(directory: string, cargoHome: string): TableReader[] {
   const folders = new Set([...ancestors(directory).map((parent) => join(parent, ".cargo")), cargoHome]);
   return [...folders].flatMap((folder) => {
     const file = probeTextFile(join(folder, "config")) ?? probeTextFile(join(folder, "config.toml"));
@@ -14,7 +14,7 @@ export function readConfigFiles(directory: string, cargoHome: string): Fields[] 
   });
 }
 
-function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
+function withIncludes(file: TextFile, including: readonly string[]): TableReader[] {
   const layer = parseLayer(file);
   const chain = [...including, file.path];
   const included = includesOf(layer).flatMap(({ path, optional }) => {
@@ -27,34 +27,34 @@ function withIncludes(file: TextFile, including: readonly string[]): Fields[] {
 }
 
 /** A syntax error is shown with its lines, unless one of them could hold a token. */
-function parseLayer(file: TextFile): Fields {
+function parseLayer(file: TextFile): TableReader {
   try {
-    return Fields.of(file);
+    return TableReader.of(file);
   } catch (error) {
     if (!(error instanceof Failure) || !/token|secret-key/.test(file.text)) throw error;
     throw new Failure(error.message, { remedy: error.remedy });
   }
 }
 
-function includesOf(layer: Fields): { path: string; optional: boolean }[] {
+function includesOf(layer: TableReader): { path: string; optional: boolean }[] {
   return [layer.get("include") ?? []].flat().map((entry: unknown) => {
     if (typeof entry === "string") return { path: entry, optional: false };
-    const table = new Fields({ include: entry }, layer.place).table("include");
+    const table = new TableReader({ include: entry }, layer.place).table("include");
     return { path: table?.requiredString("path") ?? "", optional: table?.boolean("optional") ?? false };
   });
 }
 
 /** The file that `cargo login` writes. It wins over the config files, but only where a login is needed. */
-export function readCredentials(home: string): Fields | undefined {
+export function readCredentials(home: string): TableReader | undefined {
   const file = probeTextFile(join(home, "credentials")) ?? probeTextFile(join(home, "credentials.toml"));
   if (!file) return undefined;
   try {
-    const credentials = Fields.of(file);
+    const credentials = TableReader.of(file);
     credentials.table("registry");
     const registries = credentials.table("registries");
     for (const name of registries?.keys() ?? []) registries?.table(name);
     // Early versions of Cargo wrote the token of crates.io at the top.
-    return new Fields({ registry: { token: credentials.get("token") }, ...credentials.values }, credentials.place);
+    return new TableReader({ registry: { token: credentials.get("token") }, ...credentials.values }, credentials.place);
   } catch {
     // The usual message would quote the line, and the token with it.
     throw new Failure(`${file.path} is not a valid credentials file`, {

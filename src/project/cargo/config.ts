@@ -3,8 +3,8 @@ import { pathToFileURL } from "node:url";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { KeyPlace } from "../../base/place.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import { readConfigFiles } from "./config-files.ts";
-import type { Fields } from "./fields.ts";
 import { CRATES_IO, type RegistrySource, registrySource } from "./source.ts";
 
 /** The parts of a dotted key, as in `["net", "retry"]`. */
@@ -22,7 +22,7 @@ export function loadCargoConfig(environment: Environment, directory: string): Ca
 }
 
 /** The directory that relative paths in a config file start from: the one that holds its `.cargo` folder. */
-export function baseDirectoryOf(table: Fields): string {
+export function baseDirectoryOf(table: TableReader): string {
   return dirname(dirname(table.place.file.path));
 }
 
@@ -32,9 +32,9 @@ export class CargoConfig {
   /** Where the search for files began. */
   readonly directory: string;
   private readonly environment: Environment;
-  private readonly layers: readonly Fields[];
+  private readonly layers: readonly TableReader[];
 
-  constructor(environment: Environment, directory: string, layers: readonly Fields[]) {
+  constructor(environment: Environment, directory: string, layers: readonly TableReader[]) {
     this.home = cargoHome(environment);
     this.directory = directory;
     this.environment = environment;
@@ -42,12 +42,12 @@ export class CargoConfig {
   }
 
   /** With one more file, which wins over the others. */
-  under(layer: Fields): CargoConfig {
+  under(layer: TableReader): CargoConfig {
     return new CargoConfig(this.environment, this.directory, [layer, ...this.layers]);
   }
 
   /** Each value that is given for a key, the winning one first. A variable's has no file. */
-  definitions(key: ConfigKey): { readonly value: unknown; readonly file: Fields | undefined }[] {
+  definitions(key: ConfigKey): { readonly value: unknown; readonly file: TableReader | undefined }[] {
     const value = this.variable(key);
     const written = this.holders(key).map((file) => ({ value: file.get(nameIn(key)), file }));
     return value === undefined ? written : [{ value, file: undefined }, ...written];
@@ -86,7 +86,7 @@ export class CargoConfig {
   }
 
   /** The table of that name in each file that has it, the winning one first. */
-  tables(key: readonly string[]): Fields[] {
+  tables(key: readonly string[]): TableReader[] {
     return key.reduce((tables, part) => tables.flatMap((table) => table.table(part) ?? []), [...this.layers]);
   }
 
@@ -112,7 +112,7 @@ export class CargoConfig {
     return file ? baseDirectoryOf(file) : this.environment.cwd;
   }
 
-  private holders(key: ConfigKey): Fields[] {
+  private holders(key: ConfigKey): TableReader[] {
     return this.tables(key.slice(0, -1)).filter((table) => table.get(nameIn(key)) !== undefined);
   }
 

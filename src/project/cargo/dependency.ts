@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
-import type { Fields } from "./fields.ts";
 import type { Dependency, DependencyKind } from "./package.ts";
 import { tryParsePlatform } from "./platform.ts";
 import { tryParseRequirement } from "./requirement.ts";
@@ -25,7 +25,7 @@ const TABLES: readonly (readonly [string, DependencyKind])[] = [
 ];
 
 /** All of a manifest's dependency tables, those under `[target]` included. */
-export function readDependencies(manifest: Fields, context: DependencyContext): Dependency[] {
+export function readDependencies(manifest: TableReader, context: DependencyContext): Dependency[] {
   const dependencies = readTables(manifest, undefined, context);
   const targets = manifest.table("target");
   for (const target of targets?.keys() ?? []) {
@@ -37,7 +37,7 @@ export function readDependencies(manifest: Fields, context: DependencyContext): 
   return dependencies;
 }
 
-function readTables(parent: Fields, target: string | undefined, context: DependencyContext): Dependency[] {
+function readTables(parent: TableReader, target: string | undefined, context: DependencyContext): Dependency[] {
   return TABLES.flatMap(([name, kind]) => {
     const table = parent.table(parent.spelling(name));
     if (!table) return [];
@@ -50,7 +50,7 @@ function readTables(parent: Fields, target: string | undefined, context: Depende
 
 /** One entry of a dependency table, of `[workspace.dependencies]`, of `[patch]` or of `[replace]`. */
 export function readDependency(
-  table: Fields,
+  table: TableReader,
   key: string,
   context: DependencyContext,
   kind: DependencyKind = "normal",
@@ -92,7 +92,7 @@ export function readDependency(
   };
 }
 
-function inheritedEntry(entry: Fields, key: string, context: DependencyContext): Dependency {
+function inheritedEntry(entry: TableReader, key: string, context: DependencyContext): Dependency {
   if (!entry.boolean("workspace")) throw entry.invalid("workspace", "can only be true", "remove the key");
   const shared = context.shared?.(key);
   if (shared) return shared;
@@ -103,13 +103,13 @@ function inheritedEntry(entry: Fields, key: string, context: DependencyContext):
   );
 }
 
-function readRequirement(table: Fields, key: string): string | undefined {
+function readRequirement(table: TableReader, key: string): string | undefined {
   const text = table.string(key);
   if (text === undefined || tryParseRequirement(text)) return text;
   throw table.invalid(key, `is not a version requirement: '${text}'`, 'write one such as "1.2" or ">=1.2, <3"');
 }
 
-function readSource(entry: Fields, context: DependencyContext): Source {
+function readSource(entry: TableReader, context: DependencyContext): Source {
   const git = entry.string("git");
   if (git !== undefined) {
     if (URL.canParse(git)) return gitSource(git, readGitReference(entry));
@@ -129,7 +129,7 @@ function readSource(entry: Fields, context: DependencyContext): Source {
   );
 }
 
-function pathBaseOf(entry: Fields, { directory, config, workspaceDirectory }: DependencyContext): string {
+function pathBaseOf(entry: TableReader, { directory, config, workspaceDirectory }: DependencyContext): string {
   const name = entry.string("base");
   if (name === undefined) return directory;
   const base = config.path(["path-bases", name]);
@@ -142,7 +142,7 @@ function pathBaseOf(entry: Fields, { directory, config, workspaceDirectory }: De
   );
 }
 
-export function readGitReference(entry: Fields): GitReference {
+export function readGitReference(entry: TableReader): GitReference {
   for (const kind of ["branch", "tag", "rev"] as const) {
     const name = entry.string(kind);
     if (name !== undefined) return { kind, name };

@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import type { KeyPlace, TextFile } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
-import { Fields } from "./fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import { parseCargoLayout } from "./lockfile-layout.ts";
 import { type GitSource, isSameSourceId, type RegistrySource, tryParseSource } from "./source.ts";
 import { tryParseVersion } from "./version.ts";
@@ -30,7 +30,7 @@ const NEWEST_VERSION = 4;
 const RESTORE = "restore the file from version control, or run `cargo generate-lockfile`";
 
 export function parseLockfile(file: TextFile): Lockfile {
-  const document = new Fields(parseCargoLayout(file.text) ?? parseToml(file), { file, keyPath: [] });
+  const document = new TableReader(parseCargoLayout(file.text) ?? parseToml(file), { file, keyPath: [] });
   const version = document.integer("version") ?? 1;
   if (version < 1 || version > NEWEST_VERSION) {
     throw document.invalid(
@@ -60,7 +60,7 @@ export function parseLockfile(file: TextFile): Lockfile {
   };
 }
 
-function readEntry(table: Fields, metadata: Fields | undefined): Entry {
+function readEntry(table: TableReader, metadata: TableReader | undefined): Entry {
   const name = table.string("name");
   const version = table.string("version");
   if (name === undefined || version === undefined) {
@@ -101,7 +101,7 @@ function register(byName: Map<string, Entry[]>, entry: Entry): void {
 }
 
 /** `id` is `name`, `name version` or `name version (source)`: as much as it takes to tell the entries apart. */
-function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: Fields, key: string): Entry {
+function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: TableReader, key: string): Entry {
   const namesakes = byName.get(id);
   if (namesakes?.length === 1 && namesakes[0]) return namesakes[0];
   const [name = "", version, sourceId] = id.split(" ");

@@ -2,16 +2,16 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { namesIn } from "../../base/files/directory-names.ts";
-import { Fields } from "./fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import type { Manifest } from "./package.ts";
 
 interface Subject {
   readonly manifest: Manifest;
   readonly reader: ManifestReader;
-  readonly document: Fields;
+  readonly document: TableReader;
   /** `[package]`, after inheritance. */
-  readonly fields: Fields;
+  readonly fields: TableReader;
   readonly edition: string;
   has(path: string): boolean;
 }
@@ -52,7 +52,7 @@ const FAULTS = [
  */
 export function isRejectedByCargo(manifest: Manifest, reader: ManifestReader): boolean {
   const place = { file: manifest.file, keyPath: [] };
-  const [document, fields] = [new Fields(manifest.document, place), new Fields(manifest.fields, place)];
+  const [document, fields] = [new TableReader(manifest.document, place), new TableReader(manifest.fields, place)];
   const has = (path: string): boolean => existsSync(join(manifest.directory, path));
   try {
     const subject = { manifest, reader, document, fields, has, edition: fields.string("edition") ?? "2015" };
@@ -93,7 +93,7 @@ function hasBadToolchain({ manifest, document, fields, edition }: Subject): bool
 }
 
 /** The first edition looks in more places for the source of a target that names no path. */
-function hasSource({ edition, has }: Subject, target: Fields, usual: string[], older: string[]): boolean {
+function hasSource({ edition, has }: Subject, target: TableReader, usual: string[], older: string[]): boolean {
   return target.get("path") !== undefined || usual.some(has) || (edition === "2015" && older.some(has));
 }
 
@@ -110,7 +110,7 @@ function hasBadTarget(subject: Subject): boolean {
     `src/bin/${name}/main.rs`,
     ...(name === manifest.name ? ["src/main.rs"] : []),
   ];
-  const lacksSource = (binary: Fields): boolean => {
+  const lacksSource = (binary: TableReader): boolean => {
     const name = binary.requiredString("name");
     return !hasSource(subject, binary, usualPaths(name), [`src/${name}.rs`, "src/main.rs", "src/bin/main.rs"]);
   };
@@ -158,7 +158,7 @@ function hasBadDependency({ manifest, document, edition }: Subject): boolean {
   );
 }
 
-function hasUnclearSource(entry: Fields): boolean {
+function hasUnclearSource(entry: TableReader): boolean {
   const count = (...keys: string[]): number => keys.filter((key) => entry.get(key) !== undefined).length;
   if (count("workspace") > 0) return false;
   return (

@@ -6,8 +6,8 @@ import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { Place } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
-import { Fields } from "./fields.ts";
 import { interpretManifest, packageTableOf } from "./manifest.ts";
 import type { Manifest } from "./package.ts";
 import { WorkspaceRoot } from "./workspace-root.ts";
@@ -16,7 +16,7 @@ import { WorkspaceRoot } from "./workspace-root.ts";
 export class ManifestReader {
   private readonly config: CargoConfig;
   private readonly parse: TomlParser;
-  private readonly documents = new Map<string, Fields | undefined>();
+  private readonly documents = new Map<string, TableReader | undefined>();
   private readonly manifests = new Map<string, Manifest>();
   private readonly roots = new Map<string, WorkspaceRoot>();
 
@@ -25,10 +25,10 @@ export class ManifestReader {
     this.config = config;
   }
 
-  documentAt(directory: string): Fields | undefined {
+  documentAt(directory: string): TableReader | undefined {
     if (!this.documents.has(directory)) {
       const file = readTextFileIfPresent(join(directory, "Cargo.toml"));
-      this.documents.set(directory, file && new Fields(this.parse(file), { file, keyPath: [] }));
+      this.documents.set(directory, file && new TableReader(this.parse(file), { file, keyPath: [] }));
     }
     return this.documents.get(directory);
   }
@@ -52,7 +52,7 @@ export class ManifestReader {
     return manifest;
   }
 
-  requireDocument(directory: string, namedAt?: Place): Fields {
+  requireDocument(directory: string, namedAt?: Place): TableReader {
     const document = this.documentAt(directory);
     if (document) return document;
     throw new Failure(`${join(directory, "Cargo.toml")} does not exist`, {

@@ -2,10 +2,10 @@ import { dirname, relative, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import type { KeyPlace, TextFile } from "../../base/place.ts";
 import { isTable } from "../../base/toml/parse.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependencies } from "./dependency.ts";
 import { addImplicitFeatures } from "./features.ts";
-import { Fields } from "./fields.ts";
 import type { Dependency, FeatureTable, Manifest, PackageFacts } from "./package.ts";
 import { readFacts } from "./package-facts.ts";
 import { tryParseVersion } from "./version.ts";
@@ -13,7 +13,7 @@ import { tryParseVersion } from "./version.ts";
 /** What a workspace offers its members to inherit. */
 export interface Inheritance {
   readonly directory: string;
-  readonly package: Fields | undefined;
+  readonly package: TableReader | undefined;
   dependency(key: string): Dependency | undefined;
 }
 
@@ -28,15 +28,15 @@ export interface ManifestContext {
 const PATH_FIELDS: ReadonlySet<string> = new Set(["license-file", "readme"]);
 
 /** `[package]`, or `[project]` as it was once called. */
-export function packageTableOf(document: Fields): Fields | undefined {
+export function packageTableOf(document: TableReader): TableReader | undefined {
   return document.table("package") ?? document.table("project");
 }
 
 export function parseManifest(file: TextFile, context: ManifestContext): Manifest {
-  return interpretManifest(Fields.of(file), context);
+  return interpretManifest(TableReader.of(file), context);
 }
 
-export function interpretManifest(document: Fields, context: ManifestContext): Manifest {
+export function interpretManifest(document: TableReader, context: ManifestContext): Manifest {
   const { file } = document.place;
   const written = packageTableOf(document);
   if (!written) {
@@ -72,10 +72,10 @@ export function interpretManifest(document: Fields, context: ManifestContext): M
 }
 
 function inheritFields(
-  written: Fields,
+  written: TableReader,
   directory: string,
   context: ManifestContext,
-): { fields: Fields; inherited: Map<string, KeyPlace> } {
+): { fields: TableReader; inherited: Map<string, KeyPlace> } {
   const values = { ...written.values };
   const inherited = new Map<string, KeyPlace>();
   for (const key of written.keys()) {
@@ -94,16 +94,16 @@ function inheritFields(
     values[key] = isPath ? relative(directory, resolve(workspace.directory, value)).replaceAll("\\", "/") : value;
     inherited.set(key, workspace.package.placeOf(key));
   }
-  return { fields: new Fields(values, written.place), inherited };
+  return { fields: new TableReader(values, written.place), inherited };
 }
 
-function readVersion(fields: Fields): string {
+function readVersion(fields: TableReader): string {
   const version = fields.string("version")?.trim() ?? "0.0.0";
   if (tryParseVersion(version)) return version;
   throw fields.invalid("version", `is not a version: '${version}'`, 'write three numbers, as in "1.2.0"');
 }
 
-function readFeatures(document: Fields, dependencies: readonly Dependency[]): FeatureTable {
+function readFeatures(document: TableReader, dependencies: readonly Dependency[]): FeatureTable {
   const table = document.table("features");
   const features = new Map<string, readonly string[]>();
   for (const name of table?.keys() ?? []) features.set(name, table?.strings(name) ?? []);

@@ -1,8 +1,8 @@
 import { dirname, resolve } from "node:path";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import { baseDirectoryOf, type CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";
-import { Fields } from "./fields.ts";
 import type { Dependency } from "./package.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "./package-id-spec.ts";
 import { CRATES_IO_INDEX, canonicalUrl, indexUrlOf, type Source } from "./source.ts";
@@ -15,7 +15,7 @@ export interface Patch {
   /** What takes its place. */
   readonly dependency: Dependency;
   /** The entry as written, unless it is a plain version. */
-  readonly entry: Fields | undefined;
+  readonly entry: TableReader | undefined;
   /** Where its relative paths start. */
   readonly directory: string;
   /** The entry with the same key that Cargo uses in place of this one. */
@@ -41,7 +41,7 @@ export interface Overrides {
   readonly paths: readonly PathOverride[];
 }
 
-export function readOverrides(rootManifest: Fields, config: CargoConfig): Overrides {
+export function readOverrides(rootManifest: TableReader, config: CargoConfig): Overrides {
   const directory = dirname(rootManifest.place.file.path);
   const layers = config.tables([]);
   const patches: Patch[] = [];
@@ -62,12 +62,12 @@ export function patchUrlOf(source: Source): string {
 /** The entry `key` of the table `[patch.name]`. */
 interface WrittenPatch {
   readonly name: string;
-  readonly table: Fields;
+  readonly table: TableReader;
   readonly key: string;
   readonly directory: string;
 }
 
-function writtenPatches(document: Fields, directory: string): WrittenPatch[] {
+function writtenPatches(document: TableReader, directory: string): WrittenPatch[] {
   const sources = document.table("patch");
   if (!sources) return [];
   return sources.keys().flatMap((name) => {
@@ -76,7 +76,7 @@ function writtenPatches(document: Fields, directory: string): WrittenPatch[] {
   });
 }
 
-function entryOf({ table, key }: WrittenPatch): Fields | undefined {
+function entryOf({ table, key }: WrittenPatch): TableReader | undefined {
   return typeof table.get(key) === "string" ? undefined : table.table(key);
 }
 
@@ -91,9 +91,9 @@ function mergeEntries(written: readonly WrittenPatch[]): WrittenPatch[] {
       continue;
     }
     // A path starts from the file that gives it.
-    const locates = (entry: Fields): boolean => (entry.get("path") ?? entry.get("git")) !== undefined;
+    const locates = (entry: TableReader): boolean => (entry.get("path") ?? entry.get("git")) !== undefined;
     const home = !locates(own) && locates(more) ? farther : nearer;
-    const table = new Fields({ [home.key]: { ...more.values, ...own.values } }, home.table.place);
+    const table = new TableReader({ [home.key]: { ...more.values, ...own.values } }, home.table.place);
     merged[merged.indexOf(nearer)] = { ...home, table };
   }
   return merged;
@@ -105,7 +105,7 @@ function mergeEntries(written: readonly WrittenPatch[]): WrittenPatch[] {
  */
 function addPatches(
   patches: Patch[],
-  documents: readonly Fields[],
+  documents: readonly TableReader[],
   written: readonly WrittenPatch[],
   config: CargoConfig,
 ): void {
@@ -135,13 +135,13 @@ function addPatches(
   }
 }
 
-function addressOf(sources: Fields, name: string, config: CargoConfig): string {
+function addressOf(sources: TableReader, name: string, config: CargoConfig): string {
   const address = URL.canParse(name) ? new URL(name).href : config.registry(name)?.id.replace(/^registry\+/, "");
   if (address === undefined) throw sources.invalid(name, "is neither a URL nor a configured registry");
   return address;
 }
 
-function readReplacements(document: Fields, directory: string, config: CargoConfig): Replacement[] {
+function readReplacements(document: TableReader, directory: string, config: CargoConfig): Replacement[] {
   const table = document.table("replace");
   if (!table) return [];
   return table.keys().map((key) => {
@@ -152,7 +152,7 @@ function readReplacements(document: Fields, directory: string, config: CargoConf
   });
 }
 
-function readPaths(layer: Fields): PathOverride[] {
+function readPaths(layer: TableReader): PathOverride[] {
   return (layer.strings("paths") ?? []).map((path, index) => ({
     place: placeBelow(layer.place, "paths", index),
     directory: resolve(baseDirectoryOf(layer), path),

@@ -3,11 +3,12 @@ import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 import { probeTextFile } from "../../base/files/text-file.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
+import { isStringList } from "../../base/toml/value-types.ts";
 import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
 import { loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
 import { configFlags, isProviderKey, type Selection } from "./config-copy.ts";
 import { readConfigFiles, readCredentials } from "./config-files.ts";
-import { Fields, isStringList } from "./fields.ts";
 import { neutralDirectory } from "./start-cargo.ts";
 
 /** How to start Cargo for a project. */
@@ -72,12 +73,12 @@ export function projectCall(
   };
 }
 
-function pathOf(layer: Fields): string {
+function pathOf(layer: TableReader): string {
   return layer.place.file.path;
 }
 
 /** Each command as one line, and the names of aliases. */
-function providersNamedIn(layers: readonly Fields[]): Set<string> {
+function providersNamedIn(layers: readonly TableReader[]): Set<string> {
   return new Set(
     layers.flatMap((layer) => {
       const [registry, registries, aliases] = ["registry", "registries", "credential-alias"].map((key) =>
@@ -113,7 +114,9 @@ function channelOf(directory: string): string | undefined {
   for (const parent of ancestors(directory)) {
     const file = probeTextFile(join(parent, "rust-toolchain")) ?? probeTextFile(join(parent, "rust-toolchain.toml"));
     if (!file) continue;
-    const channel = file.text.includes("=") ? Fields.of(file).table("toolchain")?.string("channel") : file.text.trim();
+    const channel = file.text.includes("=")
+      ? TableReader.of(file).table("toolchain")?.string("channel")
+      : file.text.trim();
     return channel !== undefined && /^\w[\w.-]*$/.test(channel) ? channel : undefined;
   }
   return undefined;

@@ -1,23 +1,23 @@
 import { dirname, resolve, sep } from "node:path";
 import { isInside } from "../../base/files/safe-path.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";
-import type { Fields } from "./fields.ts";
 import type { Inheritance } from "./manifest.ts";
 import type { Dependency } from "./package.ts";
 
 /** A manifest with a `[workspace]` table. */
 export class WorkspaceRoot implements Inheritance {
   readonly directory: string;
-  readonly document: Fields;
-  readonly table: Fields;
-  readonly package: Fields | undefined;
+  readonly document: TableReader;
+  readonly table: TableReader;
+  readonly package: TableReader | undefined;
   private readonly config: CargoConfig;
   private readonly shared = new Map<string, Dependency>();
-  private readonly sharedTable: Fields | undefined;
+  private readonly sharedTable: TableReader | undefined;
   private readonly excluded: readonly string[];
 
-  constructor(document: Fields, table: Fields, config: CargoConfig) {
+  constructor(document: TableReader, table: TableReader, config: CargoConfig) {
     this.directory = dirname(document.place.file.path);
     this.document = document;
     this.table = table;

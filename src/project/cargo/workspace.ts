@@ -3,8 +3,8 @@ import { Failure } from "../../base/failure.ts";
 import type { TextFile } from "../../base/place.ts";
 import type { TomlTable } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
-import type { Fields } from "./fields.ts";
 import { configuredLockfilePath, LOCKFILE } from "./lockfile-path.ts";
 import { packageTableOf } from "./manifest.ts";
 import { ManifestReader } from "./manifest-reader.ts";
@@ -89,7 +89,7 @@ function checkMembers(root: WorkspaceRoot, members: readonly Manifest[], current
   }
 }
 
-function readResolver(top: Fields, topPackage: Manifest | undefined): 1 | 2 | 3 {
+function readResolver(top: TableReader, topPackage: Manifest | undefined): 1 | 2 | 3 {
   const holder = [top.table("workspace"), packageTableOf(top)].find((table) => table?.get("resolver") !== undefined);
   if (holder) {
     const resolver = ([1, 2, 3] as const).find((version) => String(version) === holder.string("resolver"));

@@ -3,7 +3,7 @@ import { Failure, messageOf } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { TextFile } from "../../base/place.ts";
 import { isTable } from "../../base/toml/parse.ts";
-import { Fields } from "../cargo/fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { Lockfile } from "../cargo/lockfile.ts";
 import type { Dependency, DependencyKind, Manifest } from "../cargo/package.ts";
 import { tryParseRequirement } from "../cargo/requirement.ts";
@@ -26,17 +26,17 @@ export function readSavedMetadata(file: TextFile, workspace: Workspace, lockfile
   }
 }
 
-function parseDocument(file: TextFile): Fields {
+function parseDocument(file: TextFile): TableReader {
   let document: unknown;
   try {
     document = JSON.parse(file.text, (_, value: unknown) => value ?? undefined);
   } catch (error) {
     throw new Failure(`${file.path} is not JSON: ${messageOf(error)}`, { remedy: REGENERATE });
   }
-  return new Fields(isTable(document) ? document : {}, { file, keyPath: [] });
+  return new TableReader(isTable(document) ? document : {}, { file, keyPath: [] });
 }
 
-function readResolution(document: Fields, workspace: Workspace, lockfile: Lockfile | undefined): Resolution {
+function readResolution(document: TableReader, workspace: Workspace, lockfile: Lockfile | undefined): Resolution {
   const graph = document.table("resolve");
   if (!graph) throw document.invalid("resolve", "is missing, as it is after --no-deps");
   const nodes = new Map(graph.tables("nodes").map((node) => [node.requiredString("id"), node]));
@@ -58,7 +58,7 @@ function readResolution(document: Fields, workspace: Workspace, lockfile: Lockfi
       links: [],
     });
   }
-  const packageOf = (holder: Fields, key: string): OpenPackage => {
+  const packageOf = (holder: TableReader, key: string): OpenPackage => {
     const found = packages.get(holder.requiredString(key));
     if (found) return found;
     throw holder.invalid(key, "names a package that is not listed");
@@ -79,7 +79,7 @@ function readResolution(document: Fields, workspace: Workspace, lockfile: Lockfi
 }
 
 function readPackage(
-  entry: Fields,
+  entry: TableReader,
   workspace: Workspace,
 ): Pick<ResolvedPackage, "name" | "version" | "source" | "manifest" | "declarations" | "declaredFeatures"> {
   const version = entry.requiredString("version");
@@ -98,14 +98,14 @@ function readPackage(
   };
 }
 
-function readSource(entry: Fields): Source | undefined {
+function readSource(entry: TableReader): Source | undefined {
   const id = entry.string("source");
   const source = id === undefined ? undefined : tryParseSource(id);
   if (id !== undefined && !source) throw entry.invalid("source", `is not a source: '${id}'`);
   return source;
 }
 
-function readDeclaration(entry: Fields, manifest: Manifest | undefined): Dependency {
+function readDeclaration(entry: TableReader, manifest: Manifest | undefined): Dependency {
   const name = entry.requiredString("name");
   const requirement = entry.requiredString("req");
   if (!tryParseRequirement(requirement)) throw entry.invalid("req", `is not a version requirement: '${requirement}'`);
@@ -131,12 +131,12 @@ function readDeclaration(entry: Fields, manifest: Manifest | undefined): Depende
   };
 }
 
-function readKind(entry: Fields): DependencyKind {
+function readKind(entry: TableReader): DependencyKind {
   const kind = entry.string("kind");
   return kind === "dev" || kind === "build" ? kind : "normal";
 }
 
-function readLink(use: Fields, from: ResolvedPackage, to: ResolvedPackage): Link {
+function readLink(use: TableReader, from: ResolvedPackage, to: ResolvedPackage): Link {
   const importedAs = use.string("name");
   const declarations = use.tables("dep_kinds").map((how) => {
     const fitting = from.declarations.filter(

@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
+import type { TableReader } from "../../base/toml/table-reader.ts";
 import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
 import { readGitReference } from "../cargo/dependency.ts";
-import type { Fields } from "../cargo/fields.ts";
 import { type GitSource, gitSource, isSameSource, type RegistrySource, registrySource } from "../cargo/source.ts";
 
 export type RemoteSource = RegistrySource | GitSource;
@@ -35,7 +35,7 @@ function defines(name: string, source: RemoteSource, config: CargoConfig): boole
 }
 
 /** Unlike most keys, these cannot be set from the environment. */
-function holderOf(name: string, key: string, config: CargoConfig): Fields | undefined {
+function holderOf(name: string, key: string, config: CargoConfig): TableReader | undefined {
   return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
 }
 

@@ -4,7 +4,7 @@ import { isBuiltInCriterion } from "../criteria.ts";
 import { mapEntries } from "../store/entries.ts";
 import type { AuditsFile, Claim } from "../store/model.ts";
 import { readAudits } from "../store/read-audits.ts";
-import { TableReader } from "../store/table-reader.ts";
+import { storeReader } from "../store/value-types.ts";
 
 /**
  * Another project's audits file, in its own criteria. It may come from a newer tool, so entries that cannot be read
@@ -12,7 +12,7 @@ import { TableReader } from "../store/table-reader.ts";
  */
 export function readForeignAudits(file: TextFile, environment: Environment): AuditsFile {
   const skipped: string[] = [];
-  const read = readAudits(TableReader.of(file, { onBadEntry: ({ message }): unknown => skipped.push(message) }));
+  const read = readAudits(storeReader(file, { onBadEntry: ({ message }): unknown => skipped.push(message) }));
   const isKnown = (name: string): boolean => isBuiltInCriterion(name) || read.criteria.has(name);
   const understood = <T extends Claim>(list: readonly T[], name: string): T[] =>
     list.flatMap((entry) => {

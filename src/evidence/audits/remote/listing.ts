@@ -1,8 +1,9 @@
 import { isTable } from "../../../base/toml/parse.ts";
+import { STRING } from "../../../base/toml/value-types.ts";
 import { compareVersions, tryParseVersion } from "../../../project/cargo/version.ts";
 import { dayOf } from "../days.ts";
 import type { Publication, Publisher } from "../store/model.ts";
-import { COUNT, TEXT } from "../store/value-types.ts";
+import { COUNT } from "../store/value-types.ts";
 
 /** What the web API of crates.io says of a crate. */
 export interface Listing {
@@ -29,8 +30,8 @@ export function condensed(text: string): unknown {
 export function readListing(answer: unknown): Listing | undefined {
   if (!isTable(answer) || !isTable(answer.crate) || !Array.isArray(answer.versions)) return undefined;
   return {
-    description: TEXT.read(answer.crate.description),
-    repository: TEXT.read(answer.crate.repository),
+    description: STRING.read(answer.crate.description),
+    repository: STRING.read(answer.crate.repository),
     versions: new Set(answer.versions.filter(isTable).map(({ num }) => num)),
     publications: answer.versions.flatMap(readPublication).sort((a, b) => compareVersions(a.version, b.version)),
   };
@@ -38,8 +39,8 @@ export function readListing(answer: unknown): Listing | undefined {
 
 function readPublication(release: unknown): Publication[] {
   if (!isTable(release)) return [];
-  const version = TEXT.read(release.num);
-  const moment = new Date(TEXT.read(release.created_at) ?? Number.NaN);
+  const version = STRING.read(release.num);
+  const moment = new Date(STRING.read(release.created_at) ?? Number.NaN);
   const publisher = readUser(release.published_by) ?? readWorkflow(release.trustpub_data);
   if (!publisher || version === undefined || !tryParseVersion(version) || Number.isNaN(moment.getTime())) return [];
   return [{ version, when: dayOf(moment), publisher }];
@@ -47,8 +48,8 @@ function readPublication(release: unknown): Publication[] {
 
 function readUser(user: unknown): Publisher | undefined {
   if (!isTable(user)) return undefined;
-  const [id, login] = [COUNT.read(user.id), TEXT.read(user.login)];
-  return id === undefined || login === undefined ? undefined : { id, login, name: TEXT.read(user.name) };
+  const [id, login] = [COUNT.read(user.id), STRING.read(user.login)];
+  return id === undefined || login === undefined ? undefined : { id, login, name: STRING.read(user.name) };
 }
 
 function readWorkflow(data: unknown): Publisher | undefined {

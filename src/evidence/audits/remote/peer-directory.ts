@@ -1,6 +1,5 @@
 import { sortedByKey } from "../order.ts";
-import { TableReader } from "../store/table-reader.ts";
-import { NAMES } from "../store/value-types.ts";
+import { NAMES, storeReader } from "../store/value-types.ts";
 import type { Web } from "./web.ts";
 
 const CARGO_VET_DIRECTORY = "https://raw.githubusercontent.com/mozilla/cargo-vet/main/registry.toml";
@@ -8,6 +7,6 @@ const CARGO_VET_DIRECTORY = "https://raw.githubusercontent.com/mozilla/cargo-vet
 /** The projects that offer their audits for import: each one's addresses, by name. */
 export async function fetchPeerDirectory(web: Web): Promise<ReadonlyMap<string, readonly string[]>> {
   const url = web.environment.variables.DENY_VET_REGISTRY || CARGO_VET_DIRECTORY;
-  const file = TableReader.of({ path: url, text: await web.text(url) }, {});
-  return new Map(sortedByKey(file.table("registry").eachTable((entry) => entry.required("url", NAMES))));
+  const file = storeReader({ path: url, text: await web.text(url) });
+  return new Map(sortedByKey(file.tableOrEmpty("registry").eachTable((entry) => entry.required("url", NAMES))));
 }

@@ -1,6 +1,7 @@
 import type { Cache } from "../../../base/cache/cache.ts";
 import { isTable } from "../../../base/toml/parse.ts";
-import { TEXT, VERSION } from "../store/value-types.ts";
+import { STRING } from "../../../base/toml/value-types.ts";
+import { VERSION } from "../store/value-types.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
 /** A mode that begins so goes on with the template of an address. */
@@ -16,7 +17,7 @@ export interface LastReview extends ReviewRange {
 export function lastReview(cache: Cache, storeDirectory: string): LastReview | undefined {
   const stored = cache.recall(HISTORY, storeDirectory);
   if (!isTable(stored)) return undefined;
-  const [name, to] = [TEXT.read(stored.name), VERSION.read(stored.to)];
+  const [name, to] = [STRING.read(stored.name), VERSION.read(stored.to)];
   return name === undefined || to === undefined ? undefined : { name, from: VERSION.read(stored.from), to };
 }
 
@@ -27,5 +28,5 @@ export function rememberReview(cache: Cache, storeDirectory: string, review: Las
 /** The mode that was chosen now, which is kept, or else the one that was chosen last. */
 export function stickyMode(cache: Cache, command: string, chosen: string | undefined): string | undefined {
   if (chosen !== undefined) cache.remember(HISTORY, command, chosen);
-  return chosen ?? TEXT.read(cache.recall(HISTORY, command));
+  return chosen ?? STRING.read(cache.recall(HISTORY, command));
 }

@@ -1,6 +1,6 @@
 import ignore from "ignore";
 import { isTable, parseToml } from "../../../base/toml/parse.ts";
-import { isStringList } from "../../../project/cargo/fields.ts";
+import { isStringList } from "../../../base/toml/value-types.ts";
 import type { Snapshot } from "./changes.ts";
 
 const MANIFEST = "Cargo.toml";

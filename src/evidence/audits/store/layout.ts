@@ -1,10 +1,10 @@
 import { basename } from "node:path";
 import type { Span, TextFile } from "../../../base/place.ts";
 import { commentsIn } from "../../../base/toml/scan.ts";
+import { keyNameOf } from "../../../base/toml/table-reader.ts";
 import type { IdentifiedProblem, Problem } from "../problem.ts";
 import { FORMAT_VERSION } from "./format-version.ts";
 import type { StoreOnDisk } from "./open.ts";
-import { keyNameOf } from "./table-reader.ts";
 
 const PARTS = ["config", "audits", "imported"] as const;
 

@@ -11,8 +11,8 @@ import type { ParseCache } from "./parse-cache.ts";
 import { readAudits } from "./read-audits.ts";
 import { readConfig, readFormatVersion } from "./read-config.ts";
 import { readImported } from "./read-imported.ts";
-import { TableReader, type Tolerance } from "./table-reader.ts";
 import { flawsIn } from "./validate.ts";
+import { storeReader, type Tolerance } from "./value-types.ts";
 import { writeConfig } from "./write-config.ts";
 import { type PerFile, writeStore } from "./write-store.ts";
 
@@ -51,7 +51,7 @@ export function openStore(directory: string, today: Day, cache: ParseCache): Sto
 
   const unknownKeys: KeyPlace[] = [];
   const tolerance = { onUnknownKey: (key: KeyPlace): unknown => unknownKeys.push(key) };
-  const configReader = TableReader.of(config, tolerance);
+  const configReader = storeReader(config, tolerance);
   const formatVersion = readFormatVersion(configReader);
   const known = cache.recall(files);
   const store = { config: readConfig(configReader), ...(known ?? readEntries(files, tolerance)) };
@@ -74,9 +74,9 @@ export function openStore(directory: string, today: Day, cache: ParseCache): Sto
 }
 
 function readEntries(files: PerFile<TextFile>, tolerance: Tolerance): Omit<Store, "config"> {
-  const audits = TableReader.of(files.audits, tolerance);
+  const audits = storeReader(files.audits, tolerance);
   if (!audits.has("audits")) throw audits.failure("has no [audits] table");
-  return { audits: readAudits(audits), imported: readImported(TableReader.of(files.imported, tolerance)) };
+  return { audits: readAudits(audits), imported: readImported(storeReader(files.imported, tolerance)) };
 }
 
 function readPart(directory: string, name: string): TextFile {

@@ -1,6 +1,6 @@
+import type { TableReader } from "../../../base/toml/table-reader.ts";
 import type { AuditEntry, AuditsFile, Claim, CriterionDefinition, PublisherId, Trust, WildcardAudit } from "./model.ts";
-import type { TableReader } from "./table-reader.ts";
-import { COUNT, DAY, DELTA, FLAG, NAMES, REQUIREMENT, TEXT, VERSION } from "./value-types.ts";
+import { COUNT, DAY, DELTA, NAMES, REQUIREMENT, VERSION } from "./value-types.ts";
 
 const CLAIM_KEYS = ["criteria", "notes", "aggregated-from"];
 const SUBJECT_KEYS = ["version", "delta", "violation"];
@@ -11,15 +11,15 @@ const WILDCARD_KEYS = ["who", "renew", ...TRUST_KEYS];
 export function readAudits(file: TableReader): AuditsFile {
   file.noteOtherKeys(["criteria", "wildcard-audits", "audits", "trusted"]);
   return {
-    criteria: file.table("criteria").eachTable(readCriterion),
-    wildcardAudits: file.table("wildcard-audits").eachList(readWildcardAudit),
-    audits: file.table("audits").eachList(readAudit),
-    trusted: file.table("trusted").eachList((entry) => readTrust(entry, TRUST_KEYS)),
+    criteria: file.tableOrEmpty("criteria").eachTable(readCriterion),
+    wildcardAudits: file.tableOrEmpty("wildcard-audits").eachList(readWildcardAudit),
+    audits: file.tableOrEmpty("audits").eachList(readAudit),
+    trusted: file.tableOrEmpty("trusted").eachList((entry) => readTrust(entry, TRUST_KEYS)),
   };
 }
 
 export function readPublisherId(entry: TableReader): PublisherId {
-  const id = entry.optional("user-id", COUNT) ?? entry.optional("trusted-publisher", TEXT);
+  const id = entry.optional("user-id", COUNT) ?? entry.string("trusted-publisher");
   if (id === undefined) throw entry.failure("needs a 'user-id' or a 'trusted-publisher'");
   return id;
 }
@@ -28,8 +28,8 @@ function readCriterion(entry: TableReader): CriterionDefinition {
   entry.refuseOtherKeys(["description", "description-url", "implies", "aggregated-from"]);
   return {
     place: entry.place,
-    description: entry.optional("description", TEXT),
-    descriptionUrl: entry.optional("description-url", TEXT),
+    description: entry.string("description"),
+    descriptionUrl: entry.string("description-url"),
     implies: entry.optional("implies", NAMES) ?? [],
     aggregatedFrom: entry.optional("aggregated-from", NAMES) ?? [],
   };
@@ -42,7 +42,7 @@ function readAudit(entry: TableReader): AuditEntry {
   }
   const { place, criteria, notes, aggregatedFrom } = readClaim(entry, entry.optional("criteria", NAMES) ?? []);
   const who = entry.optional("who", NAMES) ?? [];
-  const importable = entry.optional("importable", FLAG) ?? true;
+  const importable = entry.boolean("importable") ?? true;
   const versions = entry.optional("violation", REQUIREMENT);
   if (versions) return { kind: "violation", versions, who, importable, place, criteria, notes, aggregatedFrom };
   const { from, to } = entry.optional("delta", DELTA) ?? { from: undefined, to: entry.required("version", VERSION) };
@@ -51,7 +51,7 @@ function readAudit(entry: TableReader): AuditEntry {
 
 function readWildcardAudit(entry: TableReader): WildcardAudit {
   const trust = readTrust(entry, WILDCARD_KEYS);
-  return { ...trust, who: entry.optional("who", NAMES) ?? [], renew: entry.optional("renew", FLAG) };
+  return { ...trust, who: entry.optional("who", NAMES) ?? [], renew: entry.boolean("renew") };
 }
 
 function readTrust(entry: TableReader, keys: readonly string[]): Trust {
@@ -68,7 +68,7 @@ function readClaim(entry: TableReader, criteria: readonly string[]): Claim {
   return {
     place: entry.place,
     criteria,
-    notes: entry.optional("notes", TEXT),
+    notes: entry.string("notes"),
     aggregatedFrom: entry.optional("aggregated-from", NAMES) ?? [],
   };
 }

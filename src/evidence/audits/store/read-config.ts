@@ -1,32 +1,31 @@
+import type { TableReader } from "../../../base/toml/table-reader.ts";
+import { parsedString } from "../../../base/toml/value-types.ts";
 import { SAFE_TO_DEPLOY } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
 import { tryParseVetVersion, VERSION_FORMS } from "../version.ts";
 import { compareToOurFormat, FORMAT_VERSION, tryParseFormatVersion, UNNAMED_VERSION } from "./format-version.ts";
 import type { ByCrate, ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
-import type { TableReader } from "./table-reader.ts";
-import { FLAG, NAMES, TEXT, VERSION } from "./value-types.ts";
+import { NAMES, VERSION } from "./value-types.ts";
 
 export function readFormatVersion(file: TableReader): string {
   if (!file.has("cargo-vet")) return UNNAMED_VERSION;
-  const table = file.table("cargo-vet");
+  const table = file.tableOrEmpty("cargo-vet");
   table.noteOtherKeys(["version"]);
-  return table.required("version", {
-    expected: `"${FORMAT_VERSION}" or older; a store from a newer cargo-vet needs a newer deny`,
-    read(value: unknown): string | undefined {
-      const version = tryParseFormatVersion(TEXT.read(value) ?? "");
-      return version !== undefined && compareToOurFormat(version) <= 0 ? version : undefined;
-    },
-  });
+  const expected = `"${FORMAT_VERSION}" or older; a store from a newer cargo-vet needs a newer deny`;
+  return table.required(
+    "version",
+    parsedString(expected, (text) => (tryParseFormatVersion(text) && compareToOurFormat(text) <= 0 ? text : undefined)),
+  );
 }
 
 export function readConfig(file: TableReader): ConfigFile {
   const exemptionsKey = file.has("exemptions") ? "exemptions" : "unaudited";
   file.noteOtherKeys(["cargo-vet", "default-criteria", "imports", "policy", exemptionsKey]);
   return {
-    defaultCriteria: file.optional("default-criteria", TEXT) ?? SAFE_TO_DEPLOY,
-    imports: new Map(sortedByKey(file.table("imports").eachTable(readImport))),
-    policies: readPolicies(file.table("policy")),
-    exemptions: file.table(exemptionsKey).eachList(readExemption),
+    defaultCriteria: file.string("default-criteria") ?? SAFE_TO_DEPLOY,
+    imports: new Map(sortedByKey(file.tableOrEmpty("imports").eachTable(readImport))),
+    policies: readPolicies(file.tableOrEmpty("policy")),
+    exemptions: file.tableOrEmpty(exemptionsKey).eachList(readExemption),
   };
 }
 
@@ -36,9 +35,9 @@ function readImport(entry: TableReader): Import {
     place: entry.place,
     urls: entry.required("url", NAMES),
     exclude: entry.optional("exclude", NAMES) ?? [],
-    criteriaMap: entry.isList("criteria-map")
+    criteriaMap: Array.isArray(entry.get("criteria-map"))
       ? readOldCriteriaMap(entry)
-      : readCriteriaMap(entry.table("criteria-map")),
+      : readCriteriaMap(entry.tableOrEmpty("criteria-map")),
   };
 }
 
@@ -49,7 +48,7 @@ function readOldCriteriaMap(entry: TableReader): CriteriaMap {
     pair.refuseOtherKeys(["ours", "theirs"]);
     const [theirs, ...more] = pair.required("theirs", NAMES);
     if (theirs === undefined || more.length > 0) throw pair.failure("can map only one of their criteria at a time");
-    map.set(theirs, [...(map.get(theirs) ?? []), pair.required("ours", TEXT)]);
+    map.set(theirs, [...(map.get(theirs) ?? []), pair.requiredString("ours")]);
   });
   return map;
 }
@@ -77,11 +76,11 @@ function readPolicy(entry: TableReader): Policy {
   entry.noteOtherKeys(["audit-as-crates-io", "criteria", "dev-criteria", "dependency-criteria", "notes"]);
   return {
     place: entry.place,
-    auditAsCratesIo: entry.optional("audit-as-crates-io", FLAG),
+    auditAsCratesIo: entry.boolean("audit-as-crates-io"),
     criteria: entry.optional("criteria", NAMES),
     devCriteria: entry.optional("dev-criteria", NAMES),
-    dependencyCriteria: readCriteriaMap(entry.table("dependency-criteria")),
-    notes: entry.optional("notes", TEXT),
+    dependencyCriteria: readCriteriaMap(entry.tableOrEmpty("dependency-criteria")),
+    notes: entry.string("notes"),
   };
 }
 
@@ -91,7 +90,7 @@ function readExemption(entry: TableReader): Exemption {
     place: entry.place,
     version: entry.required("version", VERSION),
     criteria: entry.optional("criteria", NAMES) ?? [],
-    suggest: entry.optional("suggest", FLAG) ?? true,
-    notes: entry.optional("notes", TEXT),
+    suggest: entry.boolean("suggest") ?? true,
+    notes: entry.string("notes"),
   };
 }

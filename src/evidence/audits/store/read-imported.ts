@@ -1,15 +1,15 @@
+import type { TableReader } from "../../../base/toml/table-reader.ts";
 import { sortedByKey } from "../order.ts";
 import type { Imported, Publication, Unpublished } from "./model.ts";
 import { readAudits, readPublisherId } from "./read-audits.ts";
-import type { TableReader } from "./table-reader.ts";
-import { DAY, TEXT, VERSION } from "./value-types.ts";
+import { DAY, VERSION } from "./value-types.ts";
 
 export function readImported(file: TableReader): Imported {
   file.noteOtherKeys(["unpublished", "publisher", "audits"]);
   return {
-    unpublished: file.table("unpublished").eachList(readUnpublished),
-    publications: file.table("publisher").eachList(readPublication),
-    audits: new Map(sortedByKey(file.table("audits").eachTable(readAudits))),
+    unpublished: file.tableOrEmpty("unpublished").eachList(readUnpublished),
+    publications: file.tableOrEmpty("publisher").eachList(readPublication),
+    audits: new Map(sortedByKey(file.tableOrEmpty("audits").eachTable(readAudits))),
   };
 }
 
@@ -22,11 +22,11 @@ function readUnpublished(entry: TableReader): Unpublished {
 function readPublication(entry: TableReader): Publication {
   entry.noteOtherKeys(["version", "when", "user-id", "user-login", "user-name", "trusted-publisher"]);
   const id = readPublisherId(entry);
-  const login = typeof id === "string" ? id : entry.required("user-login", TEXT);
+  const login = typeof id === "string" ? id : entry.requiredString("user-login");
   return {
     place: entry.place,
     version: entry.required("version", VERSION),
     when: entry.required("when", DAY),
-    publisher: { id, login, name: entry.optional("user-name", TEXT) },
+    publisher: { id, login, name: entry.string("user-name") },
   };
 }

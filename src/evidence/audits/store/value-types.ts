@@ -1,21 +1,28 @@
+import { Failure } from "../../../base/failure.ts";
+import type { KeyPlace, TextFile } from "../../../base/place.ts";
+import { parseToml } from "../../../base/toml/parse.ts";
+import { type Dialect, keyNameOf, TableReader } from "../../../base/toml/table-reader.ts";
+import { parsedString, STRINGS, type ValueType } from "../../../base/toml/value-types.ts";
 import { formatRequirement, tryParseRequirement } from "../../../project/cargo/requirement.ts";
 import { type Day, tryParseDay } from "../days.ts";
 import { tryParseVetVersion, VERSION_FORMS, type VetVersion } from "../version.ts";
 
-/** A kind of value in a store file or on the command line. */
-export interface ValueType<T> {
-  /** Completes "must be". */
-  readonly expected: string;
-  /** Undefined if the value is not of this type. */
-  read(value: unknown): T | undefined;
+export type Tolerance = Pick<Dialect, "onUnknownKey" | "onBadEntry">;
+
+export function storeReader(file: TextFile, tolerance: Tolerance = {}): TableReader {
+  // Other TOML parsers drop the carriage returns of multi-line strings.
+  const values = parseToml(file.text.includes("\r\n") ? { ...file, text: file.text.replaceAll("\r\n", "\n") } : file);
+  return new TableReader(values, { file, keyPath: [] }, { invalid, missing, ...tolerance });
 }
 
-export const TEXT: ValueType<string> = { expected: "a string", read: (value) => (isText(value) ? value : undefined) };
+function invalid(place: KeyPlace, problem: string): Failure {
+  const subject = place.keyPath.length === 0 ? "the file" : `'${keyNameOf(place)}'`;
+  return new Failure(`${place.file.path}: ${subject} ${problem}`, { place, remedy: "correct it and run again" });
+}
 
-export const FLAG: ValueType<boolean> = {
-  expected: "true or false",
-  read: (value) => (typeof value === "boolean" ? value : undefined),
-};
+function missing(table: KeyPlace, key: string, expected: string): Failure {
+  return invalid(table, `lacks '${key}', which is ${expected}`);
+}
 
 export const COUNT: ValueType<number> = {
   expected: "a whole number",
@@ -24,36 +31,23 @@ export const COUNT: ValueType<number> = {
 
 export const NAMES: ValueType<readonly string[]> = {
   expected: "a string or a list of strings",
-  read: (value) => (isText(value) ? [value] : Array.isArray(value) && value.every(isText) ? value : undefined),
+  read: (value) => (typeof value === "string" ? [value] : STRINGS.read(value)),
 };
 
-export const VERSION: ValueType<VetVersion> = {
-  expected: VERSION_FORMS,
-  read: (value) => (isText(value) ? tryParseVetVersion(value) : undefined),
-};
+export const VERSION: ValueType<VetVersion> = parsedString(VERSION_FORMS, tryParseVetVersion);
 
-export const DAY: ValueType<Day> = {
-  expected: 'a date written as "YYYY-MM-DD"',
-  read: (value) => (isText(value) ? tryParseDay(value) : undefined),
-};
+export const DAY: ValueType<Day> = parsedString('a date written as "YYYY-MM-DD"', tryParseDay);
 
-export const REQUIREMENT: ValueType<string> = {
-  expected: "a version requirement such as =1.2.3 or *",
-  read(value: unknown): string | undefined {
-    const requirement = isText(value) ? tryParseRequirement(value) : undefined;
-    return requirement && formatRequirement(requirement);
-  },
-};
+export const REQUIREMENT: ValueType<string> = parsedString("a version requirement such as =1.2.3 or *", (text) => {
+  const requirement = tryParseRequirement(text);
+  return requirement && formatRequirement(requirement);
+});
 
-export const DELTA: ValueType<{ readonly from: VetVersion; readonly to: VetVersion }> = {
-  expected: 'two versions, as in "1.0.0 -> 1.1.0"',
-  read(value: unknown): { from: VetVersion; to: VetVersion } | undefined {
-    const ends = isText(value) ? value.split("->").map((end) => tryParseVetVersion(end.trim())) : [];
+export const DELTA: ValueType<{ readonly from: VetVersion; readonly to: VetVersion }> = parsedString(
+  'two versions, as in "1.0.0 -> 1.1.0"',
+  (text) => {
+    const ends = text.split("->").map((end) => tryParseVetVersion(end.trim()));
     const [from, to] = ends;
     return ends.length === 2 && from !== undefined && to !== undefined ? { from, to } : undefined;
   },
-};
-
-function isText(value: unknown): value is string {
-  return typeof value === "string";
-}
+);

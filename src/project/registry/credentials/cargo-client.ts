@@ -4,8 +4,8 @@ import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
+import type { TableReader } from "../../../base/toml/table-reader.ts";
 import { configFlags } from "../../cargo/config-copy.ts";
-import type { Fields } from "../../cargo/fields.ts";
 import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { type CargoOutcome, startCargo } from "../../cargo/start-cargo.ts";
 import { cargoFolders } from "../cargo-folders.ts";
@@ -101,6 +101,6 @@ export class CargoClient implements RegistryClient {
   }
 }
 
-function networkSettings(_layer: Fields, key: string, value: unknown): unknown {
+function networkSettings(_layer: TableReader, key: string, value: unknown): unknown {
   return /^(?:http|net)\./.test(key) ? value : undefined;
 }

@@ -1,6 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
-import { isStringList } from "../../cargo/fields.ts";
+import { isStringList } from "../../../base/toml/value-types.ts";
 import { type ProviderLaunch, providerFailure, runProvider } from "./provider-process.ts";
 
 export interface Token {

@@ -1,6 +1,8 @@
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { displayUrl } from "../../../base/net/address.ts";
+import type { TableReader } from "../../../base/toml/table-reader.ts";
+import { isStringList } from "../../../base/toml/value-types.ts";
 import { Checkout } from "../../cargo/checkout.ts";
 import {
   baseDirectoryOf,
@@ -12,7 +14,6 @@ import {
   variableFor,
 } from "../../cargo/config.ts";
 import { readCredentials } from "../../cargo/config-files.ts";
-import { type Fields, isStringList } from "../../cargo/fields.ts";
 import { isSameSourceId, type RegistrySource, registrySource } from "../../cargo/source.ts";
 
 /** A credential provider as the configuration names it. */
@@ -20,7 +21,7 @@ export interface ProviderCommand {
   readonly program: string;
   readonly args: readonly string[];
   /** Undefined if a variable names it. */
-  readonly file: Fields | undefined;
+  readonly file: TableReader | undefined;
 }
 
 export const TOKEN_FROM_STDOUT = "cargo:token-from-stdout";
@@ -42,7 +43,7 @@ export class LoginSettings {
   readonly checkout: Checkout;
   private readonly environment: Environment;
   private readonly config: CargoConfig;
-  private readonly credentials: Fields | undefined;
+  private readonly credentials: TableReader | undefined;
 
   constructor(environment: Environment, config: CargoConfig, registry: RegistrySource) {
     this.environment = environment;
@@ -122,7 +123,7 @@ export class LoginSettings {
   }
 }
 
-function commandOf(key: ConfigKey, value: unknown, file: Fields | undefined): ProviderCommand {
+function commandOf(key: ConfigKey, value: unknown, file: TableReader | undefined): ProviderCommand {
   const words = typeof value === "string" ? splitWords(value) : value;
   const [program, ...args] = isStringList(words) ? words : [];
   if (!program) throw mistyped(key, file, "a program, perhaps with arguments");
@@ -130,7 +131,7 @@ function commandOf(key: ConfigKey, value: unknown, file: Fields | undefined): Pr
 }
 
 /** Names no place, since the line that would be shown may hold a token. */
-function mistyped(key: ConfigKey, file: Fields | undefined, expected: string): Failure {
+function mistyped(key: ConfigKey, file: TableReader | undefined, expected: string): Failure {
   const where = file ? `${file.place.file.path}: \`${key.join(".")}\`` : `the environment variable ${variableFor(key)}`;
   return new Failure(`${where} must be ${expected}`, { remedy: "correct the value and run again" });
 }

@@ -1,6 +1,6 @@
 import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
+import { isStringList } from "../../../base/toml/value-types.ts";
 import { addImplicitFeatures } from "../../cargo/features.ts";
-import { isStringList } from "../../cargo/fields.ts";
 import type { Dependency, Summary } from "../../cargo/package.ts";
 import { tryParseRequirement } from "../../cargo/requirement.ts";
 import { registrySource } from "../../cargo/source.ts";

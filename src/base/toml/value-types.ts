@@ -1,0 +1,30 @@
+import { isTable, type TomlTable } from "./parse.ts";
+
+/** A type of value in a file or on the command line. */
+export interface ValueType<T> {
+  /** This text completes "must be". */
+  readonly expected: string;
+  /** The result is undefined if the value has another type. */
+  read(value: unknown): T | undefined;
+}
+
+function accepting<T>(expected: string, accepts: (value: unknown) => value is T): ValueType<T> {
+  return { expected, read: (value) => (accepts(value) ? value : undefined) };
+}
+
+export const STRING: ValueType<string> = accepting("a string", (value) => typeof value === "string");
+export const BOOLEAN: ValueType<boolean> = accepting("true or false", (value) => typeof value === "boolean");
+export const INTEGER: ValueType<number> = accepting("a whole number", (value): value is number =>
+  Number.isInteger(value),
+);
+export const STRINGS: ValueType<readonly string[]> = accepting("a list of strings", isStringList);
+export const TABLE: ValueType<TomlTable> = accepting("a table", isTable);
+
+export function isStringList(value: unknown): value is readonly string[] {
+  return Array.isArray(value) && value.every((item) => typeof item === "string");
+}
+
+/** Makes the type of the strings that `parse` understands. */
+export function parsedString<T>(expected: string, parse: (text: string) => T | undefined): ValueType<T> {
+  return { expected, read: (value) => (typeof value === "string" ? parse(value) : undefined) };
+}
