@@ -13,15 +13,6 @@ import { FILES, policies } from "./policies.ts";
 const [first, last = first] = (process.env.DIFFERENTIAL_SEEDS ?? "1-25").split("-").map(Number);
 const seeds = Array.from({ length: last - first + 1 }, (_, index) => first + index);
 
-/** cargo-deny takes every workspace dependency for unused if crates.io is replaced by something that has no URL. */
-const MIRRORED = stringify({
-  source: {
-    "crates-io": { "replace-with": "mirror" },
-    mirror: { registry: "sparse+https://mirror.invalid/", "replace-with": "local" },
-    local: { "local-registry": "registry" },
-  },
-});
-
 /** Adds what the bans look at and the graph does not: files, Rust versions and inherited declarations. */
 function furnish(project: ProjectSpec, seed: number): ProjectSpec {
   const rolls = fc.sample(fc.noBias(fc.nat(99)), { seed, numRuns: 500 });
@@ -34,13 +25,14 @@ function furnish(project: ProjectSpec, seed: number): ProjectSpec {
   }
   for (const table of members.flatMap(({ dependencies, dev, build }) => [dependencies, dev, build])) {
     for (const [key, entry] of Object.entries<Record<string, unknown>>(table ?? {})) {
-      const fits = (key === "c1" || key === "c2") && entry.version === "1.0.0";
+      const isFromCratesIo = !entry.git && !entry["registry-index"] && !entry.registry;
+      const fits = (key === "c1" || key === "c2") && entry.version === "1.0.0" && isFromCratesIo;
       if (fits && chance(60)) table[key] = { workspace: true, optional: entry.optional };
     }
   }
   const hasOneVersion = project.crates.filter(({ name }) => name === "c2").length === 1;
   const dependencies = { ...shared, c2: hasOneVersion ? shared.c2 : "1" };
-  return { ...project, workspace: { ...project.workspace, dependencies }, files: { ".cargo/config.toml": MIRRORED } };
+  return { ...project, workspace: { ...project.workspace, dependencies } };
 }
 
 /** Level, code and crates; for an entry of the policy or manifest, the text and line that is pointed at. */
