@@ -100,8 +100,9 @@ const SYNONYMS = { "default-feature-enabled": "feature-banned" };
 function errorsOf({ diagnostics }: CheckResult) {
   return diagnostics
     .filter((each) => each.severity === "error" && !isAboutAnEntry(each))
-    .flatMap(({ code, advisory, crates, message }) => {
-      const subjects = crates.length > 0 ? crates.map(({ id }) => id) : [message];
+    .flatMap(({ check, code, advisory, crates, message }) => {
+      // Audits cover crates outside the graph too, and then only the message names them.
+      const subjects = crates.length > 0 && check !== "vet" ? crates.map(({ id }) => id) : [message];
       return subjects.map((subject) => [SYNONYMS[code] ?? code, advisory, subject].join(" "));
     });
 }

@@ -10,7 +10,7 @@ export type RandomPolicy = Record<"graph" | "advisories" | "bans" | "licenses" |
 };
 
 export const LEVELS = ["allow", "warn", "deny"];
-export const DEPENDENTS = ["none", "workspace", "transitive", "all"];
+const DEPENDENTS = ["none", "workspace", "transitive", "all"];
 
 /** A policy over the four checks that names the crates, members and advisories of a workspace. */
 export function randomPolicy(random: Dice, workspace: RandomWorkspace): RandomPolicy {
