@@ -7,7 +7,7 @@ const WRITERS = {
   "project/cargo/project-call.ts": "a temporary directory",
   "project/registry/": "checkouts in our cache",
   "evidence/audits/review/unpacked.ts": "sources in our cache",
-  "jobs/check/shadow.ts": "a temporary directory",
+  "jobs/check/linked-copy.ts": "a temporary directory",
   "jobs/check/since/revision.ts": "a temporary directory",
   "jobs/fix/update-lockfile.ts": "a temporary directory",
 };

@@ -18,10 +18,10 @@ import type { GraphOptions } from "./types.ts";
 /** A host with work of its own never runs out of events, so only a limit can end a call that has stalled in it. */
 const LONGEST_SILENCE_MS = 30 * 60_000;
 
-type Use<T> = (project: Project, loaded: LoadedPolicy) => T | Promise<T>;
+type ProjectCallback<T> = (project: Project, loaded: LoadedPolicy) => T | Promise<T>;
 
 /** Opens the workspace for as long as `use` runs. Work that fails or stalls rejects with the library's error. */
-export async function withProject<T>(options: GraphOptions, use: Use<T>): Promise<T> {
+export async function withProject<T>(options: GraphOptions, use: ProjectCallback<T>): Promise<T> {
   assertValidOptions(options);
   try {
     return await toCompletion(() => whileAdvancing((advance) => run(environmentOf(options, advance), options, use)));
@@ -32,7 +32,7 @@ export async function withProject<T>(options: GraphOptions, use: Use<T>): Promis
   }
 }
 
-async function run<T>(environment: Environment, options: GraphOptions, use: Use<T>): Promise<T> {
+async function run<T>(environment: Environment, options: GraphOptions, use: ProjectCallback<T>): Promise<T> {
   checkTriples(environment, options.targets ?? []);
   const manifestPath = findManifest(environment.cwd, options.manifestPath);
   const loaded = await loadPolicy(environment, { manifestPath, configPath: options.config, offline: options.offline });

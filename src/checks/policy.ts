@@ -1,6 +1,6 @@
 import { bases } from "../policy/config/extends.ts";
 import { graphSection } from "../policy/config/graph.ts";
-import { movedFields } from "../policy/config/moved-keys.ts";
+import { movedFields } from "../policy/config/retired.ts";
 import { count, type ValueOf } from "../policy/config/shape.ts";
 import { defaulted, optional, table } from "../policy/config/table.ts";
 import { advisoriesSection } from "./advisories/config.ts";

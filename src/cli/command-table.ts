@@ -2,13 +2,13 @@ import type { Command } from "commander";
 import type { Subcommand } from "./subcommand.ts";
 import type { Terminal, Tool } from "./terminal.ts";
 
-interface Entry<T> {
+interface CommandEntry<T> {
   readonly name: string;
   readonly summary: string;
   load(): Promise<T>;
 }
 
-export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
+export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = [
   {
     name: "check",
     summary: "Check the dependency graph against the policy",
@@ -45,7 +45,7 @@ export const SUBCOMMANDS: readonly Entry<{ subcommand: Subcommand }>[] = [
 ];
 
 /** These have command lines of their own, those of the tools that they stand in for. */
-export const TOOLS: readonly Entry<{ run: Tool; commandTree(terminal: Terminal): Command }>[] = [
+export const TOOLS: readonly CommandEntry<{ run: Tool; commandTree(terminal: Terminal): Command }>[] = [
   {
     name: "audit",
     summary: "Audit a lockfile or a binary, as cargo-audit does",

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import type { GraphOptions } from "../project/graph/options.ts";
+import type { GraphOptions } from "../project/graph/project.ts";
 import { FORMATS, type Format, type Output } from "../report/report.ts";
 import { asColorChoice, COLOR_CHOICES, type ColorChoice } from "./color.ts";
 import { logLevelOption } from "./usage.ts";

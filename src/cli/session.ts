@@ -9,7 +9,7 @@ import type { ProjectRequest } from "../jobs/check/open-project.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
 import { findManifest } from "../project/cargo/find-manifest.ts";
 import type { Project } from "../project/graph/project.ts";
-import type { Channel, Output } from "../report/report.ts";
+import type { Output, TextSink } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
 import { usesColor } from "./color.ts";
 import type { RootOptions } from "./root-options.ts";
@@ -20,8 +20,8 @@ export interface SessionSetup {
   /** Every command with all its flags. */
   commandTree?(): Promise<Command>;
   environment?(usual: Environment): Environment;
-  readonly stdout?: Channel | undefined;
-  readonly stderr?: Channel | undefined;
+  readonly stdout?: TextSink | undefined;
+  readonly stderr?: TextSink | undefined;
   readonly hidesProgress?: boolean | undefined;
   showFailure?(failure: Failure, output: Output): Promise<void>;
 }
@@ -44,7 +44,7 @@ export class Session {
     const usual = terminal.environment((level, text) => writeLog(level, text, this.output), showsProgress);
     this.environment = setup.environment?.(usual) ?? usual;
     const { cwd, variables } = this.environment;
-    const channel = (stream: OutputStream): Channel => ({
+    const channel = (stream: OutputStream): TextSink => ({
       hasColor: usesColor(color, stream, variables),
       write: (text) => stream.write(text),
     });

@@ -1,9 +1,9 @@
-import type { Channel } from "./report.ts";
+import type { TextSink } from "./report.ts";
 
 const BATCH_SIZE = 1 << 18;
 
 /** Writes in few system calls, without ever holding the whole of a large report. */
-export function writeEach<T>(channel: Channel, items: Iterable<T>, render: (item: T) => string): void {
+export function writeEach<T>(channel: TextSink, items: Iterable<T>, render: (item: T) => string): void {
   let pending = "";
   for (const item of items) {
     pending += render(item);

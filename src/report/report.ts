@@ -24,7 +24,7 @@ export interface Report {
   readonly stats: readonly CheckStats[];
 }
 
-export interface Channel {
+export interface TextSink {
   readonly hasColor: boolean;
   write(text: string): void;
 }
@@ -33,8 +33,8 @@ export interface Channel {
 export interface Output {
   readonly format: Format;
   readonly logLevel: LogLevel | "off";
-  readonly stdout: Channel;
-  readonly stderr: Channel;
+  readonly stdout: TextSink;
+  readonly stderr: TextSink;
   /** Paths below this directory are shown relative to it. */
   readonly cwd: Environment["cwd"];
   /** Where the format goes. The terminal then gets the human one. */

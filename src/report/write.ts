@@ -6,13 +6,13 @@ import { writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
 import { jsonLine } from "./json/text.ts";
 import { locationOf } from "./location.ts";
 import {
-  type Channel,
   type Format,
   type Output,
   type Report,
   type Reporter,
   type ReportOptions,
   showsLevel,
+  type TextSink,
 } from "./report.ts";
 import { safeText } from "./terminal/safe-text.ts";
 
@@ -25,7 +25,7 @@ const REPORTERS: Readonly<Record<Format, () => Promise<Reporter>>> = {
   html: async () => documentReporter((await import("./html/page.ts")).renderHtml),
 };
 
-const UNHEARD: Channel = { hasColor: false, write: () => undefined };
+const UNHEARD: TextSink = { hasColor: false, write: () => undefined };
 
 function documentReporter(render: (report: Report, output: Output) => string): Reporter {
   return async (report, output) => {
@@ -43,7 +43,7 @@ export async function writeReport(report: Report, output: Output, options: Repor
   const reporter = await REPORTERS[output.format]();
   if (output.outputFile === undefined) return reporter(report, output, options);
   const parts: string[] = [];
-  const file: Channel = { hasColor: false, write: (text) => parts.push(text) };
+  const file: TextSink = { hasColor: false, write: (text) => parts.push(text) };
   const stderr = output.format === "human" || output.format === "json" ? file : UNHEARD;
   await reporter(report, { ...output, stdout: file, stderr }, options);
   (await import("../base/files/save-file.ts")).saveFile(output.outputFile, parts.join(""));

@@ -25,7 +25,7 @@ import { removeQuietly, temporarySibling } from "./atomic-write.ts";
  * New content for a file, written beside it first, so that a full disk or a missing permission shows while the file is
  * still untouched. The file keeps its links, mode and owner. All methods throw system errors.
  */
-export class Replacement {
+export class StagedWrite {
   private readonly target: string;
   private readonly temporary: string;
   private readonly stats: Stats | undefined;

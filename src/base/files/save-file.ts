@@ -6,7 +6,7 @@ import { Failure, systemCodeOf } from "../failure.ts";
 import { decodeText, encodeLike } from "./decode.ts";
 import { MAX_TEXT_BYTES } from "./limits.ts";
 import { readBytesIfPresent, readStartIfPresent } from "./read-bytes.ts";
-import { Replacement } from "./replacement.ts";
+import { StagedWrite } from "./replacement.ts";
 import { statIfPresent } from "./stamp.ts";
 import { systemReasonOf } from "./system-error.ts";
 
@@ -105,7 +105,7 @@ function requireUnchanged({ path, before }: FileChange): Buffer | undefined {
 }
 
 function writeAll(writes: readonly Write[], beforeCommit?: () => void): void {
-  const steps = writes.map((write) => ({ ...write, file: writing(write.path, () => new Replacement(write.path)) }));
+  const steps = writes.map((write) => ({ ...write, file: writing(write.path, () => new StagedWrite(write.path)) }));
   const committed: typeof steps = [];
   try {
     for (const { path, file, content } of steps) writing(path, () => file.prepare(content));

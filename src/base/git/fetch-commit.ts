@@ -8,7 +8,7 @@ import { openRemote } from "./open-remote.ts";
 import type { GitContext, GitReference, Remote } from "./remote.ts";
 import { type GitTree, openTree } from "./tree.ts";
 
-export interface Revision {
+export interface RemoteCommit {
   readonly url: string;
   readonly commit: string;
   /** What led to the commit when it was locked; it may have moved on since. */
@@ -18,7 +18,11 @@ export interface Revision {
 type Attempt = (gitdir: string) => Promise<void>;
 
 /** Fetches as little as the server allows, into bare repositories below `workDirectory`. */
-export async function fetchCommit(context: GitContext, revision: Revision, workDirectory: string): Promise<GitTree> {
+export async function fetchCommit(
+  context: GitContext,
+  revision: RemoteCommit,
+  workDirectory: string,
+): Promise<GitTree> {
   const { url, commit } = revision;
   const remote = openRemote(context, url);
   const attempts = attemptsFor(remote, await remote.references(), revision);
@@ -41,7 +45,7 @@ export async function fetchCommit(context: GitContext, revision: Revision, workD
   });
 }
 
-function attemptsFor(remote: Remote, references: ReadonlyMap<string, string>, revision: Revision): Attempt[] {
+function attemptsFor(remote: Remote, references: ReadonlyMap<string, string>, revision: RemoteCommit): Attempt[] {
   const tip = [...references].find(([, id]) => id === revision.commit)?.[0].replace(/\^\{\}$/, "");
   const named = fullNameOf(revision.reference, references);
   const alone: Attempt = (gitdir) => remote.fetchOne(gitdir, tip ?? revision.commit);

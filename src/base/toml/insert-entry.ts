@@ -2,7 +2,7 @@ import type { KeyPath } from "../place.ts";
 import { formatKey, formatPair, formatValue } from "./format.ts";
 import { locatePath } from "./locate.ts";
 import { isTable } from "./parse.ts";
-import type { Located } from "./scan.ts";
+import type { ValueSpans } from "./scan.ts";
 
 /** Gives a key the value `written`, which is TOML text, and creates the tables above it as needed. */
 export function setEntry(text: string, keyPath: KeyPath, written: string): string {
@@ -33,23 +33,23 @@ export function appendItem(text: string, keyPath: readonly string[], value: unkn
   return addLine(text, endOfAll(list), lines.join(lineEndOf(text)));
 }
 
-function childrenOf({ children }: Located): Located[] {
+function childrenOf({ children }: ValueSpans): ValueSpans[] {
   return [...(children?.values() ?? [])];
 }
 
 /** Whether a table is made by dotted keys, so that a header may not name it. */
-function hasPairs(table: Located): boolean {
+function hasPairs(table: ValueSpans): boolean {
   return table.form === "implied" && childrenOf(table).some((child) => child.form === "inline" || hasPairs(child));
 }
 
-function endOfPairs(table: Located): number {
+function endOfPairs(table: ValueSpans): number {
   const ends = childrenOf(table).map((child) =>
     child.form === "inline" ? child.entry.end : child.form === "implied" ? endOfPairs(child) : 0,
   );
   return Math.max(0, ...ends);
 }
 
-function endOfAll(located: Located): number {
+function endOfAll(located: ValueSpans): number {
   return childrenOf(located).reduce((end, child) => Math.max(end, endOfAll(child)), located.entry.end);
 }
 
@@ -74,7 +74,7 @@ function addBlock(text: string, lines: readonly string[]): string {
   return above + lines.join(lineEnd) + lineEnd;
 }
 
-function addMember(text: string, container: Located, member: string): string {
+function addMember(text: string, container: ValueSpans, member: string): string {
   const { start, end } = container.value;
   const lastEnd = endOfPairs(container);
   const insert = (at: number, added: string, into = text): string => into.slice(0, at) + added + into.slice(at);

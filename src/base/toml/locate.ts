@@ -1,5 +1,5 @@
 import type { KeyPath, KeyPlace, Place, Span, TextFile } from "../place.ts";
-import { type Located, scan } from "./scan.ts";
+import { scan, type ValueSpans } from "./scan.ts";
 
 /** Both count from 1; the column counts characters. */
 export interface Position {
@@ -7,16 +7,16 @@ export interface Position {
   readonly column: number;
 }
 
-type Chain = [Located, ...Located[]];
+type LocatedPath = [ValueSpans, ...ValueSpans[]];
 
 const PACKAGE_HEADER = /^[ \t]*\[\[[ \t]*["']?package["']?[ \t]*\]\]/gm;
 
 const packageStarts = new WeakMap<TextFile, readonly number[]>();
-const documents = new WeakMap<TextFile, Located>();
+const documents = new WeakMap<TextFile, ValueSpans>();
 const lineStarts = new WeakMap<TextFile, readonly number[]>();
 
 /** The values along a key path, the document first, as far as they are written. */
-export function locatePath(file: TextFile, keyPath: KeyPath): Chain {
+export function locatePath(file: TextFile, keyPath: KeyPath): LocatedPath {
   let located = documents.get(file);
   if (!located) {
     located = scan(file.text);
@@ -25,8 +25,8 @@ export function locatePath(file: TextFile, keyPath: KeyPath): Chain {
   return follow(located, keyPath);
 }
 
-function follow(document: Located, keyPath: KeyPath): Chain {
-  const chain: Chain = [document];
+function follow(document: ValueSpans, keyPath: KeyPath): LocatedPath {
+  const chain: LocatedPath = [document];
   for (const key of keyPath) {
     const next = chain.at(-1)?.children?.get(key);
     if (!next) break;
@@ -36,7 +36,7 @@ function follow(document: Located, keyPath: KeyPath): Chain {
 }
 
 /** A lockfile is long and few of its entries are shown, so a `[[package]]` is scanned on its own. */
-function locateInPackage(file: TextFile, [name, index, ...rest]: KeyPath): Chain | undefined {
+function locateInPackage(file: TextFile, [name, index, ...rest]: KeyPath): LocatedPath | undefined {
   if (name !== "package" || typeof index !== "number") return undefined;
   let starts = packageStarts.get(file);
   if (!starts) {

@@ -4,9 +4,9 @@ import { setEntry } from "./insert-entry.ts";
 import { locatePath } from "./locate.ts";
 import { parseToml } from "./parse.ts";
 import { removeEntry } from "./remove-entry.ts";
-import type { Located } from "./scan.ts";
+import type { ValueSpans } from "./scan.ts";
 
-export function locatedAt(text: string, keyPath: KeyPath): Located | undefined {
+export function locatedAt(text: string, keyPath: KeyPath): ValueSpans | undefined {
   return locatePath({ path: "", text }, keyPath)[keyPath.length];
 }
 

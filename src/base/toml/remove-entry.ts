@@ -1,6 +1,6 @@
 import type { KeyPath, Span } from "../place.ts";
 import { locatePath } from "./locate.ts";
-import type { Located } from "./scan.ts";
+import type { ValueSpans } from "./scan.ts";
 
 /** Deletes a key or a list item. A comment goes only if it stands inside the entry, or behind it on its line. */
 export function removeEntry(text: string, keyPath: KeyPath): string {
@@ -17,7 +17,7 @@ export function removeEntry(text: string, keyPath: KeyPath): string {
 }
 
 /** A table may be spread over several headers or dotted keys. */
-function writtenParts(located: Located): Located[] {
+function writtenParts(located: ValueSpans): ValueSpans[] {
   if (located.form === "inline") return [located];
   const below = [...(located.children?.values() ?? [])].flatMap(writtenParts);
   return located.form === "implied" ? below : [located, ...below.filter(({ form }) => form === "header")];

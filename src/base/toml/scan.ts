@@ -2,7 +2,7 @@ import { parse } from "smol-toml";
 import type { Span } from "../place.ts";
 
 /** Where one value of a document is written. */
-export interface Located {
+export interface ValueSpans {
   /** The last part of its key; absent for an item of an inline array and for the document. */
   key: Span | undefined;
   /** For a table that is not inline: its header, or else the first key that implies it. */
@@ -11,7 +11,7 @@ export interface Located {
   entry: Span;
   /** `implied` is a table made by dotted keys or by the headers below it, or an array of `[[tables]]`. */
   form: "inline" | "header" | "implied";
-  children: Map<string | number, Located> | undefined;
+  children: Map<string | number, ValueSpans> | undefined;
 }
 
 const BLANKS = /(?:[\s\uFEFF]+|#[^\n]*)?/y;
@@ -20,7 +20,7 @@ const BARE_VALUE = /(?:[^,\]}#\r\n]*[^,\]}#\s])?/y;
 const MAX_DEPTH = 1000;
 
 /** Finds the place of every value. It does not validate: on text that is not TOML it gives what it could make out. */
-export function scan(text: string, part: Span = { start: 0, end: text.length }): Located {
+export function scan(text: string, part: Span = { start: 0, end: text.length }): ValueSpans {
   return new Scanner(text.slice(0, part.end), part.start).document();
 }
 
@@ -46,7 +46,7 @@ class Scanner {
     this.at = start;
   }
 
-  document(): Located {
+  document(): ValueSpans {
     const root = implied({ start: 0, end: 0 });
     root.key = undefined;
     let table = root;
@@ -60,7 +60,7 @@ class Scanner {
     return root;
   }
 
-  private header(root: Located): Located {
+  private header(root: ValueSpans): ValueSpans {
     const start = this.at;
     const brackets = this.text[start + 1] === "[" ? 2 : 1;
     this.at += brackets;
@@ -72,7 +72,7 @@ class Scanner {
     return Object.assign(table, { key: keys.at(-1), value: span, entry: span, form: "header" });
   }
 
-  private pair(table: Located, depth: number): void {
+  private pair(table: ValueSpans, depth: number): void {
     const start = this.at;
     const keys = this.keys();
     if (this.text[this.at] !== "=") return;
@@ -98,7 +98,7 @@ class Scanner {
     }
   }
 
-  private value(located: Located, depth: number): void {
+  private value(located: ValueSpans, depth: number): void {
     const start = this.at;
     const first = this.text[start];
     if (first === '"' || first === "'") this.skipString(first);
@@ -108,7 +108,7 @@ class Scanner {
     located.form = "inline";
   }
 
-  private members(parent: Located, isArray: boolean, depth: number): void {
+  private members(parent: ValueSpans, isArray: boolean, depth: number): void {
     this.at++;
     for (let next = this.skipBlanks(); next !== undefined; next = this.skipBlanks()) {
       const start = this.at;
@@ -169,7 +169,7 @@ function unquoted(written: string): string {
 }
 
 /** Follows dotted keys. On the way, an array of tables stands for its latest table. */
-function descend(table: Located, keys: readonly Key[], header?: Span): Located {
+function descend(table: ValueSpans, keys: readonly Key[], header?: Span): ValueSpans {
   let current = table;
   for (const key of keys) {
     const latest = current.children?.get(current.children.size - 1);
@@ -178,7 +178,7 @@ function descend(table: Located, keys: readonly Key[], header?: Span): Located {
   return current;
 }
 
-function childOf(parent: Located, name: string | number, key: Span, header?: Span): Located {
+function childOf(parent: ValueSpans, name: string | number, key: Span, header?: Span): ValueSpans {
   parent.children ??= new Map();
   let child = parent.children.get(name);
   if (!child) {
@@ -188,6 +188,6 @@ function childOf(parent: Located, name: string | number, key: Span, header?: Spa
   return child;
 }
 
-function implied(key: Span, value: Span = key): Located {
+function implied(key: Span, value: Span = key): ValueSpans {
   return { key, value, entry: value, form: "implied", children: undefined };
 }

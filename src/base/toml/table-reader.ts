@@ -4,7 +4,7 @@ import { isTable, parseToml, type TomlTable } from "./parse.ts";
 import { BOOLEAN, INTEGER, STRING, STRINGS, TABLE, type ValueType } from "./value-types.ts";
 
 /** A dialect holds what differs between kinds of file: the wording of errors, and which faults stop the reading. */
-export interface Dialect {
+export interface TomlDialect {
   invalid(place: KeyPlace, problem: string, remedy?: string): Failure;
   missing(table: KeyPlace, key: string, expected: string): Failure;
   /** These words come before the expected type. The default is "must be". */
@@ -15,7 +15,7 @@ export interface Dialect {
   readonly onBadEntry?: (failure: Failure) => void;
 }
 
-const CARGO: Dialect = {
+const CARGO: TomlDialect = {
   invalid: (place, problem, remedy = "correct the value and run again") =>
     new Failure(`${place.file.path}: \`${keyNameOf(place)}\` ${problem}`, { place, remedy }),
   missing: (place, key) =>
@@ -33,15 +33,15 @@ export function keyNameOf({ keyPath }: KeyPlace): string {
 export class TableReader {
   readonly values: TomlTable;
   readonly place: KeyPlace;
-  private readonly dialect: Dialect;
+  private readonly dialect: TomlDialect;
 
-  constructor(values: TomlTable, place: KeyPlace, dialect: Dialect = CARGO) {
+  constructor(values: TomlTable, place: KeyPlace, dialect: TomlDialect = CARGO) {
     this.values = values;
     this.place = place;
     this.dialect = dialect;
   }
 
-  static of(file: TextFile, dialect?: Dialect): TableReader {
+  static of(file: TextFile, dialect?: TomlDialect): TableReader {
     return new TableReader(parseToml(file), { file, keyPath: [] }, dialect);
   }
 

@@ -1,5 +1,4 @@
 import { LOWEST_SCORE, RATINGS } from "../../evidence/advisories/cvss/rating.ts";
-import { duration } from "../../policy/config/duration.ts";
 import {
   boolean,
   either,
@@ -12,7 +11,7 @@ import {
   type ValueOf,
 } from "../../policy/config/shape.ts";
 import { defaulted, optional, required, table } from "../../policy/config/table.ts";
-import { level, url } from "../../policy/config/values.ts";
+import { duration, level, url } from "../../policy/config/values.ts";
 import { pathTemplate } from "./db-path.ts";
 import { expiry, ignores, specWithReason, withoutRepeats } from "./ignore-config.ts";
 import { reachOnceLevel, removedLevel, severityThreshold } from "./retired-config.ts";

@@ -17,7 +17,7 @@ import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import { expandPath } from "./db-path.ts";
 
-interface Location {
+interface DatabaseLocation {
   readonly url: string;
   readonly directory: string;
 }
@@ -63,7 +63,7 @@ export async function fetchDatabases(context: GitContext, config: AdvisoriesConf
     throw fetchFailure(failed.reason, "--offline uses the copy from the last fetch, and --advisory-db PATH any other.");
 }
 
-function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: AdvisoriesConfig): Location[] {
+function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: AdvisoriesConfig): DatabaseLocation[] {
   const parent = dbPath ? expandPath(dbPath, environment) : join(cargoHome(environment), "advisory-dbs");
   return (dbUrls.length > 0 ? dbUrls : [RUSTSEC_URL]).map((url) => ({
     url,
@@ -71,7 +71,7 @@ function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: Advisories
   }));
 }
 
-function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, directory }: Location): void {
+function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, directory }: DatabaseLocation): void {
   const time = updatedAt(directory);
   if (time !== undefined) {
     const fault = staleness(context, config, directory, time);

@@ -1,12 +1,12 @@
 import type { KeyPlace } from "../../base/place.ts";
 import { isDate } from "../../evidence/advisories/calendar.ts";
-import { type Duration, duration } from "../../policy/config/duration.ts";
 import { formatSpec, specEntry } from "../../policy/config/package-spec.ts";
 import type { Problems } from "../../policy/config/problems.ts";
 import { scopeFields } from "../../policy/config/scope.ts";
 import type { Setting } from "../../policy/config/setting.ts";
 import { either, list, refine, type Shape, shorthand, string, type ValueOf } from "../../policy/config/shape.ts";
 import { optional, required, table } from "../../policy/config/table.ts";
+import { type Duration, duration } from "../../policy/config/values.ts";
 
 /** A last day as `YYYY-MM-DD`, or a time from the advisory's date. */
 export type Expiry = string | Duration;

@@ -2,14 +2,14 @@ import { isAffected } from "../../evidence/advisories/deny-matching.ts";
 import { parseVersion } from "../../project/cargo/version.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import type { Match } from "./matches.ts";
-import { describeBlocker, planUpgrade, type Update, unblocking, updateCommand } from "./upgrade.ts";
+import { describeBlocker, planUpgrade, type UpdateEdit, unblocking, updateCommand } from "./upgrade.ts";
 
 /** What can be done about a match. */
 export interface Solution {
   /** The last one begins with `Solution: `, as cargo-deny's readers expect. */
   readonly notes: readonly string[];
   readonly remedy: string;
-  readonly update: Update | undefined;
+  readonly update: UpdateEdit | undefined;
   /** The advisory has patched versions, and no dependent's requirement shuts all safe ones out. */
   readonly isPatchable: boolean;
 }

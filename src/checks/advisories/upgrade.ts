@@ -13,12 +13,12 @@ interface Blocker {
   readonly declaration: Dependency;
 }
 
-export type Update = Extract<Edit, { kind: "update" }>;
+export type UpdateEdit = Extract<Edit, { kind: "update" }>;
 
 interface Upgrade {
   readonly blockers: readonly Blocker[];
   /** Absent if no wanted version suits every dependent. */
-  readonly update: Update | undefined;
+  readonly update: UpdateEdit | undefined;
 }
 
 /** All versions of each crate, for those whose index entry is to be had. */
@@ -72,7 +72,7 @@ function admits({ requirement = "*" }: Dependency, version: string): boolean {
   return satisfies(parseVersion(version), parseRequirement(requirement));
 }
 
-export function updateCommand({ crate, version }: Update): string {
+export function updateCommand({ crate, version }: UpdateEdit): string {
   return `\`cargo update -p ${crate.name}@${crate.version}${version ? ` --precise ${version}` : ""}\``;
 }
 

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
-import type { Allowance, BansConfig } from "./config.ts";
+import type { AllowedCrate, BansConfig } from "./config.ts";
 import { entryLabels } from "./entries.ts";
 
 export function checkAllowList(graph: CrateGraph, config: BansConfig, scopes: Scopes): Diagnostic[] {
@@ -20,7 +20,7 @@ export function checkAllowList(graph: CrateGraph, config: BansConfig, scopes: Sc
   });
 }
 
-function allowed(crate: Crate, allowance: Allowance): Diagnostic {
+function allowed(crate: Crate, allowance: AllowedCrate): Diagnostic {
   return bansCodes.raise("allowed", {
     message: `${nameAndVersion(crate)} is allowed`,
     identity: aboutUse(crate),
@@ -43,7 +43,7 @@ export function remedyByAllowing(crate: Crate): string {
   return `add "${crate.name}" to bans.allow, or ${crate.isMember ? "set bans.allow-workspace" : "remove the dependency"}`;
 }
 
-function allowedElsewhere(crate: Crate, allowance: Allowance, scopes: Scopes): Diagnostic {
+function allowedElsewhere(crate: Crate, allowance: AllowedCrate, scopes: Scopes): Diagnostic {
   const use = scopes.useOutside(allowance, crate);
   return bansCodes.raise("not-allowed", {
     message: `${nameAndVersion(crate)} is not allowed${use ? ` as ${describeUse(use)}` : ""}`,

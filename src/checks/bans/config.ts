@@ -104,7 +104,7 @@ export const bansSection = refine(section, (config, _, problems) => {
 
 export type BansConfig = ValueOf<typeof section>;
 export type Ban = ValueOf<typeof ban>;
-export type Allowance = ValueOf<typeof allowance>;
+export type AllowedCrate = ValueOf<typeof allowance>;
 export type Skip = ValueOf<typeof skip>;
 export type SkipTree = ValueOf<typeof skipTree>;
 export type FeatureRule = ValueOf<typeof featureRule>;

@@ -6,13 +6,13 @@ import type { SourcesConfig } from "./config.ts";
 export type RemoteSource = RegistrySource | GitSource;
 
 /** An entry of any of the lists that admit sources. */
-export interface Allowance extends Placed<string> {
+export interface AllowedSource extends Placed<string> {
   readonly kind: "url" | "owner";
   admits(source: RemoteSource, address: Address | undefined): boolean;
 }
 
 /** In the order in which they are tried. Each URL is tried on both kinds of source. */
-export function allowancesOf({ allowRegistry, allowGit, private: prefixes, allowOrg }: SourcesConfig): Allowance[] {
+export function allowancesOf({ allowRegistry, allowGit, private: prefixes, allowOrg }: SourcesConfig): AllowedSource[] {
   return [
     ...allowRegistry.map((entry) => byUrl(entry, addressOf(entry.value, "registry"), isSameAddress)),
     ...allowGit.map((entry) => byUrl(entry, addressOf(entry.value, "git"), isSameAddress)),
@@ -23,7 +23,7 @@ export function allowancesOf({ allowRegistry, allowGit, private: prefixes, allow
   ];
 }
 
-function byUrl(entry: Placed<string>, allowed: Address | undefined, fits: typeof liesBelow): Allowance {
+function byUrl(entry: Placed<string>, allowed: Address | undefined, fits: typeof liesBelow): AllowedSource {
   return {
     ...entry,
     kind: "url",
@@ -34,7 +34,7 @@ function byUrl(entry: Placed<string>, allowed: Address | undefined, fits: typeof
   };
 }
 
-function byOwner(entry: Placed<string>, host: string): Allowance {
+function byOwner(entry: Placed<string>, host: string): AllowedSource {
   return {
     ...entry,
     kind: "owner",

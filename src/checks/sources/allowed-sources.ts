@@ -8,14 +8,14 @@ import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { addressOf } from "./address.ts";
-import { type Allowance, allowancesOf, type RemoteSource } from "./allowances.ts";
+import { type AllowedSource, allowancesOf, type RemoteSource } from "./allowances.ts";
 import { sourcesCodes } from "./codes.ts";
 import type { SourcesConfig } from "./config.ts";
 import { sourceLabels } from "./source-labels.ts";
 
 export function checkAllowedSources({ graph, workspace }: Project, config: SourcesConfig): Diagnostic[] {
   const allowances = allowancesOf(config);
-  const bySource = new Map<string, Allowance | undefined>();
+  const bySource = new Map<string, AllowedSource | undefined>();
   const found: Diagnostic[] = [];
   for (const crate of graph.crates) {
     const { source } = crate;
@@ -30,7 +30,7 @@ export function checkAllowedSources({ graph, workspace }: Project, config: Sourc
   return [...found, ...unused.flatMap((allowance) => unmatched(allowance, config))];
 }
 
-function firstAdmitting(allowances: readonly Allowance[], source: RemoteSource): Allowance | undefined {
+function firstAdmitting(allowances: readonly AllowedSource[], source: RemoteSource): AllowedSource | undefined {
   const address = addressOf(source.url, source.kind);
   return allowances.find((allowance) => allowance.admits(source, address));
 }
@@ -54,7 +54,7 @@ function notAllowed(crate: Crate, source: RemoteSource, workspace: Workspace, co
   );
 }
 
-function allowed(crate: Crate, source: RemoteSource, { kind, place }: Allowance): Diagnostic {
+function allowed(crate: Crate, source: RemoteSource, { kind, place }: AllowedSource): Diagnostic {
   return sourcesCodes.raise(kind === "url" ? "allowed-source" : "allowed-by-organization", {
     message: `${nameAndVersion(crate)} may come from ${displayUrl(source.url)}`,
     identity: aboutUse(crate),
@@ -63,7 +63,7 @@ function allowed(crate: Crate, source: RemoteSource, { kind, place }: Allowance)
   });
 }
 
-function unmatched({ kind, value, place }: Allowance, config: SourcesConfig): Diagnostic[] {
+function unmatched({ kind, value, place }: AllowedSource, config: SourcesConfig): Diagnostic[] {
   const key = kind === "url" ? "unusedAllowedSource" : "unusedAllowedOrg";
   // A policy that admits every source makes no use of its lists, and hears of them only if it asks to.
   if (config.unknownGit === "allow" && config.unknownRegistry === "allow" && !config.places[key]) return [];

@@ -2,8 +2,8 @@ import { placeBelow } from "../../base/place.ts";
 import type { Criteria } from "../../evidence/audits/criteria.ts";
 import { labelOf } from "../../evidence/audits/graph/node.ts";
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
-import { gapIn } from "../../evidence/audits/resolver/gap.ts";
 import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { gapIn } from "../../evidence/audits/resolver/search.ts";
 import { compareVetVersions, isGitVersion, type VetVersion } from "../../evidence/audits/version.ts";
 import { stated } from "../../policy/diagnostics/identity.ts";
 

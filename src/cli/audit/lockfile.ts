@@ -1,7 +1,7 @@
 import { relative } from "node:path";
 import { decodeTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
-import type { Inventory } from "../../jobs/audit/inventory.ts";
+import type { AuditInput } from "../../jobs/audit/inventory.ts";
 import { findLockfile, inventoryOf } from "../../jobs/audit/lockfile.ts";
 import type { Terminal } from "../terminal.ts";
 import { BAD_INPUT, FAILED } from "./exit-codes.ts";
@@ -20,11 +20,11 @@ export async function auditLockfile(run: AuditRun, path: string | undefined): Pr
 export async function readInventory(
   { context }: AuditRun,
   path: string | undefined,
-): Promise<{ file: TextFile; inventory: Inventory }> {
+): Promise<{ file: TextFile; inventory: AuditInput }> {
   const file = await findLockfile(context, path);
   return { file, inventory: inventoryOf(file, path ?? relative(context.environment.cwd, file.path)) };
 }
 
-async function fromStdin(terminal: Terminal): Promise<Inventory> {
+async function fromStdin(terminal: Terminal): Promise<AuditInput> {
   return inventoryOf(decodeTextFile("standard input", await terminal.readStdin()), "Cargo.lock");
 }

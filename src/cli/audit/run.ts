@@ -5,7 +5,7 @@ import { refreshInterval } from "../../base/net/refresh.ts";
 import { audit, contextFor } from "../../jobs/audit/auditor.ts";
 import { loadAuditConfig } from "../../jobs/audit/config.ts";
 import { type AuditDatabase, fetches, loadDatabase, urlOf } from "../../jobs/audit/database.ts";
-import type { Inventory } from "../../jobs/audit/inventory.ts";
+import type { AuditInput } from "../../jobs/audit/inventory.ts";
 import { jsonOf } from "../../jobs/audit/json.ts";
 import type { AuditReport } from "../../jobs/audit/report.ts";
 import { type AuditFlags, type AuditSettings, settingsOf } from "../../jobs/audit/settings.ts";
@@ -51,7 +51,7 @@ export async function openDatabase(
   return database;
 }
 
-export async function scan(run: AuditRun, database: AuditDatabase, inventory: Inventory): Promise<AuditReport> {
+export async function scan(run: AuditRun, database: AuditDatabase, inventory: AuditInput): Promise<AuditReport> {
   await showStatus(run, "Scanning", `${inventory.path} (${counted(inventory.packages.length, "crate")})`);
   return audit(run.context, run.settings, database, inventory);
 }

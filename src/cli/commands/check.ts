@@ -4,7 +4,7 @@ import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
 import { loadOverride, runChecks } from "../../jobs/check/run-checks.ts";
 import { exitCodeOf } from "../../jobs/check/verdict.ts";
-import type { Overrides } from "../../policy/diagnostics/overrides.ts";
+import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
@@ -13,7 +13,7 @@ import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
-interface CheckFlags extends DatabaseFlags, Overrides, ReportOptions {
+interface CheckFlags extends DatabaseFlags, LevelOverrides, ReportOptions {
   readonly graph?: string;
   readonly since?: string;
   readonly auditCompatibleOutput?: boolean;

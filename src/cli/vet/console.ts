@@ -6,7 +6,7 @@ import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { EditResult } from "../../jobs/vet/edit.ts";
 import type { VetOutcome } from "../../jobs/vet/project.ts";
-import type { Channel, Output } from "../../report/report.ts";
+import type { Output, TextSink } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import { errorJson, verdictJson } from "../../report/vet/json.ts";
@@ -22,7 +22,7 @@ export class Console {
   readonly terminal: Terminal;
   readonly options: GlobalOptions;
   readonly environment: Environment;
-  readonly out: Channel;
+  readonly out: TextSink;
   /** What is bound for a file, which is written when the command ends. */
   private readonly files = new Map<string, string[]>();
   private hasResult = false;
@@ -104,7 +104,7 @@ export class Console {
     else this.terminal.stdout.write(`${json}\n`);
   }
 
-  private fileChannel(path: string): Channel {
+  private fileChannel(path: string): TextSink {
     const texts = this.files.get(path) ?? [];
     this.files.set(path, texts);
     return { hasColor: false, write: (text): void => void texts.push(text) };

@@ -10,10 +10,10 @@ import { FAILED } from "./exit-codes.ts";
 import { argumentOf, CRATE_NAME, DIFF_MODE, INSPECT_MODE, readCargoArguments, repeated } from "./options.ts";
 
 /** Runs a command, which gives its exit code unless that is 0. */
-export type Perform = (command: (console: Console) => Promise<number | undefined>) => Promise<void>;
+export type PerformVet = (command: (console: Console) => Promise<number | undefined>) => Promise<void>;
 
 type Actions = typeof import("./actions.ts");
-type Run = (
+type RunAction = (
   action: (actions: Actions, project: VetProject, console: Console) => Promise<EditResult | undefined>,
 ) => Promise<void>;
 
@@ -21,8 +21,8 @@ const crate = argumentOf(CRATE_NAME);
 const version = argumentOf(VERSION);
 const day = argumentOf(DAY);
 
-export function defineCommands(program: Command, perform: Perform): void {
-  const run: Run = (action) =>
+export function defineCommands(program: Command, perform: PerformVet): void {
+  const run: RunAction = (action) =>
     perform((console) =>
       inProject(console, async (project) => {
         const result = await action(await loadActions(), project, console);
@@ -57,7 +57,7 @@ function inProject(console: Console, work: (project: VetProject) => Promise<numb
   return withVetProject(environment, request, work);
 }
 
-function defineReports(program: Command, perform: Perform, run: Run): void {
+function defineReports(program: Command, perform: PerformVet, run: RunAction): void {
   const check = (): Promise<void> =>
     perform((console) =>
       inProject(console, async (project) => {
@@ -92,7 +92,7 @@ function defineReports(program: Command, perform: Perform, run: Run): void {
     .action(({ depth }) => run(({ dumpGraph }, project, console) => dumpGraph(project, console, depth)));
 }
 
-function defineReviews(program: Command, run: Run): void {
+function defineReviews(program: Command, run: RunAction): void {
   const modeHelp = "where to read it; the last choice is kept, and at first it is local";
   subcommand(program, "inspect", "Open the source of a version for review")
     .argument("<crate>", "the crate's name", crate)
@@ -128,7 +128,7 @@ function defineReviews(program: Command, run: Run): void {
     });
 }
 
-function defineEntries(program: Command, run: Run): void {
+function defineEntries(program: Command, run: RunAction): void {
   withPeriod(entryCommand(program, "trust", "Trust a publisher of a crate, in place of auditing it"))
     .argument("[crate]", "the crate's name", crate)
     .argument("[publisher]", "a login, or a workflow such as github:owner/repo; by default the only one")
@@ -164,7 +164,7 @@ function defineEntries(program: Command, run: Run): void {
     .action((name, urls) => run(({ addImport }, project) => addImport(project, name, urls)));
 }
 
-function defineUpkeep(program: Command, run: Run): void {
+function defineUpkeep(program: Command, run: RunAction): void {
   subcommand(program, "init", "Create a store that exempts all that is in use today").action(() =>
     run(({ init }, project) => init(project)),
   );
@@ -196,7 +196,7 @@ function defineUpkeep(program: Command, run: Run): void {
     });
 }
 
-function defineStandalone(program: Command, perform: Perform): void {
+function defineStandalone(program: Command, perform: PerformVet): void {
   subcommand(program, "aggregate", "Merge several audits files into one")
     .argument("<sources>", "a file with one address on each line")
     .action((path) => perform(async (console) => (await loadActions()).aggregate(console, path)));

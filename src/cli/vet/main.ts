@@ -3,7 +3,7 @@ import { runCommandLine } from "../command-line.ts";
 import type { Terminal, Tool } from "../terminal.ts";
 import { configureProgram, type Examples, examplesText } from "../usage.ts";
 import { Console } from "./console.ts";
-import { defineCommands, type Perform } from "./define-commands.ts";
+import { defineCommands, type PerformVet } from "./define-commands.ts";
 import { FAILED, MISUSED } from "./exit-codes.ts";
 import { addGlobalOptions, type GlobalOptions } from "./options.ts";
 
@@ -14,7 +14,7 @@ const EXAMPLES: Examples = [
   ["deny vet diff libc 0.2.1 0.2.2", "review an update, and then run `deny vet certify`"],
 ];
 
-export function commandTree(terminal: Terminal, perform: Perform = async (): Promise<void> => undefined): Command {
+export function commandTree(terminal: Terminal, perform: PerformVet = async (): Promise<void> => undefined): Command {
   const program = configureProgram(new Command("deny vet"), terminal)
     .description("Checks that every third-party crate has been audited, on a cargo-vet store")
     .helpCommand("help [command]", "Show the help of a command")

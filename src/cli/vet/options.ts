@@ -2,8 +2,7 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LogLevel } from "../../base/environment.ts";
 import { Failure, messageOf } from "../../base/failure.ts";
 import type { ValueType } from "../../base/toml/value-types.ts";
-import type { GraphFilter } from "../../evidence/audits/graph/filter.ts";
-import { parseFilter } from "../../evidence/audits/graph/parse-filter.ts";
+import { type GraphFilter, parseFilter } from "../../evidence/audits/graph/filter.ts";
 import { CUSTOM_URL } from "../../evidence/audits/review/history.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 

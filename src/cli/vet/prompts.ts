@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline/promises";
 import { Failure } from "../../base/failure.ts";
 import { readTextFile } from "../../base/files/text-file.ts";
-import type { Prompts, Statement } from "../../jobs/vet/reviewer.ts";
+import type { AuditStatement, Prompts } from "../../jobs/vet/reviewer.ts";
 import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import type { Console } from "./console.ts";
 import { findEditor, runEditor } from "./programs.ts";
@@ -46,7 +46,7 @@ async function amendCriteria(
 
 async function signStatement(
   console: Console,
-  statement: Statement,
+  statement: AuditStatement,
   createFile: (text: string) => string,
 ): Promise<string | undefined> {
   const editor = await findEditor(console);
@@ -69,7 +69,7 @@ async function signStatement(
   return notes.includes("\n") ? `${notes}\n` : notes || undefined;
 }
 
-function formOf({ text, meanings, notes = "" }: Statement): string {
+function formOf({ text, meanings, notes = "" }: AuditStatement): string {
   const sections = [...meanings].map(([name, meaning]) => `${name}:\n${meaning.trimEnd().replace(/^/gm, "  ")}\n`);
   const preamble = ["Read what you are about to vouch for.\n", ...sections, "To agree, uncomment this statement:"];
   return `${safeText(preamble.join("\n")).replace(/^/gm, "# ")}\n\n# ${safeLine(text)}\n\n${NOTES_MARK}\n${notes}\n`;

@@ -11,7 +11,7 @@ import { DamagedDatabase } from "./damaged-database.ts";
 import { parseAdvisory } from "./parse-advisory.ts";
 
 /** Enough of an advisory to tell whether the rest is needed. */
-export interface Outline extends SafeVersions {
+export interface AdvisorySummary extends SafeVersions {
   readonly path: string;
   readonly id: string;
   readonly package: string;
@@ -32,7 +32,7 @@ export class AdvisoryReader {
   }
 
   /** Undefined if an update has removed the file since it was listed. */
-  outline(path: string): Outline | undefined {
+  outline(path: string): AdvisorySummary | undefined {
     const absolute = `${this.directory}/${path}`;
     const stats = statIfPresent(absolute);
     if (!stats && !lstatSync(absolute, { throwIfNoEntry: false })) return undefined;

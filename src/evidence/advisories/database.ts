@@ -5,7 +5,7 @@ import { isOurs } from "../../base/git/clone-state.ts";
 import { parseVersion, type Version } from "../../project/cargo/version.ts";
 import type { Advisory, SafeVersions } from "./advisory.ts";
 import { advisoryFilesAt, isAdvisoryFile, namesInFolder } from "./advisory-files.ts";
-import { AdvisoryReader, type Outline } from "./advisory-reader.ts";
+import { AdvisoryReader, type AdvisorySummary } from "./advisory-reader.ts";
 import { DamagedDatabase } from "./damaged-database.ts";
 import { Wholeness } from "./wholeness.ts";
 
@@ -20,8 +20,8 @@ export class Database {
   private readonly reader: AdvisoryReader;
   /** Names in `crates`. */
   private readonly unread: Set<string>;
-  private readonly byId = new Map<string, Outline>();
-  private readonly byPackage = new Map<string, Outline[]>();
+  private readonly byId = new Map<string, AdvisorySummary>();
+  private readonly byPackage = new Map<string, AdvisorySummary[]>();
   private readonly wholeness: Wholeness;
   private unreadFiles: readonly string[] | undefined;
 

@@ -1,6 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import type { TextFile } from "../../base/place.ts";
-import { type Dialect, TableReader } from "../../base/toml/table-reader.ts";
+import { TableReader, type TomlDialect } from "../../base/toml/table-reader.ts";
 import { formatRequirement, tryParseRequirement } from "../../project/cargo/requirement.ts";
 import { type RegistrySource, tryParseSource } from "../../project/cargo/source.ts";
 import type { Advisory, Affected } from "./advisory.ts";
@@ -11,7 +11,7 @@ const CLOSING_FENCE = /^[ \t]*```/m;
 const TITLE = /^# (.*)$/m;
 
 /** Unknown keys pass, since the format grows without notice. */
-const DIALECT: Dialect = {
+const DIALECT: TomlDialect = {
   mismatch: "is not",
   invalid: (place, problem) =>
     new Failure(`'${place.keyPath.at(-1)}' in the advisory ${place.file.path} ${problem}`, { place }),

@@ -6,7 +6,7 @@ import { createNetwork } from "../../project/cargo/network.ts";
 import { openCrateStore } from "../../project/registry/open-store.ts";
 import type { AuditDatabase } from "./database.ts";
 import { findingsIn } from "./findings.ts";
-import type { Inventory, Listed } from "./inventory.ts";
+import type { AuditInput, ListedPackage } from "./inventory.ts";
 import type { AuditReport } from "./report.ts";
 import type { AuditSettings } from "./settings.ts";
 import { yankedAmong } from "./yanks.ts";
@@ -20,13 +20,17 @@ export async function audit(
   context: GitContext,
   settings: AuditSettings,
   database: AuditDatabase,
-  inventory: Inventory,
+  inventory: AuditInput,
 ): Promise<AuditReport> {
   const yanked = settings.checksYanks ? await lookUpYanks(context, settings, inventory) : [];
   return { inventory, database, settings, findings: findingsIn(inventory, database.advisories, yanked, settings) };
 }
 
-async function lookUpYanks(context: GitContext, settings: AuditSettings, inventory: Inventory): Promise<Listed[]> {
+async function lookUpYanks(
+  context: GitContext,
+  settings: AuditSettings,
+  inventory: AuditInput,
+): Promise<ListedPackage[]> {
   const { environment, network } = settings.updatesIndex ? context : contextFor(context.environment, true);
   const store = openCrateStore({
     environment,

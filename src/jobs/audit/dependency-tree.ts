@@ -1,19 +1,19 @@
-import type { Listed } from "./inventory.ts";
+import type { ListedPackage } from "./inventory.ts";
 
 const DEEPEST_INDENT = 160;
 
-export type Dependents = ReadonlyMap<Listed, readonly Listed[]>;
+export type Dependents = ReadonlyMap<ListedPackage, readonly ListedPackage[]>;
 
-export function dependentsIn(packages: readonly Listed[]): Dependents {
-  const dependents = new Map(packages.map((listed): [Listed, Listed[]] => [listed, []]));
+export function dependentsIn(packages: readonly ListedPackage[]): Dependents {
+  const dependents = new Map(packages.map((listed): [ListedPackage, ListedPackage[]] => [listed, []]));
   for (const listed of packages) for (const dependency of listed.dependencies) dependents.get(dependency)?.push(listed);
   return dependents;
 }
 
 /** All that leads to a package. A package's own dependents are listed at its first mention only. */
-export function invertedTree(top: Listed, dependents: Dependents): string[] {
+export function invertedTree(top: ListedPackage, dependents: Dependents): string[] {
   const lines: string[] = [];
-  const visited = new Set<Listed>();
+  const visited = new Set<ListedPackage>();
   const pending = [{ listed: top, branch: "", indent: "" }];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const { listed, branch, indent } = next;

@@ -3,7 +3,7 @@ import { isOutsideSafeIntervals } from "../../evidence/advisories/audit-matching
 import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import type { Database } from "../../evidence/advisories/database.ts";
-import type { Inventory, Listed } from "./inventory.ts";
+import type { AuditInput, ListedPackage } from "./inventory.ts";
 import type { AuditSettings } from "./settings.ts";
 
 /** In the order of a report. */
@@ -11,22 +11,22 @@ const KINDS = ["vulnerability", "notice", "unmaintained", "unsound", "yanked"] a
 
 export interface AuditFinding {
   readonly kind: (typeof KINDS)[number];
-  readonly package: Listed;
+  readonly package: ListedPackage;
   /** Absent for a yanked version. */
   readonly advisory: Advisory | undefined;
   /** A vulnerability, or a denied warning. */
   readonly fails: boolean;
 }
 
-export function isFromCratesIo({ source }: Listed): boolean {
+export function isFromCratesIo({ source }: ListedPackage): boolean {
   return source?.kind === "registry" && source.isCratesIo;
 }
 
 /** By kind, then in the inventory's order. */
 export function findingsIn(
-  inventory: Inventory,
+  inventory: AuditInput,
   database: Database,
-  yanked: readonly Listed[],
+  yanked: readonly ListedPackage[],
   settings: AuditSettings,
 ): AuditFinding[] {
   const findings = database
@@ -52,7 +52,7 @@ function counts({ id, withdrawn, source, cvss }: Advisory, { ignore, severity }:
   return severity === undefined || (scoreOf(cvss) ?? Infinity) >= LOWEST_SCORE[severity];
 }
 
-function fitsPlatform({ affected }: Advisory, { runsOn }: Inventory, settings: AuditSettings): boolean {
+function fitsPlatform({ affected }: Advisory, { runsOn }: AuditInput, settings: AuditSettings): boolean {
   if (!affected) return true;
   const fitsFormat = !runsOn || affected.os.length === 0 || affected.os.some(runsOn);
   return fitsFormat && overlaps(affected.os, settings.targetOs) && overlaps(affected.arch, settings.targetArch);

@@ -1,6 +1,6 @@
 import { recordOf } from "../../evidence/advisories/advisory.ts";
 import type { AuditFinding } from "./findings.ts";
-import type { Listed } from "./inventory.ts";
+import type { ListedPackage } from "./inventory.ts";
 import type { AuditReport } from "./report.ts";
 
 /** cargo-audit's JSON report, key for key. */
@@ -41,7 +41,7 @@ function itemOf({ kind, advisory, package: listed, fails }: AuditFinding): objec
     : { kind, package: packageOf(listed), advisory: record, affected, versions, denied: fails || undefined };
 }
 
-function packageOf(listed: Listed): object {
+function packageOf(listed: ListedPackage): object {
   const { checksum = null, dependencies, replacement } = listed;
   return {
     ...referenceTo(listed),
@@ -51,7 +51,7 @@ function packageOf(listed: Listed): object {
   };
 }
 
-function referenceTo({ name, version, source }: Listed): object {
+function referenceTo({ name, version, source }: ListedPackage): object {
   const commit = source?.kind === "git" && source.commit ? `#${source.commit}` : "";
   return { name, version, source: source ? source.id + commit : null };
 }

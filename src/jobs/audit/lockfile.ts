@@ -6,9 +6,8 @@ import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.
 import type { GitContext } from "../../base/git/remote.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
-import { parseLockfile } from "../../project/cargo/lockfile.ts";
-import { configuredLockfilePath, LOCKFILE } from "../../project/cargo/lockfile-path.ts";
-import type { Inventory } from "./inventory.ts";
+import { configuredLockfilePath, LOCKFILE, parseLockfile } from "../../project/cargo/lockfile.ts";
+import type { AuditInput } from "./inventory.ts";
 
 /** The lockfile named, else the one in Cargo's config, else the working directory's, else its workspace's. */
 export async function findLockfile(context: GitContext, path: string | undefined): Promise<TextFile> {
@@ -30,14 +29,14 @@ async function workspaceLockfile({ environment, network }: GitContext): Promise<
   const workspace = await loadWorkspace(manifestPath, cargoConfig);
   const path = workspace.lockfilePath;
   if (!existsSync(path)) {
-    const { refreshLockfile } = await import("../../project/cargo/refresh-lockfile.ts");
+    const { refreshLockfile } = await import("../../project/cargo/run-cargo.ts");
     const hasCargo = await refreshLockfile(environment, workspace, network.offline);
     if (!hasCargo) throw new Failure(`${path} does not exist, and Cargo is not installed to make it`, { remedy });
   }
   return readTextFile(path);
 }
 
-export function inventoryOf(file: TextFile, path: string): Inventory {
+export function inventoryOf(file: TextFile, path: string): AuditInput {
   const { packages } = parseLockfile(file);
   // Every real lockfile lists at least the package that it is for; this is what a failed pipe leaves.
   if (packages.length === 0) {

@@ -9,7 +9,7 @@ import type { Styles } from "../../report/terminal/styles.ts";
 import { counted } from "../../report/wording.ts";
 import { dependentsIn, invertedTree } from "./dependency-tree.ts";
 import type { AuditFinding } from "./findings.ts";
-import type { Inventory, Listed } from "./inventory.ts";
+import type { AuditInput, ListedPackage } from "./inventory.ts";
 import type { AuditReport } from "./report.ts";
 
 type Row = readonly [label: string, value: string | undefined];
@@ -17,7 +17,7 @@ type Row = readonly [label: string, value: string | undefined];
 /** A block of labelled lines per finding. The labels are cargo-audit's, since scripts search for them. */
 export function textOf({ findings, inventory, settings }: AuditReport, styles: Styles): string {
   const dependents = settings.showsTrees ? dependentsIn(inventory.packages) : undefined;
-  const drawn = new Set<Listed>();
+  const drawn = new Set<ListedPackage>();
   const blocks = findings.map((finding) => {
     const paint = finding.fails ? styles.error : styles.warning;
     const lines = rowsOf(finding, inventory).flatMap(([label, value]) =>
@@ -30,7 +30,7 @@ export function textOf({ findings, inventory, settings }: AuditReport, styles: S
   return blocks.join("");
 }
 
-function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: Inventory): Row[] {
+function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: AuditInput): Row[] {
   const rows: Row[] = [
     ["Crate", listed.name],
     ["Version", listed.version],
@@ -51,13 +51,13 @@ function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: In
   ]);
 }
 
-function solutionOf({ versions }: Advisory, { version }: Listed): string {
+function solutionOf({ versions }: Advisory, { version }: ListedPackage): string {
   if (versions.patched.length > 0) return `Upgrade to ${versions.patched.join(" OR ")} (patched)`;
   const later = versions.unaffected.filter((requirement) => reachesAbove(parseVersion(version), requirement));
   return later.length > 0 ? `Upgrade to ${later.join(" OR ")} (unaffected)` : "No fixed version has been released";
 }
 
-function affectedFunctions({ affected }: Advisory, { version }: Listed): string[] {
+function affectedFunctions({ affected }: Advisory, { version }: ListedPackage): string[] {
   return Object.entries(affected?.functions ?? {})
     .filter(([, requirements]) => requirements.some((text) => satisfies(parseVersion(version), parseRequirement(text))))
     .map(([path]) => path);

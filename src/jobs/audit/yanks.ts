@@ -4,7 +4,7 @@ import { CRATES_IO } from "../../project/cargo/source.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import { counted } from "../../report/wording.ts";
 import { isFromCratesIo } from "./findings.ts";
-import type { Listed } from "./inventory.ts";
+import type { ListedPackage } from "./inventory.ts";
 
 const NAMES_SHOWN = 5;
 
@@ -12,9 +12,9 @@ const NAMES_SHOWN = 5;
 export async function yankedAmong(
   environment: Environment,
   store: CrateStore,
-  packages: readonly Listed[],
+  packages: readonly ListedPackage[],
   areDenied: boolean,
-): Promise<Listed[]> {
+): Promise<ListedPackage[]> {
   const published = packages.filter(isFromCratesIo);
   try {
     const releases = await store.releases(

@@ -2,7 +2,7 @@ import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
 import { CHECK_NAMES, runCheck } from "../../checks/registry.ts";
 import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { compileOverrides, type Override, type Overrides } from "../../policy/diagnostics/overrides.ts";
+import { type ApplyOverrides, compileOverrides, type LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { Report } from "../../report/report.ts";
 import type { LoadedPolicy } from "./load-policy.ts";
@@ -11,10 +11,10 @@ import { statsOf } from "./verdict.ts";
 export interface RunOptions extends CheckOptions {
   /** None means all: the four, and `vet` if the policy has that table. */
   readonly checks?: readonly (CheckName | "all")[];
-  readonly override?: Override | undefined;
+  readonly override?: ApplyOverrides | undefined;
 }
 
-export async function loadOverride(overrides: Overrides): Promise<Override | undefined> {
+export async function loadOverride(overrides: LevelOverrides): Promise<ApplyOverrides | undefined> {
   if (!overrides.allow && !overrides.warn && !overrides.deny) return undefined;
   const { CATALOGUE } = await import("../../checks/catalogue.ts");
   return compileOverrides(overrides, [...CATALOGUE.map(({ name }) => name), "deprecated"]);

@@ -4,7 +4,7 @@ import type { FileChange } from "../../base/files/save-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Diagnostic, Edit } from "../../policy/diagnostics/diagnostic.ts";
-import type { GraphOptions } from "../../project/graph/options.ts";
+import type { GraphOptions } from "../../project/graph/project.ts";
 import type { Report } from "../../report/report.ts";
 import { findPolicyFile, type LoadedPolicy, type PolicyRequest, readPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";

@@ -6,11 +6,10 @@ import { readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { findManifest } from "../../project/cargo/find-manifest.ts";
-import { parseLockfile } from "../../project/cargo/lockfile.ts";
-import { configuredLockfilePath, LOCKFILE, withLockfileAt } from "../../project/cargo/lockfile-path.ts";
+import { configuredLockfilePath, LOCKFILE, parseLockfile, withLockfileAt } from "../../project/cargo/lockfile.ts";
 import { runCargo } from "../../project/cargo/run-cargo.ts";
 import { loadWorkspace } from "../../project/cargo/workspace.ts";
-import { linkEntries, withShadow } from "../check/shadow.ts";
+import { linkEntries, withLinkedCopy } from "../check/linked-copy.ts";
 
 export interface Update {
   readonly name: string;
@@ -39,9 +38,9 @@ export interface UpdateOutcome {
 export async function updateLockfile(environment: Environment, request: UpdateRequest): Promise<UpdateOutcome> {
   const { path, text } = request.lockfile;
   const directory = request.directory ?? (await workspaceDirectoryOf(environment, path));
-  return withShadow(directory, async (shadow) => {
-    const copy = join(shadow, LOCKFILE);
-    linkEntries(directory, shadow, [LOCKFILE]);
+  return withLinkedCopy(directory, async (linkedCopy) => {
+    const copy = join(linkedCopy, LOCKFILE);
+    linkEntries(directory, linkedCopy, [LOCKFILE]);
     writeFileSync(copy, text);
     // Cargo would follow `resolver.lockfile-path` through the links, to the real file.
     const isMoved = configuredLockfilePath(loadCargoConfig(environment, directory)) !== undefined;
@@ -52,8 +51,8 @@ export async function updateLockfile(environment: Environment, request: UpdateRe
       if (spec === undefined) continue;
       const precise = update.precise === undefined ? [] : [`--precise=${update.precise}`];
       const args = ["update", `--package=${spec}`, ...precise, ...(request.offline ? ["--offline"] : [])];
-      const reason = await refusalOf(forCargo, join(shadow, "Cargo.toml"), args);
-      if (reason !== undefined) refused.push({ update, reason: reason.replaceAll(shadow, directory) });
+      const reason = await refusalOf(forCargo, join(linkedCopy, "Cargo.toml"), args);
+      if (reason !== undefined) refused.push({ update, reason: reason.replaceAll(linkedCopy, directory) });
     }
     return { lockfile: { path, text: readTextFile(copy).text }, refused };
   });

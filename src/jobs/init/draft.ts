@@ -3,21 +3,18 @@ import type { CheckOptions } from "../../checks/check.ts";
 import { licensesSection } from "../../checks/licenses/config.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import type { Crate } from "../../project/graph/crate.ts";
-import type { GraphOptions } from "../../project/graph/options.ts";
-import type { Project } from "../../project/graph/project.ts";
-import { draftAdvisories } from "./advisories.ts";
-import { draftBans } from "./bans.ts";
+import type { GraphOptions, Project } from "../../project/graph/project.ts";
 import { draftLicenses } from "./licenses.ts";
-import { draftSources } from "./sources.ts";
+import { draftAdvisories, draftBans, draftSources } from "./sections.ts";
 
-export interface Draft {
+export interface PolicyDraft {
   readonly text: string;
   /** The crates whose licenses are left for the user to decide on. */
   readonly undecided: readonly Crate[];
 }
 
 /** A first policy that fits the project. `graph` is what the project was loaded with. */
-export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<Draft> {
+export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<PolicyDraft> {
   const licenses = await draftLicenses(project, readConfig(licensesSection).value);
   const sections = [
     ["# The dependency policy that `deny check` enforces. `deny explain CODE` tells more of each finding."],

@@ -19,7 +19,7 @@ export interface LicensesDraft {
   readonly undecided: readonly Crate[];
 }
 
-interface Use {
+interface LicenseUse {
   readonly license: string;
   readonly crate: Crate;
   readonly isPermissive: boolean;
@@ -54,7 +54,7 @@ function passes({ expression }: CrateLicense): boolean {
 
 function allowLines(licenses: readonly CrateLicense[], undecided: ReadonlySet<Crate>): string[] {
   const uses = licenses.flatMap(({ crate, expression }) =>
-    (expression?.terms ?? []).map((term): Use => {
+    (expression?.terms ?? []).map((term): LicenseUse => {
       return { license: formatTerm({ ...term, orLater: false }), crate, isPermissive: isPermissive(term) };
     }),
   );

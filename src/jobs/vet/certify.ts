@@ -1,20 +1,19 @@
 import { Failure } from "../../base/failure.ts";
-import { withEditorFile } from "../../base/files/editor-file.ts";
+import { withEditorFile } from "../../base/files/temporary-file.ts";
 import { SAFE_TO_DEPLOY } from "../../evidence/audits/criteria.ts";
 import { yearAfter } from "../../evidence/audits/days.ts";
 import { collapsed } from "../../evidence/audits/edits/collapse.ts";
 import { PRUNE_OWN, RECORD } from "../../evidence/audits/edits/tidy.ts";
 import { coverageOf, type Period } from "../../evidence/audits/edits/trust.ts";
 import { withoutProvisionalEntries } from "../../evidence/audits/resolver/resolve.ts";
+import { likelyCriteria, meaningOf } from "../../evidence/audits/review/criteria.ts";
 import { lastReview } from "../../evidence/audits/review/history.ts";
-import { likelyCriteria } from "../../evidence/audits/review/likely-criteria.ts";
-import { meaningOf } from "../../evidence/audits/review/meaning.ts";
 import type { ReviewRange } from "../../evidence/audits/review/smallest-review.ts";
 import { entriesOf, withEntry } from "../../evidence/audits/store/entries.ts";
 import type { Audit, AuditsFile, Claim, Store } from "../../evidence/audits/store/model.ts";
 import type { StoreOnDisk } from "../../evidence/audits/store/open.ts";
 import { isGitVersion } from "../../evidence/audits/version.ts";
-import { type Edit, type EditResult, editStore, requireThirdParty, tidied, withPublications } from "./edit.ts";
+import { type EditResult, editStore, requireThirdParty, type StoreEdit, tidied, withPublications } from "./edit.ts";
 import type { VetProject } from "./project.ts";
 import { authorsOf, chooseCriteria, type Prompts, type Topic } from "./reviewer.ts";
 
@@ -29,7 +28,7 @@ interface CertifyOptions extends Period {
 }
 
 /** What is being vouched for. */
-interface Subject extends Topic {
+interface CertifiedSubject extends Topic {
   addedTo(file: AuditsFile, claim: Claim & Pick<Audit, "who">): AuditsFile;
 }
 
@@ -46,7 +45,7 @@ export async function certify(
   const { wildcard } = options;
   if (wildcard !== undefined) project.requireLive("--wildcard");
 
-  const edit = async (disk: StoreOnDisk, createFile: (text: string) => string): Promise<Edit> => {
+  const edit = async (disk: StoreOnDisk, createFile: (text: string) => string): Promise<StoreEdit> => {
     if (!options.force) requireThirdParty(project, disk.store, name);
     const current = await project.current(disk);
     const store = wildcard === undefined ? current : await withPublications(project, disk, current, [name]);
@@ -72,7 +71,7 @@ function reviewSubject(
   name: string,
   range: ReviewRange | undefined,
   options: CertifyOptions,
-): Subject {
+): CertifiedSubject {
   if (!range) throw nothingToCertify();
   const { from, to } = range;
   return {
@@ -89,7 +88,13 @@ function reviewSubject(
   };
 }
 
-function wildcardSubject({ today }: VetProject, store: Store, name: string, login: string, period: Period): Subject {
+function wildcardSubject(
+  { today }: VetProject,
+  store: Store,
+  name: string,
+  login: string,
+  period: Period,
+): CertifiedSubject {
   const coverage = coverageOf(name, login, entriesOf(store.imported.publications, name), period, today);
   if (coverage.end > yearAfter(today)) {
     throw new Failure("a wildcard audit cannot end more than a year from now", {
@@ -111,7 +116,7 @@ async function claimAbout(
   project: VetProject,
   prompts: Prompts,
   store: Store,
-  subject: Subject,
+  subject: CertifiedSubject,
   options: CertifyOptions,
   createFile: (text: string) => string,
 ): Promise<Claim & Pick<Audit, "who">> {

@@ -12,7 +12,7 @@ import { flawsIn } from "../../evidence/audits/store/validate.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { VetProject } from "./project.ts";
 
-export interface Edit {
+export interface StoreEdit {
   readonly store: Store;
   /** What to tell the user once it is written. */
   readonly summary?: string;
@@ -27,7 +27,10 @@ export interface EditResult {
 }
 
 /** Reads, changes and writes the store, while other runs wait. */
-export function editStore(project: VetProject, edit: (disk: StoreOnDisk) => Edit | Promise<Edit>): Promise<EditResult> {
+export function editStore(
+  project: VetProject,
+  edit: (disk: StoreOnDisk) => StoreEdit | Promise<StoreEdit>,
+): Promise<EditResult> {
   requireStore(project.directory);
   return withStoreLock(project.directory, async () => {
     const disk = await project.open();

@@ -2,12 +2,11 @@ import { Failure } from "../../base/failure.ts";
 import { Criteria } from "../../evidence/audits/criteria.ts";
 import { conflictsFor } from "../../evidence/audits/resolver/conflicts.ts";
 import { describeGrant, describeStep, describeViolation } from "../../evidence/audits/resolver/describe.ts";
-import { gapIn } from "../../evidence/audits/resolver/gap.ts";
-import { findChain } from "../../evidence/audits/resolver/search.ts";
+import { findChain, gapIn } from "../../evidence/audits/resolver/search.ts";
 import { stepsFor } from "../../evidence/audits/resolver/steps.ts";
 import { compareVetVersions, type VetVersion } from "../../evidence/audits/version.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
-import type { Explanation } from "../../report/vet/explanation.ts";
+import type { AuditExplanation } from "../../report/vet/explanation.ts";
 import type { VetProject } from "./project.ts";
 
 export async function explainAudit(
@@ -15,7 +14,7 @@ export async function explainAudit(
   name: string,
   version: VetVersion | undefined,
   criterionName: string,
-): Promise<Explanation[]> {
+): Promise<AuditExplanation[]> {
   const { allNodes } = project;
   const store = await project.current(await project.open());
   const criteria = new Criteria(store.audits.criteria);

@@ -8,15 +8,13 @@ import { filterGraph, type GraphFilter } from "../../evidence/audits/graph/filte
 import { type Node, needsAudits } from "../../evidence/audits/graph/node.ts";
 import { failOn, type Problem } from "../../evidence/audits/problem.ts";
 import type { CratesIo } from "../../evidence/audits/remote/crates-io.ts";
-import type { Remote } from "../../evidence/audits/remote/refresh.ts";
+import type { RemoteSources } from "../../evidence/audits/remote/refresh.ts";
 import type { Verdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Suggestion, SuggestionContext } from "../../evidence/audits/review/suggest.ts";
 import { inspectLayout } from "../../evidence/audits/store/layout.ts";
-import { storeDirectoryOf } from "../../evidence/audits/store/locate.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
-import { openStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
+import { openStore, type StoreOnDisk, staleLockProblems, storeDirectoryOf } from "../../evidence/audits/store/open.ts";
 import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
-import { staleLockProblems } from "../../evidence/audits/store/stale-lock.ts";
 import { filterPlatform } from "../../project/graph/build-graph.ts";
 import { loadResolution } from "../../project/graph/load-project.ts";
 import type { ProjectBase } from "../../project/graph/project.ts";
@@ -72,7 +70,7 @@ export class VetProject {
   readonly cache: Cache;
   /** Whether imports and publishers are fetched, rather than taken from imports.lock. */
   readonly isLive: boolean;
-  private opening: Promise<Remote> | undefined;
+  private opening: Promise<RemoteSources> | undefined;
 
   constructor(base: ProjectBase, request: VetRequest, nodes: readonly Node[]) {
     const { environment, workspace, network } = base;
@@ -130,7 +128,7 @@ export class VetProject {
     });
   }
 
-  remote(): Promise<Remote> {
+  remote(): Promise<RemoteSources> {
     const usesGitCredentials = this.request.useGitCredentials === true;
     this.opening ??= loadNetworkCode().then(({ openRemote }) => openRemote(this.base, this.cache, usesGitCredentials));
     return this.opening;

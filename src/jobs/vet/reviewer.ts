@@ -35,7 +35,7 @@ export interface Topic {
   likelyCriteria(): readonly string[];
 }
 
-export interface Statement {
+export interface AuditStatement {
   readonly text: string;
   /** What each criterion means. */
   readonly meanings: ReadonlyMap<string, string>;
@@ -46,7 +46,7 @@ export interface Statement {
 export interface Prompts {
   amendCriteria(title: string, all: readonly string[], guess: readonly string[]): Promise<readonly string[]>;
   /** Has them read the criteria and sign the statement, in a file from `createFile`. Gives their notes. */
-  sign(statement: Statement, createFile: (text: string) => string): Promise<string | undefined>;
+  sign(statement: AuditStatement, createFile: (text: string) => string): Promise<string | undefined>;
 }
 
 /** The criteria that were given, or else a guess that the user may amend; in their shortest spelling. */

@@ -7,7 +7,7 @@ import { isUnvetted, resolve, withoutProvisionalEntries } from "../../evidence/a
 import { shortList } from "../../evidence/audits/short-list.ts";
 import { entriesOf } from "../../evidence/audits/store/entries.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
-import { type Edit, type EditResult, editStore, tidied, withPublications } from "./edit.ts";
+import { type EditResult, editStore, type StoreEdit, tidied, withPublications } from "./edit.ts";
 import type { VetProject } from "./project.ts";
 import { chooseCriteria, type Prompts } from "./reviewer.ts";
 
@@ -91,7 +91,7 @@ async function trust(
   store: Store,
   { login, names, likelyCriteria }: Grant,
   options: TrustOptions,
-): Promise<Edit> {
+): Promise<StoreEdit> {
   const coverages = names.map(
     (name) =>
       [name, coverageOf(name, login, entriesOf(store.imported.publications, name), options, project.today)] as const,

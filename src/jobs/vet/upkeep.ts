@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import { yearAfter } from "../../evidence/audits/days.ts";
-import { expiringAudits, isRenewable } from "../../evidence/audits/edits/renewal.ts";
 import { EXEMPT, PRUNE, RECORD } from "../../evidence/audits/edits/tidy.ts";
+import { expiringAudits, isRenewable } from "../../evidence/audits/edits/upkeep.ts";
 import { sortedByKey } from "../../evidence/audits/order.ts";
 import { withAuditAsSettled } from "../../evidence/audits/policy/audit-as.ts";
 import { shortList } from "../../evidence/audits/short-list.ts";

@@ -6,8 +6,8 @@ import { isWebAddress } from "../../base/net/address.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Base, bases } from "./extends.ts";
 import { mergeTables } from "./merge.ts";
-import { withMovedKeys } from "./moved-keys.ts";
 import type { Problems } from "./problems.ts";
+import { withMovedKeys } from "./retired.ts";
 import { settingsIn, type TableSetting } from "./setting.ts";
 
 export type RemoteReader = (url: string, sha256: string) => Promise<TextFile>;
@@ -18,7 +18,7 @@ export interface Inherited {
 }
 
 /** A policy file and what tells it from every other. A file's `path` does not, since it shows a URL without its query. */
-interface Origin {
+interface PolicySource {
   readonly file: TextFile;
   readonly identity: string;
   /** The whole address, if the file came from one. */
@@ -30,7 +30,7 @@ export async function inherit(own: TableSetting, reader: RemoteReader, problems:
   const layers: TableSetting[] = [];
   const seen = new Set<string>();
 
-  async function visit(settings: TableSetting, from: Origin, above: readonly Origin[]): Promise<void> {
+  async function visit(settings: TableSetting, from: PolicySource, above: readonly PolicySource[]): Promise<void> {
     const chain = [...above, from];
     const listed = settings.entries.get("extends");
     for (const base of (listed && bases.read(listed, problems)) ?? []) {
@@ -52,11 +52,16 @@ export async function inherit(own: TableSetting, reader: RemoteReader, problems:
   };
 }
 
-function localOrigin(file: TextFile): Origin {
+function localOrigin(file: TextFile): PolicySource {
   return { file, identity: realpathSync.native(file.path) };
 }
 
-async function open(base: Base, from: Origin, reader: RemoteReader, problems: Problems): Promise<Origin | undefined> {
+async function open(
+  base: Base,
+  from: PolicySource,
+  reader: RemoteReader,
+  problems: Problems,
+): Promise<PolicySource | undefined> {
   try {
     return base.kind === "path" ? openPath(base.path, from) : await openUrl(base, from, reader);
   } catch (error) {
@@ -65,7 +70,7 @@ async function open(base: Base, from: Origin, reader: RemoteReader, problems: Pr
   }
 }
 
-function openPath(written: string, from: Origin): Origin {
+function openPath(written: string, from: PolicySource): PolicySource {
   if (from.url !== undefined) {
     throw new Failure("a policy from a URL cannot extend a file on this machine", {
       remedy: `write { url = "${written}", sha256 = "..." } in it`,
@@ -77,7 +82,11 @@ function openPath(written: string, from: Origin): Origin {
   throw new Failure(`${path} does not exist`, { remedy: "correct the path, which starts at this file's directory" });
 }
 
-async function openUrl({ url, sha256 }: Base & { kind: "url" }, from: Origin, reader: RemoteReader): Promise<Origin> {
+async function openUrl(
+  { url, sha256 }: Base & { kind: "url" },
+  from: PolicySource,
+  reader: RemoteReader,
+): Promise<PolicySource> {
   const address = URL.canParse(url, from.url) ? new URL(url, from.url).href : "";
   // The cache can hold an earlier content of the same address, so the pin is part of the identity.
   if (isWebAddress(address))
@@ -85,7 +94,7 @@ async function openUrl({ url, sha256 }: Base & { kind: "url" }, from: Origin, re
   throw new Failure(`'${url}' is not an HTTP or HTTPS address`, { remedy: "name a local file by its path alone" });
 }
 
-function reportCycle(base: Base, chain: readonly Origin[], problems: Problems): void {
+function reportCycle(base: Base, chain: readonly PolicySource[], problems: Problems): void {
   problems.error(base.place, "policies extend each other in a cycle", {
     notes: [chain.map(({ file }) => file.path).join(" -> ")],
     remedy: "remove this entry",

@@ -1,6 +1,9 @@
+import type { TextFile } from "../../base/place.ts";
 import { formatValue } from "../../base/toml/format.ts";
 import type { Problems } from "./problems.ts";
-import { plainValue, type Setting, type TableSetting } from "./setting.ts";
+import { plainValue, type Setting, settingsIn, type TableSetting } from "./setting.ts";
+import { anything, list } from "./shape.ts";
+import { required, table } from "./table.ts";
 
 /** Tables merge key by key, lists are joined with the upper one's items first, and otherwise the upper value wins. */
 export function mergeTables(upper: TableSetting, lower: TableSetting, problems: Problems): TableSetting {
@@ -34,4 +37,17 @@ export function withSetting(root: TableSetting, section: string, key: string, va
   if (table.kind !== "table") return root;
   const changed: TableSetting = { ...table, entries: new Map(table.entries).set(key, value) };
   return { ...root, entries: new Map(root.entries).set(section, changed) };
+}
+
+const exceptionsFile = table({ exceptions: required(list(anything), "Further entries of `licenses.exceptions`.") });
+
+/** Adds the entries of a `deny.exceptions.toml` after the policy's own license exceptions. */
+export function withExceptions(policy: TableSetting, file: TextFile, problems: Problems): TableSetting {
+  const added = exceptionsFile.read(settingsIn(file), problems);
+  const licenses = policy.entries.get("licenses");
+  const own = licenses?.kind === "table" ? licenses.entries.get("exceptions") : undefined;
+  if (!added || (own && own.kind !== "list")) return policy;
+  const items = [...(own?.items ?? []), ...added.exceptions];
+  const place = own?.place ?? added.places.exceptions ?? added.place;
+  return withSetting(policy, "licenses", "exceptions", { kind: "list", place, items });
 }

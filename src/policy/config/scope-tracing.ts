@@ -1,7 +1,6 @@
 import { relative, sep } from "node:path";
 import type { DependencyKind, Manifest } from "../../project/cargo/package.ts";
-import type { Crate, Edge } from "../../project/graph/crate.ts";
-import { extended, type Path } from "../../project/graph/path.ts";
+import { type Crate, type DependencyPath, type Edge, extended } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { GlobCompiler } from "./glob.ts";
 import type { Placed } from "./shape.ts";
@@ -20,7 +19,7 @@ export interface Use {
   readonly kind: DependencyKind;
   /** The last step to the crate; absent if the crate is the member itself. */
   readonly edge: Edge | undefined;
-  readonly path: Path | undefined;
+  readonly path: DependencyPath | undefined;
 }
 
 /** A restriction applies as soon as one use is inside its scope; a permission only while none is outside. */

@@ -1,6 +1,5 @@
 import type { DependencyKind } from "../../project/cargo/package.ts";
-import type { Crate } from "../../project/graph/crate.ts";
-import type { Path } from "../../project/graph/path.ts";
+import type { Crate, DependencyPath } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { glob, loadGlobCompiler } from "./glob.ts";
 import { type Scope, type Scopes, traceScopes, type Use } from "./scope-tracing.ts";
@@ -63,6 +62,6 @@ export function describeUse({ member, kind, edge }: Use): string {
   return `${noun} of '${member.name}'${edge.from === member ? "" : ` through '${edge.from.name}'`}`;
 }
 
-export function pathsOf(uses: readonly (Use | undefined)[]): Path[] {
+export function pathsOf(uses: readonly (Use | undefined)[]): DependencyPath[] {
   return uses.flatMap((use) => use?.path ?? []);
 }

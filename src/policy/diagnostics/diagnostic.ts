@@ -1,6 +1,5 @@
 import type { KeyPlace, Place } from "../../base/place.ts";
-import type { Crate } from "../../project/graph/crate.ts";
-import type { Path } from "../../project/graph/path.ts";
+import type { Crate, DependencyPath } from "../../project/graph/crate.ts";
 import type { Identity } from "./identity.ts";
 
 export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
@@ -53,7 +52,7 @@ export interface Finding {
   readonly message: string;
   readonly subjects?: readonly Subject[];
   /** Where a rule objects to only some of the paths to its one subject: those, to be shown in place of the shortest. */
-  readonly paths?: readonly Path[];
+  readonly paths?: readonly DependencyPath[];
   /** The first is the primary one. */
   readonly labels?: readonly Label[];
   readonly notes?: readonly string[];

@@ -3,14 +3,14 @@ import { type Diagnostic, type Level, type Severity, severityOf } from "./diagno
 import { didYouMean } from "./nearest.ts";
 
 /** For each level, the codes and the groups (`allowed`, `warnings`, `denied`) that are to have it. */
-export type Overrides = { readonly [level in Level]?: readonly string[] | undefined };
+export type LevelOverrides = { readonly [level in Level]?: readonly string[] | undefined };
 
-export type Override = (diagnostic: Diagnostic) => Diagnostic;
+export type ApplyOverrides = (diagnostic: Diagnostic) => Diagnostic;
 
 const GROUPS: Readonly<Record<string, Severity>> = { allowed: "note", warnings: "warning", denied: "error" };
 
 /** A code's override comes first, then one group's override on its result. */
-export function compileOverrides(overrides: Overrides, codes: readonly string[]): Override {
+export function compileOverrides(overrides: LevelOverrides, codes: readonly string[]): ApplyOverrides {
   const byCode = new Map<string | undefined, Severity>();
   const bySeverity = new Map<Severity, Severity>();
   const named = new Set<string>();

@@ -8,7 +8,7 @@ import { isStringList } from "../../base/toml/value-types.ts";
 import { baseDirectoryOf, indexAt, programAt, splitWords, variableFor } from "./config.ts";
 
 /** The value to write for a setting, or undefined to leave it out. In the dotted key, a name's own dots are `_`. */
-export type Selection = (layer: TableReader, key: string, value: unknown) => unknown;
+export type SettingFilter = (layer: TableReader, key: string, value: unknown) => unknown;
 
 const PATH =
   /^(?:paths|source\.[^.]*\.(?:directory|local-registry)|patch\..*\.path|http\.(?:proxy-)?cainfo|resolver\.lockfile-path|path-bases\..*)$/;
@@ -29,7 +29,7 @@ export function isProviderKey(key: string): boolean {
 export function configFlags(
   environment: Environment,
   layers: readonly TableReader[],
-  select: Selection,
+  select: SettingFilter,
   directory: string,
 ): string[] {
   return layers.toReversed().flatMap((layer, index) => {

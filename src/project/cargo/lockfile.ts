@@ -1,8 +1,10 @@
+import { basename } from "node:path";
+import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { KeyPlace, TextFile } from "../../base/place.ts";
-import { parseToml } from "../../base/toml/parse.ts";
+import { parseToml, type TomlTable } from "../../base/toml/parse.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
-import { parseCargoLayout } from "./lockfile-layout.ts";
+import type { CargoConfig } from "./config.ts";
 import { type GitSource, isSameSourceId, type RegistrySource, tryParseSource } from "./source.ts";
 import { tryParseVersion } from "./version.ts";
 
@@ -24,7 +26,7 @@ export interface Lockfile {
   readonly unusedPatches: readonly LockedPackage[];
 }
 
-type Entry = { -readonly [Key in keyof LockedPackage]: LockedPackage[Key] };
+type MutablePackage = { -readonly [Key in keyof LockedPackage]: LockedPackage[Key] };
 
 const NEWEST_VERSION = 4;
 const RESTORE = "restore the file from version control, or run `cargo generate-lockfile`";
@@ -43,7 +45,7 @@ export function parseLockfile(file: TextFile): Lockfile {
   const tables = [...document.tables("package"), ...(oldRoot ? [oldRoot] : [])];
   const metadata = document.table("metadata");
   const entries = tables.map((table) => ({ table, entry: readEntry(table, metadata) }));
-  const byName = new Map<string, Entry[]>();
+  const byName = new Map<string, MutablePackage[]>();
   for (const { entry } of entries) register(byName, entry);
   for (const { table, entry } of entries) {
     const replace = table.string("replace");
@@ -60,7 +62,7 @@ export function parseLockfile(file: TextFile): Lockfile {
   };
 }
 
-function readEntry(table: TableReader, metadata: TableReader | undefined): Entry {
+function readEntry(table: TableReader, metadata: TableReader | undefined): MutablePackage {
   const name = table.string("name");
   const version = table.string("version");
   if (name === undefined || version === undefined) {
@@ -87,7 +89,7 @@ function readEntry(table: TableReader, metadata: TableReader | undefined): Entry
   };
 }
 
-function register(byName: Map<string, Entry[]>, entry: Entry): void {
+function register(byName: Map<string, MutablePackage[]>, entry: MutablePackage): void {
   const namesakes = byName.get(entry.name);
   if (!namesakes) byName.set(entry.name, [entry]);
   else if (!namesakes.some(({ version, source }) => version === entry.version && source?.id === entry.source?.id)) {
@@ -101,7 +103,12 @@ function register(byName: Map<string, Entry[]>, entry: Entry): void {
 }
 
 /** `id` is `name`, `name version` or `name version (source)`: as much as it takes to tell the entries apart. */
-function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: TableReader, key: string): Entry {
+function findEntry(
+  id: string,
+  byName: ReadonlyMap<string, MutablePackage[]>,
+  table: TableReader,
+  key: string,
+): MutablePackage {
   const namesakes = byName.get(id);
   if (namesakes?.length === 1 && namesakes[0]) return namesakes[0];
   const [name = "", version, sourceId] = id.split(" ");
@@ -120,4 +127,49 @@ function findEntry(id: string, byName: ReadonlyMap<string, Entry[]>, table: Tabl
     place: table.placeOf(key),
     remedy: RESTORE,
   });
+}
+
+const TEXT = '[^"\\\\\\0-\\x1f\\x7f]*';
+const HEADER = /^(?:#[ -~]*\n)*(?:version = (\d)\n)?/;
+const PACKAGE = new RegExp(
+  `\\n*\\[\\[package\\]\\]\\nname = "(${TEXT})"\\nversion = "(${TEXT})"\\n(?:source = "(${TEXT})"\\n)?` +
+    `(?:checksum = "(${TEXT})"\\n)?(?:dependencies = \\[\\n((?: "${TEXT}",\\n)+)\\]\\n)?`,
+  "y",
+);
+
+/**
+ * Reads a lockfile that is laid out exactly as Cargo writes one, five times faster than a TOML parser does.
+ * Undefined for any other text.
+ */
+export function parseCargoLayout(original: string): TomlTable | undefined {
+  const text = original.includes("\r") ? original.replaceAll("\r\n", "\n") : original;
+  const [header = "", version] = HEADER.exec(text) ?? [];
+  const packages: TomlTable[] = [];
+  PACKAGE.lastIndex = header.length;
+  while (PACKAGE.lastIndex < text.length) {
+    const match = PACKAGE.exec(text);
+    if (!match) return undefined;
+    const dependencies = match[5]?.slice(2, -3).split('",\n "');
+    packages.push({ name: match[1], version: match[2], source: match[3], checksum: match[4], dependencies });
+  }
+  return { version: version === undefined ? undefined : Number(version), package: packages };
+}
+
+export const LOCKFILE = "Cargo.lock";
+
+const KEY = ["resolver", "lockfile-path"] as const;
+
+/** The absolute path that `resolver.lockfile-path` gives. */
+export function configuredLockfilePath(config: CargoConfig): string | undefined {
+  const path = config.path(KEY);
+  if (path === undefined || basename(path) === LOCKFILE) return path;
+  throw new Failure(`resolver.lockfile-path must lead to a file named ${LOCKFILE}, not to ${path}`, {
+    place: config.placeOf(KEY),
+    remedy: "correct it in Cargo's config, or in CARGO_RESOLVER_LOCKFILE_PATH",
+  });
+}
+
+/** An environment in which Cargo, like this program, takes that lockfile whatever the config files say. */
+export function withLockfileAt(environment: Environment, path: string): Environment {
+  return { ...environment, variables: { ...environment.variables, CARGO_RESOLVER_LOCKFILE_PATH: path } };
 }

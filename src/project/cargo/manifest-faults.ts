@@ -6,7 +6,7 @@ import { TableReader } from "../../base/toml/table-reader.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import type { Manifest } from "./package.ts";
 
-interface Subject {
+interface ManifestUnderTest {
   readonly manifest: Manifest;
   readonly reader: ManifestReader;
   readonly document: TableReader;
@@ -63,7 +63,7 @@ export function isRejectedByCargo(manifest: Manifest, reader: ManifestReader): b
   }
 }
 
-function hasBadPackageTable({ manifest, document, fields }: Subject): boolean {
+function hasBadPackageTable({ manifest, document, fields }: ManifestUnderTest): boolean {
   // Reading a value of the wrong type throws.
   for (const key of TEXT_KEYS) fields.string(key);
   for (const key of LIST_KEYS) fields.strings(key);
@@ -77,7 +77,7 @@ function hasBadPackageTable({ manifest, document, fields }: Subject): boolean {
   );
 }
 
-function hasBadToolchain({ manifest, document, fields, edition }: Subject): boolean {
+function hasBadToolchain({ manifest, document, fields, edition }: ManifestUnderTest): boolean {
   const rustVersion = manifest.facts.rustVersion?.trim();
   const [major = 1, minor = 0] = rustVersion?.split(".").map(Number) ?? [];
   const firstMinor = EDITIONS.get(edition);
@@ -93,11 +93,16 @@ function hasBadToolchain({ manifest, document, fields, edition }: Subject): bool
 }
 
 /** The first edition looks in more places for the source of a target that names no path. */
-function hasSource({ edition, has }: Subject, target: TableReader, usual: string[], older: string[]): boolean {
+function hasSource(
+  { edition, has }: ManifestUnderTest,
+  target: TableReader,
+  usual: string[],
+  older: string[],
+): boolean {
   return target.get("path") !== undefined || usual.some(has) || (edition === "2015" && older.some(has));
 }
 
-function hasBadTarget(subject: Subject): boolean {
+function hasBadTarget(subject: ManifestUnderTest): boolean {
   const { manifest, document, fields } = subject;
   const library = document.table("lib");
   const libraryName = library?.string("name") ?? manifest.name.replaceAll("-", "_");
@@ -120,7 +125,7 @@ function hasBadTarget(subject: Subject): boolean {
   return binaries.some(lacksSource) || (defaultRun !== undefined && !isBinary(defaultRun));
 }
 
-function lacksTargets({ manifest, document, fields, has }: Subject): boolean {
+function lacksTargets({ manifest, document, fields, has }: ManifestUnderTest): boolean {
   const hasSources = (folder: string): boolean =>
     (folder === "src/bin" && has("src/main.rs")) ||
     namesIn(join(manifest.directory, folder)).some(
@@ -134,13 +139,13 @@ function lacksTargets({ manifest, document, fields, has }: Subject): boolean {
   return !manifest.hasLibrary() && !TARGET_KINDS.some(hasOther);
 }
 
-function inheritsMissingLints({ manifest, document, reader }: Subject): boolean {
+function inheritsMissingLints({ manifest, document, reader }: ManifestUnderTest): boolean {
   if (!document.table("lints")?.boolean("workspace")) return false;
   const root = reader.rootFor(manifest.directory);
   return !root || reader.documentAt(root.directory)?.table("workspace")?.get("lints") === undefined;
 }
 
-function hasBadDependency({ manifest, document, edition }: Subject): boolean {
+function hasBadDependency({ manifest, document, edition }: ManifestUnderTest): boolean {
   if (manifest.dependencies.some(({ key, kind, optional }) => !PACKAGE_NAME.test(key) || (kind === "dev" && optional)))
     return true;
   const platforms = document.table("target");
@@ -166,7 +171,7 @@ function hasUnclearSource(entry: TableReader): boolean {
   );
 }
 
-function hasBadFeature({ manifest: { features, dependencies } }: Subject): boolean {
+function hasBadFeature({ manifest: { features, dependencies } }: ManifestUnderTest): boolean {
   const declared = new Set(dependencies.map(({ key }) => key));
   const optional = new Set(dependencies.flatMap(({ key, optional }) => (optional ? key : [])));
   return [...features.keys()].some((name) =>

@@ -7,7 +7,7 @@ import { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
 import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
 import { loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
-import { configFlags, isProviderKey, type Selection } from "./config-copy.ts";
+import { configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts";
 import { readConfigFiles, readCredentials } from "./config-files.ts";
 import { neutralDirectory } from "./start-cargo.ts";
 
@@ -46,7 +46,7 @@ export function projectCall(
   const usersProviders = providersNamedIn(layers.filter((layer) => checkout.isUsers(layer)));
   const withheldIn = new Set<string>();
 
-  const select: Selection = (layer, key, value) => {
+  const select: SettingFilter = (layer, key, value) => {
     if (!isProviderKey(key)) return INERT_SETTING.test(key) ? value : undefined;
     if (checkout.isUsers(layer)) return value;
     if (key.startsWith("credential-alias.")) return undefined;

@@ -55,9 +55,13 @@ function byTriple(triple: string, builtIn: CfgValues | undefined, predicate: Pre
   return !builtIn || (!isBuiltIn(triple) && UNGUESSABLE_KEYS.test(key)) ? undefined : isAmong(predicate, builtIn);
 }
 
-type Setting = readonly [name: string, value: string];
+type CodegenOption = readonly [name: string, value: string];
 
-function targetFeatures(triple: string, builtIn: CfgValues, settings: readonly Setting[]): (name: string) => Truth {
+function targetFeatures(
+  triple: string,
+  builtIn: CfgValues,
+  settings: readonly CodegenOption[],
+): (name: string) => Truth {
   const valuesOf = (wanted: string): string[] =>
     builtIn.flatMap(({ key, value = "" }) => (key === wanted ? value : []));
   const stable = impliedFeaturesOf(valuesOf("target_arch")[0] ?? "");
@@ -84,7 +88,7 @@ function targetFeatures(triple: string, builtIn: CfgValues, settings: readonly S
 }
 
 /** The `-C` options in order, with `-O` as the level that it stands for. */
-function codegenSettings(flags: readonly string[]): Setting[] {
+function codegenSettings(flags: readonly string[]): CodegenOption[] {
   const spelledOut = flags.map((flag) => (flag === "-O" ? "-Copt-level=3" : flag));
   return optionValues(spelledOut, ["-C", "--codegen"]).map((option) => {
     const [name = "", ...value] = option.split("=");

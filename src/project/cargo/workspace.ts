@@ -5,7 +5,7 @@ import type { TomlTable } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
-import { configuredLockfilePath, LOCKFILE } from "./lockfile-path.ts";
+import { configuredLockfilePath, LOCKFILE } from "./lockfile.ts";
 import { packageTableOf } from "./manifest.ts";
 import { ManifestReader } from "./manifest-reader.ts";
 import { findMembers } from "./members.ts";

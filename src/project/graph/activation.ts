@@ -13,7 +13,7 @@ export interface ActivePackage {
 }
 
 /** Something asked of a package. Only what is asked of a member from the top reaches its dev-dependencies. */
-interface Request {
+interface FeatureRequest {
   readonly of: ActivePackage;
   readonly values: readonly string[];
   readonly fromTop: boolean;
@@ -28,7 +28,7 @@ export class Activation {
   private readonly findTarget: TargetFinder;
   private readonly topFeatures = new Map<ActivePackage, Set<string>>();
   private readonly unvisited: ActivePackage[] = [];
-  private readonly requests: Request[] = [];
+  private readonly requests: FeatureRequest[] = [];
 
   constructor(findTarget: TargetFinder) {
     this.findTarget = findTarget;
@@ -80,7 +80,7 @@ export class Activation {
     return target;
   }
 
-  private grant({ of: active, values, fromTop }: Request): void {
+  private grant({ of: active, values, fromTop }: FeatureRequest): void {
     const { node } = active;
     values.forEach((text) => {
       const value = parseFeatureValue(text);

@@ -9,20 +9,20 @@ interface OpenCrate extends Crate {
   readonly dependents: Edge[];
 }
 
-interface Part {
+interface AssembledCrate {
   readonly crate: OpenCrate;
   readonly outline: CrateOutline;
   readonly hasDefault: boolean;
 }
 
 /** By a package's position; undefined for one that is left out. */
-type Parts = readonly (Part | undefined)[];
+type AssembledCrates = readonly (AssembledCrate | undefined)[];
 
 const NO_FEATURES: readonly string[] = [];
 
 export function assembleGraph({ packages, outline: outlines }: Outlined, isExact: boolean): CrateGraph {
   const crates: Crate[] = [];
-  const parts: Parts = packages.map((declared, position) => {
+  const parts: AssembledCrates = packages.map((declared, position) => {
     const outline = outlines[position];
     if (!outline) return undefined;
     const { name, version, source, checksum, manifest, isMember, lockPlace, declarations, declaredFeatures } = declared;
@@ -42,7 +42,7 @@ export function assembleGraph({ packages, outline: outlines }: Outlined, isExact
       dependents: [],
       enables: (feature) => nodesEnabledBy(part, feature, parts, isExact),
     };
-    const part: Part = { crate, outline, hasDefault: outline.unified.includes("default") };
+    const part: AssembledCrate = { crate, outline, hasDefault: outline.unified.includes("default") };
     crates.push(crate);
     return part;
   });
@@ -58,7 +58,7 @@ export function assembleGraph({ packages, outline: outlines }: Outlined, isExact
   };
 }
 
-function connect({ crate: from, outline }: Part, parts: Parts): void {
+function connect({ crate: from, outline }: AssembledCrate, parts: AssembledCrates): void {
   outline.edges.forEach((outlined) => {
     const target = parts[outlined[0]];
     const declaration = from.declarations[outlined[1]];
@@ -72,7 +72,12 @@ function connect({ crate: from, outline }: Part, parts: Parts): void {
   });
 }
 
-function nodesEnabledBy(part: Part, feature: string, parts: Parts, isExact: boolean): FeatureNode[] {
+function nodesEnabledBy(
+  part: AssembledCrate,
+  feature: string,
+  parts: AssembledCrates,
+  isExact: boolean,
+): FeatureNode[] {
   const { crate: owner, outline } = part;
   return (owner.declaredFeatures.get(feature) ?? []).flatMap((text): FeatureNode[] => {
     const value = parseFeatureValue(text);
@@ -90,6 +95,6 @@ function nodesEnabledBy(part: Part, feature: string, parts: Parts, isExact: bool
 }
 
 /** Where a key stands for several packages, a feature means the first, as it does while pruning. */
-function firstTargetOf({ crate, outline }: Part, key: string): number {
+function firstTargetOf({ crate, outline }: AssembledCrate, key: string): number {
   return Math.min(...outline.targets.filter((to, at) => to !== UNUSED && crate.declarations[at]?.key === key));
 }

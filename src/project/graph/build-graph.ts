@@ -1,9 +1,8 @@
 import type { Dependency, Manifest } from "../cargo/package.ts";
 import { evaluateCfg, hasPredicates, tryParsePlatform } from "../cargo/platform.ts";
 import type { PlatformTest } from "../cargo/rustc-platform.ts";
-import type { GraphOptions } from "./options.ts";
 import { type Outlined, outlineOf } from "./outline.ts";
-import type { ProjectBase } from "./project.ts";
+import type { GraphOptions, ProjectBase } from "./project.ts";
 import { prune } from "./prune.ts";
 import { keepLinks, type Resolution, type ResolvedPackage } from "./resolution.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "./roots.ts";

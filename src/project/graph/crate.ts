@@ -51,3 +51,19 @@ export interface CrateGraph {
   /** The crates of one name, in graph order. */
   named(name: string): readonly Crate[];
 }
+
+export type Hop = Pick<Edge, "from" | "to" | "kind">;
+
+/** A way from a workspace member to a crate. Paths share their beginnings. */
+export interface DependencyPath {
+  /** From the member to its direct dependency. */
+  readonly first: Hop;
+  readonly last: Hop;
+  readonly before: DependencyPath | undefined;
+  readonly length: number;
+}
+
+/** The path that goes one hop further, or begins with it. */
+export function extended(before: DependencyPath | undefined, hop: Hop): DependencyPath {
+  return { first: before?.first ?? hop, last: hop, before, length: (before?.length ?? 0) + 1 };
+}

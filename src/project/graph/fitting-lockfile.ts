@@ -2,14 +2,12 @@ import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
-import { parseLockfile } from "../cargo/lockfile.ts";
-import { LOCKFILE } from "../cargo/lockfile-path.ts";
+import { LOCKFILE, parseLockfile } from "../cargo/lockfile.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import { UnknownFeature } from "./activation.ts";
 import { checkLocalFit } from "./lock-fit.ts";
-import { LockedGraph } from "./locked-graph.ts";
+import { LockedGraph, StaleLockfile } from "./locked-graph.ts";
 import type { ProjectBase } from "./project.ts";
-import { StaleLockfile } from "./stale-lockfile.ts";
 
 export interface LockfileOptions {
   /** Never lets Cargo refresh the lockfile. */
@@ -35,7 +33,7 @@ export async function withFittingLockfile<T>(
   } catch (error) {
     if (options.locked || options.lockfile || !(error instanceof StaleLockfile || error instanceof UnknownFeature))
       throw error;
-    const { refreshLockfile } = await import("../cargo/refresh-lockfile.ts");
+    const { refreshLockfile } = await import("../cargo/run-cargo.ts");
     if (!(await refreshLockfile(environment, workspace, network.offline))) throw error;
     environment.log("warn", `${error.message}; Cargo has refreshed it`);
     return attempt();

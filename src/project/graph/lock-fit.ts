@@ -30,7 +30,7 @@ export function checkWholeFit(graph: LockedGraph, activation: Activation): void 
   });
   const isNeeded = (locked: LockedPackage): boolean => needed.has(locked.replacement ?? locked);
   const surplus = graph.lockfile.packages.find((locked) => !isNeeded(locked) && !isGone(locked));
-  if (surplus) throw graph.misfit(`it lists ${surplus.name} ${surplus.version}, which nothing needs`, surplus.place);
+  if (surplus) throw graph.outOfDate(`it lists ${surplus.name} ${surplus.version}, which nothing needs`, surplus.place);
 }
 
 type EntryTest = (locked: LockedPackage) => boolean;
@@ -59,7 +59,7 @@ function checkCompatibleVersions(graph: LockedGraph): void {
       graph
         .lockedNamed(name)
         .find((other) => other !== locked && other.source?.id === source.id && rangeOf(other) === rangeOf(locked));
-    if (twin) throw graph.misfit(`it lists ${name} ${version} and ${twin.version}, where Cargo takes one`, place);
+    if (twin) throw graph.outOfDate(`it lists ${name} ${version} and ${twin.version}, where Cargo takes one`, place);
   }
 }
 
@@ -79,7 +79,7 @@ function checkEdges(
   );
   if (!surplus) return;
   const { name, version, place } = node.locked;
-  throw graph.misfit(`${name} ${version} no longer needs ${surplus.name} ${surplus.version}`, place);
+  throw graph.outOfDate(`${name} ${version} no longer needs ${surplus.name} ${surplus.version}`, place);
 }
 
 /** Cargo records every patch: as a package if it is used, under `[[patch.unused]]` if not. */
@@ -92,7 +92,7 @@ function checkPatches(graph: LockedGraph, { patches }: Overrides): void {
     const entries = [...graph.lockedNamed(name), ...unusedPatches].filter((locked) =>
       graph.provides(locked, dependency, source),
     );
-    if (entries.length === 0) throw graph.misfit(`it does not record the patch for ${name}`, place);
+    if (entries.length === 0) throw graph.outOfDate(`it does not record the patch for ${name}`, place);
     for (const entry of entries) recorded.add(entry);
   }
   const isLocal = (name: string): boolean =>
@@ -102,7 +102,7 @@ function checkPatches(graph: LockedGraph, { patches }: Overrides): void {
     );
   // As with packages, Cargo passes over the record of a path that is gone.
   const surplus = unusedPatches.find((locked) => !recorded.has(locked) && (locked.source || isLocal(locked.name)));
-  if (surplus) throw graph.misfit(`it records a patch for ${surplus.name} that is gone`, surplus.place);
+  if (surplus) throw graph.outOfDate(`it records a patch for ${surplus.name} that is gone`, surplus.place);
 }
 
 function checkReplacements(graph: LockedGraph, { replacements }: Overrides): void {
@@ -113,6 +113,6 @@ function checkReplacements(graph: LockedGraph, { replacements }: Overrides): voi
     if (!entry && !replacement) continue;
     const wanted = entry?.dependency.source;
     if (entry && wanted && replacement && graph.provides(replacement, entry.dependency, wanted)) continue;
-    throw graph.misfit(`it does not agree with [replace] on ${name} ${version}`, entry?.place ?? locked.place);
+    throw graph.outOfDate(`it does not agree with [replace] on ${name} ${version}`, entry?.place ?? locked.place);
   }
 }

@@ -1,3 +1,4 @@
+import { Failure } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { Place } from "../../base/place.ts";
 import type { LockedPackage, Lockfile } from "../cargo/lockfile.ts";
@@ -9,7 +10,6 @@ import { isSameSourceId, pathSource, type Source } from "../cargo/source.ts";
 import { compareVersions, parseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { CrateStore } from "../registry/crate-store.ts";
-import { misfit, type StaleLockfile } from "./stale-lockfile.ts";
 
 /** A locked package together with what it declares. */
 export interface LockedNode {
@@ -69,7 +69,7 @@ export class LockedGraph {
     const locked = this.bind(dependent, declaration);
     const node = this.nodes.get(locked.replacement ?? locked) ?? this.localReplacementOf(locked);
     if (node) return node;
-    throw this.misfit(`it replaces ${locked.name} ${locked.version}, which no [replace] entry does`, locked.place);
+    throw this.outOfDate(`it replaces ${locked.name} ${locked.version}, which no [replace] entry does`, locked.place);
   }
 
   /** The lockfile entry for a declaration, before `[replace]`. */
@@ -78,7 +78,7 @@ export class LockedGraph {
     if (locked) return locked;
     const { name, version } = dependent.package;
     const wanted = [declaration.name, declaration.requirement].filter(Boolean).join(" ");
-    throw this.misfit(
+    throw this.outOfDate(
       `it has no match for ${name} ${version}'s dependency on ${wanted}`,
       declaration.origin?.place ?? dependent.locked.place,
     );
@@ -100,8 +100,8 @@ export class LockedGraph {
     return this.lockedByName.get(name) ?? [];
   }
 
-  misfit(reason: string, place: Place | undefined): StaleLockfile {
-    return misfit(this.lockfile.file.path, reason, place);
+  outOfDate(reason: string, place: Place | undefined): StaleLockfile {
+    return outOfDate(this.lockfile.file.path, reason, place);
   }
 
   private choose(dependent: LockedNode, declaration: Dependency): LockedPackage | undefined {
@@ -133,7 +133,7 @@ export class LockedGraph {
       ({ version, source }) => !source && version === manifest.version,
     );
     if (locked) return this.addLocal(manifest, locked);
-    throw this.misfit(`it lacks the member ${manifest.name} ${manifest.version}`, manifest.placeOf("name"));
+    throw this.outOfDate(`it lacks the member ${manifest.name} ${manifest.version}`, manifest.placeOf("name"));
   }
 
   private localReplacementOf({ name, version, source, replacement }: LockedPackage): LockedNode | undefined {
@@ -149,7 +149,7 @@ export class LockedGraph {
     const node = this.nodes.get(locked) ?? localNode(manifest, locked);
     if (node.package.manifest !== manifest) {
       const both = `${node.package.manifest?.directory} and ${manifest.directory}`;
-      throw this.misfit(`${manifest.name} ${manifest.version} is in both ${both}`, manifest.placeOf("name"));
+      throw this.outOfDate(`${manifest.name} ${manifest.version} is in both ${both}`, manifest.placeOf("name"));
     }
     this.nodes.set(locked, node);
     return node;
@@ -178,4 +178,15 @@ function sourceOf({ source }: Dependency, dependent: Package): Source {
 
 export function fitsRequirement(version: string, { requirement }: Dependency): boolean {
   return requirement === undefined || satisfies(parseVersion(version), parseRequirement(requirement));
+}
+
+/** The lockfile is missing or does not fit the manifests: something that Cargo can mend. */
+export class StaleLockfile extends Failure {
+  constructor(message: string, place?: Place) {
+    super(message, { place, remedy: "run `cargo update --workspace` and commit Cargo.lock" });
+  }
+}
+
+export function outOfDate(lockfilePath: string, reason: string, place: Place | undefined): StaleLockfile {
+  return new StaleLockfile(`${lockfilePath} no longer fits the manifests: ${reason}`, place);
 }

@@ -5,11 +5,11 @@ import type { Selection } from "./selection.ts";
  * The shape of a graph as plain data, which survives JSON. It has an entry for each package of a resolution, null for
  * one that is left out, and refers to packages and their declarations by position.
  */
-export type Outline = readonly (CrateOutline | null)[];
+export type GraphOutline = readonly (CrateOutline | null)[];
 
 export interface Outlined {
   readonly packages: readonly DeclaredPackage[];
-  readonly outline: Outline;
+  readonly outline: GraphOutline;
 }
 
 export interface CrateOutline {

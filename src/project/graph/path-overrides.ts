@@ -4,8 +4,7 @@ import type { Dependency, Manifest } from "../cargo/package.ts";
 import { packagesBelow } from "../cargo/package-search.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { TargetFinder } from "./activation.ts";
-import { type LockedGraph, type LockedNode, localNode } from "./locked-graph.ts";
-import { StaleLockfile } from "./stale-lockfile.ts";
+import { type LockedGraph, type LockedNode, localNode, StaleLockfile } from "./locked-graph.ts";
 
 /** A `paths` override stands in for every package of its name, whatever the version, and leaves no trace in the lockfile. */
 export function withPathOverrides(graph: LockedGraph, workspace: Workspace): TargetFinder {

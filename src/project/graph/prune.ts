@@ -50,7 +50,7 @@ function addRenamedDependencyFeatures(
 }
 
 /** A package to enter, or one of its features to enable. */
-interface Step {
+interface PendingVisit {
   readonly of: ResolvedPackage;
   readonly feature: string | undefined;
 }
@@ -64,7 +64,7 @@ class Pruning {
   private readonly selection: Selection = new Map();
   private readonly entered = new Set<ResolvedPackage>();
   private readonly waitingWeak = new Map<Link, string[]>();
-  private readonly stack: Step[] = [];
+  private readonly stack: PendingVisit[] = [];
 
   constructor(rules: PruneRules) {
     this.rules = rules;

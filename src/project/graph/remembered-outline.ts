@@ -1,16 +1,15 @@
 import type { CacheTables } from "../../base/cache/tables.ts";
 import { filterPlatform, outlineGraph } from "./build-graph.ts";
 import type { LockedGraph } from "./locked-graph.ts";
-import type { GraphOptions } from "./options.ts";
-import type { Outline, Outlined } from "./outline.ts";
-import type { ProjectBase } from "./project.ts";
+import type { GraphOutline, Outlined } from "./outline.ts";
+import type { GraphOptions, ProjectBase } from "./project.ts";
 import { describeInputs, describeOptions } from "./resolution-inputs.ts";
 import { declaredPackage, resolve } from "./resolve.ts";
 
 interface Remembered {
   /** The position of each resolved package among the locked ones. */
   readonly order: readonly number[];
-  readonly outline: Outline;
+  readonly outline: GraphOutline;
 }
 
 /**

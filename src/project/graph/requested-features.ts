@@ -3,7 +3,7 @@ import { splitWords } from "../cargo/config.ts";
 import { parseFeatureValue } from "../cargo/features.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { LockedNode } from "./locked-graph.ts";
-import type { GraphOptions } from "./options.ts";
+import type { GraphOptions } from "./project.ts";
 
 /** The feature values that Cargo's three feature flags ask of each of these members. */
 export function requestedFeatures(

@@ -1,8 +1,7 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { LockedNode } from "./locked-graph.ts";
-import type { GraphOptions } from "./options.ts";
-import type { ProjectBase } from "./project.ts";
+import type { GraphOptions, ProjectBase } from "./project.ts";
 import { selectRoots } from "./roots.ts";
 
 /** The options as text. The type makes sure that a new one is not forgotten. */

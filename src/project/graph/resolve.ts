@@ -3,7 +3,7 @@ import type { Manifest } from "../cargo/package.ts";
 import { Activation, type ActivePackage, type TargetFinder } from "./activation.ts";
 import { checkWholeFit } from "./lock-fit.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
-import type { GraphOptions } from "./options.ts";
+import type { GraphOptions } from "./project.ts";
 import { requestedFeatures } from "./requested-features.ts";
 import {
   comparePackages,

@@ -4,7 +4,7 @@ import type { Manifest, Package } from "../cargo/package.ts";
 import { matchesPackageIdSpec, type PackageIdSpec, tryParsePackageIdSpec } from "../cargo/package-id-spec.ts";
 import { tryParseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
-import type { GraphOptions } from "./options.ts";
+import type { GraphOptions } from "./project.ts";
 
 export type Exclusion = (candidate: Package) => boolean;
 

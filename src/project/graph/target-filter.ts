@@ -2,8 +2,7 @@ import { tripleNamed } from "../cargo/host.ts";
 import { evaluateCfg, tryParsePlatform } from "../cargo/platform.ts";
 import { type PlatformTest, possibleRustflags, type Rustflags } from "../cargo/rustc-platform.ts";
 import { type CfgValues, cfgValuesOf, isAmong } from "../cargo/targets.ts";
-import type { GraphOptions, Target } from "./options.ts";
-import type { ProjectBase } from "./project.ts";
+import type { GraphOptions, ProjectBase, Target } from "./project.ts";
 
 /** The targets, with this machine's triple in place of `host-tuple`. */
 export function targetsOf({ environment }: ProjectBase, { targets = [] }: GraphOptions): Target[] {

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { groupBy } from "../../base/group-by.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { locationOf, textAt } from "../location.ts";
-import type { Repository } from "./repository.ts";
+import type { CiRepository } from "./repository.ts";
 
 export interface Fingerprint {
   readonly hash: string;
@@ -13,7 +13,7 @@ export interface Fingerprint {
 /** Code hosts track errors and warnings by these from run to run, so the way they are made must not change. */
 export function fingerprinted<T extends Diagnostic>(
   findings: readonly T[],
-  repository: Repository,
+  repository: CiRepository,
 ): [T, Fingerprint][] {
   const identified = findings.map((finding) => ({ finding, identity: JSON.stringify(partsOf(finding, repository)) }));
   const errorsFirst = identified.toSorted((a, b) => Number(isError(b.finding)) - Number(isError(a.finding)));
@@ -29,7 +29,7 @@ function isError({ severity }: Diagnostic): boolean {
   return severity === "error";
 }
 
-function partsOf(finding: Diagnostic, repository: Repository): unknown[] {
+function partsOf(finding: Diagnostic, repository: CiRepository): unknown[] {
   const { code = "config", advisory, subjects = [], identity, labels = [] } = finding;
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
   // A diagnostic about the policy itself comes from no rule, and is known by what it points at.

@@ -7,7 +7,7 @@ import { type Output, type Report, type ReportOptions, showsSeverity } from "../
 import { safeText } from "../terminal/safe-text.ts";
 import { headlineOf, needsAttention, pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
-import { type Anchor, gitRootAbove, pathBelow, Repository } from "./repository.ts";
+import { type Anchor, CiRepository, gitRootAbove, pathBelow } from "./repository.ts";
 
 function escapeData(text: string): string {
   return safeText(text).replace(/[%\n]/g, encodeURIComponent);
@@ -43,7 +43,7 @@ export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output
 
 /** Annotations, errors first since GitHub shows only the first few; the job summary; and the human report as the log. */
 export async function writeGitHub(report: Report, output: Output, options: ReportOptions): Promise<void> {
-  const repository = new Repository(report.project);
+  const repository = new CiRepository(report.project);
   const findings = mostUrgentFirst(report.diagnostics.filter(needsAttention));
   const annotated = findings.filter(({ severity, isOld }) => !isOld && showsSeverity(output, severity));
   appendJobSummary(report, findings, repository);

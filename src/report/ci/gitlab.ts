@@ -4,7 +4,7 @@ import { mostUrgentFirst } from "../order.ts";
 import type { Report } from "../report.ts";
 import { headlineOf, needsAttention } from "./description.ts";
 import { fingerprinted } from "./fingerprints.ts";
-import { Repository } from "./repository.ts";
+import { CiRepository } from "./repository.ts";
 
 const CRITICAL_SCORE = 9;
 
@@ -16,7 +16,7 @@ function severityOf({ severity, code, score = 0 }: Diagnostic): string {
 
 /** A Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */
 export function renderGitLab({ diagnostics, project }: Report): string {
-  const repository = new Repository(project);
+  const repository = new CiRepository(project);
   const findings = diagnostics.filter(needsAttention);
   const fingerprints = new Map(fingerprinted(findings, repository));
   const issues = mostUrgentFirst(findings).map((diagnostic) => {

@@ -5,7 +5,7 @@ import type { CheckStats, Report } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted } from "../wording.ts";
 import { headlineOf, pathLinesOf } from "./description.ts";
-import type { Repository } from "./repository.ts";
+import type { CiRepository } from "./repository.ts";
 
 // GitHub drops a summary of more than 1 MiB.
 const MOST_ROWS = 100;
@@ -30,7 +30,7 @@ function verdictTable(stats: readonly CheckStats[]): string {
   return table(["Check", "Result", "Errors", "Warnings"], rows);
 }
 
-function findingRow(diagnostic: Diagnostic, repository: Repository): string[] {
+function findingRow(diagnostic: Diagnostic, repository: CiRepository): string[] {
   const [{ path, start }] = repository.anchorsOf(diagnostic);
   return [
     cell(diagnostic.code ?? "config"),
@@ -40,7 +40,7 @@ function findingRow(diagnostic: Diagnostic, repository: Repository): string[] {
   ];
 }
 
-function section(noun: string, findings: readonly Diagnostic[], repository: Repository): string {
+function section(noun: string, findings: readonly Diagnostic[], repository: CiRepository): string {
   if (findings.length === 0) return "";
   const rows = findings.slice(0, MOST_ROWS).map((diagnostic) => findingRow(diagnostic, repository));
   const rest = findings.length > MOST_ROWS ? `\nThe job's log has the other ${findings.length - MOST_ROWS}.\n` : "";
@@ -51,7 +51,7 @@ function section(noun: string, findings: readonly Diagnostic[], repository: Repo
 export function appendJobSummary(
   { project, stats }: Report,
   findings: readonly Diagnostic[],
-  repository: Repository,
+  repository: CiRepository,
 ): void {
   const { environment } = project;
   const path = environment.variables.GITHUB_STEP_SUMMARY;

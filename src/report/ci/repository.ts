@@ -25,7 +25,7 @@ export function gitRootAbove(directory: string): string | undefined {
 }
 
 /** Names files and crates as they are called on any machine that has the repository. */
-export class Repository {
+export class CiRepository {
   private readonly project: Project;
   private readonly root: string;
   private readonly paths = new Map<string, string | undefined>();

@@ -1,14 +1,14 @@
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { headlineOf } from "../ci/description.ts";
-import type { Repository } from "../ci/repository.ts";
+import type { CiRepository } from "../ci/repository.ts";
 import { morePaths } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
 import { locationOf, shownLines } from "../location.ts";
 import { html, type Markup } from "./markup.ts";
 import { pathPicture } from "./picture.ts";
 
-function excerpt({ place, message }: Label, repository: Repository): Markup {
+function excerpt({ place, message }: Label, repository: CiRepository): Markup {
   const location = locationOf(place);
   const { path } = location.file;
   // The last two parts of a downloaded file's path name it without naming this machine.
@@ -30,7 +30,7 @@ function paths(diagnostic: Diagnostic, crate: Crate): Markup | false {
   return best.length > 0 && html`<figure class="paths">${pathPicture(crate, best)}${caption}</figure>`;
 }
 
-export function findingCard(diagnostic: Diagnostic, repository: Repository, isOpen: boolean): Markup {
+export function findingCard(diagnostic: Diagnostic, repository: CiRepository, isOpen: boolean): Markup {
   const { severity, check = "config", code = "config", labels = [], notes = [], subjects = [] } = diagnostic;
   const { remedy, score, isOld } = diagnostic;
   const crates = [...new Set(subjects.map(({ crate }) => crate))];

@@ -9,15 +9,15 @@ export class Markup {
   }
 }
 
-type Content = string | number | Markup | false | undefined | readonly Content[];
+type MarkupContent = string | number | Markup | false | undefined | readonly MarkupContent[];
 
-function sourceOf(content: Content): string {
+function sourceOf(content: MarkupContent): string {
   if (content instanceof Markup) return content.source;
   if (content === false || content === undefined) return "";
   if (typeof content === "object") return content.map(sourceOf).join("");
   return safeText(String(content)).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export function html(literals: TemplateStringsArray, ...contents: readonly Content[]): Markup {
+export function html(literals: TemplateStringsArray, ...contents: readonly MarkupContent[]): Markup {
   return new Markup(literals.map((literal, index) => literal + sourceOf(contents[index])).join(""));
 }

@@ -3,7 +3,7 @@ import { basename } from "node:path";
 import { version } from "../../../package.json";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
-import { Repository } from "../ci/repository.ts";
+import { CiRepository } from "../ci/repository.ts";
 import { mostUrgentFirst } from "../order.ts";
 import { type CheckStats, type Output, type Report, showsSeverity } from "../report.ts";
 import { counted } from "../wording.ts";
@@ -33,7 +33,7 @@ function filter(key: "severity" | "check" | "code", all: string, findings: reado
   return html`<select name="${key}" aria-label="Filter by ${key}"><option value="">${all}</option>${choices}</select>`;
 }
 
-function findingsSection(findings: readonly Diagnostic[], repository: Repository): Markup {
+function findingsSection(findings: readonly Diagnostic[], repository: CiRepository): Markup {
   return html`<section id="findings"><h2>Findings <small id="count" aria-live="polite">${findings.length}</small></h2>
 <div id="filters" hidden><input type="search" placeholder="Search crates, ids and text" aria-label="Search">${filter("severity", "Any severity", findings)}${filter("check", "Any check", findings)}${filter("code", "Any code", findings)}</div>
 ${findings.map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error"))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
@@ -59,7 +59,7 @@ export function renderHtml({ project, diagnostics, stats }: Report, output: Outp
 <p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
 <ul id="checks">${stats.map(checkCard)}</ul></header>
 <main>
-${findingsSection(mostUrgentFirst(findings), new Repository(project))}
+${findingsSection(mostUrgentFirst(findings), new CiRepository(project))}
 ${chart}
 </main>
 <script>${new Markup(FILTER_SCRIPT)}</script>

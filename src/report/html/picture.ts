@@ -1,5 +1,4 @@
-import type { Crate, Edge } from "../../project/graph/crate.ts";
-import type { Path } from "../../project/graph/path.ts";
+import type { Crate, DependencyPath, Edge } from "../../project/graph/crate.ts";
 import { kindPrefix } from "../human/tree.ts";
 import { outlineOf } from "../inclusion/paths.ts";
 import { widthOf } from "../terminal/width.ts";
@@ -21,7 +20,7 @@ const GAP = 34;
 const WIDEST_SHRUNK = 1500;
 
 /** The boxes of a path, up to the one before its end. */
-function laneOf(path: Path): Box[] {
+function laneOf(path: DependencyPath): Box[] {
   const { rest, omitted } = outlineOf(path);
   const boxes: Box[] = rest.map(({ from, kind }, index) => {
     if (index > 0 || omitted === 0) return { label: crateTitle(from), role: index === 0 ? "direct" : "between", kind };
@@ -54,7 +53,7 @@ function drawArrow(from: Point, to: Point, kind: Box["kind"]): Markup {
 }
 
 /** A lane for each path from the workspace, all meeting at the crate. */
-export function pathPicture(crate: Crate, paths: readonly Path[]): Markup {
+export function pathPicture(crate: Crate, paths: readonly DependencyPath[]): Markup {
   const lanes = paths.map(laneOf);
   const columns = [1];
   for (let index = 0; lanes.some((lane) => index < lane.length); index++) {

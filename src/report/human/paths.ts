@@ -1,5 +1,4 @@
-import type { Crate } from "../../project/graph/crate.ts";
-import type { Hop, Path } from "../../project/graph/path.ts";
+import type { Crate, DependencyPath, Hop } from "../../project/graph/crate.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 import { outlineOf, pathsTo, SHOWN_PATHS } from "../inclusion/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
@@ -13,7 +12,7 @@ function step({ to, kind }: Hop): string {
 }
 
 /** Where a path joins one that was `drawn` before, the rest of it is left out. */
-export function pathLine(path: Path, drawn = new Set<Crate>()): string {
+export function pathLine(path: DependencyPath, drawn = new Set<Crate>()): string {
   const { rest, omitted } = outlineOf(path);
   const hops = [path.first, ...rest];
   const steps = hops.map(step);

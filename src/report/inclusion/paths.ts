@@ -1,14 +1,13 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import type { Crate } from "../../project/graph/crate.ts";
-import { extended, type Hop, type Path } from "../../project/graph/path.ts";
+import { type Crate, type DependencyPath, extended, type Hop } from "../../project/graph/crate.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 
 /** The paths to a crate that lead through no other member. */
 export interface Paths {
   /** The best path through each of the workspace's direct dependencies that lead here, for the first few of them. */
-  readonly byDependency: readonly Path[];
+  readonly byDependency: readonly DependencyPath[];
   /** Those to show: the same, but with a path for each member that depends on the crate itself. */
-  readonly best: readonly Path[];
+  readonly best: readonly DependencyPath[];
   readonly count: number;
 }
 
@@ -38,7 +37,7 @@ export function pathsFor({ paths = [] }: Diagnostic, crate: Crate): Pick<Paths, 
 }
 
 function joinPaths(crate: Crate): Paths {
-  const candidates: Path[] = [];
+  const candidates: DependencyPath[] = [];
   let count = 0;
   for (const { crate: from, kind } of directDependents(crate)) {
     const hop = { from, to: crate, kind };
@@ -61,11 +60,15 @@ function joinPaths(crate: Crate): Paths {
 }
 
 /** Showing only a short path from a test would hide that the crate ships. */
-function byRelevance(a: Path, b: Path): number {
+function byRelevance(a: DependencyPath, b: DependencyPath): number {
   return Number(a.first.kind === "dev") - Number(b.first.kind === "dev") || a.length - b.length;
 }
 
-function firstOfEach(paths: readonly Path[], limit: number, keyOf: (path: Path) => Crate): Path[] {
+function firstOfEach(
+  paths: readonly DependencyPath[],
+  limit: number,
+  keyOf: (path: DependencyPath) => Crate,
+): DependencyPath[] {
   const keys = new Set<Crate>();
   return paths.filter((path) => keys.size < limit && !keys.has(keyOf(path)) && keys.add(keyOf(path)));
 }
@@ -79,7 +82,7 @@ export interface PathOutline {
 
 const LONGEST_TAIL = 10;
 
-export function outlineOf(path: Path): PathOutline {
+export function outlineOf(path: DependencyPath): PathOutline {
   const rest: Hop[] = [];
   for (let step = path; step.before && rest.length < LONGEST_TAIL; step = step.before) rest.push(step.last);
   return { rest: rest.reverse(), omitted: path.length - 1 - rest.length };

@@ -4,7 +4,7 @@ import type { TextFile } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
 import { type Fingerprint, fingerprinted } from "../ci/fingerprints.ts";
-import { type Anchor, Repository } from "../ci/repository.ts";
+import { type Anchor, CiRepository } from "../ci/repository.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
 import type { Report } from "../report.ts";
@@ -45,7 +45,7 @@ function numbered(key: string, values: readonly string[]): Record<string, string
 function inheritedFingerprints(
   diagnostic: CodedDiagnostic,
   anchors: readonly Anchor[],
-  repository: Repository,
+  repository: CiRepository,
 ): object {
   const crates = diagnostic.subjects?.map(({ crate }) => repository.idOf(crate)) ?? [];
   const places = (crates.length > 0 ? [] : anchors).map((anchor) => {
@@ -74,7 +74,7 @@ function messageFor({ message, advisory, notes = [] }: Diagnostic): object {
   return { text: message, markdown: advisory && [`## ${advisory.title}`, ...notes].join("\n\n") };
 }
 
-function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint, repository: Repository): object {
+function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint, repository: CiRepository): object {
   const { severity, isOld, score, remedy } = diagnostic;
   const anchors = repository.anchorsOf(diagnostic);
   return {
@@ -92,7 +92,7 @@ function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint,
 }
 
 export function renderSarif({ diagnostics, project }: Report): string {
-  const repository = new Repository(project);
+  const repository = new CiRepository(project);
   const findings = diagnostics.filter(isCoded).filter(needsAttention);
   // Code scanning files alerts under the tool's name: another would leave cargo-deny's open for good.
   const driver = {

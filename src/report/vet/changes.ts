@@ -1,5 +1,5 @@
 import { type Change, isBinaryChange } from "../../evidence/audits/review/changes.ts";
-import { hunksBetween } from "../../evidence/audits/review/unified-diff.ts";
+import { hunksBetween } from "../../evidence/audits/review/lines.ts";
 import { safeLine, safeText } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
 

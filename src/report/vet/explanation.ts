@@ -2,7 +2,7 @@ import type { VetVersion } from "../../evidence/audits/version.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 
 /** With the keys of its JSON form. */
-export interface Explanation {
+export interface AuditExplanation {
   readonly name: string;
   readonly version: VetVersion;
   readonly criterion: string;
@@ -10,7 +10,13 @@ export interface Explanation {
   readonly vetted_versions: readonly VetVersion[];
 }
 
-export function explanationText({ name, version, criterion, chain, vetted_versions: vetted }: Explanation): string {
+export function explanationText({
+  name,
+  version,
+  criterion,
+  chain,
+  vetted_versions: vetted,
+}: AuditExplanation): string {
   const lines = chain
     ? [`${name} ${version} is ${criterion}, by`, ...chain.map((step, index) => `  ${index + 1}. ${step}`)]
     : [`${name} ${version} is not vetted as ${criterion}`, `  versions that are: ${vetted.join(", ") || "none"}`];

@@ -1,6 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
-import type { Crate, Edge, FeatureNode } from "../../project/graph/crate.ts";
-import type { Path } from "../../project/graph/path.ts";
+import type { Crate, DependencyPath, Edge, FeatureNode } from "../../project/graph/crate.ts";
 import { pathsTo } from "../inclusion/paths.ts";
 
 export interface Step {
@@ -49,9 +48,9 @@ function stepOf(edge: Edge): Step {
   return { edge, switches: distinct.length > 0 ? distinct : chains };
 }
 
-function stepsOf(path: Path): Step[] {
+function stepsOf(path: DependencyPath): Step[] {
   const steps: Step[] = [];
-  for (let part: Path | undefined = path; part; part = part.before) {
+  for (let part: DependencyPath | undefined = path; part; part = part.before) {
     const { from, to, kind } = part.last;
     const edges = from.dependencies.filter((edge) => edge.to === to && edge.kind === kind);
     const edge = edges.find(({ declaration }) => declaration.target === undefined) ?? edges[0];

@@ -12,7 +12,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test, vi } from "vitest";
 import { decodeText, encodeLike } from "../../../src/base/files/decode.ts";
-import { Replacement } from "../../../src/base/files/replacement.ts";
+import { StagedWrite } from "../../../src/base/files/replacement.ts";
 import { saveChanges, saveFile } from "../../../src/base/files/save-file.ts";
 import { scratch } from "../../support/scratch.ts";
 
@@ -106,8 +106,8 @@ test.each([{ a: "a", b: "theirs" }, { a: "a" }, { a: "a", b: "b", new: "theirs" 
 
 test.each(["prepare", "commit"] as const)("if the last file fails to %s, all stay as they were", (step) => {
   const directory = scratch({ a: "a", b: "b" });
-  const real = Replacement.prototype[step];
-  const spy = vi.spyOn(Replacement.prototype, step).mockImplementation(function (...args) {
+  const real = StagedWrite.prototype[step];
+  const spy = vi.spyOn(StagedWrite.prototype, step).mockImplementation(function (...args) {
     if (spy.mock.calls.length === 3) throw Object.assign(new Error("disk full"), { code: "ENOSPC" });
     real.apply(this, args);
   });

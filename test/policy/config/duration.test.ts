@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { tryParseDuration } from "../../../src/policy/config/duration.ts";
+import { tryParseDuration } from "../../../src/policy/config/values.ts";
 
 it.each([
   ["P90D", 90],

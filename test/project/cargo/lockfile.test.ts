@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { parse as parseToml } from "smol-toml";
 import { describe, expect, test } from "vitest";
-import { parseLockfile } from "../../../src/project/cargo/lockfile.ts";
-import { parseCargoLayout } from "../../../src/project/cargo/lockfile-layout.ts";
+import { parseCargoLayout, parseLockfile } from "../../../src/project/cargo/lockfile.ts";
 import { projectFiles } from "../../support/project.ts";
 
 const GIT = "git+https://example.com/b?branch=main";

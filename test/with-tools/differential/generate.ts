@@ -1,4 +1,4 @@
-import type { GraphOptions } from "../../../src/project/graph/options.ts";
+import type { GraphOptions } from "../../../src/project/graph/project.ts";
 import type { CrateSpec, PackageSpec, ProjectSpec } from "../../support/project.ts";
 import { CRATES_IO, type DependencyTables, declarationsOf } from "../../support/project-packages.ts";
 import { type Dice, dice } from "../../support/random.ts";

@@ -4,13 +4,13 @@ export interface Api {
   readonly url: string;
 }
 
-export interface Replacement {
+export interface StdReplacement {
   readonly original: Api;
   readonly standard: Api;
   readonly note: string;
 }
 
-export interface StableReplacement extends Replacement {
+export interface StableReplacement extends StdReplacement {
   /** The minor version of Rust that stabilised it. */
   readonly since: number;
 }
@@ -18,7 +18,7 @@ export interface StableReplacement extends Replacement {
 /** What the standard library offers in place of one crate. */
 export interface Replacements {
   readonly stable: readonly StableReplacement[];
-  readonly unstable: readonly Replacement[];
+  readonly unstable: readonly StdReplacement[];
   readonly unavailable: readonly Api[];
 }
 
@@ -68,7 +68,7 @@ class EntryReader {
     return Array.from({ length: this.#byte() }, () => ({ ...this.#replacement(), since }));
   }
 
-  #replacement(): Replacement {
+  #replacement(): StdReplacement {
     return { original: this.#api(), standard: this.#api(), note: this.text() };
   }
 

@@ -1,12 +1,12 @@
-import type { Criteria } from "../criteria.ts";
+import { type Criteria, type CriteriaSet, includesAll, NO_CRITERIA } from "../criteria.ts";
 import type { Node } from "../graph/node.ts";
 import { type Assessment, resolve } from "../resolver/resolve.ts";
 import type { Preference } from "../resolver/search.ts";
 import { type Usage, usageOf } from "../resolver/usage.ts";
 import { entriesOf, mapEntries } from "../store/entries.ts";
 import { compareUnpublished } from "../store/entry-order.ts";
-import type { AuditsFile, Entry, Imported, Store, Unpublished } from "../store/model.ts";
-import { neededExemptions } from "./tidy-exemptions.ts";
+import type { AuditsFile, Exemption, Imported, Store, StoreEntry, Unpublished } from "../store/model.ts";
+import type { VetVersion } from "../version.ts";
 
 /** Which of a crate's entries may go if no chain needs them. */
 export interface Tidying {
@@ -86,7 +86,7 @@ function planner(
 }
 
 function neededImports(imported: Imported, planOf: (name: string) => Plan): Imported {
-  const needed = <T extends Entry>(list: readonly T[], name: string): T[] =>
+  const needed = <T extends StoreEntry>(list: readonly T[], name: string): T[] =>
     list.filter((entry) => keepsImport(entry, planOf(name)));
   const neededOf = (file: AuditsFile): AuditsFile => ({
     criteria: file.criteria,
@@ -108,11 +108,11 @@ function neededImports(imported: Imported, planOf: (name: string) => Plan): Impo
 }
 
 /** Where a crate's imports change anyway, its needless ones go in the same change. */
-function keepsImport(entry: Entry, { usage, prunesImports }: Plan): boolean {
+function keepsImport(entry: StoreEntry, { usage, prunesImports }: Plan): boolean {
   return keeps(entry, usage, prunesImports || usage?.hasNewImports === true);
 }
 
-function keeps(entry: Entry, usage: Usage | undefined, prunes: boolean): boolean {
+function keeps(entry: StoreEntry, usage: Usage | undefined, prunes: boolean): boolean {
   return usage?.entries.has(entry) || (!entry.isFresh && (!prunes || !usage));
 }
 
@@ -120,4 +120,28 @@ function distinct(entries: readonly Unpublished[]): Unpublished[] {
   return entries.filter(
     (entry, index) => entries.findIndex((other) => compareUnpublished(entry, other) === 0) === index,
   );
+}
+
+/** One crate's exemptions, each narrowed or widened to the criteria for which it is used, and the new ones. */
+function neededExemptions(
+  existing: readonly Exemption[],
+  usage: Usage | undefined,
+  prunes: boolean,
+  criteria: Criteria,
+): Exemption[] {
+  const created = (version: VetVersion, set: CriteriaSet): Exemption => ({
+    version,
+    criteria: criteria.namesOf(set),
+    suggest: true,
+    notes: undefined,
+  });
+  const kept = existing.flatMap((entry) => {
+    const granted = criteria.setOf(entry.criteria);
+    const wanted = (usage?.entries.get(entry) ?? NO_CRITERIA) | (prunes && usage ? NO_CRITERIA : granted);
+    if (wanted === NO_CRITERIA) return prunes ? [] : [entry];
+    if (entry.suggest || includesAll(granted, wanted)) return [{ ...entry, criteria: criteria.namesOf(wanted) }];
+    // Nobody agreed to leave the further criteria out of the suggestions.
+    return [{ ...entry, criteria: criteria.namesOf(granted) }, created(entry.version, wanted & ~granted)];
+  });
+  return [...kept, ...[...(usage?.newExemptions ?? [])].map(([version, set]) => created(version, set))];
 }

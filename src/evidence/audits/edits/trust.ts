@@ -3,7 +3,7 @@ import { compareText } from "../../../base/ordering.ts";
 import { type Day, yearAfter } from "../days.ts";
 import { compareTextLists, least, sortedNames } from "../order.ts";
 import { entriesOf } from "../store/entries.ts";
-import type { ByCrate, Publication, Trust } from "../store/model.ts";
+import type { ByCrate, Publication, TrustEntry } from "../store/model.ts";
 
 export interface Period {
   readonly startDate?: Day | undefined;
@@ -17,7 +17,7 @@ export function coverageOf(
   publications: readonly Publication[],
   { startDate, endDate }: Period,
   today: Day,
-): Pick<Trust, "publisher" | "start" | "end"> {
+): Pick<TrustEntry, "publisher" | "start" | "end"> {
   const own = publications.filter(({ publisher }) => publisher.login === login);
   const first = least(own, (a, b) => compareText(a.when, b.when));
   if (!first) {
@@ -36,7 +36,7 @@ export function loginsOf(publications: readonly Publication[]): string[] {
 }
 
 /** Widens an entry that the new one would make needless; failing that, adds the new one. */
-export function withTrust(trusted: ByCrate<Trust>, name: string, trust: Trust): ByCrate<Trust> {
+export function withTrust(trusted: ByCrate<TrustEntry>, name: string, trust: TrustEntry): ByCrate<TrustEntry> {
   const { publisher, criteria, start, end, notes } = trust;
   const list = entriesOf(trusted, name);
   const narrower = list.find(

@@ -1,11 +1,10 @@
-import type { Day } from "../days.ts";
+import { type Day, weeksAfter } from "../days.ts";
 import type { Node } from "../graph/node.ts";
 import type { Problem } from "../problem.ts";
 import { shortList } from "../short-list.ts";
-import { entriesOf } from "../store/entries.ts";
-import type { ByCrate, Store } from "../store/model.ts";
+import { entriesOf, mapEntries } from "../store/entries.ts";
+import type { ByCrate, Publication, Store, WildcardAudit } from "../store/model.ts";
 import { writeStore } from "../store/write-store.ts";
-import { expiringAudits } from "./renewal.ts";
 import { PRUNE, tidy } from "./tidy.ts";
 
 /** Chores that a passing store is due for. `live` has all that was fetched, `recorded` what is written of it. */
@@ -52,4 +51,28 @@ function namesWith<T>(entries: ByCrate<T>, test: (entry: T, name: string) => boo
 
 function chore(names: readonly string[], opening: string, remedy: string): Problem[] {
   return names.length === 0 ? [] : [{ message: `${opening} ${shortList(names)}`, remedy }];
+}
+
+const NOTICE_WEEKS = 6;
+const INACTIVE_WEEKS = 16;
+
+export function isRenewable({ renew }: WildcardAudit): boolean {
+  return renew !== false;
+}
+
+/**
+ * The wildcard audits that end within six weeks, or have ended. Those of a crate that `publications` shows to have
+ * gone quiet, with no release that they miss, are left to lapse.
+ */
+export function expiringAudits(
+  audits: ByCrate<WildcardAudit>,
+  publications: ByCrate<Publication>,
+  today: Day,
+): ByCrate<WildcardAudit> {
+  const [soon, longAgo] = [weeksAfter(today, NOTICE_WEEKS), weeksAfter(today, -INACTIVE_WEEKS)];
+  return mapEntries(audits, (list, name) => {
+    const days = entriesOf(publications, name).map(({ when }) => when);
+    const latest = days.sort().at(-1) ?? today;
+    return list.filter((entry) => isRenewable(entry) && entry.end < soon && (latest >= entry.end || latest >= longAgo));
+  });
 }

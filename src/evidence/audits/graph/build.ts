@@ -8,7 +8,7 @@ import type { Link, Resolution, ResolvedPackage } from "../../../project/graph/r
 import { compareVetVersions, vetVersionOf } from "../version.ts";
 import type { Node } from "./node.ts";
 
-type Draft = { -readonly [Key in keyof Node]: Key extends DependencyKind ? Draft[] : Node[Key] };
+type MutableNode = { -readonly [Key in keyof Node]: Key extends DependencyKind ? MutableNode[] : Node[Key] };
 
 /** The packages to vet, by name and version. */
 export function nodesOf({ packages }: Resolution, overrides: Overrides): Node[] {
@@ -26,7 +26,7 @@ export function nodesOf({ packages }: Resolution, overrides: Overrides): Node[] 
   return nodes.sort((a, b) => compareText(a.name, b.name) || compareVetVersions(a.version, b.version));
 }
 
-function unlinked(resolved: ResolvedPackage): Draft {
+function unlinked(resolved: ResolvedPackage): MutableNode {
   const { name, isMember, lockPlace } = resolved;
   return {
     package: resolved,
@@ -43,7 +43,7 @@ function unlinked(resolved: ResolvedPackage): Draft {
   };
 }
 
-function connect(from: Draft, to: Draft, { declarations }: Link): void {
+function connect(from: MutableNode, to: MutableNode, { declarations }: Link): void {
   for (const { kind } of declarations) {
     if ((kind !== "dev" || from.isMember) && from[kind].at(-1) !== to) from[kind].push(to);
   }
@@ -54,7 +54,7 @@ function isDiverted(dependent: Package, { to, declarations }: Link): boolean {
   return !isCratesIo(to.source) && declarations.some(({ source = dependent.source }) => isCratesIo(source));
 }
 
-function markReach(nodes: readonly Draft[]): void {
+function markReach(nodes: readonly MutableNode[]): void {
   const reached = new Set(nodes.filter(({ isMember }) => isMember));
   for (const node of reached) {
     node.isDevOnly = false;

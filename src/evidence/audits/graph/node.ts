@@ -1,7 +1,7 @@
 import type { KeyPlace } from "../../../base/place.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import { policyFor } from "../store/entries.ts";
-import type { ByCrate, Policy } from "../store/model.ts";
+import type { ByCrate, CratePolicy } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
 /** A package as vetting sees it: for every platform, whether or not it is ever compiled. */
@@ -25,7 +25,7 @@ export function isFromCratesIo({ package: { source } }: Node): boolean {
   return source.kind === "registry" && source.isCratesIo;
 }
 
-export function needsAudits(node: Node, policies: ByCrate<Policy>): boolean {
+export function needsAudits(node: Node, policies: ByCrate<CratePolicy>): boolean {
   return isFromCratesIo(node) || policyFor(policies, node.name, node.version)?.auditAsCratesIo === true;
 }
 

@@ -2,13 +2,13 @@ import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
 import type { Problem } from "../problem.ts";
 import type { CratesIo, Likeness } from "../remote/crates-io.ts";
 import { mapEntries, policyFor, policyKey } from "../store/entries.ts";
-import type { ByCrate, Policy, Store } from "../store/model.ts";
+import type { ByCrate, CratePolicy, Store } from "../store/model.ts";
 import { isNamedInStore, undecidedProblem } from "./stand-ins.ts";
 
 /** A package from elsewhere whose `audit-as-crates-io` is missing or wrong. */
-interface Mismatch {
+interface AuditAsMismatch {
   readonly node: Node;
-  readonly policy: Policy | undefined;
+  readonly policy: CratePolicy | undefined;
   readonly likeness: Likeness;
 }
 
@@ -56,8 +56,8 @@ async function findMismatches(
   store: Store,
   cratesIo: CratesIo | undefined,
   alsoAsks: (node: Node) => boolean = (): boolean => false,
-): Promise<Mismatch[]> {
-  const judge = async (node: Node): Promise<Mismatch[]> => {
+): Promise<AuditAsMismatch[]> {
+  const judge = async (node: Node): Promise<AuditAsMismatch[]> => {
     const policy = policyFor(store.config.policies, node.name, node.version);
     const isNamed = isNamedInStore(store, node.name);
     if (policy?.auditAsCratesIo === false || (policy?.auditAsCratesIo && isNamed)) return [];
@@ -70,7 +70,7 @@ async function findMismatches(
   return (await Promise.all(nodes.filter((node) => !isFromCratesIo(node)).map(judge))).flat();
 }
 
-function describe({ node, policy, likeness }: Mismatch): Problem {
+function describe({ node, policy, likeness }: AuditAsMismatch): Problem {
   if (!policy?.auditAsCratesIo) {
     const evidence = "a crate there has its name and its description or repository";
     return undecidedProblem(node, likeness === "same" ? evidence : "the store has entries under its name");
@@ -84,17 +84,17 @@ function describe({ node, policy, likeness }: Mismatch): Problem {
   };
 }
 
-function isNeedless(name: string, policy: Policy, nodes: readonly Node[]): boolean {
+function isNeedless(name: string, policy: CratePolicy, nodes: readonly Node[]): boolean {
   if (policy.auditAsCratesIo === undefined) return false;
   return !nodes.some((node) => node.name === name && !isFromCratesIo(node) && fits(policy, node));
 }
 
-function fits({ version }: Policy, node: Node): boolean {
+function fits({ version }: CratePolicy, node: Node): boolean {
   return version === undefined || version === node.version;
 }
 
 /** The crate's policies, with one that fits `node`. If a namesake is from crates.io, each version gets its own. */
-function policiesToEdit(node: Node, nodes: readonly Node[], policies: ByCrate<Policy>): Policy[] {
+function policiesToEdit(node: Node, nodes: readonly Node[], policies: ByCrate<CratePolicy>): CratePolicy[] {
   const existing = policies.get(node.name) ?? [];
   const versioned = existing.filter(({ version }) => version !== undefined);
   const general = existing.find(({ version }) => version === undefined) ?? { dependencyCriteria: new Map() };

@@ -2,10 +2,10 @@ import { groupBy } from "../../../base/group-by.ts";
 import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
 import type { IdentifiedProblem } from "../problem.ts";
 import { policyKey } from "../store/entries.ts";
-import type { ByCrate, Policy } from "../store/model.ts";
+import type { ByCrate, CratePolicy } from "../store/model.ts";
 
 /** Policies that fit no package, or that do not say which version of a third-party crate they are about. */
-export function policyKeyProblems(nodes: readonly Node[], policies: ByCrate<Policy>): IdentifiedProblem[] {
+export function policyKeyProblems(nodes: readonly Node[], policies: ByCrate<CratePolicy>): IdentifiedProblem[] {
   const named = groupBy(nodes, ({ name }) => name);
   return [...policies].flatMap(([name, list]) => {
     const versions = named.get(name) ?? [];
@@ -17,7 +17,7 @@ export function policyKeyProblems(nodes: readonly Node[], policies: ByCrate<Poli
   });
 }
 
-function unusedPolicy(name: string, policy: Policy, versions: readonly Node[]): IdentifiedProblem {
+function unusedPolicy(name: string, policy: CratePolicy, versions: readonly Node[]): IdentifiedProblem {
   return {
     message: `the policy for ${policyKey(name, policy)} fits no package of the workspace`,
     place: policy.place,
@@ -27,7 +27,7 @@ function unusedPolicy(name: string, policy: Policy, versions: readonly Node[]): 
   };
 }
 
-function versionsWithoutPolicy(policies: readonly Policy[], versions: readonly Node[]): IdentifiedProblem[] {
+function versionsWithoutPolicy(policies: readonly CratePolicy[], versions: readonly Node[]): IdentifiedProblem[] {
   const cause = policies.find(({ version, dependencyCriteria }) => !version || dependencyCriteria.size > 0);
   if (!cause) return [];
   const why = cause.version

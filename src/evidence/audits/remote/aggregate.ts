@@ -2,7 +2,7 @@ import { compareTextLists } from "../order.ts";
 import { failOn, type Problem } from "../problem.ts";
 import { entriesOf } from "../store/entries.ts";
 import { compareAudits, compareTrusts, compareWildcardAudits } from "../store/entry-order.ts";
-import type { AuditsFile, ByCrate, CriterionDefinition, SharedEntry } from "../store/model.ts";
+import type { AggregatedEntry, AuditsFile, ByCrate, CriterionDefinition } from "../store/model.ts";
 
 export interface AuditsSource {
   readonly url: string;
@@ -19,7 +19,7 @@ export function aggregate(sources: readonly AuditsSource[]): AuditsFile {
   };
 }
 
-function merged<T extends SharedEntry>(
+function merged<T extends AggregatedEntry>(
   sources: readonly AuditsSource[],
   section: (file: AuditsFile) => ByCrate<T>,
   compare: (a: T, b: T) => number,
@@ -58,6 +58,6 @@ function differenceBetween(a: CriterionDefinition, b: CriterionDefinition): stri
   return compareTextLists(a.implies, b.implies) === 0 ? undefined : "different `implies`";
 }
 
-function marked<T extends SharedEntry>(entry: T, url: string): T {
+function marked<T extends AggregatedEntry>(entry: T, url: string): T {
   return { ...entry, aggregatedFrom: [...entry.aggregatedFrom, url] };
 }

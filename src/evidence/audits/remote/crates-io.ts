@@ -5,7 +5,7 @@ import type { Package } from "../../../project/cargo/package.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
 import { compareVersions } from "../../../project/cargo/version.ts";
 import type { CrateStore, Release } from "../../../project/registry/crate-store.ts";
-import { condensed, type Listing, readListing } from "./listing.ts";
+import { type CrateListing, condensed, readListing } from "./listing.ts";
 import type { Web } from "./web.ts";
 
 /** How a package from elsewhere compares with the crate of its name on crates.io. */
@@ -23,7 +23,7 @@ export class CratesIo {
   private readonly web: Web;
   private readonly cache: Cache;
   private readonly releasesByName = new Map<string, Promise<readonly Release[] | undefined>>();
-  private readonly listingsByName = new Map<string, Promise<Listing | undefined>>();
+  private readonly listingsByName = new Map<string, Promise<CrateListing | undefined>>();
   private hasWarned = false;
   private lastAnswerTime = Promise.resolve(-Infinity);
   private hintRequests = 0;
@@ -52,14 +52,14 @@ export class CratesIo {
   }
 
   /** Undefined if there is no such crate. */
-  listing(name: string): Promise<Listing | undefined> {
+  listing(name: string): Promise<CrateListing | undefined> {
     const listing = this.listingsByName.get(name) ?? this.fetchListing(name);
     this.listingsByName.set(name, listing);
     return listing;
   }
 
   /** As `listing`, but also undefined once this run has waited long enough for hints. The cache fills over the runs. */
-  async listingForHint(name: string): Promise<Listing | undefined> {
+  async listingForHint(name: string): Promise<CrateListing | undefined> {
     const isFree = this.listingsByName.has(name) || this.interval() === 0 || (await this.cachedListing(name));
     if (isFree || ++this.hintRequests <= MAX_HINT_REQUESTS) return this.listing(name);
     if (this.hintRequests === MAX_HINT_REQUESTS + 1) {
@@ -103,13 +103,13 @@ export class CratesIo {
   }
 
   /** Who published a version never changes, so an answer holds until the index shows another version. */
-  private async cachedListing(name: string): Promise<Listing | undefined> {
+  private async cachedListing(name: string): Promise<CrateListing | undefined> {
     const versions = await this.versions(name);
     const known = readListing(this.cache.recall(LISTINGS, await this.listingUrl(name)));
     return known && versions.every((version) => known.versions.has(version)) ? known : undefined;
   }
 
-  private async fetchListing(name: string): Promise<Listing | undefined> {
+  private async fetchListing(name: string): Promise<CrateListing | undefined> {
     if ((await this.versions(name)).length === 0) return undefined;
     const known = await this.cachedListing(name);
     if (known) return known;

@@ -1,10 +1,12 @@
 import type { Environment } from "../../../base/environment.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { isBuiltInCriterion } from "../criteria.ts";
+import { sortedByKey } from "../order.ts";
 import { mapEntries } from "../store/entries.ts";
 import type { AuditsFile, Claim } from "../store/model.ts";
 import { readAudits } from "../store/read-audits.ts";
-import { storeReader } from "../store/value-types.ts";
+import { NAMES, storeReader } from "../store/value-types.ts";
+import type { Web } from "./web.ts";
 
 /**
  * Another project's audits file, in its own criteria. It may come from a newer tool, so entries that cannot be read
@@ -34,4 +36,13 @@ export function readForeignAudits(file: TextFile, environment: Environment): Aud
   }
   for (const reason of skipped) environment.log("info", reason);
   return audits;
+}
+
+const CARGO_VET_DIRECTORY = "https://raw.githubusercontent.com/mozilla/cargo-vet/main/registry.toml";
+
+/** The projects that offer their audits for import: each one's addresses, by name. */
+export async function fetchPeerDirectory(web: Web): Promise<ReadonlyMap<string, readonly string[]>> {
+  const url = web.environment.variables.DENY_VET_REGISTRY || CARGO_VET_DIRECTORY;
+  const file = storeReader({ path: url, text: await web.text(url) });
+  return new Map(sortedByKey(file.tableOrEmpty("registry").eachTable((entry) => entry.required("url", NAMES))));
 }

@@ -2,7 +2,7 @@ import { compareTextLists } from "../order.ts";
 import type { Problem } from "../problem.ts";
 import { entriesOf, mapEntries } from "../store/entries.ts";
 import { compareAudits, compareCoverage, compareSubjects, compareWildcardAudits } from "../store/entry-order.ts";
-import type { AuditEntry, AuditsFile, ByCrate, Entry } from "../store/model.ts";
+import type { AuditEntry, AuditsFile, ByCrate, StoreEntry } from "../store/model.ts";
 
 /** A fetched import, with the entries that imports.lock already has no longer marked as fresh. */
 export function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
@@ -22,7 +22,7 @@ function compareGrants(a: AuditEntry, b: AuditEntry): number {
 }
 
 /** Each locked entry accounts for the one fetched entry that is most like it. `comparisons` go from strict to loose. */
-function unmarked<T extends Entry>(
+function unmarked<T extends StoreEntry>(
   fetched: ByCrate<T>,
   locked: ByCrate<T>,
   comparisons: readonly ((a: T, b: T) => number)[],

@@ -6,7 +6,7 @@ import type { Publication, Publisher } from "../store/model.ts";
 import { COUNT } from "../store/value-types.ts";
 
 /** What the web API of crates.io says of a crate. */
-export interface Listing {
+export interface CrateListing {
   readonly description: string | undefined;
   readonly repository: string | undefined;
   readonly versions: ReadonlySet<unknown>;
@@ -27,7 +27,7 @@ export function condensed(text: string): unknown {
 }
 
 /** Undefined if the answer has another shape. */
-export function readListing(answer: unknown): Listing | undefined {
+export function readListing(answer: unknown): CrateListing | undefined {
   if (!isTable(answer) || !isTable(answer.crate) || !Array.isArray(answer.versions)) return undefined;
   return {
     description: STRING.read(answer.crate.description),

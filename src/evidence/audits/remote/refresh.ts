@@ -13,7 +13,7 @@ import { fetchImport } from "./fetch-import.ts";
 import { changedCriteria, comparedWithLock } from "./freshness.ts";
 import { openWeb, type Web } from "./web.ts";
 
-export interface Remote {
+export interface RemoteSources {
   readonly web: Web;
   readonly cratesIo: CratesIo;
 }
@@ -22,7 +22,7 @@ export function openRemote(
   { environment, network, store }: ProjectBase,
   cache: Cache,
   usesGitCredentials: boolean,
-): Remote {
+): RemoteSources {
   const web = openWeb(environment, network, usesGitCredentials);
   return { web, cratesIo: new CratesIo(store, web, cache) };
 }
@@ -31,7 +31,7 @@ export function openRemote(
 export async function fetchImported(
   nodes: readonly Node[],
   store: Store,
-  { web, cratesIo }: Remote,
+  { web, cratesIo }: RemoteSources,
   acceptsChangedCriteria: boolean,
 ): Promise<Imported> {
   const thirdParty = nodes.filter((node) => needsAudits(node, store.config.policies));

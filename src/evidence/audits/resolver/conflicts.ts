@@ -4,11 +4,11 @@ import { type Criteria, type CriteriaSet, includesAll } from "../criteria.ts";
 import { entriesOf } from "../store/entries.ts";
 import type { Audit, AuditEntry, AuditsFile, Exemption, Store, Violation } from "../store/model.ts";
 import { releaseOf, type VetVersion } from "../version.ts";
-import type { Origin } from "./steps.ts";
+import type { ImportName } from "./steps.ts";
 
 export interface Sourced<T> {
   readonly entry: T;
-  readonly origin: Origin;
+  readonly origin: ImportName;
 }
 
 /** An audit or exemption that grants what a violation denies. */
@@ -51,7 +51,7 @@ function entriesAbout<T extends AuditEntry>(
   isWanted: (entry: AuditEntry) => entry is T,
 ): Sourced<T>[] {
   const found: Sourced<T>[] = [];
-  const collect = (file: AuditsFile, origin: Origin): void =>
+  const collect = (file: AuditsFile, origin: ImportName): void =>
     file.audits.get(name)?.forEach((entry) => {
       if (isWanted(entry)) found.push({ entry, origin });
     });

@@ -1,7 +1,7 @@
 import { shortList } from "../short-list.ts";
 import type { Audit, Exemption, Violation } from "../store/model.ts";
 import type { Sourced } from "./conflicts.ts";
-import type { Origin, Step } from "./steps.ts";
+import type { AuditStep, ImportName } from "./steps.ts";
 
 export function describeGrant({ entry, origin }: Sourced<Audit | Exemption>): string {
   const what = "version" in entry ? `exemption of ${entry.version}` : describeAudit(entry);
@@ -12,7 +12,7 @@ export function describeViolation({ entry, origin }: Sourced<Violation>): string
   return `the violation of ${entry.versions} (${entry.criteria.join(", ")}${importedFrom(origin)})`;
 }
 
-export function describeStep({ to, grounds }: Step): string {
+export function describeStep({ to, grounds }: AuditStep): string {
   const isFresh = grounds.entry.isFresh || ("publication" in grounds && grounds.publication.isFresh);
   const origin = "origin" in grounds ? importedFrom(grounds.origin) : "";
   const remarks = `${origin}${isFresh ? ", not yet in imports.lock" : ""}`;
@@ -38,6 +38,6 @@ function byWhom(who: readonly string[]): string {
   return who.length === 0 ? "" : ` by ${shortList(who)}`;
 }
 
-function importedFrom(origin: Origin): string {
+function importedFrom(origin: ImportName): string {
   return origin === undefined ? "" : `, imported from ${origin}`;
 }

@@ -2,17 +2,17 @@ import { Failure } from "../../../base/failure.ts";
 import { type Criteria, type CriteriaSet, NO_CRITERIA, SAFE_TO_DEPLOY, SAFE_TO_RUN } from "../criteria.ts";
 import { labelOf, type Node, nonDevDependencies } from "../graph/node.ts";
 import { policyFor } from "../store/entries.ts";
-import type { ByCrate, Policy } from "../store/model.ts";
+import type { ByCrate, CratePolicy } from "../store/model.ts";
 
 /** What each package must meet: the union of what its dependents ask, unless its own policy says otherwise. */
 export function requirementsOf(
   nodes: readonly Node[],
-  policies: ByCrate<Policy>,
+  policies: ByCrate<CratePolicy>,
   criteria: Criteria,
 ): ReadonlyMap<Node, CriteriaSet> {
   const required = new Map<Node, CriteriaSet>();
   const requiredOf = (node: Node): CriteriaSet => required.get(node) ?? NO_CRITERIA;
-  const passOn = (policy: Policy | undefined, dependencies: readonly Node[], inherited: CriteriaSet): void => {
+  const passOn = (policy: CratePolicy | undefined, dependencies: readonly Node[], inherited: CriteriaSet): void => {
     for (const dependency of dependencies) {
       const special = policy?.dependencyCriteria.get(dependency.name);
       required.set(dependency, requiredOf(dependency) | (special ? criteria.setOf(special) : inherited));

@@ -1,17 +1,18 @@
 import { Criteria, type CriteriaSet, NO_CRITERIA } from "../criteria.ts";
-import { type Node, needsAudits } from "../graph/node.ts";
+import { labelOf, type Node, needsAudits } from "../graph/node.ts";
+import type { IdentifiedProblem } from "../problem.ts";
 import { mapEntries } from "../store/entries.ts";
 import type { Store } from "../store/model.ts";
-import { type Conflict, conflictsFor } from "./conflicts.ts";
+import { type Conflict, conflictsFor, denies, violationsOf } from "./conflicts.ts";
 import { requirementsOf } from "./requirements.ts";
 import { type Chain, findChain } from "./search.ts";
-import { type Step, stepsFor } from "./steps.ts";
+import { type AuditStep, stepsFor } from "./steps.ts";
 
 /** How one third-party package fares. */
 export interface Assessment {
   readonly node: Node;
   readonly required: CriteriaSet;
-  readonly steps: readonly Step[];
+  readonly steps: readonly AuditStep[];
   /** The required criteria to which no chain of steps leads. */
   readonly missing: CriteriaSet;
   /** How far the chains that were found lean on exemptions. */
@@ -65,8 +66,26 @@ function assess(node: Node, required: CriteriaSet, store: Store, criteria: Crite
 }
 
 function statusOf(chains: readonly Chain[]): Assessment["status"] {
-  const isExemption = (step: Step): boolean => step.grounds.kind === "exemption";
-  const isProvisional = (step: Step): boolean => isExemption(step) || step.grounds.kind === "unpublished";
+  const isExemption = (step: AuditStep): boolean => step.grounds.kind === "exemption";
+  const isProvisional = (step: AuditStep): boolean => isExemption(step) || step.grounds.kind === "unpublished";
   if (!chains.some(({ steps }) => steps.some(isExemption))) return "audited";
   return chains.some(({ steps }) => steps.every(isProvisional)) ? "exempted" : "partly-audited";
+}
+
+/** Violations of versions in use that pass all the same, since only audits and exemptions can conflict with one. */
+export function overlookedViolations({ assessments, criteria }: Verdict, store: Store): IdentifiedProblem[] {
+  return assessments
+    .filter((assessment) => assessment.conflicts.length === 0 && !isUnvetted(assessment))
+    .flatMap(({ node, required }) =>
+      violationsOf(store, node.name)
+        .filter(({ entry }) => denies(entry, node.version, required, criteria))
+        .map(({ entry, origin }) => ({
+          message: `${labelOf(node)} passes without an audit of its own, though ${origin === undefined ? "this project" : `'${origin}'`} has recorded a violation against it`,
+          place: entry.place,
+          notes: entry.notes === undefined ? [] : [entry.notes],
+          remedy: "move to another version, or end the wildcard audit or trusted entry before this release",
+          node,
+          details: [entry.versions, origin ?? ""],
+        })),
+    );
 }

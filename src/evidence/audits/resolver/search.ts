@@ -1,6 +1,6 @@
 import { type Criterion, includesAll } from "../criteria.ts";
 import { compareVetVersions, type VetVersion } from "../version.ts";
-import type { Step } from "./steps.ts";
+import type { AuditStep } from "./steps.ts";
 
 /**
  * Which chain of steps is best. `settled` leans on what the store already has, so that a check changes little;
@@ -11,7 +11,7 @@ export type Preference = "settled" | "fewest-exemptions" | "exempting";
 
 /** Steps that lead to a version, in order. */
 export interface Chain {
-  readonly steps: readonly Step[];
+  readonly steps: readonly AuditStep[];
   /** The version at which the chain starts for want of anything better, and which needs a new exemption. */
   readonly exempted: VetVersion | undefined;
 }
@@ -36,13 +36,13 @@ interface Tail {
   readonly cost: number;
   readonly length: number;
   /** Absent on the empty tail, and where a new exemption takes its place. */
-  readonly step: Step | undefined;
+  readonly step: AuditStep | undefined;
   readonly rank: number;
   readonly rest: Tail | undefined;
 }
 
 export function findChain(
-  steps: readonly Step[],
+  steps: readonly AuditStep[],
   criterion: Criterion,
   target: VetVersion,
   preference: Preference,
@@ -53,7 +53,7 @@ export function findChain(
   return direct ? { steps: [direct], exempted: undefined } : search(usable, target, preference);
 }
 
-function search(steps: readonly Step[], target: VetVersion, preference: Preference): Chain | undefined {
+function search(steps: readonly AuditStep[], target: VetVersion, preference: Preference): Chain | undefined {
   const open: Tail[] = [{ version: target, cost: COST.audit, length: 0, step: undefined, rank: 0, rest: undefined }];
   const visited = new Set<VetVersion | undefined>();
   for (let next = open.pop(); next; next = open.sort(bestLast).pop()) {
@@ -73,11 +73,11 @@ function search(steps: readonly Step[], target: VetVersion, preference: Preferen
   return undefined;
 }
 
-function isUsable(step: Step, { bit }: Criterion, preference: Preference): boolean {
+function isUsable(step: AuditStep, { bit }: Criterion, preference: Preference): boolean {
   return includesAll(step.criteria, bit) || (preference === "exempting" && step.grounds.kind === "exemption");
 }
 
-function costOf({ grounds }: Step, preference: Preference): number {
+function costOf({ grounds }: AuditStep, preference: Preference): number {
   const isSettled = preference === "settled";
   const isFresh = grounds.entry.isFresh === true;
   switch (grounds.kind) {
@@ -108,7 +108,25 @@ function bestLast(b: Tail, a: Tail): number {
 }
 
 function chainOf(start: Tail): Chain {
-  const steps: Step[] = [];
+  const steps: AuditStep[] = [];
   for (let tail: Tail | undefined = start; tail; tail = tail.rest) if (tail.step) steps.push(tail.step);
   return { steps, exempted: start.step ? undefined : start.rest?.version };
+}
+
+/** An audit from any version of the first set to any of the second would complete a chain. */
+export interface Gap {
+  /** The versions that meet the criterion, and `undefined`, from which a full audit starts. */
+  readonly vetted: ReadonlySet<VetVersion | undefined>;
+  /** The wanted version, and those from which audits lead to it. */
+  readonly leading: ReadonlySet<VetVersion>;
+}
+
+export function gapIn(steps: readonly AuditStep[], { bit }: Criterion, target: VetVersion): Gap {
+  const usable = steps.filter((step) => includesAll(step.criteria, bit));
+  const vetted = new Set<VetVersion | undefined>([undefined]);
+  for (const version of vetted) for (const step of usable) if (step.from === version) vetted.add(step.to);
+  const leading = new Set([target]);
+  for (const version of leading)
+    for (const step of usable) if (step.to === version && step.from) leading.add(step.from);
+  return { vetted, leading };
 }

@@ -6,29 +6,29 @@ import type {
   Exemption,
   Publication,
   Store,
-  Trust,
+  TrustEntry,
   Unpublished,
   WildcardAudit,
 } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
 /** The name of the import that an entry comes from; undefined for the project's own. */
-export type Origin = string | undefined;
+export type ImportName = string | undefined;
 
 export type Grounds =
-  | { readonly kind: "audit"; readonly entry: Audit; readonly origin: Origin }
+  | { readonly kind: "audit"; readonly entry: Audit; readonly origin: ImportName }
   | {
       readonly kind: "wildcard";
       readonly entry: WildcardAudit;
-      readonly origin: Origin;
+      readonly origin: ImportName;
       readonly publication: Publication;
     }
-  | { readonly kind: "trusted"; readonly entry: Trust; readonly publication: Publication }
+  | { readonly kind: "trusted"; readonly entry: TrustEntry; readonly publication: Publication }
   | { readonly kind: "exemption"; readonly entry: Exemption }
   | { readonly kind: "unpublished"; readonly entry: Unpublished };
 
 /** Says that `to` meets the criteria if `from` does; without `from`, that it simply meets them. */
-export interface Step {
+export interface AuditStep {
   readonly from: VetVersion | undefined;
   readonly to: VetVersion;
   readonly criteria: CriteriaSet;
@@ -36,28 +36,28 @@ export interface Step {
 }
 
 /** The project's own audits, then each import's. */
-export function auditsFilesOf(store: Store): [Origin, AuditsFile][] {
+export function auditsFilesOf(store: Store): [ImportName, AuditsFile][] {
   return [[undefined, store.audits], ...store.imported.audits];
 }
 
 /** All that the store says in favour of a crate. Of two equally good steps, the search takes the earlier. */
-export function stepsFor(store: Store, criteria: Criteria, name: string): Step[] {
-  const steps: Step[] = [];
+export function stepsFor(store: Store, criteria: Criteria, name: string): AuditStep[] {
+  const steps: AuditStep[] = [];
   const add = (from: VetVersion | undefined, to: VetVersion, grounds: Grounds): void => {
     const met = grounds.kind === "unpublished" ? criteria.everything : criteria.setOf(grounds.entry.criteria);
     steps.push({ from, to, criteria: met, grounds });
   };
   const publications = entriesOf(store.imported.publications, name);
-  const addCovered = (entry: Trust, groundsOf: (publication: Publication) => Grounds): void => {
+  const addCovered = (entry: TrustEntry, groundsOf: (publication: Publication) => Grounds): void => {
     for (const publication of publications) {
       if (covers(entry, publication)) add(undefined, publication.version, groundsOf(publication));
     }
   };
-  const addAudits = (file: AuditsFile, origin: Origin): void =>
+  const addAudits = (file: AuditsFile, origin: ImportName): void =>
     file.audits.get(name)?.forEach((entry) => {
       if (entry.kind === "audit") add(entry.from, entry.to, { kind: "audit", entry, origin });
     });
-  const addWildcards = (file: AuditsFile, origin: Origin): void =>
+  const addWildcards = (file: AuditsFile, origin: ImportName): void =>
     file.wildcardAudits.get(name)?.forEach((entry) => {
       addCovered(entry, (publication) => ({ kind: "wildcard", entry, origin, publication }));
     });
@@ -78,6 +78,6 @@ export function stepsFor(store: Store, criteria: Criteria, name: string): Step[]
   return steps;
 }
 
-function covers({ publisher, start, end }: Trust, { publisher: { id }, when }: Publication): boolean {
+function covers({ publisher, start, end }: TrustEntry, { publisher: { id }, when }: Publication): boolean {
   return id === publisher && start <= when && when < end;
 }

@@ -1,14 +1,14 @@
 import { type Criteria, type CriteriaSet, NO_CRITERIA } from "../criteria.ts";
-import type { Entry } from "../store/model.ts";
+import type { StoreEntry } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 import type { Assessment } from "./resolve.ts";
 import { findChain, type Preference } from "./search.ts";
-import type { Step } from "./steps.ts";
+import type { AuditStep } from "./steps.ts";
 
 /** What the best chains of one crate's versions rest on. */
 export interface Usage {
   /** Each entry, with the criteria for which it is needed. */
-  readonly entries: ReadonlyMap<Entry, CriteriaSet>;
+  readonly entries: ReadonlyMap<StoreEntry, CriteriaSet>;
   readonly newExemptions: ReadonlyMap<VetVersion, CriteriaSet>;
   /** Whether an audit or publication is among them that imports.lock does not have yet. */
   readonly hasNewImports: boolean;
@@ -21,7 +21,7 @@ export function usageOf(
   preference: Preference,
 ): Usage | undefined {
   if (versions.some(({ conflicts }) => conflicts.length > 0)) return undefined;
-  const entries = new Map<Entry, CriteriaSet>();
+  const entries = new Map<StoreEntry, CriteriaSet>();
   const newExemptions = new Map<VetVersion, CriteriaSet>();
   for (const { node, required, steps } of versions) {
     for (const criterion of criteria.strongest(required)) {
@@ -35,7 +35,7 @@ export function usageOf(
   return { entries, newExemptions, hasNewImports };
 }
 
-function entriesBehind({ grounds }: Step): Entry[] {
+function entriesBehind({ grounds }: AuditStep): StoreEntry[] {
   return "publication" in grounds ? [grounds.entry, grounds.publication] : [grounds.entry];
 }
 

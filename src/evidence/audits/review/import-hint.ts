@@ -1,11 +1,11 @@
 import { Failure } from "../../../base/failure.ts";
 import type { Criteria } from "../criteria.ts";
 import { fetchImport } from "../remote/fetch-import.ts";
-import { fetchPeerDirectory } from "../remote/peer-directory.ts";
-import { fetchPublications, type Remote } from "../remote/refresh.ts";
+import { fetchPeerDirectory } from "../remote/foreign-audits.ts";
+import { fetchPublications, type RemoteSources } from "../remote/refresh.ts";
 import { conflictsFor } from "../resolver/conflicts.ts";
-import { gapIn } from "../resolver/gap.ts";
 import type { Assessment } from "../resolver/resolve.ts";
+import { gapIn } from "../resolver/search.ts";
 import { stepsFor } from "../resolver/steps.ts";
 import type { Store } from "../store/model.ts";
 import { isGitVersion } from "../version.ts";
@@ -23,7 +23,7 @@ export async function storesWithPeers(
   store: Store,
   criteria: Criteria,
   unvetted: readonly string[],
-  { web, cratesIo }: Remote,
+  { web, cratesIo }: RemoteSources,
 ): Promise<Map<string, Store>> {
   const withPeer = async (name: string, urls: readonly string[]): Promise<[string, Store][]> => {
     const file = await fetchImport({ urls, exclude: [], criteriaMap: new Map() }, criteria, web);

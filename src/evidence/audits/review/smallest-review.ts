@@ -1,6 +1,6 @@
 import { compareVersions } from "../../../project/cargo/version.ts";
 import { least } from "../order.ts";
-import type { Gap } from "../resolver/gap.ts";
+import type { Gap } from "../resolver/search.ts";
 import { compareVetVersions, isGitVersion, releaseOf, type VetVersion } from "../version.ts";
 import { type Diffstat, sizeOf } from "./changes.ts";
 
@@ -10,21 +10,21 @@ export interface ReviewRange {
   readonly to: VetVersion;
 }
 
-export interface Review extends ReviewRange {
+export interface SizedReview extends ReviewRange {
   readonly diffstat: Diffstat;
 }
 
 export interface ReviewPlan {
-  readonly review: Review;
+  readonly review: SizedReview;
   /** For a package from git, a second review: from the release that `review` leads to, to the commit. */
-  readonly toCommit: Review | undefined;
+  readonly toCommit: SizedReview | undefined;
 }
 
 export interface Measurer {
   /** The crate's releases in order; undefined if that is not known. */
   readonly releases: readonly string[] | undefined;
   /** Undefined if the sources cannot be had. */
-  measure(range: ReviewRange): Promise<Review | undefined>;
+  measure(range: ReviewRange): Promise<SizedReview | undefined>;
 }
 
 /** The smallest audit that closes all the gaps at once. */

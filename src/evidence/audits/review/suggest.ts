@@ -3,20 +3,20 @@ import { compareText } from "../../../base/ordering.ts";
 import type { CriteriaSet } from "../criteria.ts";
 import { dependentsIn, type Node } from "../graph/node.ts";
 import { sortedNames } from "../order.ts";
-import type { Remote } from "../remote/refresh.ts";
-import { gapIn } from "../resolver/gap.ts";
+import type { RemoteSources } from "../remote/refresh.ts";
 import { type Assessment, isUnvetted, type Verdict } from "../resolver/resolve.ts";
+import { gapIn } from "../resolver/search.ts";
 import type { Publication, Store } from "../store/model.ts";
 import { compareVetVersions } from "../version.ts";
 import { sizeOf } from "./changes.ts";
 import { type ImportHint, importHintsFor, storesWithPeers } from "./import-hint.ts";
-import { type Measurer, type Review, type ReviewRange, smallestReview } from "./smallest-review.ts";
+import { type Measurer, type ReviewRange, type SizedReview, smallestReview } from "./smallest-review.ts";
 import type { Sources } from "./sources.ts";
 import { type TrustHint, trustHintFor } from "./trust-hint.ts";
 
 export interface Suggestion {
   readonly name: string;
-  readonly review: Review;
+  readonly review: SizedReview;
   readonly criteria: CriteriaSet;
   readonly dependents: readonly string[];
   /** The login of whoever published the version to review. */
@@ -25,7 +25,7 @@ export interface Suggestion {
   readonly importHints?: readonly ImportHint[];
 }
 
-export interface SuggestionContext extends Remote {
+export interface SuggestionContext extends RemoteSources {
   readonly nodes: readonly Node[];
   readonly store: Store;
   readonly sources: Sources;
@@ -83,7 +83,7 @@ export async function suggest(verdict: Verdict, context: SuggestionContext): Pro
 
 async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionContext): Promise<Measurer> {
   const releases = await cratesIo.versions(name).catch(unlessFailure);
-  const measureOnce = async (range: ReviewRange): Promise<Review | undefined> => {
+  const measureOnce = async (range: ReviewRange): Promise<SizedReview | undefined> => {
     try {
       return { ...range, diffstat: await sources.diffstat(name, range) };
     } catch (error) {
@@ -93,8 +93,8 @@ async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionC
       return undefined;
     }
   };
-  const reviews = new Map<string, Promise<Review | undefined>>();
-  const measure = (range: ReviewRange): Promise<Review | undefined> => {
+  const reviews = new Map<string, Promise<SizedReview | undefined>>();
+  const measure = (range: ReviewRange): Promise<SizedReview | undefined> => {
     const key = `${range.from} ${range.to}`;
     const review = reviews.get(key) ?? measureOnce(range);
     reviews.set(key, review);

@@ -1,6 +1,6 @@
 import { SAFE_TO_DEPLOY } from "../criteria.ts";
 import type { VetVersion } from "../version.ts";
-import type { AuditsFile, ByCrate, Policy, Publisher, Store } from "./model.ts";
+import type { AuditsFile, ByCrate, CratePolicy, Publisher, Store } from "./model.ts";
 
 export function emptyAudits(): AuditsFile {
   return { criteria: new Map(), wildcardAudits: new Map(), audits: new Map(), trusted: new Map() };
@@ -41,11 +41,11 @@ export function mapEntries<T, U>(
   return changed;
 }
 
-export function policyFor(policies: ByCrate<Policy>, name: string, version: VetVersion): Policy | undefined {
+export function policyFor(policies: ByCrate<CratePolicy>, name: string, version: VetVersion): CratePolicy | undefined {
   return policies.get(name)?.find((policy) => policy.version === undefined || policy.version === version);
 }
 
-export function policyKey(name: string, { version }: Pick<Policy, "version">): string {
+export function policyKey(name: string, { version }: Pick<CratePolicy, "version">): string {
   return version === undefined ? name : `${name}:${version}`;
 }
 

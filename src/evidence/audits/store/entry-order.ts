@@ -1,6 +1,14 @@
 import { compareCodePoints, compareOptional, compareTextLists } from "../order.ts";
 import { compareVetVersions } from "../version.ts";
-import type { AuditEntry, Exemption, Publication, PublisherId, Trust, Unpublished, WildcardAudit } from "./model.ts";
+import type {
+  AuditEntry,
+  Exemption,
+  Publication,
+  PublisherId,
+  TrustEntry,
+  Unpublished,
+  WildcardAudit,
+} from "./model.ts";
 
 export function compareAudits(a: AuditEntry, b: AuditEntry): number {
   return (
@@ -27,7 +35,7 @@ export function compareWildcardAudits(a: WildcardAudit, b: WildcardAudit): numbe
   );
 }
 
-export function compareTrusts(a: Trust, b: Trust): number {
+export function compareTrusts(a: TrustEntry, b: TrustEntry): number {
   return (
     compareCoverage(a, b) ||
     compareOptional(a.notes, b.notes, compareCodePoints) ||
@@ -35,7 +43,7 @@ export function compareTrusts(a: Trust, b: Trust): number {
   );
 }
 
-export function compareCoverage(a: Trust, b: Trust): number {
+export function compareCoverage(a: TrustEntry, b: TrustEntry): number {
   return (
     compareTextLists(a.criteria, b.criteria) ||
     comparePublisherIds(a.publisher, b.publisher) ||

@@ -3,7 +3,7 @@ import type { Span, TextFile } from "../../../base/place.ts";
 import { commentsIn } from "../../../base/toml/scan.ts";
 import { keyNameOf } from "../../../base/toml/table-reader.ts";
 import type { IdentifiedProblem, Problem } from "../problem.ts";
-import { FORMAT_VERSION } from "./format-version.ts";
+import { FORMAT_VERSION } from "./model.ts";
 import type { StoreOnDisk } from "./open.ts";
 
 const PARTS = ["config", "audits", "imported"] as const;

@@ -5,7 +5,7 @@ import type { VetVersion } from "../version.ts";
 /** Entries by crate name. */
 export type ByCrate<T> = ReadonlyMap<string, readonly T[]>;
 
-export interface Entry {
+export interface StoreEntry {
   /** Absent on an entry that was not read from a file. */
   readonly place?: KeyPlace | undefined;
   /** Fetched in this run and not yet in imports.lock. */
@@ -13,17 +13,17 @@ export interface Entry {
 }
 
 /** An entry that `aggregate` may copy from file to file. */
-export interface SharedEntry extends Entry {
+export interface AggregatedEntry extends StoreEntry {
   readonly aggregatedFrom: readonly string[];
 }
 
-export interface CriterionDefinition extends SharedEntry {
+export interface CriterionDefinition extends AggregatedEntry {
   readonly description: string | undefined;
   readonly descriptionUrl: string | undefined;
   readonly implies: readonly string[];
 }
 
-export interface Claim extends SharedEntry {
+export interface Claim extends AggregatedEntry {
   readonly criteria: readonly string[];
   readonly notes: string | undefined;
 }
@@ -52,13 +52,13 @@ export type AuditEntry = Audit | Violation;
 export type PublisherId = number | string;
 
 /** Covers what a publisher releases from `start` up to, but not including, `end`. */
-export interface Trust extends Claim {
+export interface TrustEntry extends Claim {
   readonly publisher: PublisherId;
   readonly start: Day;
   readonly end: Day;
 }
 
-export interface WildcardAudit extends Trust {
+export interface WildcardAudit extends TrustEntry {
   readonly who: readonly string[];
   readonly renew: boolean | undefined;
 }
@@ -67,19 +67,19 @@ export interface AuditsFile {
   readonly criteria: ReadonlyMap<string, CriterionDefinition>;
   readonly wildcardAudits: ByCrate<WildcardAudit>;
   readonly audits: ByCrate<AuditEntry>;
-  readonly trusted: ByCrate<Trust>;
+  readonly trusted: ByCrate<TrustEntry>;
 }
 
 export type CriteriaMap = ReadonlyMap<string, readonly string[]>;
 
-export interface Import extends Entry {
+export interface Import extends StoreEntry {
   readonly urls: readonly string[];
   readonly exclude: readonly string[];
   /** From the other project's criteria to ours. */
   readonly criteriaMap: CriteriaMap;
 }
 
-export interface Policy extends Entry {
+export interface CratePolicy extends StoreEntry {
   /** Absent if the policy is for every version; it is then the crate's only one. */
   readonly version?: VetVersion | undefined;
   readonly auditAsCratesIo?: boolean | undefined;
@@ -89,7 +89,7 @@ export interface Policy extends Entry {
   readonly notes?: string | undefined;
 }
 
-export interface Exemption extends Entry {
+export interface Exemption extends StoreEntry {
   readonly version: VetVersion;
   readonly criteria: readonly string[];
   readonly suggest: boolean;
@@ -99,7 +99,7 @@ export interface Exemption extends Entry {
 export interface ConfigFile {
   readonly defaultCriteria: string;
   readonly imports: ReadonlyMap<string, Import>;
-  readonly policies: ByCrate<Policy>;
+  readonly policies: ByCrate<CratePolicy>;
   readonly exemptions: ByCrate<Exemption>;
 }
 
@@ -111,14 +111,14 @@ export interface Publisher {
 }
 
 /** Who published a version, and when. */
-export interface Publication extends Entry {
+export interface Publication extends StoreEntry {
   readonly version: VetVersion;
   readonly when: Day;
   readonly publisher: Publisher;
 }
 
 /** A local version that crates.io does not have, and the release whose audits stand for it. */
-export interface Unpublished extends Entry {
+export interface Unpublished extends StoreEntry {
   readonly version: VetVersion;
   readonly auditedAs: VetVersion;
 }
@@ -135,4 +135,21 @@ export interface Store {
   readonly config: ConfigFile;
   readonly audits: AuditsFile;
   readonly imported: Imported;
+}
+
+/** The version of cargo-vet whose layout is written. */
+export const FORMAT_VERSION = "0.10";
+
+/** Stores did not name their version before 0.5. */
+export const UNNAMED_VERSION = "0.4";
+
+export function tryParseFormatVersion(text: string): string | undefined {
+  return /^\d+\.\d+$/.test(text) ? text : undefined;
+}
+
+/** Negative for a store older than ours, positive for a newer one. */
+export function compareToOurFormat(version: string): number {
+  const [major = 0, minor = 0] = version.split(".").map(Number);
+  const [ourMajor = 0, ourMinor = 0] = FORMAT_VERSION.split(".").map(Number);
+  return major - ourMajor || minor - ourMinor;
 }

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
-import type { KeyPlace, TextFile } from "../../../base/place.ts";
+import { type KeyPlace, placeBelow, type TextFile } from "../../../base/place.ts";
+import { TableReader } from "../../../base/toml/table-reader.ts";
+import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Day } from "../days.ts";
-import { failOn } from "../problem.ts";
-import { compareToOurFormat } from "./format-version.ts";
-import type { Store } from "./model.ts";
+import { failOn, type IdentifiedProblem } from "../problem.ts";
+import { compareToOurFormat, type Store } from "./model.ts";
 import type { ParseCache } from "./parse-cache.ts";
-import { readAudits } from "./read-audits.ts";
+import { readAudits, readImported } from "./read-audits.ts";
 import { readConfig, readFormatVersion } from "./read-config.ts";
-import { readImported } from "./read-imported.ts";
 import { flawsIn } from "./validate.ts";
 import { storeReader, type Tolerance } from "./value-types.ts";
 import { writeConfig } from "./write-config.ts";
@@ -83,4 +83,49 @@ function readPart(directory: string, name: string): TextFile {
   const file = readTextFileIfPresent(join(directory, name));
   if (file) return file;
   throw new Failure(`the store at ${directory} has no ${name}`, { remedy: "restore it from version control" });
+}
+
+/** `supply-chain` at the workspace's root, unless a `metadata.vet` table has a `store.path`, from its own manifest. */
+export function storeDirectoryOf({ directory, file, document, current }: Workspace): string {
+  const top = new TableReader(document, { file, keyPath: [] });
+  const own = current && new TableReader(current.document, { file: current.file, keyPath: [] });
+  const [first, second] = [top.table("workspace"), own?.table("package")].flatMap(
+    (table) => table?.table("metadata")?.table("vet") ?? [],
+  );
+  if (second) {
+    throw new Failure("both [workspace.metadata.vet] and [package.metadata.vet] are given", {
+      place: second.place,
+      remedy: "keep one of them",
+    });
+  }
+  const path = first?.table("store")?.string("path");
+  return !first || path === undefined ? join(directory, "supply-chain") : resolve(dirname(first.place.file.path), path);
+}
+
+const remedy = "run `deny vet` with network access and without --locked, then commit imports.lock";
+
+/** Why imports.lock cannot stand in for the imports that config.toml asks for. */
+export function staleLockProblems({ store: { config, imported }, files }: StoreOnDisk): IdentifiedProblem[] {
+  const dropped = [...imported.audits.keys()]
+    .filter((name) => !config.imports.has(name))
+    .map((name) => ({
+      message: `imports.lock still has the audits of '${name}', which is no longer imported`,
+      details: [name],
+      place: { file: files.imported, keyPath: ["audits", name] },
+      remedy,
+    }));
+  const unmet = [...config.imports].flatMap(([name, { exclude, place }]): IdentifiedProblem[] => {
+    const locked = imported.audits.get(name);
+    if (!locked)
+      return [{ message: `the import '${name}' is not in imports.lock yet`, details: [name], place, remedy }];
+    return exclude
+      .filter((excluded) => locked.audits.has(excluded))
+      .map((excluded) => ({
+        message: `imports.lock still has audits of ${excluded} from '${name}', which are now excluded`,
+        details: [name, excluded],
+        place: place && placeBelow(place, "exclude"),
+        remedy,
+      }));
+  });
+  return [...dropped, ...unmet];
 }

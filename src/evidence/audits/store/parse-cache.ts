@@ -1,7 +1,7 @@
 import { BUILD_ID, type Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
 import type { KeyPath, TextFile } from "../../../base/place.ts";
-import type { AuditsFile, ByCrate, Entry, Imported, Store } from "./model.ts";
+import type { AuditsFile, ByCrate, Imported, Store, StoreEntry } from "./model.ts";
 
 /** The two large files of a store, which change less often than they are read. */
 type Parsed = Pick<Store, "audits" | "imported">;
@@ -68,7 +68,7 @@ function unpackAudits(packed: Packed<AuditsFile>, file: TextFile, path: KeyPath)
   };
 }
 
-function unpackEntries<T extends Entry>(
+function unpackEntries<T extends StoreEntry>(
   pairs: readonly (readonly [string, readonly T[]])[],
   file: TextFile,
   path: KeyPath,
@@ -80,6 +80,6 @@ function unpackEntries<T extends Entry>(
   return entries;
 }
 
-function placed<T extends Entry>(entry: T, file: TextFile, keyPath: KeyPath): T {
+function placed<T extends StoreEntry>(entry: T, file: TextFile, keyPath: KeyPath): T {
   return Object.assign(entry, { place: { file, keyPath } });
 }

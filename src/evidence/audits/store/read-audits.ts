@@ -1,5 +1,17 @@
 import type { TableReader } from "../../../base/toml/table-reader.ts";
-import type { AuditEntry, AuditsFile, Claim, CriterionDefinition, PublisherId, Trust, WildcardAudit } from "./model.ts";
+import { sortedByKey } from "../order.ts";
+import type {
+  AuditEntry,
+  AuditsFile,
+  Claim,
+  CriterionDefinition,
+  Imported,
+  Publication,
+  PublisherId,
+  TrustEntry,
+  Unpublished,
+  WildcardAudit,
+} from "./model.ts";
 import { COUNT, DAY, DELTA, NAMES, REQUIREMENT, VERSION } from "./value-types.ts";
 
 const CLAIM_KEYS = ["criteria", "notes", "aggregated-from"];
@@ -54,7 +66,7 @@ function readWildcardAudit(entry: TableReader): WildcardAudit {
   return { ...trust, who: entry.optional("who", NAMES) ?? [], renew: entry.boolean("renew") };
 }
 
-function readTrust(entry: TableReader, keys: readonly string[]): Trust {
+function readTrust(entry: TableReader, keys: readonly string[]): TrustEntry {
   entry.noteOtherKeys(keys);
   return {
     ...readClaim(entry, entry.required("criteria", NAMES)),
@@ -70,5 +82,32 @@ function readClaim(entry: TableReader, criteria: readonly string[]): Claim {
     criteria,
     notes: entry.string("notes"),
     aggregatedFrom: entry.optional("aggregated-from", NAMES) ?? [],
+  };
+}
+
+export function readImported(file: TableReader): Imported {
+  file.noteOtherKeys(["unpublished", "publisher", "audits"]);
+  return {
+    unpublished: file.tableOrEmpty("unpublished").eachList(readUnpublished),
+    publications: file.tableOrEmpty("publisher").eachList(readPublication),
+    audits: new Map(sortedByKey(file.tableOrEmpty("audits").eachTable(readAudits))),
+  };
+}
+
+function readUnpublished(entry: TableReader): Unpublished {
+  entry.noteOtherKeys(["version", "audited_as"]);
+  const version = entry.required("version", VERSION);
+  return { place: entry.place, version, auditedAs: entry.required("audited_as", VERSION) };
+}
+
+function readPublication(entry: TableReader): Publication {
+  entry.noteOtherKeys(["version", "when", "user-id", "user-login", "user-name", "trusted-publisher"]);
+  const id = readPublisherId(entry);
+  const login = typeof id === "string" ? id : entry.requiredString("user-login");
+  return {
+    place: entry.place,
+    version: entry.required("version", VERSION),
+    when: entry.required("when", DAY),
+    publisher: { id, login, name: entry.string("user-name") },
   };
 }

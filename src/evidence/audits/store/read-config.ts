@@ -3,8 +3,18 @@ import { parsedString } from "../../../base/toml/value-types.ts";
 import { SAFE_TO_DEPLOY } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
 import { tryParseVetVersion, VERSION_FORMS } from "../version.ts";
-import { compareToOurFormat, FORMAT_VERSION, tryParseFormatVersion, UNNAMED_VERSION } from "./format-version.ts";
-import type { ByCrate, ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
+import {
+  type ByCrate,
+  type ConfigFile,
+  type CratePolicy,
+  type CriteriaMap,
+  compareToOurFormat,
+  type Exemption,
+  FORMAT_VERSION,
+  type Import,
+  tryParseFormatVersion,
+  UNNAMED_VERSION,
+} from "./model.ts";
 import { NAMES, VERSION } from "./value-types.ts";
 
 export function readFormatVersion(file: TableReader): string {
@@ -57,8 +67,8 @@ function readCriteriaMap(table: TableReader): CriteriaMap {
   return new Map(table.keys().map((key) => [key, table.required(key, NAMES)]));
 }
 
-function readPolicies(table: TableReader): ByCrate<Policy> {
-  const policies = new Map<string, Policy[]>();
+function readPolicies(table: TableReader): ByCrate<CratePolicy> {
+  const policies = new Map<string, CratePolicy[]>();
   table.eachTable((entry, key) => {
     const [name = key, written] = key.split(/:(.*)/s);
     const version = written === undefined ? undefined : tryParseVetVersion(written);
@@ -72,7 +82,7 @@ function readPolicies(table: TableReader): ByCrate<Policy> {
   return policies;
 }
 
-function readPolicy(entry: TableReader): Policy {
+function readPolicy(entry: TableReader): CratePolicy {
   entry.noteOtherKeys(["audit-as-crates-io", "criteria", "dev-criteria", "dependency-criteria", "notes"]);
   return {
     place: entry.place,

@@ -10,7 +10,7 @@ export interface Verbatim {
 /** The keys of a table, in order. Neither `null` nor `undefined` is written; JSON reports tell them apart. */
 export type TomlRecord = Readonly<Record<string, Plain | Verbatim | null | undefined>>;
 
-export type Pairs = readonly (readonly [string, Plain])[];
+export type KeyValues = readonly (readonly [string, Plain])[];
 
 const ARRAY_WIDTH = 80;
 const INLINE_TABLE_WIDTH = 120;
@@ -35,12 +35,12 @@ export function block(title: string | undefined, fields: TomlRecord): string {
 }
 
 /** The same for keys that the user chose. */
-export function pairsBlock(title: string, pairs: Pairs): string {
+export function pairsBlock(title: string, pairs: KeyValues): string {
   return block(title, {}) + pairs.map(([key, value]) => `${quoteKey(key)} = ${wrapped(key, value)}\n`).join("");
 }
 
 /** The pairs as an inline table, if that fits on the line of `key`. */
-export function inlineTable(key: string, pairs: Pairs): Verbatim | undefined {
+export function inlineTable(key: string, pairs: KeyValues): Verbatim | undefined {
   const toml = `{ ${pairs.map(([name, value]) => `${quoteKey(name)} = ${inline(value)}`).join(", ")} }`;
   return widthOf(key, toml) <= INLINE_TABLE_WIDTH ? { toml } : undefined;
 }

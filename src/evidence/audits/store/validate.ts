@@ -4,10 +4,10 @@ import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import { Criteria, SAFE_TO_DEPLOY, SAFE_TO_RUN } from "../criteria.ts";
 import { type Day, yearAfter } from "../days.ts";
 import { allEntries } from "./entries.ts";
-import type { Entry, Store } from "./model.ts";
+import type { Store, StoreEntry } from "./model.ts";
 
 /** A list of criteria, and the keys below its entry that lead to it. */
-type Mention = readonly [entry: Entry, names: readonly string[] | undefined, ...keys: string[]];
+type Mention = readonly [entry: StoreEntry, names: readonly string[] | undefined, ...keys: string[]];
 
 /** What makes a well-formed store unusable. */
 export function flawsIn(store: Store, today: Day): Failure[] {

@@ -1,13 +1,13 @@
 import { Failure } from "../../../base/failure.ts";
 import type { KeyPlace, TextFile } from "../../../base/place.ts";
 import { parseToml } from "../../../base/toml/parse.ts";
-import { type Dialect, keyNameOf, TableReader } from "../../../base/toml/table-reader.ts";
+import { keyNameOf, TableReader, type TomlDialect } from "../../../base/toml/table-reader.ts";
 import { parsedString, STRINGS, type ValueType } from "../../../base/toml/value-types.ts";
 import { formatRequirement, tryParseRequirement } from "../../../project/cargo/requirement.ts";
 import { type Day, tryParseDay } from "../days.ts";
 import { tryParseVetVersion, VERSION_FORMS, type VetVersion } from "../version.ts";
 
-export type Tolerance = Pick<Dialect, "onUnknownKey" | "onBadEntry">;
+export type Tolerance = Pick<TomlDialect, "onUnknownKey" | "onBadEntry">;
 
 export function storeReader(file: TextFile, tolerance: Tolerance = {}): TableReader {
   // Other TOML parsers drop the carriage returns of multi-line strings.

@@ -1,6 +1,6 @@
 import { type Comparison, sortedByKey } from "../order.ts";
 import { compareAudits, compareTrusts, compareWildcardAudits } from "./entry-order.ts";
-import type { AuditEntry, AuditsFile, ByCrate, PublisherId, Trust } from "./model.ts";
+import type { AuditEntry, AuditsFile, ByCrate, PublisherId, TrustEntry } from "./model.ts";
 import { block, header, oneOrMany, type TomlRecord } from "./toml-blocks.ts";
 
 /** The comment after each known `user-id`. */
@@ -53,7 +53,7 @@ export function auditFields(entry: AuditEntry): TomlRecord {
   };
 }
 
-function trustFields(entry: Trust, users: UserNames, renew?: boolean): TomlRecord {
+function trustFields(entry: TrustEntry, users: UserNames, renew?: boolean): TomlRecord {
   const { publisher } = entry;
   // A control character in a user's name would end the comment.
   const user = users.get(publisher)?.replace(/[^\t -~\u0080-\uffff]/g, " ");

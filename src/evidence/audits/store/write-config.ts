@@ -2,9 +2,15 @@ import { SAFE_TO_DEPLOY } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
 import { policyKey } from "./entries.ts";
 import { compareExemptions } from "./entry-order.ts";
-import { FORMAT_VERSION } from "./format-version.ts";
-import type { ConfigFile, CriteriaMap, Exemption, Import, Policy } from "./model.ts";
-import { block, header, inlineTable, oneOrMany, type Pairs, pairsBlock, type TomlRecord } from "./toml-blocks.ts";
+import {
+  type ConfigFile,
+  type CratePolicy,
+  type CriteriaMap,
+  type Exemption,
+  FORMAT_VERSION,
+  type Import,
+} from "./model.ts";
+import { block, header, inlineTable, type KeyValues, oneOrMany, pairsBlock, type TomlRecord } from "./toml-blocks.ts";
 import { writeEntries } from "./write-audits.ts";
 
 export function writeConfig({ defaultCriteria, imports, policies, exemptions }: ConfigFile): string {
@@ -30,7 +36,7 @@ function writeImport(name: string, { urls, exclude, criteriaMap }: Import): stri
     : head + pairsBlock(header("imports", name, "criteria-map"), pairsOf(criteriaMap));
 }
 
-function writePolicy(key: string, policy: Policy): string {
+function writePolicy(key: string, policy: CratePolicy): string {
   const pairs = pairsOf(policy.dependencyCriteria);
   const fields = {
     "audit-as-crates-io": policy.auditAsCratesIo,
@@ -45,6 +51,6 @@ function writePolicy(key: string, policy: Policy): string {
   return Object.values(fields).some((value) => value !== undefined) ? head + table : table;
 }
 
-function pairsOf(map: CriteriaMap): Pairs {
+function pairsOf(map: CriteriaMap): KeyValues {
   return sortedByKey(map).map(([name, criteria]) => [name, oneOrMany(criteria)]);
 }

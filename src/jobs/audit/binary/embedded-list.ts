@@ -4,9 +4,9 @@ import { Failure, systemCodeOf } from "../../../base/failure.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
 import { tryParseVersion } from "../../../project/cargo/version.ts";
-import type { Listed } from "../inventory.ts";
+import type { ListedPackage } from "../inventory.ts";
 
-interface Entry {
+interface EmbeddedPackage {
   readonly name: string;
   readonly version: string;
   readonly source: string;
@@ -14,12 +14,12 @@ interface Entry {
 }
 
 /** The packages in cargo-auditable's section, which is JSON under zlib. */
-export function readEmbeddedList(path: string, section: Buffer, sizeLimit: number): Listed[] {
+export function readEmbeddedList(path: string, section: Buffer, sizeLimit: number): ListedPackage[] {
   const document = decode(path, section, sizeLimit);
   const entries: unknown = isTable(document) && document.packages;
   if (!Array.isArray(entries) || !entries.every((entry) => isEntry(entry, entries.length))) throw damaged(path);
   const packages = entries.map(({ name, version, source }) => {
-    const dependencies: readonly Listed[] = [];
+    const dependencies: readonly ListedPackage[] = [];
     return { name, version, source: source === "crates.io" ? CRATES_IO : undefined, dependencies };
   });
   for (const [index, listed] of packages.entries()) {
@@ -40,7 +40,7 @@ function decode(path: string, section: Buffer, sizeLimit: number): unknown {
   }
 }
 
-function isEntry(value: unknown, count: number): value is Entry {
+function isEntry(value: unknown, count: number): value is EmbeddedPackage {
   if (!isTable(value)) return false;
   const { name, version, source, dependencies = [] } = value;
   // The name becomes part of the path of an index entry.

@@ -3,7 +3,7 @@ import { resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { systemReasonOf } from "../../../base/files/system-error.ts";
-import type { Inventory, Listed } from "../inventory.ts";
+import type { AuditInput, ListedPackage } from "../inventory.ts";
 import type { Container } from "./container.ts";
 import { elf } from "./elf.ts";
 import { readEmbeddedList } from "./embedded-list.ts";
@@ -19,7 +19,7 @@ export interface BinaryLimits {
   readonly auditDataSizeLimit: number;
 }
 
-export interface BinaryInventory extends Inventory {
+export interface BinaryInventory extends AuditInput {
   /** Whether the list is cargo-auditable's, rather than pieced together from source paths. */
   readonly isComplete: boolean;
 }
@@ -74,8 +74,8 @@ function sectionsOf(container: Container, bytes: Buffer, path: string): Buffer[]
 }
 
 /** The programs of a universal binary or a component mostly share their packages. */
-function merged([first = [], ...others]: readonly Listed[][]): Listed[] {
-  const keyOf = ({ name, version, source }: Listed): string => `${name} ${version} ${source?.id}`;
+function merged([first = [], ...others]: readonly ListedPackage[][]): ListedPackage[] {
+  const keyOf = ({ name, version, source }: ListedPackage): string => `${name} ${version} ${source?.id}`;
   const known = new Set(first.map(keyOf));
   return first.concat(others.flat().filter((listed) => !known.has(keyOf(listed)) && known.add(keyOf(listed))));
 }

@@ -5,19 +5,19 @@ import { Failure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/safe-path.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
-import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile-path.ts";
+import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile.ts";
 import type { Report } from "../../../report/report.ts";
+import { withLinkedCopy } from "../linked-copy.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import { openProject, type ProjectRequest } from "../open-project.ts";
 import type { RunOptions } from "../run-checks.ts";
-import { withShadow } from "../shadow.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
 import { describeLoosening, letThrough, mayHaveChanged } from "./policy-change.ts";
 import { type Rerun, rerun } from "./rerun.ts";
 import { findRevision, type Revision, writeRevision } from "./revision.ts";
 
-type Request = ProjectRequest & PolicyRequest;
+type BaselineRequest = ProjectRequest & PolicyRequest;
 
 interface Earlier {
   readonly loaded: LoadedPolicy;
@@ -25,7 +25,11 @@ interface Earlier {
 }
 
 /** Fails at once if there is no such revision. */
-export async function openBaseline(environment: Environment, request: Request, name: string): Promise<Baseline> {
+export async function openBaseline(
+  environment: Environment,
+  request: BaselineRequest,
+  name: string,
+): Promise<Baseline> {
   if (request.metadataPath !== undefined) {
     throw new Failure("saved metadata tells nothing of an earlier revision", {
       remedy: "drop --metadata-path or --since",
@@ -38,10 +42,10 @@ export async function openBaseline(environment: Environment, request: Request, n
 class Baseline {
   private readonly environment: Environment;
   private readonly quiet: Environment;
-  private readonly request: Request;
+  private readonly request: BaselineRequest;
   private readonly revision: Revision;
 
-  constructor(environment: Environment, request: Request, revision: Revision) {
+  constructor(environment: Environment, request: BaselineRequest, revision: Revision) {
     this.environment = environment;
     this.quiet = { ...environment, log: (_, text): void => environment.log("debug", text) };
     this.request = request;
@@ -56,7 +60,7 @@ class Baseline {
     const checks = hasNewPolicy ? ran : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
-    const diagnostics = await withShadow(repository.root, async (copy) => {
+    const diagnostics = await withLinkedCopy(repository.root, async (copy) => {
       const giveUp = (error: unknown, check?: CheckName): undefined => {
         if (!(error instanceof Failure)) throw error;
         const matters = check ? troubled.includes(check) : troubled.length > 0;

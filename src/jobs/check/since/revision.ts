@@ -7,7 +7,7 @@ import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import { systemReasonOf } from "../../../base/files/system-error.ts";
 import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
 import type { GitTree } from "../../../base/git/tree.ts";
-import { link } from "../shadow.ts";
+import { link } from "../linked-copy.ts";
 
 export interface Revision {
   /** As the user wrote it. */

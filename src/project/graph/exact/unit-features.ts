@@ -1,13 +1,13 @@
 import { type FeatureValue, parseFeatureValue } from "../../cargo/features.ts";
 import type { ResolvedPackage } from "../resolution.ts";
 import { featuresAskedBy } from "../selection.ts";
-import { appliesOn, type Build, type Side, sideOf, type Use, usesOf } from "./units.ts";
+import { type ActiveDependency, appliesOn, type Build, type Side, sideOf, usesOf } from "./units.ts";
 
 /** A package on one side. */
 export interface Unit {
   readonly resolved: ResolvedPackage;
   readonly side: Side;
-  readonly uses: readonly Use[];
+  readonly uses: readonly ActiveDependency[];
   readonly features: Set<string>;
   /** The keys of its optional dependencies that are on. */
   readonly activeKeys: Set<string>;
@@ -50,7 +50,7 @@ export class UnitFeatures {
     for (const text of values) this.pending.push(() => this.grant(unit, parseFeatureValue(text)));
   }
 
-  private depend(unit: Unit, use: Use): void {
+  private depend(unit: Unit, use: ActiveDependency): void {
     const dependency = this.unitOf(use.to, sideOf(this.build, unit.side, use));
     this.ask(dependency, [
       ...featuresAskedBy(use.declaration, use.to.enabledFeatures.has("default")),

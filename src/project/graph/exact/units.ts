@@ -13,15 +13,15 @@ export interface Build {
   readonly includesDev: boolean;
   readonly procMacros: ReadonlySet<ResolvedPackage>;
   /** False for what the user has taken out of the graph. */
-  admits(dependent: ResolvedPackage, use: Use): boolean;
+  admits(dependent: ResolvedPackage, use: ActiveDependency): boolean;
 }
 
-export interface Use {
+export interface ActiveDependency {
   readonly declaration: Dependency;
   readonly to: ResolvedPackage;
 }
 
-export function usesOf({ links }: ResolvedPackage): Use[] {
+export function usesOf({ links }: ResolvedPackage): ActiveDependency[] {
   return links.flatMap(({ to, declarations }) => declarations.map((declaration) => ({ declaration, to })));
 }
 
@@ -31,6 +31,6 @@ export function appliesOn(build: Build, side: Side, { kind, target }: Dependency
   return target === undefined || build.platforms[kind === "build" ? "host" : side](target);
 }
 
-export function sideOf(build: Build, dependentSide: Side, { declaration, to }: Use): Side {
+export function sideOf(build: Build, dependentSide: Side, { declaration, to }: ActiveDependency): Side {
   return declaration.kind === "build" || build.procMacros.has(to) ? "host" : dependentSide;
 }

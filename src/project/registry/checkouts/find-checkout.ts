@@ -3,11 +3,11 @@ import { join } from "node:path";
 import { matchesDigests } from "../../../base/cache/file-digests.ts";
 import { namesIn } from "../../../base/files/directory-names.ts";
 import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
-import type { Revision } from "../../../base/git/fetch-commit.ts";
+import type { RemoteCommit } from "../../../base/git/fetch-commit.ts";
 import { canonicalUrl } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
 
-export interface CheckoutRequest extends Revision {
+export interface CheckoutRequest extends RemoteCommit {
   readonly withSubmodules: boolean;
 }
 

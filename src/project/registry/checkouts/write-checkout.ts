@@ -6,7 +6,7 @@ import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { formatSize, MAX_CHECKOUT_BYTES } from "../../../base/files/limits.ts";
 import { isInside, resolveInside } from "../../../base/files/safe-path.ts";
 import { statIfPresent } from "../../../base/files/stamp.ts";
-import { fetchCommit, type Revision } from "../../../base/git/fetch-commit.ts";
+import { fetchCommit, type RemoteCommit } from "../../../base/git/fetch-commit.ts";
 import { ObjectDatabase } from "../../../base/git/objects.ts";
 import { submodulesOf } from "../../../base/git/submodules.ts";
 import { type GitTree, openTree } from "../../../base/git/tree.ts";
@@ -34,7 +34,7 @@ export async function writeCheckout(
   workDirectory: string,
 ): Promise<string> {
   const written: Written = { files: [], links: [], bytes: 0 };
-  const repositories: [string, Revision][] = [["", request]];
+  const repositories: [string, RemoteCommit][] = [["", request]];
   mkdirSync(root, { recursive: true });
   for (const [index, [prefix, revision]] of repositories.entries()) {
     const tree = await treeOf(context, revision, join(workDirectory, `${index}`));
@@ -50,7 +50,7 @@ export async function writeCheckout(
   return digestFiles(root, paths);
 }
 
-async function treeOf(context: StoreContext, revision: Revision, workDirectory: string): Promise<GitTree> {
+async function treeOf(context: StoreContext, revision: RemoteCommit, workDirectory: string): Promise<GitTree> {
   const { url, commit } = revision;
   for (const gitdir of cargoGitFolders(context.cargoConfig.home, "db", url)) {
     const objects = new ObjectDatabase(gitdir);
@@ -105,7 +105,7 @@ function link(target: string, place: string): void {
   }
 }
 
-function tooLarge({ url, commit }: Revision, limit: string): Failure {
+function tooLarge({ url, commit }: RemoteCommit, limit: string): Failure {
   return new Failure(`${displayUrl(url)} at ${commit} holds more than the limit of ${limit}`, {
     remedy: "run `cargo fetch`, whose checkout is then used as it is",
   });

@@ -6,7 +6,7 @@ import { STORED_TOKEN } from "../../cargo/config.ts";
 import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { neutralDirectory } from "../../cargo/start-cargo.ts";
 import type { StoreContext } from "../context.ts";
-import { type Token, tokenFromPlugin, tokenFromStdout } from "./protocols.ts";
+import { type RegistryToken, tokenFromPlugin, tokenFromStdout } from "./protocols.ts";
 import { KEY_STORES, LoginSettings, type ProviderCommand, SIGNED_TOKEN, TOKEN_FROM_STDOUT } from "./settings.ts";
 
 /** The next provider is a key store, which only Cargo can open. */
@@ -25,7 +25,7 @@ export class Login {
   private readonly registry: RegistrySource;
   private knownSettings: LoginSettings | undefined;
   private challenge: HttpResponse["headers"] = {};
-  private latest: Promise<Token> | undefined;
+  private latest: Promise<RegistryToken> | undefined;
   private keyStoreFailure: Failure | undefined;
 
   constructor(context: StoreContext, registry: RegistrySource) {
@@ -74,7 +74,7 @@ export class Login {
     return this.knownSettings;
   }
 
-  private async ask(): Promise<Token> {
+  private async ask(): Promise<RegistryToken> {
     let obstacle: Failure | undefined;
     for (const provider of this.settings().providers()) {
       const outcome = await this.askProvider(provider);
@@ -88,7 +88,7 @@ export class Login {
   }
 
   /** A failure is returned if the provider was not asked, and thrown if it was. */
-  private async askProvider(named: ProviderCommand): Promise<Token | Failure | undefined> {
+  private async askProvider(named: ProviderCommand): Promise<RegistryToken | Failure | undefined> {
     const { environment } = this.context;
     const settings = this.settings();
     if (named.program === STORED_TOKEN) return this.storedToken();
@@ -120,12 +120,12 @@ export class Login {
     return isMeantHere ? environment.cwd : neutralDirectory(environment);
   }
 
-  private storedToken(): Token | undefined {
+  private storedToken(): RegistryToken | undefined {
     const value = this.settings().storedToken();
     return value === undefined ? undefined : { value, renewAt: Number.POSITIVE_INFINITY };
   }
 
-  private sendable(token: Token): Token {
+  private sendable(token: RegistryToken): RegistryToken {
     if (/^[\t -~]+$/.test(token.value)) return token;
     throw this.refusal("has a token with characters that HTTP cannot carry");
   }

@@ -3,7 +3,7 @@ import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
 import { isStringList } from "../../../base/toml/value-types.ts";
 import { type ProviderLaunch, providerFailure, runProvider } from "./provider-process.ts";
 
-export interface Token {
+export interface RegistryToken {
   readonly value: string;
   /** In epoch milliseconds: from then on, the provider is asked again. */
   readonly renewAt: number;
@@ -22,7 +22,10 @@ const PROTOCOL_VERSION = 1;
 const EXPIRY_MARGIN_MS = 60_000;
 
 /** `cargo:token-from-stdout`, whose arguments are a command that prints the token. */
-export async function tokenFromStdout(launch: ProviderLaunch, { indexUrl, name }: TokenRequest): Promise<Token> {
+export async function tokenFromStdout(
+  launch: ProviderLaunch,
+  { indexUrl, name }: TokenRequest,
+): Promise<RegistryToken> {
   const [program, ...args] = launch.args;
   if (!program) {
     throw new Failure(`${launch.program} names no command`, {
@@ -42,7 +45,10 @@ export async function tokenFromStdout(launch: ProviderLaunch, { indexUrl, name }
 }
 
 /** Cargo's JSON protocol. Undefined if the provider has no token for this registry, so that the next is asked. */
-export async function tokenFromPlugin(launch: ProviderLaunch, request: TokenRequest): Promise<Token | undefined> {
+export async function tokenFromPlugin(
+  launch: ProviderLaunch,
+  request: TokenRequest,
+): Promise<RegistryToken | undefined> {
   const { program, args } = launch;
   const { indexUrl, name, headers } = request;
   const output = await runProvider({ ...launch, args: ["--cargo-plugin"] }, (hello) => {
@@ -56,7 +62,7 @@ export async function tokenFromPlugin(launch: ProviderLaunch, request: TokenRequ
   return tokenInAnswer(output.split("\n")[1] ?? "", program);
 }
 
-export function tokenInAnswer(line: string, program: string): Token | undefined {
+export function tokenInAnswer(line: string, program: string): RegistryToken | undefined {
   const { Ok: granted, Err: refused } = messageIn(line, program);
   if (isTable(granted) && granted.kind === "get" && typeof granted.token === "string") {
     return { value: granted.token, renewAt: renewalOf(granted) };

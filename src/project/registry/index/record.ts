@@ -13,12 +13,12 @@ export type IndexRecord = readonly [
   checksum: string,
   yanked: boolean,
   publishedAt: string | null,
-  dependencies: readonly DependencyRecord[],
+  dependencies: readonly PackedDependency[],
   packedFeatures: string,
   stampOfEntry?: string,
 ];
 
-type DependencyRecord = readonly [key: string, requirement: string, flags: number, rare?: RareFields];
+type PackedDependency = readonly [key: string, requirement: string, flags: number, rare?: RareFields];
 
 interface RareFields {
   features?: readonly string[];
@@ -66,7 +66,7 @@ function mergeFeatures(...tables: unknown[]): Map<string, readonly string[]> | u
   return merged;
 }
 
-function dependencyIn(entry: unknown): DependencyRecord | undefined {
+function dependencyIn(entry: unknown): PackedDependency | undefined {
   if (!isTable(entry)) return undefined;
   const { name, req, kind } = entry;
   const features = entry.features ?? [];
@@ -97,7 +97,7 @@ export function summaryOf(record: IndexRecord): Summary {
 const NO_FEATURES: readonly string[] = [];
 
 /** Indexes the tuple, since destructuring goes through an iterator and this runs for every declaration. */
-function dependencyOf(record: DependencyRecord): Dependency {
+function dependencyOf(record: PackedDependency): Dependency {
   const flags = record[2];
   const rare = record[3];
   return {

@@ -8,7 +8,7 @@ import { askCargoForIndex } from "../index/ask-cargo.ts";
 import type { Copy } from "../index/copies.ts";
 import type { PinnedCrate, RegistryClient } from "./client.ts";
 import { connectGitIndex } from "./git-client.ts";
-import { Session } from "./session.ts";
+import { RegistrySession } from "./session.ts";
 import { connectSparseIndex } from "./sparse-client.ts";
 
 const SLOW_WAY =
@@ -39,7 +39,7 @@ async function lastResort(context: StoreContext, registry: RegistrySource): Prom
   const url = `https://raw.githubusercontent.com${new URL(registry.url).pathname}/HEAD/`;
   try {
     const login = new Login(context, registrySource(`sparse+${url}`));
-    return await connectSparseIndex(new Session(context.network, login), url);
+    return await connectSparseIndex(new RegistrySession(context.network, login), url);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new Failure(error.message, {
@@ -54,7 +54,7 @@ async function lastResort(context: StoreContext, registry: RegistrySource): Prom
 function clientAt(context: StoreContext, address: IndexAddress): RegistryClient {
   const registry = registrySource(indexUrlOf(address));
   const login = new Login(context, registry);
-  const session = new Session(context.network, login);
+  const session = new RegistrySession(context.network, login);
   const { url, isSparse } = address;
   let direct: Promise<RegistryClient> | undefined;
   let cargo: CargoClient | undefined;

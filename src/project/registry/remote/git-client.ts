@@ -9,10 +9,14 @@ import type { StoreContext } from "../context.ts";
 import { entryPath } from "../index/layout.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
 import { type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
-import type { Session } from "./session.ts";
+import type { RegistrySession } from "./session.ts";
 
 /** An index that is a git repository is cloned whole, since git has no way to ask for one file. */
-export async function connectGitIndex(context: StoreContext, session: Session, url: string): Promise<RegistryClient> {
+export async function connectGitIndex(
+  context: StoreContext,
+  session: RegistrySession,
+  url: string,
+): Promise<RegistryClient> {
   const parent = context.cache.writableDirectory("git-indexes") ?? (await context.scratch.directory());
   const directory = join(parent, nameFor(url));
   await syncBranch(context, { directory, url, maxAge: 0 });

@@ -9,7 +9,7 @@ import { downloadUrl } from "../index/layout.ts";
 import type { Download, IndexConfig, PinnedCrate } from "./client.ts";
 
 /** Requests to one registry, with its token where Cargo would send it. */
-export class Session {
+export class RegistrySession {
   private readonly network: Network;
   private readonly login: Login;
 

@@ -7,14 +7,14 @@ import { isEntry } from "../index/entry.ts";
 import { entryPath } from "../index/layout.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
 import { notFromRegistry, type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
-import type { Session } from "./session.ts";
+import type { RegistrySession } from "./session.ts";
 
 const HEADERS = { accept: "text/plain", "cargo-protocol": "version=1" };
 const NO_SUCH_CRATE = [404, 410, 451];
 
 type Get = (url: string, options: RequestOptions) => Promise<HttpResponse>;
 
-export async function connectSparseIndex(session: Session, url: string): Promise<RegistryClient> {
+export async function connectSparseIndex(session: RegistrySession, url: string): Promise<RegistryClient> {
   const configUrl = `${url}config.json`;
   const { response, isGuarded } = await session.open(configUrl, { headers: HEADERS, maxBytes: MAX_TEXT_BYTES });
   if (response.status !== 200) throw unexpectedStatus(configUrl, response.status);

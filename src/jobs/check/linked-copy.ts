@@ -10,16 +10,16 @@ import { systemReasonOf } from "../../base/files/system-error.ts";
  * Runs `work` on an empty temporary stand-in for a directory. All that lies above and beside the real one lies above
  * and beside the stand-in too, as links, so `../` paths and the upward searches for config files find the same things.
  */
-export async function withShadow<T>(directory: string, work: (shadow: string) => Promise<T>): Promise<T> {
+export async function withLinkedCopy<T>(directory: string, work: (linkedCopy: string) => Promise<T>): Promise<T> {
   const top = makeTemporary();
   try {
-    const shadowOf = (path: string): string => join(top, relative(parse(directory).root, path));
-    mkdirSync(shadowOf(directory), { recursive: true });
+    const copyOf = (path: string): string => join(top, relative(parse(directory).root, path));
+    mkdirSync(copyOf(directory), { recursive: true });
     const chain = ancestors(directory);
     for (const [index, parent] of chain.slice(1).entries()) {
-      linkEntries(parent, shadowOf(parent), [basename(chain[index] ?? ""), basename(top)]);
+      linkEntries(parent, copyOf(parent), [basename(chain[index] ?? ""), basename(top)]);
     }
-    return await work(shadowOf(directory));
+    return await work(copyOf(directory));
   } finally {
     removeQuietly(top);
   }
