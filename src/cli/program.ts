@@ -73,4 +73,4 @@ export class Program {
   }
 }
 
-export const USER = { from: "user" } as const;
+const USER = { from: "user" } as const;
