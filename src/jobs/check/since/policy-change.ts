@@ -9,12 +9,11 @@ import type { Revision } from "./revision.ts";
 
 /** Whether a file of today's policy may have been different at the revision. One outside the repository has no history. */
 export async function mayHaveChanged({ file, sharedFiles }: LoadedPolicy, revision: Revision): Promise<boolean> {
-  const { repository, commit } = revision;
   const files = [...(file ? [file] : []), ...sharedFiles];
   try {
-    const tree = await repository.tree(commit);
+    const tree = await revision.tree();
     for (const { path, text } of files) {
-      const name = pathBelow(repository.root, path);
+      const name = pathBelow(revision.repository.root, path);
       if (name !== undefined && withoutReturns(String(await tree.read(name))) !== withoutReturns(text)) return true;
     }
     return false;

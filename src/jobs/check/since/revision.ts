@@ -13,7 +13,8 @@ export interface Revision {
   /** As the user wrote it. */
   readonly name: string;
   readonly repository: LocalRepository;
-  readonly commit: string;
+  /** Read on the first call. */
+  tree(): Promise<GitTree>;
 }
 
 export async function findRevision(environment: Environment, directory: string, name: string): Promise<Revision> {
@@ -24,7 +25,7 @@ export async function findRevision(environment: Environment, directory: string, 
     });
   }
   const commit = await repository.resolve(name);
-  if (commit) return { name, repository, commit: commit.id };
+  if (commit) return revisionOf(name, repository, commit.id);
   if (repository.isShallow) {
     throw new Failure(`the revision '${name}' is not in the shallow clone at ${repository.root}`, {
       remedy: "fetch it first, with `git fetch --unshallow` or `fetch-depth: 0` in actions/checkout",
@@ -35,13 +36,15 @@ export async function findRevision(environment: Environment, directory: string, 
   });
 }
 
+function revisionOf(name: string, repository: LocalRepository, commit: string): Revision {
+  let tree: Promise<GitTree> | undefined;
+  return { name, repository, tree: () => (tree ??= repository.tree(commit)) };
+}
+
 /** Writes the files of a commit, and of those submodules that have theirs at hand, into an empty directory. */
-export async function writeRevision(
-  environment: Environment,
-  { repository, commit }: Omit<Revision, "name">,
-  directory: string,
-): Promise<void> {
-  const tree = await repository.tree(commit);
+export async function writeRevision(environment: Environment, revision: Revision, directory: string): Promise<void> {
+  const { repository } = revision;
+  const tree = await revision.tree();
   const links: string[] = [];
   for (const { path, kind, id } of tree.entries.values()) {
     const [real, copy] = [join(repository.root, path), join(directory, path)];
@@ -49,7 +52,7 @@ export async function writeRevision(
     else if (kind !== "submodule") write(copy, contentIfUnchanged(real, id) ?? (await tree.read(path)) ?? "");
     else if (existsSync(join(real, ".git"))) {
       const inner = findRepository(environment, real);
-      if (inner && (await inner.resolve(id))) await writeRevision(environment, { repository: inner, commit: id }, copy);
+      if (inner && (await inner.resolve(id))) await writeRevision(environment, revisionOf(id, inner, id), copy);
     }
   }
   await writeLinks(tree, links, directory);
