@@ -1,7 +1,7 @@
 import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
-/** A hidden, unused name beside `path`, and so on the same file system. */
+/** The name is hidden and lies beside `path`, so it is on the same file system. */
 export function temporarySibling(path: string): string {
   return join(dirname(path), `.${basename(path).slice(0, 80)}.deny-tmp-${Math.random().toString(36).slice(2)}`);
 }
@@ -23,7 +23,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, opti
   }
 }
 
-/** For leftovers whose removal is a courtesy. */
+/** Use this where a failure to remove does no harm. */
 export function removeQuietly(path: string): void {
   try {
     rmSync(path, { recursive: true, force: true, maxRetries: 2 });

@@ -1,17 +1,17 @@
 import { groupBy } from "../group-by.ts";
 
 const REPLACEMENT = "\uFFFD";
-/** Where Windows-1252 differs from Latin-1: the bytes 0x80 to 0x9f. */
+/** Windows-1252 differs from Latin-1 in the bytes 0x80 to 0x9f. */
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
 
-/** Text as editors save it: UTF-8 or UTF-16, with or without a byte order mark, and otherwise Windows-1252. */
+/** Decodes UTF-8 or UTF-16, with or without a byte order mark, and anything else as Windows-1252. */
 export function decodeText(bytes: Buffer): string {
   const order = utf16Order(bytes);
   const text = order ? decodeUtf16(bytes, order) : decodeEightBit(bytes);
   return text.startsWith("\uFEFF") ? text.slice(1) : text;
 }
 
-/** The text in the encoding of `original`, with its byte order mark. Undefined if that encoding cannot hold it. */
+/** Copies the encoding and byte order mark of `original`. The result is undefined if the text does not fit it. */
 export function encodeLike(original: Buffer, text: string): Buffer | undefined {
   const order = utf16Order(original);
   const marked = /^(?:fffe|feff|efbbbf)/.test(original.toString("hex", 0, 3)) ? `\uFEFF${text}` : text;

@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 
-/** The names in a directory, sorted; none if it cannot be read. For places that may or may not hold a copy. */
+/** The names are sorted. A directory that cannot be read counts as empty. */
 export function namesIn(directory: string): string[] {
   try {
     return readdirSync(directory).sort();

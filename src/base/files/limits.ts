@@ -1,17 +1,17 @@
 const MIB = 1024 * 1024;
 
-/** A manifest, lockfile, config, advisory or license text. */
+/** This limits a manifest, lockfile, config, advisory or license text. */
 export const MAX_TEXT_BYTES = 64 * MIB;
 
-/** All versions of one crate in a registry's index. */
+/** An index entry holds all versions of one crate. */
 export const MAX_INDEX_ENTRY_BYTES = 128 * MIB;
 
 export const MAX_DOWNLOAD_BYTES = 512 * MIB;
 
-/** What a crate's archive holds; Cargo's own bound. */
+/** Cargo has the same limit on the content of a crate's archive. */
 export const MAX_UNPACKED_BYTES = 512 * MIB;
 
-/** A git commit's files, with those of its submodules. */
+/** The files of submodules count too. */
 export const MAX_CHECKOUT_BYTES = 4096 * MIB;
 
 export const MAX_ARCHIVE_ENTRIES = 200_000;

@@ -84,7 +84,7 @@ function isAlive(path: string, claim: string): boolean {
   }
 }
 
-/** Names the space in which our process id means something: containers can share a host name and a volume. */
+/** Process ids are unique only within a namespace, and containers can share a host name and a volume. */
 function machine(): string {
   let namespace = "";
   try {

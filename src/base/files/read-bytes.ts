@@ -5,7 +5,7 @@ import { isMissing, systemReasonOf } from "./system-error.ts";
 
 const PIPE_CHUNK_BYTES = 64 * 1024;
 
-/** A whole file of at most `limit` bytes; undefined if there is none. */
+/** Reads a whole file, and refuses one of more than `limit` bytes. */
 export function readBytesIfPresent(path: string, limit: number): Buffer | undefined {
   return withFile(path, (descriptor, size) => {
     const bytes = size > limit ? undefined : readUpTo(descriptor, size, limit + 1);
@@ -16,7 +16,7 @@ export function readBytesIfPresent(path: string, limit: number): Buffer | undefi
   });
 }
 
-/** Says so without the cost of an exception. A path that cannot be looked at is not known to be absent. */
+/** This avoids the cost of an exception. A path that cannot be examined does not count as absent. */
 export function isAbsent(path: string): boolean {
   try {
     return statSync(path, { throwIfNoEntry: false }) === undefined;
@@ -29,7 +29,7 @@ export function readStartIfPresent(path: string, length: number): Buffer | undef
   return withFile(path, (descriptor, size) => readUpTo(descriptor, size, length));
 }
 
-/** Undefined if there is no such file; any other system error becomes a `Failure`. */
+/** The result is undefined if there is no such file. Any other system error becomes a `Failure`. */
 export function withFile<T>(path: string, read: (descriptor: number, size: number) => T): T | undefined {
   let descriptor: number | undefined;
   try {

@@ -22,8 +22,8 @@ import { systemCodeOf } from "../failure.ts";
 import { removeQuietly, temporarySibling } from "./atomic-write.ts";
 
 /**
- * New content for a file, written beside it first, so that a full disk or a missing permission shows while the file is
- * still untouched. The file keeps its links, mode and owner. All methods throw system errors.
+ * New content is written beside the file first, so a full disk or a missing permission shows while the file is still
+ * untouched. The file keeps its links, mode and owner. All methods throw system errors.
  */
 export class StagedWrite {
   private readonly target: string;
@@ -79,7 +79,7 @@ export class StagedWrite {
   }
 }
 
-/** Where a file that does not exist yet will lie, given that `path` may be a dangling link. */
+/** `path` may be a dangling link, so the new file may have to be created elsewhere. */
 function endOfLinks(path: string): string {
   const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
   return isLink ? endOfLinks(resolve(realpathSync(dirname(path)), readlinkSync(path))) : path;

@@ -1,18 +1,18 @@
 import { posix, sep } from "node:path";
 
-/** Whether a `/`-separated path from an archive or a git tree stays below its root on every platform. */
+/** Tells whether a `/`-separated path from an archive or a git tree stays below its root on every platform. */
 export function isSafeRelativePath(path: string): boolean {
   return !/^[\\/]|^[a-z]:|\0|(?:^|[\\/])\.\.[. ]*(?:[\\/]|$)/i.test(path) && path !== "";
 }
 
-/** Where `target` leads from the directory `from`, both with `/`; undefined if that is outside their root. */
+/** Both paths use `/`. The result is undefined if `target` leads outside their root. */
 export function resolveInside(from: string, target: string): string | undefined {
   if (/^[\\/]|^[a-z]:/i.test(target)) return undefined;
   const path = posix.join(from, target.replaceAll("\\", "/"));
   return isSafeRelativePath(path) ? path : undefined;
 }
 
-/** Both are absolute and normalised. A directory is inside itself. */
+/** Both paths must be absolute and normalised. A directory is inside itself. */
 export function isInside(directory: string, path: string): boolean {
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   // Windows spells one path in any letter case.

@@ -10,13 +10,13 @@ import { StagedWrite } from "./replacement.ts";
 import { statIfPresent } from "./stamp.ts";
 import { systemReasonOf } from "./system-error.ts";
 
-/** These name an open stream, even when the shell has redirected it to a file. */
+/** These paths name an open stream, even when the shell has redirected it to a file. */
 const STREAM_PATH = /^\/dev\/std(?:out|err)$|^\/(?:dev|proc\/[^/]+)\/fd\/\d+$/;
 const RECOGNISED_BYTES = 4096;
 
 export interface FileChange {
   readonly path: string;
-  /** The text that the change was worked out from; absent for a new file. */
+  /** The change was worked out from this text. A new file has none. */
   readonly before: string | undefined;
   readonly after: string;
 }
@@ -24,7 +24,7 @@ export interface FileChange {
 interface Write {
   readonly path: string;
   readonly content: string | Uint8Array;
-  /** What to put back if a later write fails. */
+  /** These bytes are put back if a later write fails. */
   readonly old?: Uint8Array | undefined;
 }
 

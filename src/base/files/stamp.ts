@@ -1,6 +1,6 @@
 import { type Stats, statSync } from "node:fs";
 
-/** Undefined if there is nothing at `path`, or nothing that we may look at. */
+/** The result is undefined if the path is absent or cannot be examined. */
 export function statIfPresent(path: string): Stats | undefined {
   try {
     return statSync(path, { throwIfNoEntry: false });
@@ -9,7 +9,7 @@ export function statIfPresent(path: string): Stats | undefined {
   }
 }
 
-/** Changes whenever the file does: unlike the modification time, the change time cannot be set back. */
+/** The stamp changes whenever the file does: unlike the modification time, the change time cannot be set back. */
 export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
   return `${size}:${Math.floor(mtimeMs)}:${Math.floor((ctimeMs % 1e6) * 1e3)}`;
 }

@@ -1,6 +1,6 @@
 import { messageOf, systemCodeOf } from "../failure.ts";
 
-/** "permission denied" out of "EACCES: permission denied, open '/some/path'". */
+/** Takes "permission denied" out of "EACCES: permission denied, open '/some/path'". */
 export function systemReasonOf(error: unknown): string {
   const message = messageOf(error);
   return /^E[A-Z0-9]+: (.+?), \w+(?: '|$)/.exec(message)?.[1] ?? message;

@@ -29,8 +29,8 @@ function explained<T>(write: () => T): T {
 }
 
 /**
- * Lets `work` create a temporary file for the user to type in. The file is removed only once all of `work` has
- * succeeded; otherwise it stays, and `onKept` hears where.
+ * Lets `work` create a temporary file for the user to type in. If `work` fails, the file stays and `onKept` gets its
+ * path.
  */
 export async function withEditorFile<T>(
   name: string,

@@ -9,7 +9,7 @@ export function readTextFileIfPresent(path: string): TextFile | undefined {
   return bytes && decodeTextFile(path, bytes);
 }
 
-/** For one of several places where a file may be, most of which are empty. */
+/** This is faster than `readTextFileIfPresent` where the file is usually absent. */
 export function probeTextFile(path: string): TextFile | undefined {
   return isAbsent(path) ? undefined : readTextFileIfPresent(path);
 }

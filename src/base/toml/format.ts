@@ -1,6 +1,6 @@
 import { isTable } from "./parse.ts";
 
-/** A value as TOML on one line. */
+/** Writes a value as TOML on one line. */
 export function formatValue(value: unknown): string {
   if (typeof value === "string") return JSON.stringify(value).replaceAll("\x7f", "\\u007f");
   if (Array.isArray(value)) return `[${value.map(formatValue).join(", ")}]`;

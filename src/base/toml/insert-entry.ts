@@ -37,7 +37,7 @@ function childrenOf({ children }: ValueSpans): ValueSpans[] {
   return [...(children?.values() ?? [])];
 }
 
-/** Whether a table is made by dotted keys, so that a header may not name it. */
+/** Tells whether dotted keys make the table, in which case no header may name it. */
 function hasPairs(table: ValueSpans): boolean {
   return table.form === "implied" && childrenOf(table).some((child) => child.form === "inline" || hasPairs(child));
 }
@@ -61,7 +61,7 @@ function endOfLine(text: string, offset: number): number {
   return offset + text.slice(offset).search(/\r?\n|$/);
 }
 
-/** Below the line that holds `offset`; at the very top for 0. */
+/** The new line goes below the one that holds `offset`, or at the very top if that is 0. */
 function addLine(text: string, offset: number, line: string): string {
   if (offset === 0) return line + lineEndOf(text) + text;
   const end = endOfLine(text, offset);

@@ -1,7 +1,7 @@
 import type { KeyPath, KeyPlace, Place, Span, TextFile } from "../place.ts";
 import { scan, type ValueSpans } from "./scan.ts";
 
-/** Both count from 1; the column counts characters. */
+/** Lines and columns count from 1, and columns count characters. */
 export interface Position {
   readonly line: number;
   readonly column: number;
@@ -15,7 +15,7 @@ const packageStarts = new WeakMap<TextFile, readonly number[]>();
 const documents = new WeakMap<TextFile, ValueSpans>();
 const lineStarts = new WeakMap<TextFile, readonly number[]>();
 
-/** The values along a key path, the document first, as far as they are written. */
+/** Finds the document and each value along a key path, as far as they are written. */
 export function locatePath(file: TextFile, keyPath: KeyPath): LocatedPath {
   let located = documents.get(file);
   if (!located) {
@@ -84,7 +84,7 @@ export function positionOf(file: TextFile, offset: number): Position {
   return { line: low + 1, column: before.replace(/[\uDC00-\uDFFF]/g, "").length + 1 };
 }
 
-/** A line without its line end. */
+/** The span leaves out the line end. */
 export function lineSpan(file: TextFile, line: number): Span {
   const starts = lineStartsOf(file);
   const start = starts[line - 1] ?? file.text.length;

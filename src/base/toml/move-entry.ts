@@ -19,7 +19,7 @@ export function renameKey(text: string, keyPath: KeyPath, name: string): string 
   return key ? text.slice(0, key.start) + formatKey(name) + text.slice(key.end) : text;
 }
 
-/** Moves a pair over whatever is at its new place, with its value's layout and the comments that belong to it. */
+/** Moves a pair with its layout and its comments, and replaces whatever is at the new place. */
 export function moveEntry(text: string, from: KeyPath, to: KeyPath): string {
   const located = locatedAt(text, from);
   if (!located) return text;
@@ -39,7 +39,7 @@ function put(text: string, keyPath: KeyPath, written: string): string {
   return setEntry(locatedAt(text, keyPath)?.form === "inline" ? text : removeEntry(text, keyPath), keyPath, written);
 }
 
-/** The comment lines directly above, unless they open the file and so speak of all of it. */
+/** Comments that open the file describe all of it, so they do not count. */
 function commentsAbove(text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/(?<=\n)/);
   const other = lines.findLastIndex((line) => !line.startsWith("#"));

@@ -15,7 +15,7 @@ export function rememberingParser(table: CacheTable<TomlTable>): TomlParser {
   };
 }
 
-/** Dates, big integers, `inf` and `nan` do not. */
+/** JSON cannot hold dates, big integers, `inf` or `nan`. */
 function survivesJson(value: unknown): boolean {
   if (typeof value === "object" && value !== null)
     return !(value instanceof Date) && Object.values(value).every(survivesJson);

@@ -27,7 +27,7 @@ function cut(text: string, { start, end }: Span): string {
   return text.slice(0, start) + text.slice(end);
 }
 
-/** Undefined if the span shares a line with another value. */
+/** The result is undefined if the span shares a line with another value. */
 function removeLines(text: string, { start, end }: Span, isTable = false): string | undefined {
   const lineStart = start === 0 ? 0 : text.lastIndexOf("\n", start - 1) + 1;
   const rest = /^[ \t]*(?:#[^\n]*)?(?:\r?\n|$)/.exec(text.slice(end))?.[0];

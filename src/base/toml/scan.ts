@@ -1,13 +1,13 @@
 import { parse } from "smol-toml";
 import type { Span } from "../place.ts";
 
-/** Where one value of a document is written. */
+/** These spans say where one value of a document is written. */
 export interface ValueSpans {
-  /** The last part of its key; absent for an item of an inline array and for the document. */
+  /** This covers the last part of the key. The document and the items of an inline array have none. */
   key: Span | undefined;
-  /** For a table that is not inline: its header, or else the first key that implies it. */
+  /** For a table that is not inline, this is its header, or else the first key that implies it. */
   value: Span;
-  /** From the first part of its key to the end of its value; for a table with a header, to the end of its last pair. */
+  /** The entry runs from the key to the end of the value, or to the last pair of a table with a header. */
   entry: Span;
   /** `implied` is a table made by dotted keys or by the headers below it, or an array of `[[tables]]`. */
   form: "inline" | "header" | "implied";
@@ -24,7 +24,7 @@ export function scan(text: string, part: Span = { start: 0, end: text.length }):
   return new Scanner(text.slice(0, part.end), part.start).document();
 }
 
-/** Each comment, from its `#` to the end of its line. */
+/** A comment runs from its `#` to the end of its line. */
 export function commentsIn(text: string): Span[] {
   const comments: Span[] = [];
   new Scanner(text, 0, comments).document();

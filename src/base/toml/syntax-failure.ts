@@ -7,7 +7,7 @@ export const MAX_NESTING = 128;
 
 interface Stop {
   readonly text: string;
-  /** Where the parser gave up, on which line, and in its own words why. */
+  /** These fields say where the parser stopped, and why in its own words. */
   readonly offset: number;
   readonly line: Span;
   readonly reason: string;

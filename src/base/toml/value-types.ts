@@ -1,6 +1,6 @@
 import { isTable, type TomlTable } from "./parse.ts";
 
-/** A type of value in a file or on the command line. */
+/** A value type reads one kind of value, from a file or from the command line. */
 export interface ValueType<T> {
   /** This text completes "must be". */
   readonly expected: string;

@@ -5,7 +5,7 @@ import type { CriterionDefinition } from "./store/model.ts";
 export const SAFE_TO_RUN = "safe-to-run";
 export const SAFE_TO_DEPLOY = "safe-to-deploy";
 
-/** One bit per criterion of a `Criteria`. */
+/** A set has one bit per criterion of a `Criteria`. */
 export type CriteriaSet = bigint;
 
 export const NO_CRITERIA: CriteriaSet = 0n;
@@ -13,7 +13,7 @@ export const NO_CRITERIA: CriteriaSet = 0n;
 export interface Criterion {
   readonly name: string;
   readonly bit: CriteriaSet;
-  /** Itself and all that it implies, directly or not. */
+  /** The closure is the criterion and all that it implies, directly or not. */
   readonly closure: CriteriaSet;
 }
 
@@ -25,7 +25,7 @@ export function includesAll(set: CriteriaSet, part: CriteriaSet): boolean {
   return (set & part) === part;
 }
 
-/** The criteria of one audits file: the built-in ones, then its own by name. */
+/** The built-in criteria come first, then those of one audits file by name. */
 export class Criteria {
   readonly all: readonly Criterion[];
   readonly everything: CriteriaSet;
@@ -69,7 +69,7 @@ export class Criteria {
     });
   }
 
-  /** The named criteria and all that they imply. */
+  /** The set includes all that the named criteria imply. */
   setOf(names: readonly string[]): CriteriaSet {
     return names.reduce((set, name) => set | this.named(name).closure, NO_CRITERIA);
   }
@@ -78,13 +78,13 @@ export class Criteria {
     return this.all.filter(({ bit }) => includesAll(set, bit));
   }
 
-  /** The members that no other member implies. */
+  /** Lists the members that no other member implies. */
   strongest(set: CriteriaSet): Criterion[] {
     const members = this.members(set);
     return members.filter((member) => !members.some((other) => implies(other, member)));
   }
 
-  /** The shortest way to write a set. */
+  /** Gives the fewest names that imply the set. */
   namesOf(set: CriteriaSet): string[] {
     return this.strongest(set).map(({ name }) => name);
   }

@@ -1,4 +1,4 @@
-/** A calendar day in UTC, as `YYYY-MM-DD`; days compare as text. */
+/** A day is in UTC and written as `YYYY-MM-DD`, so days compare as text. */
 export type Day = string;
 
 export function dayOf(moment: Date): Day {
@@ -21,7 +21,7 @@ export function weeksAfter(day: Day, weeks: number): Day {
   return dayOf(new Date(Date.parse(day) + weeks * 7 * 24 * 60 * 60 * 1000));
 }
 
-/** The last day to which a wildcard audit may be extended. */
+/** A wildcard audit may be extended by at most a year. */
 export function yearAfter(day: Day): Day {
   return `${Number(day.slice(0, 4)) + 1}${day.slice(4).replace("-02-29", "-02-28")}`;
 }

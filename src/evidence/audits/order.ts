@@ -30,7 +30,7 @@ export function sortedNames(names: Iterable<string>): string[] {
   return [...new Set(names)].sort(compareCodePoints);
 }
 
-/** The first of the least items. */
+/** Of several equal items, the first wins. */
 export function least<T>(items: Iterable<T>, compare: Comparison<T>): T | undefined {
   let best: T | undefined;
   for (const item of items) if (best === undefined || compare(item, best) < 0) best = item;

@@ -4,26 +4,25 @@ import type { Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Fact } from "../../policy/diagnostics/identity.ts";
 import type { Node } from "./graph/node.ts";
 
-/** Something amiss in a store. `deny vet` and `deny check vet` each decide how grave it is. */
+/** `deny vet` and `deny check vet` each decide how severe a problem in the store is. */
 export interface Problem {
   readonly message: string;
   readonly place?: Place | undefined;
   readonly related?: Label | undefined;
   readonly notes?: readonly string[];
   readonly remedy: string;
-  /** The package that it is about. */
   readonly node?: Node;
 }
 
-/** One that `deny check vet` reports, and so must be recognised from run to run. */
+/** `deny check vet` reports this problem, so it must be recognisable from run to run. */
 export interface IdentifiedProblem extends Problem {
-  /** What tells it from others of its kind. The name and version of `node` go without saying. */
+  /** Details tell the problem from others of its kind. The name and version of `node` are added to them. */
   readonly details: readonly string[];
-  /** What makes it worse than before, besides another version or use of `node`. */
+  /** A new fact makes the problem worse, as does another version or use of `node`. */
   readonly facts?: readonly Fact[];
 }
 
-/** Several reasons to stop, found in one pass. Shown as one failure, it lists the later ones in its notes. */
+/** This failure holds several that were found in one pass. Its notes list all but the first. */
 export class Failures extends Failure {
   readonly all: readonly Failure[];
 

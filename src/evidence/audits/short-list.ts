@@ -1,6 +1,6 @@
 import { compareText } from "../../base/ordering.ts";
 
-/** Names in a sentence, shortest first, cut off near `width` columns: `a, bb, and 3 others`. */
+/** Lists names in a sentence, shortest first, cut off near `width` columns: `a, bb, and 3 others`. */
 export function shortList(names: readonly string[], width = 40): string {
   const items = names.toSorted((a, b) => a.length - b.length || compareText(a, b));
   if (items.length <= 2) return items.join(" and ");
@@ -14,7 +14,10 @@ function others(count: number): string {
   return count === 1 ? "1 other" : `${count} others`;
 }
 
-/** cargo-vet's estimate, which decides the `notable_parents` of its JSON: no blanks after commas, a column per ten. */
+/**
+ * cargo-vet's JSON cuts `notable_parents` by this estimate. It counts no blank after a comma, and one column for every
+ * ten hidden names.
+ */
 function estimatedWidth(items: readonly string[], shown: number): number {
   const listed = items.slice(0, shown).join(",").length + " and ".length;
   const hidden = items.length - shown;

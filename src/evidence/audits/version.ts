@@ -3,11 +3,11 @@ import type { Package } from "../../project/cargo/package.ts";
 import { compareVersions, tryParseVersion } from "../../project/cargo/version.ts";
 import { compareOptional } from "./order.ts";
 
-/** A semantic version, followed by `@git:COMMIT` for a package from git. Equal versions have equal text. */
+/** A package from git has `@git:COMMIT` after its semantic version. Equal versions have equal text. */
 export type VetVersion = string;
 
 const GIT_MARK = "@git:";
-/** Nearly all of a store's thousands of versions, which need no full parse. */
+/** Nearly all of a store's thousands of versions have this form, which needs no full parse. */
 const PLAIN = /^(0|[1-9]\d{0,4})\.(0|[1-9]\d{0,4})\.(0|[1-9]\d{0,4})$/;
 const WITH_COMMIT = /^(\S+?)\s*@\s*git:([0-9a-fA-F]{40})$/;
 
@@ -28,13 +28,12 @@ export function isGitVersion(version: VetVersion | undefined): boolean {
   return version?.includes(GIT_MARK) ?? false;
 }
 
-/** The version without its commit. */
 export function releaseOf(version: VetVersion): string {
   const mark = version.indexOf(GIT_MARK);
   return mark < 0 ? version : version.slice(0, mark);
 }
 
-/** No version at all, where every chain of audits starts, comes first. */
+/** An absent version comes first, since every chain of audits starts there. */
 export function compareVetVersions(left: VetVersion | undefined, right: VetVersion | undefined): number {
   if (left === right) return 0;
   return compareOptional(left, right, comparePresent);

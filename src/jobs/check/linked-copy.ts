@@ -7,8 +7,8 @@ import { removeQuietly } from "../../base/files/atomic-write.ts";
 import { systemReasonOf } from "../../base/files/system-error.ts";
 
 /**
- * Runs `work` on an empty temporary stand-in for a directory. All that lies above and beside the real one lies above
- * and beside the stand-in too, as links, so `../` paths and the upward searches for config files find the same things.
+ * Runs `work` on an empty temporary copy of a directory. All that lies above and beside the real one lies above
+ * and beside the copy too, as links, so `../` paths and the upward searches for config files find the same things.
  */
 export async function withLinkedCopy<T>(directory: string, work: (linkedCopy: string) => Promise<T>): Promise<T> {
   const top = makeTemporary();

@@ -9,11 +9,11 @@ import { draftAdvisories, draftBans, draftSources } from "./sections.ts";
 
 export interface PolicyDraft {
   readonly text: string;
-  /** The crates whose licenses are left for the user to decide on. */
+  /** The user has yet to decide on the licenses of these crates. */
   readonly undecided: readonly Crate[];
 }
 
-/** A first policy that fits the project. `graph` is what the project was loaded with. */
+/** Drafts a first policy that fits the project. `graph` holds the options that the project was loaded with. */
 export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<PolicyDraft> {
   const licenses = await draftLicenses(project, readConfig(licensesSection).value);
   const sections = [

@@ -15,7 +15,7 @@ import { isPermissive } from "./permissive.ts";
 
 export interface LicensesDraft {
   readonly lines: readonly string[];
-  /** The crates that fail the check until the user decides. */
+  /** These crates fail the check until the user decides. */
   readonly undecided: readonly Crate[];
 }
 

@@ -1,6 +1,6 @@
 import type { Term } from "../../evidence/spdx/expression.ts";
 
-/** Licenses that ask for no more than keeping their notice. Anything else is for the user to decide. */
+/** These licenses ask only that their notice be kept. Anything else is for the user to decide. */
 const PERMISSIVE = new Set([
   "0BSD",
   "Apache-2.0",

@@ -16,13 +16,12 @@ import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 
-/** A key that is switched on, or commented out below the reason why it would fail today. */
+/** If the key would fail today, it is commented out below the reason. */
 export function switchLine(key: string, value: unknown, purpose: string, obstacle: string | undefined): string {
   const line = `${formatPair(key, value)} # ${purpose}`;
   return obstacle === undefined ? line : `# Off, since ${obstacle}:\n# ${line}`;
 }
 
-/** What a trial of a lint found, as an obstacle. */
 export function obstacleOf(findings: number): string | undefined {
   if (findings === 0) return undefined;
   return `it has ${findings === 1 ? "a finding" : `${findings} findings`} today`;

@@ -1,6 +1,8 @@
 import type { CodeDeclaration } from "../diagnostics/code.ts";
 
-/** The codes of problems in a config file. They belong to no check, and `-A`, `-W` and `-D` do not change them. */
+/**
+ * These codes are for problems in a config file. They belong to no check, and `-A`, `-W` and `-D` do not change them.
+ */
 export const configCodes = {
   custom: {
     severity: "error",

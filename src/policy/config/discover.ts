@@ -5,7 +5,7 @@ import { ancestors } from "../../base/files/ancestors.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 
-/** The nearest file of that name from a directory upwards, in any of its four spellings. */
+/** Finds the nearest file of that name from a directory upwards, in any of its four spellings. */
 export function discover(directory: string, name: string): TextFile | undefined {
   for (const parent of ancestors(directory)) {
     for (const spelling of [name, `.${name}`, `.cargo/${name}`, `.config/${name}`]) {
@@ -16,7 +16,7 @@ export function discover(directory: string, name: string): TextFile | undefined 
   return undefined;
 }
 
-/** Undefined if nothing is there. A link to nowhere, as into a submodule that was not checked out, is a lost policy. */
+/** A dangling link, as into a submodule that was not checked out, is an error and not an absent policy. */
 export function readPolicyFile(path: string): TextFile | undefined {
   let isLink = false;
   try {
@@ -24,7 +24,7 @@ export function readPolicyFile(path: string): TextFile | undefined {
     if (!stats) return undefined;
     isLink = stats.isSymbolicLink();
   } catch {
-    // Reading the file tells what is in the way.
+    // The attempt to read the file reports the cause.
   }
   const file = readTextFileIfPresent(path);
   if (file || !isLink) return file;

@@ -3,7 +3,7 @@ import { either, list, refine, type Shape, string } from "./shape.ts";
 import { required, table } from "./table.ts";
 import { sha256 } from "./values.ts";
 
-/** A policy that another one extends. */
+/** A base is a policy that another one extends. */
 export type Base =
   | { readonly kind: "path"; readonly path: string; readonly place: KeyPlace }
   | { readonly kind: "url"; readonly url: string; readonly sha256: string; readonly place: KeyPlace };

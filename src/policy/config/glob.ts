@@ -1,9 +1,9 @@
 import { refine, type Shape, string } from "./shape.ts";
 
-/** An escape, a character class, or any single character. */
+/** A token is an escape, a character class, or any single character. */
 const TOKEN = /\\.|\[(?:[!^].|[^!^])(?:\[:\w+:\]|[^\]])*\]|./gsu;
 
-/** A glob in the dialect of Rust's globset, in which `*` and `?` also match `/`. */
+/** Globs follow Rust's globset, in which `*` and `?` also match `/`. */
 export const glob: Shape<string> = refine(
   string,
   (text, place, problems) => {

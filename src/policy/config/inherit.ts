@@ -17,11 +17,11 @@ export interface Inherited {
   readonly files: readonly TextFile[];
 }
 
-/** A policy file and what tells it from every other. A file's `path` does not, since it shows a URL without its query. */
+/** A file's `path` leaves out the query of its URL, so it cannot serve as the identity. */
 interface PolicySource {
   readonly file: TextFile;
   readonly identity: string;
-  /** The whole address, if the file came from one. */
+  /** This is the whole address, if the file came from one. */
   readonly url?: string;
 }
 

@@ -17,7 +17,7 @@ export function mergeTables(upper: TableSetting, lower: TableSetting, problems: 
 
 function merge(upper: Setting, lower: Setting, problems: Problems): Setting {
   if (upper.kind !== lower.kind) {
-    // Letting the upper one win would drop the other's rules in silence.
+    // If the upper value won, the other's rules would be dropped silently.
     problems.error(upper.place, "this value cannot be merged with the inherited one", {
       code: "wanted",
       labels: [{ place: lower.place, message: "inherited from here" }],

@@ -13,16 +13,16 @@ import type { Problems } from "./problems.ts";
 import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
 import { type Fields, optional, reportMissingKey, type Table, table } from "./table.ts";
 
-/** A name and perhaps a version requirement. The source plays no part. */
+/** A spec is a name with an optional version requirement. The source plays no part. */
 export interface PackageSpec {
   readonly name: string;
-  /** Absent or `*` for any version, prereleases too. */
+  /** If this is absent or `*`, every version matches, prereleases too. */
   readonly requirement: Requirement | undefined;
-  /** Set where the spec forbids something: Cargo's rule against prereleases would let them through. */
+  /** A spec that forbids something sets this, since Cargo's rule against prereleases would let them through. */
   readonly coversPrereleases?: boolean;
-  /** Set where `*` is not taken as a name, but stands for every crate. */
+  /** If this is set, the name `*` stands for every crate. */
   readonly coversEveryName?: boolean;
-  /** The string that holds the name. */
+  /** This points at the string that holds the name. */
   readonly place: KeyPlace;
 }
 
@@ -52,7 +52,7 @@ function liesInside(version: Version, comparator: Comparator): boolean {
   return fitsComparator(parseVersion(`${version.major}.${version.minor}.${version.patch}`), comparator);
 }
 
-/** As a policy would write it, and equal for equal specs, however they were written. */
+/** Equal specs give equal text, however they were written. */
 export function formatSpec({ name, requirement }: PackageSpec): string {
   if (!requirement) return name;
   const versions = formatRequirement(requirement);
@@ -109,7 +109,7 @@ const specFields = {
   version: optional(refine(string, readRequirement), "A version requirement, with `name`."),
 };
 
-/** A package spec as a string or a table, in which `fields` may stand beside it. */
+/** The spec may be a string, or a table that also holds `fields`. */
 export function specEntry<F extends Fields>(fields: F): Shape<SpecEntry<F>> {
   const written = table({ ...specFields, ...fields });
   return refine(

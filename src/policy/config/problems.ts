@@ -4,7 +4,7 @@ import type { ConfigCode } from "./codes.ts";
 
 export interface ProblemDetails extends Omit<Finding, "message"> {
   readonly code?: ConfigCode;
-  /** Stands beside the place. Further places go in `labels`. */
+  /** This text stands beside the place. Further places go in `labels`. */
   readonly label?: string;
 }
 
@@ -16,7 +16,7 @@ export class Problems {
     return this.diagnostics.some(({ severity }) => severity === "error");
   }
 
-  /** Gives undefined, which is how a shape says that it has no value. */
+  /** A shape can return this call's result to say that it has no value. */
   error(place: Place, message: string, details: ProblemDetails = {}): undefined {
     this.add("error", place, message, details);
   }

@@ -12,7 +12,7 @@ export interface Validated<T> {
   readonly warnings: readonly Diagnostic[];
 }
 
-/** A config with errors. Whoever reports it shows all `diagnostics`, then the message. */
+/** Whoever reports this shows all `diagnostics`, then the message. */
 export class InvalidConfig extends Failure {
   readonly diagnostics: readonly Diagnostic[];
 
@@ -37,7 +37,7 @@ export function readConfig<T>(
   return { value, warnings: diagnostics };
 }
 
-/** A key under the wrong header is known elsewhere in the file, which no single table can tell. */
+/** An unknown key may belong under another header, which only the whole schema can tell. */
 function withRightTable(diagnostic: Diagnostic, shape: Shape<unknown>): Diagnostic {
   const place = diagnostic.labels?.[0]?.place;
   if (diagnostic.code !== "unexpected-keys" || !place || !("keyPath" in place)) return diagnostic;

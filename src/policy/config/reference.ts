@@ -2,12 +2,12 @@ import { formatValue } from "../../base/toml/format.ts";
 import { isTable } from "../../base/toml/parse.ts";
 import type { JsonSchema } from "./shape.ts";
 
-/** One key, as `deny explain` and the reference page describe it. */
+/** `deny explain` and the reference page describe a key with these fields. */
 export interface KeyReference {
-  /** With dots, also for a key in the entries of a list. */
+  /** The path is dotted, even for a key in the entries of a list. */
   readonly path: string;
   readonly type: string;
-  /** As TOML. */
+  /** The default is written as TOML. */
   readonly fallback: string | undefined;
   readonly isRequired: boolean;
   readonly isRetired: boolean;
@@ -16,7 +16,7 @@ export interface KeyReference {
 
 const SPEC_KEYS = new Set(["crate", "name", "version"]);
 
-/** Every key of a schema, each table before its own keys. */
+/** Lists every key of a schema, each table before its own keys. */
 export function keysOf(schema: JsonSchema, prefix = ""): KeyReference[] {
   const keys = tablesIn(schema).flatMap(({ properties, required }) => {
     // Every package spec has the same three keys, which are described once with the specs.

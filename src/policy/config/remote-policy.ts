@@ -8,7 +8,7 @@ import { displayUrl } from "../../base/net/address.ts";
 import type { Network } from "../../base/net/network.ts";
 import type { TextFile } from "../../base/place.ts";
 
-/** The pin makes the content a fact that cannot change, so it is fetched once and then served from the cache. */
+/** The checksum fixes the content, so it is fetched once and then served from the cache. */
 export async function fetchPolicy(
   environment: Environment,
   network: Network,

@@ -6,13 +6,13 @@ import { anything } from "./shape.ts";
 import { type Field, type Fields, optional } from "./table.ts";
 
 export interface Migration {
-  /** Exactly what to write instead, or that deleting the key is all there is to do. */
+  /** The remedy says exactly what to write instead, or that the key can simply be deleted. */
   readonly remedy: string;
-  /** What `deny fix` does. By default it deletes the key; give `[]` if only a person can decide. */
+  /** `deny fix` makes these edits. By default it deletes the key; give `[]` if only a person can decide. */
   readonly edits?: readonly Edit[];
 }
 
-/** A key that is refused. `migrate` gets its value as written. */
+/** Declares a key that is refused. `migrate` gets its value as written. */
 export function removed(
   description: string,
   migrate: (value: unknown, place: KeyPlace, parent: TableSetting) => Migration,
@@ -35,7 +35,7 @@ export function removed(
   };
 }
 
-/** A key that still works, with a warning. With `movedTo`, the whole path of its new place, `deny fix` moves it. */
+/** Declares a key that works with a warning. If `movedTo` gives its new path, `deny fix` moves it. */
 export function deprecated<T>(field: Field<T>, remedy: string, movedTo?: readonly string[]): Field<T> {
   return {
     isRequired: false,
@@ -55,7 +55,7 @@ export function deprecated<T>(field: Field<T>, remedy: string, movedTo?: readonl
   };
 }
 
-/** Keys that once stood at the top of the file, each with the section that holds it now. */
+/** These keys are deprecated at the top of the file. Each maps to the section where it belongs. */
 const MOVED = Object.entries({
   targets: "graph",
   exclude: "graph",
@@ -66,7 +66,7 @@ const MOVED = Object.entries({
   "feature-depth": "output",
 });
 
-/** These only warn. The values are validated in their new places, to which `withMovedKeys` copies them. */
+/** These fields only warn. The values are validated in their new places, to which `withMovedKeys` copies them. */
 export function movedFields(): Fields {
   return Object.fromEntries(
     MOVED.map(([key, section]) => {

@@ -5,32 +5,32 @@ import type { Project } from "../../project/graph/project.ts";
 import type { GlobCompiler } from "./glob.ts";
 import type { Placed } from "./shape.ts";
 
-/** The part of a workspace that a policy entry is limited to. What is absent does not limit. */
+/** A scope limits a policy entry to a part of the workspace. An absent field sets no limit. */
 export interface Scope {
   readonly members?: readonly Placed<string>[] | undefined;
   readonly kinds?: readonly DependencyKind[] | undefined;
   readonly direct?: boolean;
 }
 
-/** One way in which a workspace member needs a crate. */
+/** A use is one way in which a workspace member needs a crate. */
 export interface Use {
   readonly member: Crate;
-  /** `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
+  /** The kind is `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
   readonly kind: DependencyKind;
-  /** The last step to the crate; absent if the crate is the member itself. */
+  /** This edge leads to the crate. It is absent if the crate is the member itself. */
   readonly edge: Edge | undefined;
   readonly path: DependencyPath | undefined;
 }
 
 /** A restriction applies as soon as one use is inside its scope; a permission only while none is outside. */
 export interface Scopes {
-  /** The uses by which a restriction reaches a crate. A member is not its own dependency. */
+  /** Lists the uses by which a restriction reaches a crate. A member is not its own dependency. */
   usesInside(scope: Scope, crate: Crate): readonly Use[];
-  /** A use that a permission does not cover; undefined if it covers them all. A member counts as using itself. */
+  /** Finds a use that a permission does not cover. A member counts as using itself. */
   useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): Use | undefined;
-  /** The globs that select no member of the workspace. */
+  /** Lists the globs that select no member of the workspace. */
   unmatchedMembers(scope: Scope): readonly Placed<string>[];
-  /** The names of the workspace members that one glob of `members` selects, in the graph or not. */
+  /** Names the members that one glob of `members` selects, whether or not they are in the graph. */
   selectedBy(pattern: string): ReadonlySet<string>;
 }
 
@@ -77,7 +77,7 @@ function isDirect({ member, kind, edge }: Use): boolean {
   return edge?.from === member && edge.kind === kind;
 }
 
-/** Breadth first, crossing each edge once per kind, so that each use names the nearest member. */
+/** The walk is breadth first and crosses each edge once per kind, so each use names the nearest member. */
 function walk(members: readonly Crate[]): Uses {
   const uses = new Map<Crate, Use[]>();
   const queue: { crate: Crate; use: Use }[] = [];

@@ -44,18 +44,17 @@ const UNLIMITED: Scopes = {
   selectedBy: () => new Set(),
 };
 
-/** Answers for the given entries, and costs nothing if none of them has a scope. Ask `usesInside` only of those with one. */
+/** This costs nothing if no entry has a scope. Call `usesInside` only for entries that have one. */
 export async function resolveScopes(project: Project, entries: readonly Scope[]): Promise<Scopes> {
   return entries.some(isScoped) ? traceScopes(project, await loadGlobCompiler()) : UNLIMITED;
 }
 
-/** Whether a member's use of some kind is among those that `members` and `kinds` select. */
 export function isInScope({ members, kinds }: Scope, scopes: Scopes, member: Crate, kind: DependencyKind): boolean {
   const isSelected = members?.some(({ value }) => scopes.selectedBy(value).has(member.name)) ?? true;
   return isSelected && (kinds?.includes(kind) ?? true);
 }
 
-/** As in "a dev-dependency of 'app'". */
+/** The result reads like "a dev-dependency of 'app'". */
 export function describeUse({ member, kind, edge }: Use): string {
   if (!edge) return `the workspace member '${member.name}'`;
   const noun = { normal: "a dependency", build: "a build dependency", dev: "a dev-dependency" }[kind];

@@ -1,7 +1,7 @@
 import { type KeyPlace, placeBelow, type TextFile } from "../../base/place.ts";
 import { isTable, parseToml } from "../../base/toml/parse.ts";
 
-/** A TOML value that knows where it was written, so that trees from several files can be merged and rearranged. */
+/** A setting is a TOML value with its place, so trees from several files can be merged and rearranged. */
 export type Setting = TableSetting | ListSetting | ScalarSetting;
 
 export interface TableSetting {
@@ -24,7 +24,7 @@ export interface ScalarSetting {
 
 const DEFAULTS: TextFile = { path: "built-in defaults", text: "" };
 
-/** Whether a value is a default rather than written in a file, in which case there is nothing to point at. */
+/** A default is written in no file, so a label cannot point at it. */
 export function isDefault(place: KeyPlace): boolean {
   return place.file === DEFAULTS;
 }
@@ -49,7 +49,7 @@ function tableOf(table: object, place: KeyPlace): TableSetting {
   return { kind: "table", place, entries };
 }
 
-/** The value as the TOML parser gave it. */
+/** Gives the value as the TOML parser gave it. */
 export function plainValue(setting: Setting): unknown {
   if (setting.kind === "scalar") return setting.value;
   if (setting.kind === "list") return setting.items.map(plainValue);

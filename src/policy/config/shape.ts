@@ -6,9 +6,9 @@ import type { Setting } from "./setting.ts";
 
 export type JsonSchema = Readonly<Record<string, unknown>>;
 
-/** The one declaration of a config value: its type, its validation and its schema, from which the docs are made. */
+/** A shape declares a config value once: its type, its validation and the schema from which the docs are made. */
 export interface Shape<T> {
-  /** Gives undefined only after reporting an error. */
+  /** The result is undefined only after an error was reported. */
   read(setting: Setting, problems: Problems): T | undefined;
   schema(): JsonSchema;
 }
@@ -81,7 +81,7 @@ export function list<T>(item: Shape<T>): Shape<readonly T[]> {
   };
 }
 
-/** A table whose keys the user chooses. */
+/** Declares a table whose keys the user chooses. */
 export function dictionary<T>(item: Shape<T>): Shape<ReadonlyMap<string, T>> {
   return {
     read(setting, problems): ReadonlyMap<string, T> | undefined {

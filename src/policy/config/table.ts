@@ -4,21 +4,21 @@ import type { Problems } from "./problems.ts";
 import { defaultSetting, isDefault, type Setting, type TableSetting } from "./setting.ts";
 import { type JsonSchema, type Shape, wrongType } from "./shape.ts";
 
-/** One key of a table. */
+/** A field declares one key of a table. */
 export interface Field<T> {
   readonly isRequired: boolean;
-  /** Left out of suggestions, as a key that should no longer be written. */
+  /** A retired key is never suggested. */
   readonly isRetired?: boolean;
   read(setting: Setting | undefined, problems: Problems, parent: TableSetting): T | undefined;
   schema(): JsonSchema;
 }
 
-/** Named in camelCase; the key in the file is the same name in kebab-case. */
+/** Fields are named in camelCase, and their keys in the file in kebab-case. */
 export type Fields = Readonly<Record<string, Field<unknown>>>;
 
 export type Table<F extends Fields> = { readonly [Name in keyof F]: F[Name] extends Field<infer T> ? T : never } & {
   readonly place: KeyPlace;
-  /** Where each value is written; absent for a default. */
+  /** Values that come from a default have no place. */
   readonly places: { readonly [Name in keyof F]?: KeyPlace };
 };
 
@@ -45,9 +45,9 @@ export function defaulted<T>(shape: Shape<T>, fallback: unknown, description: st
 }
 
 export interface TableOptions {
-  /** What becomes of a key that is not declared; `deny` by default. */
+  /** The default is `deny`. */
   readonly unknownKeys?: "deny" | "warn" | "allow";
-  /** For files whose keys are not in kebab-case. */
+  /** Give this for a file whose keys are not in kebab-case. */
   readonly keyOf?: (name: string) => string;
 }
 

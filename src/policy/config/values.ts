@@ -3,12 +3,12 @@ import { oneOf, refine, type Shape, string } from "./shape.ts";
 
 export const level: Shape<Level> = oneOf("allow", "warn", "deny");
 
-/** Whose dependencies a rule covers: everyone's, the workspace members', other crates', or no one's. */
+/** A rule covers the dependencies of every crate, of workspace members, of other crates, or of none. */
 export type Reach = "all" | "workspace" | "transitive" | "none";
 
 export const reach: Shape<Reach> = oneOf("all", "workspace", "transitive", "none");
 
-/** An absolute URL, as written. */
+/** The URL must be absolute, and is kept as written. */
 export const url: Shape<string> = refine(
   string,
   (text, place, problems) => {
@@ -38,10 +38,10 @@ const DAY = 86_400;
 const AMOUNT = String.raw`(\d+(?:\.\d*)?|\.\d+)`;
 const [Y, M, D, H, S, W] = [..."YMDHSW"].map((unit) => `(?:${AMOUNT}${unit})?`);
 const PATTERN = `^P${Y}${M}${D}(?:T${H}${M}${S})?${W}$`;
-/** The seconds in each unit, in the order of the pattern. */
+/** The units are in the order of the pattern. */
 const SECONDS = [365 * DAY, 30.43 * DAY, DAY, 3600, 60, 1, 7 * DAY];
 
-/** An RFC 3339 duration, such as `P90D` or `PT15M`. */
+/** Parses an RFC 3339 duration, such as `P90D` or `PT15M`. */
 export function tryParseDuration(text: string): Duration | undefined {
   const amounts = new RegExp(PATTERN).exec(text)?.slice(1);
   if (!amounts?.some((amount) => amount !== undefined)) return undefined;

@@ -1,20 +1,22 @@
 import type { CheckName, Diagnostic, RuleFinding, Severity } from "./diagnostic.ts";
 
-/** The one declaration of a diagnostic code. `deny explain`, the reference page and SARIF rules come from it. */
+/**
+ * Each diagnostic code is declared once. `deny explain`, the reference page and SARIF rules come from the declaration.
+ */
 export interface CodeDeclaration {
-  /** Under the default policy. */
+  /** The code has this severity under the default policy. */
   readonly severity: Severity;
   /** The code means that something was not read, and so not checked. `--since` never excuses it, and `fix` never acts on it. */
   readonly couldNotCheck?: true;
-  /** The config key that sets the level, as in `bans.multiple-versions`. */
+  /** This config key sets the level, as in `bans.multiple-versions`. */
   readonly levelKey?: string;
-  /** One sentence. */
+  /** The summary is one sentence. */
   readonly summary: string;
-  /** Markdown: when it is raised, why that matters, and what to do. */
+  /** This Markdown says when the code is raised, why that matters, and what to do. */
   readonly explanation: string;
 }
 
-/** What `deny explain` and the reference say of a code with `couldNotCheck`. */
+/** `deny explain` and the reference say this of a code with `couldNotCheck`. */
 export const COULD_NOT_CHECK =
   "This code means that something could not be checked. `--since` never calls it old, and `deny fix` does not act on it.";
 

@@ -3,7 +3,7 @@ import type { Package } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Label } from "./diagnostic.ts";
 
-/** Enough to start on, without burying a diagnostic in a workspace of hundreds of members. */
+/** More labels would bury a diagnostic in a workspace of hundreds of members. */
 const MOST_DECLARATIONS = 3;
 
 export function nameAndVersion({ name, version }: Package): string {

@@ -6,7 +6,6 @@ export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
 
 export type Severity = "error" | "warning" | "note" | "help" | "bug";
 
-/** A level as a policy writes it. */
 export type Level = "allow" | "warn" | "deny";
 
 export function severityOf(level: Level): Severity {
@@ -18,13 +17,13 @@ export interface Label {
   readonly message: string;
 }
 
-/** A crate that a diagnostic is about, perhaps reached through one of its features. */
+/** A diagnostic is about this crate, perhaps through one of its features. */
 export interface Subject {
   readonly crate: Crate;
   readonly feature?: string;
 }
 
-/** A change that would settle a diagnostic; `deny fix` applies it. */
+/** `deny fix` applies these changes to resolve a diagnostic. */
 export type Edit =
   /** Deletes a policy entry that has no effect. */
   | { readonly kind: "remove"; readonly place: KeyPlace }
@@ -37,7 +36,7 @@ export type Edit =
   /** Moves a locked crate to a compatible version. */
   | { readonly kind: "update"; readonly crate: Crate; readonly version?: string };
 
-/** An advisory as cargo-deny's JSON spells it. The keys that reports rely on are typed. */
+/** The keys are those of cargo-deny's JSON. Only those that reports rely on are typed. */
 export interface AdvisoryRecord {
   readonly id: string;
   readonly title: string;
@@ -47,48 +46,47 @@ export interface AdvisoryRecord {
   readonly [key: string]: unknown;
 }
 
-/** What a diagnostic says, apart from its code. */
+/** A finding is what a diagnostic says, apart from its code. */
 export interface Finding {
   readonly message: string;
   readonly subjects?: readonly Subject[];
-  /** Where a rule objects to only some of the paths to its one subject: those, to be shown in place of the shortest. */
+  /** A rule that objects to only some paths to its subject lists them here. They are shown in place of the shortest. */
   readonly paths?: readonly DependencyPath[];
-  /** The first is the primary one. */
+  /** The first label is the primary one. */
   readonly labels?: readonly Label[];
   readonly notes?: readonly string[];
-  /** What to do next. */
+  /** The remedy tells the user what to do next. */
   readonly remedy?: string;
   readonly edits?: readonly Edit[];
   readonly advisory?: AdvisoryRecord;
-  /** The advisory's CVSS base score. */
+  /** This is the advisory's CVSS base score. */
   readonly score?: number;
-  /** The crate's license expression, in normal spelling. */
+  /** This is the crate's license expression, in normal spelling. */
   readonly license?: string;
-  /** The policy entry that the diagnostic reports as unused. */
+  /** The diagnostic reports this policy entry as unused. */
   readonly unusedEntry?: KeyPlace;
-  /** Inclusion graphs in JSON show feature nodes. Implied by a subject with a feature. */
+  /** If this is set, or a subject has a feature, inclusion graphs in JSON show feature nodes. */
   readonly showsFeatures?: boolean;
 }
 
-/** What a rule of a check raises. */
 export interface RuleFinding extends Finding {
   readonly identity: Identity;
-  /** For a code that is a verdict on most occasions, but on this one stands for something unread. */
+  /** A rule sets this when a code that is usually a verdict stands for something that was not read. */
   readonly couldNotCheck?: boolean;
 }
 
 export interface Diagnostic extends Finding {
-  /** Absent on some diagnostics about the policy itself. */
+  /** Some diagnostics about the policy itself have no code. */
   readonly code: string | undefined;
-  /** Absent on diagnostics about the policy itself. */
+  /** Diagnostics about the policy itself have none. */
   readonly check: CheckName | undefined;
   readonly severity: Severity;
-  /** Absent on diagnostics about the policy itself. */
+  /** Diagnostics about the policy itself have none. */
   readonly identity?: Identity;
   /** Something was not read, and so not checked. Such a diagnostic is never old and has no edits. */
   readonly couldNotCheck?: boolean;
-  /** Already present at the revision given to `--since`, so it does not fail the run. */
+  /** The finding was already present at the revision given to `--since`, so it does not fail the run. */
   readonly isOld?: boolean;
-  /** For a finding that this revision had in a milder form: the facts that are new, in words. */
+  /** If that revision had the finding in a milder form, these texts describe the new facts. */
   readonly worsenedBy?: readonly string[];
 }

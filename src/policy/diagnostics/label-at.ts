@@ -1,7 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import type { Label } from "./diagnostic.ts";
 
-/** None for a default, which is written nowhere. */
+/** A default has no place, and so gets no label. */
 export function labelAt(place: Place | undefined, message: string): Label[] {
   return place ? [{ place, message }] : [];
 }

@@ -1,6 +1,6 @@
 import { distance } from "fastest-levenshtein";
 
-/** The candidate that a misspelt word most likely stands for, if any is close enough. */
+/** Finds the candidate that a misspelt word most likely stands for, if any is close enough. */
 export function nearest(
   word: string,
   candidates: Iterable<string>,
@@ -16,7 +16,6 @@ export function nearest(
   return best;
 }
 
-/** A remedy that names the nearest candidate, if there is one. */
 export function didYouMean(word: string, candidates: Iterable<string>): string | undefined {
   const candidate = nearest(word, candidates);
   return candidate === undefined ? undefined : `did you mean '${candidate}'?`;

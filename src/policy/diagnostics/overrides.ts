@@ -2,14 +2,14 @@ import { Failure } from "../../base/failure.ts";
 import { type Diagnostic, type Level, type Severity, severityOf } from "./diagnostic.ts";
 import { didYouMean } from "./nearest.ts";
 
-/** For each level, the codes and the groups (`allowed`, `warnings`, `denied`) that are to have it. */
+/** Each level lists the codes and the groups (`allowed`, `warnings`, `denied`) that are to have it. */
 export type LevelOverrides = { readonly [level in Level]?: readonly string[] | undefined };
 
 export type ApplyOverrides = (diagnostic: Diagnostic) => Diagnostic;
 
 const GROUPS: Readonly<Record<string, Severity>> = { allowed: "note", warnings: "warning", denied: "error" };
 
-/** A code's override comes first, then one group's override on its result. */
+/** The override for a code applies first, and then at most one for a group. */
 export function compileOverrides(overrides: LevelOverrides, codes: readonly string[]): ApplyOverrides {
   const byCode = new Map<string | undefined, Severity>();
   const bySeverity = new Map<Severity, Severity>();

@@ -6,7 +6,7 @@ export function removable(entry: KeyPlace): Pick<Finding, "remedy" | "edits" | "
   return { remedy: "remove it, or run `deny fix`", edits: [{ kind: "remove", place: entry }], unusedEntry: entry };
 }
 
-/** For an entry that may only seem to have no effect, since something was not read. `deny fix` leaves it alone. */
+/** Use this for an entry that may only seem unused, since something was not read. `deny fix` leaves it alone. */
 export function inDoubt(entry: KeyPlace, remedy: string): Pick<Finding, "remedy" | "edits" | "unusedEntry"> {
   return { remedy, edits: [], unusedEntry: entry };
 }

@@ -10,20 +10,23 @@ import { readConfigFiles } from "./config-files.ts";
 export const TRUST_VARIABLE = "DENY_TRUST_CARGO_CONFIG";
 
 const REPOSITORY_MARKS = [".git", ".hg", ".jj", ".svn"];
-/** Where CI has put the checkout, which may have come as an archive. */
+/** CI services name the checkout in these variables. It may have come as an archive, without `.git`. */
 const ROOT_VARIABLES = ["GITHUB_WORKSPACE", "CI_PROJECT_DIR"];
 const PROJECT_MARKS = ["Cargo.toml", "Cargo.lock"];
 
-/** The files that came with the project under check. They are data, so no program that only they name is run. */
+/**
+ * A checkout is the files that came with the project under check. They are data, so no program that only they name is
+ * run.
+ */
 export class Checkout {
-  /** The user has allowed it to name programs. */
+  /** The user has allowed the checkout to name programs. */
   readonly isTrusted: boolean;
   private readonly roots: readonly string[];
   private readonly usersFiles: ReadonlySet<string>;
 
   constructor({ variables, home }: Environment, config: CargoConfig) {
     this.isTrusted = /^(?:1|true)$/i.test(variables[TRUST_VARIABLE] ?? "");
-    // A temporary stand-in for a project links to the real one's manifest.
+    // A temporary copy of a project links to the original's manifest.
     const directories = [config.directory, dirname(realPathOf(join(config.directory, "Cargo.toml")))];
     const stated = ROOT_VARIABLES.flatMap((name) => variables[name] || []);
     const found = directories.flatMap((directory) => rootsOf(directory, home));
@@ -34,13 +37,13 @@ export class Checkout {
     this.usersFiles = new Set(this.outside(readConfigFiles(above, config.home)));
   }
 
-  /** Also if only a link leads there. */
+  /** A path that leads into the checkout through a link counts too. */
   holds(path: string): boolean {
     const real = realPathOf(path);
     return this.roots.some((root) => isInside(root, real));
   }
 
-  /** Whether the user wrote a config file. One that only the checkout includes is the checkout's, wherever it lies. */
+  /** Tells whether the user wrote a config file. A file that only the checkout includes is the checkout's. */
   isUsers(layer: TableReader): boolean {
     return this.usersFiles.has(layer.place.file.path);
   }
@@ -63,7 +66,10 @@ function rootsOf(directory: string, home: string): string[] {
   return [...repositories, project].filter((root) => root !== undefined);
 }
 
-/** The outermost, since a submodule comes with its parent. A repository of the user's dot files is not its parent. */
+/**
+ * Finds the outermost repository, since a submodule comes with its parent. A repository of the user's dot files does
+ * not count.
+ */
 function repositoryOf(directory: string, home: string, mark: string): string | undefined {
   const repositories = marked(directory, [mark]);
   return repositories.findLast((repository) => !isInside(repository, home)) ?? repositories[0];

@@ -7,7 +7,7 @@ import type { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
 import { baseDirectoryOf, indexAt, programAt, splitWords, variableFor } from "./config.ts";
 
-/** The value to write for a setting, or undefined to leave it out. In the dotted key, a name's own dots are `_`. */
+/** A filter gives the value to write, or undefined to leave it out. Dots within one name of the key become `_`. */
 export type SettingFilter = (layer: TableReader, key: string, value: unknown) => unknown;
 
 const PATH =
@@ -15,7 +15,7 @@ const PATH =
 const INDEX = /^registries\.[^.]*\.index$/;
 const COMMAND = /^(?:(?:registry|registries\.[^.]*)\.credential-provider|credential-alias\..*)$/;
 const COMMANDS = "registry.global-credential-providers";
-/** No variable sets the first three, and one adds to the last. */
+/** No variable can set the first three of these keys, and a variable only adds to the last. */
 const KEPT_BESIDE_VARIABLE = /^(?:source|patch|paths|registry\.global-credential-providers)\b/;
 
 export function isProviderKey(key: string): boolean {
@@ -56,7 +56,7 @@ export function configFlags(
   });
 }
 
-/** The value with its relative paths made absolute. */
+/** Makes the relative paths in a value absolute. */
 function anchored(key: string, value: unknown, base: string): unknown {
   const command = ([program = "", ...args]: readonly string[]): string[] => [programAt(base, program), ...args];
   if (typeof value === "string") {

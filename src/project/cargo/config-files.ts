@@ -5,7 +5,7 @@ import { probeTextFile, readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 
-/** Cargo's config files for a directory, the one that wins first. */
+/** The file that takes precedence comes first. */
 export function readConfigFiles(directory: string, cargoHome: string): TableReader[] {
   const folders = new Set([...ancestors(directory).map((parent) => join(parent, ".cargo")), cargoHome]);
   return [...folders].flatMap((folder) => {
@@ -44,7 +44,7 @@ function includesOf(layer: TableReader): { path: string; optional: boolean }[] {
   });
 }
 
-/** The file that `cargo login` writes. It wins over the config files, but only where a login is needed. */
+/** Reads the file that `cargo login` writes. It wins over the config files, but only where a login is needed. */
 export function readCredentials(home: string): TableReader | undefined {
   const file = probeTextFile(join(home, "credentials")) ?? probeTextFile(join(home, "credentials.toml"));
   if (!file) return undefined;

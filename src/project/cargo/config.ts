@@ -7,10 +7,10 @@ import type { TableReader } from "../../base/toml/table-reader.ts";
 import { readConfigFiles } from "./config-files.ts";
 import { CRATES_IO, type RegistrySource, registrySource } from "./source.ts";
 
-/** The parts of a dotted key, as in `["net", "retry"]`. */
+/** A dotted key is split into its parts, as in `["net", "retry"]`. */
 export type ConfigKey = readonly [...string[], string];
 
-/** The one credential provider that runs no program. */
+/** This is the one credential provider that runs no program. */
 export const STORED_TOKEN = "cargo:token";
 
 export function cargoHome({ variables, cwd, home }: Environment): string {
@@ -21,15 +21,15 @@ export function loadCargoConfig(environment: Environment, directory: string): Ca
   return new CargoConfig(environment, directory, readConfigFiles(directory, cargoHome(environment)));
 }
 
-/** The directory that relative paths in a config file start from: the one that holds its `.cargo` folder. */
+/** Relative paths in a config file start from the directory that holds its `.cargo` folder. */
 export function baseDirectoryOf(table: TableReader): string {
   return dirname(dirname(table.place.file.path));
 }
 
-/** Cargo's configuration: `CARGO_*` variables over the files, nearer files over farther ones. */
+/** In Cargo's configuration, `CARGO_*` variables win over files, and nearer files over farther ones. */
 export class CargoConfig {
   readonly home: string;
-  /** Where the search for files began. */
+  /** The search for config files began here. */
   readonly directory: string;
   private readonly environment: Environment;
   private readonly layers: readonly TableReader[];
@@ -41,12 +41,12 @@ export class CargoConfig {
     this.layers = layers;
   }
 
-  /** With one more file, which wins over the others. */
+  /** Adds a file that wins over the others. */
   under(layer: TableReader): CargoConfig {
     return new CargoConfig(this.environment, this.directory, [layer, ...this.layers]);
   }
 
-  /** Each value that is given for a key, the winning one first. A variable's has no file. */
+  /** Lists each value that is given for a key, the winning one first. A value from a variable has no file. */
   definitions(key: ConfigKey): { readonly value: unknown; readonly file: TableReader | undefined }[] {
     const value = this.variable(key);
     const written = this.holders(key).map((file) => ({ value: file.get(nameIn(key)), file }));
@@ -67,13 +67,13 @@ export class CargoConfig {
     return text === undefined ? this.holders(key)[0]?.integer(nameIn(key)) : Number(text);
   }
 
-  /** An absolute path. */
+  /** The result is absolute. */
   path(key: ConfigKey): string | undefined {
     const value = this.string(key);
     return value === undefined ? undefined : resolve(this.baseOf(key), value);
   }
 
-  /** A list, or a string of words. Lists add up over the files, the winning one last. */
+  /** The value may be a list or a string of words. Lists add up over the files, the winning one last. */
   words(key: ConfigKey): string[] {
     const name = nameIn(key);
     const holders = this.holders(key);
@@ -85,12 +85,11 @@ export class CargoConfig {
     return [...written, ...splitWords(this.variable(key) ?? "")];
   }
 
-  /** The table of that name in each file that has it, the winning one first. */
+  /** Lists the table of that name in each file that has it, the winning one first. */
   tables(key: readonly string[]): TableReader[] {
     return key.reduce((tables, part) => tables.flatMap((table) => table.table(part) ?? []), [...this.layers]);
   }
 
-  /** The keys that the files set in a table. */
   keys(key: readonly string[]): string[] {
     return [...new Set(this.tables(key).flatMap((table) => table.keys()))];
   }
@@ -99,7 +98,6 @@ export class CargoConfig {
     return this.variable(key) === undefined ? this.holders(key)[0]?.placeOf(nameIn(key)) : undefined;
   }
 
-  /** The registry that manifests call by this name. */
   registry(name: string): RegistrySource | undefined {
     if (name === "crates-io") return CRATES_IO;
     const key = ["registries", name, "index"] as const;
@@ -130,14 +128,14 @@ export function variableFor(key: readonly string[]): string {
   return `CARGO_${key.join("_").replace(/[-.]/g, "_").toUpperCase()}`;
 }
 
-/** An index address, of which `file:PATH` starts from `base`. */
+/** An address of the form `file:PATH` is relative to `base`. */
 export function indexAt(base: string, address: string): string {
   if (!/^file:/i.test(address)) return address;
   const from = pathToFileURL(join(base, sep)).href;
   return URL.canParse(address, from) ? new URL(address, from).href : address;
 }
 
-/** A program, which starts from `base` if it is a path and is looked for if it is a bare name. */
+/** A program with a path is relative to `base`. A bare name is left for the system to find. */
 export function programAt(base: string, program: string): string {
   return program.includes("/") || program.includes(sep) ? resolve(base, program) : program;
 }

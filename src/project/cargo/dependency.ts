@@ -7,14 +7,14 @@ import { tryParseRequirement } from "./requirement.ts";
 import { CRATES_IO, type GitReference, gitSource, pathSource, registrySource, type Source } from "./source.ts";
 
 export interface DependencyContext {
-  /** Where relative paths start. */
+  /** Relative paths start here. */
   readonly directory: string;
   readonly config: CargoConfig;
-  /** Whether `default-features = false` counts beside `workspace = true`, as it does from the 2024 edition. */
+  /** From the 2024 edition, `default-features = false` counts beside `workspace = true`. */
   readonly overridesDefaultFeatures?: boolean;
-  /** Asked only for a path with `base = "workspace"`. */
+  /** This is called only for a path with `base = "workspace"`. */
   workspaceDirectory?(): string | undefined;
-  /** The entry of that key in `[workspace.dependencies]`. */
+  /** Looks up a key in `[workspace.dependencies]`. */
   shared?(key: string): Dependency | undefined;
 }
 
@@ -24,7 +24,7 @@ const TABLES: readonly (readonly [string, DependencyKind])[] = [
   ["build-dependencies", "build"],
 ];
 
-/** All of a manifest's dependency tables, those under `[target]` included. */
+/** Reads all of a manifest's dependency tables, those under `[target]` included. */
 export function readDependencies(manifest: TableReader, context: DependencyContext): Dependency[] {
   const dependencies = readTables(manifest, undefined, context);
   const targets = manifest.table("target");
@@ -48,7 +48,7 @@ function readTables(parent: TableReader, target: string | undefined, context: De
   });
 }
 
-/** One entry of a dependency table, of `[workspace.dependencies]`, of `[patch]` or of `[replace]`. */
+/** Reads one entry of a dependency table, of `[workspace.dependencies]`, of `[patch]` or of `[replace]`. */
 export function readDependency(
   table: TableReader,
   key: string,

@@ -1,4 +1,4 @@
-/** An entry in a feature's list. */
+/** A feature value is one entry in a feature's list. */
 export type FeatureValue =
   /** `name` */
   | { readonly kind: "feature"; readonly feature: string }

@@ -3,7 +3,7 @@ import { basename, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 
-/** The absolute path of the given manifest, or else of the nearest one in or above the working directory. */
+/** Gives the absolute path of the given manifest, or else of the nearest one in or above the working directory. */
 export function findManifest(cwd: string, given?: string): string {
   if (given !== undefined) return checkGivenManifest(resolve(cwd, given));
   const found = ancestors(cwd)

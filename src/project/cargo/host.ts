@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 
-/** What Cargo takes for this machine wherever a target is named. */
+/** Cargo takes this name for the current machine wherever a target is named. */
 export const HOST_TUPLE = "host-tuple";
 
 const ARCHITECTURES: Readonly<Record<string, string>> = {
@@ -27,7 +27,7 @@ export function tripleNamed(name: string, environment: Environment): string {
   return name === HOST_TUPLE ? hostTriple(environment) : name;
 }
 
-/** The triple of the toolchain that rustup would install on this machine. `ldd` is the C library's own script. */
+/** Gives the triple of the toolchain that rustup would install here. `ldd` is the C library's own script. */
 export function hostTriple(environment: Environment, ldd = "/usr/bin/ldd"): string {
   const { architecture, platform, variables, cwd, home } = environment;
   const rustupHome = variables.RUSTUP_HOME ? resolve(cwd, variables.RUSTUP_HOME) : join(home, ".rustup");

@@ -1,7 +1,7 @@
 const GIT_INDEX_KIND = 2;
 const SPARSE_INDEX_KIND = 3;
 
-/** The hashes in the names of Cargo's folders for an index: since Cargo 1.85, and before. */
+/** Cargo names its folders for an index with a hash. The first is used since Cargo 1.85, the second before. */
 export function indexHashes(address: string): string[] {
   const kind = address.startsWith("sparse+") ? SPARSE_INDEX_KIND : GIT_INDEX_KIND;
   const text = Buffer.concat([Buffer.from(address), Buffer.of(0xff)]);
@@ -16,14 +16,14 @@ type State = [bigint, bigint, bigint, bigint];
 const wrap = (value: bigint): bigint => BigInt.asUintN(64, value);
 const rotate = (value: bigint, bits: bigint): bigint => wrap(value << bits) | (value >> (64n - bits));
 
-/** SipHash-2-4 with a zero key: how Cargo before 1.85 named its folders. */
+/** Cargo before 1.85 names its folders by SipHash-2-4 with a zero key. */
 function legacyHash(bytes: Buffer): bigint {
   const state = absorb(bytes, 2, 0n);
   state[2] ^= 0xffn;
   return squeeze(state, 4);
 }
 
-/** The 128-bit SipHash-1-3 with a zero key, folded to 64 bits: how Cargo names them since. */
+/** Cargo since 1.85 uses the 128-bit SipHash-1-3 with a zero key, folded to 64 bits. */
 function stableHash(bytes: Buffer): bigint {
   const state = absorb(bytes, 1, 0xeen);
   state[2] ^= 0xeen;

@@ -11,11 +11,11 @@ import { tryParseVersion } from "./version.ts";
 export interface LockedPackage {
   readonly name: string;
   readonly version: string;
-  /** Absent for a path package. */
+  /** A path package has no source. */
   readonly source: RegistrySource | GitSource | undefined;
   readonly checksum: string | undefined;
   readonly dependencies: readonly LockedPackage[];
-  /** The package that `[replace]` puts in its place. */
+  /** `[replace]` puts this package in its place. */
   readonly replacement: LockedPackage | undefined;
   readonly place: KeyPlace;
 }
@@ -71,7 +71,7 @@ function readEntry(table: TableReader, metadata: TableReader | undefined): Mutab
       remedy: RESTORE,
     });
   }
-  // Both end up in paths and URLs.
+  // The name and the version end up in paths and URLs.
   if (!/^(?:[\w-]|[^\0-\x9f])+$/.test(name)) throw table.invalid("name", `is not a package name: '${name}'`, RESTORE);
   if (!tryParseVersion(version)) throw table.invalid("version", `is not a version: '${version}'`, RESTORE);
   const sourceId = table.string("source");
@@ -138,8 +138,8 @@ const PACKAGE = new RegExp(
 );
 
 /**
- * Reads a lockfile that is laid out exactly as Cargo writes one, five times faster than a TOML parser does.
- * Undefined for any other text.
+ * Reads a lockfile that is laid out exactly as Cargo writes one, five times faster than a TOML parser does. The result
+ * is undefined for any other text.
  */
 export function parseCargoLayout(original: string): TomlTable | undefined {
   const text = original.includes("\r") ? original.replaceAll("\r\n", "\n") : original;
@@ -159,7 +159,7 @@ export const LOCKFILE = "Cargo.lock";
 
 const KEY = ["resolver", "lockfile-path"] as const;
 
-/** The absolute path that `resolver.lockfile-path` gives. */
+/** Gives the absolute path that `resolver.lockfile-path` names. */
 export function configuredLockfilePath(config: CargoConfig): string | undefined {
   const path = config.path(KEY);
   if (path === undefined || basename(path) === LOCKFILE) return path;
@@ -169,7 +169,7 @@ export function configuredLockfilePath(config: CargoConfig): string | undefined 
   });
 }
 
-/** An environment in which Cargo, like this program, takes that lockfile whatever the config files say. */
+/** Makes Cargo and this program use that lockfile, whatever the config files say. */
 export function withLockfileAt(environment: Environment, path: string): Environment {
   return { ...environment, variables: { ...environment.variables, CARGO_RESOLVER_LOCKFILE_PATH: path } };
 }

@@ -10,13 +10,13 @@ interface ManifestUnderTest {
   readonly manifest: Manifest;
   readonly reader: ManifestReader;
   readonly document: TableReader;
-  /** `[package]`, after inheritance. */
+  /** This is the `[package]` table after inheritance. */
   readonly fields: TableReader;
   readonly edition: string;
   has(path: string): boolean;
 }
 
-/** With the minor version of the first Rust that has each. */
+/** Each edition maps to the minor version of the first Rust that has it. */
 const EDITIONS = new Map([
   ["2015", 0],
   ["2018", 31],
@@ -28,7 +28,7 @@ const TEXT_KEYS = ["description", "homepage", "documentation", "repository", "li
 const LIST_KEYS = ["authors", "keywords", "categories", "include", "exclude"];
 const DEPENDENCY_TABLE = /^(?:(?:dev|build)[-_])?dependencies$/;
 
-/** Each kind of target but the library: its table, the key that stops its discovery, and its folder. */
+/** Each kind of target but the library has a table, a key that stops its discovery, and a folder. */
 const TARGET_KINDS = [
   ["bin", "autobins", "src/bin"],
   ["example", "autoexamples", "examples"],
@@ -47,8 +47,8 @@ const FAULTS = [
 ];
 
 /**
- * Whether Cargo refuses a manifest that is good enough for us. This matters only where Cargo then takes another copy
- * of the package. These are the faults of templates and samples, not all that Cargo knows.
+ * Tells whether Cargo refuses a manifest that we can read. This matters only where Cargo then takes another copy of the
+ * package. These are the faults of templates and samples, not all that Cargo knows.
  */
 export function isRejectedByCargo(manifest: Manifest, reader: ManifestReader): boolean {
   const place = { file: manifest.file, keyPath: [] };

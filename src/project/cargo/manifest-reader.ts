@@ -38,7 +38,7 @@ export class ManifestReader {
     return document !== undefined && packageTableOf(document) !== undefined;
   }
 
-  /** `namedAt` is what led here, to point at if there is no manifest. */
+  /** If there is no manifest, the error points at `namedAt`. */
   packageAt(directory: string, namedAt?: Place): Manifest {
     const known = this.manifests.get(directory);
     if (known) return known;
@@ -61,7 +61,7 @@ export class ManifestReader {
     });
   }
 
-  /** The workspace that the manifest in this directory belongs to. */
+  /** Finds the workspace that the manifest in this directory belongs to. */
   rootFor(directory: string): WorkspaceRoot | undefined {
     for (const candidate of ancestors(directory)) {
       // Cargo's own unpacked crates belong to no workspace above them.

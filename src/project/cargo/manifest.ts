@@ -10,7 +10,7 @@ import type { Dependency, FeatureTable, Manifest, PackageFacts } from "./package
 import { readFacts } from "./package-facts.ts";
 import { tryParseVersion } from "./version.ts";
 
-/** What a workspace offers its members to inherit. */
+/** Members inherit these values from their workspace. */
 export interface Inheritance {
   readonly directory: string;
   readonly package: TableReader | undefined;
@@ -19,15 +19,15 @@ export interface Inheritance {
 
 export interface ManifestContext {
   readonly config: CargoConfig;
-  /** Whether the package has this file; the path is relative to the package, with `/`. */
+  /** The path is relative to the package and uses `/`. */
   hasFile(path: string): boolean;
-  /** Asked only if the manifest inherits something. */
+  /** This is called only if the manifest inherits something. */
   inheritance?(): Inheritance | undefined;
 }
 
 const PATH_FIELDS: ReadonlySet<string> = new Set(["license-file", "readme"]);
 
-/** `[package]`, or `[project]` as it was once called. */
+/** Cargo also accepts the older name `[project]`. */
 export function packageTableOf(document: TableReader): TableReader | undefined {
   return document.table("package") ?? document.table("project");
 }

@@ -6,7 +6,7 @@ export function isGlob(pattern: string): boolean {
   return /[*?[]/.test(pattern);
 }
 
-/** The directories that an entry of `workspace.members` matches. As in Cargo, `*` matches dot files too. */
+/** Lists the directories that an entry of `workspace.members` matches. As in Cargo, `*` matches dot files too. */
 export async function expandMemberGlob(root: string, pattern: string): Promise<string[]> {
   const top = parse(pattern).root;
   let directories = [resolve(root, top)];

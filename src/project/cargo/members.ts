@@ -7,7 +7,7 @@ import { expandMemberGlob, isGlob } from "./member-globs.ts";
 import type { Manifest } from "./package.ts";
 import type { WorkspaceRoot } from "./workspace-root.ts";
 
-/** The listed members, the root's own package, and the path dependencies of those that belong to the workspace. */
+/** The members are those listed, the root's own package, and their path dependencies inside the workspace. */
 export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): Promise<Manifest[]> {
   const members = new Set<Manifest>();
   const add = (directory: string, namedAt: KeyPlace | undefined): void => {

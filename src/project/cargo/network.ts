@@ -10,7 +10,7 @@ const DEFAULT_TIMEOUT_SECONDS = 30;
 const DEFAULT_LOW_SPEED_LIMIT = 10;
 const DEFAULT_RETRIES = 3;
 
-/** The network as Cargo's configuration wants it. It costs nothing until the first request. */
+/** The network follows Cargo's configuration. It costs nothing until the first request. */
 export function createNetwork(
   environment: Environment,
   config: CargoConfig,
@@ -71,7 +71,7 @@ function tlsVersions(config: CargoConfig): NetworkSettings["tlsVersions"] {
   };
 }
 
-/** Cargo reads these from its files alone: a line has blanks, at which it would split a variable. */
+/** Cargo reads known hosts only from its files, since it would split a variable at the blanks in a line. */
 function knownHosts(config: CargoConfig): string[] {
   return config.tables(["net", "ssh"]).flatMap((table) => table.strings("known-hosts") ?? []);
 }

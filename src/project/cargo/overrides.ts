@@ -7,29 +7,29 @@ import type { Dependency } from "./package.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "./package-id-spec.ts";
 import { CRATES_IO_INDEX, canonicalUrl, indexUrlOf, type Source } from "./source.ts";
 
-/** An entry of `[patch]`, in the workspace's manifest or in Cargo's config. */
+/** A patch comes from the workspace's manifest or from Cargo's config. */
 export interface Patch {
   readonly place: KeyPlace;
-  /** The canonical URL of the source that is patched; compare it with `patchUrlOf`. */
+  /** This is the canonical URL of the patched source. Compare it with `patchUrlOf`. */
   readonly patchedUrl: string;
-  /** What takes its place. */
+  /** This dependency takes the place of the patched package. */
   readonly dependency: Dependency;
-  /** The entry as written, unless it is a plain version. */
+  /** This is absent if the entry is a plain version. */
   readonly entry: TableReader | undefined;
-  /** Where its relative paths start. */
+  /** The entry's relative paths start here. */
   readonly directory: string;
-  /** The entry with the same key that Cargo uses in place of this one. */
+  /** Cargo uses that entry, which has the same key, in place of this one. */
   readonly overriddenBy: Patch | undefined;
 }
 
-/** An entry of `[replace]`. */
+/** A replacement is an entry of `[replace]`. */
 export interface Replacement {
   readonly place: KeyPlace;
   readonly replaced: PackageIdSpec;
   readonly dependency: Dependency;
 }
 
-/** An entry of `paths` in Cargo's config. */
+/** A path override is an entry of `paths` in Cargo's config. */
 export interface PathOverride {
   readonly place: KeyPlace;
   readonly directory: string;
@@ -59,7 +59,7 @@ export function patchUrlOf(source: Source): string {
   return canonicalUrl(source.kind === "path" ? source.id.slice("path+".length) : source.url);
 }
 
-/** The entry `key` of the table `[patch.name]`. */
+/** This is the entry `key` of the table `[patch.name]`. */
 interface WrittenPatch {
   readonly name: string;
   readonly table: TableReader;
@@ -122,7 +122,7 @@ function addPatches(
     const rivals = patches.filter((other) => other.patchedUrl === patchedUrl && !other.overriddenBy);
     const overriddenBy =
       rivals.find((other) => other.dependency.key === key) ?? (isInWinner(each) ? undefined : rivals.at(-1));
-    // An empty table has taken its place.
+    // An empty table has replaced the entry.
     if (!overriddenBy && !isInWinner(each)) continue;
     patches.push({
       place: table.placeOf(key),

@@ -1,7 +1,7 @@
 import type { Package } from "./package.ts";
 import { canonicalUrl } from "./source.ts";
 
-/** A package as Cargo's command line names it: `name`, `name@1.2.3`, `URL`, `URL#1.2.3`, `URL#name@1.2.3`. */
+/** Cargo names a package as `name`, `name@1.2.3`, `URL`, `URL#1.2.3` or `URL#name@1.2.3`. */
 export interface PackageIdSpec {
   readonly name: string;
   readonly version: string | undefined;

@@ -6,17 +6,17 @@ import type { ManifestReader } from "./manifest-reader.ts";
 import type { Dependency, Manifest } from "./package.ts";
 
 export interface PackageSearch {
-  /** In the order in which Cargo meets them. Of those with one name and version, it takes the first. */
+  /** Cargo meets the packages in this order. Of those with one name and version, it takes the first. */
   readonly packages: readonly Manifest[];
-  /** We can read these, but Cargo passes over them. */
+  /** We can read these manifests, but Cargo skips them. */
   readonly rejected: readonly Manifest[];
-  /** Why other manifests could not be read. */
+  /** These failures say why other manifests could not be read. */
   readonly failures: readonly Failure[];
 }
 
 const KINDS: readonly Dependency["kind"][] = ["normal", "build", "dev"];
 
-/** The packages of a `paths` override. */
+/** Finds the packages of a `paths` override. */
 export function packagesBelow(top: string, reader: ManifestReader): readonly Manifest[] {
   const { packages, rejected, failures } = searchPackages(top, reader);
   if (packages.length > 0) return packages;
@@ -72,7 +72,7 @@ function depthFirst(start: string, visit: (directory: string) => string[]): void
   }
 }
 
-/** In Cargo's order: the tables for every platform first, then by platform, kind and key. */
+/** The order is Cargo's: the tables for every platform come first, then the rest by platform, kind and key. */
 function pathDependencies({ dependencies }: Manifest): string[] {
   return dependencies
     .toSorted(

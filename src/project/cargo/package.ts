@@ -4,89 +4,88 @@ import type { Source } from "./source.ts";
 
 export type DependencyKind = "normal" | "build" | "dev";
 
-/** One declaration in a manifest or an index entry. */
+/** A dependency is one declaration in a manifest or an index entry. */
 export interface Dependency {
-  /** What the dependent and its features call it. */
+  /** The dependent and its features use this name, which differs from `name` after a rename. */
   readonly key: string;
-  /** The name of the package. */
   readonly name: string;
-  /** A valid requirement; absent if the declaration has no version. */
+  /** The requirement is valid. It is absent if the declaration has no version. */
   readonly requirement?: string;
   readonly kind: DependencyKind;
-  /** A triple or `cfg(...)`. */
+  /** The target is a triple or `cfg(...)`. */
   readonly target?: string;
   readonly optional: boolean;
   readonly defaultFeatures: boolean;
   readonly features: readonly string[];
-  /** Absent in an index entry for a package of the same registry. */
+  /** An index entry gives no source for a package of the same registry. */
   readonly source?: Source;
-  /** Asks for built artifacts with the unstable `artifact` key, so the package needs no library. */
+  /** The declaration has the unstable `artifact` key, so the package needs no library. */
   readonly isArtifact?: boolean;
-  /** Set for declarations that were read from a manifest. */
+  /** Only a declaration that was read from a manifest has an origin. */
   readonly origin?: DependencyOrigin;
 }
 
 export interface DependencyOrigin {
   readonly place: KeyPlace;
-  /** The entry in `[workspace.dependencies]`, if the declaration inherits. */
+  /** The declaration inherits from this entry of `[workspace.dependencies]`. */
   readonly inheritedFrom?: KeyPlace;
-  /** Whether `package = "..."` is written in the declaration or in the entry it inherits. */
+  /** The declaration, or the entry that it inherits, has `package = "..."`. */
   readonly isRenamed: boolean;
 }
 
-/** What each feature lists. It includes the features that optional dependencies imply. */
+/** The table includes the features that optional dependencies imply. */
 export interface FeatureTable {
   get(name: string): readonly string[] | undefined;
   has(name: string): boolean;
   keys(): Iterable<string>;
 }
 
-/** What resolution needs to know of a package. An index entry has all of it. */
+/** A summary is what resolution needs to know of a package. An index entry has all of it. */
 export interface Summary {
   /** Dev-dependencies play no part unless the package is a member, so an index leaves them out. */
   readonly dependencies: readonly Dependency[];
   readonly features: FeatureTable;
-  /** Set if it is from an index: changes whenever the entry does. */
+  /** A summary from an index has a stamp, which changes whenever the entry does. */
   readonly stamp?: string | undefined;
 }
 
-/** What checks need to know of a package and only its manifest tells. */
+/** Checks need these facts, and only the manifest has them. */
 export interface PackageFacts {
   readonly license?: string;
-  /** Relative to the package's directory, with `/`. */
+  /** The path is relative to the package's directory and uses `/`. */
   readonly licenseFile?: string;
-  /** The registries it may be published to: absent for any, empty for none. */
+  /** The package may be published to these registries, or to any if this is absent. */
   readonly publish?: readonly string[];
-  /** Relative to the package's directory, with `/`. */
+  /** The path is relative to the package's directory and uses `/`. */
   readonly buildScript?: string;
   readonly isProcMacro: boolean;
   readonly rustVersion?: string;
 }
 
-/** A `Cargo.toml` with a package, after inheritance. */
+/** A manifest is a `Cargo.toml` that has a package, after inheritance. */
 export interface Manifest extends Summary {
   readonly file: TextFile;
   readonly directory: string;
   readonly name: string;
   readonly version: string;
   readonly facts: PackageFacts;
-  /** The whole file as written. */
+  /** This is the whole file as written. */
   readonly document: TomlTable;
-  /** The `[package]` table with inherited values filled in. */
+  /** This is the `[package]` table with inherited values filled in. */
   readonly fields: TomlTable;
-  /** Where a `[package]` field's value is written, which may be in the workspace's manifest. */
+  /** The value of a `[package]` field may be written in the workspace's manifest. */
   placeOf(field: string): KeyPlace;
   hasLibrary(): boolean;
 }
 
-/** Enough to find a package's index entry and files. */
+/** These fields are enough to find a package's index entry and files. */
 export interface Package {
   readonly name: string;
-  /** A valid version, with its build metadata. */
+  /** The version is valid and includes its build metadata. */
   readonly version: string;
   readonly source: Source;
-  /** SHA-256 of the archive, from the lockfile. */
+  /** The lockfile gives this SHA-256 of the archive. */
   readonly checksum?: string | undefined;
-  /** Set when the package is on disk and already read: always for a path package. */
+  /** This is set when the package is on disk and already read, as a path package always is. */
   readonly manifest?: Manifest | undefined;
 }

@@ -1,4 +1,4 @@
-/** A `cfg` predicate: a bare name, or a key with a value. */
+/** A `cfg` predicate is a bare name, or a key with a value. */
 export interface Predicate {
   readonly key: string;
   readonly value: string | undefined;
@@ -9,7 +9,7 @@ export type CfgExpression =
   | { readonly kind: "literal"; readonly value: boolean }
   | ({ readonly kind: "predicate" } & Predicate);
 
-/** The key of a `[target]` table. */
+/** A platform is the key of a `[target]` table. */
 export type Platform = CfgExpression | { readonly kind: "triple"; readonly triple: string };
 
 const MAX_CFG_DEPTH = 128;
@@ -67,7 +67,7 @@ function take(tokens: string[], expected: string): boolean {
   return tokens.at(-1) === expected && tokens.pop() !== undefined;
 }
 
-/** Undefined where it cannot be told. */
+/** Undefined means unknown. */
 export type Truth = boolean | undefined;
 
 /** An unknown predicate leaves the whole unknown only if the others do not settle it. */

@@ -11,16 +11,15 @@ import { configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts
 import { readConfigFiles, readCredentials } from "./config-files.ts";
 import { neutralDirectory } from "./start-cargo.ts";
 
-/** How to start Cargo for a project. */
 export interface ProjectCall {
   readonly flags: readonly string[];
   readonly variables: Environment["variables"];
   readonly directory?: string;
-  /** Worth saying if Cargo fails. */
+  /** These notes are shown if Cargo fails. */
   readonly notes: readonly string[];
 }
 
-/** What decides which crates are chosen and how they are fetched. None of it names a program. */
+/** These settings decide which crates are chosen and how they are fetched. None of them names a program. */
 const INERT_SETTING =
   /^(?:paths$|(?:source|patch|path-bases|resolver|net|http|unstable)\.|registr(?:y|ies\.[^.]*)\.(?:index|protocol|token|default|(?:global-)?min-publish-age)$)/;
 
@@ -77,7 +76,7 @@ function pathOf(layer: TableReader): string {
   return layer.place.file.path;
 }
 
-/** Each command as one line, and the names of aliases. */
+/** Lists each provider's command as one line, and the names of aliases. */
 function providersNamedIn(layers: readonly TableReader[]): Set<string> {
   return new Set(
     layers.flatMap((layer) => {
@@ -95,7 +94,10 @@ function providersNamedIn(layers: readonly TableReader[]): Set<string> {
   );
 }
 
-/** Offline, it shares the downloads. Online it does not, since git would obey the settings of the clones among them. */
+/**
+ * The substitute home shares the real one's downloads only offline. Online, git would obey the settings of the clones
+ * among them.
+ */
 function standInFor(home: string, scratch: string, offline: boolean): string {
   const standIn = join(scratch, "home");
   mkdirSync(standIn);

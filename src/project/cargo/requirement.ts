@@ -15,11 +15,11 @@ export interface Comparator {
   readonly major: VersionNumber;
   readonly minor: VersionNumber | undefined;
   readonly patch: VersionNumber | undefined;
-  /** Without the dash; empty for a release. */
+  /** This leaves out the dash, and is empty for a release. */
   readonly prerelease: string;
 }
 
-/** A Cargo version requirement: all comparators must hold. `*` has none. */
+/** All comparators of a requirement must hold. `*` has none. */
 export type Requirement = readonly Comparator[];
 
 const MAX_COMPARATORS = 32;
@@ -37,7 +37,7 @@ export function tryParseRequirement(text: string): Requirement | undefined {
   return requirement;
 }
 
-/** For requirements that were validated where they entered. */
+/** Use this for requirements that were validated where they entered. */
 export function parseRequirement(text: string): Requirement {
   const requirement = tryParseRequirement(text);
   if (!requirement) throw new RangeError(`'${text}' is not a version requirement`);
@@ -70,7 +70,7 @@ function isWildcard(text: string | undefined): boolean {
   return text === "*" || text === "x" || text === "X";
 }
 
-/** Cargo's normal spelling, as in `^1.2` or `>=1, <3`. */
+/** Gives cargo's normal spelling, as in `^1.2` or `>=1, <3`. */
 export function formatRequirement(requirement: Requirement): string {
   const parts = requirement.map(({ operator, major, minor, patch, prerelease }) => {
     const numbers = [major, minor, patch].filter((part) => part !== undefined).join(".");
@@ -79,7 +79,7 @@ export function formatRequirement(requirement: Requirement): string {
   return parts.join(", ") || "*";
 }
 
-/** Cargo's matching: a prerelease fits only if some comparator names a prerelease of the same three numbers. */
+/** As in Cargo, a prerelease fits only if some comparator names a prerelease of the same three numbers. */
 export function satisfies(version: Version, requirement: Requirement): boolean {
   if (!requirement.every((comparator) => fitsComparator(version, comparator))) return false;
   return (
@@ -88,7 +88,7 @@ export function satisfies(version: Version, requirement: Requirement): boolean {
   );
 }
 
-/** One comparator alone, without the rule that shuts out prereleases. */
+/** Tests one comparator, without the rule that shuts out prereleases. */
 export function fitsComparator(version: Version, comparator: Comparator): boolean {
   const byNumbers = compareNumbers(version, comparator);
   const complete = comparator.patch !== undefined;

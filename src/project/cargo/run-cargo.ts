@@ -7,14 +7,14 @@ import { projectCall, toolchainFor } from "./project-call.ts";
 import { startCargo } from "./start-cargo.ts";
 import type { Workspace } from "./workspace.ts";
 
-/** The 95 of Cargo 1.95, for the toolchain that a project asks for by name. Undefined if Cargo does not say. */
+/** Gives the minor version (95 for Cargo 1.95) of the project's toolchain, or undefined if Cargo does not say. */
 export async function cargoRelease(environment: Environment, directory: string): Promise<number | undefined> {
   const outcome = await startCargo(environment, { args: ["-V"], variables: toolchainFor(environment, directory) });
   const [, release] = /^cargo 1\.(\d+)/.exec(outcome?.stdout ?? "") ?? [];
   return release === undefined ? undefined : Number(release);
 }
 
-/** Runs a Cargo command on a manifest, and nothing that only its checkout names. False if Cargo is not installed. */
+/** Runs Cargo, but no program that only the checkout names. The result is false if Cargo is not installed. */
 export async function runCargo(
   environment: Environment,
   manifestPath: string,
@@ -44,7 +44,7 @@ export async function runCargo(
 
 const FIRST_RELEASE_WITH_LOCKFILE_PATH = 97;
 
-/** Has Cargo make the lockfile, or bring it in line with the manifests. False if Cargo is not installed. */
+/** Has Cargo create or update the lockfile. The result is false if Cargo is not installed. */
 export async function refreshLockfile(
   environment: Environment,
   workspace: Workspace,

@@ -9,21 +9,21 @@ import {
   unstableFeaturesOf,
 } from "./targets.ts";
 
-/** What `rustc --print cfg` would say of a predicate. */
+/** This function answers as `rustc --print cfg` would. */
 export type Cfg = (predicate: Predicate) => Truth;
 
-/** Names outside `target_*` that only a nightly rustc sets. */
+/** Only a nightly rustc sets these names outside `target_*`. */
 const NIGHTLY_KEYS =
   /^(?:contract_checks|emscripten_wasm_eh|fmt_debug|overflow_checks|relocation_model|sanitize\w*|ub_checks)$/;
-/** What the parts of a triple do not tell. */
+/** The parts of a triple do not tell the values of these keys. */
 const UNGUESSABLE_KEYS = /^(?:panic|target_(?:abi|feature|has_atomic))$/;
 
 /**
- * The values that rustc has for a triple under these flags. rustc is not asked, since flags can make it load code and
- * since the answer must not depend on the machine.
+ * Works out the values that rustc has for a triple under these flags. rustc is not asked, since flags can make it load
+ * code and since the answer must not depend on the machine.
  */
 export function rustcCfg(triple: string, flags: readonly string[]): Cfg {
-  // The flags in an `@file` could be any.
+  // An `@file` could hold any flags.
   if (flags.some((flag) => flag.startsWith("@"))) return () => undefined;
   const builtIn = cfgValuesOf(triple);
   // Cargo discards `proc_macro`, which its own question to rustc sets.
@@ -72,7 +72,7 @@ function targetFeatures(
   const afterChange = (name: string, before: Truth, change: string): Truth => {
     const [changed, isOn] = [change.slice(1), change.startsWith("+")];
     if (!isOn && !change.startsWith("-")) return before;
-    // This one is about linking: it implies nothing, and a target may refuse to change it.
+    // `crt-static` is about linking: it implies nothing, and a target may refuse to change it.
     if (name === "crt-static" || changed === "crt-static")
       return name !== changed || before === isOn ? before : undefined;
     if (before === isOn) return before;
@@ -87,7 +87,7 @@ function targetFeatures(
   };
 }
 
-/** The `-C` options in order, with `-O` as the level that it stands for. */
+/** Lists the `-C` options in order, with `-O` as the level that it stands for. */
 function codegenSettings(flags: readonly string[]): CodegenOption[] {
   const spelledOut = flags.map((flag) => (flag === "-O" ? "-Copt-level=3" : flag));
   return optionValues(spelledOut, ["-C", "--codegen"]).map((option) => {
@@ -96,7 +96,7 @@ function codegenSettings(flags: readonly string[]): CodegenOption[] {
   });
 }
 
-/** The values given as `NAME VALUE`, `NAME=VALUE` or `NAMEVALUE`. */
+/** Finds the values given as `NAME VALUE`, `NAME=VALUE` or `NAMEVALUE`. */
 function optionValues(flags: readonly string[], names: readonly string[]): string[] {
   return flags.flatMap((flag, index) => {
     const name = names.find((candidate) => flag.startsWith(candidate));

@@ -5,7 +5,7 @@ import { evaluateCfg, type Truth, tryParsePlatform } from "./platform.ts";
 import { type Cfg, rustcCfg } from "./rustc-cfg.ts";
 import { cfgValuesOf } from "./targets.ts";
 
-/** Whether the key of a `[target]` table applies. */
+/** This function tells whether the key of a `[target]` table applies. */
 export type PlatformTest = (target: string) => boolean;
 
 export type Rustflags = readonly string[];
@@ -31,8 +31,8 @@ function judge(target: string, triple: string, cfg: Cfg): Truth {
 }
 
 /**
- * The flags that Cargo would pass to rustc for the triple: the first of its four sources that has any. There are several
- * lists if only rustc knows whether a `[target.'cfg(...)']` table of the config applies.
+ * Cargo passes rustc the flags from the first of its four sources that has any. There are several lists if only rustc
+ * knows whether a `[target.'cfg(...)']` table of the config applies.
  */
 export function possibleRustflags(triple: string, { variables }: Environment, config: CargoConfig): Rustflags[] {
   if (variables.CARGO_ENCODED_RUSTFLAGS !== undefined) return [variables.CARGO_ENCODED_RUSTFLAGS.split("\x1f")];

@@ -4,9 +4,9 @@ import { indexHashes } from "./index-hash.ts";
 
 export interface RegistrySource {
   readonly kind: "registry";
-  /** As in a lockfile: `registry+URL` or `sparse+URL`. */
+  /** A lockfile spells the id as `registry+URL` or `sparse+URL`. */
   readonly id: string;
-  /** The index address, without a prefix. */
+  /** The index address has no prefix here. */
   readonly url: string;
   readonly isSparse: boolean;
   readonly isCratesIo: boolean;
@@ -16,11 +16,11 @@ export type { GitReference };
 
 export interface GitSource {
   readonly kind: "git";
-  /** As in a lockfile, less the commit: `git+URL?branch=NAME`. */
+  /** The id is spelled as in a lockfile, without the commit: `git+URL?branch=NAME`. */
   readonly id: string;
   readonly url: string;
   readonly reference: GitReference;
-  /** Known for a locked package, not for a declaration. */
+  /** The commit is known for a locked package, but not for a declaration. */
   readonly commit: string | undefined;
 }
 
@@ -43,10 +43,13 @@ export const CRATES_IO: RegistrySource = {
   isCratesIo: true,
 };
 
-/** How Cargo's folders for the sparse index of crates.io end. It tells that address from the rest of its domain. */
+/**
+ * Cargo's folders for the sparse index of crates.io end in this hash. It tells that address from the rest of its
+ * domain.
+ */
 const CRATES_IO_SPARSE_HASH = "1949cf8c6b5b557f";
 
-/** Whether an index address, with or without its prefix, is one of the two of crates.io. */
+/** crates.io has two index addresses. Either is recognised with or without its prefix. */
 export function isCratesIoIndex(address: string): boolean {
   const url = address.replace(/^registry\+/, "");
   return canonicalUrl(url) === CRATES_IO_INDEX || isCratesIoSparseIndex(url.replace(/^sparse\+/, ""));
@@ -62,7 +65,7 @@ function isCratesIoSparseIndex(url: string): boolean {
   return verdict;
 }
 
-/** From an index address as Cargo's config spells it: a plain URL for git, `sparse+URL` otherwise. */
+/** The address is spelled as in Cargo's config: a plain URL for git, `sparse+URL` otherwise. */
 export function registrySource(address: string): RegistrySource {
   const isSparse = address.startsWith("sparse+");
   const url = address.replace(/^(?:registry|sparse)\+/, "");
@@ -105,8 +108,8 @@ function referenceIn(query: string): GitReference {
 }
 
 /**
- * The form in which Cargo compares addresses: no final `/` or `.git`, and GitHub in lower case over HTTPS. An address
- * with `sparse+` loses only the `/`, since a web server may well keep two indexes at `/a/` and `/a.git/`.
+ * Cargo compares addresses without a final `/` or `.git`, and GitHub's in lower case over HTTPS. An address with
+ * `sparse+` loses only the `/`, since a web server may well keep two indexes at `/a/` and `/a.git/`.
  */
 export function canonicalUrl(address: string): string {
   const url = (URL.canParse(address) ? new URL(address).href : address).replace(/\/$/, "");
@@ -115,17 +118,17 @@ export function canonicalUrl(address: string): string {
   return (onGitHub ? url.toLowerCase().replace(/^[a-z]+:/, "https:") : url).replace(/\.git$/, "");
 }
 
-/** A registry's index as Cargo's configuration spells it. */
+/** Spells a registry's index as Cargo's configuration does. */
 export function indexUrlOf({ url, isSparse }: Pick<RegistrySource, "url" | "isSparse">): string {
   return isSparse ? `sparse+${url}` : url;
 }
 
-/** Whether the two offer the same packages, as both of crates.io's indexes do. The locked commit plays no part. */
+/** Tells whether the two offer the same packages, as both indexes of crates.io do. The commit plays no part. */
 export function isSameSource(a: Source, b: Source): boolean {
   return (a.kind === "registry" && b.kind === "registry" && a.isCratesIo && b.isCratesIo) || isSameSourceId(a, b);
 }
 
-/** Whether Cargo takes the two for one source. A lockfile may list a crate once for each index of crates.io. */
+/** Tells whether Cargo takes the two for one source. A lockfile may list a crate once for each index of crates.io. */
 export function isSameSourceId(a: Source, b: Source): boolean {
   if (a === b) return true;
   if (a.kind === "path" || b.kind === "path") {

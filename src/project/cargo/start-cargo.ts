@@ -11,20 +11,20 @@ export interface CargoOutcome {
 
 export interface CargoCall {
   readonly args: readonly string[];
-  /** Set over the user's; an undefined value removes the variable. */
+  /** These variables override the user's, and an undefined value removes one. */
   readonly variables?: Environment["variables"];
-  /** Where Cargo and rustup begin to look for settings. By default that is outside every checkout. */
+  /** Cargo and rustup begin to look for settings here. By default that is outside every checkout. */
   readonly directory?: string | undefined;
-  /** Milliseconds. */
+  /** The timeout is in milliseconds. */
   readonly timeout?: number;
 }
 
-/** A working directory from which no program finds a project's files. */
+/** Gives a working directory from which no program finds a project's files. */
 export function neutralDirectory({ cwd }: Environment): string {
   return parse(cwd).root;
 }
 
-/** Undefined if Cargo is not installed. */
+/** The result is undefined if Cargo is not installed. */
 export function startCargo(environment: Environment, call: CargoCall): Promise<CargoOutcome | undefined> {
   const { variables, cwd } = environment;
   const named = variables.CARGO || "cargo";

@@ -1,7 +1,7 @@
 import type { Predicate } from "./platform.ts";
 import table from "./target-table.json" with { type: "json" };
 
-/** The values of `cfg` keys on one platform. A bare flag has the value `undefined`. */
+/** These are the values of `cfg` keys on one platform. A bare flag has the value `undefined`. */
 export type CfgValues = readonly Predicate[];
 
 const rows: ReadonlyMap<string, string> = new Map(Object.entries(table.targets));
@@ -17,7 +17,7 @@ export function builtInTriples(): string[] {
   return [...rows.keys()];
 }
 
-/** What rustc reports for a triple. One that the table lacks is pieced together from its relatives, if it has any. */
+/** Gives what rustc reports for a triple. A triple that the table lacks is pieced together from similar ones. */
 export function cfgValuesOf(triple: string): CfgValues | undefined {
   const row = rows.get(triple);
   return row === undefined ? guessValues(triple) : expand(row);
@@ -64,13 +64,13 @@ export function isTabulatedKey(key: string): boolean {
   return table.columns.split("|").includes(key);
 }
 
-/** The target features that are on by default, but that only a nightly rustc reports. */
+/** Lists the target features that are on by default, but that only a nightly rustc reports. */
 export function unstableFeaturesOf(triple: string): string[] {
   const byTriple: Readonly<Record<string, string>> = table.unstableFeatures;
   return isBuiltIn(triple) ? (byTriple[triple]?.split(" ") ?? []) : [];
 }
 
-/** Each stable target feature of an architecture, with all that it implies. */
+/** Maps each stable target feature of an architecture to all that it implies. */
 export function impliedFeaturesOf(architecture: string): ReadonlyMap<string, readonly string[]> {
   const byArchitecture: Readonly<Record<string, Readonly<Record<string, string>>>> = table.impliedFeatures;
   const entries = Object.entries(byArchitecture[architecture] ?? {});

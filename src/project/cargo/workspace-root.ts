@@ -6,7 +6,7 @@ import { readDependency } from "./dependency.ts";
 import type { Inheritance } from "./manifest.ts";
 import type { Dependency } from "./package.ts";
 
-/** A manifest with a `[workspace]` table. */
+/** A workspace root is a manifest with a `[workspace]` table. */
 export class WorkspaceRoot implements Inheritance {
   readonly directory: string;
   readonly document: TableReader;
@@ -44,7 +44,7 @@ export class WorkspaceRoot implements Inheritance {
     return this.excluded.some(covers) && !this.paths("members").some(covers);
   }
 
-  /** Cargo compares these as they are written, so one with `..` covers nothing. */
+  /** Cargo compares these paths as they are written, so one with `..` covers nothing. */
   private paths(key: string): string[] {
     return (this.table.strings(key) ?? [])
       .filter((path) => !path.replaceAll(sep, "/").split("/").includes(".."))

@@ -15,22 +15,22 @@ import type { WorkspaceRoot } from "./workspace-root.ts";
 
 /** A lone package counts as a workspace of one. */
 export interface Workspace {
-  /** The directory of the top manifest. */
+  /** This directory holds the root manifest. */
   readonly directory: string;
-  /** Beside the top manifest, unless `resolver.lockfile-path` says otherwise. */
+  /** The lockfile lies beside the root manifest, unless `resolver.lockfile-path` says otherwise. */
   readonly lockfilePath: string;
-  /** The top manifest. */
+  /** This is the root manifest. */
   readonly file: TextFile;
   readonly document: TomlTable;
-  /** The manifest that the run was started on. */
+  /** The run was started on this manifest. */
   readonly manifestPath: string;
-  /** Its package; absent if it is a virtual manifest. */
+  /** This is the package of that manifest. A virtual manifest has none. */
   readonly current: Manifest | undefined;
   readonly members: readonly Manifest[];
   readonly resolver: 1 | 2 | 3;
   readonly overrides: Overrides;
   readonly reader: ManifestReader;
-  /** The entries of `[workspace.dependencies]`. */
+  /** Reads the entries of `[workspace.dependencies]`. */
   sharedDependencies(): Dependency[];
 }
 

@@ -8,11 +8,11 @@ export type TargetFinder = (dependent: LockedNode, declaration: Dependency) => L
 export interface ActivePackage {
   readonly node: LockedNode;
   readonly features: Set<string>;
-  /** The declarations that are in use, each with its package. */
+  /** Each declaration that is in use maps to its package. */
   readonly targets: Map<Dependency, ActivePackage>;
 }
 
-/** Something asked of a package. Only what is asked of a member from the top reaches its dev-dependencies. */
+/** A request asks a package for features. Only a top-level request to a member reaches its dev-dependencies. */
 interface FeatureRequest {
   readonly of: ActivePackage;
   readonly values: readonly string[];
@@ -20,8 +20,8 @@ interface FeatureRequest {
 }
 
 /**
- * Features and optional dependencies as Cargo's dependency resolver activates them: one set per package, over all
- * platforms and kinds, where even a weak feature brings its dependency in. Requests add up.
+ * Activates features and optional dependencies as Cargo's dependency resolver does. Each package has one set over all
+ * platforms and kinds, and even a weak feature brings its dependency in. Requests add up.
  */
 export class Activation {
   readonly packages = new Map<LockedNode, ActivePackage>();
@@ -101,7 +101,7 @@ export class Activation {
     });
   }
 
-  /** False if the package has no such feature. */
+  /** The result is false if the package has no such feature. */
   private enable(active: ActivePackage, feature: string, fromTop: boolean): boolean {
     const seen = (fromTop && this.topFeatures.get(active)) || active.features;
     if (seen.has(feature)) return true;

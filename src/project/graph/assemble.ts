@@ -15,7 +15,7 @@ interface AssembledCrate {
   readonly hasDefault: boolean;
 }
 
-/** By a package's position; undefined for one that is left out. */
+/** The index is the package's position. A package that is left out has no entry. */
 type AssembledCrates = readonly (AssembledCrate | undefined)[];
 
 const NO_FEATURES: readonly string[] = [];

@@ -7,7 +7,7 @@ import { prune } from "./prune.ts";
 import { keepLinks, type Resolution, type ResolvedPackage } from "./resolution.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "./roots.ts";
 
-/** The graph that cargo-deny would check. */
+/** Works out the graph that cargo-deny would check. */
 export async function outlineGraph(
   project: ProjectBase,
   resolution: Resolution,

@@ -1,69 +1,69 @@
 import type { KeyPlace } from "../../base/place.ts";
 import type { Dependency, DependencyKind, FeatureTable, Package } from "../cargo/package.ts";
 
-/** A package in the resolved graph. */
+/** A crate is a package in the resolved graph. */
 export interface Crate extends Package {
   readonly isMember: boolean;
   readonly isRoot: boolean;
-  /** Its `[[package]]` entry in the lockfile; absent only when there is no lockfile to point at. */
+  /** This points at the crate's `[[package]]` entry. It is absent only when there is no lockfile. */
   readonly lockPlace: KeyPlace | undefined;
-  /** Every declaration, kept or not. */
+  /** The list includes declarations that the graph leaves out. */
   readonly declarations: readonly Dependency[];
-  /** Every feature it has, implicit ones included. */
+  /** The table includes implicit features. */
   readonly declaredFeatures: FeatureTable;
   readonly enabledFeatures: ReadonlySet<string>;
-  /** Ordered by the dependency's place in the graph. */
+  /** The edges are in the graph order of the dependencies. */
   readonly dependencies: readonly Edge[];
-  /** Ordered by the dependent's place in the graph. */
+  /** The edges are in the graph order of the dependents. */
   readonly dependents: readonly Edge[];
-  /** What one of its enabled features switches on in the graph. */
+  /** Lists what an enabled feature switches on in the graph. */
   enables(feature: string): FeatureNode[];
 }
 
-/** A feature of a crate, or the crate itself. */
+/** A node is a feature of a crate, or the crate itself. */
 export interface FeatureNode {
   readonly crate: Crate;
   readonly feature?: string | undefined;
 }
 
-/** A kept declaration. Two crates are joined once per kind and target expression. */
+/** An edge is a declaration that the graph keeps. Two crates are joined once per kind and target expression. */
 export interface Edge {
   readonly from: Crate;
   readonly to: Crate;
   readonly kind: DependencyKind;
   readonly declaration: Dependency;
-  /** What the declaration asks of `to`, `default` included. */
+  /** The declaration asks `to` for these features, `default` included. */
   readonly features: readonly string[];
-  /** What features of `from` ask of `to` with `to/feature`. All edges between two crates share this. */
+  /** Features of `from` ask for these with `to/feature`. All edges between two crates share the list. */
   readonly forwardedFeatures: readonly string[];
 }
 
 export interface CrateGraph {
-  /** Ordered by name, then version as text, then source. */
+  /** Crates are ordered by name, then version as text, then source. */
   readonly crates: readonly Crate[];
   readonly roots: readonly Crate[];
-  /** The workspace members that are in the graph. */
+  /** Members that the graph leaves out are not listed. */
   readonly members: readonly Crate[];
-  /** Every package that Cargo would report for the workspace, those left out of the graph included. */
+  /** Cargo would report all of these packages, even those that the graph leaves out. */
   readonly resolvedPackages: readonly Package[];
-  /** Whether it holds only what Cargo really compiles. */
+  /** An exact graph holds only what Cargo really compiles. */
   readonly isExact: boolean;
-  /** The crates of one name, in graph order. */
+  /** Lists the crates of one name, in graph order. */
   named(name: string): readonly Crate[];
 }
 
 export type Hop = Pick<Edge, "from" | "to" | "kind">;
 
-/** A way from a workspace member to a crate. Paths share their beginnings. */
+/** A path leads from a workspace member to a crate. Paths share their beginnings. */
 export interface DependencyPath {
-  /** From the member to its direct dependency. */
+  /** The first hop leads from the member to its direct dependency. */
   readonly first: Hop;
   readonly last: Hop;
   readonly before: DependencyPath | undefined;
   readonly length: number;
 }
 
-/** The path that goes one hop further, or begins with it. */
+/** Adds a hop to a path, or starts a path with it. */
 export function extended(before: DependencyPath | undefined, hop: Hop): DependencyPath {
   return { first: before?.first ?? hop, last: hop, before, length: (before?.length ?? 0) + 1 };
 }

@@ -10,9 +10,9 @@ import { LockedGraph, StaleLockfile } from "./locked-graph.ts";
 import type { ProjectBase } from "./project.ts";
 
 export interface LockfileOptions {
-  /** Never lets Cargo refresh the lockfile. */
+  /** If this is set, Cargo may not refresh the lockfile. */
   readonly locked?: boolean | undefined;
-  /** Used in place of the lockfile on disk, and never refreshed. */
+  /** This is used in place of the lockfile on disk, and is never refreshed. */
   readonly lockfile?: TextFile | undefined;
 }
 

@@ -21,16 +21,16 @@ import { resolve, resolveAllFeatures } from "./resolve.ts";
 import { warnOfMalformedExclusions } from "./roots.ts";
 
 export interface ProjectOptions extends GraphOptions, LockfileOptions {
-  /** Relative to the working directory; the nearest `Cargo.toml` by default. */
+  /** The path is relative to the working directory. The default is the nearest `Cargo.toml`. */
   readonly manifestPath?: string | undefined;
   readonly offline?: boolean | undefined;
-  /** Saved `cargo metadata` output to take the resolution from. */
+  /** The resolution is taken from this file of saved `cargo metadata` output. */
   readonly metadataPath?: string | undefined;
-  /** Milliseconds for which what was fetched counts as fresh; 0 refreshes everything. */
+  /** Fetched data stays fresh for this many milliseconds, so 0 refreshes everything. */
   readonly refreshInterval?: number | undefined;
-  /** For a temporary copy of a workspace: the path of the original's lockfile, whose cache it then shares. */
+  /** A temporary copy of a workspace gives the path of the original's lockfile here, to share its cache. */
   readonly cacheScope?: string | undefined;
-  /** For such a copy: the original's manifest, whose Cargo configuration decides on logins. */
+  /** Such a copy also names the original's manifest, whose Cargo configuration decides on logins. */
   readonly originalManifestPath?: string | undefined;
 }
 
@@ -53,7 +53,7 @@ export function loadProject(environment: Environment, options: ProjectOptions): 
   });
 }
 
-/** The workspace as `cargo metadata` resolves it, before roots, targets and kinds narrow it to a graph. */
+/** Resolves the workspace as `cargo metadata` does, before roots, targets and kinds narrow it to a graph. */
 export function loadResolution(environment: Environment, options: ProjectOptions): Promise<ResolvedProject> {
   return withProjectBase(environment, options, (base) =>
     withFittingLockfile(base, options, async (locked) => {

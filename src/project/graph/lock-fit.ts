@@ -5,7 +5,7 @@ import { parseVersion } from "../cargo/version.ts";
 import type { Activation } from "./activation.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 
-/** The part of the fit that needs no index: the members' own dependencies, patches and replacements. */
+/** Checks what needs no index: the members' own dependencies, patches and replacements. */
 export function checkLocalFit(graph: LockedGraph): void {
   const { overrides } = graph.workspace;
   checkCompatibleVersions(graph);

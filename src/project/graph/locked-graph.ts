@@ -11,7 +11,7 @@ import { compareVersions, parseVersion } from "../cargo/version.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import type { CrateStore } from "../registry/crate-store.ts";
 
-/** A locked package together with what it declares. */
+/** A node is a locked package together with what it declares. */
 export interface LockedNode {
   readonly package: Package;
   readonly locked: LockedPackage;
@@ -58,13 +58,13 @@ export class LockedGraph {
     });
   }
 
-  /** In the lockfile's order. Undefined while some path package is yet to be found, which resolving does. */
+  /** The order is the lockfile's. The result is undefined until resolving has found every path package. */
   allNodes(): LockedNode[] | undefined {
     const nodes = this.lockfile.packages.filter(({ replacement }) => !replacement).map((each) => this.nodes.get(each));
     return nodes.every((node) => node !== undefined) ? nodes : undefined;
   }
 
-  /** The package that is used for a declaration, after `[replace]`. */
+  /** Finds the package that is used for a declaration, after `[replace]`. */
   targetOf(dependent: LockedNode, declaration: Dependency): LockedNode {
     const locked = this.bind(dependent, declaration);
     const node = this.nodes.get(locked.replacement ?? locked) ?? this.localReplacementOf(locked);
@@ -72,7 +72,7 @@ export class LockedGraph {
     throw this.outOfDate(`it replaces ${locked.name} ${locked.version}, which no [replace] entry does`, locked.place);
   }
 
-  /** The lockfile entry for a declaration, before `[replace]`. */
+  /** Finds the lockfile entry for a declaration, before `[replace]`. */
   bind(dependent: LockedNode, declaration: Dependency): LockedPackage {
     const locked = this.choose(dependent, declaration);
     if (locked) return locked;
@@ -84,7 +84,7 @@ export class LockedGraph {
     );
   }
 
-  /** Whether a lockfile entry is the package that a declaration or patch asks for, from that very source. */
+  /** Tells whether a lockfile entry is the package that a declaration or patch asks for, from the same source. */
   provides(locked: LockedPackage, declaration: Dependency, source: Source): boolean {
     if (locked.name !== declaration.name || !fitsRequirement(locked.version, declaration)) return false;
     if (source.kind !== "path") return locked.source !== undefined && isSameSourceId(locked.source, source);
@@ -95,7 +95,7 @@ export class LockedGraph {
     return true;
   }
 
-  /** Lowest version first. */
+  /** The lowest version comes first. */
   lockedNamed(name: string): readonly LockedPackage[] {
     return this.lockedByName.get(name) ?? [];
   }
@@ -180,7 +180,7 @@ export function fitsRequirement(version: string, { requirement }: Dependency): b
   return requirement === undefined || satisfies(parseVersion(version), parseRequirement(requirement));
 }
 
-/** The lockfile is missing or does not fit the manifests: something that Cargo can mend. */
+/** The lockfile is missing or does not fit the manifests, which Cargo can repair. */
 export class StaleLockfile extends Failure {
   constructor(message: string, place?: Place) {
     super(message, { place, remedy: "run `cargo update --workspace` and commit Cargo.lock" });

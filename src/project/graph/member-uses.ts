@@ -1,10 +1,10 @@
 import type { DependencyKind } from "../cargo/package.ts";
 import type { Crate, CrateGraph, Edge } from "./crate.ts";
 
-/** A workspace member, and what it needs a crate for. */
+/** This says by which kind of dependency a workspace member needs a crate. */
 export interface MemberUse {
   readonly member: Crate;
-  /** `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
+  /** The kind is `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
   readonly kind: DependencyKind;
 }
 

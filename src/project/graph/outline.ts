@@ -2,8 +2,8 @@ import type { DeclaredPackage, ResolvedPackage } from "./resolution.ts";
 import type { Selection } from "./selection.ts";
 
 /**
- * The shape of a graph as plain data, which survives JSON. It has an entry for each package of a resolution, null for
- * one that is left out, and refers to packages and their declarations by position.
+ * An outline is the shape of a graph as plain data, which survives JSON. It has an entry for each package of a
+ * resolution, null for one that is left out, and refers to packages and their declarations by position.
  */
 export type GraphOutline = readonly (CrateOutline | null)[];
 
@@ -15,9 +15,9 @@ export interface Outlined {
 export interface CrateOutline {
   readonly isRoot: boolean;
   readonly features: readonly string[];
-  /** As Cargo unifies them over the whole workspace. */
+  /** Cargo unifies these features over the whole workspace. */
   readonly unified: readonly string[];
-  /** For each declaration, the package that it is resolved to, whether or not the edge is kept; else `UNUSED`. */
+  /** Each declaration maps to the package that it resolves to, even if the edge is dropped, or else to `UNUSED`. */
   readonly targets: readonly number[];
   readonly edges: readonly EdgeOutline[];
 }

@@ -36,7 +36,7 @@ export function withPathOverrides(graph: LockedGraph, workspace: Workspace): Tar
   };
 }
 
-/** The entry of the package that it stands in for, or else one that is made up. */
+/** Gives the lockfile entry of the overridden package, or makes one up. */
 function entryFor(graph: LockedGraph, manifest: Manifest): LockedPackage {
   const { name, version } = manifest;
   const namesakes = graph.lockedNamed(name);

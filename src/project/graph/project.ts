@@ -8,7 +8,7 @@ import type { CrateStore } from "../registry/crate-store.ts";
 import type { CrateGraph } from "./crate.ts";
 import type { Resolution } from "./resolution.ts";
 
-/** A workspace, and the means to learn more of its crates. */
+/** This holds a workspace and the services that fetch data about its crates. */
 export interface ProjectBase {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
@@ -18,37 +18,37 @@ export interface ProjectBase {
 }
 
 export interface Project extends ProjectBase {
-  /** Absent only for a graph from saved `cargo metadata` output with no lockfile beside it. */
+  /** The lockfile is absent only for saved `cargo metadata` output with none beside it. */
   readonly lockfile: Lockfile | undefined;
   readonly graph: CrateGraph;
-  /** The same lockfile with every feature of every member and on every platform, however `graph` was narrowed. */
+  /** Resolves the lockfile with every feature of every member on every platform, however `graph` was narrowed. */
   withAllFeatures(): Promise<Resolution>;
 }
 
 export interface Target {
   readonly triple: string;
-  /** The values for which `target_feature` holds. */
+  /** `cfg(target_feature = ...)` holds for these values. */
   readonly features: readonly string[];
 }
 
-/** Which part of a workspace the graph covers. */
+/** These options say which part of a workspace the graph covers. */
 export interface GraphOptions {
   /** Makes every member a root, also when the manifest is a package's. */
   readonly workspace?: boolean;
-  /** None means every platform. */
+  /** An empty or absent list means every platform. */
   readonly targets?: readonly Target[];
   /** The targets say which platforms matter, not that Cargo is given `--target`. */
   readonly targetsArePolicy?: boolean;
-  /** Cargo package ids. */
+  /** The entries are Cargo package ids. */
   readonly exclude?: readonly string[];
   readonly features?: readonly string[];
   readonly allFeatures?: boolean;
   readonly noDefaultFeatures?: boolean;
   readonly excludeDev?: boolean;
   readonly excludeUnpublished?: boolean;
-  /** Only what Cargo really compiles. */
+  /** Keeps only what Cargo really compiles. */
   readonly exact?: boolean;
-  /** The triple that build-time dependencies are judged for under `exact`; this machine's by default. */
+  /** Under `exact`, build-time dependencies are judged for this triple. The default is this machine's. */
   readonly host?: string;
   /** Drops further edges, with the features that only they request. */
   readonly dropsEdge?: (dependent: Package, declaration: Dependency, isMember: boolean) => boolean;

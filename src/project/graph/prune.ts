@@ -13,7 +13,7 @@ const KIND_ORDER: Readonly<Record<DependencyKind, number>> = { normal: 0, dev: 1
 
 const linksByKey = new WeakMap<ResolvedPackage, ReadonlyMap<string, Link>>();
 
-/** The link that a feature means by a dependency key. Like cargo-deny, it takes the first if the key has several. */
+/** Finds the link that a feature means by a dependency key. Like cargo-deny, it takes the first of several. */
 function linkByKey(resolved: ResolvedPackage, key: string): Link | undefined {
   const known = linksByKey.get(resolved);
   if (known) return known.get(key);
@@ -27,7 +27,7 @@ function linkByKey(resolved: ResolvedPackage, key: string): Link | undefined {
   return byKey.get(key);
 }
 
-/** The crates that cargo-deny sees: features are resolved once more, from the roots, over the edges that are kept. */
+/** Selects the crates that cargo-deny sees, by resolving features again from the roots over the kept edges. */
 export function prune(roots: readonly ResolvedPackage[], rules: PruneRules): Selection {
   const selection = new Pruning(rules).run(roots);
   selection.forEach(addRenamedDependencyFeatures);
@@ -49,7 +49,7 @@ function addRenamedDependencyFeatures(
   });
 }
 
-/** A package to enter, or one of its features to enable. */
+/** A visit enters a package or enables one of its features. */
 interface PendingVisit {
   readonly of: ResolvedPackage;
   readonly feature: string | undefined;

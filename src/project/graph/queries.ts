@@ -4,11 +4,11 @@ import type { Crate, CrateGraph, FeatureNode } from "./crate.ts";
 
 export interface Dependent {
   readonly crate: Crate;
-  /** Of several edges, the kind that matters most: normal, then build, then dev. */
+  /** Of several edges, the kind that matters most counts: normal, then build, then dev. */
   readonly kind: DependencyKind;
 }
 
-/** Each crate that depends on this one directly, once, in graph order. */
+/** Lists each crate that depends on this one directly, once, in graph order. */
 export function directDependents({ dependents }: Crate): Dependent[] {
   const found: Dependent[] = [];
   for (const { from, kind } of dependents) {
@@ -19,7 +19,7 @@ export function directDependents({ dependents }: Crate): Dependent[] {
   return found;
 }
 
-/** The crates and all that they depend on, by any kind of edge. */
+/** Gives the crates and all that they depend on, by any kind of edge. */
 export function withDependencies(crates: Iterable<Crate>): Set<Crate> {
   const reached = new Set(crates);
   for (const crate of reached) for (const { to } of crate.dependencies) reached.add(to);
@@ -29,7 +29,7 @@ export function withDependencies(crates: Iterable<Crate>): Set<Crate> {
 const remainders = new WeakMap<CrateGraph, Map<DependencyKind, ReadonlySet<Crate>>>();
 
 /**
- * What the graph's members reach without crossing an edge of this kind. As in cargo-deny, features are not resolved
+ * Finds what the members reach without crossing an edge of this kind. As in cargo-deny, features are not resolved
  * again, and a feature that names a crate reaches it whatever the kind of the edge.
  */
 export function cratesWithout(graph: CrateGraph, kind: "dev" | "build"): ReadonlySet<Crate> {
@@ -50,7 +50,7 @@ function reachWithout(graph: CrateGraph, kind: DependencyKind): Set<Crate> {
   return graph.isExact || !featuresLeadOut(graph, reached) ? reached : reachThroughFeatures(graph, kind);
 }
 
-/** Whether any enabled feature of these crates names a crate outside them. It is rare, and spares a much longer walk. */
+/** An enabled feature rarely names a crate outside these. If none does, a much longer walk is spared. */
 function featuresLeadOut(graph: CrateGraph, crates: ReadonlySet<Crate>): boolean {
   const outside = new Set(graph.crates.filter((crate) => !crates.has(crate)).map(({ name }) => name));
   const leadsOut = (crate: Crate): boolean =>
@@ -81,13 +81,13 @@ function nodesAskedBy({ dependencies }: Crate, skipped: DependencyKind): Feature
 }
 
 export interface Enabler extends FeatureNode {
-  /** Set when a declaration asks for it. */
+  /** The kind is set when a declaration, not a feature, asks for the node. */
   readonly kind?: DependencyKind;
 }
 
 /**
- * What leads directly to a feature of a crate, or to the crate itself: dependents that ask for it, and features that
- * list it. Each of a crate's own features leads to the crate.
+ * Lists the dependents that ask for a feature or crate, and the features that list it. Each of a crate's own features
+ * leads to the crate.
  */
 export function enablersOf({ crate, feature }: FeatureNode): Enabler[] {
   const declarers = crate.dependents

@@ -7,7 +7,7 @@ import { describeInputs, describeOptions } from "./resolution-inputs.ts";
 import { declaredPackage, resolve } from "./resolve.ts";
 
 interface Remembered {
-  /** The position of each resolved package among the locked ones. */
+  /** This gives the position of each resolved package among the locked ones. */
   readonly order: readonly number[];
   readonly outline: GraphOutline;
 }

@@ -5,7 +5,7 @@ import type { Workspace } from "../cargo/workspace.ts";
 import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions } from "./project.ts";
 
-/** The feature values that Cargo's three feature flags ask of each of these members. */
+/** Works out the feature values that Cargo's three feature flags ask of each of these members. */
 export function requestedFeatures(
   workspace: Workspace,
   members: readonly LockedNode[],

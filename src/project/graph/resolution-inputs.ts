@@ -4,7 +4,7 @@ import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions, ProjectBase } from "./project.ts";
 import { selectRoots } from "./roots.ts";
 
-/** The options as text. The type makes sure that a new one is not forgotten. */
+/** The type makes sure that a new option is not forgotten. */
 export async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
   const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
   const filter = options.targets?.length ? await import("./target-filter.ts") : undefined;
@@ -22,7 +22,7 @@ export async function describeOptions(project: ProjectBase, options: GraphOption
   return JSON.stringify([all, filter?.soleTarget(project, options)]);
 }
 
-/** All that resolution goes by besides the lockfile and the options, as this run has read it. */
+/** Describes every input of resolution besides the lockfile and the options. */
 export function describeInputs(workspace: Workspace, nodes: readonly LockedNode[], options: GraphOptions): string {
   const { current, members, resolver, overrides } = workspace;
   return JSON.stringify([

@@ -2,7 +2,6 @@ import { compareText } from "../../base/ordering.ts";
 import type { KeyPlace } from "../../base/place.ts";
 import type { Dependency, FeatureTable, Package } from "../cargo/package.ts";
 
-/** A package with what it declares. */
 export interface DeclaredPackage extends Package {
   readonly isMember: boolean;
   readonly lockPlace: KeyPlace | undefined;
@@ -10,40 +9,40 @@ export interface DeclaredPackage extends Package {
   readonly declaredFeatures: FeatureTable;
 }
 
-/** A package as `cargo metadata` resolves it: with every dependency that is used on any platform, even weakly. */
+/** As in `cargo metadata`, a package has every dependency that is used on any platform, even weakly. */
 export interface ResolvedPackage extends DeclaredPackage {
-  /** Unified over all members, kinds and platforms. */
+  /** The features are unified over all members, kinds and platforms. */
   readonly enabledFeatures: ReadonlySet<string>;
-  /** In package order. */
+  /** The order is that of `comparePackages`. */
   readonly links: readonly Link[];
 }
 
-/** A package whose links are still being added. */
+/** The links of this package are still being added. */
 export interface OpenPackage extends ResolvedPackage {
   links: Link[];
 }
 
-/** A package's use of another, through one or more declarations. */
+/** A link is a package's use of another, through one or more declarations. */
 export interface Link {
   readonly to: ResolvedPackage;
   readonly declarations: readonly Dependency[];
 }
 
 export interface Resolution {
-  /** In package order. */
+  /** The order is that of `comparePackages`. */
   readonly packages: readonly ResolvedPackage[];
   readonly members: readonly ResolvedPackage[];
-  /** The package of the manifest that the run was started on. */
+  /** The run was started on this package's manifest. */
   readonly current: ResolvedPackage | undefined;
 }
 
-/** Package order: by name, then version as text, then source. */
+/** Packages are ordered by name, then version as text, then source. */
 export function comparePackages(a: Package, b: Package): number {
   if (a === b) return 0;
   return compareText(a.name, b.name) || compareText(a.version, b.version) || compareText(a.source.id, b.source.id);
 }
 
-/** What the members reach through the links that are kept. */
+/** Keeps what the members reach through the accepted links. */
 export function keepLinks(resolution: Resolution, keeps: (link: Link) => boolean): Resolution {
   const copies = new Map<ResolvedPackage, OpenPackage>();
   const copyOf = (original: ResolvedPackage): ResolvedPackage => {

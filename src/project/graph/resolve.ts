@@ -15,16 +15,16 @@ import {
 } from "./resolution.ts";
 
 export interface Resolved extends Resolution {
-  /** The feature values that the flags ask of each selected member. */
+  /** The flags ask for these feature values of each selected member. */
   readonly requests: ReadonlyMap<Manifest | undefined, readonly string[]>;
 }
 
-/** The activation of the last `resolve` on each graph, which `resolveAllFeatures` takes further. */
+/** `resolveAllFeatures` continues from the activation of the last `resolve` on the same graph. */
 const activations = new WeakMap<LockedGraph, Activation>();
 
 /**
- * What Cargo resolves when the `selected` members are built, by default all. Throws `StaleLockfile` if Cargo would have
- * to change the lockfile.
+ * Resolves as Cargo does when it builds the `selected` members, by default all. Throws `StaleLockfile` if Cargo would
+ * have to change the lockfile.
  */
 export async function resolve(
   graph: LockedGraph,

@@ -24,7 +24,7 @@ function tryParseExclusion(text: string): PackageIdSpec | undefined {
   return spec && (spec.version === undefined || tryParseVersion(spec.version)) ? spec : undefined;
 }
 
-/** The members that the graph starts from, before `exclude`. `default-members` plays no part. */
+/** Selects the members that the graph starts from, before `exclude`. `default-members` plays no part. */
 export function selectRoots(
   { members, current, directory }: Pick<Workspace, "members" | "current" | "directory">,
   options: GraphOptions,

@@ -15,7 +15,7 @@ import { comparePackages, type Link, type OpenPackage, type Resolution, type Res
 
 const REGENERATE = "write it again with `cargo metadata --format-version 1`";
 
-/** The resolution in saved `cargo metadata` output. Path packages must still be where it says. */
+/** Reads the resolution in saved `cargo metadata` output. Path packages must still be where it says. */
 export function readSavedMetadata(file: TextFile, workspace: Workspace, lockfile: Lockfile | undefined): Resolution {
   try {
     return readResolution(parseDocument(file), workspace, lockfile);

@@ -1,7 +1,6 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { ResolvedPackage } from "./resolution.ts";
 
-/** What is kept of one package of a resolution. */
 export interface SelectedPackage {
   readonly features: Set<string>;
   readonly links: Map<ResolvedPackage, SelectedLink>;
@@ -12,7 +11,7 @@ export interface SelectedLink {
   readonly forwardedFeatures: string[];
 }
 
-/** The part of a resolution that becomes the graph. */
+/** A selection is the part of a resolution that becomes the graph. */
 export type Selection = Map<ResolvedPackage, SelectedPackage>;
 
 export function selectPackage(selection: Selection, resolved: ResolvedPackage): SelectedPackage {
@@ -47,7 +46,7 @@ export function addDeclaration(
 
 const ONLY_DEFAULT: readonly string[] = ["default"];
 
-/** The features that a declaration asks for, with `default` if its package has that. */
+/** The result includes `default` if the declaration asks for it and the package has it. */
 export function featuresAskedBy({ features, defaultFeatures }: Dependency, hasDefault: boolean): readonly string[] {
   if (!defaultFeatures || !hasDefault) return features;
   return features.length === 0 ? ONLY_DEFAULT : features.concat(ONLY_DEFAULT);

@@ -4,12 +4,12 @@ import { type PlatformTest, possibleRustflags, type Rustflags } from "../cargo/r
 import { type CfgValues, cfgValuesOf, isAmong } from "../cargo/targets.ts";
 import type { GraphOptions, ProjectBase, Target } from "./project.ts";
 
-/** The targets, with this machine's triple in place of `host-tuple`. */
+/** Replaces `host-tuple` with this machine's triple. */
 export function targetsOf({ environment }: ProjectBase, { targets = [] }: GraphOptions): Target[] {
   return targets.map(({ triple, features }) => ({ triple: tripleNamed(triple, environment), features }));
 }
 
-/** Undefined unless there is exactly one target: only then do the flags for rustc count. */
+/** The flags for rustc count only if there is exactly one target. Otherwise the result is undefined. */
 export function soleTarget(
   project: ProjectBase,
   options: GraphOptions,
@@ -21,8 +21,8 @@ export function soleTarget(
 }
 
 /**
- * Whether an edge counts for any of the targets, as cargo-deny judges it: only what the triple itself decides can be
- * true, so every other name is false, and a `target_feature` holds only if the policy lists it.
+ * Judges an edge as cargo-deny does. Only what a triple itself decides can be true, so every other name is false, and a
+ * `target_feature` holds only if the policy lists it.
  */
 export function anyTargetFilter(targets: readonly Target[]): PlatformTest {
   const platforms = targets.map(valuesOf);

@@ -8,7 +8,7 @@ import { compareUnpublished } from "../store/entry-order.ts";
 import type { AuditsFile, Exemption, Imported, Store, StoreEntry, Unpublished } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
-/** Which of a crate's entries may go if no chain needs them. */
+/** These flags say which of a crate's entries may go if no chain needs them. */
 export interface Tidying {
   readonly preference: Preference;
   readonly prunesExemptions: boolean;
@@ -33,7 +33,7 @@ export const PRUNE: Tidying = {
 
 export const EXEMPT: Tidying = { ...PRUNE, preference: "exempting" };
 
-/** For a crate that was just vouched for. */
+/** This applies to a crate that was just certified or trusted. */
 export const PRUNE_OWN: Tidying = { ...PRUNE, prunesImports: false };
 
 interface Plan extends Tidying {
@@ -41,7 +41,7 @@ interface Plan extends Tidying {
   readonly usage: Usage | undefined;
 }
 
-/** The store to write: fetched entries that no chain uses are left out, and stored ones as far as `tidyingOf` says. */
+/** Leaves out fetched entries that no chain uses, and stored ones as far as `tidyingOf` allows. */
 export function tidy(nodes: readonly Node[], store: Store, tidyingOf: (name: string) => Tidying): Store {
   const { criteria, assessments } = resolve(nodes, store);
   const planOf = planner(nodes, assessments, criteria, tidyingOf);
@@ -122,7 +122,7 @@ function distinct(entries: readonly Unpublished[]): Unpublished[] {
   );
 }
 
-/** One crate's exemptions, each narrowed or widened to the criteria for which it is used, and the new ones. */
+/** Narrows or widens one crate's exemptions to the criteria for which they are used, and adds the new ones. */
 function neededExemptions(
   existing: readonly Exemption[],
   usage: Usage | undefined,

@@ -10,7 +10,7 @@ export interface Period {
   readonly endDate?: Day | undefined;
 }
 
-/** Whose releases an entry covers, and when: by default from their first release to a year from now. */
+/** By default an entry covers a publisher from their first release to a year from today. */
 export function coverageOf(
   name: string,
   login: string,

@@ -7,7 +7,7 @@ import type { ByCrate, Publication, Store, WildcardAudit } from "../store/model.
 import { writeStore } from "../store/write-store.ts";
 import { PRUNE, tidy } from "./tidy.ts";
 
-/** Chores that a passing store is due for. `live` has all that was fetched, `recorded` what is written of it. */
+/** Lists the maintenance that a passing store needs. `live` has all that was fetched, `recorded` only what is saved. */
 export function upkeepOf(nodes: readonly Node[], live: Store, recorded: Store, today: Day): Problem[] {
   const pruned = tidy(nodes, live, () => PRUNE);
   const [before, after] = [writeStore(recorded), writeStore(pruned)];
@@ -61,8 +61,8 @@ export function isRenewable({ renew }: WildcardAudit): boolean {
 }
 
 /**
- * The wildcard audits that end within six weeks, or have ended. Those of a crate that `publications` shows to have
- * gone quiet, with no release that they miss, are left to lapse.
+ * Finds the wildcard audits that end within six weeks, or have ended. An audit is left to lapse if it misses no release
+ * and its crate has had none for a long time.
  */
 export function expiringAudits(
   audits: ByCrate<WildcardAudit>,

@@ -10,7 +10,7 @@ import type { Node } from "./node.ts";
 
 type MutableNode = { -readonly [Key in keyof Node]: Key extends DependencyKind ? MutableNode[] : Node[Key] };
 
-/** The packages to vet, by name and version. */
+/** Lists the packages to vet, ordered by name and version. */
 export function nodesOf({ packages }: Resolution, overrides: Overrides): Node[] {
   const drafts = new Map(packages.map((resolved) => [resolved, unlinked(resolved)]));
   drafts.forEach((draft, resolved) => {
@@ -49,7 +49,7 @@ function connect(from: MutableNode, to: MutableNode, { declarations }: Link): vo
   }
 }
 
-/** Whether a crate was asked of crates.io and came from elsewhere. */
+/** Tells whether a dependency on crates.io was resolved to another source. */
 function isDiverted(dependent: Package, { to, declarations }: Link): boolean {
   return !isCratesIo(to.source) && declarations.some(({ source = dependent.source }) => isCratesIo(source));
 }

@@ -2,10 +2,10 @@ import { Failure } from "../../../base/failure.ts";
 import { tryParseVetVersion, VERSION_FORMS } from "../version.ts";
 import { allDependencies, type Node } from "./node.ts";
 
-/** Whether a package stays in the graph. */
+/** A filter tells whether a package stays in the graph. */
 export type GraphFilter = (node: Node, isThirdParty: boolean) => boolean;
 
-/** The packages that pass, and that a member which passes reaches through others that do. */
+/** Keeps the packages that pass, if a passing member reaches them through others that pass. */
 export function filterGraph(nodes: readonly Node[], passes: (node: Node) => boolean): Node[] {
   const reached = new Set(nodes.filter((node) => node.isMember && passes(node)));
   for (const node of reached) for (const next of allDependencies(node)) if (passes(next)) reached.add(next);

@@ -4,17 +4,17 @@ import { policyFor } from "../store/entries.ts";
 import type { ByCrate, CratePolicy } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
-/** A package as vetting sees it: for every platform, whether or not it is ever compiled. */
+/** A node is a package to vet. It counts for every platform, whether or not it is ever compiled. */
 export interface Node {
   readonly package: Package;
   readonly name: string;
   readonly version: VetVersion;
   readonly lockPlace: KeyPlace | undefined;
   readonly isMember: boolean;
-  /** A member that no member needs, other than for its tests. */
+  /** A root is a member that no other member needs, except for its tests. */
   readonly isRoot: boolean;
   readonly isDevOnly: boolean;
-  /** The override by which it takes the place of a crate from crates.io. */
+  /** This override puts the package in the place of a crate from crates.io. */
   readonly override: KeyPlace | undefined;
   readonly normal: readonly Node[];
   readonly build: readonly Node[];
@@ -33,7 +33,7 @@ export function labelOf({ name, version }: Node): string {
   return `${name}:${version}`;
 }
 
-/** What is compiled into or for a package, whoever uses it. */
+/** These dependencies are compiled with a package, whoever uses it. */
 export function nonDevDependencies(node: Node): readonly Node[] {
   return node.build.length === 0 ? node.normal : [...new Set([...node.normal, ...node.build])];
 }

@@ -5,7 +5,7 @@ import { mapEntries, policyFor, policyKey } from "../store/entries.ts";
 import type { ByCrate, CratePolicy, Store } from "../store/model.ts";
 import { isNamedInStore, undecidedProblem } from "./stand-ins.ts";
 
-/** A package from elsewhere whose `audit-as-crates-io` is missing or wrong. */
+/** This package is not from crates.io, and its `audit-as-crates-io` is missing or wrong. */
 interface AuditAsMismatch {
   readonly node: Node;
   readonly policy: CratePolicy | undefined;
@@ -93,7 +93,10 @@ function fits({ version }: CratePolicy, node: Node): boolean {
   return version === undefined || version === node.version;
 }
 
-/** The crate's policies, with one that fits `node`. If a namesake is from crates.io, each version gets its own. */
+/**
+ * Makes sure that one of the crate's policies fits `node`. If a package of the same name is from crates.io, each
+ * version gets its own.
+ */
 function policiesToEdit(node: Node, nodes: readonly Node[], policies: ByCrate<CratePolicy>): CratePolicy[] {
   const existing = policies.get(node.name) ?? [];
   const versioned = existing.filter(({ version }) => version !== undefined);

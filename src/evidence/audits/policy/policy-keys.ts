@@ -4,7 +4,7 @@ import type { IdentifiedProblem } from "../problem.ts";
 import { policyKey } from "../store/entries.ts";
 import type { ByCrate, CratePolicy } from "../store/model.ts";
 
-/** Policies that fit no package, or that do not say which version of a third-party crate they are about. */
+/** Reports policies that fit no package, or that do not say which version of a third-party crate they are about. */
 export function policyKeyProblems(nodes: readonly Node[], policies: ByCrate<CratePolicy>): IdentifiedProblem[] {
   const named = groupBy(nodes, ({ name }) => name);
   return [...policies].flatMap(([name, list]) => {

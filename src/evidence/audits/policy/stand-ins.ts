@@ -4,7 +4,9 @@ import { auditsFilesOf } from "../resolver/steps.ts";
 import { policyFor } from "../store/entries.ts";
 import type { Store } from "../store/model.ts";
 
-/** The packages from elsewhere whose policy does not say whether they are copies of a crate from crates.io. */
+/**
+ * Lists the packages from other sources whose policy does not say whether they are copies of a crate from crates.io.
+ */
 function undecidedPackages(nodes: readonly Node[], { config }: Store): Node[] {
   return nodes.filter(
     (node) =>
@@ -17,7 +19,7 @@ export function isNamedInStore(store: Store, name: string): boolean {
   return store.config.exemptions.has(name) || sections.some((section) => section.has(name));
 }
 
-/** Those that are known to be such copies without asking crates.io. */
+/** Lists the undecided packages that are known to be such copies without asking crates.io. */
 export function evidentStandIns(nodes: readonly Node[], store: Store): IdentifiedProblem[] {
   return undecidedPackages(nodes, store)
     .filter((node) => node.override || isNamedInStore(store, node.name))

@@ -9,7 +9,7 @@ export interface AuditsSource {
   readonly file: AuditsFile;
 }
 
-/** One audits file from several, each entry marked with where it came from. */
+/** Merges audits files, and marks each entry with where it came from. */
 export function aggregate(sources: readonly AuditsSource[]): AuditsFile {
   return {
     criteria: mergedCriteria(sources),

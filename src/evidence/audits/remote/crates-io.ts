@@ -8,16 +8,16 @@ import type { CrateStore, Release } from "../../../project/registry/crate-store.
 import { type CrateListing, condensed, readListing } from "./listing.ts";
 import type { Web } from "./web.ts";
 
-/** How a package from elsewhere compares with the crate of its name on crates.io. */
+/** This says how a package from another source compares with the crate of its name on crates.io. */
 export type Likeness = "same" | "different" | "absent" | "unknown";
 
 const LISTINGS = "vet/listings";
 /** crates.io allows its API one request a second. */
 const DEFAULT_INTERVAL_MS = 1000;
-/** At that rate, mere hints are not worth more requests in one run. */
+/** At that rate, hints are not worth more requests than this in one run. */
 const MAX_HINT_REQUESTS = 10;
 
-/** What crates.io, or the mirror that replaces it, says today. Each question is asked once. */
+/** Asks crates.io, or the mirror that replaces it. Each question is asked once. */
 export class CratesIo {
   private readonly store: CrateStore;
   private readonly web: Web;
@@ -34,7 +34,7 @@ export class CratesIo {
     this.cache = cache;
   }
 
-  /** Undefined if the index cannot be had. */
+  /** The result is undefined if the index cannot be read. */
   releases(name: string): Promise<readonly Release[] | undefined> {
     const releases =
       this.releasesByName.get(name) ?? this.store.versions(CRATES_IO, [name], true).then(([list]) => list);
@@ -42,7 +42,7 @@ export class CratesIo {
     return releases;
   }
 
-  /** In order; none if there is no such crate. */
+  /** The versions are in order. A crate that does not exist has none. */
   async versions(name: string): Promise<string[]> {
     const releases = await this.releases(name);
     if (releases) return releases.map(({ version }) => version).sort(compareVersions);
@@ -51,14 +51,14 @@ export class CratesIo {
     });
   }
 
-  /** Undefined if there is no such crate. */
+  /** The result is undefined if there is no such crate. */
   listing(name: string): Promise<CrateListing | undefined> {
     const listing = this.listingsByName.get(name) ?? this.fetchListing(name);
     this.listingsByName.set(name, listing);
     return listing;
   }
 
-  /** As `listing`, but also undefined once this run has waited long enough for hints. The cache fills over the runs. */
+  /** Unlike `listing`, this gives up once the run has waited long enough for hints. The cache fills over later runs. */
   async listingForHint(name: string): Promise<CrateListing | undefined> {
     const isFree = this.listingsByName.has(name) || this.interval() === 0 || (await this.cachedListing(name));
     if (isFree || ++this.hintRequests <= MAX_HINT_REQUESTS) return this.listing(name);
@@ -89,7 +89,7 @@ export class CratesIo {
     }
   }
 
-  /** The address of the registry's site and web API. */
+  /** Gives the address of the registry's site and web API. */
   async site(): Promise<string> {
     const api = await this.store.webApi(CRATES_IO);
     if (api !== undefined) return api.replace(/\/$/, "");

@@ -6,7 +6,7 @@ import { type AuditsSource, aggregate } from "./aggregate.ts";
 import { readForeignAudits } from "./foreign-audits.ts";
 import type { Web } from "./web.ts";
 
-/** All that an import offers today, in our criteria and marked as fresh. */
+/** Fetches all that an import offers, translated to our criteria and marked as fresh. */
 export async function fetchImport(entry: Import, ours: Criteria, web: Web): Promise<AuditsFile> {
   const sources = await Promise.all(entry.urls.map((url) => fetchSource(url, entry, ours, web)));
   const [only] = sources;

@@ -9,8 +9,8 @@ import { NAMES, storeReader } from "../store/value-types.ts";
 import type { Web } from "./web.ts";
 
 /**
- * Another project's audits file, in its own criteria. It may come from a newer tool, so entries that cannot be read
- * are left out, with a warning; so are criteria that it does not define, and audits that it keeps to itself.
+ * Reads another project's audits file, in its own criteria. It may come from a newer tool, so entries that cannot be
+ * read are left out, with a warning; so are criteria that it does not define, and audits that it keeps to itself.
  */
 export function readForeignAudits(file: TextFile, environment: Environment): AuditsFile {
   const skipped: string[] = [];
@@ -40,7 +40,7 @@ export function readForeignAudits(file: TextFile, environment: Environment): Aud
 
 const CARGO_VET_DIRECTORY = "https://raw.githubusercontent.com/mozilla/cargo-vet/main/registry.toml";
 
-/** The projects that offer their audits for import: each one's addresses, by name. */
+/** Fetches the names and addresses of the projects that offer their audits for import. */
 export async function fetchPeerDirectory(web: Web): Promise<ReadonlyMap<string, readonly string[]>> {
   const url = web.environment.variables.DENY_VET_REGISTRY || CARGO_VET_DIRECTORY;
   const file = storeReader({ path: url, text: await web.text(url) });

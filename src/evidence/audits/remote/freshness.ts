@@ -4,7 +4,7 @@ import { entriesOf, mapEntries } from "../store/entries.ts";
 import { compareAudits, compareCoverage, compareSubjects, compareWildcardAudits } from "../store/entry-order.ts";
 import type { AuditEntry, AuditsFile, ByCrate, StoreEntry } from "../store/model.ts";
 
-/** A fetched import, with the entries that imports.lock already has no longer marked as fresh. */
+/** Clears `isFresh` on the fetched entries that imports.lock already has. */
 export function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
   return {
     ...fetched,

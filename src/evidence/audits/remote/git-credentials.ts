@@ -3,7 +3,7 @@ import type { Environment } from "../../../base/environment.ts";
 
 const TOKEN_USERS = ["oauth2", "access_token"];
 
-/** The `Authorization` header that the user's git credential helper has for an address, if any. */
+/** Asks the user's git credential helper for an address's `Authorization` header. */
 export async function authorizationFor(url: string, { variables }: Environment): Promise<string | undefined> {
   const { protocol, host, pathname } = new URL(url);
   const question = `capability[]=authtype\nprotocol=${protocol.slice(0, -1)}\nhost=${host}\npath=${pathname.slice(1)}\n\n`;

@@ -5,19 +5,19 @@ import { dayOf } from "../days.ts";
 import type { Publication, Publisher } from "../store/model.ts";
 import { COUNT } from "../store/value-types.ts";
 
-/** What the web API of crates.io says of a crate. */
+/** A listing is what the web API of crates.io says of a crate. */
 export interface CrateListing {
   readonly description: string | undefined;
   readonly repository: string | undefined;
   readonly versions: ReadonlySet<unknown>;
-  /** In order of version. The publishers of the oldest releases are not known. */
+  /** Publications are in order of version. The publishers of the oldest releases are not known. */
   readonly publications: readonly Publication[];
 }
 
 const USED_KEYS =
   "crate description repository versions num created_at published_by id login name trustpub_data provider";
 
-/** The answer without the keys that are never read; undefined if it is not JSON. */
+/** Drops the keys that are never read. The result is undefined if the text is not JSON. */
 export function condensed(text: string): unknown {
   try {
     return JSON.parse(JSON.stringify(JSON.parse(text), USED_KEYS.split(" ")));
@@ -26,7 +26,7 @@ export function condensed(text: string): unknown {
   }
 }
 
-/** Undefined if the answer has another shape. */
+/** The result is undefined if the answer has another shape. */
 export function readListing(answer: unknown): CrateListing | undefined {
   if (!isTable(answer) || !isTable(answer.crate) || !Array.isArray(answer.versions)) return undefined;
   return {

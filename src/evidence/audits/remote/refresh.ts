@@ -27,7 +27,7 @@ export function openRemote(
   return { web, cratesIo: new CratesIo(store, web, cache) };
 }
 
-/** What imports.lock would hold if it held everything that the imports and crates.io say today. */
+/** Fetches everything that the imports and crates.io have today, in the form of imports.lock. */
 export async function fetchImported(
   nodes: readonly Node[],
   store: Store,

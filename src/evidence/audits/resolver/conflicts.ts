@@ -11,7 +11,7 @@ export interface Sourced<T> {
   readonly origin: ImportName;
 }
 
-/** An audit or exemption that grants what a violation denies. */
+/** In a conflict, an audit or exemption grants what a violation denies. */
 export interface Conflict {
   readonly violation: Sourced<Violation>;
   readonly grant: Sourced<Audit | Exemption>;

@@ -4,7 +4,7 @@ import { labelOf, type Node, nonDevDependencies } from "../graph/node.ts";
 import { policyFor } from "../store/entries.ts";
 import type { ByCrate, CratePolicy } from "../store/model.ts";
 
-/** What each package must meet: the union of what its dependents ask, unless its own policy says otherwise. */
+/** Each package must meet all that its dependents ask, unless its own policy says otherwise. */
 export function requirementsOf(
   nodes: readonly Node[],
   policies: ByCrate<CratePolicy>,

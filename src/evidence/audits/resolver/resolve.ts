@@ -8,14 +8,14 @@ import { requirementsOf } from "./requirements.ts";
 import { type Chain, findChain } from "./search.ts";
 import { type AuditStep, stepsFor } from "./steps.ts";
 
-/** How one third-party package fares. */
+/** An assessment is the result for one third-party package. */
 export interface Assessment {
   readonly node: Node;
   readonly required: CriteriaSet;
   readonly steps: readonly AuditStep[];
-  /** The required criteria to which no chain of steps leads. */
+  /** No chain of steps leads to these required criteria. */
   readonly missing: CriteriaSet;
-  /** How far the chains that were found lean on exemptions. */
+  /** The status says how far the chains depend on exemptions. */
   readonly status: "audited" | "partly-audited" | "exempted";
   readonly conflicts: readonly Conflict[];
 }
@@ -24,7 +24,7 @@ export interface Verdict {
   /** A conflict outranks a missing audit. */
   readonly conclusion: "success" | "unvetted" | "conflict";
   readonly criteria: Criteria;
-  /** In the order of the graph. */
+  /** The assessments are in graph order. */
   readonly assessments: readonly Assessment[];
 }
 
@@ -43,7 +43,7 @@ export function isUnvetted({ missing }: Assessment): boolean {
   return missing !== NO_CRITERIA;
 }
 
-/** The store as it should become: without the exemptions and stand-in versions that are meant to be audited away. */
+/** Drops the exemptions and the entries for unpublished versions that audits are meant to replace. */
 export function withoutProvisionalEntries(store: Store, hasFreshImports: boolean): Store {
   const exemptions = mapEntries(store.config.exemptions, (list) => list.filter(({ suggest }) => !suggest));
   const unpublished = mapEntries(store.imported.unpublished, (list) =>
@@ -72,7 +72,7 @@ function statusOf(chains: readonly Chain[]): Assessment["status"] {
   return chains.some(({ steps }) => steps.every(isProvisional)) ? "exempted" : "partly-audited";
 }
 
-/** Violations of versions in use that pass all the same, since only audits and exemptions can conflict with one. */
+/** Finds violations of versions that pass anyway, since only audits and exemptions can conflict with a violation. */
 export function overlookedViolations({ assessments, criteria }: Verdict, store: Store): IdentifiedProblem[] {
   return assessments
     .filter((assessment) => assessment.conflicts.length === 0 && !isUnvetted(assessment))

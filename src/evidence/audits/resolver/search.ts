@@ -3,20 +3,20 @@ import { compareVetVersions, type VetVersion } from "../version.ts";
 import type { AuditStep } from "./steps.ts";
 
 /**
- * Which chain of steps is best. `settled` leans on what the store already has, so that a check changes little;
- * `fewest-exemptions` takes a new import over an exemption; `exempting` also widens and adds exemptions, and so
- * always finds a chain.
+ * The preference decides which chain is best. `settled` favours what the store already has, so a check changes little.
+ * `fewest-exemptions` takes a new import over an exemption. `exempting` also widens and adds exemptions, and so always
+ * finds a chain.
  */
 export type Preference = "settled" | "fewest-exemptions" | "exempting";
 
-/** Steps that lead to a version, in order. */
+/** A chain lists the steps that lead to a version, in order. */
 export interface Chain {
   readonly steps: readonly AuditStep[];
-  /** The version at which the chain starts for want of anything better, and which needs a new exemption. */
+  /** If the chain needs a new exemption, it starts at this version. */
   readonly exempted: VetVersion | undefined;
 }
 
-/** A chain costs as much as its dearest step. */
+/** A chain costs as much as its most expensive step. */
 const COST = {
   audit: 0,
   privateAudit: 1,
@@ -30,12 +30,12 @@ const COST = {
 } as const;
 const EXEMPTION_COSTS: readonly number[] = [COST.preferredExemption, COST.exemption, COST.newExemption];
 
-/** The end of a chain, found by walking back from the wanted version as far as `version`. */
+/** A tail is the end of a chain, found by walking back from the wanted version as far as `version`. */
 interface Tail {
   readonly version: VetVersion | undefined;
   readonly cost: number;
   readonly length: number;
-  /** Absent on the empty tail, and where a new exemption takes its place. */
+  /** The step is absent on the empty tail, and where a new exemption takes its place. */
   readonly step: AuditStep | undefined;
   readonly rank: number;
   readonly rest: Tail | undefined;
@@ -115,9 +115,9 @@ function chainOf(start: Tail): Chain {
 
 /** An audit from any version of the first set to any of the second would complete a chain. */
 export interface Gap {
-  /** The versions that meet the criterion, and `undefined`, from which a full audit starts. */
+  /** These versions meet the criterion. The set includes `undefined`, from which a full audit starts. */
   readonly vetted: ReadonlySet<VetVersion | undefined>;
-  /** The wanted version, and those from which audits lead to it. */
+  /** The set holds the wanted version, and those from which audits lead to it. */
   readonly leading: ReadonlySet<VetVersion>;
 }
 

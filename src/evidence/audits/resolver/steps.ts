@@ -12,7 +12,7 @@ import type {
 } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
-/** The name of the import that an entry comes from; undefined for the project's own. */
+/** The project's own entries have no import name. */
 export type ImportName = string | undefined;
 
 export type Grounds =
@@ -27,7 +27,7 @@ export type Grounds =
   | { readonly kind: "exemption"; readonly entry: Exemption }
   | { readonly kind: "unpublished"; readonly entry: Unpublished };
 
-/** Says that `to` meets the criteria if `from` does; without `from`, that it simply meets them. */
+/** A step says that `to` meets the criteria if `from` does, or outright if there is no `from`. */
 export interface AuditStep {
   readonly from: VetVersion | undefined;
   readonly to: VetVersion;
@@ -35,12 +35,12 @@ export interface AuditStep {
   readonly grounds: Grounds;
 }
 
-/** The project's own audits, then each import's. */
+/** The project's own audits come first, then each import's. */
 export function auditsFilesOf(store: Store): [ImportName, AuditsFile][] {
   return [[undefined, store.audits], ...store.imported.audits];
 }
 
-/** All that the store says in favour of a crate. Of two equally good steps, the search takes the earlier. */
+/** Lists all that the store says in favour of a crate. Of two equally good steps, the search takes the earlier. */
 export function stepsFor(store: Store, criteria: Criteria, name: string): AuditStep[] {
   const steps: AuditStep[] = [];
   const add = (from: VetVersion | undefined, to: VetVersion, grounds: Grounds): void => {

@@ -5,16 +5,16 @@ import type { Assessment } from "./resolve.ts";
 import { findChain, type Preference } from "./search.ts";
 import type { AuditStep } from "./steps.ts";
 
-/** What the best chains of one crate's versions rest on. */
+/** The best chains of one crate's versions rest on these entries. */
 export interface Usage {
-  /** Each entry, with the criteria for which it is needed. */
+  /** Each entry maps to the criteria for which it is needed. */
   readonly entries: ReadonlyMap<StoreEntry, CriteriaSet>;
   readonly newExemptions: ReadonlyMap<VetVersion, CriteriaSet>;
-  /** Whether an audit or publication is among them that imports.lock does not have yet. */
+  /** The entries include an audit or publication that imports.lock does not have yet. */
   readonly hasNewImports: boolean;
 }
 
-/** Undefined if a version fails, since there is then no telling which entries matter. */
+/** The result is undefined if a version fails, since it is then unknown which entries matter. */
 export function usageOf(
   versions: readonly Assessment[],
   criteria: Criteria,

@@ -7,7 +7,7 @@ import { gapIn } from "../resolver/search.ts";
 import type { AuditsFile, Store } from "../store/model.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
-/** The missing criteria that an audit of this range would supply, in the first store that misses any. */
+/** Finds the missing criteria that an audit of this range would supply, in the first store that misses any. */
 export function likelyCriteria(
   nodes: readonly Node[],
   stores: readonly Store[],
@@ -50,7 +50,7 @@ ${DEFINITIONS}`,
   ],
 ]);
 
-/** What an auditor vouches for by certifying a criterion. */
+/** Describes what an auditor vouches for by certifying a criterion. */
 export async function meaningOf(name: string, { criteria }: AuditsFile, web: Web): Promise<string> {
   const { description = BUILT_IN.get(name), descriptionUrl } = criteria.get(name) ?? {};
   if (description !== undefined) return description;

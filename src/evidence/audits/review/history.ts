@@ -4,7 +4,7 @@ import { STRING } from "../../../base/toml/value-types.ts";
 import { VERSION } from "../store/value-types.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
-/** A mode that begins so goes on with the template of an address. */
+/** This prefix of a mode is followed by the template of an address. */
 export const CUSTOM_URL = "custom_url=";
 
 const HISTORY = "vet/history";
@@ -13,7 +13,7 @@ export interface LastReview extends ReviewRange {
   readonly name: string;
 }
 
-/** What `inspect` or `diff` last showed for a store, which `certify` takes as its default. */
+/** `certify` defaults to what `inspect` or `diff` last showed for the store. */
 export function lastReview(cache: Cache, storeDirectory: string): LastReview | undefined {
   const stored = cache.recall(HISTORY, storeDirectory);
   if (!isTable(stored)) return undefined;
@@ -25,7 +25,7 @@ export function rememberReview(cache: Cache, storeDirectory: string, review: Las
   cache.remember(HISTORY, storeDirectory, review);
 }
 
-/** The mode that was chosen now, which is kept, or else the one that was chosen last. */
+/** Remembers the chosen mode. If none is chosen, the last one applies. */
 export function stickyMode(cache: Cache, command: string, chosen: string | undefined): string | undefined {
   if (chosen !== undefined) cache.remember(HISTORY, command, chosen);
   return chosen ?? STRING.read(cache.recall(HISTORY, command));

@@ -18,7 +18,7 @@ export interface ImportHint {
   readonly remainingLines: number;
 }
 
-/** For each project that could be imported, the store as it would then be. Those out of reach are passed over. */
+/** Gives the store as it would be with each importable project. Projects that cannot be reached are skipped. */
 export async function storesWithPeers(
   store: Store,
   criteria: Criteria,

@@ -3,19 +3,19 @@ import { type StructuredPatchHunk, structuredPatch } from "diff";
 /** Beyond this many edits in one file, the count is an estimate. */
 const MAX_EDITS = 6000;
 
-/** Git's test. */
+/** Git uses the same test. */
 export function isBinary(content: Buffer): boolean {
   return content.subarray(0, 8000).includes(0);
 }
 
-/** Without their line ends, whose kind makes no difference to a review. */
+/** Line ends are dropped, since their kind makes no difference to a review. */
 export function linesOf(content: Buffer, encoding: BufferEncoding = "latin1"): string[] {
   const lines = content.toString(encoding).split(/\r?\n/);
   if (lines.at(-1) === "") lines.pop();
   return lines;
 }
 
-/** The lines that both have, as often as both have them, in whatever order. */
+/** Finds the lines that both sides have, as often as both have them, in any order. */
 export function sharedLines(left: readonly string[], right: readonly string[]): string[] {
   const unmatched = new Map<string, number>();
   for (const line of left) unmatched.set(line, (unmatched.get(line) ?? 0) + 1);
@@ -26,7 +26,7 @@ export function sharedLines(left: readonly string[], right: readonly string[]): 
   });
 }
 
-/** How many lines a shortest diff leaves alone. Only the number is wanted, which is far cheaper than the diff. */
+/** Counts the lines that a shortest diff leaves alone, which is far cheaper than making the diff. */
 export function countUnchanged(before: readonly string[], after: readonly string[]): number {
   const numbers = new Map(sharedLines(before, after).map((line, index) => [line, index]));
   const numbered = (lines: readonly string[]): number[] => lines.flatMap((line) => numbers.get(line) ?? []);
@@ -36,7 +36,7 @@ export function countUnchanged(before: readonly string[], after: readonly string
   return Math.min(sharedLines(before, after).length, Math.floor((left.length + right.length - MAX_EDITS) / 2));
 }
 
-/** Myers' algorithm: `furthest` holds, for each diagonal, how far into `left` that many edits can get. */
+/** This is Myers' algorithm. For each diagonal, `furthest` holds how far into `left` that many edits can get. */
 function editDistance(left: readonly number[], right: readonly number[]): number | undefined {
   const limit = Math.min(left.length + right.length, MAX_EDITS);
   const furthest = new Int32Array(2 * limit + 3).fill(-1);
@@ -55,7 +55,7 @@ function editDistance(left: readonly number[], right: readonly number[]): number
 /** A file with more edits than this is shown as replaced. */
 const MAX_SHOWN_EDITS = 5000;
 
-/** The hunks of a unified diff, line by line. */
+/** Gives the hunks of a unified diff, line by line. */
 export function hunksBetween(before: Buffer | undefined, after: Buffer | undefined): string[] {
   const [old, current] = [before ? linesOf(before, "utf8") : [], after ? linesOf(after, "utf8") : []];
   const textOf = (lines: readonly string[]): string => lines.map((line) => `${line}\n`).join("");

@@ -5,7 +5,7 @@ import type { Snapshot } from "./changes.ts";
 
 const MANIFEST = "Cargo.toml";
 
-/** The files of a commit as `cargo package` would take them, so that they can be compared with a release. */
+/** Selects the files of a commit that `cargo package` would take, so they can be compared with a release. */
 export function asPublished(files: Snapshot): Snapshot {
   const manifest = files.get(MANIFEST) ?? Buffer.alloc(0);
   const { package: fields } = parseToml({ path: MANIFEST, text: manifest.toString() });

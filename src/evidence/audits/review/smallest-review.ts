@@ -4,7 +4,7 @@ import type { Gap } from "../resolver/search.ts";
 import { compareVetVersions, isGitVersion, releaseOf, type VetVersion } from "../version.ts";
 import { type Diffstat, sizeOf } from "./changes.ts";
 
-/** What to read: the changes between two versions, or, without `from`, all of one. */
+/** A review covers the changes between two versions, or a whole version if there is no `from`. */
 export interface ReviewRange {
   readonly from: VetVersion | undefined;
   readonly to: VetVersion;
@@ -16,18 +16,18 @@ export interface SizedReview extends ReviewRange {
 
 export interface ReviewPlan {
   readonly review: SizedReview;
-  /** For a package from git, a second review: from the release that `review` leads to, to the commit. */
+  /** A package from git needs a second review, from the release that `review` leads to up to the commit. */
   readonly toCommit: SizedReview | undefined;
 }
 
 export interface Measurer {
-  /** The crate's releases in order; undefined if that is not known. */
+  /** The releases are in order, or undefined if they are not known. */
   readonly releases: readonly string[] | undefined;
-  /** Undefined if the sources cannot be had. */
+  /** The result is undefined if the sources cannot be fetched. */
   measure(range: ReviewRange): Promise<SizedReview | undefined>;
 }
 
-/** The smallest audit that closes all the gaps at once. */
+/** Finds the smallest audit that closes all the gaps at once. */
 export async function smallestReview(
   target: VetVersion,
   gaps: readonly Gap[],
@@ -59,7 +59,7 @@ function releaseBefore(version: VetVersion, releases: readonly string[] | undefi
   return releases ? releases.findLast((release) => compareVersions(release, own) <= 0) : own;
 }
 
-/** The vetted versions on either side of `to`; with none below, a full audit. */
+/** Finds the vetted versions on either side of `to`. If none is below it, a full audit takes that place. */
 function nearestStarts(vetted: readonly (VetVersion | undefined)[], to: VetVersion): ReviewRange[] {
   const versions = vetted.filter((version) => version !== undefined).sort(compareVetVersions);
   const below = versions.findLast((version) => compareVetVersions(version, to) < 0);

@@ -19,7 +19,7 @@ export interface Suggestion {
   readonly review: SizedReview;
   readonly criteria: CriteriaSet;
   readonly dependents: readonly string[];
-  /** The login of whoever published the version to review. */
+  /** This is the login of whoever published the version to review. */
   readonly publisher?: string | undefined;
   readonly trustHint?: TrustHint | undefined;
   readonly importHints?: readonly ImportHint[];
@@ -29,14 +29,14 @@ export interface SuggestionContext extends RemoteSources {
   readonly nodes: readonly Node[];
   readonly store: Store;
   readonly sources: Sources;
-  /** How much to find out beyond the reviews; each level needs more of the network. */
+  /** Each level of hints needs more of the network. */
   readonly hints: "none" | "publishers" | "publishers-and-imports";
 }
 
 /** Bounds how many crates are unpacked in memory at once. */
 const WORKERS = 6;
 
-/** For each unvetted package, the smallest review that would settle it; the smallest of these first. */
+/** Suggests the smallest sufficient review of each unvetted package, smallest first. */
 export async function suggest(verdict: Verdict, context: SuggestionContext): Promise<Suggestion[]> {
   const { criteria } = verdict;
   const { store, hints, nodes } = context;
@@ -107,7 +107,7 @@ async function publicationsOf(name: string, { cratesIo }: SuggestionContext): Pr
   return (await cratesIo.listingForHint(name).catch(unlessFailure))?.publications ?? [];
 }
 
-/** For facts that only improve a suggestion. */
+/** A failure is ignored where the fact would only improve a suggestion. */
 function unlessFailure(error: unknown): undefined {
   if (!(error instanceof Failure)) throw error;
   return undefined;

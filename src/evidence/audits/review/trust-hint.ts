@@ -4,7 +4,7 @@ import { allEntries } from "../store/entries.ts";
 import type { Publication, Publisher, Store } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
 
-/** A publisher of an unvetted crate whom this project or an imported one trusts with other crates. */
+/** This project or an imported one trusts this publisher of an unvetted crate with other crates. */
 export interface TrustHint {
   readonly publisher: Publisher;
   readonly trustedBy: readonly string[];

@@ -19,7 +19,7 @@ export function compareAudits(a: AuditEntry, b: AuditEntry): number {
   );
 }
 
-/** What two entries are about: full audits come first, then deltas, then violations. */
+/** Full audits come first, then deltas, then violations. */
 export function compareSubjects(a: AuditEntry, b: AuditEntry): number {
   if (a.kind === "violation") return b.kind === "violation" ? compareCodePoints(a.versions, b.versions) : 1;
   if (b.kind === "violation") return -1;

@@ -9,9 +9,9 @@ import type { StoreOnDisk } from "./open.ts";
 const PARTS = ["config", "audits", "imported"] as const;
 
 export interface LayoutReport {
-  /** Files that no version of cargo-vet would have written so. */
+  /** No version of cargo-vet would have written these files this way. */
   readonly irregular: readonly IdentifiedProblem[];
-  /** Files as an older cargo-vet wrote them, or as git checks them out on Windows. */
+  /** An older cargo-vet wrote these files, or git checked them out with Windows line ends. */
   readonly dated: readonly IdentifiedProblem[];
 }
 

@@ -2,17 +2,16 @@ import type { KeyPlace } from "../../../base/place.ts";
 import type { Day } from "../days.ts";
 import type { VetVersion } from "../version.ts";
 
-/** Entries by crate name. */
 export type ByCrate<T> = ReadonlyMap<string, readonly T[]>;
 
 export interface StoreEntry {
-  /** Absent on an entry that was not read from a file. */
+  /** An entry that was not read from a file has no place. */
   readonly place?: KeyPlace | undefined;
-  /** Fetched in this run and not yet in imports.lock. */
+  /** The entry was fetched in this run and is not yet in imports.lock. */
   readonly isFresh?: boolean;
 }
 
-/** An entry that `aggregate` may copy from file to file. */
+/** `aggregate` may copy such an entry from file to file. */
 export interface AggregatedEntry extends StoreEntry {
   readonly aggregatedFrom: readonly string[];
 }
@@ -33,7 +32,7 @@ interface Review extends Claim {
   readonly importable: boolean;
 }
 
-/** A review of a whole version, or, with `from`, of the changes that lead to it. */
+/** An audit reviews a whole version, or the changes since `from`. */
 export interface Audit extends Review {
   readonly kind: "audit";
   readonly from: VetVersion | undefined;
@@ -42,16 +41,16 @@ export interface Audit extends Review {
 
 export interface Violation extends Review {
   readonly kind: "violation";
-  /** A Cargo requirement in its normal spelling. */
+  /** This is a Cargo requirement in its normal spelling. */
   readonly versions: string;
 }
 
 export type AuditEntry = Audit | Violation;
 
-/** A crates.io user's number, or the name of a trusted publishing workflow, such as `github:owner/repo`. */
+/** The id is a crates.io user's number, or a trusted publishing workflow such as `github:owner/repo`. */
 export type PublisherId = number | string;
 
-/** Covers what a publisher releases from `start` up to, but not including, `end`. */
+/** The entry covers what a publisher releases from `start` up to, but not including, `end`. */
 export interface TrustEntry extends Claim {
   readonly publisher: PublisherId;
   readonly start: Day;
@@ -75,12 +74,12 @@ export type CriteriaMap = ReadonlyMap<string, readonly string[]>;
 export interface Import extends StoreEntry {
   readonly urls: readonly string[];
   readonly exclude: readonly string[];
-  /** From the other project's criteria to ours. */
+  /** This maps the other project's criteria to ours. */
   readonly criteriaMap: CriteriaMap;
 }
 
 export interface CratePolicy extends StoreEntry {
-  /** Absent if the policy is for every version; it is then the crate's only one. */
+  /** A policy without a version covers every version, and is the crate's only one. */
   readonly version?: VetVersion | undefined;
   readonly auditAsCratesIo?: boolean | undefined;
   readonly criteria?: readonly string[] | undefined;
@@ -105,29 +104,29 @@ export interface ConfigFile {
 
 export interface Publisher {
   readonly id: PublisherId;
-  /** What commands call the publisher: a user's login, or the id of a workflow. */
+  /** Commands name the publisher by a user's login or a workflow's id. */
   readonly login: string;
   readonly name: string | undefined;
 }
 
-/** Who published a version, and when. */
+/** A publication records who published a version, and when. */
 export interface Publication extends StoreEntry {
   readonly version: VetVersion;
   readonly when: Day;
   readonly publisher: Publisher;
 }
 
-/** A local version that crates.io does not have, and the release whose audits stand for it. */
+/** crates.io lacks this local version, so the audits of another release stand for it. */
 export interface Unpublished extends StoreEntry {
   readonly version: VetVersion;
   readonly auditedAs: VetVersion;
 }
 
-/** What comes from outside the project: the content of imports.lock, or all that was fetched in this run. */
+/** This is the content of imports.lock, or all that was fetched in this run. */
 export interface Imported {
   readonly unpublished: ByCrate<Unpublished>;
   readonly publications: ByCrate<Publication>;
-  /** By import name, in order. Their entries use our criteria. */
+  /** The files are ordered by import name. Their entries use our criteria. */
   readonly audits: ReadonlyMap<string, AuditsFile>;
 }
 
@@ -137,7 +136,7 @@ export interface Store {
   readonly imported: Imported;
 }
 
-/** The version of cargo-vet whose layout is written. */
+/** Stores are written in the layout of this version of cargo-vet. */
 export const FORMAT_VERSION = "0.10";
 
 /** Stores did not name their version before 0.5. */
@@ -147,7 +146,7 @@ export function tryParseFormatVersion(text: string): string | undefined {
   return /^\d+\.\d+$/.test(text) ? text : undefined;
 }
 
-/** Negative for a store older than ours, positive for a newer one. */
+/** The result is negative for a store older than ours, and positive for a newer one. */
 export function compareToOurFormat(version: string): number {
   const [major = 0, minor = 0] = version.split(".").map(Number);
   const [ourMajor = 0, ourMinor = 0] = FORMAT_VERSION.split(".").map(Number);

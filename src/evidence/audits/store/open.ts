@@ -18,17 +18,16 @@ import { type PerFile, writeStore } from "./write-store.ts";
 
 export const FILE_NAMES: PerFile<string> = { config: "config.toml", audits: "audits.toml", imported: "imports.lock" };
 
-/** A store as it was found. */
 export interface StoreOnDisk {
   readonly directory: string;
   readonly files: PerFile<TextFile>;
-  /** What `fmt` would make of them. */
+  /** `fmt` would write these texts. */
   readonly standardTexts: PerFile<string>;
   readonly store: Store;
   readonly formatVersion: string;
-  /** From an earlier cargo-vet, whose rules on layout and on the keys of policies were looser. */
+  /** An earlier cargo-vet wrote the store, under looser rules on layout and on the keys of policies. */
   readonly isOlder: boolean;
-  /** Keys that mean nothing here and that a rewrite would drop. */
+  /** A rewrite would drop these keys. */
   readonly unknownKeys: readonly KeyPlace[];
 }
 
@@ -43,7 +42,7 @@ export function requireStore(directory: string): void {
 
 export function openStore(directory: string, today: Day, cache: ParseCache): StoreOnDisk {
   requireStore(directory);
-  // In the reverse of the order in which they are saved, so that a save under way never shows as a missing entry.
+  // Files are read in reverse saving order, so a save under way never shows as a missing entry.
   const config = readPart(directory, FILE_NAMES.config);
   const imported = readPart(directory, FILE_NAMES.imported);
   const audits = readPart(directory, FILE_NAMES.audits);
@@ -85,7 +84,10 @@ function readPart(directory: string, name: string): TextFile {
   throw new Failure(`the store at ${directory} has no ${name}`, { remedy: "restore it from version control" });
 }
 
-/** `supply-chain` at the workspace's root, unless a `metadata.vet` table has a `store.path`, from its own manifest. */
+/**
+ * The store is `supply-chain` at the workspace's root, unless `metadata.vet` has a `store.path`. That path is relative
+ * to its manifest.
+ */
 export function storeDirectoryOf({ directory, file, document, current }: Workspace): string {
   const top = new TableReader(document, { file, keyPath: [] });
   const own = current && new TableReader(current.document, { file: current.file, keyPath: [] });
@@ -104,7 +106,7 @@ export function storeDirectoryOf({ directory, file, document, current }: Workspa
 
 const remedy = "run `deny vet` with network access and without --locked, then commit imports.lock";
 
-/** Why imports.lock cannot stand in for the imports that config.toml asks for. */
+/** Says why imports.lock cannot stand in for the imports that config.toml asks for. */
 export function staleLockProblems({ store: { config, imported }, files }: StoreOnDisk): IdentifiedProblem[] {
   const dropped = [...imported.audits.keys()]
     .filter((name) => !config.imports.has(name))

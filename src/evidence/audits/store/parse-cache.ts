@@ -3,11 +3,11 @@ import { nameFor } from "../../../base/cache/digest.ts";
 import type { KeyPath, TextFile } from "../../../base/place.ts";
 import type { AuditsFile, ByCrate, Imported, Store, StoreEntry } from "./model.ts";
 
-/** The two large files of a store, which change less often than they are read. */
+/** These two large files change less often than they are read. */
 type Parsed = Pick<Store, "audits" | "imported">;
 type Files = Readonly<Record<keyof Parsed, TextFile>>;
 
-/** As JSON holds it: a map is a list of pairs. */
+/** JSON holds a map as a list of pairs. */
 type Packed<T> = {
   readonly [Key in keyof T]: T[Key] extends ReadonlyMap<string, infer Value>
     ? readonly (readonly [string, Value extends AuditsFile ? Packed<Value> : Value])[]
@@ -17,8 +17,8 @@ type Packed<T> = {
 const FOLDER = "vet/stores";
 
 /**
- * Keeps what a workspace's audits.toml and imports.lock parse to, after their whole text, with which they are compared
- * before use. Only files in the standard layout belong here.
+ * Caches the parsed audits.toml and imports.lock with their whole text, which is compared before use. Only files in the
+ * standard layout belong here.
  */
 export class ParseCache {
   private readonly cache: Cache;

@@ -11,7 +11,7 @@ import { writeStore } from "./write-store.ts";
 const SAVING_ORDER = ["audits", "imported", "config"] as const;
 
 export interface Saved {
-  /** The names of the files that changed. */
+  /** These files changed. */
   readonly files: readonly string[];
   readonly warnings: readonly Problem[];
 }

@@ -2,12 +2,12 @@ import { quoteKey, quoteString } from "./toml-strings.ts";
 
 type Plain = string | number | boolean | readonly string[];
 
-/** TOML that is written as it is. */
+/** This TOML is written unchanged. */
 export interface Verbatim {
   readonly toml: string;
 }
 
-/** The keys of a table, in order. Neither `null` nor `undefined` is written; JSON reports tell them apart. */
+/** The keys are written in order. Neither `null` nor `undefined` is written; JSON reports tell them apart. */
 export type TomlRecord = Readonly<Record<string, Plain | Verbatim | null | undefined>>;
 
 export type KeyValues = readonly (readonly [string, Plain])[];
@@ -24,7 +24,7 @@ export function header(...path: readonly string[]): string {
   return `[${path.map(quoteKey).join(".")}]`;
 }
 
-/** A blank line, a header unless it is the top of the file, and a line for each key. */
+/** Writes a blank line, a header unless it is the top of the file, and a line for each key. */
 export function block(title: string | undefined, fields: TomlRecord): string {
   let text = title === undefined ? "\n" : `\n${title}\n`;
   for (const key in fields) {
@@ -34,12 +34,12 @@ export function block(title: string | undefined, fields: TomlRecord): string {
   return text;
 }
 
-/** The same for keys that the user chose. */
+/** Writes a block whose keys the user chose. */
 export function pairsBlock(title: string, pairs: KeyValues): string {
   return block(title, {}) + pairs.map(([key, value]) => `${quoteKey(key)} = ${wrapped(key, value)}\n`).join("");
 }
 
-/** The pairs as an inline table, if that fits on the line of `key`. */
+/** Writes the pairs as an inline table, if that fits on the line of `key`. */
 export function inlineTable(key: string, pairs: KeyValues): Verbatim | undefined {
   const toml = `{ ${pairs.map(([name, value]) => `${quoteKey(name)} = ${inline(value)}`).join(", ")} }`;
   return widthOf(key, toml) <= INLINE_TABLE_WIDTH ? { toml } : undefined;

@@ -2,7 +2,7 @@
 
 const PLAIN = /^[^"\\\x00-\x1f\x7f]*$/;
 const BARE_KEY = /^[A-Za-z0-9_-]+$/;
-/** Only an escape can spell these; tabs and line feeds may stand as they are. */
+/** Only an escape can spell these characters. Tabs and line feeds may stand as they are. */
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f]/;
 const ESCAPED_IN_ONE_LINE = /["\\\x00-\x1f\x7f]/g;
 const ESCAPED_IN_SEVERAL_LINES = /"""|[\\\x00-\x09\x0b-\x1f\x7f]/g;

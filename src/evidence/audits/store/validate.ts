@@ -6,10 +6,10 @@ import { type Day, yearAfter } from "../days.ts";
 import { allEntries } from "./entries.ts";
 import type { Store, StoreEntry } from "./model.ts";
 
-/** A list of criteria, and the keys below its entry that lead to it. */
+/** A mention is a list of criteria, and the keys below its entry that lead to it. */
 type Mention = readonly [entry: StoreEntry, names: readonly string[] | undefined, ...keys: string[]];
 
-/** What makes a well-formed store unusable. */
+/** Finds what makes a well-formed store unusable. */
 export function flawsIn(store: Store, today: Day): Failure[] {
   const flaws = [...unknownCriteria(store), ...lateWildcardAudits(store, today)];
   if (flaws.length > 0) return flaws;
@@ -39,7 +39,7 @@ function unknownCriteria(store: Store): Failure[] {
   return flaws;
 }
 
-/** Of the many audits and exemptions, only those that are at fault. */
+/** Audits and exemptions are many, so only the faulty ones are listed. */
 function mentionsIn({ config, audits }: Store, known: ReadonlySet<string>): Mention[] {
   const claims = [...allEntries(config.exemptions), ...allEntries(audits.audits), ...allEntries(audits.wildcardAudits)];
   return [

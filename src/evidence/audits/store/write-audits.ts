@@ -3,10 +3,10 @@ import { compareAudits, compareTrusts, compareWildcardAudits } from "./entry-ord
 import type { AuditEntry, AuditsFile, ByCrate, PublisherId, TrustEntry } from "./model.ts";
 import { block, header, oneOrMany, type TomlRecord } from "./toml-blocks.ts";
 
-/** The comment after each known `user-id`. */
+/** These names go in a comment after each known `user-id`. */
 export type UserNames = ReadonlyMap<PublisherId, string>;
 
-/** An audits file in cargo-vet's layout, at the top of a document or below `path`. */
+/** Writes an audits file in cargo-vet's layout, at the top of a document or below `path`. */
 export function writeAudits(file: AuditsFile, users: UserNames, path: readonly string[] = []): string {
   const criteria = sortedByKey(file.criteria).map(([name, definition]) =>
     block(header(...path, "criteria", name), {

@@ -6,10 +6,9 @@ import type { TomlRecord } from "./toml-blocks.ts";
 import { type UserNames, writeAudits, writeEntries } from "./write-audits.ts";
 import { writeConfig } from "./write-config.ts";
 
-/** Something for each of a store's three files. */
 export type PerFile<T> = Readonly<Record<keyof Store, T>>;
 
-/** The three files, byte for byte as cargo-vet writes them. */
+/** Writes the three files, byte for byte as cargo-vet writes them. */
 export function writeStore(store: Store): PerFile<string> {
   const users = userNames(store.imported);
   return {

@@ -12,7 +12,7 @@ import { distinctPlatforms } from "./platforms.ts";
 import { UnitFeatures } from "./unit-features.ts";
 import { appliesOn, type Build, type Side, sideOf } from "./units.ts";
 
-/** The union, over the targets, of what Cargo builds for the roots on each target alone. */
+/** The graph is the union of what Cargo builds for the roots on each target alone. */
 export async function buildExactGraph(
   project: ProjectBase,
   locked: LockedGraph,

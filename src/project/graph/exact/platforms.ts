@@ -8,7 +8,7 @@ import type { Resolution } from "../resolution.ts";
 import { targetsOf } from "../target-filter.ts";
 import { type Build, usesOf } from "./units.ts";
 
-/** The target and host of each build, less those that no `[target]` table in the resolution tells from another. */
+/** Lists the target and host of each build. Builds that no `[target]` table tells apart count once. */
 export function distinctPlatforms(
   project: ProjectBase,
   resolution: Resolution,
@@ -37,7 +37,7 @@ export function distinctPlatforms(
   return [...bySignature.values()];
 }
 
-/** Those of the table, and those that a plain `cargo build` is for, which may be custom ones. */
+/** Lists the built-in targets, and those of a plain `cargo build`, which may be custom ones. */
 function everyTarget({ environment, cargoConfig }: ProjectBase, hostTriple: string): Target[] {
   const configured = cargoConfig
     .words(["build", "target"])

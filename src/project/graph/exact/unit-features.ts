@@ -3,19 +3,19 @@ import type { ResolvedPackage } from "../resolution.ts";
 import { featuresAskedBy } from "../selection.ts";
 import { type ActiveDependency, appliesOn, type Build, type Side, sideOf, usesOf } from "./units.ts";
 
-/** A package on one side. */
+/** A unit is a package compiled for either the target or the host. */
 export interface Unit {
   readonly resolved: ResolvedPackage;
   readonly side: Side;
   readonly uses: readonly ActiveDependency[];
   readonly features: Set<string>;
-  /** The keys of its optional dependencies that are on. */
+  /** The optional dependencies with these keys are on. */
   readonly activeKeys: Set<string>;
-  /** What its features ask of each dependency key, weakly or not. */
+  /** The unit's features ask these of each dependency key, weakly or not. */
   readonly forwarded: Map<string, Set<string>>;
 }
 
-/** Cargo's feature resolver, which decides what is compiled out of what the dependency resolver locked. */
+/** This follows Cargo's feature resolver, which decides which of the locked packages are compiled. */
 export class UnitFeatures {
   private readonly build: Build;
   private readonly units: Readonly<Record<Side, Map<ResolvedPackage, Unit>>> = { target: new Map(), host: new Map() };
