@@ -24,7 +24,7 @@ export class Version {
   /** The prerelease and the build metadata, on the numbers 0.0.0. */
   private readonly tags: SemVer;
 
-  constructor([major = 0, minor = 0, patch = 0]: readonly VersionNumber[], tags: SemVer) {
+  constructor(major: VersionNumber, minor: VersionNumber, patch: VersionNumber, tags: SemVer) {
     this.major = major;
     this.minor = minor;
     this.patch = patch;
@@ -60,11 +60,22 @@ export function tryParseVersion(text: string): Version | undefined {
 }
 
 function parseStrictly(text: string): Version | undefined {
-  const match = text.length > 256 ? undefined : VERSION.exec(text);
-  const numbers = match?.slice(1, 4).map(versionNumberOf);
-  if (!match || !numbers || numbers.some((number) => number > LARGEST_NUMBER)) return undefined;
+  const match = text.length > 256 ? null : VERSION.exec(text);
+  if (!match) return undefined;
+  const tags = match[4] === undefined ? NO_TAGS : tryParseTags(match[4]);
+  const major = versionNumberOf(match[1] ?? "");
+  const minor = versionNumberOf(match[2] ?? "");
+  const patch = versionNumberOf(match[3] ?? "");
+  return tags && fits(major) && fits(minor) && fits(patch) ? new Version(major, minor, patch, tags) : undefined;
+}
+
+function fits(number: VersionNumber): boolean {
+  return typeof number === "number" || number <= LARGEST_NUMBER;
+}
+
+function tryParseTags(text: string): SemVer | undefined {
   try {
-    return new Version(numbers, match[4] === undefined ? NO_TAGS : new SemVer(`0.0.0${match[4]}`));
+    return new SemVer(`0.0.0${text}`);
   } catch {
     return undefined;
   }
