@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { expect, it } from "vitest";
 import { STARTER_TEMPLATE } from "../../src/jobs/about/starter-files.ts";
 import { RICH_PROJECT } from "../jobs/about/rich-project.ts";
-import { inMetadata, TEMPLATE_CASES, templateFiles } from "../jobs/about/template-cases.ts";
+import { inMetadata, TEMPLATE_CASES, templateFiles } from "../report/about/template-cases.ts";
 import { generate } from "../support/about.ts";
 import { makeProject } from "../support/project.ts";
 import { runProgram } from "../support/run.ts";

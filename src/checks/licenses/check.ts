@@ -1,3 +1,4 @@
+import { Failure } from "../../base/failure.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import { includedCrates } from "../../evidence/licenses/included.ts";
 import { findPrivateCrates } from "../../evidence/licenses/private.ts";
@@ -7,12 +8,13 @@ import { isSatisfied } from "../../evidence/spdx/satisfaction.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import type { Manifest } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";
+import { checkClarifications, checkGathering } from "./gathering.ts";
 import { type Permission, type Permissions, permissionFor, permissionsUnder } from "./permissions.ts";
-import type { Trouble } from "./troubles.ts";
 import { checkUnusedEntries } from "./unused.ts";
 
 export async function checkLicenses(project: Project, config: LicensesConfig): Promise<Diagnostic[]> {
@@ -25,22 +27,22 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
   const used = new Set<Permission>();
   const isAllowed = verdictsCrediting(used);
   const acceptances: Diagnostic[] = [];
-  const troubles: Trouble[] = [];
+  const toExplain: Verdict[] = [];
   for (const license of await gatherLicenses(project, checked, config)) {
     const { expression } = license;
     const permissions = permissionsOf(license.crate);
     const isAccepted = expression !== undefined && isAllowed(expression, permissions);
     if (isAccepted) acceptances.push(accepted(license.crate, expression));
-    if (!isAccepted || !isPlainlyStated(license)) troubles.push({ license, permissions, isAccepted });
+    if (!isAccepted || !isPlainlyStated(license)) toExplain.push({ license, permissions, isAccepted });
   }
   return [
     ...[...exempt].map(skipped),
-    ...(troubles.length > 0 ? await (await import("./troubles.ts")).describeTroubles(troubles, project, config) : []),
+    ...(toExplain.length > 0 ? await explainVerdicts(toExplain, project, config) : []),
     ...acceptances,
     ...checkUnusedEntries(
       config,
       used,
-      troubles.map(({ license }) => license),
+      toExplain.map(({ license }) => license),
     ),
   ];
 }
@@ -90,4 +92,50 @@ function skipped(crate: Crate): Diagnostic {
     identity: aboutUse(crate),
     subjects: [{ crate }],
   });
+}
+
+/** A verdict needs explaining if the crate is refused, or if its license took more than reading a valid field. */
+interface Verdict {
+  readonly license: CrateLicense;
+  readonly permissions: Permissions;
+  readonly isAccepted: boolean;
+}
+
+async function explainVerdicts(
+  toExplain: readonly Verdict[],
+  project: Project,
+  config: LicensesConfig,
+): Promise<Diagnostic[]> {
+  const manifests = await manifestsFor(toExplain.filter(pointsAtField), project);
+  const diagnostics: Diagnostic[] = [];
+  for (const { license, permissions, isAccepted } of toExplain) {
+    const located = { ...license, manifest: manifests.get(license.crate) ?? license.crate.manifest };
+    diagnostics.push(...checkClarifications(license), ...checkGathering(located, config.confidenceThreshold));
+    if (license.expression && !isAccepted) {
+      // This module holds the name of every license, which a passing run does not need.
+      const { rejection } = await import("./rejection.ts");
+      diagnostics.push(rejection(located, license.expression, permissions, project.graph));
+    }
+  }
+  return diagnostics;
+}
+
+function pointsAtField({ license: { applied, field } }: Verdict): boolean {
+  return applied === undefined && field !== undefined;
+}
+
+async function manifestsFor(
+  toExplain: readonly Verdict[],
+  { store, environment }: Project,
+): Promise<Map<Crate, Manifest | undefined>> {
+  const crates = toExplain.map(({ license }) => license.crate);
+  try {
+    const manifests = await store.manifests(crates);
+    return new Map(crates.map((crate, index) => [crate, manifests[index]]));
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    // The licenses themselves came from the cache. Only the labels suffer: they point at the lockfile instead.
+    environment.log("debug", error.message);
+    return new Map();
+  }
 }

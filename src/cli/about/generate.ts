@@ -2,9 +2,9 @@ import { resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import { attribute } from "../../jobs/about/attribute.ts";
-import { type Format, formatFor } from "../../jobs/about/formats/formats.ts";
 import { loadAttributionPolicy } from "../../jobs/about/policy/load.ts";
 import { type Layout, render } from "../../jobs/about/render.ts";
+import { type Format, formatFor } from "../../report/about/formats.ts";
 import { writeHumanDiagnostics } from "../../report/human/reporter.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { counted } from "../../report/wording.ts";
@@ -29,7 +29,7 @@ export async function generate(session: Session, templates: string | undefined, 
   const layout =
     templates === undefined
       ? builtIn(flags.format ?? formatFor(target))
-      : (await import("../../jobs/about/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), flags.name);
+      : (await import("../../report/about/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), flags.name);
   const text = await produce(session, layout, flags, target && resolve(cwd, target));
 
   if (check !== undefined) {

@@ -1,6 +1,6 @@
 import { Argument, Command, InvalidArgumentError, Option } from "commander";
-import { FORMATS } from "../../jobs/about/formats/formats.ts";
 import type { Markers } from "../../jobs/about/policy/subsection.ts";
+import { FORMATS } from "../../report/about/formats.ts";
 import { COLOR_CHOICES } from "../color.ts";
 import { collect, type RootOptions } from "../root-options.ts";
 import type { Session } from "../session.ts";

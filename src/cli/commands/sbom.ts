@@ -3,11 +3,11 @@ import { type Command, Option } from "commander";
 import { version } from "../../../package.json";
 import { saveFile } from "../../base/files/save-file.ts";
 import { findAdvisories } from "../../checks/advisories/findings.ts";
-import { type Bill, creationTime, IGNORE_STATES } from "../../jobs/sbom/bill.ts";
-import { cycloneDx } from "../../jobs/sbom/cyclonedx.ts";
-import { takeInventory } from "../../jobs/sbom/inventory.ts";
-import { spdx } from "../../jobs/sbom/spdx.ts";
+import { creationTime, listComponents } from "../../jobs/sbom/bill.ts";
 import { jsonDocument } from "../../report/json/text.ts";
+import { type Bill, IGNORE_STATES } from "../../report/sbom/bill.ts";
+import { cycloneDx } from "../../report/sbom/cyclonedx.ts";
+import { spdx } from "../../report/sbom/spdx.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
@@ -50,16 +50,18 @@ async function run(session: Session, command: Command): Promise<number> {
   const createdAt = creationTime(environment);
   const policy = await session.policy();
   const project = await session.project(policy);
-  const { name, parts } = await takeInventory(project, policy.licenses);
+  const { name, components } = await listComponents(project, policy.licenses);
   const options = checkOptionsOf(flags, environment.cwd);
   const advisories = flags.vex ? await findAdvisories(project, policy.advisories, options) : undefined;
 
-  const unlicensed = [...parts.values()].filter(({ license }) => !license.expression).map(({ crate }) => crate.name);
+  const unlicensed = [...components.values()]
+    .filter(({ license }) => !license.expression)
+    .map(({ crate }) => crate.name);
   if (unlicensed.length > 0) environment.log("warn", `no license was found for ${unlicensed.join(", ")}`);
 
   const bill = {
     name: flags.name ?? name,
-    parts,
+    components,
     advisories,
     createdAt,
     ignoredAs: flags.ignoredAs,

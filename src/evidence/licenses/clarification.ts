@@ -1,8 +1,9 @@
 import type { KeyPlace } from "../../base/place.ts";
 import type { PackageSpec } from "../../policy/config/package-spec.ts";
 import type { Crate } from "../../project/graph/crate.ts";
-import type { CrateStore, Derivation } from "../../project/registry/crate-store.ts";
+import type { CrateReader, CrateStore } from "../../project/registry/crate-store.ts";
 import type { Expression } from "../spdx/expression.ts";
+import { licenseHashes } from "./hash.ts";
 
 export interface PinnedFile {
   readonly path: string;
@@ -39,7 +40,7 @@ export async function clarify(
   candidates: readonly Clarification[],
 ): Promise<Clarified> {
   const paths = candidates.flatMap(({ licenseFiles }) => licenseFiles.map(({ path }) => path));
-  const [hashes = []] = paths.length > 0 ? await store.derive([crate], hashesOf(paths)) : [];
+  const [hashes = []] = paths.length > 0 ? await store.read([crate], hashesOf(paths)) : [];
   const hashesAt = (path: string): readonly number[] => hashes[paths.indexOf(path)] ?? [];
 
   const mismatches: Mismatch[] = [];
@@ -52,18 +53,14 @@ export async function clarify(
 }
 
 /** For each path, the hashes that stand for its file: none if it is absent. */
-function hashesOf(paths: readonly string[]): Derivation<number[][]> {
+function hashesOf(paths: readonly string[]): CrateReader<number[][]> {
   return {
-    key: `license-hashes-1 ${JSON.stringify(paths)}`,
-    async compute(files): Promise<number[][]> {
-      const { licenseHashes } = await import("./hash.ts");
-      return paths.map((path) => {
+    key: `license-hashes ${JSON.stringify(paths)}`,
+    read: (files) =>
+      paths.map((path) => {
         const content = files.read(path.replaceAll("\\", "/"));
         return content ? licenseHashes(content) : [];
-      });
-    },
-    isValid: (stored): stored is number[][] =>
-      Array.isArray(stored) && stored.every((hashes) => Array.isArray(hashes) && hashes.every(Number.isInteger)),
+      }),
   };
 }
 

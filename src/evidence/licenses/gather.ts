@@ -5,8 +5,8 @@ import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { allOf, type Expression } from "../spdx/expression.ts";
 import { type Clarification, type Clarified, clarify } from "./clarification.ts";
+import { type ExaminedFile, examineLicenseFiles, type FileSearch } from "./examination.ts";
 import { type LicenseField, readLicenseField } from "./field.ts";
-import type { FileSearch, LicenseFile } from "./license-files.ts";
 
 export interface GatherRules {
   readonly clarify: readonly Clarification[];
@@ -21,8 +21,8 @@ export interface CrateLicense extends Clarified {
   /** Absent if the manifest has none. */
   readonly field: LicenseField | undefined;
   /** Read only if neither a clarification nor the field gives an expression. */
-  readonly recognisedFiles: readonly LicenseFile[];
-  readonly unrecognisedFiles: readonly LicenseFile[];
+  readonly recognisedFiles: readonly ExaminedFile[];
+  readonly unrecognisedFiles: readonly ExaminedFile[];
 }
 
 const UNCLARIFIED: Clarified = { applied: undefined, mismatches: [] };
@@ -47,8 +47,7 @@ export async function gatherLicenses(
   }
 
   if (searches.length === 0) return licenses;
-  const { findLicenseFiles } = await import("./license-files.ts");
-  const found = await findLicenseFiles(project, searches);
+  const found = await examineLicenseFiles(project, searches);
   return licenses.map((license) => {
     const files = found.get(license.crate);
     return files ? withFiles(license, files, rules.confidenceThreshold) : license;
@@ -75,8 +74,8 @@ function namedPaths({ mismatches }: CrateLicense, facts: PackageFacts | undefine
   return facts?.licenseFile === undefined ? pinned : [facts.licenseFile, ...pinned];
 }
 
-function withFiles(license: CrateLicense, files: readonly LicenseFile[], threshold: number): CrateLicense {
-  const isRecognised = ({ match }: LicenseFile): boolean => match !== undefined && match.score >= threshold;
+function withFiles(license: CrateLicense, files: readonly ExaminedFile[], threshold: number): CrateLicense {
+  const isRecognised = ({ match }: ExaminedFile): boolean => match !== undefined && match.score >= threshold;
   const recognisedFiles = files.filter(isRecognised);
   const ids = new Set(recognisedFiles.flatMap(({ match }) => match?.id ?? []));
   return {

@@ -1,12 +1,12 @@
 import { compareText } from "../../base/ordering.ts";
+import type { AttributedCrate } from "../../evidence/licenses/attribution.ts";
+import { RepositorySearch } from "../../evidence/licenses/texts/repository-search.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Project } from "../../project/graph/project.ts";
-import type { AttributedCrate } from "./attribution.ts";
 import { licenseProblems, textProblems, unreadableField } from "./diagnostics.ts";
 import { chooseLicenses, findLicenses } from "./licensing.ts";
 import type { AttributionPolicy, CratePolicy } from "./policy/policy.ts";
-import { RepositorySearch } from "./repository-search.ts";
 import { findTexts } from "./texts.ts";
 
 export interface AttributionOptions {

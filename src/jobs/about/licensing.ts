@@ -1,14 +1,19 @@
 import { readLicenseField } from "../../evidence/licenses/field.ts";
+import { asListed, isLicenseName } from "../../evidence/licenses/finder.ts";
+import { candidatesReader, textsReader } from "../../evidence/licenses/texts/readers.ts";
+import type { Candidate, CrateTexts, LicenseFile, ScanOptions } from "../../evidence/licenses/texts/results.ts";
+import { type PackageRecord, recordReader } from "../../evidence/metadata/package.ts";
 import { allOf, type Expression, type Licensee, type Term } from "../../evidence/spdx/expression.ts";
 import { covers, isSatisfied } from "../../evidence/spdx/satisfaction.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import type { CratePolicy } from "./policy/policy.ts";
-import { candidatesOf, crateScanOf } from "./scan/derivations.ts";
-import { isLicenseName } from "./scan/file-names.ts";
-import type { Candidate, CrateScan, LicenseFile, ScanOptions } from "./scan/results.ts";
+
+interface ScannedCrate extends CratePolicy, CrateTexts {
+  readonly record: PackageRecord;
+}
 
 /** A crate with its license expression, before a side of each OR is chosen. */
-export interface LicensedCrate extends CratePolicy, CrateScan {
+export interface LicensedCrate extends ScannedCrate {
   readonly stated: Expression | undefined;
   /** The stated expression, or else all licenses whose texts the crate has. It is absent if there is neither. */
   readonly expression: Expression | undefined;
@@ -20,15 +25,15 @@ export async function findLicenses(
   scan: ScanOptions,
 ): Promise<LicensedCrate[]> {
   const crates = cratePolicies.map(({ crate }) => crate);
-  const scans = await store.derive(crates, crateScanOf(store, scan));
+  const scans = await store.readTogether(crates, { texts: textsReader(store, scan), record: recordReader(store) });
   const licensed: LicensedCrate[] = [];
   for (const [index, cratePolicy] of cratePolicies.entries()) {
     const scanned = scans[index];
     if (!scanned) throw new RangeError(`no scan of ${cratePolicy.crate.name}`);
-    const subject = { ...cratePolicy, ...scanned };
+    const subject = { ...cratePolicy, ...scanned.texts, record: scanned.record };
     const licenseFiles = cratePolicy.splitsFiles
-      ? split(scanned.licenseFiles, await ownCandidates(store, subject, scan))
-      : scanned.licenseFiles;
+      ? split(subject.licenseFiles, await ownCandidates(store, subject, scan))
+      : subject.licenseFiles;
     const stated = cratePolicy.expression ?? readLicenseField(scanned.record.license ?? "").expression;
     // Nothing says that the texts are alternatives, so all of them bind.
     const ids = stated ? [] : [...new Set(licenseFiles.map(({ id }) => id))].sort();
@@ -40,16 +45,12 @@ export async function findLicenses(
 }
 
 /** The files that the manifest or the policy says hold the crate's license. */
-export function namedPathsOf({ record, namedPaths = [] }: CratePolicy & CrateScan): string[] {
-  return [record.license_file ?? [], namedPaths].flat().map((path) => path.replaceAll("\\", "/").replace(/^\.\//, ""));
+export function namedPathsOf({ record, namedPaths = [] }: ScannedCrate): string[] {
+  return [record.license_file ?? [], namedPaths].flat().map(asListed);
 }
 
-export async function ownCandidates(
-  store: CrateStore,
-  subject: CratePolicy & CrateScan,
-  scan: ScanOptions,
-): Promise<Candidate[]> {
-  const [candidates = []] = await store.derive([subject.crate], candidatesOf(scan, namedPathsOf(subject)));
+export async function ownCandidates(store: CrateStore, subject: ScannedCrate, scan: ScanOptions): Promise<Candidate[]> {
+  const [candidates = []] = await store.read([subject.crate], candidatesReader(scan, namedPathsOf(subject)));
   return candidates;
 }
 

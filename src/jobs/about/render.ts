@@ -1,13 +1,13 @@
+import type { AttributedCrate } from "../../evidence/licenses/attribution.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { contentsOf } from "../../report/about/contents.ts";
+import type { Format } from "../../report/about/formats.ts";
+import type { TemplateSet } from "../../report/about/handlebars/render.ts";
+import { renderHtml } from "../../report/about/html.ts";
+import { renderMarkdown } from "../../report/about/markdown.ts";
+import { templateData } from "../../report/about/template-data.ts";
+import { renderText } from "../../report/about/text.ts";
 import { printableJson } from "../../report/json/text.ts";
-import type { AttributedCrate } from "./attribution.ts";
-import { contentsOf } from "./formats/contents.ts";
-import type { Format } from "./formats/formats.ts";
-import { renderHtml } from "./formats/html.ts";
-import { renderMarkdown } from "./formats/markdown.ts";
-import { renderText } from "./formats/text.ts";
-import type { TemplateSet } from "./handlebars/render.ts";
-import { templateData } from "./template-data.ts";
 
 const BUILT_IN = { html: renderHtml, markdown: renderMarkdown, text: renderText };
 
@@ -19,7 +19,11 @@ export async function render(project: Project, crates: readonly AttributedCrate[
     const { roots } = project.graph;
     return BUILT_IN[layout](contentsOf(crates, roots.length === 1 ? roots[0]?.name : undefined));
   }
-  const data = await templateData(project.store, crates);
+  const data = templateData(crates, await project.store.locations(crates.map(({ crate }) => crate)));
   if (layout === "json") return printableJson(JSON.stringify(data));
-  return (await import("./handlebars/render.ts")).renderTemplates(layout, data, project.environment.log);
+  return (await import("../../report/about/handlebars/render.ts")).renderTemplates(
+    layout,
+    data,
+    project.environment.log,
+  );
 }

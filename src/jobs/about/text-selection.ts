@@ -1,9 +1,9 @@
+import type { LicenseText } from "../../evidence/licenses/attribution.ts";
+import { folderOf, isLicenseName } from "../../evidence/licenses/finder.ts";
+import type { Candidate, Document } from "../../evidence/licenses/texts/results.ts";
+import { textFamily } from "../../evidence/licenses/texts/results.ts";
 import { isReference } from "../../evidence/spdx/ids.ts";
-import type { LicenseText } from "./attribution.ts";
 import { type LicensedCrate, namedPathsOf } from "./licensing.ts";
-import { folderOf, isLicenseName } from "./scan/file-names.ts";
-import type { Candidate, Document } from "./scan/results.ts";
-import { textFamily } from "./scan/results.ts";
 
 const COPYRIGHT_LINE = /copyright\s+(?:\(c\)|©|\d{4})/i;
 

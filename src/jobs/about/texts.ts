@@ -1,11 +1,11 @@
 import { Failure } from "../../base/failure.ts";
+import type { AttributedCrate, LicenseText, UsedLicense } from "../../evidence/licenses/attribution.ts";
+import { folderOf, isNoticeName } from "../../evidence/licenses/finder.ts";
+import type { RepositorySearch } from "../../evidence/licenses/texts/repository-search.ts";
+import type { Candidate, Document, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import type { Licensee } from "../../evidence/spdx/expression.ts";
 import type { Project } from "../../project/graph/project.ts";
-import type { AttributedCrate, LicenseText, UsedLicense } from "./attribution.ts";
 import { type LicensedCrate, ownCandidates } from "./licensing.ts";
-import type { RepositorySearch } from "./repository-search.ts";
-import { folderOf, isNoticeName } from "./scan/file-names.ts";
-import type { Candidate, Document, ScanOptions } from "./scan/results.ts";
 import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./text-selection.ts";
 
 interface TextSources {

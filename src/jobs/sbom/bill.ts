@@ -1,21 +1,13 @@
-import { createHash } from "node:crypto";
+import { basename, relative, sep } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import type { Judged } from "../../checks/advisories/ignores.ts";
-import type { Inventory } from "./inventory.ts";
-
-/** The states of a CycloneDX analysis that an ignore may stand for. */
-export const IGNORE_STATES = ["not_affected", "false_positive", "exploitable", "in_triage"] as const;
-
-/** What each format is written from. */
-export interface Bill extends Inventory {
-  readonly toolVersion: string;
-  /** To the second, in UTC. */
-  readonly createdAt: string;
-  /** Absent if advisories were not looked for, which differs from finding none. */
-  readonly advisories: readonly Judged[] | undefined;
-  readonly ignoredAs: (typeof IGNORE_STATES)[number];
-}
+import { type GatherRules, gatherLicenses } from "../../evidence/licenses/gather.ts";
+import type { Manifest } from "../../project/cargo/package.ts";
+import type { Crate } from "../../project/graph/crate.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { CrateReader, CrateStore } from "../../project/registry/crate-store.ts";
+import { packageUrl, webAddress } from "../../report/sbom/addresses.ts";
+import type { Author, Bill, Component } from "../../report/sbom/bill.ts";
 
 const LAST_SECOND = Date.UTC(9999, 11, 31) / 1000;
 
@@ -29,17 +21,59 @@ export function creationTime({ variables, now }: Environment): string {
   return `${(epoch ? new Date(Number(epoch) * 1000) : now).toISOString().slice(0, 19)}Z`;
 }
 
-const URL_NAMESPACE = Buffer.from("6ba7b8119dad11d180b400c04fd430c8", "hex");
+export async function listComponents(project: Project, rules: GatherRules): Promise<Pick<Bill, "name" | "components">> {
+  const { graph, store, workspace } = project;
+  const descriptions = await store.read(graph.crates, descriptionReader(store));
+  const licenses = await gatherLicenses(project, graph.crates, rules);
+  const arePrograms = await store.read(graph.roots, isProgramReader);
+  const programs = new Set(graph.roots.filter((_, index) => arePrograms[index]));
+  const shipped = new Set(graph.roots);
+  for (const crate of shipped) for (const { to, kind } of crate.dependencies) if (kind === "normal") shipped.add(to);
 
-/** A version 5 UUID: equal documents get the same one, and different ones another. */
-export function uuidOf(content: object): string {
-  const bytes = createHash("sha1").update(URL_NAMESPACE).update(JSON.stringify(content)).digest();
-  bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x50, 6);
-  bytes.writeUInt8((bytes.readUInt8(8) & 0x3f) | 0x80, 8);
-  return bytes.toString("hex", 0, 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
+  const components = licenses.map((license, index): [Crate, Component] => {
+    const { crate } = license;
+    const purl = packageUrl(crate);
+    const id = crate.source.kind === "path" ? pathId(crate, crate.source.directory, workspace.directory) : purl;
+    const roles = { isShipped: shipped.has(crate), isProgram: programs.has(crate) };
+    return [crate, { crate, id, purl, license, ...roles, ...(descriptions[index] ?? describe(undefined)) }];
+  });
+  const [only, other] = graph.roots;
+  return { name: only && !other ? only.name : basename(workspace.directory), components: new Map(components) };
 }
 
-/** Both formats leave out an empty list. */
-export function unlessEmpty<T>(items: readonly T[]): readonly T[] | undefined {
-  return items.length > 0 ? items : undefined;
+/** A local crate may share its name and version, and so its package URL, with a published one. */
+function pathId({ name, version }: Crate, directory: string, workspace: string): string {
+  return `path:${relative(workspace, directory).replaceAll(sep, "/") || "."}#${name}@${version}`;
+}
+
+const isProgramReader: CrateReader<boolean> = {
+  read: (files, { manifest }) => manifest?.document.bin !== undefined || files.read("src/main.rs", 1) !== undefined,
+};
+
+type Description = Pick<Component, "description" | "authors" | "homepage" | "repository">;
+
+function descriptionReader(store: CrateStore): CrateReader<Description, Manifest[]> {
+  return {
+    key: "sbom-description",
+    prepare: (owner) => store.manifests([owner]),
+    read: (_files, _owner, [manifest]) => describe(manifest),
+  };
+}
+
+function describe(manifest: Manifest | undefined): Description {
+  const { description, authors, homepage, repository } = manifest?.fields ?? {};
+  return {
+    description: typeof description === "string" ? description.trim().replaceAll("\r\n", "\n") || undefined : undefined,
+    authors: Array.isArray(authors) ? authors.flatMap(readAuthor) : [],
+    homepage: webAddress(homepage),
+    repository: webAddress(repository),
+  };
+}
+
+function readAuthor(written: unknown): Author[] {
+  if (typeof written !== "string") return [];
+  const [before = "", bracketed = ""] = written.replace(/\s+/g, " ").split(/[<>]/);
+  const email = /^[\w+-]+(?:\.[\w+-]+)*@[a-z0-9]+(?:[.-][a-z0-9]+)*\.[a-z]+$/i.test(bracketed) ? bracketed : undefined;
+  const name = before.trim() || email;
+  return name ? [{ name, email }] : [];
 }

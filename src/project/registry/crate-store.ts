@@ -33,15 +33,22 @@ export interface CrateFiles {
   read(path: string, limit?: number): Buffer | undefined;
 }
 
-/** Something computed from a package's files alone, which can therefore be kept under its checksum or commit. */
-export interface Derivation<T> {
-  /** Names the computation and its inputs other than the files; change it when the result would change. */
-  readonly key: string;
-  /** The result must survive JSON. */
-  compute(files: CrateFiles, owner: Package): T | Promise<T>;
-  /** Guards what comes back from the cache. */
-  isValid(stored: unknown): stored is T;
+/** A reader draws one kind of fact from a package's files, wherever they lie. */
+export interface CrateReader<T, Prepared = unknown> {
+  /**
+   * Names the reader and its inputs other than the files. With a key, the result must survive JSON: it is kept under
+   * the package's checksum or commit. Vendored and path packages, which people edit, are read on every run.
+   */
+  readonly key?: string;
+  /** Gets what `read` needs, such as the manifest or a large module. It is not called if the result was kept. */
+  prepare?(owner: Package): Promise<Prepared>;
+  /** Should read all that it needs before it awaits anything, since only one archive is unpacked at a time. */
+  read(files: CrateFiles, owner: Package, prepared: Prepared): T | Promise<T>;
+  /** A result for which this is false, such as an error in reading, is not kept. */
+  isLasting?(result: T): boolean;
 }
+
+export type CrateReaders<Results> = { readonly [Name in keyof Results]: CrateReader<Results[Name]> };
 
 /**
  * Where everything about a package comes from. Each call takes a batch, so that downloads run in parallel, and answers
@@ -54,7 +61,9 @@ export interface CrateStore {
   files(packages: readonly Package[]): Promise<CrateFiles[]>;
   /** The directory or archive that holds each package, or would once downloaded. No archive is opened. */
   locations(packages: readonly Package[]): Promise<string[]>;
-  derive<T>(packages: readonly Package[], derivation: Derivation<T>): Promise<T[]>;
+  read<T>(packages: readonly Package[], reader: CrateReader<T>): Promise<T[]>;
+  /** Runs the readers in one pass over each package, which is not opened if all of their results were kept. */
+  readTogether<Results>(packages: readonly Package[], readers: CrateReaders<Results>): Promise<Results[]>;
   /** Undefined for a package that is not from a registry, or whose index entry is not to be had. */
   releases(packages: readonly Package[]): Promise<(Release | undefined)[]>;
   /**

@@ -1,11 +1,10 @@
 import { Failure } from "../../base/failure.ts";
-import { isTable } from "../../base/toml/parse.ts";
 import type { Manifest, Package, PackageFacts, Summary } from "../cargo/package.ts";
 import type { RegistrySource } from "../cargo/source.ts";
 import { andThen } from "./batches.ts";
 import { DirectoryFiles } from "./contents/directory-files.ts";
 import type { StoreContext } from "./context.ts";
-import type { CrateFiles, CrateStore, Derivation, Release } from "./crate-store.ts";
+import type { CrateFiles, CrateReader, CrateReaders, CrateStore, Release } from "./crate-store.ts";
 import { isCrateName } from "./index/layout.ts";
 import type { Eventually, Provider } from "./providers/provider.ts";
 import { Providers } from "./providers/providers.ts";
@@ -24,7 +23,18 @@ export class Store implements CrateStore {
   }
 
   facts(packages: readonly Package[]): Promise<PackageFacts[]> {
-    return this.remembering(packages, "facts", isFacts, (provider, wanted) => provider.facts(wanted));
+    return this.each(packages, (provider, wanted) => {
+      const identity = provider.identity(wanted);
+      if (identity === undefined) return provider.facts(wanted);
+      const table = this.context.tables.table<PackageFacts>("facts");
+      return (
+        table.get(identity) ??
+        andThen(provider.facts(wanted), (facts) => {
+          table.set(identity, facts);
+          return facts;
+        })
+      );
+    });
   }
 
   manifests(packages: readonly Package[]): Promise<Manifest[]> {
@@ -39,12 +49,19 @@ export class Store implements CrateStore {
     return this.each(packages, (provider, wanted) => provider.location(wanted));
   }
 
-  derive<T>(packages: readonly Package[], derivation: Derivation<T>): Promise<T[]> {
-    return this.remembering(
-      packages,
-      `derived ${derivation.key}`,
-      (stored) => derivation.isValid(stored),
-      (provider, wanted) => andThen(provider.files(wanted), (files) => derivation.compute(files, wanted)),
+  read<T>(packages: readonly Package[], reader: CrateReader<T>): Promise<T[]> {
+    return this.each(packages, (provider, wanted) =>
+      andThen(this.pass(provider, wanted, [reader]), ([result]) => result as T),
+    );
+  }
+
+  readTogether<Results>(packages: readonly Package[], readers: CrateReaders<Results>): Promise<Results[]> {
+    const names = Object.keys(readers);
+    return this.each(packages, (provider, wanted) =>
+      andThen(
+        this.pass(provider, wanted, Object.values(readers)),
+        (results) => Object.fromEntries(names.map((name, index) => [name, results[index]])) as Results,
+      ),
     );
   }
 
@@ -103,27 +120,26 @@ export class Store implements CrateStore {
     return this.context.batches.map(packages, (wanted) => ask(this.providers.of(wanted), wanted));
   }
 
-  /** Answers from the tables for packages whose files cannot change. */
-  private remembering<T>(
-    packages: readonly Package[],
-    tableName: string,
-    isValid: (stored: unknown) => stored is T,
-    compute: (provider: Provider, wanted: Package) => Eventually<T>,
-  ): Promise<T[]> {
-    return this.each(packages, (provider, wanted) => {
-      const key = provider.identity(wanted);
-      if (key === undefined) return compute(provider, wanted);
-      const table = this.context.tables.table(tableName);
-      const stored = table.get(key);
-      if (stored !== undefined && isValid(stored)) return stored;
-      return andThen(compute(provider, wanted), (value) => {
-        table.set(key, value);
-        return value;
-      });
+  /** The readers that have no kept result start in the same tick, so they share one unpacking of an archive. */
+  private pass(provider: Provider, wanted: Package, readers: readonly CrateReader<unknown>[]): Eventually<unknown[]> {
+    const identity = provider.identity(wanted) ?? "";
+    const runs = readers.map((reader) => {
+      const table = identity && reader.key ? this.context.tables.table(`read ${reader.key}`) : undefined;
+      return { reader, table, result: table?.get(identity) };
+    });
+    const results = (): unknown[] => runs.map(({ result }) => result);
+    const due = runs.filter(({ result }) => result === undefined);
+    if (due.length === 0) return results();
+    return andThen(provider.files(wanted), async (files) => {
+      const prepared = await Promise.all(due.map(({ reader }) => reader.prepare?.(wanted)));
+      await Promise.all(
+        due.map(async (run, index) => {
+          const result = await run.reader.read(files, wanted, prepared[index]);
+          if (result !== undefined && (run.reader.isLasting?.(result) ?? true)) run.table?.set(identity, result);
+          run.result = result;
+        }),
+      );
+      return results();
     });
   }
-}
-
-function isFacts(stored: unknown): stored is PackageFacts {
-  return isTable(stored) && typeof stored.isProcMacro === "boolean";
 }

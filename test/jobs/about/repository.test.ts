@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { cloneUrl } from "../../../src/jobs/about/repository.ts";
+import { cloneUrl } from "../../../src/evidence/licenses/texts/repository.ts";
 import { ACCEPT, aboutProject, aboutSpec, attribution, checksum, mitOf } from "../../support/about.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import { makeProject } from "../../support/project.ts";

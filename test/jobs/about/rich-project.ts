@@ -1,6 +1,6 @@
+import { METADATA } from "../../report/about/template-cases.ts";
 import { APACHE, mitOf } from "../../support/about.ts";
 import type { ProjectSpec } from "../../support/project.ts";
-import { METADATA } from "./template-cases.ts";
 
 const empty = (...paths: string[]) => Object.fromEntries(paths.map((path) => [path, ""]));
 

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { packageUrl } from "../../../src/jobs/sbom/addresses.ts";
 import { gitSource } from "../../../src/project/cargo/source.ts";
+import { packageUrl } from "../../../src/report/sbom/addresses.ts";
 import { sbom, variedProject } from "../../support/sbom.ts";
 
 const env = { SOURCE_DATE_EPOCH: "1700000000" };

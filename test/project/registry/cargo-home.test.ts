@@ -71,22 +71,46 @@ test("a changed index entry is seen by the very next run", async () => {
   }
 });
 
-test("a derivation is computed once for each checksum and key", async () => {
+test("a reader runs once for each checksum and key", async () => {
   const machine = makeMachine();
   fillCargoHome(machine.cargoHome, [lamp]);
   let computed = 0;
   const derive = async (key: string, variables = {}) => {
     const { store } = machine.startOffline(variables);
-    const [value] = await store.derive([locked(lamp)], {
+    const [value] = await store.read([locked(lamp)], {
       key,
-      compute: () => ++computed,
-      isValid: Number.isInteger as never,
+      read: () => ++computed,
     });
     await store.close();
     return value;
   };
   const values = [await derive("a"), await derive("a"), await derive("b"), await derive("a", { DENY_NO_CACHE: "1" })];
   expect(values).toEqual([1, 1, 2, 3]);
+});
+
+test("readers share one opening of a crate, and only those without a kept result run", async () => {
+  const machine = makeMachine();
+  fillCargoHome(machine.cargoHome, [lamp]);
+  const pass = async () => {
+    const { store } = machine.startOffline();
+    const [prepared, opened] = [[] as string[], new Set()];
+    const reader = (name: string, options = {}) => ({
+      prepare: async () => prepared.push(name),
+      read: (files) => opened.add(files) && `${name} ${files.read("Cargo.toml", 0)?.length}`,
+      ...options,
+    });
+    const results = await store.readTogether([locked(lamp)], {
+      kept: reader("kept", { key: "kept" }),
+      keyless: reader("keyless"),
+      passing: reader("passing", { key: "passing", isLasting: () => false }),
+    });
+    await store.close();
+    expect(results).toEqual([{ kept: "kept 0", keyless: "keyless 0", passing: "passing 0" }]);
+    expect(opened.size).toBe(1);
+    return prepared;
+  };
+  expect(await pass()).toEqual(["kept", "keyless", "passing"]);
+  expect(await pass()).toEqual(["keyless", "passing"]);
 });
 
 test("folders are named as old and new Cargo name them", () => {

@@ -32,9 +32,9 @@ test("a vendored crate is found in a folder of any name, and an edit is seen by 
   const machine = vendored(lamp, "odd name");
   for (const license of ["MIT", "GPL-3.0-only"]) {
     const { store } = vendored({ ...lamp, license }, "odd name", machine).startOffline();
-    const derivation = { key: "manifest", compute: (files) => `${files.read("Cargo.toml")}`, isValid: () => true };
+    const reader = { key: "manifest", read: (files) => `${files.read("Cargo.toml")}` };
     expect(await store.facts([locked(lamp)])).toMatchObject([{ license }]);
-    expect(await store.derive([locked(lamp)], derivation as never)).toEqual([expect.stringContaining(license)]);
+    expect(await store.read([locked(lamp)], reader)).toEqual([expect.stringContaining(license)]);
     await store.close();
   }
 });

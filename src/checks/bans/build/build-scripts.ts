@@ -1,4 +1,4 @@
-import { isTable } from "../../../base/toml/parse.ts";
+import { checksumOf, type FileChecksum } from "../../../evidence/files/checksum.ts";
 import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
 import { lockLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
@@ -10,7 +10,7 @@ import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
 import { unknownFeatures } from "../unknown-feature.ts";
-import { compareChecksum, digestFacts, digestFile, digestNotes, type FileDigest, hasChecksum } from "./checksum.ts";
+import { checksumFacts, checksumNotes, compareChecksum, hasChecksum } from "./checksum.ts";
 import type { AllowedScript, Bypass } from "./config.ts";
 
 /** A crate that runs at build time and that the policy has something to ask of. */
@@ -29,43 +29,42 @@ interface Judgement {
 }
 
 export async function judgeBuildScripts(store: CrateStore, candidates: readonly Candidate[]): Promise<Judgement> {
-  const digests = await scriptDigests(store, candidates);
+  const checksums = await scriptChecksums(store, candidates);
   const judgement: Judgement = { diagnostics: [], undecided: [] };
   for (const candidate of candidates) {
     const { crate, bypass, isRefused } = candidate;
-    const digest = digests.get(crate);
-    if (digest && bypass?.buildScript) {
-      judgement.diagnostics.push(compareChecksum(crate, digest, bypass.buildScript, "warning"));
-      if (hasChecksum(digest, bypass.buildScript)) {
+    const checksum = checksums.get(crate);
+    if (checksum && bypass?.buildScript) {
+      judgement.diagnostics.push(compareChecksum(crate, checksum, bypass.buildScript, "warning"));
+      if (hasChecksum(checksum, bypass.buildScript)) {
         const enabled = bypass.requiredFeatures.filter(({ value }) => crate.enabledFeatures.has(value));
         judgement.diagnostics.push(...unknownFeatures(crate, bypass.requiredFeatures));
         if (enabled.length === 0) continue;
         judgement.diagnostics.push(featuresEnabled(crate, enabled));
       }
     }
-    if (isRefused) judgement.diagnostics.push(notAllowed(crate, digest));
+    if (isRefused) judgement.diagnostics.push(notAllowed(crate, checksum));
     else judgement.undecided.push(candidate);
   }
   return judgement;
 }
 
-async function scriptDigests(
+async function scriptChecksums(
   store: CrateStore,
   candidates: readonly Candidate[],
-): Promise<Map<Package, FileDigest | undefined>> {
+): Promise<Map<Package, FileChecksum | undefined>> {
   const scripts = new Map<Package, string>();
   for (const { crate, script, isRefused, bypass } of candidates) {
     if (script !== undefined && (isRefused || bypass?.buildScript)) scripts.set(crate, script);
   }
   const crates = [...scripts.keys()];
-  const digests = await store.derive(crates, {
-    key: "build-script-digest-1",
-    compute: (files, owner) => digestFile(files, scripts.get(owner) ?? ""),
+  const checksums = await store.read(crates, {
+    key: "build-script-checksum",
+    read: (files, owner) => checksumOf(files, scripts.get(owner) ?? ""),
     // A file that could not be read is tried again.
-    isValid: (stored): stored is FileDigest =>
-      isTable(stored) && typeof stored.path === "string" && typeof stored.sha256 === "string",
+    isLasting: (checksum) => "sha256" in checksum,
   });
-  return new Map(crates.map((crate, index) => [crate, digests[index]]));
+  return new Map(crates.map((crate, index) => [crate, checksums[index]]));
 }
 
 function featuresEnabled(crate: Crate, features: readonly Placed<string>[]): Diagnostic {
@@ -77,13 +76,13 @@ function featuresEnabled(crate: Crate, features: readonly Placed<string>[]): Dia
   });
 }
 
-function notAllowed(crate: Crate, digest: FileDigest | undefined): Diagnostic {
+function notAllowed(crate: Crate, checksum: FileChecksum | undefined): Diagnostic {
   return bansCodes.raise("build-script-not-allowed", {
     message: `${nameAndVersion(crate)} has a build script and is not allowed one`,
-    identity: aboutUse(crate, { facts: digest && digestFacts(digest) }),
+    identity: aboutUse(crate, { facts: checksum && checksumFacts(checksum) }),
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "runs code at build time"),
-    notes: digest && digestNotes(digest),
+    notes: checksum && checksumNotes(checksum),
     remedy: `review the script, then add "${crate.name}" to bans.build.allow-build-scripts`,
   });
 }

@@ -1,3 +1,4 @@
+import { checksumOf } from "../../../evidence/files/checksum.ts";
 import { loadGlobCompiler } from "../../../policy/config/glob.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
@@ -7,7 +8,7 @@ import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateFile, CrateFiles } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
-import { compareChecksum, digestFile, pathNote } from "./checksum.ts";
+import { compareChecksum, pathNote } from "./checksum.ts";
 import type { AllowedFile, Bypass } from "./config.ts";
 
 interface Outcome {
@@ -34,7 +35,7 @@ export async function applyBypass(crate: Crate, files: CrateFiles, bypass: Bypas
     for (const glob of matching) unusedGlobs.delete(glob);
     if (matching.length > 0) diagnostics.push(bypassedByGlob(crate, file.path, matching));
     else if (!allowed?.checksum) remaining.push(file);
-    else diagnostics.push(compareChecksum(crate, await digestFile(files, file.path), allowed.checksum, "error"));
+    else diagnostics.push(compareChecksum(crate, await checksumOf(files, file.path), allowed.checksum, "error"));
   }
   for (const allowed of unusedPaths) diagnostics.push(unmatchedPath(crate, allowed, remaining));
   for (const glob of unusedGlobs) diagnostics.push(unmatchedGlob(crate, glob));

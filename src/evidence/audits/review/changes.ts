@@ -1,8 +1,22 @@
+import { Failure } from "../../../base/failure.ts";
 import { compareText } from "../../../base/ordering.ts";
+import type { CrateReader } from "../../../project/registry/crate-store.ts";
 import { countUnchanged, isBinary, linesOf, sharedLines } from "./lines.ts";
 
 /** The content of a package's files, by path. */
 export type Snapshot = ReadonlyMap<string, Buffer>;
+
+/** Takes every file whole, so its result is not kept. A link that leads nowhere stands for its target's name. */
+export const snapshotReader: CrateReader<Snapshot> = {
+  read: (files) =>
+    new Map(
+      files.list().map(({ path, linkTarget }): [string, Buffer] => {
+        const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
+        if (!content) throw new Failure(`cannot read ${path} in ${files.location}`, { remedy: "run again" });
+        return [path, content];
+      }),
+    ),
+};
 
 export interface FileState {
   readonly path: string;

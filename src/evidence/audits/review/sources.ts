@@ -1,13 +1,12 @@
-import { BUILD_ID, type Cache } from "../../../base/cache/cache.ts";
+import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { isFromCratesIo, type Node } from "../graph/node.ts";
 import type { CratesIo } from "../remote/crates-io.ts";
-import { COUNT } from "../store/value-types.ts";
 import { isGitVersion, type VetVersion } from "../version.ts";
-import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot } from "./changes.ts";
+import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot, snapshotReader } from "./changes.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
 /** Written by Cargo, not by the crate's authors. */
@@ -29,14 +28,8 @@ export class Sources {
   }
 
   async snapshot(name: string, version: VetVersion): Promise<Snapshot> {
-    const [files] = await this.store.files([await this.packageAt(name, version)]);
-    return new Map(
-      files?.list().map(({ path, linkTarget }): [string, Buffer] => {
-        const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
-        if (!content) throw new Failure(`cannot read ${path} in ${files.location}`, { remedy: "run again" });
-        return [path, content];
-      }),
-    );
+    const [snapshot = new Map()] = await this.store.read([await this.packageAt(name, version)], snapshotReader);
+    return snapshot;
   }
 
   async changes(name: string, { from, to }: ReviewRange): Promise<Change[]> {
@@ -58,15 +51,8 @@ export class Sources {
         ? `${name} ${version}`
         : (await this.packageAt(name, version)).checksum;
     const identities = await Promise.all([range.from, range.to].map(identityOf));
-    const key = identities.includes(undefined) ? undefined : [BUILD_ID, ...identities].join(" ");
-    const stored = key === undefined ? undefined : this.cache.recall(DIFFSTATS, key);
-    const [insertions, deletions, filesChanged] = Array.isArray(stored) ? stored.map(COUNT.read) : [];
-    if (insertions !== undefined && deletions !== undefined && filesChanged !== undefined) {
-      return { insertions, deletions, filesChanged };
-    }
-    const counted = diffstatOf(await this.changes(name, range));
-    if (key) this.cache.remember(DIFFSTATS, key, [counted.insertions, counted.deletions, counted.filesChanged]);
-    return counted;
+    const count = async (): Promise<Diffstat> => diffstatOf(await this.changes(name, range));
+    return identities.includes(undefined) ? count() : this.cache.memoize(DIFFSTATS, identities.join(" "), count);
   }
 
   private async packageAt(name: string, version: VetVersion): Promise<Package> {

@@ -1,12 +1,12 @@
 import { Failure } from "../../../base/failure.ts";
 import type { KeyPlace } from "../../../base/place.ts";
+import { textOf } from "../../../evidence/licenses/finder.ts";
+import { repositoryOf } from "../../../evidence/licenses/texts/repository.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { crateTitle } from "../../../report/wording.ts";
 import { problem } from "../diagnostics.ts";
-import { repositoryOf } from "../repository.ts";
-import { textOf } from "../scan/decode.ts";
 import type { Clarification, PinnedFile } from "./about-config.ts";
 import type { PinnedText } from "./policy.ts";
 import { checksumOf, cutOut } from "./subsection.ts";
@@ -54,14 +54,12 @@ async function readPinned(
 ): Promise<readonly (string | null)[]> {
   if (pinned.length === 0) return [];
   const paths = pinned.map(({ path }) => path.replaceAll("\\", "/"));
-  const [texts = []] = await project.store.derive([crate], {
+  const [texts = []] = await project.store.read([crate], {
     key: `attribution-pinned ${JSON.stringify([paths, git && [git.overrideGitCommit]])}`,
-    async compute(own): Promise<(string | null)[]> {
+    async read(own): Promise<(string | null)[]> {
       const files = git ? (await repositoryOf(project, crate, own, git.overrideGitCommit)).files : own;
       return paths.map((path) => files.read(path)).map((content) => (content ? textOf(content) : null));
     },
-    isValid: (stored): stored is (string | null)[] =>
-      Array.isArray(stored) && stored.every((text) => text === null || typeof text === "string"),
   });
   return texts;
 }

@@ -1,6 +1,6 @@
 import type { Environment } from "../../../base/environment.ts";
-import { checkClarifications } from "../../../checks/licenses/clarifications.ts";
 import type { LicensesConfig } from "../../../checks/licenses/config.ts";
+import { checkClarifications } from "../../../checks/licenses/gathering.ts";
 import { permissionsUnder } from "../../../checks/licenses/permissions.ts";
 import { gatherLicenses } from "../../../evidence/licenses/gather.ts";
 import { includedCrates } from "../../../evidence/licenses/included.ts";

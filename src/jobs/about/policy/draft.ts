@@ -1,9 +1,9 @@
 import { Failure } from "../../../base/failure.ts";
 import { formatKey, formatValue } from "../../../base/toml/format.ts";
+import { partsOf } from "../../../evidence/licenses/texts/recognise.ts";
 import { detectLicense } from "../../../evidence/spdx/detection/detect.ts";
 import { printableJson } from "../../../report/json/text.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
-import { partsOf } from "../scan/recognise.ts";
 import { checksumOf, cutOut, type Markers } from "./subsection.ts";
 
 export interface DraftSource {

@@ -1,9 +1,9 @@
+import type { Document, ScanOptions } from "../../../evidence/licenses/texts/results.ts";
 import type { Expression, Licensee } from "../../../evidence/spdx/expression.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { ProjectRequest } from "../../check/open-project.ts";
-import type { Document, ScanOptions } from "../scan/results.ts";
 
 /** A text that a clarification names, and the licenses that it says the text is for. */
 export interface PinnedText extends Document {

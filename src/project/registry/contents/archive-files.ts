@@ -3,9 +3,8 @@ import { posix } from "node:path";
 import { inflateRawSync } from "node:zlib";
 import { resolveInside } from "../../../base/files/safe-path.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
-import { type ArchiveListing, type ArchiveMember, scanArchive } from "./archive-scan.ts";
+import { type ArchiveListing, type ArchiveMember, afterGzipHeader, scanArchive } from "./archive-scan.ts";
 import { byPath } from "./directory-files.ts";
-import { afterGzipHeader } from "./gzip-header.ts";
 
 const MAX_LINK_HOPS = 32;
 

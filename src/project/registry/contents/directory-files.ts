@@ -71,15 +71,15 @@ export class DirectoryFiles implements CrateFiles {
 /** Most listings are searched by name alone, so the size is looked up when it is asked for. */
 class ListedFile implements CrateFile {
   readonly path: string;
-  readonly #directory: string;
+  private readonly directory: string;
 
   constructor(directory: string, path: string) {
-    this.#directory = directory;
+    this.directory = directory;
     this.path = path;
   }
 
   get size(): number {
-    return lstatSync(join(this.#directory, this.path), { throwIfNoEntry: false })?.size ?? 0;
+    return lstatSync(join(this.directory, this.path), { throwIfNoEntry: false })?.size ?? 0;
   }
 }
 

@@ -25,82 +25,82 @@ const KINDS: Readonly<Record<string, TarEntry["kind"]>> = {
  * a stream for each entry took a quarter of the processor time of a run from an empty cache.
  */
 export class TarReader {
-  readonly #visit: TarVisitor;
-  #position = 0;
-  #parts: Buffer[] = [];
+  private readonly visit: TarVisitor;
+  private position = 0;
+  private parts: Buffer[] = [];
   /** The stretch of the stream that is awaited, and who gets it; nobody once the archive has ended. */
-  #wanted = { start: 0, end: BLOCK };
-  #take: ((bytes: Buffer) => void) | undefined = this.#readHeader;
+  private wanted = { start: 0, end: BLOCK };
+  private take: ((bytes: Buffer) => void) | undefined = this.readHeader;
   /** What extension entries said about the entry that follows them. */
-  #overrides = new Map<string, string>();
+  private overrides = new Map<string, string>();
 
   constructor(visit: TarVisitor) {
-    this.#visit = visit;
+    this.visit = visit;
   }
 
   write(chunk: Buffer): void {
-    const from = this.#position;
-    this.#position += chunk.length;
-    while (this.#take && this.#wanted.start <= this.#position) {
-      const part = chunk.subarray(Math.max(this.#wanted.start - from, 0), this.#wanted.end - from);
-      if (this.#wanted.end > this.#position) {
-        this.#parts.push(part);
+    const from = this.position;
+    this.position += chunk.length;
+    while (this.take && this.wanted.start <= this.position) {
+      const part = chunk.subarray(Math.max(this.wanted.start - from, 0), this.wanted.end - from);
+      if (this.wanted.end > this.position) {
+        this.parts.push(part);
         return;
       }
-      this.#take(this.#parts.length === 0 ? part : Buffer.concat([...this.#parts.splice(0), part]));
+      this.take(this.parts.length === 0 ? part : Buffer.concat([...this.parts.splice(0), part]));
     }
   }
 
   /** The two empty blocks at the end may be missing, but nothing else. */
   end(): void {
-    const isBetweenEntries = this.#take === this.#readHeader && this.#wanted.start === this.#position;
-    if (this.#take && !isBetweenEntries) throw new Error("it ends in the middle of a file");
+    const isBetweenEntries = this.take === this.readHeader && this.wanted.start === this.position;
+    if (this.take && !isBetweenEntries) throw new Error("it ends in the middle of a file");
   }
 
-  #expect(start: number, length: number, take: (bytes: Buffer) => void): void {
-    this.#wanted = { start, end: start + length };
-    this.#take = take;
+  private expect(start: number, length: number, take: (bytes: Buffer) => void): void {
+    this.wanted = { start, end: start + length };
+    this.take = take;
   }
 
-  #readHeader(header: Buffer): void {
+  private readHeader(header: Buffer): void {
     if (!hasValidChecksum(header)) {
       if (header.some(Boolean)) throw new Error("a file header is malformed");
-      this.#take = undefined;
+      this.take = undefined;
       return;
     }
     const type = header.toString("latin1", 156, 157);
     const isExtension = "LKxg".includes(type);
-    const stated = isExtension ? undefined : this.#overrides.get("size");
+    const stated = isExtension ? undefined : this.overrides.get("size");
     const size = stated === undefined ? octal(header, 124, 12) : Number(stated);
     if (!Number.isSafeInteger(size) || size < 0 || (isExtension && size > MAX_EXTENSION_BYTES)) {
       throw new Error("a file header has an impossible size");
     }
-    const offset = this.#wanted.end;
-    const next = (): void => this.#expect(offset + Math.ceil(size / BLOCK) * BLOCK, BLOCK, this.#readHeader);
-    const take = isExtension ? this.#extension(type) : this.#entry(header, type, size, offset);
+    const offset = this.wanted.end;
+    const next = (): void => this.expect(offset + Math.ceil(size / BLOCK) * BLOCK, BLOCK, this.readHeader);
+    const take = isExtension ? this.extension(type) : this.entry(header, type, size, offset);
     next();
     if (!take) return;
-    this.#expect(offset, size, (content) => {
+    this.expect(offset, size, (content) => {
       take(content);
       next();
     });
   }
 
-  #entry(header: Buffer, type: string, size: number, offset: number): ReturnType<TarVisitor> {
-    const overrides = this.#overrides;
-    if (overrides.size > 0) this.#overrides = new Map();
+  private entry(header: Buffer, type: string, size: number, offset: number): ReturnType<TarVisitor> {
+    const overrides = this.overrides;
+    if (overrides.size > 0) this.overrides = new Map();
     const prefix = header.toString("latin1", 257, 263) === "ustar\0" ? text(header, 345, 155) : "";
     const name = overrides.get("L") ?? overrides.get("path") ?? (prefix && `${prefix}/`) + text(header, 0, 100);
     const linkName = overrides.get("K") ?? overrides.get("linkpath") ?? text(header, 157, 100);
     const kind = name.endsWith("/") ? "other" : (KINDS[type] ?? "other");
-    return this.#visit({ name, kind, linkName, size, offset });
+    return this.visit({ name, kind, linkName, size, offset });
   }
 
-  #extension(type: string): ReturnType<TarVisitor> {
+  private extension(type: string): ReturnType<TarVisitor> {
     if (type === "g") return undefined;
     return (content: Buffer): void => {
-      if (type !== "x") this.#overrides.set(type, text(content, 0, content.length));
-      else for (const [key, value] of paxRecords(content)) this.#overrides.set(key, value);
+      if (type !== "x") this.overrides.set(type, text(content, 0, content.length));
+      else for (const [key, value] of paxRecords(content)) this.overrides.set(key, value);
     };
   }
 }

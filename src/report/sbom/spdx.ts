@@ -1,0 +1,145 @@
+import { groupBy } from "../../base/group-by.ts";
+import { compareText } from "../../base/ordering.ts";
+import type { Judged } from "../../checks/advisories/ignores.ts";
+import { pageOf } from "../../evidence/advisories/advisory.ts";
+import type { Expression, Term } from "../../evidence/spdx/expression.ts";
+import { formatClause, formatTerm } from "../../evidence/spdx/format.ts";
+import { isListedLicense, kindOfId } from "../../evidence/spdx/ids.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
+import { checkoutAddress, webAddress } from "./addresses.ts";
+import { type Author, type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./bill.ts";
+
+const DOCUMENT = "SPDXRef-DOCUMENT";
+/** The hosts that SPDX's validator accepts in a download location. The package URL names any other. */
+const PUBLIC_HOST = /^(?:https?|ssh|git):\/\/[^/]+\.[a-z]{2,5}(?::\d+)?\//i;
+
+/** An SPDX 2.3 document. */
+export function spdx(bill: Bill): object {
+  const ids = elementIds(bill.components.keys());
+  const speller = new LicenseSpeller();
+  const advisories = groupBy(bill.advisories ?? [], ({ crate }) => crate);
+  const components = [...bill.components.values()];
+  const content = {
+    name: bill.name,
+    creationInfo: { created: bill.createdAt, creators: [`Tool: deny-${bill.toolVersion}`] },
+    packages: components.map((component) => ({
+      SPDXID: ids.get(component.crate),
+      ...packageOf(component, speller, advisories.get(component.crate) ?? []),
+    })),
+    hasExtractedLicensingInfos: unlessEmpty(speller.definitions()),
+    relationships: relationshipsOf(ids),
+  };
+  return {
+    spdxVersion: "SPDX-2.3",
+    dataLicense: "CC0-1.0",
+    SPDXID: DOCUMENT,
+    documentNamespace: `https://spdx.org/spdxdocs/${encodeURIComponent(bill.name)}-${uuidOf(content)}`,
+    ...content,
+  };
+}
+
+/** An id may hold only letters, digits, dots and dashes, so `a_b` and `a-b` need a number to tell them apart. */
+function elementIds(crates: Iterable<Crate>): Map<Crate, string> {
+  const ids = new Map<Crate, string>();
+  const taken = new Set<string>();
+  for (const crate of crates) {
+    const base = `SPDXRef-Package-${`${crate.name}-${crate.version}`.replace(/[^A-Za-z0-9.-]/g, "-")}`;
+    let id = base;
+    for (let number = 2; taken.has(id); number++) id = `${base}.${number}`;
+    taken.add(id);
+    ids.set(crate, id);
+  }
+  return ids;
+}
+
+function packageOf(component: Component, speller: LicenseSpeller, findings: readonly Judged[]): object {
+  const { name, version, checksum, source } = component.crate;
+  const { field, expression } = component.license;
+  const isOnAHost = source.kind === "git" && PUBLIC_HOST.test(source.url);
+  return {
+    name,
+    versionInfo: version,
+    description: component.description,
+    originator: component.authors.map(formatAuthor)[0],
+    homepage: component.homepage ?? component.repository,
+    downloadLocation: isOnAHost ? checkoutAddress(source) : NO_ASSERTION,
+    filesAnalyzed: false,
+    checksums: checksum && [{ algorithm: "SHA256", checksumValue: checksum }],
+    licenseDeclared: speller.spell(field?.expression),
+    licenseConcluded: speller.spell(expression),
+    licenseComments: field?.text && !field.expression ? `The manifest says: ${field.text}` : undefined,
+    copyrightText: NO_ASSERTION,
+    primaryPackagePurpose: component.isProgram ? "APPLICATION" : "LIBRARY",
+    externalRefs: [
+      { referenceCategory: "PACKAGE-MANAGER", referenceType: "purl", referenceLocator: component.purl },
+      ...findings.map(advisoryReference),
+    ],
+  };
+}
+
+function formatAuthor({ name, email }: Author): string {
+  return `Person: ${name.replace(/[()]/g, "") || "?"}${email ? ` (${email})` : ""}`;
+}
+
+/** SPDX 2.3 has no VEX, so the policy's word goes in the comment. */
+function advisoryReference(finding: Judged): object {
+  const { id, title, url } = finding.advisory;
+  const page = webAddress(pageOf(id) ?? url);
+  return {
+    referenceCategory: page ? "SECURITY" : "OTHER",
+    referenceType: page ? "advisory" : "advisory-id",
+    referenceLocator: page ?? encodeURIComponent(id),
+    comment: `${id}: ${title}${finding.isIgnored ? `\nIgnored: ${ignoreReason(finding)}` : ""}`,
+  };
+}
+
+function relationshipsOf(ids: ReadonlyMap<Crate, string>): object[] {
+  const relationships = new Map<string, object>();
+  const relate = (from: string | undefined, relationshipType: string, to: string | undefined): void => {
+    relationships.set(`${from} ${relationshipType} ${to}`, {
+      spdxElementId: from,
+      relationshipType,
+      relatedSpdxElement: to,
+    });
+  };
+  for (const [crate, id] of ids) if (crate.isRoot) relate(DOCUMENT, "DESCRIBES", id);
+  const edges: Edge[] = [...ids.keys()].flatMap(({ dependencies }) => dependencies);
+  for (const { from, to, kind } of edges) {
+    if (from === to) continue;
+    if (kind === "normal") relate(ids.get(from), "DEPENDS_ON", ids.get(to));
+    else relate(ids.get(to), kind === "dev" ? "DEV_DEPENDENCY_OF" : "BUILD_DEPENDENCY_OF", ids.get(from));
+  }
+  return [...relationships.values()];
+}
+
+const NO_ASSERTION = "NOASSERTION";
+
+/** Spells expressions for an SPDX 2.3 document, which must define every license that is not on the list. */
+class LicenseSpeller {
+  private readonly unlisted = new Map<string, string>();
+
+  spell(expression: Expression | undefined): string {
+    if (!expression || expression.text.trim() === NO_ASSERTION) return NO_ASSERTION;
+    return formatClause(expression.root, (term) => this.spellTerm(term));
+  }
+
+  /** The definitions for all that has been spelt. */
+  definitions(): object[] {
+    return [...this.unlisted]
+      .sort(([a], [b]) => compareText(a, b))
+      .map(([licenseId, name]) => ({
+        licenseId,
+        name,
+        extractedText: `The license is named ${name}; its terms are those in the files of each package that has it.`,
+      }));
+  }
+
+  private spellTerm(term: Term): string {
+    const written = formatTerm(term);
+    if (isListedLicense(term.id) && (!term.exception || kindOfId(term.exception))) return written;
+    // Version 2.3 has no AdditionRef, and a DocumentRef would need the other document's checksum.
+    const id = `LicenseRef-${written.replace(/^LicenseRef-/, "").replace(/[^A-Za-z0-9.-]/g, "-")}`;
+    this.unlisted.set(id, written);
+    return id;
+  }
+}
