@@ -14,7 +14,7 @@ const LAYERS = [
   ["project/graph"],
   ["policy/diagnostics"],
   ["policy/config"],
-  ["evidence/spdx", "evidence/advisories", "evidence/files"],
+  ["evidence/advisories", "evidence/files"],
   ["evidence/metadata"],
   ["evidence/licenses", "evidence/audits"],
   ["checks/check.ts"],

@@ -1,6 +1,6 @@
 import { compareText } from "../../base/ordering.ts";
-import type { Term } from "../../evidence/spdx/expression.ts";
-import { covers } from "../../evidence/spdx/satisfaction.ts";
+import type { Term } from "../../evidence/licenses/spdx/expression.ts";
+import { covers } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import { isScoped, resolveScopes, type Use } from "../../policy/config/scope.ts";
 import type { DependencyKind } from "../../project/cargo/package.ts";

@@ -1,9 +1,9 @@
 import { formatValue } from "../../base/toml/format.ts";
-import type { Expression, Term } from "../../evidence/spdx/expression.ts";
-import { formatExpression, formatTerm } from "../../evidence/spdx/format.ts";
-import { isGnu, isReference } from "../../evidence/spdx/ids.ts";
-import { isOsiApproved, licenseName } from "../../evidence/spdx/names.ts";
-import { missingTerms } from "../../evidence/spdx/satisfaction.ts";
+import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
+import { formatExpression, formatTerm } from "../../evidence/licenses/spdx/format.ts";
+import { isGnu, isReference } from "../../evidence/licenses/spdx/ids.ts";
+import { isOsiApproved, licenseName } from "../../evidence/licenses/spdx/names.ts";
+import { missingTerms } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { describeUse, pathsOf } from "../../policy/config/scope.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic, Edit } from "../../policy/diagnostics/diagnostic.ts";

@@ -5,11 +5,11 @@ import {
   type Licensee,
   parseExpression,
   parseLicensee,
-} from "../../evidence/spdx/expression.ts";
-import type { Problem } from "../../evidence/spdx/grammar.ts";
-import { isDeprecated, listedIds } from "../../evidence/spdx/ids.ts";
-import { informalNameAt } from "../../evidence/spdx/informal-names.ts";
-import type { Dialect } from "../../evidence/spdx/tokens.ts";
+} from "../../evidence/licenses/spdx/expression.ts";
+import type { Problem } from "../../evidence/licenses/spdx/grammar.ts";
+import { isDeprecated, listedIds } from "../../evidence/licenses/spdx/ids.ts";
+import { informalNameAt } from "../../evidence/licenses/spdx/informal-names.ts";
+import type { Dialect } from "../../evidence/licenses/spdx/tokens.ts";
 import type { Problems } from "../../policy/config/problems.ts";
 import { refine, type Shape, string } from "../../policy/config/shape.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";

@@ -1,6 +1,6 @@
 import type { KeyPlace } from "../../base/place.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
-import { formatTerm } from "../../evidence/spdx/format.ts";
+import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
 import { aboutSpec } from "../../policy/config/spec-identity.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";

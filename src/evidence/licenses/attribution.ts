@@ -1,6 +1,6 @@
 import type { Crate } from "../../project/graph/crate.ts";
 import type { PackageRecord } from "../metadata/package.ts";
-import type { Expression, Licensee } from "../spdx/expression.ts";
+import type { Expression, Licensee } from "./spdx/expression.ts";
 import type { Document } from "./texts/results.ts";
 
 export interface LicenseText {

@@ -2,8 +2,8 @@ import type { KeyPlace } from "../../base/place.ts";
 import type { PackageSpec } from "../../policy/config/package-spec.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { CrateReader, CrateStore } from "../../project/registry/crate-store.ts";
-import type { Expression } from "../spdx/expression.ts";
 import { licenseHashes } from "./hash.ts";
+import type { Expression } from "./spdx/expression.ts";
 
 export interface PinnedFile {
   readonly path: string;

@@ -71,7 +71,7 @@ function rememberingExaminer(cache: Cache): Examine {
 }
 
 async function examineContent(content: Buffer): Promise<Examination> {
-  const { detectLicense } = await import("../spdx/detection/detect.ts");
+  const { detectLicense } = await import("./spdx/detection/detect.ts");
   const text = decodeText(content).replaceAll("\r\n", "\n");
   const detection = detectLicense(text.endsWith("\n") ? text : `${text}\n`);
   return { hash: licenseHashes(content)[0], match: detection && { id: detection.id, score: detection.score } };

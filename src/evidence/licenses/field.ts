@@ -1,5 +1,5 @@
-import { type Expression, isProblem, LAX, parseExpression, STRICT } from "../spdx/expression.ts";
-import type { Problem } from "../spdx/grammar.ts";
+import { type Expression, isProblem, LAX, parseExpression, STRICT } from "./spdx/expression.ts";
+import type { Problem } from "./spdx/grammar.ts";
 
 /** What the `license` field of a manifest says. */
 export interface LicenseField {

@@ -3,10 +3,10 @@ import { specMatcher } from "../../policy/config/package-spec.ts";
 import type { PackageFacts } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
-import { allOf, type Expression } from "../spdx/expression.ts";
 import { type Clarification, type Clarified, clarify } from "./clarification.ts";
 import { type ExaminedFile, examineLicenseFiles, type FileSearch } from "./examination.ts";
 import { type LicenseField, readLicenseField } from "./field.ts";
+import { allOf, type Expression } from "./spdx/expression.ts";
 
 export interface GatherRules {
   readonly clarify: readonly Clarification[];

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
-import { formatTerm } from "../../evidence/spdx/format.ts";
+import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import type { Diagnostic, Finding, Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { counted, crateTitle } from "../../report/wording.ts";

@@ -1,10 +1,10 @@
 import { readLicenseField } from "../../evidence/licenses/field.ts";
 import { asListed, isLicenseName } from "../../evidence/licenses/finder.ts";
+import { allOf, type Expression, type Licensee, type Term } from "../../evidence/licenses/spdx/expression.ts";
+import { covers, isSatisfied } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { candidatesReader, textsReader } from "../../evidence/licenses/texts/readers.ts";
 import type { Candidate, CrateTexts, LicenseFile, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import { type PackageRecord, recordReader } from "../../evidence/metadata/package.ts";
-import { allOf, type Expression, type Licensee, type Term } from "../../evidence/spdx/expression.ts";
-import { covers, isSatisfied } from "../../evidence/spdx/satisfaction.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import type { CratePolicy } from "./policy/policy.ts";
 

@@ -1,8 +1,8 @@
 import type { LicenseText } from "../../evidence/licenses/attribution.ts";
 import { folderOf, isLicenseName } from "../../evidence/licenses/finder.ts";
+import { isReference } from "../../evidence/licenses/spdx/ids.ts";
 import type { Candidate, Document } from "../../evidence/licenses/texts/results.ts";
 import { textFamily } from "../../evidence/licenses/texts/results.ts";
-import { isReference } from "../../evidence/spdx/ids.ts";
 import { type LicensedCrate, namedPathsOf } from "./licensing.ts";
 
 const COPYRIGHT_LINE = /copyright\s+(?:\(c\)|©|\d{4})/i;

@@ -1,4 +1,4 @@
-import type { Term } from "../../evidence/spdx/expression.ts";
+import type { Term } from "../../evidence/licenses/spdx/expression.ts";
 
 /** These licenses ask only that their notice be kept. Anything else is for the user to decide. */
 const PERMISSIVE = new Set([

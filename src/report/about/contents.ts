@@ -1,9 +1,9 @@
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { AttributedCrate, UsedLicense } from "../../evidence/licenses/attribution.ts";
+import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
+import { licenseName } from "../../evidence/licenses/spdx/names.ts";
 import type { PackageRecord } from "../../evidence/metadata/package.ts";
-import { formatTerm } from "../../evidence/spdx/format.ts";
-import { licenseName } from "../../evidence/spdx/names.ts";
 import { safeLine, safeText } from "../terminal/safe-text.ts";
 import { counted } from "../wording.ts";
 

@@ -2,8 +2,8 @@ import { join } from "node:path";
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { AttributedCrate } from "../../evidence/licenses/attribution.ts";
+import { licenseName } from "../../evidence/licenses/spdx/names.ts";
 import { locatedAt, type PackageRecord } from "../../evidence/metadata/package.ts";
-import { licenseName } from "../../evidence/spdx/names.ts";
 
 interface User {
   readonly crate: PackageRecord;

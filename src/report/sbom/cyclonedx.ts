@@ -5,7 +5,7 @@ import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
 import { ratingOf } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
-import { formatExpression } from "../../evidence/spdx/format.ts";
+import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { webAddress } from "./addresses.ts";
 import { type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./bill.ts";

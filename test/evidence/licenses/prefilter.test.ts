@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
 import { expect, it } from "vitest";
+import { detectLicense } from "../../../src/evidence/licenses/spdx/detection/detect.ts";
+import { listedTexts } from "../../../src/evidence/licenses/spdx/listed-texts.ts";
 import { prefilterFor } from "../../../src/evidence/licenses/texts/prefilter.ts";
-import { detectLicense } from "../../../src/evidence/spdx/detection/detect.ts";
-import { listedTexts } from "../../../src/evidence/spdx/listed-texts.ts";
 import { textOf } from "../../support/license-texts.ts";
 
 const CODE = readFileSync(new URL("../../../src/report/about/handlebars/render.ts", import.meta.url), "utf8");

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { LAX, parseExpression, parseLicensee } from "../../../src/evidence/spdx/expression.ts";
-import { formatTerm } from "../../../src/evidence/spdx/format.ts";
-import { isSatisfied } from "../../../src/evidence/spdx/satisfaction.ts";
+import { LAX, parseExpression, parseLicensee } from "../../../src/evidence/licenses/spdx/expression.ts";
+import { formatTerm } from "../../../src/evidence/licenses/spdx/format.ts";
+import { isSatisfied } from "../../../src/evidence/licenses/spdx/satisfaction.ts";
 import { chooseLicenses } from "../../../src/jobs/about/licensing.ts";
 
 const choose = (text: string, accepted: string[]) =>

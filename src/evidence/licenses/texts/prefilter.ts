@@ -1,4 +1,4 @@
-import { corpus, type Sample, wordAt } from "../../spdx/detection/corpus.ts";
+import { corpus, type Sample, wordAt } from "../spdx/detection/corpus.ts";
 import { textFamily } from "./results.ts";
 import { hashWord, PairSet } from "./word-hashes.ts";
 

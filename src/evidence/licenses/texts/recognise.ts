@@ -1,8 +1,8 @@
-import { corpus } from "../../spdx/detection/corpus.ts";
-import { type Detection, detectLicense } from "../../spdx/detection/detect.ts";
-import { countPairs, sharedPairs } from "../../spdx/detection/pairs.ts";
-import { findLicenseSections, type Section } from "../../spdx/detection/sections.ts";
-import { significantWords } from "../../spdx/detection/words.ts";
+import { corpus } from "../spdx/detection/corpus.ts";
+import { type Detection, detectLicense } from "../spdx/detection/detect.ts";
+import { countPairs, sharedPairs } from "../spdx/detection/pairs.ts";
+import { findLicenseSections, type Section } from "../spdx/detection/sections.ts";
+import { significantWords } from "../spdx/detection/words.ts";
 import type { Part } from "./results.ts";
 
 /** Most crates carry one of a few files, byte for byte. */

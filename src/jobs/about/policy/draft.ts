@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { formatKey, formatValue } from "../../../base/toml/format.ts";
+import { detectLicense } from "../../../evidence/licenses/spdx/detection/detect.ts";
 import { partsOf } from "../../../evidence/licenses/texts/recognise.ts";
-import { detectLicense } from "../../../evidence/spdx/detection/detect.ts";
 import { printableJson } from "../../../report/json/text.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
 import { checksumOf, cutOut, type Markers } from "./subsection.ts";

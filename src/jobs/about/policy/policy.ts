@@ -1,5 +1,5 @@
+import type { Expression, Licensee } from "../../../evidence/licenses/spdx/expression.ts";
 import type { Document, ScanOptions } from "../../../evidence/licenses/texts/results.ts";
-import type { Expression, Licensee } from "../../../evidence/spdx/expression.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";

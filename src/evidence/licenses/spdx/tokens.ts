@@ -1,4 +1,4 @@
-import type { Span } from "../../base/place.ts";
+import type { Span } from "../../../base/place.ts";
 import { kindOfId, respell } from "./ids.ts";
 import { informalNameAt } from "./informal-names.ts";
 

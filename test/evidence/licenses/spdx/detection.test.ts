@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { detectLicense } from "../../../src/evidence/spdx/detection/detect.ts";
-import { findLicenseSections } from "../../../src/evidence/spdx/detection/sections.ts";
-import { significantWords } from "../../../src/evidence/spdx/detection/words.ts";
-import { licenseName } from "../../../src/evidence/spdx/names.ts";
-import { standardText } from "../../../src/evidence/spdx/texts.ts";
-import { HOUSE_RULES, textOf } from "../../support/license-texts.ts";
+import { detectLicense } from "../../../../src/evidence/licenses/spdx/detection/detect.ts";
+import { findLicenseSections } from "../../../../src/evidence/licenses/spdx/detection/sections.ts";
+import { significantWords } from "../../../../src/evidence/licenses/spdx/detection/words.ts";
+import { licenseName } from "../../../../src/evidence/licenses/spdx/names.ts";
+import { standardText } from "../../../../src/evidence/licenses/spdx/texts.ts";
+import { HOUSE_RULES, textOf } from "../../../support/license-texts.ts";
 
 const between = (text: string, from: string, to: string) => text.slice(text.lastIndexOf(from), text.lastIndexOf(to));
 

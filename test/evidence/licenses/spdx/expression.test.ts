@@ -1,8 +1,14 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { isProblem, LAX, parseExpression, parseLicensee, STRICT } from "../../../src/evidence/spdx/expression.ts";
-import { formatClause, formatTerm } from "../../../src/evidence/spdx/format.ts";
-import type { Dialect } from "../../../src/evidence/spdx/tokens.ts";
+import {
+  isProblem,
+  LAX,
+  parseExpression,
+  parseLicensee,
+  STRICT,
+} from "../../../../src/evidence/licenses/spdx/expression.ts";
+import { formatClause, formatTerm } from "../../../../src/evidence/licenses/spdx/format.ts";
+import type { Dialect } from "../../../../src/evidence/licenses/spdx/tokens.ts";
 
 /** The normal spelling, or the text that is complained of in brackets. */
 function read(text: string, dialect: Dialect = STRICT) {

@@ -1,4 +1,4 @@
-import type { Span } from "../../base/place.ts";
+import type { Span } from "../../../base/place.ts";
 import { type IdKind, isDeprecated, isGnu, kindOfId } from "./ids.ts";
 import type { Dialect, Token } from "./tokens.ts";
 

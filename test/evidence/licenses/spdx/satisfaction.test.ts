@@ -1,8 +1,14 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isProblem, LAX, parseExpression, parseLicensee, type Term } from "../../../src/evidence/spdx/expression.ts";
-import { isGnu, listedIds } from "../../../src/evidence/spdx/ids.ts";
-import { covers, isSatisfied, missingTerms } from "../../../src/evidence/spdx/satisfaction.ts";
+import {
+  isProblem,
+  LAX,
+  parseExpression,
+  parseLicensee,
+  type Term,
+} from "../../../../src/evidence/licenses/spdx/expression.ts";
+import { isGnu, listedIds } from "../../../../src/evidence/licenses/spdx/ids.ts";
+import { covers, isSatisfied, missingTerms } from "../../../../src/evidence/licenses/spdx/satisfaction.ts";
 
 function rootOf(text: string) {
   const expression = parseExpression(text, LAX);

@@ -1,4 +1,4 @@
-import type { Span } from "../../../base/place.ts";
+import type { Span } from "../../../../base/place.ts";
 import { align } from "./alignment.ts";
 import { corpus } from "./corpus.ts";
 import { type Detection, detectLicense } from "./detect.ts";

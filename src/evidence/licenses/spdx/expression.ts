@@ -1,5 +1,5 @@
 import parseSpdx from "spdx-expression-parse";
-import type { Span } from "../../base/place.ts";
+import type { Span } from "../../../base/place.ts";
 import { findProblem, orLaterId, type Problem } from "./grammar.ts";
 import { isGnu, isKnownToLibraries } from "./ids.ts";
 import { type Dialect, type Token, tokenize } from "./tokens.ts";
