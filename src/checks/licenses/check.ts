@@ -1,7 +1,6 @@
 import { Failure } from "../../base/failure.ts";
+import { findPrivateCrates, includedCrates } from "../../evidence/licenses/covered-crates.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
-import { includedCrates } from "../../evidence/licenses/included.ts";
-import { findPrivateCrates } from "../../evidence/licenses/private.ts";
 import type { Expression } from "../../evidence/licenses/spdx/expression.ts";
 import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
 import { isSatisfied } from "../../evidence/licenses/spdx/satisfaction.ts";
@@ -74,7 +73,7 @@ function isPlainlyStated({ applied, field, mismatches }: CrateLicense): boolean 
   return mismatches.length === 0 && (applied !== undefined || isFieldValid);
 }
 
-/** Made for every crate and seldom shown, so no manifest is read for its label. */
+/** This is made for every crate and seldom shown, so no manifest is read for its label. */
 function accepted(crate: Crate, expression: Expression): Diagnostic {
   const normal = formatExpression(expression);
   return licensesCodes.raise("accepted", {

@@ -18,7 +18,7 @@ import { expressionIn, licensee } from "./spdx-shapes.ts";
 
 const allowance = shorthand("license", table({ license: required(licensee, "The license to allow."), ...scopeFields }));
 
-/** Also the entries of the exceptions file. */
+/** The exceptions file has entries of the same shape. */
 export const licenseException = specEntry({
   allow: required(list(licensee), "The licenses that this crate may have besides those allowed for all."),
   ...scopeFields,

@@ -15,7 +15,7 @@ import { suggestId } from "./spdx-shapes.ts";
 
 const { raise } = licensesCodes;
 
-/** What was amiss with the manifest and files of a crate that no clarification speaks for. */
+/** Reports what was amiss with the manifest and files of a crate that no clarification speaks for. */
 export function checkGathering(license: Located, threshold: number): Diagnostic[] {
   if (license.applied) return [];
   return [
@@ -83,7 +83,7 @@ function fileFact({ path, hash }: ExaminedFile): Fact {
   );
 }
 
-/** A warning and an error, as in cargo-deny, so that the counts of the two tools agree. */
+/** Raises a warning and an error, as in cargo-deny, so that the counts of the two tools agree. */
 function unlicensed(license: Located): Diagnostic[] {
   const { crate, unrecognisedFiles } = license;
   const subjects = [{ crate }];
@@ -117,7 +117,7 @@ function unlessUnlicensed(license: CrateLicense): string | undefined {
   return license.expression && clarifyRemedy(license);
 }
 
-/** A placeholder, unless the files leave no doubt. */
+/** Returns a placeholder, unless the files leave no doubt. */
 function likelyExpression({ expression, recognisedFiles, unrecognisedFiles }: CrateLicense): string {
   // A deprecated id, which some GPL texts are known by, would be refused where it is pasted.
   const isCurrent = !expression?.terms.some(({ id }) => isDeprecated(id));
@@ -129,7 +129,7 @@ function clarifyRemedy(license: CrateLicense): string {
   return `read its terms, then add to licenses.clarify: ${clarificationFor(license)}`;
 }
 
-/** An entry to paste, with the hashes filled in. */
+/** Writes an entry to paste, with the hashes filled in. */
 export function clarificationFor(license: CrateLicense): string {
   const { crate, recognisedFiles, unrecognisedFiles } = license;
   const files = [...recognisedFiles, ...unrecognisedFiles].flatMap(({ path, hash }) =>

@@ -8,15 +8,15 @@ import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { Allowance, LicenseException, LicensesConfig } from "./config.ts";
 
-/** An entry of the policy that lets a license in. */
+/** A permission is an entry of the policy that lets a license in. */
 export type Permission = Allowance | LicenseException;
 
-/** What a policy allows one crate. */
+/** These are the permissions that apply to one crate. */
 export interface Permissions {
-  /** The first entry of `exceptions` that applies to the crate; later ones do not count. */
+  /** Only the first entry of `exceptions` that applies to the crate counts. */
   readonly exception: LicenseException | undefined;
   readonly allowances: readonly Allowance[];
-  /** The entries that would apply but for a use of the crate outside their members or kinds. */
+  /** These entries would apply but for a use of the crate outside their members or kinds. */
   readonly outOfScope: readonly { readonly entry: Permission; readonly use: Use }[];
 }
 
@@ -51,7 +51,7 @@ export function admits(permission: Permission, term: Term): boolean {
     : permission.allow.some((license) => covers(license, term));
 }
 
-/** The entry that lets a term in, if any. An exception is asked first. */
+/** Returns the entry that lets a term in, if any. An exception is asked first. */
 export function permissionFor({ exception, allowances }: Permissions, term: Term): Permission | undefined {
   return exception && admits(exception, term) ? exception : allowances.find(({ license }) => covers(license, term));
 }

@@ -4,7 +4,7 @@ import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import type { Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Manifest } from "../../project/cargo/package.ts";
 
-/** A crate's license, with its manifest if that was read. */
+/** The manifest is absent if it was not read. */
 export interface Located extends CrateLicense {
   readonly manifest: Manifest | undefined;
 }

@@ -3,7 +3,7 @@ import type { Field } from "../../policy/config/table.ts";
 
 const ONLY_ALLOWED = "every license that is not in `allow` is refused";
 
-/** A key that let licenses in by the class, unless it had the value `strictest`. */
+/** Such a key let licenses in by the class, unless it had the value `strictest`. */
 function blanketKey(description: string, strictest: string, example: string): Field<undefined> {
   return removed(description, (value) => ({
     remedy:

@@ -8,8 +8,7 @@ import {
 } from "../../evidence/licenses/spdx/expression.ts";
 import type { Problem } from "../../evidence/licenses/spdx/grammar.ts";
 import { isDeprecated, listedIds } from "../../evidence/licenses/spdx/ids.ts";
-import { informalNameAt } from "../../evidence/licenses/spdx/informal-names.ts";
-import type { Dialect } from "../../evidence/licenses/spdx/tokens.ts";
+import { type Dialect, informalNameAt } from "../../evidence/licenses/spdx/tokens.ts";
 import type { Problems } from "../../policy/config/problems.ts";
 import { refine, type Shape, string } from "../../policy/config/shape.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
@@ -43,7 +42,7 @@ function report(problem: Problem, text: string, place: KeyPlace, problems: Probl
   });
 }
 
-/** What to write in place of a word that is no id. */
+/** Suggests what to write in place of a word that is no id. */
 export function suggestId({ unknown, span }: Problem, text: string): string | undefined {
   if (!unknown) return undefined;
   const ids = listedIds(unknown.expected).filter((id) => !isDeprecated(id));

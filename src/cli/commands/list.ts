@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { saveFile } from "../../base/files/save-file.ts";
+import { includedCrates } from "../../evidence/licenses/covered-crates.ts";
 import { gatherLicenses } from "../../evidence/licenses/gather.ts";
-import { includedCrates } from "../../evidence/licenses/included.ts";
 import { formatList, LIST_FORMATS, LIST_LAYOUTS, type ListOptions } from "../../report/list.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import type { Session } from "../session.ts";

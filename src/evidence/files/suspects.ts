@@ -3,11 +3,11 @@ import { messageOf } from "../../base/failure.ts";
 import { resolveInside } from "../../base/files/safe-path.ts";
 import type { CrateFile, CrateFiles, CrateReader } from "../../project/registry/crate-store.ts";
 
-/** A file that a policy may object to. */
+/** A suspect is a file that a policy may object to. */
 export interface Suspect {
   readonly path: string;
   readonly kind: "extension" | "binary" | "script" | "unreadable" | "outside" | "misnamed";
-  /** The extension, the binary format, the interpreter, the error or the link's target. */
+  /** This is the extension, the binary format, the interpreter, the error or the link's target. */
   readonly detail: string;
 }
 
@@ -50,7 +50,7 @@ function unreadable({ path, linkTarget }: CrateFile, error: string): Suspect {
 
 type BinaryKind = "elf" | "pe" | "mach" | "archive";
 
-/** How much of a file is needed to tell what it is. */
+/** This many bytes tell what a file is. */
 const HEADER_LENGTH = 256;
 
 /** No real program is shorter, and text that short could resemble a magic number by chance. */
@@ -73,7 +73,7 @@ export function binaryKindOf(header: Buffer): BinaryKind | undefined {
   return MAGIC_NUMBERS.find(([hex]) => start.startsWith(hex))?.[1];
 }
 
-/** The program that a `#!` line names, looking through `env`. */
+/** Returns the program that a `#!` line names, looking through `env`. */
 export function interpreterOf(header: Buffer, path: string): string | undefined {
   if (header.length < SHORTEST_PROGRAM || header.toString("latin1", 0, 2) !== "#!") return undefined;
   const lineEnd = header.subarray(0, HEADER_LENGTH).indexOf("\n");

@@ -11,7 +11,7 @@ export interface PinnedFile {
   readonly places: { readonly path?: KeyPlace; readonly hash?: KeyPlace };
 }
 
-/** A policy's own word on a crate's license, which holds while the pinned files stay as they are. */
+/** A clarification states a crate's license, and holds while the pinned files stay as they are. */
 export interface Clarification {
   readonly spec: PackageSpec;
   readonly expression: Expression;
@@ -19,17 +19,17 @@ export interface Clarification {
   readonly places: { readonly expression?: KeyPlace };
 }
 
-/** The first pinned file of a clarification that is not as pinned. */
+/** A mismatch names the first file of a clarification that is not as pinned. */
 export interface Mismatch {
   readonly clarification: Clarification;
   readonly file: PinnedFile;
-  /** Absent if the crate has no such file. */
+  /** It is absent if the crate has no such file. */
   readonly actualHash: number | undefined;
 }
 
 export interface Clarified {
   readonly applied: Clarification | undefined;
-  /** One for each clarification that was tried in vain. */
+  /** Each clarification that was tried in vain has one. */
   readonly mismatches: readonly Mismatch[];
 }
 
@@ -52,7 +52,7 @@ export async function clarify(
   return { applied: undefined, mismatches };
 }
 
-/** For each path, the hashes that stand for its file: none if it is absent. */
+/** Gives for each path the hashes that stand for its file: none if it is absent. */
 function hashesOf(paths: readonly string[]): CrateReader<number[][]> {
   return {
     key: `license-hashes ${JSON.stringify(paths)}`,

@@ -1,12 +1,11 @@
 import { type Expression, isProblem, LAX, parseExpression, STRICT } from "./spdx/expression.ts";
 import type { Problem } from "./spdx/grammar.ts";
 
-/** What the `license` field of a manifest says. */
 export interface LicenseField {
   readonly text: string;
-  /** Absent if the field is empty or beyond repair. */
+  /** It is absent if the field is empty or beyond repair. */
   readonly expression: Expression | undefined;
-  /** What stops a strict reading, then what stops a lax one if that is something else. */
+  /** The first problem stops a strict reading. A second, if there is one, stops a lax reading. */
   readonly problems: readonly Problem[];
 }
 

@@ -13,14 +13,12 @@ export interface GatherRules {
   readonly confidenceThreshold: number;
 }
 
-/** A crate's license, with all that was looked at on the way. */
 export interface CrateLicense extends Clarified {
   readonly crate: Crate;
-  /** From the clarification that applied, else the field, else the recognised files. Absent for an unlicensed crate. */
+  /** It comes from a clarification, else the field, else the recognised files. An unlicensed crate has none. */
   readonly expression: Expression | undefined;
-  /** Absent if the manifest has none. */
   readonly field: LicenseField | undefined;
-  /** Read only if neither a clarification nor the field gives an expression. */
+  /** Files are read only if neither a clarification nor the field gives an expression. */
   readonly recognisedFiles: readonly ExaminedFile[];
   readonly unrecognisedFiles: readonly ExaminedFile[];
 }

@@ -10,7 +10,7 @@ import type { CrateReader, CrateStore } from "../../project/registry/crate-store
 import { listOwnFiles } from "../files/own-files.ts";
 import { DISCOVERY_DEPTH, type TargetRecord, targetRecords } from "./targets.ts";
 
-/** A package as `cargo metadata` describes it, in cargo-about's spelling and key order. */
+/** A record describes a package as `cargo metadata` does, in cargo-about's spelling and key order. */
 export interface PackageRecord {
   readonly name: string;
   readonly version: string;

@@ -22,7 +22,7 @@ interface Layout {
   readonly paths: readonly string[];
 }
 
-/** The kinds that a package can have several of, in the order of `cargo metadata`. */
+/** A package can have several targets of these kinds. The order is that of `cargo metadata`. */
 const KINDS = [
   { kind: "bin", folder: "src/bin", discovery: "autobins", test: true, doc: true },
   { kind: "example", folder: "examples", discovery: "autoexamples", test: false, doc: false },
@@ -30,10 +30,10 @@ const KINDS = [
   { kind: "bench", folder: "benches", discovery: "autobenches", test: false, doc: false },
 ] as const;
 
-/** How many levels down the deepest target that Cargo discovers lies: `src/bin/NAME/main.rs`. */
+/** The deepest target that Cargo discovers is `src/bin/NAME/main.rs`. */
 export const DISCOVERY_DEPTH = 4;
 
-/** The declared targets and those that Cargo discovers among `paths`. Each `src_path` is relative. */
+/** Returns the declared targets and those that Cargo discovers among `paths`. Each `src_path` is relative. */
 export function targetRecords(manifest: Manifest, edition: string, paths: readonly string[]): TargetRecord[] {
   const document = new Fields(manifest.document, { file: manifest.file, keyPath: [] });
   const layout = { manifest, document, edition, paths };
@@ -79,7 +79,7 @@ function targetsOfKind(layout: Layout, { kind, folder, discovery, test, doc }: (
   );
 }
 
-/** From name to path, for `FOLDER/NAME.rs` and `FOLDER/NAME/main.rs`. */
+/** Maps names to paths, for `FOLDER/NAME.rs` and `FOLDER/NAME/main.rs`. */
 function discover(paths: readonly string[], folder: string): Map<string, string> {
   const pattern = new RegExp(`^${folder}/([^./][^/]*)(?:/main)?\\.rs$`);
   const found = new Map<string, string>();

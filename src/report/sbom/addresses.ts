@@ -2,7 +2,7 @@ import { withoutCredentials } from "../../base/net/address.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { GitSource, Source } from "../../project/cargo/source.ts";
 
-/** As the package URL specification defines it for Cargo, whose default registry is crates.io. */
+/** Follows the package URL specification for Cargo, whose default registry is crates.io. */
 export function packageUrl({ name, version, source }: Package): string {
   return `pkg:cargo/${escapePart(name)}@${escapePart(version)}${qualifierOf(source)}`;
 }
@@ -17,12 +17,12 @@ function escapePart(text: string): string {
   return encodeURIComponent(text).replaceAll("%3A", ":");
 }
 
-/** A repository at a commit, in SPDX's notation. */
+/** Names a repository at a commit, in SPDX's notation. */
 export function checkoutAddress({ url, commit }: GitSource): string {
   return `git+${withoutCredentials(url)}${commit ? `@${commit}` : ""}`;
 }
 
-/** A manifest's link, if it is one that validators accept. */
+/** Returns a manifest's link, if it is one that validators accept. */
 export function webAddress(written: unknown): string | undefined {
   if (typeof written !== "string") return undefined;
   const address = withoutCredentials(written.trim());

@@ -3,13 +3,13 @@ import type { Judged } from "../../checks/advisories/ignores.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 
-/** The states of a CycloneDX analysis that an ignore may stand for. */
+/** An ignore may stand for one of these states of a CycloneDX analysis. */
 export const IGNORE_STATES = ["not_affected", "false_positive", "exploitable", "in_triage"] as const;
 
-/** A crate with all that a bill of materials says of it. Nothing in it depends on the machine. */
+/** A component is a crate as the bill describes it. Nothing in it depends on the machine. */
 export interface Component {
   readonly crate: Crate;
-  /** Unique in the bill. */
+  /** The id is unique in the bill. */
   readonly id: string;
   readonly purl: string;
   readonly license: CrateLicense;
@@ -17,7 +17,7 @@ export interface Component {
   readonly authors: readonly Author[];
   readonly homepage: string | undefined;
   readonly repository: string | undefined;
-  /** Reached from a root by normal dependencies alone, so not only for building or testing. */
+  /** A root reaches it by normal dependencies alone, so it is not only for building or testing. */
   readonly isShipped: boolean;
   readonly isProgram: boolean;
 }
@@ -34,16 +34,16 @@ export interface Bill {
   /** They are in graph order. */
   readonly components: ReadonlyMap<Crate, Component>;
   readonly toolVersion: string;
-  /** To the second, in UTC. */
+  /** The time is in UTC, to the second. */
   readonly createdAt: string;
-  /** Absent if advisories were not looked for, which differs from finding none. */
+  /** The list is absent if advisories were not looked for, which differs from finding none. */
   readonly advisories: readonly Judged[] | undefined;
   readonly ignoredAs: (typeof IGNORE_STATES)[number];
 }
 
 const URL_NAMESPACE = Buffer.from("6ba7b8119dad11d180b400c04fd430c8", "hex");
 
-/** A version 5 UUID: equal documents get the same one, and different ones another. */
+/** Makes a version 5 UUID: equal documents get the same one, and different ones another. */
 export function uuidOf(content: object): string {
   const bytes = createHash("sha1").update(URL_NAMESPACE).update(JSON.stringify(content)).digest();
   bytes.writeUInt8((bytes.readUInt8(6) & 0x0f) | 0x50, 6);

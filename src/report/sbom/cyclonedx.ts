@@ -12,7 +12,7 @@ import { type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./
 
 const WORKSPACE = "workspace";
 
-/** A CycloneDX 1.6 document. */
+/** Writes a CycloneDX 1.6 document. */
 export function cycloneDx(bill: Bill): object {
   const components = [...bill.components.values()];
   const roots = components.filter(({ crate }) => crate.isRoot);
@@ -76,7 +76,7 @@ function licensesOf({ expression, field }: CrateLicense): object[] | undefined {
 
 const CVSS_METHODS: Readonly<Record<string, string>> = { "3.0": "CVSSv3", "3.1": "CVSSv31", "4.0": "CVSSv4" };
 
-/** CycloneDX's `vulnerabilities`: an entry per advisory, or two if it is ignored for only some of its crates. */
+/** Each advisory gets an entry, or two if it is ignored for only some of its crates. */
 function vulnerabilitiesOf(bill: Bill, findings: readonly Judged[]): object[] {
   return [...groupBy(findings, ({ advisory, isIgnored }) => `${advisory.id} ${isIgnored}`)]
     .sort(([a], [b]) => compareText(a, b))

@@ -10,10 +10,10 @@ import { checkoutAddress, webAddress } from "./addresses.ts";
 import { type Author, type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./bill.ts";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
-/** The hosts that SPDX's validator accepts in a download location. The package URL names any other. */
+/** SPDX's validator accepts only such hosts in a download location. The package URL names any other. */
 const PUBLIC_HOST = /^(?:https?|ssh|git):\/\/[^/]+\.[a-z]{2,5}(?::\d+)?\//i;
 
-/** An SPDX 2.3 document. */
+/** Writes an SPDX 2.3 document. */
 export function spdx(bill: Bill): object {
   const ids = elementIds(bill.components.keys());
   const speller = new LicenseSpeller();
@@ -123,7 +123,7 @@ class LicenseSpeller {
     return formatClause(expression.root, (term) => this.spellTerm(term));
   }
 
-  /** The definitions for all that has been spelt. */
+  /** Defines each unlisted license that has been spelt so far. */
   definitions(): object[] {
     return [...this.unlisted]
       .sort(([a], [b]) => compareText(a, b))

@@ -13,7 +13,7 @@ import { unknownFeatures } from "../unknown-feature.ts";
 import { checksumFacts, checksumNotes, compareChecksum, hasChecksum } from "./checksum.ts";
 import type { AllowedScript, Bypass } from "./config.ts";
 
-/** A crate that runs at build time and that the policy has something to ask of. */
+/** A candidate runs at build time, and the policy has something to ask of it. */
 export interface Candidate {
   readonly crate: Crate;
   readonly script: string | undefined;
@@ -24,7 +24,7 @@ export interface Candidate {
 
 interface Judgement {
   readonly diagnostics: Diagnostic[];
-  /** Neither cleared by a checksum nor refused, so their files decide. */
+  /** These are neither cleared by a checksum nor refused, so their files decide. */
   readonly undecided: Candidate[];
 }
 

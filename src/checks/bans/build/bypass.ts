@@ -13,7 +13,7 @@ import type { AllowedFile, Bypass } from "./config.ts";
 
 interface Outcome {
   readonly diagnostics: Diagnostic[];
-  /** The files that the bypass says nothing of. */
+  /** The bypass says nothing of these files. */
   readonly remaining: CrateFile[];
 }
 

@@ -10,7 +10,7 @@ export function hasChecksum(checksum: FileChecksum, expected: Placed<string>): b
   return "sha256" in checksum && checksum.sha256 === expected.value;
 }
 
-/** The same on every machine, and for a crate that was never unpacked. */
+/** The note is the same on every machine, and for a crate that was never unpacked. */
 export function pathNote(path: string): string {
   return `path = '$crate/${path}'`;
 }

@@ -47,7 +47,7 @@ export const buildSection = table({
   bypass: defaulted(list(bypass), [], "Exceptions for single crates. The first entry that matches a crate is used."),
 });
 
-/** `bans.allow-build-scripts`. Unlike other deprecated keys it warns without a code, as in cargo-deny. */
+/** Unlike other deprecated keys, `bans.allow-build-scripts` warns without a code, as in cargo-deny. */
 export const oldBuildScriptList: Field<readonly AllowedScript[] | undefined> = {
   ...optional(
     refine(

@@ -4,18 +4,18 @@ import { findProblem, orLaterId, type Problem } from "./grammar.ts";
 import { isGnu, isKnownToLibraries } from "./ids.ts";
 import { type Dialect, type Token, tokenize } from "./tokens.ts";
 
-/** One license as a policy allows it. */
+/** A licensee is one license as a policy allows it. */
 export interface Licensee {
-  /** An SPDX id or a `LicenseRef-`. */
+  /** The id is an SPDX id or a `LicenseRef-`. */
   readonly id: string;
   readonly exception: string | undefined;
 }
 
-/** One license as an expression asks for it. */
+/** A term is one license as an expression asks for it. */
 export interface Term extends Licensee {
-  /** Written with `+`. Never set on a GNU license, whose id says so. */
+  /** The term has a `+`. This is never set on a GNU license, whose id says so. */
   readonly orLater: boolean;
-  /** Where it is in the expression's text, its exception included. */
+  /** The span covers the term in the expression's text, its exception included. */
   readonly span: Span;
 }
 
@@ -27,20 +27,19 @@ export interface Junction {
 export type Clause = Term | Junction;
 
 export interface Expression {
-  /** As written. */
   readonly text: string;
   readonly root: Clause;
-  /** In the order written, repeats included. */
+  /** The terms are in the order written, repeats included. */
   readonly terms: readonly Term[];
 }
 
-/** What a manifest may write without a warning. */
+/** A manifest may write this dialect without a warning. */
 export const STRICT: Dialect = { slashIsOr: true };
-/** All that old crates get away with. */
+/** This dialect takes all that old crates get away with. */
 export const LAX: Dialect = { slashIsOr: true, deprecatedIds: true, plusOnGnuIds: true, informalNames: true };
 
 const MAX_LENGTH = 16_384;
-/** What spdx-expression-parse is given in place of an id that it does not know. */
+/** spdx-expression-parse is given this in place of an id that it does not know. */
 const STAND_INS = { license: "Fair", exception: "Swift-exception" };
 
 export function parseExpression(text: string, dialect: Dialect): Expression | Problem {
@@ -66,7 +65,7 @@ export function parseLicensee(text: string): Licensee | Problem {
   return findProblem(tokens, text.length, dialect) ?? { id: tokens[0]?.text ?? "", exception: tokens[2]?.text };
 }
 
-/** The expression that asks for all of the given ids. */
+/** Makes the expression that asks for all of the given ids. */
 export function allOf(ids: readonly string[]): Expression {
   const text = ids.join(" AND ");
   const expression = parseExpression(text, LAX);
@@ -102,7 +101,7 @@ function spell({ kind, text }: Token): string {
   return ` ${isKnownToLibraries(text) ? text : STAND_INS[kind === "exception" ? kind : "license"]}`;
 }
 
-/** The tokens of each term, in the order written. */
+/** Returns the tokens of each term, in the order written. */
 function termRuns(tokens: readonly Token[]): Token[][] {
   const runs: Token[][] = [];
   for (const token of tokens) {

@@ -1,6 +1,6 @@
 import type { Clause, Expression, Licensee, Term } from "./expression.ts";
 
-/** As in `Apache-2.0 WITH LLVM-exception` or `MPL-1.1+`. */
+/** Writes a term as in `Apache-2.0 WITH LLVM-exception` or `MPL-1.1+`. */
 export function formatTerm(term: Term | Licensee): string {
   const plus = "orLater" in term && term.orLater ? "+" : "";
   return `${term.id}${plus}${term.exception ? ` WITH ${term.exception}` : ""}`;
@@ -8,7 +8,7 @@ export function formatTerm(term: Term | Licensee): string {
 
 const spellings = new WeakMap<Expression, string>();
 
-/** In SPDX's own syntax, whichever dialect it was read from. */
+/** Writes SPDX's own syntax, whichever dialect it was read from. */
 export function formatExpression(expression: Expression): string {
   let spelling = spellings.get(expression);
   if (spelling === undefined) {

@@ -2,11 +2,11 @@ import type { Span } from "../../../base/place.ts";
 import { type IdKind, isDeprecated, isGnu, kindOfId } from "./ids.ts";
 import type { Dialect, Token } from "./tokens.ts";
 
-/** Why a text is not an expression. */
+/** A problem tells why a text is not an expression. */
 export interface Problem {
   readonly problem: string;
   readonly span: Span;
-  /** Set when the cause is a word that is no id of the kind expected there. */
+  /** This is set when the cause is a word that is no id of the kind expected there. */
   readonly unknown?: { readonly word: string; readonly expected: IdKind };
   /** The text is beyond a limit, so it was not read and may well be valid. */
   readonly isTooLarge?: boolean;
@@ -31,7 +31,7 @@ const FOLLOWERS: Readonly<Record<Token["kind"], readonly Kind[]>> = {
   unknown: [],
 };
 
-/** The first thing wrong with a row of tokens, and where. spdx-expression-parse would only say that something is. */
+/** Finds the first fault in a row of tokens, and its place, which spdx-expression-parse would not tell. */
 export function findProblem(tokens: readonly Token[], length: number, dialect: Dialect): Problem | undefined {
   const open: Token[] = [];
   let previous: Token | undefined;
@@ -80,7 +80,7 @@ function outsideDialect(
   return { problem: "a GNU id takes the ending -or-later in place of a +", span };
 }
 
-/** What a GNU id with a `+` stands for. */
+/** Returns the id that a GNU id with a `+` stands for. */
 export function orLaterId(gnuId: string): string {
   return `${gnuId.replace(/-only$/, "")}-or-later`;
 }

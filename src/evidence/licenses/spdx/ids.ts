@@ -1,6 +1,6 @@
 import { DEPRECATED_EXCEPTIONS, DEPRECATED_LICENSES, EXCEPTIONS, LICENSES } from "./lists.precomputed.ts";
 
-/** On the SPDX list, but newer than the last release of `spdx-exceptions`. */
+/** These are on the SPDX list, but newer than the last release of `spdx-exceptions`. */
 const RECENT_EXCEPTIONS = [
   "Asterisk-linking-protocols-exception",
   "CGAL-linking-exception",
@@ -23,7 +23,7 @@ const RECENT_EXCEPTIONS = [
   "sqlitestudio-OpenSSL-exception",
 ];
 
-/** Not on the SPDX list, but crates.io and cargo-deny take them for license ids. */
+/** These are not on the SPDX list, but crates.io and cargo-deny take them for license ids. */
 const UNLISTED_LICENSES = /^(?:NOASSERTION|GFDL-1\.[123](?:-no)?-invariants)$/;
 
 export type IdKind = "license" | "exception";
@@ -50,13 +50,13 @@ export function isListedLicense(id: string): boolean {
   return kindOfId(id) === "license" && !UNLISTED_LICENSES.test(id);
 }
 
-/** Whether spdx-expression-parse and spdx-satisfies can read an id. */
+/** Tells whether spdx-expression-parse and spdx-satisfies can read an id. */
 export function isKnownToLibraries(id: string): boolean {
   if (isReference(id)) return /^LicenseRef-[A-Za-z0-9.-]+$/.test(id);
   return isListedLicense(id) || EXCEPTIONS.includes(id);
 }
 
-/** The listed spelling of an id that is written in any letter case; any other word is returned as it is. */
+/** Returns the listed spelling of an id in any letter case, and any other word as it is. */
 export function respell(word: string): string {
   if (kindOfId(word)) return word;
   spellings ??= new Map([...listedIds("license"), ...listedIds("exception")].map((id) => [id.toLowerCase(), id]));
@@ -72,7 +72,7 @@ export function isGnu(id: string): boolean {
   return /^(?:[AL]?GPL|GFDL)-\d/.test(id);
 }
 
-/** Whether the id points at a license outside the SPDX list, as `LicenseRef-Proprietary` does. */
+/** Tells whether the id points at a license outside the SPDX list, as `LicenseRef-Proprietary` does. */
 export function isReference(id: string): boolean {
   return id.startsWith("LicenseRef-") || id.startsWith("DocumentRef-");
 }

@@ -1,6 +1,6 @@
 import { NAMES, OSI_APPROVED } from "./names.precomputed.ts";
 
-/** The long name, as in "MIT License"; the id itself for a license that has none. */
+/** Returns the long name, as in "MIT License"; the id itself for a license that has none. */
 export function licenseName(id: string): string {
   return (Object.hasOwn(NAMES, id) && NAMES[id]) || id;
 }

@@ -11,7 +11,7 @@ type Judge = (isAccepted: (term: Term) => boolean) => boolean;
 /** Crates with the same license field share one clause. */
 const judges = new WeakMap<Clause, Judge>();
 
-/** Whether the clause holds when exactly the accepted terms do. */
+/** Tells whether the clause holds when exactly the accepted terms do. */
 export function isSatisfied(clause: Clause, isAccepted: (term: Term) => boolean): boolean {
   const judge = judges.get(clause) ?? judgeOf(clause);
   judges.set(clause, judge);
@@ -51,7 +51,7 @@ function isReadByLibrary({ id, exception }: Term): boolean {
   return isListedLicense(id) && !isGnu(id) && (!exception || isKnownToLibraries(exception));
 }
 
-/** Whether allowing one license covers a term: the same id, or a later one after a `+`, and the same exception. */
+/** An allowed license covers a term with the same exception and the same id, or an earlier id with a `+`. */
 export function covers(allowed: Licensee, term: Term): boolean {
   if (allowed.exception !== term.exception) return false;
   return allowed.id === term.id || (term.orLater && isLaterVersion(allowed.id, term.id));
@@ -69,7 +69,7 @@ function versionOf(id: string): string {
   return VERSION.exec(id)?.[0] ?? "";
 }
 
-/** A short list of terms that, if they were accepted too, would make the clause hold. Of equal choices, the first. */
+/** Returns a few terms that would make the clause hold if they were accepted too. Of equal choices, the first wins. */
 export function missingTerms(clause: Clause, isAccepted: (term: Term) => boolean): Term[] {
   if (!("operator" in clause)) return isAccepted(clause) ? [] : [clause];
   const choices = clause.operands.map((operand) => missingTerms(operand, isAccepted));

@@ -3,7 +3,7 @@ import { PACKED_TEXTS, TEXT_SIZES } from "./texts.precomputed.ts";
 
 let texts: Buffer | undefined;
 
-/** The SPDX list's text of a license. This module is large: import it when it is needed. */
+/** Returns the SPDX list's text of a license. This module is large: import it when it is needed. */
 export function standardText(id: string): string | undefined {
   let start = 0;
   for (const [listed, size] of TEXT_SIZES) {

@@ -1,8 +1,7 @@
 import type { Span } from "../../../base/place.ts";
 import { kindOfId, respell } from "./ids.ts";
-import { informalNameAt } from "./informal-names.ts";
 
-/** Which departures from the SPDX grammar an expression may make. */
+/** A dialect says which departures from the SPDX grammar an expression may make. */
 export interface Dialect {
   readonly slashIsOr?: boolean;
   readonly deprecatedIds?: boolean;
@@ -13,7 +12,7 @@ export interface Dialect {
 
 export interface Token {
   readonly kind: "license" | "reference" | "exception" | "AND" | "OR" | "WITH" | "(" | ")" | "+" | "unknown";
-  /** An id in its listed spelling; otherwise as written. */
+  /** An id has its listed spelling; any other text is as written. */
   readonly text: string;
   readonly span: Span;
 }
@@ -23,7 +22,7 @@ const BLANKS = /\s*/y;
 const REFERENCE = /^(?:DocumentRef-[^:]*:)?(License|Addition)Ref-[^:]*$/;
 const OPERATORS = ["AND", "OR", "WITH"] as const;
 
-/** Ends at the first unknown token. */
+/** The tokens end at the first unknown one. */
 export function tokenize(text: string, dialect: Dialect): Token[] {
   const tokens: Token[] = [];
   for (let offset = skipBlanks(text, 0); offset < text.length; ) {
@@ -67,4 +66,32 @@ function tokenAt(text: string, start: number, dialect: Dialect): Token {
 
   const informal = dialect.informalNames ? informalNameAt(text, start) : undefined;
   return informal ? token("license", informal.id, informal.length) : token("unknown", word);
+}
+
+/** Old crates write these, in any case, in place of an id. The set is cargo-deny's, so that verdicts agree. */
+const INFORMAL_NAMES: Readonly<Record<string, readonly string[]>> = {
+  "AGPL-3.0": ["agpl", "agplv3"],
+  "Apache-2.0": ["apache", "apache2", "apache-2", "apache 2.0", "asl2.0"],
+  "BSD-2-Clause": ["bsd", "bsd-2clause", "bsd 2-clause", "simplified bsd license"],
+  "BSD-3-Clause": ["bsd3"],
+  "CC0-1.0": ["cc0"],
+  "GPL-1.0-only": ["gpl-1.0"],
+  "GPL-2.0-only": ["gpl", "gpl2", "gplv2", "gpl v2", "gpl-2.0", "gnu gpl v2"],
+  "GPL-3.0-only": ["gpl3", "gplv3", "gpl v3", "gpl-3.0", "gnu gpl v3"],
+  "LGPL-2.0-only": ["lgpl"],
+  MIT: ["mit"],
+  "MPL-2.0": ["mpl", "mpl2"],
+  Zlib: ["zlib"],
+};
+
+/** Finds the longest informal name that starts at an offset. */
+function informalNameAt(text: string, offset: number): { id: string; length: number } | undefined {
+  let found: { id: string; length: number } | undefined;
+  for (const [id, names] of Object.entries(INFORMAL_NAMES)) {
+    for (const name of names) {
+      const fits = text.slice(offset, offset + name.length).toLowerCase() === name;
+      if (fits && name.length > (found?.length ?? 0)) found = { id, length: name.length };
+    }
+  }
+  return found;
 }

@@ -15,7 +15,7 @@ export function recognise(text: string, threshold: number): Detection | undefine
   return detection && detection.score >= threshold ? detection : undefined;
 }
 
-/** Every license whose text this one is close enough to, not only the closest. */
+/** Returns every license whose text this one is close enough to, not only the closest. */
 export function licensesLike(text: string, threshold: number): string[] {
   const { wordNumbers, samples } = corpus();
   const words = significantWords(text);

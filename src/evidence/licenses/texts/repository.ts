@@ -7,14 +7,14 @@ import type { ProjectBase } from "../../../project/graph/project.ts";
 import { DirectoryFiles } from "../../../project/registry/contents/directory-files.ts";
 import type { CrateFiles, CrateStore } from "../../../project/registry/crate-store.ts";
 
-/** The files around a package, which its archive may have left out. */
+/** A repository has the files around a package, which its archive may have left out. */
 export interface Repository {
   readonly files: CrateFiles;
-  /** Where the package lies in it, with `/`; empty at the top. */
+  /** The package lies at this path, with `/`, which is empty at the top. */
   readonly packagePath: string;
 }
 
-/** A registry package that does not say where it came from. */
+/** A registry package does not say where it came from. */
 export class UnknownOrigin extends Failure {}
 
 /** Gives a local package's workspace, or another package's git repository at the commit that it was made from. */

@@ -1,22 +1,22 @@
 export interface ScanOptions {
-  /** The least score, from 0 to 1, at which a text counts as a license's. */
+  /** A text counts as a license's from this score on, which lies between 0 and 1. */
   readonly threshold: number;
-  /** How many levels of a crate are searched; 1 is its top directory alone. */
+  /** This many levels of a crate are searched; 1 is its top directory alone. */
   readonly maxDepth: number | undefined;
-  /** The absolute path of the file that is being written or checked. */
+  /** This is the absolute path of the file that is being written or checked. */
   readonly outputPath?: string | undefined;
 }
 
 export interface Document {
-  /** Relative to the package's directory, with `/`. */
+  /** The path is relative to the package's directory, with `/`. */
   readonly path: string;
   readonly text: string;
 }
 
-/** A file whose whole content is the text of one license. */
+/** The file's whole content is the text of one license. */
 export interface LicenseFile extends Document {
   readonly id: string;
-  /** The license alone, if the file is source code that consists mostly of it. */
+  /** If the file is source code that consists mostly of a license, this is the license alone. */
   readonly excerpt?: string;
 }
 
@@ -25,19 +25,19 @@ export interface CrateTexts {
   readonly notices: readonly Document[];
 }
 
-/** One license inside a file, with the title and the copyright lines above it. */
+/** A part is one license inside a file, with the title and the copyright lines above it. */
 export interface Part {
   readonly id: string;
   readonly text: string;
 }
 
-/** A file that may hold a license which the first scan did not find. */
+/** A candidate may hold a license which the first scan did not find. */
 export interface Candidate extends Document {
   /** The whole file is the text of this license. */
   readonly id?: string | undefined;
-  /** The license that the file refers to, if it is a header and not the text. */
+  /** The file is a header that refers to this license. */
   readonly headerOf?: string | undefined;
-  /** Every license against which the file reaches the threshold. */
+  /** The file reaches the threshold against each of these licenses. */
   readonly alike: readonly string[];
   readonly parts: readonly Part[];
 }

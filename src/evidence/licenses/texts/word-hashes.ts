@@ -20,7 +20,7 @@ export interface PairCounts {
   readonly hasExcusedLine: boolean;
 }
 
-/** Pairs of neighbouring words, by hash. A collision makes a foreign pair look shared, never the reverse. */
+/** Holds pairs of neighbouring words by hash. A collision makes a foreign pair look shared, never the reverse. */
 export class PairSet {
   private readonly slots: Uint8Array;
 

@@ -1,5 +1,5 @@
 import type { Environment } from "../../../base/environment.ts";
-import { findPrivateCrates } from "../../../evidence/licenses/private.ts";
+import { findPrivateCrates } from "../../../evidence/licenses/covered-crates.ts";
 import { readConfig } from "../../../policy/config/read.ts";
 import type { Setting } from "../../../policy/config/setting.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";

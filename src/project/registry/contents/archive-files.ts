@@ -9,7 +9,7 @@ import { byPath } from "./directory-files.ts";
 const MAX_LINK_HOPS = 32;
 
 export interface Archive {
-  /** Its path, or a name to show. */
+  /** Messages show this path or name. */
   readonly location: string;
   readonly bytes: Buffer;
 }
@@ -53,7 +53,7 @@ class ArchiveFiles implements CrateFiles {
     const length = Math.min(member.size, limit);
     if (member.content) return member.content.subarray(0, length);
     if (unpacked?.archive !== this.archive) {
-      // One chunk with room to spare, so that nothing has to be joined.
+      // One chunk has room for it all, so nothing has to be joined.
       unpacked = {
         archive: this.archive,
         tar: inflateRawSync(afterGzipHeader(this.archive.bytes), { chunkSize: this.size + 64 }),
@@ -62,7 +62,7 @@ class ArchiveFiles implements CrateFiles {
     return Buffer.from(unpacked.tar.subarray(member.offset, member.offset + length));
   }
 
-  /** The file that a path leads to through links, any of its directories included. */
+  /** Returns the file that a path leads to through links, any of its directories included. */
   private follow(start: string): ArchiveMember | undefined {
     let path = resolveInside("", start);
     for (let hop = 0; path !== undefined && hop < MAX_LINK_HOPS; hop++) {

@@ -6,15 +6,15 @@ import type { CrateFile } from "../crate-store.ts";
 import { type TarEntry, TarReader, type TarVisitor } from "./tar-reader.ts";
 
 export interface ArchiveMember extends CrateFile {
-  /** Where the content starts in the unpacked stream. */
+  /** The content starts here in the unpacked stream. */
   readonly offset: number;
-  /** Kept for the manifest and the license files, which are all that most runs read. */
+  /** The content is kept for the manifest and the license files, which are all that most runs read. */
   readonly content?: Buffer;
 }
 
 export interface ArchiveListing {
   readonly members: ReadonlyMap<string, ArchiveMember>;
-  /** Of the unpacked stream. */
+  /** This is the size of the unpacked stream. */
   readonly size: number;
 }
 
@@ -60,12 +60,12 @@ function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisi
     const isKept = path === "Cargo.toml" || (OFTEN_READ.test(path) && kept + entry.size <= KEPT_BYTES);
     if (!isKept || entry.kind !== "file") return undefined;
     kept += entry.size;
-    // A copy, so that the chunk around it can be freed.
+    // The content is copied, so that the chunk around it can be freed.
     return (content) => members.set(path, { ...member, content: Buffer.from(content) });
   };
 }
 
-/** Empty for the root itself; undefined for a path outside it. */
+/** Returns an empty path for the root itself, and undefined for a path outside it. */
 function pathBelow(root: string, name: string): string | undefined {
   if (!isSafeRelativePath(name)) return undefined;
   const [top = root, ...rest] = name.split("/").filter((part) => part !== "" && part !== ".");

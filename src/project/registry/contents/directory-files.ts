@@ -8,14 +8,14 @@ import { statIfPresent } from "../../../base/files/stamp.ts";
 import { systemReasonOf } from "../../../base/files/system-error.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
 
-/** Left at the top by Cargo and git; no part of the package. */
+/** Cargo and git leave these at the top; they are no part of the package. */
 const BOOKKEEPING = [".cargo-ok", ".git"];
 
 export class DirectoryFiles implements CrateFiles {
   readonly location: string;
   readonly directory: string;
   private readonly boundary: string | undefined;
-  /** Files that a listing reached without a link, and that need no further look before they are read. */
+  /** A listing reached these files without a link, so they need no further look before they are read. */
   private readonly plain = new Set<string>();
 
   /** Nothing outside `boundary` is read. The user's own packages have none. */

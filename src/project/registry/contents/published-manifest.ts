@@ -10,13 +10,13 @@ import type { Manifest, PackageFacts } from "../../cargo/package.ts";
 import { readFacts } from "../../cargo/package-facts.ts";
 import type { CrateFiles } from "../crate-store.ts";
 
-/** The tables that hold no facts, and make up most of a manifest. */
+/** These tables hold no facts, and make up most of a manifest. */
 const BULK =
   /\n\[\[?(?:(?:dev-|build-)?dependencies|target|features|test|bench|example|bin|lints|profile|badges|package\.metadata)[.\]]/;
-/** Each with its lines, up to the next that starts with a bracket. */
+/** This matches each such table with its lines, up to the next that starts with a bracket. */
 const BULK_TABLES = new RegExp(`${BULK.source}[^]*?(?=\\n[ \\t]*\\[|$)`, "g");
 const STRINGS_AND_COMMENTS = /"""(?:[^\\]|\\.)*?"{3,5}|'''.*?'{3,5}|"(?:[^"\\\n]|\\[^\n])*"|'[^'\n]*'|#[^\n]*/gs;
-/** TOML allows it nowhere. */
+/** TOML allows this character nowhere. */
 const MASK = "\0";
 
 export function publishedManifest(files: CrateFiles, config: CargoConfig): Manifest {
@@ -31,7 +31,7 @@ export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageF
   return publishedManifest(files, config).facts;
 }
 
-/** Undefined if the text is malformed, which a full reading then reports. */
+/** Returns undefined if the text is malformed, which a full reading then reports. */
 function parseWithoutBulk({ path, text }: TextFile): Fields | undefined {
   try {
     return text.includes(MASK) ? undefined : Fields.of({ path, text: withoutBulk(text) });

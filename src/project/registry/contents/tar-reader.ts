@@ -3,7 +3,7 @@ export interface TarEntry {
   readonly kind: "file" | "symlink" | "hardlink" | "other";
   readonly linkName: string;
   readonly size: number;
-  /** Where the content starts in the stream. */
+  /** The content starts here in the stream. */
   readonly offset: number;
 }
 
@@ -28,10 +28,10 @@ export class TarReader {
   private readonly visit: TarVisitor;
   private position = 0;
   private parts: Buffer[] = [];
-  /** The stretch of the stream that is awaited, and who gets it; nobody once the archive has ended. */
+  /** `take` gets this stretch of the stream once it has arrived, and is undefined after the archive's end. */
   private wanted = { start: 0, end: BLOCK };
   private take: ((bytes: Buffer) => void) | undefined = this.readHeader;
-  /** What extension entries said about the entry that follows them. */
+  /** Extension entries said this about the entry that follows them. */
   private overrides = new Map<string, string>();
 
   constructor(visit: TarVisitor) {
@@ -105,7 +105,7 @@ export class TarReader {
   }
 }
 
-/** Each is `LENGTH KEY=VALUE\n`. */
+/** Each record is `LENGTH KEY=VALUE\n`. */
 function* paxRecords(content: Buffer): Iterable<[string, string]> {
   for (let start = 0; start < content.length; ) {
     const length = Number.parseInt(content.toString("latin1", start, start + 10), 10);
@@ -126,7 +126,7 @@ function octal(header: Buffer, start: number, length: number): number {
   return /^[0-7]*$/.test(digits) ? Number.parseInt(digits || "0", 8) : Number.NaN;
 }
 
-/** The sum of the header's bytes, with blanks in place of the checksum itself. */
+/** The checksum is the sum of the header's bytes, with blanks in place of the checksum itself. */
 function hasValidChecksum(header: Buffer): boolean {
   let sum = 0;
   for (let index = 0; index < BLOCK; index++) sum += index >= 148 && index < 156 ? 0x20 : (header[index] ?? 0);

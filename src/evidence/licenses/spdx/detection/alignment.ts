@@ -1,7 +1,7 @@
 import { type Sample, wordAt } from "./corpus.ts";
 import { type NumberedWords, pairKey } from "./pairs.ts";
 
-/** A stretch of a text that follows a sample: the indices of its first and last word in each. */
+/** A stretch of a text follows a sample between these indices of words. */
 export interface Alignment {
   first: number;
   last: number;
@@ -9,10 +9,10 @@ export interface Alignment {
   lastInSample: number;
 }
 
-/** The most words that a copy may add or leave out at one place: about a clause. */
+/** A copy may add or leave out this many words at one place, which is about a clause. */
 const MAX_GAP = 80;
 
-/** Each place where the text has at least half of the sample, in the sample's order. */
+/** Finds each place where the text has at least half of the sample, in the sample's order. */
 export function align(words: NumberedWords, sample: Sample): Alignment[] {
   const positions = uniquePairPositions(sample);
   const alignments: Alignment[] = [];

@@ -37,12 +37,12 @@ const allWords = samples.flatMap(({ words }) => words);
 const encoded = Buffer.alloc(2 * allWords.length);
 for (const [index, word] of allWords.entries()) encoded.writeUInt16LE(numbers.get(word) ?? 0, 2 * index);
 
-/** Every word of every sample once, with blanks between. */
+/** This has every word of every sample once, with blanks between. */
 export const VOCABULARY: string = vocabulary.join(" ");
 
 export const SAMPLES: readonly (readonly [id: string, isHeader: boolean, words: number])[] = samples.map(
   ({ id, isHeader, words }) => [id, isHeader, words.length],
 );
 
-/** The samples in a row, each word as its 16-bit number in the vocabulary. */
+/** The samples stand in a row, each word as its 16-bit number in the vocabulary. */
 export const PACKED_WORDS: string = pack(encoded);

@@ -1,11 +1,11 @@
 import { unpack } from "../packing.ts";
 import { PACKED_WORDS, SAMPLES, VOCABULARY } from "./corpus.precomputed.ts";
 
-/** A standard text or header, as the numbers of its significant words. */
+/** A sample is a standard text or header, as the numbers of its significant words. */
 export interface Sample {
   readonly id: string;
   readonly isHeader: boolean;
-  /** Two bytes a word, the low one first. */
+  /** Each word takes two bytes, the low one first. */
   readonly words: DataView;
   readonly pairCount: number;
 }

@@ -4,19 +4,19 @@ import { significantWords } from "./words.ts";
 
 export interface Detection {
   readonly id: string;
-  /** The Sørensen-Dice coefficient of the two texts' word pairs: above 0.5, and 1 for the same words. */
+  /** The score is the Sørensen-Dice coefficient of word pairs: above 0.5, and 1 for the same words. */
   readonly score: number;
   /** The text is the short notice that refers to the license, not the license itself. */
   readonly isHeader: boolean;
 }
 
 const LOWEST_SCORE = 0.5;
-/** Far beyond three times the longest license, past which nothing can reach the lowest score. */
+/** No text over three times the longest license can reach the lowest score, and this is far beyond that. */
 const MAX_TEXT_LENGTH = 2_000_000;
 
 const detected = new Map<string, Detection | undefined>();
 
-/** The license that a whole text resembles most. This module is large: import it when it is needed. */
+/** Finds the license that a whole text resembles most. This module is large: import it when it is needed. */
 export function detectLicense(text: string): Detection | undefined {
   if (text.length > MAX_TEXT_LENGTH) return undefined;
   const words = significantWords(text);

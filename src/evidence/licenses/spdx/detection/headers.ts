@@ -1,10 +1,10 @@
-/** A short notice that stands in for a license, cut from a text of the SPDX list that quotes it. */
+/** A header is a short notice that stands in for a license. It is cut from a text of the SPDX list that quotes it. */
 interface Quotation {
   readonly ids: readonly string[];
-  /** Its first and last words. */
+  /** The header begins and ends with these words. */
   readonly from: string;
   readonly to: string;
-  /** The license that quotes it, if not the license itself. */
+  /** This license quotes the header, if the license itself does not. */
   readonly quotedIn?: string;
   readonly reword?: (quoted: string) => string;
 }
@@ -50,7 +50,7 @@ const QUOTATIONS: readonly Quotation[] = [
   { ids: ["SSPL-1.0"], from: "This program is free", to: "licenses/", quotedIn: "GPL-3.0-only", reword: asServerSide },
 ];
 
-/** The standard notices by license id. */
+/** Returns the standard notices by license id. */
 export function standardHeaders(texts: ReadonlyMap<string, string>): Map<string, string> {
   return new Map(
     QUOTATIONS.flatMap((quotation) => quotation.ids.map((id) => [id, cut(id, quotation, texts)] as const)),

@@ -1,11 +1,11 @@
 import { type Sample, wordAt } from "./corpus.ts";
 
-/** A text as the numbers of its words; undefined for a word that no sample has. */
+/** Each word of a text is given by its number, or is undefined if no sample has it. */
 export type NumberedWords = readonly (number | undefined)[];
 
-/** How often each pair of neighbouring words occurs in a text. */
+/** Counts how often each pair of neighbouring words occurs in a text. */
 export interface Pairs {
-  /** From a pair's key to its place in `counts`. */
+  /** This maps a pair's key to its place in `counts`. */
   readonly slots: ReadonlyMap<number, number>;
   readonly counts: Int32Array;
 }
@@ -30,7 +30,7 @@ export function countPairs(words: NumberedWords): Pairs {
   return { slots, counts: Int32Array.from(counts) };
 }
 
-/** How many of a sample's pairs the text has too; 0 as soon as that is bound to stay below `needed`. */
+/** Counts the sample's pairs that the text has too. Gives 0 as soon as that is bound to stay below `needed`. */
 export function sharedPairs({ slots, counts }: Pairs, sample: Sample, needed: number): number {
   const left = counts.slice();
   let reachable = sample.pairCount;

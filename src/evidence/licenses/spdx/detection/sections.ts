@@ -4,13 +4,13 @@ import { corpus } from "./corpus.ts";
 import { type Detection, detectLicense } from "./detect.ts";
 import { countPairs, sharedPairs } from "./pairs.ts";
 
-/** A license inside a longer text: whole lines, from the first word of its terms to the last. */
+/** A section is a license inside a longer text: whole lines, from the first word of its terms to the last. */
 export interface Section extends Detection, Span {}
 
 /** A shorter sample is a mere phrase, which turns up in other licenses. */
 const MIN_PAIRS = 25;
 
-/** The licenses in a text that has several, or one amid other matter; in order, and none overlapping another. */
+/** Finds the licenses in a text that has several, or one amid other matter. They are in order and do not overlap. */
 export function findLicenseSections(text: string, threshold: number): Section[] {
   const { wordNumbers, samples } = corpus();
   const found = [...text.matchAll(/[\p{L}0-35-9][^\s/\\4]*/gu)];

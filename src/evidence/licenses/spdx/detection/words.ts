@@ -2,13 +2,13 @@ const WORD_CHARACTERS = String.raw`\p{Alphabetic}\p{M}\p{Nd}\p{Pc}\p{Join_Contro
 const SYMBOLS = new RegExp(String.raw`[^${WORD_CHARACTERS}\p{White_Space}\p{P}]+`, "gu");
 const PUNCTUATION = new RegExp(String.raw`[^${WORD_CHARACTERS}\p{White_Space}]+`, "gu");
 
-/** A notice that stands alone, one in the first line, or one that goes on with a year or "(c)". */
+/** A copyright notice stands alone, is in the first line, or goes on with a year or "(c)". */
 const COPYRIGHT_NOTICE =
   /(?:\n\n|^\n*) *copyright[^\n]*\n\n|^[^\n]*copyright[^\n]*|(?<=^|\n)copyright(?:\s+(?:c|\d+))+[^\n]*/g;
 
 /**
- * The words of a text that tell which license it is: without layout, punctuation, comment markers, addresses, title and
- * copyright notices. The steps are those of cargo-deny, since a score near the threshold decides a verdict.
+ * Returns the words that tell which license a text is, without layout, punctuation, comment markers, addresses, title
+ * and copyright notices. The steps are those of cargo-deny, since a score near the threshold decides a verdict.
  */
 export function significantWords(text: string): string[] {
   const lines = text

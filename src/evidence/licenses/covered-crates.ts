@@ -1,5 +1,6 @@
 import { isCratesIoIndex, type Source } from "../../project/cargo/source.ts";
-import type { Crate } from "../../project/graph/crate.ts";
+import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
+import { cratesWithout } from "../../project/graph/queries.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 
 export interface PrivateRules {
@@ -8,7 +9,7 @@ export interface PrivateRules {
   readonly ignoreSources?: readonly string[];
 }
 
-/** The crates that the rules exempt: those from an ignored source, and those that cannot be published openly. */
+/** The rules exempt crates from an ignored source, and those that cannot be published openly. */
 export async function findPrivateCrates(
   store: CrateStore,
   crates: readonly Crate[],
@@ -36,4 +37,16 @@ function isSourceAt(source: Source, url: string): boolean {
 function locationOf(url: string, ending: RegExp): string {
   const { protocol, host, pathname } = new URL(url);
   return `${protocol}//${host}${pathname.replace(ending, "")}`;
+}
+
+export interface IncludedKinds {
+  readonly includeDev: boolean;
+  readonly includeBuild: boolean;
+}
+
+/** Returns the crates whose licenses matter, in graph order. */
+export function includedCrates(graph: CrateGraph, { includeDev, includeBuild }: IncludedKinds): Crate[] {
+  const withoutDev = includeDev ? undefined : cratesWithout(graph, "dev");
+  const withoutBuild = includeBuild ? undefined : cratesWithout(graph, "build");
+  return graph.crates.filter((crate) => (withoutDev?.has(crate) ?? true) && (withoutBuild?.has(crate) ?? true));
 }
