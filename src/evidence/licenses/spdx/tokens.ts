@@ -85,7 +85,7 @@ const INFORMAL_NAMES: Readonly<Record<string, readonly string[]>> = {
 };
 
 /** Finds the longest informal name that starts at an offset. */
-function informalNameAt(text: string, offset: number): { id: string; length: number } | undefined {
+export function informalNameAt(text: string, offset: number): { id: string; length: number } | undefined {
   let found: { id: string; length: number } | undefined;
   for (const [id, names] of Object.entries(INFORMAL_NAMES)) {
     for (const name of names) {
