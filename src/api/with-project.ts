@@ -7,7 +7,7 @@ import { type LoadedPolicy, loadPolicy } from "../jobs/check/load-policy.ts";
 import { openProject } from "../jobs/check/open-project.ts";
 import { checkTriples } from "../jobs/check/targets.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
-import { findManifest } from "../project/cargo/find-manifest.ts";
+import { findManifest } from "../project/cargo/workspace.ts";
 import type { Project } from "../project/graph/project.ts";
 import { diagnosticOf } from "../report/failure.ts";
 import { DenyError } from "./error.ts";

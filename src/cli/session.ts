@@ -7,7 +7,7 @@ import type { Policy } from "../checks/policy.ts";
 import type { LoadedPolicy, PolicyRequest } from "../jobs/check/load-policy.ts";
 import type { ProjectRequest } from "../jobs/check/open-project.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
-import { findManifest } from "../project/cargo/find-manifest.ts";
+import { findManifest } from "../project/cargo/workspace.ts";
 import type { Project } from "../project/graph/project.ts";
 import type { Output, TextSink } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";

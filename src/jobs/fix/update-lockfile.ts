@@ -5,10 +5,9 @@ import { Failure } from "../../base/failure.ts";
 import { readTextFile } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
-import { findManifest } from "../../project/cargo/find-manifest.ts";
 import { configuredLockfilePath, LOCKFILE, parseLockfile, withLockfileAt } from "../../project/cargo/lockfile.ts";
 import { runCargo } from "../../project/cargo/run-cargo.ts";
-import { loadWorkspace } from "../../project/cargo/workspace.ts";
+import { findManifest, loadWorkspace } from "../../project/cargo/workspace.ts";
 import { linkEntries, withLinkedCopy } from "../check/linked-copy.ts";
 
 export interface Update {

@@ -1,5 +1,7 @@
-import { dirname, join } from "node:path";
+import { existsSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
+import { ancestors } from "../../base/files/ancestors.ts";
 import type { TextFile } from "../../base/place.ts";
 import type { TomlTable } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
@@ -99,4 +101,24 @@ function readResolver(top: TableReader, topPackage: Manifest | undefined): 1 | 2
   if (topPackage?.fields.edition === "future") return 3;
   const edition = Number(topPackage?.fields.edition ?? 2015);
   return edition >= 2024 ? 3 : edition >= 2021 ? 2 : 1;
+}
+
+/** Gives the absolute path of the given manifest, or else of the nearest one in or above the working directory. */
+export function findManifest(cwd: string, given?: string): string {
+  if (given !== undefined) return checkGivenManifest(resolve(cwd, given));
+  const found = ancestors(cwd)
+    .map((directory) => join(directory, "Cargo.toml"))
+    .find((path) => existsSync(path));
+  if (found) return found;
+  throw new Failure(`there is no Cargo.toml in ${cwd} or any directory above it`, {
+    remedy: "run this inside a Rust project, or pass --manifest-path",
+  });
+}
+
+function checkGivenManifest(path: string): string {
+  const remedy = "pass the path of a file named Cargo.toml to --manifest-path";
+  if (!existsSync(path)) throw new Failure(`${path} does not exist`, { remedy });
+  if (basename(path) !== "Cargo.toml" || !statSync(path).isFile())
+    throw new Failure(`${path} is not a manifest`, { remedy });
+  return path;
 }

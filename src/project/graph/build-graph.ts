@@ -6,6 +6,7 @@ import type { GraphOptions, ProjectBase } from "./project.ts";
 import { prune } from "./prune.ts";
 import { keepLinks, type Resolution, type ResolvedPackage } from "./resolution.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "./roots.ts";
+import type * as TargetFilter from "./target-filter.ts";
 
 /** Works out the graph that cargo-deny would check. */
 export async function outlineGraph(
@@ -14,7 +15,7 @@ export async function outlineGraph(
   options: GraphOptions,
 ): Promise<Outlined> {
   const { excludeDev, dropsEdge } = options;
-  const filter = options.targets?.length ? await import("./target-filter.ts") : undefined;
+  const filter = await loadTargetFilter(options);
   const applies = remembering(filter ? filter.anyTargetFilter(filter.targetsOf(project, options)) : canEverApply);
   const keeps = (dependent: ResolvedPackage, declaration: Dependency): boolean =>
     (declaration.kind !== "dev" || !excludeDev) &&
@@ -37,10 +38,9 @@ export async function filterPlatform(
   resolution: Resolution,
   options: GraphOptions,
 ): Promise<Resolution> {
-  const target = options.targets?.length && (await import("./target-filter.ts")).soleTarget(project, options);
-  if (!target) return resolution;
-  const { requireKnownTriple, rustcPlatform } = await import("../cargo/rustc-platform.ts");
-  const applies = remembering(rustcPlatform(requireKnownTriple(target.triple), target.rustflags));
+  const test = (await loadTargetFilter(options))?.soleTargetTest(project, options);
+  if (!test) return resolution;
+  const applies = remembering(test);
   return keepLinks(resolution, ({ declarations }) =>
     declarations.some(({ target }) => target === undefined || applies(target)),
   );
@@ -61,4 +61,9 @@ export function remembering(test: PlatformTest): PlatformTest {
     answers.set(target, answer);
     return answer;
   };
+}
+
+/** The table of targets is large, so it is loaded only for a run that names some. */
+export async function loadTargetFilter({ targets }: GraphOptions): Promise<typeof TargetFilter | undefined> {
+  return targets?.length ? import("./target-filter.ts") : undefined;
 }

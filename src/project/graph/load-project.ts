@@ -6,10 +6,9 @@ import { Failure } from "../../base/failure.ts";
 import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { rememberingParser } from "../../base/toml/remembered-documents.ts";
 import { loadCargoConfig } from "../cargo/config.ts";
-import { findManifest } from "../cargo/find-manifest.ts";
 import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";
 import { createNetwork } from "../cargo/network.ts";
-import { loadWorkspace } from "../cargo/workspace.ts";
+import { findManifest, loadWorkspace } from "../cargo/workspace.ts";
 import { openCrateStore } from "../registry/open-store.ts";
 import { assembleGraph } from "./assemble.ts";
 import { outlineGraph } from "./build-graph.ts";
@@ -57,7 +56,7 @@ export function loadProject(environment: Environment, options: ProjectOptions): 
 export function loadResolution(environment: Environment, options: ProjectOptions): Promise<ResolvedProject> {
   return withProjectBase(environment, options, (base) =>
     withFittingLockfile(base, options, async (locked) => {
-      return { ...base, lockfile: locked.lockfile, resolution: await resolve(locked, options) };
+      return { ...base, lockfile: locked.lockfile, resolution: resolve(locked, options) };
     }),
   );
 }

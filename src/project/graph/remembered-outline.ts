@@ -45,5 +45,5 @@ export async function rememberedOutline(
 }
 
 async function resolveAndOutline(project: ProjectBase, locked: LockedGraph, options: GraphOptions): Promise<Outlined> {
-  return outlineGraph(project, await filterPlatform(project, await resolve(locked, options), options), options);
+  return outlineGraph(project, await filterPlatform(project, resolve(locked, options), options), options);
 }

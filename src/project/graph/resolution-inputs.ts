@@ -1,5 +1,6 @@
 import type { Dependency } from "../cargo/package.ts";
 import type { Workspace } from "../cargo/workspace.ts";
+import { loadTargetFilter } from "./build-graph.ts";
 import type { LockedNode } from "./locked-graph.ts";
 import type { GraphOptions, ProjectBase } from "./project.ts";
 import { selectRoots } from "./roots.ts";
@@ -7,7 +8,7 @@ import { selectRoots } from "./roots.ts";
 /** The type makes sure that a new option is not forgotten. */
 export async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
   const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
-  const filter = options.targets?.length ? await import("./target-filter.ts") : undefined;
+  const filter = await loadTargetFilter(options);
   const targets = filter?.targetsOf(project, options);
   const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "targetsArePolicy" | "dropsEdge">, unknown> = {
     workspace,

@@ -3,6 +3,7 @@ import type { Manifest } from "../cargo/package.ts";
 import { Activation, type ActivePackage, type TargetFinder } from "./activation.ts";
 import { checkWholeFit } from "./lock-fit.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
+import { withPathOverrides } from "./path-overrides.ts";
 import type { GraphOptions } from "./project.ts";
 import { requestedFeatures } from "./requested-features.ts";
 import {
@@ -26,15 +27,11 @@ const activations = new WeakMap<LockedGraph, Activation>();
  * Resolves as Cargo does when it builds the `selected` members, by default all. Throws `StaleLockfile` if Cargo would
  * have to change the lockfile.
  */
-export async function resolve(
-  graph: LockedGraph,
-  options: GraphOptions,
-  selected?: readonly Manifest[],
-): Promise<Resolved> {
+export function resolve(graph: LockedGraph, options: GraphOptions, selected?: readonly Manifest[]): Resolved {
   const { workspace } = graph;
   const locked: TargetFinder = (dependent, declaration) => graph.targetOf(dependent, declaration);
   const isOverridden = workspace.overrides.paths.length > 0;
-  const finder = isOverridden ? (await import("./path-overrides.ts")).withPathOverrides(graph, workspace) : locked;
+  const finder = isOverridden ? withPathOverrides(graph, workspace) : locked;
   const chosen = new Set<Manifest | undefined>(selected ?? workspace.members);
   const requests = requestedFeatures(
     workspace,

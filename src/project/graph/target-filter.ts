@@ -1,6 +1,12 @@
 import { tripleNamed } from "../cargo/host.ts";
 import { evaluateCfg, tryParsePlatform } from "../cargo/platform.ts";
-import { type PlatformTest, possibleRustflags, type Rustflags } from "../cargo/rustc-platform.ts";
+import {
+  type PlatformTest,
+  possibleRustflags,
+  type Rustflags,
+  requireKnownTriple,
+  rustcPlatform,
+} from "../cargo/rustc-platform.ts";
 import { type CfgValues, cfgValuesOf, isAmong } from "../cargo/targets.ts";
 import type { GraphOptions, ProjectBase, Target } from "./project.ts";
 
@@ -38,4 +44,10 @@ function valuesOf({ triple, features }: Target): CfgValues {
     ...(cfgValuesOf(triple) ?? []).filter(({ key }) => key !== "target_feature"),
     ...features.map((value) => ({ key: "target_feature", value })),
   ];
+}
+
+/** Judges `[target]` tables as rustc would for the only target. The result is undefined if there are several. */
+export function soleTargetTest(project: ProjectBase, options: GraphOptions): PlatformTest | undefined {
+  const target = soleTarget(project, options);
+  return target && rustcPlatform(requireKnownTriple(target.triple), target.rustflags);
 }

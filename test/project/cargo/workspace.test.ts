@@ -1,8 +1,7 @@
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
-import { findManifest } from "../../../src/project/cargo/find-manifest.ts";
-import { loadWorkspace } from "../../../src/project/cargo/workspace.ts";
+import { findManifest, loadWorkspace } from "../../../src/project/cargo/workspace.ts";
 import { environmentFor } from "../../support/environment.ts";
 import { projectAt } from "../../support/project.ts";
 import { type Files, scratch } from "../../support/scratch.ts";

@@ -1,3 +1,4 @@
+import { execFile } from "node:child_process";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { displayUrl, isWebAddress } from "../../../base/net/address.ts";
@@ -16,8 +17,7 @@ export function openWeb(environment: Environment, network: Network, usesGitCrede
     if (!isWebAddress(url) || !URL.canParse(url)) {
       throw new Failure(`'${displayUrl(url)}' is not a web address`, { remedy: "begin it with https://" });
     }
-    const authorization =
-      usesGitCredentials && (await (await import("./git-credentials.ts")).authorizationFor(url, environment));
+    const authorization = usesGitCredentials && (await authorizationFor(url, environment));
     const { status, headers, body } = await network.request(url, authorization ? { headers: { authorization } } : {});
     if (status !== 200) throw unexpectedStatus(url, status);
     // Gitiles serves a file only in Base64.
@@ -32,4 +32,24 @@ export function openWeb(environment: Environment, network: Network, usesGitCrede
       return text;
     },
   };
+}
+
+const TOKEN_USERS = ["oauth2", "access_token"];
+
+/** Asks the user's git credential helper for an address's `Authorization` header. */
+async function authorizationFor(url: string, { variables }: Environment): Promise<string | undefined> {
+  const { protocol, host, pathname } = new URL(url);
+  const question = `capability[]=authtype\nprotocol=${protocol.slice(0, -1)}\nhost=${host}\npath=${pathname.slice(1)}\n\n`;
+  const answer = await new Promise<string>((resolve) => {
+    const options = { env: { ...variables, GIT_TERMINAL_PROMPT: "0" }, windowsHide: true };
+    const { stdin } = execFile("git", ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
+    stdin?.on("error", () => undefined).end(question);
+  });
+  const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, "m").exec(answer)?.[1];
+  const [scheme, credential, user, password] = ["authtype", "credential", "username", "password"].map(field);
+  if (scheme && credential) return `${scheme} ${credential}`;
+  if (user === undefined || password === undefined) return undefined;
+  return TOKEN_USERS.includes(user)
+    ? `Bearer ${password}`
+    : `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
 }

@@ -19,7 +19,7 @@ export async function buildExactGraph(
   options: GraphOptions,
 ): Promise<CrateGraph> {
   const { cargoConfig, workspace, store } = project;
-  const whole = await resolve(locked, options);
+  const whole = resolve(locked, options);
   const excludes = exclusionOf(options);
   const selected = selectRoots(workspace, options).filter(
     ({ name, version, directory }) => !excludes({ name, version, source: pathSource(directory) }),
@@ -27,7 +27,7 @@ export async function buildExactGraph(
   if (selected.length === 0) throw allRootsExcluded();
   const isUnified = cargoConfig.string(["resolver", "feature-unification"]) === "workspace";
   const isWhole = isUnified || selected.length === workspace.members.length;
-  const resolution = isWhole ? whole : await resolve(locked, options, selected);
+  const resolution = isWhole ? whole : resolve(locked, options, selected);
   const requests = new Map(
     resolution.members.flatMap((member) => {
       const values = resolution.requests.get(member.manifest);
