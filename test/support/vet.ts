@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse, stringify } from "smol-toml";
+import { storeReader } from "../../src/evidence/audits/store/dialect.ts";
 import { readAudits, readImported } from "../../src/evidence/audits/store/read-audits.ts";
 import { readConfig } from "../../src/evidence/audits/store/read-config.ts";
-import { storeReader } from "../../src/evidence/audits/store/value-types.ts";
 import { writeStore } from "../../src/evidence/audits/store/write-store.ts";
 import { makeProject, type ProjectSpec, type TestProject } from "./project.ts";
 import { deny, type RunOptions } from "./run.ts";

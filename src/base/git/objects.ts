@@ -17,22 +17,22 @@ export interface Commit {
 
 /** A repository's objects, with those that it borrows from its alternates. */
 export class ObjectDatabase {
-  readonly #own: ObjectPlace;
-  readonly #borrowed: readonly ObjectPlace[];
+  private readonly own: ObjectPlace;
+  private readonly borrowed: readonly ObjectPlace[];
 
   constructor(gitdir: string) {
     const objects = join(gitdir, "objects");
     const alternates = readTextFileIfPresent(join(objects, "info", "alternates"))?.text.match(/^[^#\r\n].*/gm) ?? [];
-    this.#own = { gitdir, cache: {} };
-    this.#borrowed = alternates.map((path) => ({ gitdir: dirname(resolve(objects, path)), cache: {} }));
+    this.own = { gitdir, cache: {} };
+    this.borrowed = alternates.map((path) => ({ gitdir: dirname(resolve(objects, path)), cache: {} }));
   }
 
   async find<T>(read: (place: ObjectPlace) => Promise<T>): Promise<T> {
-    for (const place of this.#borrowed) {
+    for (const place of this.borrowed) {
       const found = await unlessNotFound(read(place));
       if (found !== undefined) return found;
     }
-    return read(this.#own);
+    return read(this.own);
   }
 
   /** The commit that an id, an abbreviated id or a tag object stands for, if it is here. */

@@ -50,7 +50,8 @@ export class TableReader {
   }
 
   get(key: string): unknown {
-    return Object.hasOwn(this.values, key) ? this.values[key] : undefined;
+    const value = this.values[key];
+    return value !== undefined && Object.hasOwn(this.values, key) ? value : undefined;
   }
 
   has(key: string): boolean {

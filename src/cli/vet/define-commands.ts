@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { SAFE_TO_DEPLOY } from "../../evidence/audits/criteria.ts";
-import { DAY, REQUIREMENT, VERSION } from "../../evidence/audits/store/value-types.ts";
+import { DAY, REQUIREMENT, VERSION } from "../../evidence/audits/store/dialect.ts";
 import { check as checkProject } from "../../jobs/vet/check.ts";
 import type { EditResult } from "../../jobs/vet/edit.ts";
 import { type VetProject, type VetRequest, withVetProject } from "../../jobs/vet/project.ts";

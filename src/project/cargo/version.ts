@@ -21,7 +21,7 @@ export class Version {
   readonly minor: VersionNumber;
   readonly patch: VersionNumber;
   readonly prerelease: readonly (string | number)[];
-  /** The prerelease and the build metadata, on the numbers 0.0.0. */
+  /** This holds the prerelease and the build metadata, attached to the version 0.0.0. */
   private readonly tags: SemVer;
 
   constructor(major: VersionNumber, minor: VersionNumber, patch: VersionNumber, tags: SemVer) {
@@ -32,7 +32,7 @@ export class Version {
     this.tags = tags;
   }
 
-  /** Semantic order, in which build metadata plays no part. */
+  /** The order is semantic, so build metadata plays no part. */
   compare(other: Version): number {
     return (
       compareNumber(this.major, other.major) ||
@@ -81,14 +81,14 @@ function tryParseTags(text: string): SemVer | undefined {
   }
 }
 
-/** For versions that were validated where they entered. */
+/** Use this for versions that were validated where they entered. */
 export function parseVersion(text: string): Version {
   const version = tryParseVersion(text);
   if (!version) throw new RangeError(`'${text}' is not a version`);
   return version;
 }
 
-/** Semantic order; build metadata only breaks ties. */
+/** The order is semantic, and build metadata only breaks ties. */
 export function compareVersions(left: string, right: string): number {
   const [a, b] = [parseVersion(left), parseVersion(right)];
   return a.compare(b) || a.compareBuild(b);

@@ -7,7 +7,7 @@ import { refreshInterval } from "../../base/net/refresh.ts";
 import { type CargoConfig, loadCargoConfig } from "../cargo/config.ts";
 import { Batches } from "./batches.ts";
 import type { CrateStore } from "./crate-store.ts";
-import { Store } from "./store.ts";
+import { RegistryStore } from "./store.ts";
 
 export interface StoreOptions {
   readonly environment: Environment;
@@ -26,7 +26,7 @@ export interface StoreOptions {
 export function openCrateStore(options: StoreOptions): CrateStore {
   const { environment, cargoConfig, network, originalDirectory } = options;
   const cache = new Cache(environment);
-  return new Store({
+  return new RegistryStore({
     environment,
     cargoConfig,
     loginConfig: () => (originalDirectory ? loadCargoConfig(environment, originalDirectory) : cargoConfig),

@@ -38,45 +38,45 @@ export function parseReplacementData(data: Buffer): Map<string, Replacements> {
 }
 
 class EntryReader {
-  readonly #data: Buffer;
-  #offset: number;
+  private readonly data: Buffer;
+  private offset: number;
 
   constructor(data: Buffer, offset: number) {
-    this.#data = data;
-    this.#offset = offset;
+    this.data = data;
+    this.offset = offset;
   }
 
   text(): string {
-    const length = this.#byte();
-    const start = this.#offset;
-    this.#offset += length;
-    if (this.#offset > this.#data.length) throw new RangeError("it ends in the middle of an entry");
-    return this.#data.toString("utf8", start, this.#offset);
+    const length = this.byte();
+    const start = this.offset;
+    this.offset += length;
+    if (this.offset > this.data.length) throw new RangeError("it ends in the middle of an entry");
+    return this.data.toString("utf8", start, this.offset);
   }
 
   replacements(): Replacements {
-    const [groups, unstable, unavailable] = [this.#byte(), this.#byte(), this.#byte()];
+    const [groups, unstable, unavailable] = [this.byte(), this.byte(), this.byte()];
     return {
-      stable: Array.from({ length: groups }, () => this.#stableGroup()).flat(),
-      unstable: Array.from({ length: unstable }, () => this.#replacement()),
-      unavailable: Array.from({ length: unavailable }, () => this.#api()),
+      stable: Array.from({ length: groups }, () => this.stableGroup()).flat(),
+      unstable: Array.from({ length: unstable }, () => this.replacement()),
+      unavailable: Array.from({ length: unavailable }, () => this.api()),
     };
   }
 
-  #stableGroup(): StableReplacement[] {
-    const since = this.#byte();
-    return Array.from({ length: this.#byte() }, () => ({ ...this.#replacement(), since }));
+  private stableGroup(): StableReplacement[] {
+    const since = this.byte();
+    return Array.from({ length: this.byte() }, () => ({ ...this.replacement(), since }));
   }
 
-  #replacement(): StdReplacement {
-    return { original: this.#api(), standard: this.#api(), note: this.text() };
+  private replacement(): StdReplacement {
+    return { original: this.api(), standard: this.api(), note: this.text() };
   }
 
-  #api(): Api {
+  private api(): Api {
     return { name: this.text(), url: this.text() };
   }
 
-  #byte(): number {
-    return this.#data.readUInt8(this.#offset++);
+  private byte(): number {
+    return this.data.readUInt8(this.offset++);
   }
 }

@@ -20,12 +20,12 @@ const MAIL_SIGNATURE = /^-- (?=\r?\n\d)/gm;
 
 /** A crate's files with unified diffs applied in memory, as `patch -p1 --fuzz=0` would apply them. */
 export class PatchedTree {
-  readonly #original: (path: string) => string | undefined;
+  private readonly original: (path: string) => string | undefined;
   /** Undefined marks a deleted file. */
-  readonly #changed = new Map<string, string | undefined>();
+  private readonly changed = new Map<string, string | undefined>();
 
   constructor(original: (path: string) => string | undefined) {
-    this.#original = original;
+    this.original = original;
   }
 
   /** Gives undefined if the whole diff applied. */
@@ -41,7 +41,7 @@ export class PatchedTree {
     }
     if (changes.length === 0) return { reason: "it holds no unified diff" };
     for (const change of changes) {
-      const { reason, hunk } = this.#applyToFile(change) ?? {};
+      const { reason, hunk } = this.applyToFile(change) ?? {};
       if (reason === undefined) continue;
       const index = hunk ? changes.flatMap(({ hunks }) => hunks).indexOf(hunk) : -1;
       const header = [...text.matchAll(/^@@ -.*?@@/gm)][index];
@@ -50,33 +50,33 @@ export class PatchedTree {
     return undefined;
   }
 
-  #read(path: string): string | undefined {
-    return this.#changed.has(path) ? this.#changed.get(path) : this.#original(path);
+  private read(path: string): string | undefined {
+    return this.changed.has(path) ? this.changed.get(path) : this.original(path);
   }
 
-  #applyToFile(change: StructuredPatch): FileRejection | undefined {
+  private applyToFile(change: StructuredPatch): FileRejection | undefined {
     const [hunk] = change.hunks;
-    const oldPath = change.isCreate ? undefined : this.#pathOf(change.oldFileName);
-    const newPath = change.isDelete ? undefined : this.#pathOf(change.newFileName);
+    const oldPath = change.isCreate ? undefined : this.pathOf(change.oldFileName);
+    const newPath = change.isDelete ? undefined : this.pathOf(change.newFileName);
     const paths = [oldPath, newPath].filter((path) => path !== undefined);
     if (paths[0] === undefined) return { reason: "a hunk names no file", hunk };
     const outside = paths.find((path) => !isSafeRelativePath(path));
     if (outside !== undefined) return { reason: `${outside} lies outside the crate`, hunk };
     if (change.isBinary) return { reason: `it changes ${paths[0]} as a binary file, which cannot be checked` };
     // A plain diff often compares a backup, such as `lib.rs.orig`, with the file that is meant.
-    const path = paths.find((each) => this.#read(each) !== undefined) ?? paths[0];
-    const after = patchedText(path, this.#read(path), change, oldPath === undefined);
+    const path = paths.find((each) => this.read(each) !== undefined) ?? paths[0];
+    const after = patchedText(path, this.read(path), change, oldPath === undefined);
     if (typeof after !== "string") return after;
     if (newPath === undefined && after !== "") return { reason: `it deletes ${path}, which has other lines too`, hunk };
-    if (newPath === undefined || change.isRename) this.#changed.set(path, undefined);
-    if (newPath !== undefined) this.#changed.set(change.isRename || change.isCopy ? newPath : path, after);
+    if (newPath === undefined || change.isRename) this.changed.set(path, undefined);
+    if (newPath !== undefined) this.changed.set(change.isRename || change.isCopy ? newPath : path, after);
     return undefined;
   }
 
   /** Drops the first folder, as in `a/src/lib.rs`, unless the diff was plainly made without one. */
-  #pathOf(name: string | undefined): string | undefined {
+  private pathOf(name: string | undefined): string | undefined {
     if (name === undefined || name === "/dev/null") return undefined;
-    const isBare = !/^[ab]\//.test(name) && isSafeRelativePath(name) && this.#read(name) !== undefined;
+    const isBare = !/^[ab]\//.test(name) && isSafeRelativePath(name) && this.read(name) !== undefined;
     return isBare ? name.replace(/^\.\//, "") : name.slice(name.indexOf("/") + 1);
   }
 }

@@ -2,10 +2,10 @@ import type { Environment } from "../../../base/environment.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { isBuiltInCriterion } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
+import { NAMES, storeReader } from "../store/dialect.ts";
 import { mapEntries } from "../store/entries.ts";
 import type { AuditsFile, Claim } from "../store/model.ts";
 import { readAudits } from "../store/read-audits.ts";
-import { NAMES, storeReader } from "../store/value-types.ts";
 import type { Web } from "./web.ts";
 
 /**

@@ -2,8 +2,8 @@ import { isTable } from "../../../base/toml/parse.ts";
 import { STRING } from "../../../base/toml/value-types.ts";
 import { compareVersions, tryParseVersion } from "../../../project/cargo/version.ts";
 import { dayOf } from "../days.ts";
+import { COUNT } from "../store/dialect.ts";
 import type { Publication, Publisher } from "../store/model.ts";
-import { COUNT } from "../store/value-types.ts";
 
 /** A listing is what the web API of crates.io says of a crate. */
 export interface CrateListing {

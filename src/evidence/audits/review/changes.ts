@@ -3,7 +3,7 @@ import { compareText } from "../../../base/ordering.ts";
 import type { CrateReader } from "../../../project/registry/crate-store.ts";
 import { countUnchanged, isBinary, linesOf, sharedLines } from "./lines.ts";
 
-/** The content of a package's files, by path. */
+/** A snapshot holds the content of a package's files, by path. */
 export type Snapshot = ReadonlyMap<string, Buffer>;
 
 /** Takes every file whole, so its result is not kept. A link that leads nowhere stands for its target's name. */
@@ -23,7 +23,7 @@ export interface FileState {
   readonly content: Buffer;
 }
 
-/** A file that was added, removed, edited or moved. */
+/** A change is a file that was added, removed, edited or moved. */
 export interface Change {
   readonly before: FileState | undefined;
   readonly after: FileState | undefined;
@@ -95,7 +95,7 @@ function withMoves(removed: readonly FileState[], added: readonly FileState[]): 
   ];
 }
 
-/** The share of the larger file's bytes that lie in lines which the other has too. */
+/** Similarity is the share of the larger file's bytes that lie in lines which the other has too. */
 function similarity({ content: a }: FileState, { content: b }: FileState): number {
   const larger = Math.max(a.length, b.length);
   if (Math.min(a.length, b.length) < larger * MIN_SIMILARITY || isBinary(a) || isBinary(b)) return 0;

@@ -1,7 +1,7 @@
 import type { Cache } from "../../../base/cache/cache.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { STRING } from "../../../base/toml/value-types.ts";
-import { VERSION } from "../store/value-types.ts";
+import { VERSION } from "../store/dialect.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
 /** This prefix of a mode is followed by the template of an address. */

@@ -9,11 +9,11 @@ import { isGitVersion, type VetVersion } from "../version.ts";
 import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot, snapshotReader } from "./changes.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
-/** Written by Cargo, not by the crate's authors. */
+/** Cargo writes these files, not the crate's authors. */
 const GENERATED = ["Cargo.lock", ".cargo_vcs_info.json", ".cargo-ok", ".cargo-checksum.json"];
 const DIFFSTATS = "vet/diffstats";
 
-/** The files of any release of a crate, and of the commits that the workspace uses. */
+/** Provides the files of any release of a crate, and of the commits that the workspace uses. */
 export class Sources {
   private readonly nodes: readonly Node[];
   private readonly store: CrateStore;

@@ -7,12 +7,12 @@ import { TableReader } from "../../../base/toml/table-reader.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Day } from "../days.ts";
 import { failOn, type IdentifiedProblem } from "../problem.ts";
+import { storeReader, type Tolerance } from "./dialect.ts";
 import { compareToOurFormat, type Store } from "./model.ts";
 import type { ParseCache } from "./parse-cache.ts";
 import { readAudits, readImported } from "./read-audits.ts";
 import { readConfig, readFormatVersion } from "./read-config.ts";
 import { flawsIn } from "./validate.ts";
-import { storeReader, type Tolerance } from "./value-types.ts";
 import { writeConfig } from "./write-config.ts";
 import { type PerFile, writeStore } from "./write-store.ts";
 

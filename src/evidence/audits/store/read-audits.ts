@@ -1,5 +1,6 @@
 import type { TableReader } from "../../../base/toml/table-reader.ts";
 import { sortedByKey } from "../order.ts";
+import { COUNT, DAY, DELTA, NAMES, REQUIREMENT, VERSION } from "./dialect.ts";
 import type {
   AuditEntry,
   AuditsFile,
@@ -12,7 +13,6 @@ import type {
   Unpublished,
   WildcardAudit,
 } from "./model.ts";
-import { COUNT, DAY, DELTA, NAMES, REQUIREMENT, VERSION } from "./value-types.ts";
 
 const CLAIM_KEYS = ["criteria", "notes", "aggregated-from"];
 const SUBJECT_KEYS = ["version", "delta", "violation"];

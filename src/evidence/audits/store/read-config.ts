@@ -3,6 +3,7 @@ import { parsedString } from "../../../base/toml/value-types.ts";
 import { SAFE_TO_DEPLOY } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
 import { tryParseVetVersion, VERSION_FORMS } from "../version.ts";
+import { NAMES, VERSION } from "./dialect.ts";
 import {
   type ByCrate,
   type ConfigFile,
@@ -15,7 +16,6 @@ import {
   tryParseFormatVersion,
   UNNAMED_VERSION,
 } from "./model.ts";
-import { NAMES, VERSION } from "./value-types.ts";
 
 export function readFormatVersion(file: TableReader): string {
   if (!file.has("cargo-vet")) return UNNAMED_VERSION;
