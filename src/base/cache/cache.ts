@@ -2,8 +2,9 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../environment.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
+import { statIfPresent } from "../files/stamp.ts";
 import { systemReasonOf } from "../files/system-error.ts";
-import { nameFor, seal, unseal } from "./digest.ts";
+import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
 
 /** The build sets this; it is absent when the source is run directly. */
@@ -12,6 +13,7 @@ declare const BUILD_HASH: string | undefined;
 /** What a build computes is kept under this name, since another build may draw other facts from the same files. */
 export const BUILD_ID: string = typeof BUILD_HASH === "string" ? BUILD_HASH : "source";
 
+const SEAL_LENGTH = 16;
 const TAG = "Signature: 8a477f597d28d172789f06886806bc55\n# This directory is a cache of deny. It is safe to delete.\n";
 
 /**
@@ -49,10 +51,10 @@ export class Cache {
     }
   }
 
-  writeRaw(name: string, content: string | Uint8Array): boolean {
+  writeRaw(name: string, content: string | Uint8Array, modified?: Date): boolean {
     if (this.directory === undefined) return false;
     try {
-      writeAtomically(join(this.directory, name), content);
+      writeAtomically(join(this.directory, name), content, { modified });
       this.tag(this.directory);
       return true;
     } catch (error) {
@@ -61,13 +63,20 @@ export class Cache {
     }
   }
 
-  /** Returns what `write` stored, unless it has been damaged since. */
+  /** Returns what `write` stored, if it matches the digest before it or still has the time that `write` gave it. */
   read(name: string): Buffer | undefined {
-    return unseal(this.readRaw(name));
+    const sealed = this.readRaw(name);
+    if (!sealed) return undefined;
+    const [seal, content] = [sealed.toString("latin1", 0, SEAL_LENGTH), sealed.subarray(SEAL_LENGTH)];
+    const isUntouched = statIfPresent(this.pathOf(name) ?? "")?.mtimeMs === timeOf(seal);
+    return isUntouched || seal === digest(content) ? content : undefined;
   }
 
-  write(name: string, content: Uint8Array): boolean {
-    return this.writeRaw(name, seal(content));
+  /** A file that every run reads gets a time that follows from its digest, which would cost more than the reading. */
+  write(name: string, content: Uint8Array, { isReadOften = false } = {}): boolean {
+    const seal = digest(content);
+    const modified = isReadOften ? new Date(timeOf(seal)) : undefined;
+    return this.writeRaw(name, Buffer.concat([Buffer.from(seal), content]), modified);
   }
 
   /** Returns the JSON value that any build has remembered under the key. `kind` names a folder. */
@@ -104,4 +113,9 @@ export class Cache {
     }
     this.isTagged = true;
   }
+}
+
+/** The time lies years back, so that no later write gives it by chance, and on an even second, as FAT needs it. */
+function timeOf(seal: string): number {
+  return Date.UTC(2020, 0) + 2000 * Number.parseInt(seal.slice(0, 6), 16);
 }

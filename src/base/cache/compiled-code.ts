@@ -1,7 +1,6 @@
 import { readFileSync, statSync } from "node:fs";
 import { Script } from "node:vm";
 import { writeAtomically } from "../files/atomic-write.ts";
-import { seal, unseal } from "./digest.ts";
 
 export type ModuleBody = (exports: unknown, require: (id: string) => unknown, module: { exports: unknown }) => void;
 
@@ -41,7 +40,7 @@ export class CompiledCode {
     try {
       for (const { path, header, script } of this.unsaved) {
         const data = script.createCachedData();
-        writeAtomically(path, seal(Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data])));
+        writeAtomically(path, Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data, data]));
       }
     } catch {
       // The next run compiles again.
@@ -49,13 +48,18 @@ export class CompiledCode {
   }
 }
 
-/** V8 trusts these bytes and may crash on damaged ones. */
+/**
+ * V8 trusts these bytes and may crash on damaged ones, so every run checks them all. They are stored twice, as comparing
+ * is faster than a digest.
+ */
 function readIntact(path: string, stamp: string): { projects: string; data: Buffer } | undefined {
   try {
-    const bytes = unseal(readFileSync(path));
-    const header = bytes?.toString("latin1", 0, HEADER_LENGTH);
-    if (!bytes || !header?.startsWith(stamp)) return undefined;
-    return { projects: header.slice(stamp.length), data: bytes.subarray(HEADER_LENGTH) };
+    const bytes = readFileSync(path);
+    const header = bytes.toString("latin1", 0, HEADER_LENGTH);
+    const middle = (HEADER_LENGTH + bytes.length) >>> 1;
+    const data = bytes.subarray(HEADER_LENGTH, middle);
+    const isIntact = header.startsWith(stamp) && data.equals(bytes.subarray(middle));
+    return isIntact ? { projects: header.slice(stamp.length), data } : undefined;
   } catch {
     return undefined;
   }

@@ -1,17 +1,5 @@
 /** Many short calls let the engine optimise the loop sooner than one long one. */
 const SLICE_WORDS = 1024;
-const DIGEST_LENGTH = 16;
-
-/** Puts the digest before the content, so that `unseal` notices any later damage. */
-export function seal(content: Uint8Array): Buffer {
-  return Buffer.concat([Buffer.from(digest(content)), content]);
-}
-
-/** Returns the content that was sealed, or undefined if it has been damaged since. */
-export function unseal(sealed: Buffer | undefined): Buffer | undefined {
-  const content = sealed?.subarray(DIGEST_LENGTH);
-  return content && sealed?.toString("latin1", 0, DIGEST_LENGTH) === digest(content) ? content : undefined;
-}
 
 /**
  * Returns sixteen hex digits that reveal accidental damage. They are not cryptographic, since loading `node:crypto`

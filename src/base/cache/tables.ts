@@ -46,8 +46,13 @@ export class CacheTable<T> {
     this.cache = cache;
     this.file = file;
     this.title = title;
-    const [storedTitle, entries] = JSON.parse(cache.read(file)?.toString() ?? "[]");
-    this.entries = new Map(storedTitle === title ? entries : []);
+    try {
+      const [storedTitle, entries] = JSON.parse(cache.read(file)?.toString() ?? "[]");
+      this.entries = new Map(storedTitle === title ? entries : []);
+    } catch {
+      // A crash of the machine can lose content and leave the file's time.
+      this.entries = new Map();
+    }
   }
 
   get(key: string, stamp = ""): T | undefined {
@@ -76,7 +81,7 @@ export class CacheTable<T> {
     const all = [...this.entries];
     const usedFirst = [...all.filter(([key]) => this.used.has(key)), ...all.filter(([key]) => !this.used.has(key))];
     const kept = usedFirst.slice(0, 2 * this.used.size + SPARE_ENTRIES);
-    this.cache.write(this.file, Buffer.from(JSON.stringify([this.title, kept])));
+    this.cache.write(this.file, Buffer.from(JSON.stringify([this.title, kept])), { isReadOften: true });
     this.isChanged = false;
   }
 }

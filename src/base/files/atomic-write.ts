@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 
 /** The name is hidden and lies beside `path`, so it is on the same file system. */
@@ -8,6 +8,7 @@ export function temporarySibling(path: string): string {
 
 interface WriteOptions {
   readonly mode?: number | undefined;
+  readonly modified?: Date | undefined;
 }
 
 /** Readers see the old content or the new, never a part. Makes missing directories; throws system errors. */
@@ -16,6 +17,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, opti
   mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(temporary, content, { mode: options.mode });
+    if (options.modified) utimesSync(temporary, options.modified, options.modified);
     renameSync(temporary, path);
   } catch (error) {
     removeQuietly(temporary);

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
@@ -44,6 +44,21 @@ test("values and tables come back in the next run, unless they were changed mean
   expect(recall()).toEqual([["MIT"], "MIT"]);
   for (const path of filesBelow(machine.cache)) writeFileSync(path, readFileSync(path, "utf8").replace("MIT", "GPL"));
   expect(recall()).toEqual([undefined, undefined]);
+});
+
+test("an entry needs its stamp, and outlives a copy of the cache but not a loss of content", () => {
+  const machine = makeMachine();
+  const open = () => new CacheTables(new Cache(machine.start().environment), "scope").table("table");
+  const table = open();
+  table.set("key", "MIT", "stamp");
+  table.save();
+  const [path] = filesBelow(machine.cache).filter((file) => file.includes("tables"));
+  const [bytes, { mtime }] = [readFileSync(path), statSync(path)];
+  writeFileSync(path, bytes);
+  expect([open().get("key", "stamp"), open().get("key", "other")]).toEqual(["MIT", undefined]);
+  writeFileSync(path, bytes.fill(0, 20));
+  utimesSync(path, mtime, mtime);
+  expect(open().get("key", "stamp")).toBeUndefined();
 });
 
 test("a table does not grow without end", () => {
