@@ -8,8 +8,6 @@ const CHUNKS = {
   check: [
     "src/cli/deny.ts",
     "src/cli/commands/check.ts",
-    "src/jobs/check/load-policy.ts",
-    "src/jobs/check/open-project.ts",
     "src/checks/advisories/check.ts",
     "src/checks/bans/check.ts",
     "src/checks/bans/workspace-dependencies/check.ts",

@@ -23,7 +23,7 @@ const LAYERS = [
   ["report"],
   ["jobs/check"],
   ["jobs/fix"],
-  ["jobs/init", "jobs/about", "jobs/sbom", "jobs/audit", "jobs/vet"],
+  ["jobs/init", "jobs/about", "jobs/audit", "jobs/vet", "jobs"],
   ["cli", "api"],
 ];
 

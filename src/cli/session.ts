@@ -3,12 +3,12 @@ import type { Command } from "commander";
 import { toCompletion } from "../base/completion.ts";
 import type { Environment } from "../base/environment.ts";
 import { Failure } from "../base/failure.ts";
-import type { Policy } from "../checks/policy.ts";
-import type { LoadedPolicy, PolicyRequest } from "../jobs/check/load-policy.ts";
+import type { Closable, JobContext } from "../jobs/check/context.ts";
+import type { PolicyRequest } from "../jobs/check/load-policy.ts";
 import type { ProjectRequest } from "../jobs/check/open-project.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
+import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import { findManifest } from "../project/cargo/workspace.ts";
-import type { Project } from "../project/graph/project.ts";
 import type { Output, TextSink } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
 import { usesColor } from "./color.ts";
@@ -27,13 +27,13 @@ export interface SessionSetup {
 }
 
 /** What one command of any of the four tools works with. Nothing is read or loaded until it is asked for. */
-export class Session {
+export class Session implements JobContext {
   readonly terminal: Terminal;
   readonly options: RootOptions;
   readonly environment: Environment;
   readonly output: Output;
   private readonly setup: SessionSetup;
-  private readonly resources: { close(): void | Promise<void> }[] = [];
+  private readonly resources: Closable[] = [];
 
   constructor(terminal: Terminal, options: RootOptions, setup: SessionSetup = {}) {
     const { logLevel = "warn", format = "human", outputFile, color } = options;
@@ -66,20 +66,10 @@ export class Session {
     return findManifest(this.environment.cwd, this.options.manifestPath);
   }
 
-  /** The policy, whose warnings the caller shows. */
-  async loadPolicy(): Promise<LoadedPolicy> {
-    const { loadPolicy } = await import("../jobs/check/load-policy.ts");
-    return loadPolicy(this.environment, this.request());
+  showWarnings(warnings: readonly Diagnostic[]): Promise<void> {
+    return writeDiagnostics(warnings, this.output);
   }
 
-  /** The policy, after showing its warnings. */
-  async policy(): Promise<Policy> {
-    const { policy, warnings } = await this.loadPolicy();
-    if (warnings.length > 0) await writeDiagnostics(warnings, this.output);
-    return policy;
-  }
-
-  /** The root flags, as the loaders of the policy and the project take them. */
   request(): ProjectRequest & PolicyRequest {
     const { locked, offline, frozen, target, config, ...rest } = this.options;
     return {
@@ -92,15 +82,7 @@ export class Session {
     };
   }
 
-  /** The graph that the flags and the policy's `[graph]` describe. It is closed when the command ends. */
-  async project(policy: Policy | undefined, changes: Partial<ProjectRequest> = {}): Promise<Project> {
-    const { openProject } = await import("../jobs/check/open-project.ts");
-    const project = await openProject(this.environment, { ...this.request(), ...changes }, policy?.graph);
-    this.closeAtEnd(project.store);
-    return project;
-  }
-
-  closeAtEnd(resource: { close(): void | Promise<void> }): void {
+  closeAtEnd(resource: Closable): void {
     this.resources.push(resource);
   }
 

@@ -1,19 +1,21 @@
 import { Argument, Command, InvalidArgumentError, Option } from "commander";
+import { type ClarifyOptions, clarify } from "../../jobs/about/clarify.ts";
+import { type GenerateOptions, generate } from "../../jobs/about/generate.ts";
+import { type InitOptions, writeStarterFiles } from "../../jobs/about/init.ts";
 import type { Markers } from "../../jobs/about/policy/subsection.ts";
 import { FORMATS } from "../../report/about/formats.ts";
+import { writeHumanDiagnostics } from "../../report/human/reporter.ts";
+import { safeText } from "../../report/terminal/safe-text.ts";
 import { COLOR_CHOICES } from "../color.ts";
 import { collect, type RootOptions } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
 import { configureProgram, examplesText, logLevelOption } from "../usage.ts";
-import type { ClarifyFlags } from "./clarify.ts";
-import type { GenerateFlags } from "./generate.ts";
-import type { InitFlags } from "./init.ts";
 
 type Perform = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
 
-/** The flags of `generate` that mean what they mean to `deny check`. */
-type GraphFlags = Omit<RootOptions, "format" | "outputFile"> & { readonly defaultFeatures: boolean };
+type GenerateFlags = Omit<GenerateOptions, "showFindings"> &
+  Omit<RootOptions, "format" | "outputFile"> & { readonly defaultFeatures: boolean; readonly allPaths?: boolean };
 
 export function aboutProgram(terminal: Terminal, perform: Perform): Command {
   const program = configureProgram(new Command("deny about"), terminal)
@@ -61,15 +63,19 @@ function defineGenerate(command: Command, perform: Perform): void {
         ["deny about generate --format json", "the data that templates get"],
       ]),
     )
-    .action((templates: string | undefined, flags: GenerateFlags & GraphFlags) => {
+    .action((templates: string | undefined, flags: GenerateFlags) => {
       const { format, outputFile, defaultFeatures, features, ...shared } = flags;
       if (templates !== undefined && format !== undefined && format !== "handlebars" && format !== "json") {
         command.error(`error: --format ${format} is built in and takes no template`);
       }
       const names = features?.flatMap((list) => list.split(/[\s,]+/)).filter(Boolean);
-      return perform({ ...shared, features: names, noDefaultFeatures: !defaultFeatures }, async (session) =>
-        (await import("./generate.ts")).generate(session, templates, flags),
-      );
+      return perform({ ...shared, features: names, noDefaultFeatures: !defaultFeatures }, async (session) => {
+        const showFindings: GenerateOptions["showFindings"] = (diagnostics) =>
+          writeHumanDiagnostics(diagnostics, session.output, { allPaths: flags.allPaths });
+        const text = await generate(session, templates, { ...flags, showFindings });
+        const { stdout } = session.terminal;
+        if (text !== undefined) stdout.write(stdout.isTerminal ? safeText(text) : text);
+      });
     });
 }
 
@@ -79,7 +85,13 @@ function defineInit(command: Command, perform: Perform): void {
     .option("--no-handlebars", "write no template")
     .option("--overwrite", "replace the files if they exist")
     .addHelpText("after", examplesText([["deny about init --no-handlebars", "a policy for the built-in formats"]]))
-    .action((flags: InitFlags) => perform({}, async (session) => (await import("./init.ts")).init(session, flags)));
+    .action((flags: InitOptions) =>
+      perform({}, (session) =>
+        writeStarterFiles(session, flags, (path) => {
+          if (session.output.logLevel !== "off") session.output.stderr.write(`wrote ${path}\n`);
+        }),
+      ),
+    );
 }
 
 function defineClarify(command: Command, perform: Perform): void {
@@ -99,11 +111,11 @@ function defineClarify(command: Command, perform: Perform): void {
         ["deny about clarify -s 'The MIT!!SOFTWARE.' LICENSE path vendor/zip", "one part of a local file"],
       ]),
     )
-    .action((file: string, from: "path" | "repo" | "crate", location: string[], flags: ClarifyFlags) => {
+    .action((file: string, from: "path" | "repo" | "crate", location: string[], flags: ClarifyOptions) => {
       const expected = { path: ["<root>"], repo: ["<rev>", "<url>"], crate: ["<name-version>"] }[from];
       if (location.length !== expected.length) command.error(`error: '${from}' takes ${expected.join(" ")}`);
       return perform({ offline: flags.offline }, async (session) =>
-        (await import("./clarify.ts")).clarify(session, { file, from, location }, flags),
+        session.terminal.stdout.write(await clarify(session.environment, { file, from, location }, flags)),
       );
     });
 }

@@ -2,8 +2,7 @@ import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
-import { loadOverride, runChecks } from "../../jobs/check/run-checks.ts";
-import { exitCodeOf } from "../../jobs/check/verdict.ts";
+import { check } from "../../jobs/check/check.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
@@ -59,32 +58,19 @@ function parseCount(text: string): number {
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<CheckFlags>();
   const { environment, output } = session;
-  const checks = checksOf(command);
-  const options = { ...checkOptionsOf(flags, environment.cwd), checks, override: await loadOverride(flags) };
-  const baseline =
-    flags.since === undefined
-      ? undefined
-      : await (await import("../../jobs/check/since/baseline.ts")).openBaseline(
-          environment,
-          session.request(),
-          flags.since,
-        );
-  const loaded = await session.loadPolicy();
-  const { policy } = loaded;
-  const project = await session.project(policy, { refreshInterval: flags.refresh ? 0 : undefined });
-  const found = await runChecks(project, loaded, options);
-  const report = baseline ? await baseline.compare(found, loaded, options) : found;
+  const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
+  const { report, policy, exitCode } = await check(session, { ...options, levels: flags, since: flags.since });
   if (flags.graph !== undefined) {
     const { writeDotGraphs } = await import("../../report/dot.ts");
     writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
   }
   if (flags.auditCompatibleOutput) await writeAuditOutput(report, policy, options, output);
   await writeReport(report, output, { ...flags, featureDepth: flags.featureDepth ?? policy.output.featureDepth });
-  return exitCodeOf(report.stats);
+  return exitCode;
 }
 
 async function writeAuditOutput(report: Report, policy: Policy, options: CheckOptions, output: Output): Promise<void> {
-  if (output.format !== "json" || !report.stats.some(({ check }) => check === "advisories")) return;
+  if (output.format !== "json" || !report.stats.some((each) => each.check === "advisories")) return;
   const { auditCompatibleReports } = await import("../../checks/advisories/audit-output.ts");
   const reports = await auditCompatibleReports(report.project, policy.advisories, { ...options, disableFetch: true });
   for (const each of reports) output.stdout.write(jsonLine(each));

@@ -3,6 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { saveChanges } from "../../base/files/save-file.ts";
+import { projectOf } from "../../jobs/check/context.ts";
 import { draftPolicy } from "../../jobs/init/draft.ts";
 import { namesOf } from "../../jobs/init/licenses.ts";
 import { discover } from "../../policy/config/discover.ts";
@@ -28,7 +29,7 @@ async function run(session: Session, command: Command): Promise<number> {
   const { cwd } = session.environment;
   const path = freePath(cwd, dirname(session.manifestPath()), command.args[0] ?? session.options.config);
   const options = checkOptionsOf(command.opts<DatabaseFlags>(), cwd);
-  const { text, undecided } = await draftPolicy(await session.project(undefined), session.request(), options);
+  const { text, undecided } = await draftPolicy(await projectOf(session), session.request(), options);
   saveChanges([{ path, before: undefined, after: text }]);
 
   const next =

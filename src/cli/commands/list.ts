@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { saveFile } from "../../base/files/save-file.ts";
-import { includedCrates } from "../../evidence/licenses/covered-crates.ts";
-import { gatherLicenses } from "../../evidence/licenses/gather.ts";
+import { listLicenses } from "../../jobs/list.ts";
 import { formatList, LIST_FORMATS, LIST_LAYOUTS, type ListOptions } from "../../report/list.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import type { Session } from "../session.ts";
@@ -37,12 +36,7 @@ function parseScore(text: string): number {
 
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<ListFlags>();
-  const policy = await session.policy();
-  const project = await session.project(policy);
-  const { clarify, confidenceThreshold } = policy.licenses;
-  const rules = { clarify, confidenceThreshold: flags.threshold ?? confidenceThreshold };
-  const licenses = await gatherLicenses(project, includedCrates(project.graph, policy.licenses), rules);
-
+  const licenses = await listLicenses(session, flags.threshold);
   const { stdout, outputFile } = session.output;
   const text = formatList(licenses, flags, await loadStyles(stdout.hasColor && outputFile === undefined));
   if (outputFile === undefined) stdout.write(text);

@@ -1,11 +1,9 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { version } from "../../../package.json";
 import { saveFile } from "../../base/files/save-file.ts";
-import { findAdvisories } from "../../checks/advisories/findings.ts";
-import { creationTime, listComponents } from "../../jobs/sbom/bill.ts";
+import { type BillOptions, billOfMaterials } from "../../jobs/sbom.ts";
 import { jsonDocument } from "../../report/json/text.ts";
-import { type Bill, IGNORE_STATES } from "../../report/sbom/bill.ts";
+import { IGNORE_STATES } from "../../report/sbom/bill.ts";
 import { cycloneDx } from "../../report/sbom/cyclonedx.ts";
 import { spdx } from "../../report/sbom/spdx.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
@@ -14,12 +12,9 @@ import type { Subcommand } from "../subcommand.ts";
 
 const WRITERS = { cyclonedx: cycloneDx, spdx };
 
-interface SbomFlags extends DatabaseFlags {
+interface SbomFlags extends DatabaseFlags, BillOptions {
   readonly format: keyof typeof WRITERS;
   readonly outputFile?: string;
-  readonly name?: string;
-  readonly vex?: boolean;
-  readonly ignoredAs: Bill["ignoredAs"];
 }
 
 export const subcommand: Subcommand = {
@@ -47,26 +42,7 @@ function define(command: Command): void {
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<SbomFlags>();
   const { environment, output } = session;
-  const createdAt = creationTime(environment);
-  const policy = await session.policy();
-  const project = await session.project(policy);
-  const { name, components } = await listComponents(project, policy.licenses);
-  const options = checkOptionsOf(flags, environment.cwd);
-  const advisories = flags.vex ? await findAdvisories(project, policy.advisories, options) : undefined;
-
-  const unlicensed = [...components.values()]
-    .filter(({ license }) => !license.expression)
-    .map(({ crate }) => crate.name);
-  if (unlicensed.length > 0) environment.log("warn", `no license was found for ${unlicensed.join(", ")}`);
-
-  const bill = {
-    name: flags.name ?? name,
-    components,
-    advisories,
-    createdAt,
-    ignoredAs: flags.ignoredAs,
-    toolVersion: version,
-  };
+  const bill = await billOfMaterials(session, { ...flags, ...checkOptionsOf(flags, environment.cwd) });
   const text = jsonDocument(WRITERS[flags.format](bill));
   const path = flags.outputFile === undefined ? output.outputFile : resolve(environment.cwd, flags.outputFile);
   if (path === undefined) output.stdout.write(text);

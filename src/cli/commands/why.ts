@@ -1,14 +1,8 @@
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
-import { didYouMean } from "../../policy/diagnostics/nearest.ts";
-import type { Package } from "../../project/cargo/package.ts";
-import { fitsComparator, tryParseRequirement } from "../../project/cargo/requirement.ts";
-import { compareVersions, parseVersion } from "../../project/cargo/version.ts";
-import type { Crate } from "../../project/graph/crate.ts";
-import type { Project } from "../../project/graph/project.ts";
+import { why } from "../../jobs/why.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
-import { explain } from "../../report/why/explanation.ts";
 import { explanationsJson } from "../../report/why/json.ts";
 import { explanationText } from "../../report/why/text.ts";
 import type { Session } from "../session.ts";
@@ -29,37 +23,12 @@ export const subcommand: Subcommand = {
   run,
 };
 
-function findCrates({ graph, lockfile }: Project, spec: string): readonly Crate[] {
-  const [name = "", version] = spec.split(/@v?(.*)/s);
-  const comparators = version === undefined ? [] : tryParseRequirement(`=${version}`);
-  if (!comparators) throw new Failure(`'${version}' is not a version`, { remedy: `write ${name}@1 or ${name}@1.2.3` });
-  const matches = (candidate: Pick<Package, "name" | "version">): boolean =>
-    candidate.name === name && comparators.every((each) => fitsComparator(parseVersion(candidate.version), each));
-  const named = graph.named(name);
-  const found = named.filter(matches).sort((a, b) => compareVersions(a.version, b.version));
-  if (found.length > 0) return found;
-  if (lockfile?.packages.some(matches)) {
-    throw new Failure(`${spec} is in Cargo.lock, but the chosen features, targets and members do not need it`, {
-      remedy: "try --all-features or --workspace, and see [graph] in deny.toml",
-    });
-  }
-  const versions = named.map((crate) => crate.version).join(", ");
-  const remedy = versions
-    ? `it has ${name} ${versions}`
-    : didYouMean(
-        name,
-        graph.crates.map((crate) => crate.name),
-      );
-  throw new Failure(`the workspace does not depend on ${spec}`, { remedy });
-}
-
 async function run(session: Session, command: Command): Promise<number> {
   const { format, outputFile, stdout } = session.output;
   if (format !== "human" && format !== "json") {
     throw new Failure(`deny why has no ${format} format`, { remedy: "use --format human or --format json" });
   }
-  const project = await session.project(await session.policy());
-  const explanations = findCrates(project, command.args[0] ?? "").map(explain);
+  const explanations = await why(session, command.args[0] ?? "");
   const allPaths = command.opts<{ allPaths?: boolean }>().allPaths ?? false;
   const text = async (hasColor: boolean): Promise<string> => {
     const styles = await loadStyles(hasColor);

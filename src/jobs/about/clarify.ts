@@ -1,12 +1,10 @@
 import { basename, join, resolve } from "node:path";
+import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { textOf } from "../../evidence/licenses/finder.ts";
 import { cloneUrl, publishedRepository } from "../../evidence/licenses/texts/repository.ts";
-import { type DraftSource, draftClarification } from "../../jobs/about/policy/draft.ts";
-import { DEFAULT_THRESHOLD } from "../../jobs/about/policy/policy.ts";
-import type { Markers } from "../../jobs/about/policy/subsection.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { Fields } from "../../project/cargo/fields.ts";
 import { packageTableOf } from "../../project/cargo/manifest.ts";
@@ -16,9 +14,11 @@ import { tryParseVersion } from "../../project/cargo/version.ts";
 import { DirectoryFiles } from "../../project/registry/contents/directory-files.ts";
 import type { CrateFiles, CrateStore } from "../../project/registry/crate-store.ts";
 import { openCrateStore } from "../../project/registry/open-store.ts";
-import type { Session } from "../session.ts";
+import { type DraftSource, draftClarification } from "./policy/draft.ts";
+import { DEFAULT_THRESHOLD } from "./policy/policy.ts";
+import type { Markers } from "./policy/subsection.ts";
 
-export interface ClarifyFlags {
+export interface ClarifyOptions {
   readonly subsections?: readonly Markers[];
   readonly threshold?: number;
   readonly offline?: boolean;
@@ -30,12 +30,9 @@ interface Request {
   readonly location: readonly string[];
 }
 
-export async function clarify(
-  { environment, terminal }: Session,
-  request: Request,
-  flags: ClarifyFlags,
-): Promise<void> {
-  const { subsections = [], threshold = DEFAULT_THRESHOLD, offline } = flags;
+/** Drafts a clarification for `about.toml` from a license file. */
+export async function clarify(environment: Environment, request: Request, options: ClarifyOptions): Promise<string> {
+  const { subsections = [], threshold = DEFAULT_THRESHOLD, offline } = options;
   const path = request.file.replaceAll("\\", "/");
   const [first = "", second = ""] = request.location;
   const cargoConfig = loadCargoConfig(environment, environment.cwd);
@@ -50,7 +47,7 @@ export async function clarify(
       repo: () => fromRepository(store, path, first, second),
       crate: () => fromCrate(store, path, first),
     }[request.from]();
-    terminal.stdout.write(draftClarification(source, subsections, threshold));
+    return draftClarification(source, subsections, threshold);
   } finally {
     await store.close();
   }
@@ -79,7 +76,7 @@ async function fromRepository(
   return { crateName: basename(url, ".git"), table: "git", revision, path, text };
 }
 
-/** The crate's own file if it has one, since that can be verified offline. */
+/** Prefers the crate's own file to its repository's, since that can be verified offline. */
 async function fromCrate(store: CrateStore, path: string, spec: string): Promise<DraftSource> {
   const [, name, version = ""] = /^([\w-]+?)[-@](\d+\.\d+\.\d+.*)$/.exec(spec) ?? [];
   if (name === undefined || !tryParseVersion(version)) {

@@ -1,21 +1,25 @@
 import { dirname, join, relative } from "node:path";
 import { saveChanges } from "../../base/files/save-file.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
-import { STARTER_CONFIG, STARTER_TEMPLATE } from "../../jobs/about/starter-files.ts";
 import { discover } from "../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { loadWorkspace } from "../../project/cargo/workspace.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
-import type { Session } from "../session.ts";
+import type { JobContext } from "../check/context.ts";
+import { STARTER_CONFIG, STARTER_TEMPLATE } from "./starter-files.ts";
 
-export interface InitFlags {
+export interface InitOptions {
   readonly handlebars: boolean;
   readonly overwrite?: boolean;
 }
 
-export async function init(session: Session, { handlebars, overwrite }: InitFlags): Promise<void> {
-  const { environment, output } = session;
-  const manifestPath = session.manifestPath();
+export async function writeStarterFiles(
+  context: JobContext,
+  { handlebars, overwrite }: InitOptions,
+  onWritten: (path: string) => void,
+): Promise<void> {
+  const { environment } = context;
+  const { manifestPath } = context.request();
   const { directory } = await loadWorkspace(manifestPath, loadCargoConfig(environment, dirname(manifestPath)));
   const files = { "about.toml": STARTER_CONFIG, ...(handlebars && { "about.hbs": STARTER_TEMPLATE }) };
   const shown = (path: string): string => safeLine(relative(environment.cwd, path));
@@ -27,7 +31,7 @@ export async function init(session: Session, { handlebars, overwrite }: InitFlag
     return [];
   });
   saveChanges(changes);
-  if (output.logLevel !== "off") for (const { path } of changes) output.stderr.write(`wrote ${shown(path)}\n`);
+  for (const { path } of changes) onWritten(shown(path));
   if (discover(directory, "deny.toml")) {
     environment.log("warn", "`deny about` now follows about.toml; delete it to keep one policy in deny.toml");
   }

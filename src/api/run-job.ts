@@ -3,12 +3,10 @@ import { resolve } from "node:path";
 import { toCompletion } from "../base/completion.ts";
 import type { Environment } from "../base/environment.ts";
 import { Failure } from "../base/failure.ts";
-import { type LoadedPolicy, loadPolicy } from "../jobs/check/load-policy.ts";
-import { openProject } from "../jobs/check/open-project.ts";
+import type { Closable, JobContext } from "../jobs/check/context.ts";
 import { checkTriples } from "../jobs/check/targets.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
 import { findManifest } from "../project/cargo/workspace.ts";
-import type { Project } from "../project/graph/project.ts";
 import { diagnosticOf } from "../report/failure.ts";
 import { DenyError } from "./error.ts";
 import { assertValidOptions } from "./options.ts";
@@ -18,13 +16,13 @@ import type { GraphOptions } from "./types.ts";
 /** A host with work of its own never runs out of events, so only a limit can end a call that has stalled in it. */
 const LONGEST_SILENCE_MS = 30 * 60_000;
 
-type ProjectCallback<T> = (project: Project, loaded: LoadedPolicy) => T | Promise<T>;
+type Job<T> = (context: JobContext) => Promise<T>;
 
-/** Opens the workspace for as long as `use` runs. Work that fails or stalls rejects with the library's error. */
-export async function withProject<T>(options: GraphOptions, use: ProjectCallback<T>): Promise<T> {
+/** Runs a job as the options describe it. A job that fails or stalls rejects with the library's error. */
+export async function runJob<T>(options: GraphOptions, job: Job<T>): Promise<T> {
   assertValidOptions(options);
   try {
-    return await toCompletion(() => whileAdvancing((advance) => run(environmentOf(options, advance), options, use)));
+    return await toCompletion(() => whileAdvancing((advance) => run(environmentOf(options, advance), options, job)));
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     const causes = error instanceof InvalidConfig ? error.diagnostics : [diagnosticOf(error)];
@@ -32,16 +30,24 @@ export async function withProject<T>(options: GraphOptions, use: ProjectCallback
   }
 }
 
-async function run<T>(environment: Environment, options: GraphOptions, use: ProjectCallback<T>): Promise<T> {
+async function run<T>(environment: Environment, options: GraphOptions, job: Job<T>): Promise<T> {
   checkTriples(environment, options.targets ?? []);
-  const manifestPath = findManifest(environment.cwd, options.manifestPath);
-  const loaded = await loadPolicy(environment, { manifestPath, configPath: options.config, offline: options.offline });
-  const targets = options.targets?.map((triple) => ({ triple, features: [] }));
-  const project = await openProject(environment, { ...options, manifestPath, targets }, loaded.policy.graph);
+  const request = {
+    ...options,
+    manifestPath: findManifest(environment.cwd, options.manifestPath),
+    configPath: options.config,
+    targets: options.targets?.map((triple) => ({ triple, features: [] })),
+  };
+  const resources: Closable[] = [];
   try {
-    return await use(project, loaded);
+    return await job({
+      environment,
+      request: () => request,
+      showWarnings: async () => undefined,
+      closeAtEnd: (resource) => resources.push(resource),
+    });
   } finally {
-    await project.store.close();
+    for (const resource of resources) await resource.close();
   }
 }
 

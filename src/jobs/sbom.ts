@@ -1,17 +1,40 @@
 import { basename, relative, sep } from "node:path";
-import type { Environment } from "../../base/environment.ts";
-import { Failure } from "../../base/failure.ts";
-import { type GatherRules, gatherLicenses } from "../../evidence/licenses/gather.ts";
-import type { Manifest } from "../../project/cargo/package.ts";
-import type { Crate } from "../../project/graph/crate.ts";
-import type { Project } from "../../project/graph/project.ts";
-import type { CrateReader, CrateStore } from "../../project/registry/crate-store.ts";
-import { packageUrl, webAddress } from "../../report/sbom/addresses.ts";
-import type { Author, Bill, Component } from "../../report/sbom/bill.ts";
+import { version } from "../../package.json";
+import type { Environment } from "../base/environment.ts";
+import { Failure } from "../base/failure.ts";
+import { findAdvisories } from "../checks/advisories/findings.ts";
+import type { CheckOptions } from "../checks/check.ts";
+import { type GatherRules, gatherLicenses } from "../evidence/licenses/gather.ts";
+import type { Manifest } from "../project/cargo/package.ts";
+import type { Crate } from "../project/graph/crate.ts";
+import type { Project } from "../project/graph/project.ts";
+import type { CrateReader, CrateStore } from "../project/registry/crate-store.ts";
+import { packageUrl, webAddress } from "../report/sbom/addresses.ts";
+import type { Author, Bill, Component } from "../report/sbom/bill.ts";
+import { type JobContext, policyOf, projectOf } from "./check/context.ts";
 
 const LAST_SECOND = Date.UTC(9999, 11, 31) / 1000;
 
-export function creationTime({ variables, now }: Environment): string {
+export interface BillOptions extends CheckOptions {
+  readonly name?: string;
+  /** Adds the advisories that affect the crates. */
+  readonly vex?: boolean;
+  readonly ignoredAs: Bill["ignoredAs"];
+}
+
+export async function billOfMaterials(context: JobContext, options: BillOptions): Promise<Bill> {
+  const createdAt = creationTime(context.environment);
+  const policy = await policyOf(context);
+  const project = await projectOf(context, policy);
+  const { name, components } = await listComponents(project, policy.licenses);
+  const advisories = options.vex ? await findAdvisories(project, policy.advisories, options) : undefined;
+  const unlicensed = [...components.values()].flatMap(({ crate, license }) => (license.expression ? [] : crate.name));
+  if (unlicensed.length > 0) context.environment.log("warn", `no license was found for ${unlicensed.join(", ")}`);
+  const { ignoredAs } = options;
+  return { name: options.name ?? name, components, advisories, createdAt, ignoredAs, toolVersion: version };
+}
+
+function creationTime({ variables, now }: Environment): string {
   const epoch = variables.SOURCE_DATE_EPOCH;
   if (epoch && !(/^\d+$/.test(epoch) && Number(epoch) <= LAST_SECOND)) {
     throw new Failure(`SOURCE_DATE_EPOCH is '${epoch}', which is not a time`, {
@@ -21,7 +44,7 @@ export function creationTime({ variables, now }: Environment): string {
   return `${(epoch ? new Date(Number(epoch) * 1000) : now).toISOString().slice(0, 19)}Z`;
 }
 
-export async function listComponents(project: Project, rules: GatherRules): Promise<Pick<Bill, "name" | "components">> {
+async function listComponents(project: Project, rules: GatherRules): Promise<Pick<Bill, "name" | "components">> {
   const { graph, store, workspace } = project;
   const descriptions = await store.read(graph.crates, descriptionReader(store));
   const licenses = await gatherLicenses(project, graph.crates, rules);

@@ -1,0 +1,38 @@
+import type { Environment } from "../../base/environment.ts";
+import type { Policy } from "../../checks/policy.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Project } from "../../project/graph/project.ts";
+import { loadPolicy, type PolicyRequest } from "./load-policy.ts";
+import { openProject, type ProjectRequest } from "./open-project.ts";
+
+/** What the command line or the library hands to a job. */
+export interface JobContext {
+  readonly environment: Environment;
+  /** Says which workspace and policy are meant. Throws if there is no manifest. */
+  request(): ProjectRequest & PolicyRequest;
+  showWarnings(warnings: readonly Diagnostic[]): Promise<void>;
+  /** The resource stays open until the caller has used the job's result. */
+  closeAtEnd(resource: Closable): void;
+}
+
+export interface Closable {
+  close(): void | Promise<void>;
+}
+
+/** Loads the policy and shows its warnings. */
+export async function policyOf(context: JobContext): Promise<Policy> {
+  const { policy, warnings } = await loadPolicy(context.environment, context.request());
+  if (warnings.length > 0) await context.showWarnings(warnings);
+  return policy;
+}
+
+/** Opens the project that the request and the policy's `[graph]` describe. */
+export async function projectOf(
+  context: JobContext,
+  policy?: Policy,
+  changes?: Partial<ProjectRequest>,
+): Promise<Project> {
+  const project = await openProject(context.environment, { ...context.request(), ...changes }, policy?.graph);
+  context.closeAtEnd(project.store);
+  return project;
+}

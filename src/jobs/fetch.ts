@@ -1,0 +1,42 @@
+import { dirname } from "node:path";
+import { Failure } from "../base/failure.ts";
+import { fetchDatabases } from "../checks/advisories/databases.ts";
+import { updateReplacementData } from "../checks/bans/std-replacements/data.ts";
+import { loadCargoConfig } from "../project/cargo/config.ts";
+import { createNetwork } from "../project/cargo/network.ts";
+import { loadResolution } from "../project/graph/load-project.ts";
+import { type JobContext, policyOf } from "./check/context.ts";
+
+/** Downloads what an offline run needs. A source that fails does not stop the others; its failure is returned. */
+export async function fetchSources(context: JobContext, sources: readonly string[]): Promise<Failure[]> {
+  const { environment } = context;
+  const { manifestPath, offline } = context.request();
+  const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
+  if (network.offline) {
+    throw new Failure("cannot fetch while offline", {
+      remedy: "drop --offline and --frozen, and switch off Cargo's net.offline",
+    });
+  }
+  const policy = await policyOf(context);
+  const wants = (source: string, isNeeded = true): boolean =>
+    sources.includes(source) || (isNeeded && (sources.length === 0 || sources.includes("all")));
+  const outcomes = await Promise.allSettled([
+    wants("db") && fetchDatabases({ environment, network }, policy.advisories),
+    wants("index") && fetchCrates(context),
+    wants("std-replacement", policy.bans.stdReplacements !== undefined) &&
+      updateReplacementData({ environment, network }),
+  ]);
+  await network.close();
+  return outcomes.flatMap((outcome) => {
+    if (outcome.status === "fulfilled") return [];
+    if (outcome.reason instanceof Failure) return outcome.reason;
+    throw outcome.reason;
+  });
+}
+
+/** Fetches all of the lockfile, so that a later run may choose any features and targets. */
+async function fetchCrates(context: JobContext): Promise<void> {
+  const request = { ...context.request(), allFeatures: true, features: [], refreshInterval: 0 };
+  const { store, resolution } = await loadResolution(context.environment, request);
+  await store.prefetch(resolution.packages).finally(() => store.close());
+}
