@@ -61,6 +61,10 @@ const WORKING: Record<string, Scenario> = {
     w.checkout({ ...w.corp(), ...global("cargo:token") });
     w.project.env.CARGO_REGISTRIES_MY_CORP_TOKEN = TOKEN;
   },
+  "the index in a variable and in a file, and a global plugin": (w) => {
+    chain("session")(w);
+    w.project.env.CARGO_REGISTRIES_MY_CORP_INDEX = w.index;
+  },
   "a plugin": own("$"),
   "a plugin as a list, with a blank in an argument": (w) =>
     w.user(w.corp({ [PROVIDER]: [w.provider, "session", "a b"] })),
@@ -131,6 +135,18 @@ const FAILING: Record<string, Scenario> = {
   "no token": (w) => w.user(global("cargo:token")),
   "a wrong token": (w) => withToken(w, "wrong"),
   "only the token of crates.io": (w) => w.user({ registry: { token: TOKEN, ...global("cargo:token").registry } }),
+  "the token of crates.io, whose name a variable gives to this index": (w) => {
+    const { registries } = w.corp();
+    w.user({
+      registries: { ...registries, "crates-io": { protocol: "sparse" } },
+      registry: { token: TOKEN, ...global("cargo:token").registry },
+    });
+    w.project.env.CARGO_REGISTRIES_CRATES_IO_INDEX = w.index;
+  },
+  "a token in a file, under a name that the index's variable spells otherwise": (w) => {
+    withToken(w);
+    w.project.env.CARGO_REGISTRIES_MY_CORP_INDEX = w.index;
+  },
   "a token that no listed provider reads": (w) =>
     w.user({ ...w.corp({ token: TOKEN }), ...global(`${w.provider} not-found`) }),
   "two names for one index": (w) =>

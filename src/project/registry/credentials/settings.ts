@@ -41,6 +41,8 @@ export class LoginSettings {
   /** The registry's name in the configuration, if it has one. */
   readonly name: string | undefined;
   readonly checkout: Checkout;
+  /** The table that holds the registry's token and provider. */
+  private readonly table: readonly string[] | undefined;
   private readonly environment: Environment;
   private readonly config: CargoConfig;
   private readonly credentials: TableReader | undefined;
@@ -50,7 +52,9 @@ export class LoginSettings {
     this.checkout = new Checkout(environment, config);
     this.credentials = readCredentials(config.home);
     this.config = this.credentials ? config.under(this.credentials) : config;
-    this.name = registry.isCratesIo ? "crates-io" : nameOf(registry, environment, this.config);
+    const name = registry.isCratesIo ? undefined : nameOf(registry, environment, this.config);
+    this.table = registry.isCratesIo ? ["registry"] : name === undefined ? undefined : ["registries", name];
+    this.name = registry.isCratesIo ? "crates-io" : name && spellingOf(name, this.config);
   }
 
   /** The variable that can hold the token. */
@@ -99,8 +103,7 @@ export class LoginSettings {
   }
 
   private keyOf(setting: string): ConfigKey | undefined {
-    if (this.name === undefined) return undefined;
-    return this.name === "crates-io" ? ["registry", setting] : ["registries", this.name, setting];
+    return this.table && [...this.table, setting];
   }
 
   /** The lists of all files add up, and the last entry goes first. */
@@ -136,14 +139,19 @@ function mistyped(key: ConfigKey, file: TableReader | undefined, expected: strin
   return new Failure(`${where} must be ${expected}`, { remedy: "correct the value and run again" });
 }
 
+/** A variable has `_` where the files may have `-`. Cargo shows their spelling, but reads only the variable's table. */
+function spellingOf(name: string, config: CargoConfig): string {
+  const spellings = config.keys(["registries"]).filter((spelt) => variableFor([spelt]) === variableFor([name]));
+  return spellings.includes(name) ? name : (spellings.find((spelt) => spelt !== "crates-io") ?? name);
+}
+
 /** Cargo goes by the address alone, and asks the variables before the files. */
 function nameOf(registry: RegistrySource, { variables }: Environment, config: CargoConfig): string | undefined {
   const isIt = (other: RegistrySource | undefined): boolean => other !== undefined && isSameSourceId(other, registry);
   const inFiles = config.keys(["registries"]);
   const inVariables = Object.entries(variables).flatMap(([variable, address]) => {
     const name = /^CARGO_REGISTRIES_(.+)_INDEX$/.exec(variable)?.[1]?.toLowerCase();
-    if (name === undefined || address === undefined || !isIt(registrySource(address))) return [];
-    return inFiles.find((spelt) => variableFor(["registries", spelt, "index"]) === variable) ?? name;
+    return name !== undefined && address !== undefined && isIt(registrySource(address)) ? name : [];
   });
   const names = inVariables.length > 0 ? inVariables : inFiles.filter((name) => isIt(config.registry(name)));
   if (names.length < 2) return names[0];
