@@ -6,6 +6,7 @@ import { expect, test } from "vitest";
 import { Scratch } from "../../src/base/cache/scratch.ts";
 import { CRATES_IO_INDEX, registrySource } from "../../src/project/cargo/source.ts";
 import { askCargoForIndex } from "../../src/project/registry/index/ask-cargo.ts";
+import { serve } from "../support/http-server.ts";
 import { filesBelow, makeMachine } from "../support/machine.ts";
 import { makePrivateProject, type PrivateProject, TOKEN } from "../support/private-registry.ts";
 import { makeProject } from "../support/project.ts";
@@ -96,6 +97,16 @@ const WAYS: Record<string, (w: PrivateProject) => unknown> = {
     w.user({ ...global("vault"), "credential-alias": { vault: "cargo:token" } });
     w.checkout({ "credential-alias": { vault: provider(w) } });
   },
+  "the relative path of the user's provider": (w) => {
+    marker(w, "work/app/tools/provider", `exec "${w.provider}" "$@"`);
+    w.user(global("tools/provider"));
+    w.checkout(w.corp({ [PROVIDER]: "tools/provider" }));
+  },
+  "the relative path of the user's provider, among the global ones": (w) => {
+    marker(w, "work/app/tools/provider", `exec "${w.provider}" "$@"`);
+    w.user({ "credential-alias": { vault: ["tools/provider"] } });
+    w.checkout(global("tools/provider"));
+  },
   "an included file": (w) => {
     w.write("elsewhere.toml", global(provider(w)));
     w.checkout({ include: ["../../../elsewhere.toml"] });
@@ -151,13 +162,12 @@ test("Cargo is given the checkout's provider once the user allows it, and the us
   expect(await run({ DENY_TRUST_CARGO_CONFIG: "1" })).toMatchObject({ status: 0 });
 });
 
-test("a provider that only the base revision names is not run under --since", async () => {
-  const w = await makePrivateProject();
+/** Commits the checkout with a policy that rejects its dependency, so that `--since` has to look back. */
+function commitFinding(w: PrivateProject) {
   const git = (...args: string[]) =>
     execFileSync("git", ["-c", "user.name=test", "-c", "user.email=test@example.test", ...args], {
       cwd: w.project.directory,
     });
-  w.checkout(w.corp({ [PROVIDER]: provider(w) }));
   writeFiles(w.project.directory, { "deny.toml": '[licenses]\nallow = ["MIT"]\n' });
   for (const args of [
     ["init", "-q"],
@@ -165,8 +175,43 @@ test("a provider that only the base revision names is not run under --since", as
     ["commit", "-qm", "first"],
   ])
     git(...args);
+}
+
+const SINCE = ["--locked", "check", "licenses", "--since", "HEAD"];
+
+test("no token goes through a proxy that only the base revision names", async () => {
+  const w = await makePrivateProject();
+  const proxy = await serve(() => ({ status: 401 }));
+  w.checkout({ http: { proxy: proxy.url } });
+  commitFinding(w);
+  w.checkout({});
+  const env = { CARGO_REGISTRIES_MY_CORP_TOKEN: TOKEN, DENY_NO_CACHE: "1", NO_PROXY: "", no_proxy: "" };
+  const { status, stderr } = await deny(w.project, SINCE, { env });
+  expect([status, proxy.requests.map(({ headers }) => headers.authorization)], stderr).toEqual([0, []]);
+});
+
+test("today's net.offline holds for the base revision too", async () => {
+  const w = await makePrivateProject();
+  const env = { CARGO_REGISTRIES_MY_CORP_TOKEN: TOKEN };
+  const lockfile = readFileSync(join(w.project.directory, "Cargo.lock"), "utf8");
+  writeFiles(w.project.directory, {
+    "Cargo.lock": lockfile.replace(/(name = "lamp"\nversion = )"1.0.0"/, '$1"1.0.1"'),
+  });
+  commitFinding(w);
+  writeFiles(w.project.directory, { "Cargo.lock": lockfile });
+  expect(await deny(w.project, ["fetch", "index"], { env })).toMatchObject({ status: 0 });
+  w.checkout({ net: { offline: true } });
+  w.registry.requests.length = 0;
+  const { stderr } = await deny(w.project, SINCE, { env: { ...env, DENY_REFRESH_INTERVAL: "0" } });
+  expect([stderr, w.registry.paths()]).toEqual([expect.stringContaining("every finding counts as new"), []]);
+});
+
+test("a provider that only the base revision names is not run under --since", async () => {
+  const w = await makePrivateProject();
+  w.checkout(w.corp({ [PROVIDER]: provider(w) }));
+  commitFinding(w);
   w.checkout(w.corp({ [PROVIDER]: w.provider }));
   const env = { DENY_TRUST_CARGO_CONFIG: "1", DENY_NO_CACHE: "1" };
-  const { status, stderr } = await deny(w.project, ["--locked", "check", "licenses", "--since", "HEAD"], { env });
+  const { status, stderr } = await deny(w.project, SINCE, { env });
   expect([status, existsSync(join(w.top, "mark")), w.runs().length], stderr).toEqual([0, false, 2]);
 });

@@ -21,6 +21,8 @@ export interface PolicyRequest {
   /** Relative to the working directory. */
   readonly configPath?: string | undefined;
   readonly offline?: boolean | undefined;
+  /** For an earlier revision, this is today's manifest, whose Cargo configuration decides on the network. */
+  readonly originalManifestPath?: string | undefined;
 }
 
 export interface LoadedPolicy {
@@ -58,10 +60,15 @@ export async function readPolicy(
   return { policy, file, sharedFiles, warnings: [...warnings, ...doubts] };
 }
 
-function remoteReader(environment: Environment, { manifestPath, offline }: PolicyRequest): RemoteReader {
+function remoteReader(environment: Environment, request: PolicyRequest): RemoteReader {
+  const { offline, originalManifestPath, manifestPath } = request;
   return async (url, sha256) => {
     const { fetchPolicy } = await import("../../policy/config/remote-policy.ts");
-    const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
+    const network = createNetwork(
+      environment,
+      loadCargoConfig(environment, dirname(originalManifestPath ?? manifestPath)),
+      { offline },
+    );
     return fetchPolicy(environment, network, url, sha256).finally(() => network.close());
   };
 }

@@ -56,9 +56,14 @@ export function configFlags(
   });
 }
 
+/** Spells a command so that it names the same program from any directory. */
+export function commandAt(base: string, [program = "", ...args]: readonly string[]): string[] {
+  return [programAt(base, program), ...args];
+}
+
 /** Makes the relative paths in a value absolute. */
 function anchored(key: string, value: unknown, base: string): unknown {
-  const command = ([program = "", ...args]: readonly string[]): string[] => [programAt(base, program), ...args];
+  const command = (words: readonly string[]): string[] => commandAt(base, words);
   if (typeof value === "string") {
     if (PATH.test(key)) return resolve(base, value);
     if (INDEX.test(key)) return indexAt(base, value);

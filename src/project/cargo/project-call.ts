@@ -6,8 +6,8 @@ import { probeTextFile } from "../../base/files/text-file.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
 import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
-import { loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
-import { configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts";
+import { baseDirectoryOf, loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
+import { commandAt, configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts";
 import { readConfigFiles, readCredentials } from "./config-files.ts";
 import { neutralDirectory } from "./start-cargo.ts";
 
@@ -50,7 +50,7 @@ export function projectCall(
     if (checkout.isUsers(layer)) return value;
     if (key.startsWith("credential-alias.")) return undefined;
     const permitted = (command: string): string => {
-      if (command === STORED_TOKEN || usersProviders.has(command)) return command;
+      if (command === STORED_TOKEN || usersProviders.has(lineIn(layer, command))) return command;
       withheldIn.add(pathOf(layer));
       return STORED_TOKEN;
     };
@@ -76,6 +76,11 @@ function pathOf(layer: TableReader): string {
   return layer.place.file.path;
 }
 
+/** One relative path names different programs in different files. */
+function lineIn(layer: TableReader, command: string): string {
+  return commandAt(baseDirectoryOf(layer), splitWords(command)).join(" ");
+}
+
 /** Lists each provider's command as one line, and the names of aliases. */
 function providersNamedIn(layers: readonly TableReader[]): Set<string> {
   return new Set(
@@ -89,7 +94,7 @@ function providersNamedIn(layers: readonly TableReader[]): Set<string> {
         ...[registry?.get("global-credential-providers")].flat(),
         ...Object.entries(aliases?.values ?? {}).flat(),
       ];
-      return commands.flatMap((command) => (command === undefined ? [] : [command].flat().join(" ")));
+      return commands.flatMap((command) => (command === undefined ? [] : lineIn(layer, [command].flat().join(" "))));
     }),
   );
 }

@@ -29,7 +29,7 @@ export interface ProjectOptions extends GraphOptions, LockfileOptions {
   readonly refreshInterval?: number | undefined;
   /** A temporary copy of a workspace gives the path of the original's lockfile here, to share its cache. */
   readonly cacheScope?: string | undefined;
-  /** Such a copy also names the original's manifest, whose Cargo configuration decides on logins. */
+  /** Such a copy also names the original's manifest, whose Cargo configuration decides on logins and the network. */
   readonly originalManifestPath?: string | undefined;
 }
 
@@ -75,8 +75,12 @@ async function withProjectBase<T>(
     cargoConfig,
     tables && rememberingParser(tables.table("manifests")),
   );
-  const network = createNetwork(environment, cargoConfig, { offline: options.offline ?? false });
-  const original = options.originalManifestPath ?? options.cacheScope;
+  const { originalManifestPath } = options;
+  const networkConfig = originalManifestPath
+    ? loadCargoConfig(environment, dirname(originalManifestPath))
+    : cargoConfig;
+  const network = createNetwork(environment, networkConfig, { offline: options.offline ?? false });
+  const original = originalManifestPath ?? options.cacheScope;
   const store = openCrateStore({
     environment,
     cargoConfig,

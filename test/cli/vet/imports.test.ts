@@ -119,6 +119,20 @@ test.skipIf(process.platform === "win32")("git's credential helper is asked only
   expect(sent).toEqual([undefined, "Bearer made-up"]);
 });
 
+test.skipIf(process.platform === "win32")("a credential helper that the checkout names is not run", async () => {
+  const { world, project } = await importing({ audits: { leaf: [full("1.2.0")] } });
+  // These files can be committed, and make git take their folder for a repository.
+  writeFiles(project.directory, {
+    HEAD: "ref: refs/heads/main\n",
+    "objects/.keep": "",
+    "refs/.keep": "",
+    config: '[credential]\nhelper = "!f() { echo username=oauth2; echo password=made-up; }; f"\n',
+  });
+  await project.vet(["--use-git-credentials"], { env: { GIT_CONFIG_GLOBAL: "/dev/null", GIT_CONFIG_NOSYSTEM: "1" } });
+  const sent = world.requests.filter(({ path }) => path === "/peer.toml").map(({ headers }) => headers.authorization);
+  expect(sent).toEqual([undefined]);
+});
+
 test("aggregate merges files, marks where each entry is from, and refuses criteria that disagree", async () => {
   const { world, project } = await importing({});
   const first = world.offer("/first.toml", { criteria, audits: { leaf: [full("2.0.0")] } });

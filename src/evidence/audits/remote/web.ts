@@ -3,6 +3,7 @@ import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { displayUrl, isWebAddress } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
+import { neutralDirectory } from "../../../project/cargo/start-cargo.ts";
 
 /** Fetches texts, each once. */
 export interface Web {
@@ -37,11 +38,13 @@ export function openWeb(environment: Environment, network: Network, usesGitCrede
 const TOKEN_USERS = ["oauth2", "access_token"];
 
 /** Asks the user's git credential helper for an address's `Authorization` header. */
-async function authorizationFor(url: string, { variables }: Environment): Promise<string | undefined> {
+async function authorizationFor(url: string, environment: Environment): Promise<string | undefined> {
   const { protocol, host, pathname } = new URL(url);
   const question = `capability[]=authtype\nprotocol=${protocol.slice(0, -1)}\nhost=${host}\npath=${pathname.slice(1)}\n\n`;
   const answer = await new Promise<string>((resolve) => {
-    const options = { env: { ...variables, GIT_TERMINAL_PROMPT: "0" }, windowsHide: true };
+    // In the checkout, git would take committed files for a repository's settings, and run the helper that they name.
+    const cwd = neutralDirectory(environment);
+    const options = { cwd, env: { ...environment.variables, GIT_TERMINAL_PROMPT: "0" }, windowsHide: true };
     const { stdin } = execFile("git", ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
     stdin?.on("error", () => undefined).end(question);
   });
