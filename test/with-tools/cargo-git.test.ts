@@ -8,7 +8,7 @@ import { projectAt } from "../support/project.ts";
 import { sourceFiles } from "../support/project-packages.ts";
 import { serveHttpProxy, serveSocksProxy } from "../support/proxies.ts";
 import { LAYOUTS, packageIn } from "../support/repository-layouts.ts";
-import { runProgram } from "../support/run.ts";
+import { deny, runProgram } from "../support/run.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
 import { licensesByBoth, type Trial } from "./beside-cargo.ts";
 
@@ -188,4 +188,29 @@ test("both fetch from a folder with a blank in its name, under a hook's variable
     },
     variables: { GIT_DIR: "~/absent", GIT_INDEX_FILE: "~/absent" },
   });
+});
+
+test("two locked commits of one branch are refused, since Cargo builds from only one of them", async () => {
+  const repository = makeRepository(leaf("MIT", "", "leaf"));
+  const git = `${pathToFileURL(repository.directory)}`;
+  const project = projectAt(scratch({ "deny.toml": '[licenses]\nallow = ["MIT"]\n' }));
+  const lock = async (dependencies: Record<string, object>) => {
+    writeFiles(project.directory, sourceFiles({ name: "app", dependencies }));
+    await runProgram("cargo", ["fetch"], project);
+  };
+  const check = () => deny(project, ["--locked", "check", "licenses"]);
+  await lock({ leaf: { git } });
+  repository.commit({ ...leaf("Zlib", "", "leaf"), ...packageIn("twig", "twig", 'license = "MIT"') });
+  const middle = makeRepository(packageIn(".", "middle", `license = "MIT"\n[dependencies]\ntwig.git = "${git}"`));
+  await lock({ leaf: { git }, middle: { git: `${pathToFileURL(middle.directory)}` } });
+  expect((await runProgram("cargo", ["tree", "--locked", "-f{l}"], project)).stdout).toContain("Zlib");
+  expect(await check()).toMatchObject({ status: 64, stderr: expect.stringContaining("cargo update twig@1.0.0") });
+
+  const { stdout } = await runProgram("cargo", ["vendor", "--locked"], project);
+  writeFiles(project.directory, { ".cargo/config.toml": stdout });
+  expect(await check()).toMatchObject({ status: 4 });
+
+  writeFiles(project.directory, { ".cargo/config.toml": "" });
+  await runProgram("cargo", ["update", "twig@1.0.0"], project);
+  expect(await check()).toMatchObject({ status: 4 });
 });

@@ -5,6 +5,7 @@ import type { TextFile } from "../../base/place.ts";
 import { LOCKFILE, parseLockfile } from "../cargo/lockfile.ts";
 import type { Workspace } from "../cargo/workspace.ts";
 import { UnknownFeature } from "./activation.ts";
+import { checkOneCommitEach } from "./git-commits.ts";
 import { checkLocalFit } from "./lock-fit.ts";
 import { LockedGraph, StaleLockfile } from "./locked-graph.ts";
 import type { ProjectBase } from "./project.ts";
@@ -18,13 +19,14 @@ export interface LockfileOptions {
 
 /** Runs `use` on the lockfile, and once more if it proves stale and Cargo has refreshed it. */
 export async function withFittingLockfile<T>(
-  { environment, workspace, store, network }: ProjectBase,
+  { environment, cargoConfig, workspace, store, network }: ProjectBase,
   options: LockfileOptions,
   use: (graph: LockedGraph) => Promise<T>,
 ): Promise<T> {
   const attempt = async (): Promise<T> => {
     const graph = new LockedGraph(workspace, parseLockfile(options.lockfile ?? readLockfile(environment, workspace)));
     checkLocalFit(graph);
+    checkOneCommitEach(graph.lockfile, cargoConfig);
     await graph.loadSummaries(store);
     return use(graph);
   };
