@@ -1,7 +1,19 @@
 import type { Failure } from "../base/failure.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
+import { type Location, locationOf } from "./location.ts";
+
+/** A token, a provider's arguments, or the login of a web address or a proxy. */
+const SECRET = /\b(?:token|secret-key|proxy)["']?\s*=|\bcredential-(?:provider|alias)|https?:\/\/[^/\s@]{1,999}@/;
 
 export function diagnosticOf({ message, place, notes, remedy }: Failure): Diagnostic {
-  const labels = place && [{ place, message: "" }];
-  return { severity: "error", code: undefined, check: undefined, message, labels, notes, remedy };
+  const diagnostic = { severity: "error", code: undefined, check: undefined, message, notes, remedy } as const;
+  const location = place && locationOf(place);
+  if (!location || !mayShowSecret(location)) return { ...diagnostic, labels: place && [{ place, message: "" }] };
+  const where = `see line ${location.start.line} of ${location.file.path}, which is not shown since it may hold a secret`;
+  return { ...diagnostic, labels: undefined, notes: [where, ...notes] };
+}
+
+function mayShowSecret({ file: { text }, span }: Location): boolean {
+  const end = text.indexOf("\n", span.end);
+  return SECRET.test(text.slice(text.lastIndexOf("\n", span.start - 1) + 1, end < 0 ? undefined : end));
 }

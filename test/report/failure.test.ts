@@ -1,0 +1,19 @@
+import { expect, test } from "vitest";
+import { makePrivateProject } from "../support/private-registry.ts";
+import { deny } from "../support/run.ts";
+import { writeFiles } from "../support/scratch.ts";
+
+test.each([
+  ['registries.my-corp = { index = 1, token = "s3cret" }', false],
+  ['registries.my-corp = { index = 1, credential-provider = "vault s3cret" }', false],
+  ['registries.my-corp.index = ["sparse+https://me:s3cret@corp.example/"]', false],
+  ['http.proxy = ["me:s3cret@localhost:1"]', false],
+  ['http.proxy = "me:s3cret@localhost:1', false],
+  ['registries.my-corp.index = ["sparse+https://corp.example/"]', true],
+])("whether an error quotes the line %s is %s", async (line, isQuoted) => {
+  const w = await makePrivateProject();
+  writeFiles(w.project.directory, { ".cargo/config.toml": `# ours\n${line}\n` });
+  const { status, stderr } = await deny(w.project, ["--locked", "check", "licenses"]);
+  expect([status, stderr.includes(line), stderr.includes("s3cret")], stderr).toEqual([64, isQuoted, false]);
+  expect(stderr).toMatch(/line 2|config\.toml:2/);
+});
