@@ -93,6 +93,9 @@ test("both trust an encrypted proxy by http.proxy-cainfo", async () => {
 test.each([
   [{ NO_PROXY: "localhost" }, "", true],
   [{ no_proxy: "a.test, .localhost" }, "", true],
+  [{ NO_PROXY: " a.test , localhost b.test" }, "", true],
+  [{ NO_PROXY: "a.test localhost" }, "", false],
+  [{ NO_PROXY: "a.test b.test,localhost" }, "", false],
   [{ NO_PROXY: "*" }, "", true],
   [{ NO_PROXY: "a.test,*" }, "", false],
   [{ NO_PROXY: "*.localhost" }, "", false],

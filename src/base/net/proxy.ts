@@ -69,7 +69,9 @@ function proxyVariable(target: URL, variables: Variables): string | undefined {
 function isExempt(target: URL, exemptions: string): boolean {
   if (exemptions === "*") return true;
   const host = bareHost(target.hostname);
-  return exemptions.split(/[\s,]+/).some((entry) => {
+  // libcurl stops reading where blanks alone part two entries.
+  const [list = ""] = exemptions.split(/(?<=[^\s,])\s+(?=[^\s,])/, 1);
+  return list.split(/[\s,]+/).some((entry) => {
     if (isIP(host)) return isInNetwork(host, bareHost(entry));
     const domain = bareHost(entry).replace(/^\./, "");
     return domain !== "" && (host === domain || host.endsWith(`.${domain}`));
