@@ -10,18 +10,19 @@ export function readConfigFiles(directory: string, cargoHome: string): TableRead
   const folders = new Set([...ancestors(directory).map((parent) => join(parent, ".cargo")), cargoHome]);
   return [...folders].flatMap((folder) => {
     const file = probeTextFile(join(folder, "config")) ?? probeTextFile(join(folder, "config.toml"));
-    return file ? withIncludes(file, []) : [];
+    return file ? withIncludes(file, new Set()) : [];
   });
 }
 
-function withIncludes(file: TextFile, including: readonly string[]): TableReader[] {
+/** As in Cargo, a config file reaches each file only once, which also bounds the work. */
+function withIncludes(file: TextFile, seen: Set<string>): TableReader[] {
   const layer = parseLayer(file);
-  const chain = [...including, file.path];
+  seen.add(file.path);
   const included = includesOf(layer).flatMap(({ path, optional }) => {
     const target = resolve(dirname(file.path), path);
-    if (chain.includes(target)) throw layer.invalid("include", `leads back to ${target}`, "remove the cycle");
+    if (seen.has(target)) throw layer.invalid("include", `leads back to ${target}`, "include each file only once");
     const next = optional ? probeTextFile(target) : readTextFile(target);
-    return next ? [withIncludes(next, chain)] : [];
+    return next ? [withIncludes(next, seen)] : [];
   });
   return [layer, ...included.reverse().flat()];
 }

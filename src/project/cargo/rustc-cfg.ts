@@ -22,9 +22,9 @@ const UNGUESSABLE_KEYS = /^(?:panic|target_(?:abi|feature|has_atomic))$/;
  * Works out the values that rustc has for a triple under these flags. rustc is not asked, since flags can make it load
  * code and since the answer must not depend on the machine.
  */
-export function rustcCfg(triple: string, flags: readonly string[]): Cfg {
-  // An `@file` could hold any flags.
-  if (flags.some((flag) => flag.startsWith("@"))) return () => undefined;
+export function rustcCfg(triple: string, written: readonly string[]): Cfg {
+  const flags = written.flatMap(separated);
+  if (!areUnderstood(flags)) return () => undefined;
   const builtIn = cfgValuesOf(triple);
   // Cargo discards `proc_macro`, which its own question to rustc sets.
   const custom = optionValues(flags, ["--cfg"])
@@ -45,6 +45,18 @@ export function rustcCfg(triple: string, flags: readonly string[]): Cfg {
     if (key === "target_feature" && value !== undefined) return hasFeature(value);
     return byTriple(triple, builtIn, predicate);
   };
+}
+
+/** Short options without a value may share their dash with the next, as in `-gO`. */
+function separated(flag: string): string[] {
+  const [, letters, rest] = /^-([gOv]+)(.*)$/s.exec(flag) ?? [];
+  return letters === undefined ? [flag] : [...letters, ...(rest ? [rest] : [])].map((option) => `-${option}`);
+}
+
+/** An `@file` could hold any flags, and `--cfg` takes all of Rust's syntax: raw strings, escapes and comments. */
+function areUnderstood(flags: readonly string[]): boolean {
+  const isPlain = (text: string): boolean => /^\s*(?:r#)?\w+\s*(?:=\s*"[^"\\]*"\s*)?$/.test(text);
+  return !flags.some((flag) => /^(?:@|--target(?:=|$))/.test(flag)) && optionValues(flags, ["--cfg"]).every(isPlain);
 }
 
 function byTriple(triple: string, builtIn: CfgValues | undefined, predicate: Predicate): Truth {

@@ -29,6 +29,13 @@ test.each([
   ["any(unix, target_thread_local)", "", true],
   ["all(windows, target_thread_local)", "", false],
   ["custom", "@flags.txt", undefined],
+  ["custom", "--cfg custom/**/", undefined],
+  ['a = "b"', '--cfg a=r"b"', undefined],
+  ['a = "b"', '--cfg a="\\x62"', undefined],
+  ["windows", "--target=x86_64-pc-windows-msvc", undefined],
+  ["debug_assertions", "-gO", false],
+  ["debug_assertions", "-gCopt-level=2", false],
+  ["debug_assertions", "-gv", true],
 ])("on Linux, %s under '%s' is %s", (text, flags, expected) => {
   expect(evaluateCfg(tryParseCfg(text), rustcCfg(LINUX, flags.split(" ")))).toBe(expected);
 });

@@ -11,6 +11,7 @@ import { removeScratch, scratch, writeFiles } from "../../support/scratch.ts";
 import { type Behaviour, REGISTRY, SECOND } from "./behaviour.ts";
 import { PATCHES, PATH_OVERRIDES, REPLACEMENTS } from "./overrides.ts";
 import { PLATFORMS } from "./platforms.ts";
+import { GIT_PACKAGES, INCLUDES, OVERRIDES_THAT_MEET, RARE_FLAGS } from "./rare-cases.ts";
 import { FEATURES, INHERITANCE, LOCKFILES, WORKSPACES } from "./workspaces.ts";
 
 const registryFiles = crateSources(REGISTRY).files;
@@ -78,11 +79,15 @@ describe.each(
     "a patch": PATCHES,
     "a replacement": REPLACEMENTS,
     "a paths override": PATH_OVERRIDES,
+    "overrides together": OVERRIDES_THAT_MEET,
+    "a git package": GIT_PACKAGES,
+    "an include": INCLUDES,
     workspaces: WORKSPACES,
     inheritance: INHERITANCE,
     features: FEATURES,
     "a lockfile": LOCKFILES,
     platforms: PLATFORMS,
+    "flags for rustc with": RARE_FLAGS,
   }),
 )("as in Cargo: %s", (_, behaviours) => {
   test.each(Object.entries(behaviours))("%s", async (_, behaviour) => {
