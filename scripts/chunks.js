@@ -6,11 +6,10 @@ const CHUNKS = {
   start: ["src/cli/dispatch.ts", "src/cli/exit.ts", "src/cli/version.ts"],
   audit: ["src/cli/audit/main.ts"],
   check: [
-    "src/cli/deny.ts",
+    "src/cli/program.ts",
     "src/cli/commands/check.ts",
     "src/checks/advisories/check.ts",
     "src/checks/bans/check.ts",
-    "src/checks/bans/workspace-dependencies/check.ts",
     "src/checks/licenses/check.ts",
     "src/checks/sources/check.ts",
   ],

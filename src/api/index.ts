@@ -8,7 +8,7 @@ import type { CheckOptions, CheckResult, Graph, GraphOptions } from "./types.ts"
 export { DenyError } from "./error.ts";
 export type * from "./types.ts";
 
-/** The crates that the checks would see. Rejects with a `DenyError` if the workspace cannot be read. */
+/** Loads the crates that the checks would see. Rejects with a `DenyError` if the workspace cannot be read. */
 export function loadGraph(options: GraphOptions = {}): Promise<Graph> {
   return runJob(options, async (context) => plainGraph((await projectOf(context, await policyOf(context))).graph));
 }

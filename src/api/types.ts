@@ -4,10 +4,10 @@ export type Severity = "error" | "warning" | "note" | "help" | "bug";
 
 /** Each option means what the flag of the same name does, and combines with `[graph]` in the policy as that does. */
 export interface GraphOptions {
-  /** Relative paths and the search for `Cargo.toml` start here; the process's working directory by default. */
+  /** Relative paths and the search for `Cargo.toml` start here. The default is the process's working directory. */
   readonly cwd?: string;
   readonly manifestPath?: string;
-  /** The policy; the nearest `deny.toml` by default. */
+  /** This is the path of the policy. The default is the nearest `deny.toml`. */
   readonly config?: string;
   readonly workspace?: boolean;
   readonly targets?: readonly string[];
@@ -20,62 +20,62 @@ export interface GraphOptions {
   readonly exact?: boolean;
   readonly locked?: boolean;
   readonly offline?: boolean;
-  /** The environment variables; the process's by default. */
+  /** These variables replace the process's environment. */
   readonly env?: Readonly<Record<string, string | undefined>>;
   /** Receives the log. Nothing is printed. */
   readonly onLog?: (level: "error" | "warn" | "info" | "debug" | "trace", message: string) => void;
 }
 
 export interface CheckOptions extends GraphOptions {
-  /** All by default. */
+  /** All checks run by default. */
   readonly checks?: readonly CheckName[];
-  /** Local advisory databases, used as they are in place of the configured ones. */
+  /** These local advisory databases are used as they are, in place of the configured ones. */
   readonly advisoryDatabases?: readonly string[];
 }
 
 export interface CrateId {
-  /** `name version source`, unique in a graph. */
+  /** The id is `name version source`, and is unique in a graph. */
   readonly id: string;
   readonly name: string;
   readonly version: string;
-  /** As in a lockfile, or `path+file://...`. */
+  /** The source is spelt as in a lockfile, or as `path+file://...`. */
   readonly source: string;
 }
 
 export interface Dependency {
   readonly id: string;
   readonly kind: "normal" | "build" | "dev";
-  /** A triple or `cfg(...)`. */
+  /** The target is a triple or `cfg(...)`. */
   readonly target?: string;
 }
 
 export interface Crate extends CrateId {
   readonly isMember: boolean;
-  /** Those that are switched on, sorted. */
+  /** These features are switched on. They are sorted. */
   readonly features: readonly string[];
   readonly dependencies: readonly Dependency[];
 }
 
 export interface Graph {
   readonly crates: readonly Crate[];
-  /** The ids of the members that the graph starts from. */
+  /** The graph starts from the members with these ids. */
   readonly roots: readonly string[];
 }
 
 export interface Label {
   readonly file: string;
-  /** From 1. */
+  /** Lines count from 1. */
   readonly line: number;
-  /** From 1, in characters. */
+  /** Columns count characters, from 1. */
   readonly column: number;
-  /** The marked text. */
+  /** This is the marked text. */
   readonly text: string;
   readonly message: string;
 }
 
 /** Its text may come from a crate or an advisory: escape it for wherever you show it. */
 export interface Diagnostic {
-  /** Absent on diagnostics about the policy itself. */
+  /** A diagnostic about the policy itself has no check. */
   readonly check?: CheckName;
   readonly code?: string;
   readonly severity: Severity;
@@ -83,18 +83,18 @@ export interface Diagnostic {
   readonly crates: readonly CrateId[];
   readonly labels: readonly Label[];
   readonly notes: readonly string[];
-  /** What to do next. */
+  /** The remedy says what to do next. */
   readonly remedy?: string;
-  /** The id of the advisory that it reports. */
+  /** This is the id of the advisory that it reports. */
   readonly advisory?: string;
 }
 
 export interface CheckResult {
-  /** Whether no check found an error. */
+  /** It is true if no check found an error. */
   readonly ok: boolean;
-  /** What `deny check` would exit with. */
+  /** `deny check` would exit with this code. */
   readonly exitCode: number;
-  /** Of every severity. */
+  /** Every severity is included. */
   readonly diagnostics: readonly Diagnostic[];
   readonly graph: Graph;
 }

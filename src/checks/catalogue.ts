@@ -5,7 +5,7 @@ import { licensesCodes } from "./licenses/codes.ts";
 import { sourcesCodes } from "./sources/codes.ts";
 import { vetCodes } from "./vet/codes.ts";
 
-/** Every code that a check can raise. */
+/** Lists every code that a check can raise. */
 export const CATALOGUE: readonly Code[] = [advisoriesCodes, bansCodes, licensesCodes, sourcesCodes, vetCodes].flatMap(
   ({ all }) => all,
 );

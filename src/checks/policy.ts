@@ -27,7 +27,7 @@ const sections = {
   vet: optional(vetSection, "Code audits. With this table, even an empty one, a plain `deny check` includes `vet`."),
 };
 
-/** All of `deny.toml`. */
+/** Declares all of `deny.toml`. */
 export const policyShape = table<typeof sections>({ ...sections, ...movedFields() });
 
 export type Policy = ValueOf<typeof policyShape>;

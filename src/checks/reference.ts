@@ -10,7 +10,7 @@ export interface CodeReference extends CodeDeclaration {
   readonly check: CheckName | "config";
 }
 
-/** The codes of the checks, then those about the config itself. */
+/** Lists the codes of the checks, then those about the config itself. */
 export function allCodes(): CodeReference[] {
   const aboutConfig = Object.entries(configCodes).map(([name, code]) => ({ ...code, name, check: "config" as const }));
   return [...CATALOGUE, ...aboutConfig];

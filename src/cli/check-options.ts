@@ -15,7 +15,7 @@ export interface DatabaseFlags {
   readonly refresh?: boolean;
 }
 
-/** The names of checks, also in the singular of older versions. */
+/** Takes the names of checks, also in the singular that older versions of cargo-deny used. */
 export function checksArgument(description: string): Argument {
   return new Argument("[checks...]", description).choices(CHOICES).argParser<Choice[]>((word, earlier = []) => {
     const choice = CHOICES.find((name) => name === word || name === `${word}s`);

@@ -54,7 +54,7 @@ export const TOOLS: readonly CommandEntry<{ run: Tool; commandTree(terminal: Ter
   {
     name: "about",
     summary: "Gather license texts for attribution, as cargo-about does",
-    load: () => import("./about/main.ts").then(({ about, commandTree }) => ({ run: about, commandTree })),
+    load: () => import("./about.ts").then(({ about, commandTree }) => ({ run: about, commandTree })),
   },
   {
     name: "vet",

@@ -6,7 +6,7 @@ export async function dispatch(words: readonly string[], terminal: Terminal): Pr
   const args = splitLetters(words);
   const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
   const tool = TOOLS.find((entry) => entry.name === name);
-  return tool ? (await tool.load()).run(rest, terminal) : (await import("./deny.ts")).deny(args, terminal);
+  return tool ? (await tool.load()).run(rest, terminal) : (await import("./program.ts")).deny(args, terminal);
 }
 
 /** The tools that this one replaces take `-f=json` for `-f json`. */

@@ -24,7 +24,7 @@ export function exitAfter(work: (terminal: Terminal) => Promise<number>): void {
   );
 }
 
-/** The last resort, for an error that no session could report. */
+/** Reports an error that no session could. */
 function crash(error: unknown): never {
   const trace = error instanceof Error && process.env.DENY_BACKTRACE ? error.stack : undefined;
   const advice = "this is a fault in deny; please report it, with the output under DENY_BACKTRACE=1";

@@ -4,7 +4,7 @@ import { CompiledCode } from "../base/cache/compiled-code.ts";
 import { cacheDirectory } from "../base/cache/directory.ts";
 import { statIfPresent } from "../base/files/stamp.ts";
 
-/** Set by the build. */
+/** The build sets this. */
 declare const MAIN_CHUNK: string;
 
 /** Each of these runs other functions, so each has a compiled form of its own. */

@@ -4,7 +4,7 @@ import type { OutputStream } from "./terminal.ts";
 
 const READER_GONE = new Set(["EPIPE", "EOF", "ECONNRESET"]);
 
-/** Standard output or error. Node's own streams are slow to set up, so they serve only a terminal. */
+/** Wraps standard output or error. Node's own streams are slow to set up, so they serve only a terminal. */
 export function processStream(descriptor: 1 | 2, onFailedWrite: (failure: Failure) => void): OutputStream {
   const stream = mayBeTerminal(descriptor) ? (descriptor === 1 ? process.stdout : process.stderr) : undefined;
   if (stream?.isTTY) {

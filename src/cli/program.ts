@@ -1,9 +1,22 @@
 import { Command } from "commander";
+import { runCommandLine } from "./command-line.ts";
 import { SUBCOMMANDS, TOOLS } from "./command-table.ts";
-import type { RootFlags } from "./root-options.ts";
+import { INCOMPLETE } from "./exit-code.ts";
+import { RootFlags } from "./root-options.ts";
+import { Session } from "./session.ts";
 import type { Subcommand } from "./subcommand.ts";
-import type { Terminal } from "./terminal.ts";
+import type { Terminal, Tool } from "./terminal.ts";
 import { configureProgram, type Examples, examplesText } from "./usage.ts";
+
+export const deny: Tool = (args, terminal) =>
+  runCommandLine(args, terminal, { incomplete: INCOMPLETE, misused: INCOMPLETE }, (perform) => {
+    const flags = new RootFlags();
+    const program: Program = new Program(terminal, flags, (subcommand, command) => {
+      const session = new Session(terminal, flags.values, { commandTree: () => program.complete() });
+      return perform(session, () => subcommand.run(session, command));
+    });
+    return program.root;
+  });
 
 const EXAMPLES: Examples = [
   ["deny init", "write a deny.toml that fits the workspace"],
@@ -14,7 +27,7 @@ const EXAMPLES: Examples = [
 
 type Action = (subcommand: Subcommand, command: Command) => Promise<void>;
 
-/** The command tree. A subcommand is a bare name until it is asked for. */
+/** Holds the command tree. A subcommand is a bare name until it is asked for. */
 export class Program {
   readonly root: Command = new Command("deny");
   private readonly terminal: Terminal;
@@ -42,7 +55,7 @@ export class Program {
       .action(async (name?: string) => void (await this.root.parseAsync([...(name ? [name] : []), "--help"], USER)));
   }
 
-  /** The whole tree, with every subcommand's flags. */
+  /** Returns the whole tree, with every subcommand's flags. */
   async complete(): Promise<Command> {
     for (const command of this.root.commands) await this.define(command);
     for (const { name, load } of TOOLS) {

@@ -11,7 +11,7 @@ interface Running {
 const CLEAR_LINE = "\r\x1b[K";
 const REDRAW_MILLISECONDS = 100;
 
-/** One status line for all running tasks. It is drawn on a timer, so quick work shows nothing. */
+/** Shows one status line for all running tasks. It is drawn on a timer, so quick work shows nothing. */
 export class Progress {
   private readonly stream: OutputStream;
   private readonly running = new Set<Running>();

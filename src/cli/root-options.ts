@@ -4,7 +4,7 @@ import { FORMATS, type Format, type Output } from "../report/report.ts";
 import { asColorChoice, COLOR_CHOICES, type ColorChoice } from "./color.ts";
 import { logLevelOption } from "./usage.ts";
 
-/** The flags that every command takes, before or after its name. */
+/** Every command takes these flags, before or after its name. */
 export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge"> {
   readonly logLevel?: Output["logLevel"];
   readonly format?: Format;
@@ -19,7 +19,7 @@ export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge">
   readonly frozen?: boolean;
 }
 
-/** The parser of a repeatable flag. */
+/** Parses a repeatable flag. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
@@ -48,7 +48,7 @@ export class RootFlags {
     this.gathered[name] = value === undefined || (option.parseArg?.(value, this.gathered[name]) ?? value);
   }
 
-  /** After the command, `-c` used to name the config; before it, it has always chosen the colour. */
+  /** Older cargo-deny takes `-c` after the command for the config. Before the command, it chooses the colour. */
   private addOldConfigLetter(command: Command): void {
     command.addOption(new Option("-c <path>").hideHelp()).on("option:c", (value: string) => {
       this.gathered[asColorChoice(value) ? "color" : "config"] = value;
@@ -84,7 +84,7 @@ function inputOptions(): Option[] {
 
 function graphOptions(): Option[] {
   const noDefaultFeatures = new Option("--no-default-features", "leave the default features off");
-  // A flag of its own, not the negation of a `--default-features`.
+  // This is a flag of its own, not the negation of a `--default-features`.
   noDefaultFeatures.negate = false;
   return [
     new Option("--workspace", "start from every workspace member"),

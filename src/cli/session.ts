@@ -15,9 +15,9 @@ import { usesColor } from "./color.ts";
 import type { RootOptions } from "./root-options.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";
 
-/** Where a tool departs from the usual session. */
+/** A tool departs from the usual session in these ways. */
 export interface SessionSetup {
-  /** Every command with all its flags. */
+  /** Returns every command with all its flags. */
   commandTree?(): Promise<Command>;
   environment?(usual: Environment): Environment;
   readonly stdout?: TextSink | undefined;
@@ -26,7 +26,7 @@ export interface SessionSetup {
   showFailure?(failure: Failure, output: Output): Promise<void>;
 }
 
-/** What one command of any of the four tools works with. Nothing is read or loaded until it is asked for. */
+/** A session is one run of a command of any of the four tools. It reads nothing until it is asked. */
 export class Session implements JobContext {
   readonly terminal: Terminal;
   readonly options: RootOptions;

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Session } from "./session.ts";
 import type { Examples } from "./usage.ts";
 
-/** What each file in `commands/` exports as `subcommand`. It is loaded only when it is named. */
+/** Each file in `commands/` exports one of these as `subcommand`. It is loaded only when it is named. */
 export interface Subcommand {
   readonly examples: Examples;
   /** Declares its own arguments and flags. The root flags are added afterwards. */

@@ -6,7 +6,7 @@ export interface OutputStream {
   write(text: string): void;
 }
 
-/** The process as a command sees it. */
+/** A command sees the process through this. */
 export interface Terminal {
   readonly stdout: OutputStream;
   readonly stderr: OutputStream;
@@ -18,5 +18,5 @@ export interface Terminal {
   environment(log: Environment["log"], showProgress: boolean): Environment;
 }
 
-/** A command line of its own, such as `deny audit`: from the words after its name to its exit code. */
+/** A tool, such as `deny audit`, has a command line of its own. It takes the words after its name to an exit code. */
 export type Tool = (args: readonly string[], terminal: Terminal) => Promise<number>;

@@ -3,7 +3,7 @@ import { safeText } from "../report/terminal/safe-text.ts";
 import type { Terminal } from "./terminal.ts";
 import { VERSION_LINE } from "./version.ts";
 
-/** Pairs of a command line and what it does. */
+/** Each example is a command line and what it does. */
 export type Examples = readonly (readonly [string, string])[];
 
 const WIDTH_WITHOUT_TERMINAL = 120;

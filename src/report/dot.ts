@@ -7,7 +7,7 @@ import type { Report } from "./report.ts";
 
 export type Highlight = "all" | "simplest-path" | "lowest-version";
 
-/** How each graph begins, ours or cargo-deny's. An empty file has nothing to lose. */
+/** Our graphs and cargo-deny's begin like this. An empty file has nothing to lose. */
 const GENERATED = /^$|^digraph \{\s+0 \[.*shape=box, style=rounded/;
 
 /** Writes a Graphviz file per duplicated crate to `directory/graph_output`, in place of those of an earlier run. */

@@ -16,16 +16,16 @@ export interface ListOptions {
   readonly layout: (typeof LIST_LAYOUTS)[number];
 }
 
-/** Expressions flattened to their terms, seen from both sides. */
+/** A listing holds the terms of the license expressions, by crate and by license. */
 interface Listing {
-  /** In graph order; a crate's licenses in the order written. */
+  /** Crates are in graph order, and a crate's licenses in the order written. */
   readonly byCrate: ReadonlyMap<Crate, readonly string[]>;
-  /** In the order of the licenses' ids. */
+  /** Licenses are in the order of their ids. */
   readonly byLicense: readonly (readonly [string, readonly Crate[]])[];
   readonly unlicensed: readonly Crate[];
 }
 
-/** The output of `deny list`, byte for byte cargo-deny's apart from colour. */
+/** Writes the output of `deny list`, byte for byte cargo-deny's apart from colour. */
 export function formatList(licenses: readonly CrateLicense[], { format, layout }: ListOptions, styles: Styles): string {
   const listing = listingOf(licenses);
   if (format === "tsv") return tsv(listing);

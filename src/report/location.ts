@@ -28,7 +28,7 @@ export interface ShownLine {
 const LONGEST_LINE = 160;
 const MOST_LINES = 4;
 
-/** The lines to quote. Of a long span, such as a whole table, only the first; of a long line, the part near the span. */
+/** Picks the lines to quote. A long span shows only its first line, and a long line only the part near the span. */
 export function shownLines({ file, span, start, end }: Location): ShownLine[] {
   const count = end.line - start.line + (end.column === 1 ? 0 : 1);
   return Array.from({ length: count > MOST_LINES ? 1 : Math.max(count, 1) }, (_, index) => {

@@ -8,19 +8,18 @@ export type Format = (typeof FORMATS)[number];
 
 export interface CheckStats {
   readonly check: CheckName;
-  /** Those that fail the run, so not the old ones under `--since`. */
+  /** These fail the run, so old errors under `--since` are not counted. */
   readonly errors: number;
   readonly warnings: number;
   readonly notes: number;
   readonly helps: number;
 }
 
-/** The result of a run. */
 export interface Report {
   readonly project: Project;
-  /** After level overrides, of every severity, those about the policy included. */
+  /** Level overrides are applied. Every severity is included, and so are diagnostics about the policy. */
   readonly diagnostics: readonly Diagnostic[];
-  /** One entry per check that ran. */
+  /** Each check that ran has an entry. */
   readonly stats: readonly CheckStats[];
 }
 
@@ -29,7 +28,7 @@ export interface TextSink {
   write(text: string): void;
 }
 
-/** How and where a command speaks. */
+/** Says how and where a command writes. */
 export interface Output {
   readonly format: Format;
   readonly logLevel: LogLevel | "off";
@@ -37,16 +36,16 @@ export interface Output {
   readonly stderr: TextSink;
   /** Paths below this directory are shown relative to it. */
   readonly cwd: Environment["cwd"];
-  /** Where the format goes. The terminal then gets the human one. */
+  /** The chosen format goes to this file, and the terminal then gets the human one. */
   readonly outputFile?: string | undefined;
 }
 
 export interface ReportOptions {
   readonly showStats?: boolean | undefined;
   readonly hideInclusionGraph?: boolean | undefined;
-  /** Whole inclusion trees in place of the shortest few paths. */
+  /** Shows whole inclusion trees in place of the shortest few paths. */
   readonly allPaths?: boolean | undefined;
-  /** How many levels of a human tree show features, for diagnostics about features. */
+  /** This many levels of a human tree show features, in diagnostics about features. */
   readonly featureDepth?: number | undefined;
 }
 
@@ -61,4 +60,33 @@ export function showsLevel({ logLevel }: Output, level: LogLevel): boolean {
 
 export function showsSeverity(output: Output, severity: Severity): boolean {
   return showsLevel(output, LEVEL_OF_SEVERITY[severity]);
+}
+
+const BATCH_SIZE = 1 << 18;
+
+/** Writes in few system calls, without ever holding the whole of a large report. */
+export function writeEach<T>(channel: TextSink, items: Iterable<T>, render: (item: T) => string): void {
+  let pending = "";
+  for (const item of items) {
+    pending += render(item);
+    if (pending.length < BATCH_SIZE) continue;
+    channel.write(pending);
+    pending = "";
+  }
+  if (pending) channel.write(pending);
+}
+
+const URGENCY: Readonly<Record<Severity, number>> = { help: 0, note: 1, warning: 2, bug: 3, error: 4 };
+
+/** Puts old findings before new ones, then goes by rising severity, since people look at the end of the output. */
+export function mostUrgentLast(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return diagnostics.toSorted(
+    (a, b) => Number(b.isOld ?? false) - Number(a.isOld ?? false) || URGENCY[a.severity] - URGENCY[b.severity],
+  );
+}
+
+export function mostUrgentFirst(diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  return diagnostics.toSorted(
+    (a, b) => Number(a.isOld ?? false) - Number(b.isOld ?? false) || URGENCY[b.severity] - URGENCY[a.severity],
+  );
 }

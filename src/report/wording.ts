@@ -8,7 +8,7 @@ export function crateTitle({ name, version }: Crate): string {
   return `${name} v${version}`;
 }
 
-/** The first few names, and how many more there are. */
+/** Joins the first few names, and says how many more there are. */
 export function someOf(names: readonly string[], limit: number): string {
   const left = names.length - limit;
   return left > 1 ? `${names.slice(0, limit).join(", ")} and ${left} more` : names.join(", ");

@@ -50,7 +50,7 @@ export async function writeReport(report: Report, output: Output, options: Repor
   await writeHuman(report, output, options);
 }
 
-/** For diagnostics that end a run before there is a report, such as errors in the policy. */
+/** Writes diagnostics that come before there is a report, such as errors in the policy. */
 export async function writeDiagnostics(diagnostics: readonly Diagnostic[], output: Output): Promise<void> {
   const format = terminalFormat(output);
   if (format === "json") return (await import("./json/reporter.ts")).writeJsonDiagnostics(diagnostics, output, {});

@@ -11,7 +11,7 @@ import { type GitTree, openTree } from "./tree.ts";
 export interface RemoteCommit {
   readonly url: string;
   readonly commit: string;
-  /** What led to the commit when it was locked; it may have moved on since. */
+  /** This led to the commit when it was locked, and may have moved on since. */
   readonly reference: GitReference;
 }
 
@@ -63,7 +63,7 @@ function fullNameOf(reference: GitReference, references: ReadonlyMap<string, str
   return prefixes[reference.kind].map((prefix) => prefix + reference.name).find((name) => references.has(name));
 }
 
-/** The commit that a tag or a branch stands for now. */
+/** Finds the commit that a tag or a branch stands for now. */
 export async function remoteCommit(context: GitContext, url: string, name: string): Promise<string> {
   const references = await openRemote(context, url).references();
   const fullName = fullNameOf({ kind: "rev", name }, references);

@@ -10,7 +10,6 @@ import { changeOf, trackedFiles } from "./tracked-files.ts";
 import { type GitTree, openTree } from "./tree.ts";
 import { filesOf } from "./work-tree.ts";
 
-/** The commit to update to. */
 export interface Head {
   readonly reference: string;
   readonly tip: string;
@@ -51,7 +50,7 @@ export async function fastForward(remote: Remote, clone: BranchClone, head: Head
   }
 }
 
-/** Whether the commit is one that an earlier fetch brought as a tip, so that the remote has had it. */
+/** Tells whether the commit is one that an earlier fetch brought as a tip, so that the remote has had it. */
 async function wasFetched(gitdir: string, commit: string): Promise<boolean> {
   if (readTextFileIfPresent(join(gitdir, "FETCH_HEAD"))?.text.includes(commit)) return true;
   for (const name of await listBranches({ fs, gitdir, remote: "origin" })) {

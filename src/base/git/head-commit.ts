@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import type { Commit } from "./objects.ts";
 
-/** Like `headCommit`, but loads the git library, which is slow to load, only if the commit is in a pack. */
+/** Works like `headCommit`, but loads the slow git library only if the commit is in a pack. */
 export async function quickHeadCommit(directory: string): Promise<Pick<Commit, "id" | "committedAt"> | undefined> {
   return looseHead(join(directory, ".git")) ?? (await import("./local-repository.ts")).headCommit(directory);
 }

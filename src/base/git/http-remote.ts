@@ -10,7 +10,7 @@ import type { Remote } from "./remote.ts";
 const USER_AGENT = "git/2.0 (deny)";
 const DISCOVERY = "/info/refs?service=git-upload-pack";
 
-/** Git's smart HTTP protocol, spoken by isomorphic-git over our connections. */
+/** Lets isomorphic-git speak git's smart HTTP protocol over our connections. */
 export function httpRemote(network: Network, url: string): Remote {
   const http = gitHttpClient(network, url);
   const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, url)));

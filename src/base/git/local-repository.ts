@@ -11,23 +11,23 @@ import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { runGit } from "./program.ts";
 import { type GitTree, openTree } from "./tree.ts";
 
-/** A repository on disk, which is only ever read. */
+/** A repository on disk is only ever read. */
 export interface LocalRepository {
-  /** The top of its work tree. */
+  /** This is the top of its work tree. */
   readonly root: string;
   readonly isShallow: boolean;
-  /** Undefined if there is no such revision, or it lies beyond the history of a shallow clone. */
+  /** Returns undefined if there is no such revision, or it lies beyond the history of a shallow clone. */
   resolve(revision: string): Promise<Commit | undefined>;
   tree(commit: string): Promise<GitTree>;
 }
 
 interface GitDirectories {
-  /** Holds `HEAD`; a linked work tree has its own. */
+  /** This directory holds `HEAD`; a linked work tree has its own. */
   readonly own: string;
   readonly common: string;
 }
 
-/** The repository that `directory` lies in. */
+/** Finds the repository that `directory` lies in. */
 export function findRepository(environment: Environment, directory: string): LocalRepository | undefined {
   const root = ancestors(directory).find((candidate) => existsSync(join(candidate, ".git")));
   if (root === undefined) return undefined;
@@ -98,7 +98,7 @@ function explain(error: unknown, root: string): Failure {
   });
 }
 
-/** The checked-out commit of the clone at exactly `directory`; undefined if it has none or is damaged. */
+/** Finds the checked-out commit of the clone at exactly `directory`. A damaged clone has none. */
 export async function headCommit(directory: string): Promise<Commit | undefined> {
   try {
     const directories = gitDirectories(directory);

@@ -15,7 +15,7 @@ export interface Commit {
   readonly committedAt: Date;
 }
 
-/** A repository's objects, with those that it borrows from its alternates. */
+/** Reads a repository's objects, with those that it borrows from its alternates. */
 export class ObjectDatabase {
   private readonly own: ObjectPlace;
   private readonly borrowed: readonly ObjectPlace[];
@@ -35,7 +35,7 @@ export class ObjectDatabase {
     return read(this.own);
   }
 
-  /** The commit that an id, an abbreviated id or a tag object stands for, if it is here. */
+  /** Finds the commit that an id, an abbreviated id or a tag object stands for, if it is here. */
   commit(id: string): Promise<Commit | undefined> {
     return unlessNotFound(
       this.find(async (place) => {

@@ -12,7 +12,7 @@ const EVERYTHING = ["+refs/heads/*:refs/remotes/origin/*", "+refs/tags/*:refs/ta
 const LASTING =
   /not our ref|unadvertised object|support (?:shallow|--depth)|couldn't find remote ref|not appear to be a git repo|repository.* not found|authentication failed|could not read (?:username|password)|permission denied|host key verification|certificate|not allowed|dubious ownership|bad config|error: 40[0-7]/i;
 
-/** A remote that the git program reaches. */
+/** Reaches a remote through the git program. */
 export function programRemote(context: GitContext, target: ProgramTarget): Remote {
   let { url } = target;
 

@@ -7,18 +7,18 @@ import type { GitContext } from "./remote.ts";
 
 export interface ProgramTarget {
   readonly url: string;
-  /** After git's `insteadOf` rules. */
+  /** This is the address after git's `insteadOf` rules. */
   readonly rewritten: string;
-  /** Set where Cargo would fetch by itself: git then gets Cargo's settings, and asks for no password. */
+  /** It is set where Cargo would fetch by itself: git then gets Cargo's settings, and asks for no password. */
   readonly isStandIn: boolean;
 }
 
 type Variables = Environment["variables"];
 
-/** Keys whose values add up; of any other, the last one counts. */
+/** The values of these keys add up. Of any other key, the last value counts. */
 const LIST_KEY = /\.(?:insteadof|extraheader|helper)$/;
 
-/** The environment in which git fetches into `gitdir`. Settings go here, since anyone may read a command line. */
+/** Makes the environment in which git fetches. Settings go here, since anyone may read a command line. */
 export function programEnvironment(
   context: GitContext,
   target: ProgramTarget,
@@ -44,7 +44,7 @@ export function programEnvironment(
   return { ...environment, variables };
 }
 
-/** What `includeIf "gitdir:..."` gives a repository of Cargo's, and git would not give ours. */
+/** Finds what `includeIf "gitdir:..."` gives a repository of Cargo's, and git would not give ours. */
 function boundToPlace({ environment, network }: GitContext, gitdir: string | undefined): GitSetting[] {
   const wanted = gitSettings(environment, network.settings().gitDirectory);
   const given = gitdir === undefined ? [] : gitSettings(environment, gitdir);

@@ -17,7 +17,7 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
 
 /** The git program ran, and failed. */
 export class GitRefusal extends Failure {
-  /** All that it wrote to its standard error. It may hold a password. */
+  /** This is all that git wrote to its standard error. It may hold a password. */
   readonly output: string;
 
   constructor(purpose: string, output: string) {
@@ -33,7 +33,7 @@ export function runGit(environment: Environment, args: readonly string[], purpos
     Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name)),
   );
   const words = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...args];
-  // Not in the checked project: git would read its settings, and Windows would look for the program there.
+  // Git does not run in the checked project: it would read its settings, and Windows would look for git there.
   const cwd = parse(environment.cwd).root;
   return new Promise((resolve, reject) => {
     execFile("git", words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {

@@ -9,9 +9,8 @@ export interface GitContext {
 export type GitReference =
   { readonly kind: "default" } | { readonly kind: "branch" | "tag" | "rev"; readonly name: string };
 
-/** A repository elsewhere. */
 export interface Remote {
-  /** Ids by full reference name, with `HEAD`; `NAME^{}` is the commit of an annotated tag. */
+  /** Returns ids by full reference name, with `HEAD`; `NAME^{}` is the commit of an annotated tag. */
   references(): Promise<ReadonlyMap<string, string>>;
   /** Adds one commit without its history, named by its id or a full reference name, to a repository. */
   fetchOne(gitdir: string, name: string): Promise<void>;

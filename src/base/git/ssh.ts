@@ -5,13 +5,13 @@ import { gitSettings, lastValue } from "../net/git-config.ts";
 import type { ProgramTarget } from "./program-settings.ts";
 import type { GitContext } from "./remote.ts";
 
-/** GitHub's published key. Cargo has it built in, so CI jobs that use Cargo often have no `known_hosts`. */
+/** Cargo has GitHub's published key built in, so CI jobs that use Cargo often have no `known_hosts`. */
 const GITHUB = "github.com ssh-ed25519 AAAAC3NzaC1lZDI1NTE5AAAAIOMqqnkVzrm0SdG6UOoqKLsabgH5C9okWi0dh2l9GKJl";
 
 /** Other programs, such as PuTTY's, take other options. */
 const OPENSSH = /^\s*(?:(["'])(?:[^"']*[\\/])?ssh(?:\.exe)?\1|(?:\S*[\\/])?ssh(?:\.exe)?)(?:\s|$)/i;
 
-/** Undefined unless git reaches the address by ssh: `ssh://user@host/path`, or `user@host:path` as scp writes it. */
+/** Reads an address that git reaches by ssh: `ssh://user@host/path`, or `user@host:path` as scp writes it. */
 export function sshPlaceOf(url: string): { user: string | undefined; host: string } | undefined {
   const [, user, host] =
     /^(?:ssh|git\+ssh|ssh\+git):\/\/(?:([^/]*)@)?(\[[^\]]+\]|[^/:]+)/i.exec(url) ??
@@ -40,7 +40,7 @@ export async function withKnownHosts<T>(
   });
 }
 
-/** In git's own order. */
+/** The settings are tried in git's own order. */
 function sshCommand({ environment, network }: GitContext): string {
   const { GIT_SSH_COMMAND, GIT_SSH } = environment.variables;
   const configured = lastValue(gitSettings(environment, network.settings().gitDirectory), "core.sshcommand");

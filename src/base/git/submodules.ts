@@ -12,7 +12,7 @@ export interface Submodule {
   readonly commit: string;
 }
 
-/** The submodules that Cargo would check out. `url` is the address of the repository that has them. */
+/** Lists the submodules that Cargo would check out. `url` is the address of the repository that has them. */
 export async function submodulesOf(tree: GitTree, url: string): Promise<Submodule[]> {
   const settings = parseGitConfig(decodeText((await tree.read(".gitmodules")) ?? Buffer.alloc(0)));
   const values = new Map(settings.map(({ key, value }) => [key, value]));

@@ -7,14 +7,14 @@ import { readBytesIfPresent } from "../files/read-bytes.ts";
 import { statIfPresent } from "../files/stamp.ts";
 import { readTextFileIfPresent } from "../files/text-file.ts";
 
-/** What git's index says of a file as it was checked out. Every tool that makes a clone writes this record. */
+/** Git's index says this of a file as it was checked out. Every tool that makes a clone writes this record. */
 export interface TrackedFile {
-  /** From the top of the clone, with `/`. */
+  /** The path starts at the top of the clone, and uses `/`. */
   readonly path: string;
   readonly size: number;
-  /** In epoch milliseconds; 0 if the tool did not record it. */
+  /** The time is in epoch milliseconds, or 0 if the tool did not record it. */
   readonly modifiedAt: number;
-  /** The id of the content. */
+  /** Returns the id of the content. */
   id(): string;
 }
 
@@ -32,7 +32,7 @@ export function gitDirectoryOf(directory: string): string {
   return pointer === undefined ? dotGit : resolve(directory, pointer.replace(/^gitdir:/, "").trim());
 }
 
-/** The first `most` files. Undefined if git has never recorded one here. Throws if the record is lost or damaged. */
+/** Lists the first `most` files, or undefined if git has recorded none. Throws if the index is lost or damaged. */
 export function trackedFiles(directory: string, most: number = MAX_ARCHIVE_ENTRIES): TrackedFile[] | undefined {
   const gitdir = gitDirectoryOf(directory);
   const path = join(gitdir, "index");

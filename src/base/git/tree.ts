@@ -8,19 +8,19 @@ import { isSafeRelativePath } from "../files/safe-path.ts";
 import type { ObjectDatabase } from "./objects.ts";
 
 export interface TreeEntry {
-  /** From the top of the repository, with `/`. */
+  /** The path starts at the top of the repository, and uses `/`. */
   readonly path: string;
   readonly kind: "file" | "executable" | "link" | "submodule";
-  /** The id of the content, or of a submodule's commit. */
+  /** This is the id of the content, or of a submodule's commit. */
   readonly id: string;
 }
 
-/** The files of one commit. */
+/** Holds the files of one commit. */
 export interface GitTree {
   readonly commit: string;
-  /** Everything but directories, by path. */
+  /** Holds everything but directories, by path. */
   readonly entries: ReadonlyMap<string, TreeEntry>;
-  /** A file's content or a link's target; undefined if the tree has neither at `path`. */
+  /** Returns a file's content or a link's target; undefined if the tree has neither at `path`. */
   read(path: string): Promise<Buffer | undefined>;
 }
 

@@ -123,7 +123,7 @@ function writeDigests(directory: string, tree: GitTree): void {
   writeAtomically(digestsPath(directory), digestFiles(directory, filesOf(tree)));
 }
 
-/** Undefined for a missing or damaged clone. */
+/** Returns undefined for a missing or damaged clone. */
 async function treeAtHead(directory: string): Promise<GitTree | undefined> {
   const gitdir = join(directory, ".git");
   try {
@@ -152,7 +152,7 @@ async function cloneAfresh(
   for (const ref of [`refs/heads/${branch}`, `refs/remotes/origin/${branch}`]) {
     await writeRef({ fs, dir, ref, value: tip, force: true });
   }
-  // Unpacked as well, for `headCommit` to read without the git library.
+  // The commit is unpacked as well, so that `quickHeadCommit` can read it without the git library.
   const { object } = await readObject({ fs, gitdir, oid: tip, format: "content" });
   await writeObject({ fs, gitdir, type: "commit", object, format: "content" });
   await checkout({ fs, dir, ref: branch, force: true });

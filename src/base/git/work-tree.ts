@@ -53,7 +53,7 @@ function removeFile(directory: string, path: string): void {
   if (isDirect) rmSync(join(directory, path), { recursive: true, force: true });
 }
 
-/** The folders on the way to a file, from the top. */
+/** Lists the folders on the way to a file, from the top. */
 function foldersOf(directory: string, path: string): string[] {
   return [...path.matchAll(/\//g)].map(({ index }) => join(directory, path.slice(0, index)));
 }

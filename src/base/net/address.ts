@@ -1,4 +1,4 @@
-/** An address fit for messages and cache keys: user names, passwords and queries can hold secrets. */
+/** Makes an address fit for messages and cache keys: user names, passwords and queries can hold secrets. */
 export function displayUrl(url: string): string {
   return withoutCredentials(url).replace(/[?#].*$/s, "");
 }
@@ -12,7 +12,7 @@ export function isWebAddress(url: string): boolean {
   return /^https?:\/\//i.test(url);
 }
 
-/** The header that stands for an address's `user:password@`. */
+/** Makes the header that stands for an address's `user:password@`. */
 export function basicAuthorization(url: URL): string | undefined {
   if (!url.username && !url.password) return undefined;
   return basicHeader(unescapeBytes(url.username), unescapeBytes(url.password));

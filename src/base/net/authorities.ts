@@ -8,7 +8,7 @@ import { readTextFileIfPresent } from "../files/text-file.ts";
 import { certificatesIn, storedAuthorities } from "./certificate-store.ts";
 import type { AuthorityFile } from "./settings.ts";
 
-/** Where Linux distributions and the BSDs keep the authorities that the system trusts. */
+/** Linux distributions and the BSDs keep the authorities that the system trusts in these files. */
 const SYSTEM_BUNDLES = [
   "/etc/ssl/certs/ca-certificates.crt",
   "/etc/pki/ca-trust/extracted/pem/tls-ca-bundle.pem",
@@ -23,7 +23,7 @@ const SYSTEM_DIRECTORIES = ["/etc/ssl/certs", "/etc/pki/tls/certs"];
 /** OpenSSL finds a certificate in a directory by the hash of its subject, and sees no other file. */
 const HASHED_NAME = /^[0-9a-f]{8}\.\d+$/;
 
-/** The certificates, in PEM, that Cargo would trust on this system. `named` is the bundle of its settings. */
+/** Returns the certificates, in PEM, that Cargo would trust on this system. `named` is the bundle of its settings. */
 export async function trustedAuthorities(
   environment: Environment,
   named: AuthorityFile | undefined,

@@ -6,11 +6,10 @@ import type { Environment } from "../environment.ts";
 import { messageOf } from "../failure.ts";
 import { withTemporaryFile } from "../files/temporary-file.ts";
 
-/** The ways to ask a system for its store. */
 export interface StoreAccess {
-  /** Node's own, from 22.15 on. */
+  /** Node.js has this from 22.15 on. */
   readonly builtIn: ((type: "system") => string[]) | undefined;
-  /** The program's output; it rejects unless the program succeeds. */
+  /** Returns the program's output, and rejects unless the program succeeds. */
   run(program: string, args: readonly string[]): Promise<string>;
 }
 
@@ -22,13 +21,13 @@ const LIST_WINDOWS_ROOTS =
   "'-----BEGIN CERTIFICATE-----'; [Convert]::ToBase64String($_.RawData, 'InsertLineBreaks'); " +
   "'-----END CERTIFICATE-----' }";
 
-/** Each certificate of a PEM text apart, so that a damaged one does not hide those after it. */
+/** Splits a PEM text into certificates, so that a damaged one does not hide those after it. */
 export function certificatesIn(text: string): string[] {
   const blocks = text.match(/-----BEGIN (?:\w+ )?CERTIFICATE-----[^-]+-----END (?:\w+ )?CERTIFICATE-----/g) ?? [];
   return blocks.map((block) => block.replaceAll("\r", ""));
 }
 
-/** The authorities that macOS or Windows trusts, among them those of a company. None if the system will not say. */
+/** Lists the authorities that macOS or Windows trusts, a company's included, or none if the system will not say. */
 export async function storedAuthorities(
   environment: Environment,
   access: StoreAccess = systemAccess(environment),

@@ -1,4 +1,22 @@
-import type { IncomingHttpHeaders, RequestOptions } from "node:http";
+import type { IncomingHttpHeaders, RequestOptions as NodeRequestOptions } from "node:http";
+
+export interface RequestOptions {
+  /** Names are in lower case. After a redirect, `authorization` goes only to the origin that was asked first. */
+  readonly headers?: Readonly<Record<string, string>>;
+  /** A body makes the request a POST, which must be safe to repeat. */
+  readonly body?: Uint8Array;
+  /** A larger answer is refused. */
+  readonly maxBytes?: number;
+}
+
+export interface HttpResponse {
+  /** This address answered, after redirects. */
+  readonly url: string;
+  readonly status: number;
+  /** Names are in lower case. */
+  readonly headers: Readonly<Record<string, string | undefined>>;
+  readonly body: Buffer;
+}
 
 export interface Outgoing {
   readonly url: URL;
@@ -15,22 +33,22 @@ export interface Incoming {
   readonly body: AsyncIterable<Buffer>;
 }
 
-/** The open connections to one origin. */
+/** A channel holds the open connections to one origin. */
 export interface Channel {
-  /** False once it takes no more requests. */
+  /** Returns false once it takes no more requests. */
   isOpen(): boolean;
-  /** Always settles. */
+  /** The promise always settles. */
   send(request: Outgoing): Promise<Incoming>;
   close(): void;
 }
 
 /** libcurl takes headers that Node by itself refuses: very long ones, and lines that end in a bare line feed. */
-export const LENIENT_PARSING: RequestOptions = { insecureHTTPParser: true, maxHeaderSize: 300 * 1024 };
+export const LENIENT_PARSING: NodeRequestOptions = { insecureHTTPParser: true, maxHeaderSize: 300 * 1024 };
 
 /** `ESTALE` says that a connection which had served others was closed before it took this request. */
 type FaultCode = "ETIMEDOUT" | "ECONNRESET" | "EPROXY" | "EPROTO" | "ESTALE";
 
-/** An error with a code like the system's, by which a retry describes it. */
+/** Makes an error with a code like the system's, by which a retry describes it. */
 export function networkError(code: FaultCode, message: string = code): Error {
   return Object.assign(new Error(message), { code });
 }

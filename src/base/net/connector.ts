@@ -2,12 +2,12 @@ import type { LookupAddress } from "node:dns";
 import { lookup } from "node:dns/promises";
 import { once } from "node:events";
 import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
-import { connect as connectTls } from "node:tls";
+import { connect as connectTls, createSecureContext, type SecureContext } from "node:tls";
 import type { Environment } from "../environment.ts";
+import { trustedAuthorities } from "./authorities.ts";
 import { networkError } from "./channel.ts";
 import { isSocks, type ProxyServer } from "./proxy.ts";
 import type { NetworkSettings } from "./settings.ts";
-import { type Peer, Trust } from "./tls.ts";
 import { type Endpoint, httpTunnel, socksTunnel } from "./tunnel.ts";
 
 /** Opens connections, directly or through a proxy's tunnel, and can drop them all at once. */
@@ -106,4 +106,30 @@ export class Connector {
       (error) => done(error, ""),
     );
   };
+}
+
+export type Peer = "server" | "proxy";
+
+/** Decides whom a TLS handshake accepts. Each context is built once, when first needed, since that is slow. */
+class Trust {
+  private readonly environment: Environment;
+  private readonly settings: NetworkSettings;
+  /** The key is the path of the named bundle. */
+  private readonly contexts = new Map<string | undefined, Promise<SecureContext>>();
+
+  constructor(environment: Environment, settings: NetworkSettings) {
+    this.environment = environment;
+    this.settings = settings;
+  }
+
+  contextFor(peer: Peer): Promise<SecureContext> {
+    const named = peer === "proxy" ? this.settings.proxyAuthorities : this.settings.serverAuthorities;
+    // As in libcurl, an issuing authority that is trusted needs no root above it.
+    const options = { ...this.settings.tlsVersions, allowPartialTrustChain: true };
+    const context =
+      this.contexts.get(named?.path) ??
+      trustedAuthorities(this.environment, named).then((ca) => createSecureContext({ ...options, ca }));
+    this.contexts.set(named?.path, context);
+    return context;
+  }
 }

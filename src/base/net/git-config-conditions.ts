@@ -5,7 +5,7 @@ import { ancestors } from "../files/ancestors.ts";
 
 export interface ConditionFacts {
   readonly home: string;
-  /** The file that has the condition; undefined for the environment. */
+  /** This file has the condition. It is undefined for the environment. */
   readonly file: string | undefined;
   readonly gitDirectory: string;
   readonly remoteUrls: readonly string[];

@@ -1,5 +1,5 @@
 export interface GitSetting {
-  /** `section.subsection.name`, with the section and the name in lower case. */
+  /** The key is `section.subsection.name`, with the section and the name in lower case. */
   readonly key: string;
   readonly value: string;
 }

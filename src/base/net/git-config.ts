@@ -6,20 +6,20 @@ import { probeTextFile } from "../files/text-file.ts";
 import { type ConditionFacts, conditionHolds } from "./git-config-conditions.ts";
 import { type GitSetting, parseGitConfig } from "./git-config-syntax.ts";
 
-/** Git's own bound. */
+/** Git has the same limit. */
 const MAX_INCLUDE_DEPTH = 10;
 /** Ten levels that each include the next many times would never end. */
 const MAX_INCLUDES = 1000;
 
 export interface ConfiguredSetting extends GitSetting {
-  /** Whether it applies only because of where the repository lies. */
+  /** It is true if the setting applies only because of where the repository lies. */
   readonly dependsOnPlace: boolean;
 }
 
 const filesRead = new WeakMap<Environment, Map<string, GitSetting[]>>();
 
 /**
- * What git's configuration says for a repository at `gitDirectory` that has none of its own: the system's file, the
+ * Reads git's configuration for a repository at `gitDirectory` that has none of its own: the system's file, the
  * user's, then the environment. A later setting wins. The files are read once in a run.
  */
 export function gitSettings(environment: Environment, gitDirectory: string): ConfiguredSetting[] {
@@ -67,7 +67,7 @@ export function rewriteGitUrl(url: string, settings: readonly GitSetting[]): str
   return rule ? rule.key.slice("url.".length, -".insteadof".length) + url.slice(rule.value.length) : url;
 }
 
-/** The file that a setting includes, if it is an `include` or an `includeIf` that holds. */
+/** Finds the file that a setting includes, if it is an `include` or an `includeIf` that holds. */
 function includedPath({ key, value }: GitSetting, cwd: string, facts: ConditionFacts): string | undefined {
   const condition = /^includeif\.(.*)\.path$/s.exec(key)?.[1];
   if (condition === undefined ? key !== "include.path" : !conditionHolds(condition, facts)) return undefined;

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicAuthorization, displayUrl, isWebAddress } from "./address.ts";
+import type { HttpResponse, RequestOptions } from "./channel.ts";
 import type { ProxyServer } from "./proxy.ts";
-import type { HttpResponse, RequestOptions } from "./request.ts";
 import { backoff, describeFault, type Fault, faultOfStatus } from "./retry.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { Transport } from "./transport.ts";
@@ -12,13 +12,13 @@ import { Transport } from "./transport.ts";
 const MAX_REDIRECTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
 
-/** Retries and redirects, on top of single exchanges. */
+/** Adds retries and redirects, on top of single exchanges. */
 export class HttpClient {
   private readonly environment: Environment;
   private readonly settings: NetworkSettings;
   private readonly transport: Transport;
   private readonly closing = new AbortController();
-  /** By origin: a server that asks one request to wait means all of them. */
+  /** The times are by origin, since a server that asks one request to wait means all of them. */
   private readonly quietUntil = new Map<string, number>();
 
   constructor(environment: Environment, settings: NetworkSettings) {

@@ -6,7 +6,7 @@ import { type ProxyServer, proxyHeaders } from "./proxy.ts";
 
 const MAX_CONNECTIONS = 16;
 
-/** Kept-alive connections that carry one request at a time. `forwarder` is a proxy that they lead to. */
+/** Keeps connections alive that carry one request at a time. `forwarder` is a proxy that they lead to. */
 export function http1Channel(connect: () => Promise<Socket>, timeout: number, forwarder?: ProxyServer): Channel {
   const agent = Object.assign(new Agent({ keepAlive: true }), {
     createConnection(_: unknown, done: (error: unknown, socket?: Socket) => void): void {
@@ -26,7 +26,7 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
         headers: { host: url.host, ...headers, ...(forwarder && proxyHeaders(forwarder)) },
       });
       isSent = true;
-      // A deadline, not a pause: a server can send interim answers, or a header's bytes, for ever.
+      // The limit is on the whole wait, since a server can send interim answers, or a header's bytes, for ever.
       let deadline: NodeJS.Timeout | undefined;
       sending.on("socket", () => {
         deadline = setTimeout(() => sending.destroy(networkError("ETIMEDOUT")), timeout);

@@ -7,7 +7,7 @@ const STREAM_WINDOW_BYTES = 4 << 20;
 const SESSION_WINDOW_BYTES = 32 << 20;
 const SESSION_MEMORY_MEGABYTES = 256;
 
-/** All requests to an origin side by side over one connection. */
+/** Sends all requests to an origin side by side over one connection. */
 export function http2Channel(origin: string, socket: Socket, timeout: number): Channel {
   const session = connect(origin, {
     createConnection: () => socket,
@@ -18,7 +18,7 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
   session.on("error", () => undefined).on("connect", () => session.setLocalWindowSize(SESSION_WINDOW_BYTES));
   let active = 0;
   let progressedAt = 0;
-  /** Set once the server has said that it takes no later stream. */
+  /** This is set once the server has said that it takes no later stream. */
   let lastTaken = 0;
   session.on("goaway", (_, lastStream: number) => {
     lastTaken = lastStream;

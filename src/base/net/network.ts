@@ -1,29 +1,29 @@
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { displayUrl } from "./address.ts";
+import type { HttpResponse, RequestOptions } from "./channel.ts";
 import type { HttpClient } from "./http-client.ts";
-import type { HttpResponse, RequestOptions } from "./request.ts";
 import type { NetworkSettings } from "./settings.ts";
 
 export type { HttpResponse, RequestOptions };
 
-/** HTTP with the user's proxy, certificates, timeout and retries. */
+/** Speaks HTTP with the user's proxy, certificates, timeout and retries. */
 export interface Network {
   readonly offline: boolean;
-  /** Read when first needed, so that a run without requests does not depend on them. */
+  /** They are read when first needed, so that a run without requests does not depend on them. */
   settings(): NetworkSettings;
   /**
    * Follows redirects and retries what may pass (resets, stalls, cut bodies, 429, 5xx); what does not pass is a
    * `Failure`. Any other status, such as 304, 401 or 404, is the caller's to judge.
    */
   request(url: string, options?: RequestOptions): Promise<HttpResponse>;
-  /** The body of a 200 answer; anything else is a `Failure`. */
+  /** Returns the body of a 200 answer; anything else is a `Failure`. */
   get(url: string, options?: RequestOptions): Promise<Buffer>;
   /** Drops all connections, and with them the requests still under way. */
   close(): Promise<void>;
 }
 
-/** Costs nothing until the first request. */
+/** The network costs nothing until the first request. */
 export function openNetwork(environment: Environment, offline: boolean, readSettings: () => NetworkSettings): Network {
   let known: NetworkSettings | undefined;
   const settings = (): NetworkSettings => (known ??= readSettings());

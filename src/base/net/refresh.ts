@@ -6,7 +6,7 @@ const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_0
 /** File times come from another clock than ours, which may be slightly ahead. */
 const CLOCK_SLACK_MS = 60_000;
 
-/** For how many milliseconds an online run trusts the advisories and index entries that it already has. */
+/** Tells for how many milliseconds an online run trusts the advisories and index entries that it already has. */
 export function refreshInterval(environment: Environment): number {
   const text = environment.variables.DENY_REFRESH_INTERVAL?.trim();
   if (!text) return DEFAULT_INTERVAL_MS;
@@ -19,7 +19,7 @@ export function refreshInterval(environment: Environment): number {
   return Number(amount) * (UNIT_MS[unit] ?? 0);
 }
 
-/** Whether what was fetched at `fetchedAt` (in epoch milliseconds) needs no refresh. A time in the future is wrong. */
+/** Tells whether what was fetched at `fetchedAt`, in epoch milliseconds, is current. A time in the future is not. */
 export function isFresh(fetchedAt: number | undefined, interval: number): boolean {
   if (fetchedAt === undefined || interval === 0) return false;
   const age = Date.now() - fetchedAt;

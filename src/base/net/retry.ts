@@ -1,12 +1,12 @@
 import { messageOf, systemCodeOf } from "../failure.ts";
 import { withoutCredentials } from "./address.ts";
-import type { HttpResponse } from "./request.ts";
+import type { HttpResponse } from "./channel.ts";
 
-/** Why one attempt at a request failed. */
+/** Tells why one attempt at a request failed. */
 export interface Fault {
   readonly reason: string;
   readonly mayPass: boolean;
-  /** Milliseconds that the server asked us to wait. */
+  /** The server asked us to wait this many milliseconds. */
   readonly retryAfter?: number;
   readonly remedy?: string;
 }
@@ -63,8 +63,8 @@ export function describeFault(error: unknown, timeout: number): Fault {
 }
 
 /**
- * Milliseconds before the next attempt, spread so that parallel requests do not all return at once. The first comes
- * sooner than in Cargo, and three together last about as long.
+ * Returns the milliseconds before the next attempt, spread so that parallel requests do not all return at once. The
+ * first comes sooner than in Cargo, and three together last about as long.
  */
 export function backoff(attempt: number): number {
   return Math.min(250 * 6 ** (attempt - 1), MAX_BACKOFF_MS) * (0.75 + Math.random() / 2);

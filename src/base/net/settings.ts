@@ -1,17 +1,17 @@
-/** A bundle of certificates that the user named. */
+/** The user named this bundle of certificates. */
 export interface AuthorityFile {
   readonly path: string;
-  /** What named it, for messages. */
+  /** Messages cite the setting that named it. */
   readonly setting: string;
 }
 
-/** How the outside is reached, by HTTP and by git. */
+/** These settings hold for HTTP and for git. */
 export interface NetworkSettings {
-  /** Comes before git's and the environment's proxy; empty to switch those off. */
+  /** This comes before git's and the environment's proxy. An empty string switches those off. */
   readonly proxy: string | undefined;
-  /** Milliseconds without progress after which a request is given up. */
+  /** A request is given up after this many milliseconds without progress. */
   readonly timeout: number;
-  /** Bytes a second below which an answer counts as making no progress. */
+  /** An answer with fewer bytes a second counts as making no progress. */
   readonly lowSpeedLimit: number;
   readonly retries: number;
   readonly userAgent: string;
@@ -21,8 +21,8 @@ export interface NetworkSettings {
   readonly tlsVersions: { readonly minVersion?: "TLSv1.3"; readonly maxVersion?: "TLSv1.2" };
   /** Every repository is fetched by the git program, under git's own settings alone. */
   readonly fetchesWithGit: boolean;
-  /** Lines in the form of ssh's `known_hosts`. */
+  /** The lines have the form of ssh's `known_hosts`. */
   readonly knownHosts: readonly string[];
-  /** The repository for which git's `includeIf "gitdir:..."` conditions are decided. */
+  /** Git's `includeIf "gitdir:..."` conditions are decided for this repository. */
   readonly gitDirectory: string;
 }

@@ -1,22 +1,22 @@
 import type { Socket } from "node:net";
 import { TLSSocket } from "node:tls";
+import { gunzipSync } from "node:zlib";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize, MAX_DOWNLOAD_BYTES } from "../files/limits.ts";
 import { displayUrl } from "./address.ts";
-import type { Channel, Incoming, Outgoing } from "./channel.ts";
+import type { Channel, HttpResponse, Outgoing, RequestOptions } from "./channel.ts";
+import { type Incoming, networkError } from "./channel.ts";
 import { Connector } from "./connector.ts";
 import { gitSettings, lastValue } from "./git-config.ts";
 import type { GitSetting } from "./git-config-syntax.ts";
 import { http1Channel } from "./http1-channel.ts";
 import { http2Channel } from "./http2-channel.ts";
 import { isSocks, type ProxyServer, proxyFor } from "./proxy.ts";
-import { readBody } from "./read-body.ts";
-import type { HttpResponse, RequestOptions } from "./request.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { proxyRefusal } from "./tunnel.ts";
 
-/** Single HTTP exchanges over reused connections: HTTP/2 where the server offers it, as in Cargo. */
+/** Makes single HTTP exchanges over reused connections: HTTP/2 where the server offers it, as in Cargo. */
 export class Transport {
   private readonly settings: NetworkSettings;
   private readonly environment: Environment;
@@ -49,7 +49,7 @@ export class Transport {
     return { url: url.href, status: answer.status, headers, body };
   }
 
-  /** The proxy in use for an address, for messages. */
+  /** Finds the proxy in use for an address. Messages name it. */
   proxyOf(url: URL): ProxyServer | undefined {
     const { proxy, gitDirectory } = this.settings;
     // Cargo asks git for its proxy outside any repository.
@@ -99,5 +99,34 @@ export class Transport {
       timeout,
       forwarder,
     );
+  }
+}
+
+/** Returns undefined once the body, packed or not, passes the limit. Throws if it is cut short or only trickles. */
+async function readBody(answer: Incoming, limit: number, settings: NetworkSettings): Promise<Buffer | undefined> {
+  const announced = answer.status === 304 ? 0 : Number(answer.headers["content-length"]);
+  const chunks: Buffer[] = [];
+  let size = 0;
+  let period = { start: Date.now(), size };
+  for await (const chunk of answer.body) {
+    size += chunk.length;
+    if (size > limit || announced > limit) return undefined;
+    chunks.push(chunk);
+    const elapsed = Date.now() - period.start;
+    if (elapsed < settings.timeout) continue;
+    if (size - period.size < (settings.lowSpeedLimit * elapsed) / 1000) throw networkError("ETIMEDOUT");
+    period = { start: Date.now(), size };
+  }
+  if (size < announced) throw networkError("ECONNRESET");
+  const body = Buffer.concat(chunks, size);
+  return /^(?:x-)?gzip$/i.test(answer.headers["content-encoding"] ?? "") && size > 0 ? inflate(body, limit) : body;
+}
+
+function inflate(body: Buffer, limit: number): Buffer | undefined {
+  try {
+    return gunzipSync(body, { maxOutputLength: limit });
+  } catch (error) {
+    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
   }
 }

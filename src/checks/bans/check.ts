@@ -8,6 +8,7 @@ import { checkFeatures } from "./features.ts";
 import { applySkips } from "./skips.ts";
 import { checkMemberGlobs } from "./unmatched-member.ts";
 import { checkWildcards } from "./wildcards.ts";
+import { checkWorkspaceDependencies } from "./workspace-dependencies.ts";
 
 export const checkBans: Check<BansConfig> = async (project, config, options) => {
   const { graph } = project;
@@ -23,10 +24,7 @@ export const checkBans: Check<BansConfig> = async (project, config, options) => 
     checkDuplicates(skips, config, scopes),
     skips.diagnostics,
   ];
-  if (workspaceDependencies) {
-    const { checkWorkspaceDependencies } = await import("./workspace-dependencies/check.ts");
-    found.push(checkWorkspaceDependencies(project, workspaceDependencies));
-  }
+  if (workspaceDependencies) found.push(checkWorkspaceDependencies(project, workspaceDependencies));
   if (build || allowBuildScripts) {
     const { checkBuildTime } = await import("./build/check.ts");
     found.push(await checkBuildTime(project, config));

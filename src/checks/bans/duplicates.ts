@@ -32,7 +32,7 @@ export function checkDuplicates({ namesakes, remaining }: Skips, config: BansCon
   });
 }
 
-/** To depend on the newest version makes nothing worse. */
+/** Depending on the newest version makes nothing worse. */
 function identityOf(versions: readonly Crate[]): Identity {
   const facts = versions.flatMap((crate) => (crate === versions.at(-1) ? aboutCrate(crate) : aboutUse(crate)).facts);
   return { details: [], facts };

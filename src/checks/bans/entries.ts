@@ -20,7 +20,7 @@ export function entryLabels({ spec, places }: PolicyEntry, message: string): Lab
   ];
 }
 
-/** What a finding about an entry with no effect says besides its message. */
+/** A finding about an entry with no effect says this besides its message. */
 export function staleEntry(entry: PolicyEntry, label: string): Omit<RuleFinding, "message"> {
   return { ...removable(entry.place), identity: aboutSpec(entry.spec), labels: entryLabels(entry, label) };
 }

@@ -6,14 +6,13 @@ import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { cratesWithout } from "../../project/graph/queries.ts";
 import { bansCodes } from "./codes.ts";
-import type { BansConfig, Skip } from "./config.ts";
+import type { BansConfig, Skip, SkipTree } from "./config.ts";
 import { entryLabels, staleEntry } from "./entries.ts";
-import { expandSkipTrees, type SkippedTree, unmatchedSkipRoots } from "./skip-tree.ts";
 
 export interface Skips {
-  /** The crates that are checked for duplicates and wildcards, in graph order. */
+  /** These crates are checked for duplicates and wildcards. They are in graph order. */
   readonly remaining: ReadonlySet<Crate>;
-  /** The crates of each name that has several, counting those of `skip` but not those of `skip-tree`. */
+  /** These names have several crates, counting those of `skip` but not those of `skip-tree`. */
   readonly namesakes: ReadonlyMap<string, readonly Crate[]>;
   readonly diagnostics: Diagnostic[];
 }
@@ -87,4 +86,42 @@ function unnecessarySkip(skip: Skip): Diagnostic {
     message: `the skip entry '${formatSpec(skip.spec)}' is for a crate with no duplicate`,
     ...staleEntry(skip, "not needed"),
   });
+}
+
+export interface SkippedTree {
+  readonly entry: SkipTree;
+  readonly root: Crate;
+  readonly crates: ReadonlySet<Crate>;
+}
+
+/** Makes one tree for each crate that an entry matches. */
+function expandSkipTrees(graph: CrateGraph, entries: readonly SkipTree[]): SkippedTree[] {
+  return entries.flatMap((entry) =>
+    graph
+      .named(entry.spec.name)
+      .filter((root) => matchesSpec(entry.spec, root))
+      .map((root) => ({ entry, root, crates: cratesBelow(root, entry.depth ?? Infinity) })),
+  );
+}
+
+/** Goes level by level, so that a crate's depth is that of its shortest path. */
+function cratesBelow(root: Crate, depth: number): Set<Crate> {
+  const depths = new Map([[root, 1]]);
+  for (const [crate, level] of depths) {
+    if (level >= depth) break;
+    for (const { to } of crate.dependencies) if (!depths.has(to)) depths.set(to, level + 1);
+  }
+  return new Set(depths.keys());
+}
+
+function unmatchedSkipRoots(entries: readonly SkipTree[], trees: readonly SkippedTree[]): Diagnostic[] {
+  const matched = new Set(trees.map(({ entry }) => entry));
+  return entries
+    .filter((entry) => !matched.has(entry))
+    .map((entry) =>
+      bansCodes.raise("unmatched-skip-root", {
+        message: `the skip-tree entry '${formatSpec(entry.spec)}' matches no crate`,
+        ...staleEntry(entry, "not in the graph"),
+      }),
+    );
 }

@@ -1,17 +1,17 @@
-/** A URL reduced to what decides whether two sources are the same. User, query and fragment play no part. */
+/** An address is the part of a URL that tells sources apart. User, query and fragment play no part. */
 export interface Address {
   readonly scheme: string;
   readonly host: string;
-  /** Empty for the scheme's usual port. */
+  /** It is empty for the scheme's usual port. */
   readonly port: string;
-  /** Without final slashes. */
+  /** The path has no final slashes. */
   readonly path: string;
 }
 
-/** `URL` knows those of the web's schemes. */
+/** `URL` knows the usual ports of the web's schemes only. */
 const USUAL_PORTS: Readonly<Record<string, string>> = { ssh: "22", git: "9418" };
 
-/** Undefined for a URL without a host, such as a `file:` one, which matches nothing. */
+/** Returns undefined for a URL without a host, such as a `file:` one, which matches nothing. */
 export function addressOf(url: string, kind: "git" | "registry"): Address | undefined {
   const bare = url.replace(/^[a-z]+\+(?=[a-z]+:\/\/)/i, "");
   if (!URL.canParse(bare)) return undefined;
@@ -30,7 +30,7 @@ export function isSameAddress(a: Address, b: Address): boolean {
   return isSameServer(a, b) && a.path === b.path;
 }
 
-/** By whole path segments: `/acme` holds `/acme/tools` but not `/acme-other`. */
+/** Compares whole path segments: `/acme` holds `/acme/tools` but not `/acme-other`. */
 export function liesBelow(address: Address, prefix: Address): boolean {
   return isSameServer(address, prefix) && `${address.path}/`.startsWith(`${prefix.path}/`);
 }

@@ -1,38 +1,85 @@
 import { displayUrl } from "../../base/net/address.ts";
+import type { Placed } from "../../policy/config/shape.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { removable } from "../../policy/diagnostics/removable.ts";
-import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
+import { CRATES_IO_INDEX, type GitSource, isCratesIoIndex, type RegistrySource } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
-import { addressOf } from "./address.ts";
-import { type AllowedSource, allowancesOf, type RemoteSource } from "./allowances.ts";
+import { type Address, addressOf, isSameAddress, liesBelow } from "./address.ts";
 import { sourcesCodes } from "./codes.ts";
 import type { SourcesConfig } from "./config.ts";
 import { sourceLabels } from "./source-labels.ts";
 
+export type RemoteSource = RegistrySource | GitSource;
+
+/** This is an entry of any of the lists that admit sources. */
+export interface AllowedSource extends Placed<string> {
+  readonly kind: "url" | "owner";
+  admits(source: RemoteSource, address: Address | undefined): boolean;
+}
+
+/** Lists the entries in the order in which they are tried. Each URL is tried on both kinds of source. */
+export function allowedSourcesOf({
+  allowRegistry,
+  allowGit,
+  private: prefixes,
+  allowOrg,
+}: SourcesConfig): AllowedSource[] {
+  return [
+    ...allowRegistry.map((entry) => byUrl(entry, addressOf(entry.value, "registry"), isSameAddress)),
+    ...allowGit.map((entry) => byUrl(entry, addressOf(entry.value, "git"), isSameAddress)),
+    ...prefixes.map((entry) => byUrl(entry, addressOf(entry.value, "registry"), liesBelow)),
+    ...allowOrg.github.map((entry) => byOwner(entry, "github.com")),
+    ...allowOrg.gitlab.map((entry) => byOwner(entry, "gitlab.com")),
+    ...allowOrg.bitbucket.map((entry) => byOwner(entry, "bitbucket.org")),
+  ];
+}
+
+function byUrl(entry: Placed<string>, allowed: Address | undefined, fits: typeof liesBelow): AllowedSource {
+  return {
+    ...entry,
+    kind: "url",
+    admits: (source, address) =>
+      source.kind === "registry" && source.isCratesIo
+        ? isCratesIoIndex(entry.value)
+        : !!address && !!allowed && fits(address, allowed),
+  };
+}
+
+function byOwner(entry: Placed<string>, host: string): AllowedSource {
+  return {
+    ...entry,
+    kind: "owner",
+    admits: (source, address) =>
+      source.kind === "git" &&
+      address?.host === host &&
+      address.path.split("/")[1]?.toLowerCase() === entry.value.toLowerCase(),
+  };
+}
+
 export function checkAllowedSources({ graph, workspace }: Project, config: SourcesConfig): Diagnostic[] {
-  const allowances = allowancesOf(config);
+  const entries = allowedSourcesOf(config);
   const bySource = new Map<string, AllowedSource | undefined>();
   const found: Diagnostic[] = [];
   for (const crate of graph.crates) {
     const { source } = crate;
     if (source.kind === "path") continue;
-    if (!bySource.has(source.id)) bySource.set(source.id, firstAdmitting(allowances, source));
-    const allowance = bySource.get(source.id);
-    if (!allowance) found.push(notAllowed(crate, source, workspace, config));
-    else if (source.kind === "git" || !source.isCratesIo) found.push(allowed(crate, source, allowance));
+    if (!bySource.has(source.id)) bySource.set(source.id, firstAdmitting(entries, source));
+    const entry = bySource.get(source.id);
+    if (!entry) found.push(notAllowed(crate, source, workspace, config));
+    else if (source.kind === "git" || !source.isCratesIo) found.push(allowed(crate, source, entry));
   }
   const used = new Set(bySource.values());
-  const unused = allowances.filter((allowance) => !used.has(allowance) && allowance.value !== CRATES_IO_INDEX);
-  return [...found, ...unused.flatMap((allowance) => unmatched(allowance, config))];
+  const unused = entries.filter((entry) => !used.has(entry) && entry.value !== CRATES_IO_INDEX);
+  return [...found, ...unused.flatMap((entry) => unmatched(entry, config))];
 }
 
-function firstAdmitting(allowances: readonly AllowedSource[], source: RemoteSource): AllowedSource | undefined {
+function firstAdmitting(entries: readonly AllowedSource[], source: RemoteSource): AllowedSource | undefined {
   const address = addressOf(source.url, source.kind);
-  return allowances.find((allowance) => allowance.admits(source, address));
+  return entries.find((entry) => entry.admits(source, address));
 }
 
 function notAllowed(crate: Crate, source: RemoteSource, workspace: Workspace, config: SourcesConfig): Diagnostic {

@@ -1,8 +1,7 @@
 import type { Check } from "../check.ts";
 import { checkAllowedSources } from "./allowed-sources.ts";
 import type { SourcesConfig } from "./config.ts";
-import { checkGitSpecs } from "./git-spec.ts";
-import { checkMovingRevs } from "./moving-rev.ts";
+import { checkGitSpecs, checkMovingRevs } from "./git-spec.ts";
 
 export const checkSources: Check<SourcesConfig> = async (project, config) => {
   const found = [

@@ -4,7 +4,7 @@ import { defaulted, optional, table } from "../../policy/config/table.ts";
 import { level, url } from "../../policy/config/values.ts";
 import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
 
-/** From the loosest to the strictest. */
+/** These run from the loosest to the strictest. */
 export const GIT_SPECS = ["any", "branch", "tag", "rev"] as const;
 
 const gitUrl = refine(url, (text, place, problems) =>

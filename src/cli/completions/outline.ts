@@ -5,20 +5,19 @@ export interface Word {
   readonly description: string;
 }
 
-/** A flag that takes a value. */
 export interface ValueFlag {
   readonly names: readonly string[];
   readonly choices: readonly string[];
   readonly takesPath: boolean;
 }
 
-/** What may follow one command. */
+/** An outline lists what may follow one command. */
 export interface CommandOutline {
-  /** As in `deny vet regenerate`. */
+  /** The path is the command as typed, such as `deny vet regenerate`. */
   readonly path: string;
   readonly flags: readonly Word[];
   readonly valueFlags: readonly ValueFlag[];
-  /** Its subcommands, or the choices for its arguments. */
+  /** These are its subcommands, or the choices for its arguments. */
   readonly words: readonly Word[];
   readonly takesPath: boolean;
 }
@@ -41,7 +40,7 @@ function choicesOf(argument: Argument, command: Command, codes: readonly string[
   return argument.argChoices ?? [];
 }
 
-/** The command and all below it. `codes` complete whatever is called `code`. */
+/** Outlines the command and all below it. `codes` complete whatever is called `code`. */
 export function outlinesOf(
   command: Command,
   codes: readonly string[],
@@ -64,7 +63,7 @@ export function outlinesOf(
   return [outline, ...subcommands.flatMap((each) => outlinesOf(each, codes, `${path} ${each.name()}`))];
 }
 
-/** Each flag that takes a value, after its command: the word after it is no subcommand. */
+/** Lists each flag that takes a value, after its command, since the word after such a flag is no subcommand. */
 export function valueFlagPaths(outlines: readonly CommandOutline[]): string[] {
   return outlines.flatMap(({ path, valueFlags }) =>
     valueFlags.flatMap(({ names }) => names.map((name) => `${path} ${name}`)),

@@ -4,7 +4,7 @@ export function quoted(text: string): string {
   return `'${text.replaceAll("'", "'\\''").replaceAll("\n", " ")}'`;
 }
 
-/** The arms of a `case` on "COMMAND FLAG". Flags that complete alike share one. */
+/** Writes the arms of a `case` on "COMMAND FLAG". Flags that complete alike share one. */
 export function valueArms(outlines: readonly CommandOutline[], action: (flag: ValueFlag) => string): string {
   const patterns = new Map<string, string[]>();
   for (const { path, valueFlags } of outlines) {
@@ -16,7 +16,7 @@ export function valueArms(outlines: readonly CommandOutline[], action: (flag: Va
   return [...patterns].map(([body, names]) => `    ${names.join("|")})\n      ${body} ;;`).join("\n");
 }
 
-/** The body of a loop over the words so far. It leaves the command in `$at`, and a flag that awaits its value in `$flag`. */
+/** Writes the body of a loop over the words. It leaves the command in `$at`, and a flag awaiting a value in `$flag`. */
 export function followWord(outlines: readonly CommandOutline[]): string {
   return `    if [[ -n $flag ]]; then
       [[ $word == "=" ]] || flag=

@@ -39,13 +39,13 @@ export async function explain(
   console.print(...(console.wantsJson ? [JSON.stringify(explanations, null, 2)] : explanations.map(explanationText)));
 }
 
-/** The graph as Cargo gives it, so no policy plays a part. */
+/** Prints the graph as Cargo gives it, so no policy plays a part. */
 export async function dumpGraph(project: VetProject, console: Console, depth: Depth): Promise<undefined> {
   const nodes = project.nodes(emptyStore());
   console.print(console.wantsJson ? graphJson(nodes) : graphMermaid(nodes, depth));
 }
 
-/** `inspect` and `diff`. */
+/** Runs `inspect` and `diff`. */
 export async function review(
   project: VetProject,
   console: Console,

@@ -16,14 +16,14 @@ import { Session } from "../session.ts";
 import type { Terminal } from "../terminal.ts";
 import type { GlobalOptions } from "./options.ts";
 
-/** How a vet command speaks in its session: reports, warnings and errors, in cargo-vet's forms. */
+/** Writes a vet command's reports, warnings and errors in cargo-vet's forms. */
 export class Console {
   readonly session: Session;
   readonly terminal: Terminal;
   readonly options: GlobalOptions;
   readonly environment: Environment;
   readonly out: TextSink;
-  /** What is bound for a file, which is written when the command ends. */
+  /** Output for a file waits here until the command ends. */
   private readonly files = new Map<string, string[]>();
   private hasResult = false;
 
@@ -53,7 +53,7 @@ export class Console {
     return this.options.outputFormat === "json";
   }
 
-  /** Whether there is someone to ask. */
+  /** Tells whether there is someone to ask. */
   get isInteractive(): boolean {
     return this.terminal.stdout.isTerminal && this.options.outputFile === undefined && this.terminal.stdinIsTerminal;
   }

@@ -6,7 +6,7 @@ import { type GraphFilter, parseFilter } from "../../evidence/audits/graph/filte
 import { CUSTOM_URL } from "../../evidence/audits/review/history.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
 
-/** The flags that every command takes, on either side of its name. */
+/** Every command takes these flags, on either side of its name. */
 export interface GlobalOptions {
   readonly manifestPath?: string;
   readonly storePath?: string;
@@ -98,7 +98,7 @@ export const INSPECT_MODE: ValueType<string> = modes("local", "diff.rs", "crates
 
 export const DIFF_MODE: ValueType<string> = modes("local", "diff.rs");
 
-/** Flags of `cargo metadata` that do not change which packages a fitting lockfile gives. */
+/** These flags of `cargo metadata` do not change which packages a fitting lockfile gives. */
 const WITHOUT_EFFECT = /^(?:--locked|--quiet|-q|--verbose|-v+|--color=.*|-Z.+)$/;
 
 /** Cargo is not run, so of what `--cargo-arg` would pass to it, only what can be honoured is accepted. */

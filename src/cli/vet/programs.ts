@@ -25,7 +25,7 @@ function runInForeground(
   }).finally(() => process.off("SIGINT", ignore));
 }
 
-/** The editor that git would start; undefined if none is set and there is no terminal for the default one. */
+/** Finds the editor that git would start. There is none if none is set and the default one has no terminal. */
 export async function findEditor({ environment, isInteractive }: Console): Promise<string | undefined> {
   const { GIT_EDITOR, VISUAL, EDITOR } = environment.variables;
   const fallback = isInteractive ? (environment.platform === "win32" ? "notepad" : "vi") : undefined;

@@ -19,7 +19,7 @@ export interface CheckOutcome {
   readonly exitCode: number;
 }
 
-/** The work of `deny check`, and of the library's `check`. */
+/** Does the work of `deny check`, and of the library's `check`. */
 export async function check(context: JobContext, { levels = {}, since, ...rest }: CheckRequest): Promise<CheckOutcome> {
   const { environment } = context;
   const options = { ...rest, override: await loadOverride(levels) };

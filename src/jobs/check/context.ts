@@ -5,7 +5,7 @@ import type { Project } from "../../project/graph/project.ts";
 import { loadPolicy, type PolicyRequest } from "./load-policy.ts";
 import { openProject, type ProjectRequest } from "./open-project.ts";
 
-/** What the command line or the library hands to a job. */
+/** The command line or the library hands this to a job. */
 export interface JobContext {
   readonly environment: Environment;
   /** Says which workspace and policy are meant. Throws if there is no manifest. */

@@ -4,7 +4,7 @@ import { loadProject, type ProjectOptions } from "../../project/graph/load-proje
 import type { Project } from "../../project/graph/project.ts";
 
 export interface ProjectRequest extends ProjectOptions {
-  /** Absolute. */
+  /** The path is absolute. */
   readonly manifestPath: string;
 }
 

@@ -9,7 +9,7 @@ import type { LoadedPolicy } from "./load-policy.ts";
 import { statsOf } from "./verdict.ts";
 
 export interface RunOptions extends CheckOptions {
-  /** None means all: the four, and `vet` if the policy has that table. */
+  /** An empty list means all checks, though `vet` only if the policy has that table. */
   readonly checks?: readonly (CheckName | "all")[];
   readonly override?: ApplyOverrides | undefined;
 }
@@ -35,7 +35,7 @@ export async function runChecks(project: Project, loaded: LoadedPolicy, options:
     if (outcome.status === "rejected") throw outcome.reason;
     return outcome.value;
   });
-  // What this project does not use of a shared file, another may.
+  // Another project may use the entries of a shared file that this one does not.
   const isOwn = ({ unusedEntry }: Diagnostic): boolean =>
     !unusedEntry || !loaded.sharedFiles.includes(unusedEntry.file);
   const kept = found.filter(isOwn);

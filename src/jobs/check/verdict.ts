@@ -11,7 +11,7 @@ export function statsOf(checks: readonly CheckName[], diagnostics: readonly Diag
   });
 }
 
-/** One bit for each check with an error. */
+/** Sets one bit for each check with an error. */
 export function exitCodeOf(stats: readonly CheckStats[]): number {
   return stats.reduce((code, { check, errors }) => (errors > 0 ? code | EXIT_BITS[check] : code), 0);
 }

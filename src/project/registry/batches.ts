@@ -4,7 +4,7 @@ import { Failure } from "../../base/failure.ts";
 const PARALLEL_DOWNLOADS = 32;
 const NAMES_SHOWN = 5;
 
-/** Something that is neither on this machine nor, offline, to be had. */
+/** The run is offline, and needs something that is not on this machine. */
 export class NotDownloaded extends Failure {
   readonly subject: string;
 
@@ -66,7 +66,7 @@ export class Batches {
     throw new NotDownloaded(first.subject, first.notes, subjects);
   }
 
-  /** Called before each use of the network. */
+  /** It is called before each use of the network. */
   announce(title: string): void {
     if (this.pending > 0) this.task ??= this.environment.startTask(title, this.pending);
   }

@@ -3,10 +3,10 @@ import { namesIn } from "../../base/files/directory-names.ts";
 import { indexHashes } from "../cargo/index-hash.ts";
 import { canonicalUrl, indexUrlOf, isCratesIoIndex, type RegistrySource } from "../cargo/source.ts";
 
-/** The `HOST-HASH` folders in which Cargo keeps one registry's index entries, archives or unpacked sources. */
+/** Cargo keeps one registry's index entries, archives or unpacked sources in these `HOST-HASH` folders. */
 export interface CargoFolders {
   readonly paths: readonly string[];
-  /** False if only the host matches, so that they may be another registry's. */
+  /** It is false if only the host matches, so that they may be another registry's. */
   readonly areCertain: boolean;
 }
 
@@ -23,7 +23,7 @@ export function cargoFolders(home: string, area: "index" | "cache" | "src", regi
   return { paths: (areCertain ? certain : onHost).map((name) => join(parent, name)), areCertain };
 }
 
-/** The host from which Cargo on this machine fetches crates.io's sparse index. */
+/** Finds the host from which Cargo on this machine fetches crates.io's sparse index. */
 export function cratesIoHost(home: string): string | undefined {
   return namesIn(join(home, "registry", "index"))
     .filter(isCratesIoFolder)

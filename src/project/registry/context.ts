@@ -6,17 +6,17 @@ import type { Network } from "../../base/net/network.ts";
 import type { CargoConfig } from "../cargo/config.ts";
 import type { Batches } from "./batches.ts";
 
-/** What all parts of one store share. */
+/** All parts of one store share this. */
 export interface StoreContext {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
-  /** The configuration that names credential providers. */
+  /** Returns the configuration that names credential providers. */
   loginConfig(): CargoConfig;
   readonly network: Network;
   readonly cache: Cache;
   readonly tables: CacheTables;
   readonly scratch: Scratch;
   readonly batches: Batches;
-  /** Milliseconds for which an index entry counts as current. */
+  /** An index entry counts as current for this many milliseconds. */
   readonly refreshInterval: number;
 }

@@ -12,17 +12,17 @@ import { RegistryStore } from "./store.ts";
 export interface StoreOptions {
   readonly environment: Environment;
   readonly cargoConfig: CargoConfig;
-  /** For a copy of a workspace, such as an earlier revision: the original, which alone decides on logins. */
+  /** A copy of a workspace, such as an earlier revision, names its original, which alone decides on logins. */
   readonly originalDirectory?: string | undefined;
-  /** Closed with the store. */
+  /** The network is closed with the store. */
   readonly network: Network;
   /** Names the workspace, such as by its lockfile's path: what is learnt of its crates is kept together. */
   readonly scope?: string | undefined;
-  /** Milliseconds for which an index entry counts as current, in place of the user's setting. */
+  /** An index entry counts as current for this many milliseconds, whatever the user's setting. */
   readonly refreshInterval?: number | undefined;
 }
 
-/** Reads nothing until it is asked. */
+/** The store reads nothing until it is asked. */
 export function openCrateStore(options: StoreOptions): CrateStore {
   const { environment, cargoConfig, network, originalDirectory } = options;
   const cache = new Cache(environment);

@@ -7,7 +7,7 @@ import { type GitSource, gitSource, isSameSource, type RegistrySource, registryS
 
 export type RemoteSource = RegistrySource | GitSource;
 
-/** Where a source's packages really come from. */
+/** A source's packages really come from its origin. */
 export type Origin = RemoteSource | { readonly kind: "directory" | "local-registry"; readonly path: string };
 
 /** Follows the `replace-with` chain of Cargo's `[source]` tables. */

@@ -8,30 +8,30 @@ import { safeLine, safeText } from "../terminal/safe-text.ts";
 import { counted } from "../wording.ts";
 
 export interface CrateEntry {
-  /** Name and version. */
+  /** The title is the name and version. */
   readonly title: string;
   readonly url: string | undefined;
-  /** Follows the title, to name the authors where no text does. */
+  /** The credit follows the title, and names the authors where no text does. */
   readonly credit: string;
 }
 
-/** One text and the crates that it is for. */
+/** A passage is one text with the crates that it is for. */
 export interface Passage {
   readonly crates: readonly CrateEntry[];
-  /** What a reader should know about where the text is from. */
+  /** The remark tells a reader where the text is from. */
   readonly remark: string | undefined;
   readonly text: string | undefined;
 }
 
 export interface Chapter {
   readonly title: string;
-  /** The SPDX term; absent for the notices and for unknown licenses. */
+  /** This is the SPDX term. Notices and unknown licenses have none. */
   readonly term: string | undefined;
   readonly crateCount: number;
   readonly passages: readonly Passage[];
 }
 
-/** What the built-in formats say. Nothing in it depends on the machine, and all of it is printable. */
+/** The built-in formats are written from this. Nothing in it depends on the machine, and all of it is printable. */
 export interface Contents {
   readonly title: string;
   readonly introduction: string;

@@ -15,7 +15,7 @@ interface License {
   readonly id: string;
   readonly first_of_kind: boolean;
   readonly text: string;
-  /** Null for the standard text. */
+  /** It is null for the standard text. */
   readonly source_path: string | null;
   readonly used_by: readonly User[];
 }
@@ -24,12 +24,12 @@ interface Overview {
   readonly count: number;
   readonly name: string;
   readonly id: string;
-  /** Positions in `licenses`. */
+  /** These are positions in `licenses`. */
   readonly indices: readonly number[];
   readonly text: string;
 }
 
-/** What templates and `--format json` get: cargo-about's data, and `notices` if a crate has any. */
+/** Templates and `--format json` get cargo-about's data, and `notices` if a crate has any. */
 export interface TemplateData {
   readonly overview: readonly Overview[];
   readonly licenses: readonly License[];

@@ -3,14 +3,14 @@ import { pathLine } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
 import { crateTitle } from "../wording.ts";
 
-/** The message, made to stand alone: an advisory's title does not say which advisory or crate it is about. */
+/** Makes the message stand alone: an advisory's title does not say which advisory or crate it is about. */
 export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): string {
   const crate = subjects[0]?.crate;
   if (message !== advisory?.title || !crate) return message;
   return `${advisory.id} in ${crateTitle(crate)}: ${message}`;
 }
 
-/** The shortest path to each of its crates. */
+/** Shows the shortest path to each of its crates. */
 export function pathLinesOf(diagnostic: Diagnostic): string[] {
   return [...new Set(diagnostic.subjects?.map(({ crate }) => crate))].flatMap((crate) =>
     pathsFor(diagnostic, crate)
@@ -19,7 +19,7 @@ export function pathLinesOf(diagnostic: Diagnostic): string[] {
   );
 }
 
-/** What a code host shows: errors and warnings. */
+/** A code host shows only errors and warnings. */
 export function needsAttention({ severity }: Diagnostic): boolean {
   return severity === "error" || severity === "warning";
 }

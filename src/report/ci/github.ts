@@ -1,9 +1,7 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { writeEach } from "../batch.ts";
 import { writeHuman } from "../human/reporter.ts";
 import { locationOf } from "../location.ts";
-import { mostUrgentFirst } from "../order.ts";
-import { type Output, type Report, type ReportOptions, showsSeverity } from "../report.ts";
+import { mostUrgentFirst, type Output, type Report, type ReportOptions, showsSeverity, writeEach } from "../report.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { headlineOf, needsAttention, pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
@@ -30,7 +28,7 @@ function annotation(diagnostic: Diagnostic, anchor: Anchor | undefined): string 
   return `::${severity} ${anchor ? placeProperties(anchor) : ""}title=${title}::${escapeData(text)}\n`;
 }
 
-/** For what ends a run before the workspace is known. */
+/** Annotates what ends a run before the workspace is known. */
 export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output: Output): void {
   const root = gitRootAbove(output.cwd) ?? output.cwd;
   const annotated = diagnostics.filter((each) => needsAttention(each) && showsSeverity(output, each.severity));
@@ -41,7 +39,7 @@ export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output
   });
 }
 
-/** Annotations, errors first since GitHub shows only the first few; the job summary; and the human report as the log. */
+/** Writes annotations, the job summary and the human report. Errors go first, since GitHub shows only a few. */
 export async function writeGitHub(report: Report, output: Output, options: ReportOptions): Promise<void> {
   const repository = new CiRepository(report.project);
   const findings = mostUrgentFirst(report.diagnostics.filter(needsAttention));

@@ -1,7 +1,7 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { jsonDocument } from "../json/text.ts";
-import { mostUrgentFirst } from "../order.ts";
 import type { Report } from "../report.ts";
+import { mostUrgentFirst } from "../report.ts";
 import { headlineOf, needsAttention } from "./description.ts";
 import { fingerprinted } from "./fingerprints.ts";
 import { CiRepository } from "./repository.ts";
@@ -14,7 +14,7 @@ function severityOf({ severity, code, score = 0 }: Diagnostic): string {
   return score >= CRITICAL_SCORE ? "blocker" : "critical";
 }
 
-/** A Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */
+/** Writes a Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */
 export function renderGitLab({ diagnostics, project }: Report): string {
   const repository = new CiRepository(project);
   const findings = diagnostics.filter(needsAttention);

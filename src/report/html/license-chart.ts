@@ -41,7 +41,7 @@ function row(bar: Bar, largest: number): Markup {
 `;
 }
 
-/** Absent if licenses were not checked. */
+/** There is no chart if licenses were not checked. */
 export function licenseChart(diagnostics: readonly Diagnostic[]): Markup | false {
   const bars = barsOf(diagnostics);
   const sizes = bars.map(sizeOf);

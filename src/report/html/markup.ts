@@ -1,6 +1,6 @@
 import { safeText } from "../terminal/safe-text.ts";
 
-/** Text that is already HTML. Any other value put into `html` is escaped. */
+/** Markup is text that is already HTML. Any other value put into `html` is escaped. */
 export class Markup {
   readonly source: string;
 

@@ -4,18 +4,34 @@ import { version } from "../../../package.json";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
 import { CiRepository } from "../ci/repository.ts";
-import { mostUrgentFirst } from "../order.ts";
-import { type CheckStats, type Output, type Report, showsSeverity } from "../report.ts";
+import { type CheckStats, mostUrgentFirst, type Output, type Report, showsSeverity } from "../report.ts";
 import { counted } from "../wording.ts";
-import { FILTER_SCRIPT } from "./filter-script.ts";
 import { findingCard } from "./finding.ts";
 import { licenseChart } from "./license-chart.ts";
 import { html, Markup } from "./markup.ts";
 import { STYLE_SHEET } from "./style-sheet.ts";
 
+/** This runs in the page. Without scripts, every finding is shown and the filters stay hidden. */
+const FILTER_SCRIPT = `
+const filters = document.getElementById("filters");
+const cards = [...document.querySelectorAll(".finding")].map((card) => [card, card.textContent.toLowerCase()]);
+filters.hidden = cards.length === 0;
+filters.addEventListener("input", () => {
+  const words = filters.querySelector("input").value.toLowerCase().split(" ");
+  const choices = [...filters.querySelectorAll("select")].filter(({ value }) => value);
+  let shown = 0;
+  for (const [card, text] of cards) {
+    card.hidden = choices.some(({ name, value }) => card.dataset[name] !== value) || words.some((word) => !text.includes(word));
+    if (!card.hidden) shown++;
+  }
+  document.getElementById("count").textContent = shown === cards.length ? shown : shown + " of " + cards.length;
+  document.getElementById("none").hidden = shown > 0;
+});
+`;
+
 const OPEN_CARDS = 4;
 
-/** A second line of defence: the page may run and load nothing but its own script and styles. */
+/** Should escaping fail, the page may still run and load nothing but its own script and styles. */
 function contentPolicy(): string {
   const hashOf = (source: string): string => `'sha256-${createHash("sha256").update(source).digest("base64")}'`;
   return `default-src 'none'; base-uri 'none'; script-src ${hashOf(FILTER_SCRIPT)}; style-src ${hashOf(STYLE_SHEET)}`;

@@ -8,7 +8,7 @@ import { html, type Markup } from "./markup.ts";
 interface Box {
   readonly label: string;
   readonly role: "member" | "direct" | "between" | "target";
-  /** Of the edge that leaves it. */
+  /** This is the kind of the edge that leaves the box. */
   readonly kind?: Edge["kind"];
 }
 
@@ -19,7 +19,7 @@ const GAP = 34;
 // A wider picture would be unreadable if it were shrunk to fit.
 const WIDEST_SHRUNK = 1500;
 
-/** The boxes of a path, up to the one before its end. */
+/** Lists the boxes of a path, up to the one before its end. */
 function laneOf(path: DependencyPath): Box[] {
   const { rest, omitted } = outlineOf(path);
   const boxes: Box[] = rest.map(({ from, kind }, index) => {
@@ -44,7 +44,7 @@ interface Point {
   readonly y: number;
 }
 
-/** Runs along its own lane and bends only in the last gap, so that it crosses no box. */
+/** An arrow runs along its own lane and bends only in the last gap, so that it crosses no box. */
 function drawArrow(from: Point, to: Point, kind: Box["kind"]): Markup {
   const bend = Math.max(from.x, to.x - GAP * 1.5);
   const middle = (bend + to.x) / 2;
@@ -52,7 +52,7 @@ function drawArrow(from: Point, to: Point, kind: Box["kind"]): Markup {
   return html`<path class="${note ? "arrow aside" : "arrow"}" d="M${from.x} ${from.y}H${bend}C${middle} ${from.y} ${middle - 6} ${to.y} ${to.x - 6} ${to.y}"/><path class="tip" d="M${to.x} ${to.y}l-7 -4v8z"/>${note && html`<text class="kind" x="${from.x + 3}" y="${from.y - 5}">${note}</text>`}`;
 }
 
-/** A lane for each path from the workspace, all meeting at the crate. */
+/** Draws a lane for each path from the workspace, all meeting at the crate. */
 export function pathPicture(crate: Crate, paths: readonly DependencyPath[]): Markup {
   const lanes = paths.map(laneOf);
   const columns = [1];

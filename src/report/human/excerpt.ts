@@ -16,12 +16,12 @@ export function marksOf(labels: readonly Label[]): Mark[] {
   return labels.map(({ place, message }, index) => ({ location: locationOf(place), message, isPrimary: index === 0 }));
 }
 
-/** The blanks that stand in for a line number. */
+/** Returns the blanks that stand in for a line number. */
 export function gutterFor(marks: readonly Mark[]): string {
   return " ".repeat(String(marks.reduce((last, { location }) => Math.max(last, location.end.line), 1)).length);
 }
 
-/** The marked lines of each file, as rustc draws them, but without its `:::`, which would start a workflow command. */
+/** Draws the marked lines of each file as rustc does, but without its `:::`, which would start a workflow command. */
 export function renderExcerpts(marks: readonly Mark[], gutter: string, accent: Style, view: View): string {
   const byFile = groupBy(marks, ({ location }) => location.file.path);
   const { frame } = view.styles;

@@ -9,7 +9,7 @@ import { holdersOf, morePaths, pathLine } from "./paths.ts";
 import { nodeTitle, treeLines } from "./tree.ts";
 import type { View } from "./view.ts";
 
-/** A titled block under a diagnostic's excerpt. Its lines are safe to print. */
+/** A remark is a titled block under a diagnostic's excerpt. Its lines are safe to print. */
 export interface Remark {
   readonly title: string;
   readonly lines: readonly string[];
@@ -19,7 +19,7 @@ const PATHS_PER_CRATE = 3;
 const ENABLERS_PER_LINE = 3;
 const ENABLERS_PER_LEVEL = 12;
 
-/** How the crates of a diagnostic come to be in the graph. */
+/** Shows how the crates of a diagnostic come to be in the graph. */
 export function inclusionRemarks(diagnostic: Diagnostic, view: View): Remark[] {
   const { subjects = [] } = diagnostic;
   if (subjects.length === 0) return [];

@@ -27,7 +27,7 @@ export function morePaths(count: number): string {
   return count > LARGEST_COUNT ? `over ${LARGEST_COUNT} more paths` : counted(count, "more path");
 }
 
-/** The members, and their direct dependencies, that bring a crate in. */
+/** Names the members, and their direct dependencies, that bring a crate in. */
 export function holdersOf(crate: Crate): string {
   const { byDependency } = pathsTo(crate);
   const members = directDependents(crate).flatMap(({ crate: { isMember, name } }) => (isMember ? name : []));

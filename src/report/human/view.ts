@@ -3,7 +3,7 @@ import { type Output, type ReportOptions, showsLevel } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { loadStyles, type Styles } from "../terminal/styles.ts";
 
-/** What decides how a diagnostic looks to a person. */
+/** A view decides how a diagnostic looks to a person. */
 export interface View extends ReportOptions {
   readonly styles: Styles;
   readonly cwd: string;

@@ -2,11 +2,11 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { type Crate, type DependencyPath, extended, type Hop } from "../../project/graph/crate.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 
-/** The paths to a crate that lead through no other member. */
+/** These paths lead to a crate through no other member. */
 export interface Paths {
-  /** The best path through each of the workspace's direct dependencies that lead here, for the first few of them. */
+  /** The first few of the workspace's direct dependencies that lead here each have their best path. */
   readonly byDependency: readonly DependencyPath[];
-  /** Those to show: the same, but with a path for each member that depends on the crate itself. */
+  /** These are shown. They add a path for each member that depends on the crate itself. */
   readonly best: readonly DependencyPath[];
   readonly count: number;
 }
@@ -31,7 +31,7 @@ export function pathsTo(target: Crate): Paths {
   return known.get(target) ?? NO_PATHS;
 }
 
-/** The paths to show for one of a diagnostic's crates. */
+/** Chooses the paths to show for one of a diagnostic's crates. */
 export function pathsFor({ paths = [] }: Diagnostic, crate: Crate): Pick<Paths, "best" | "count"> {
   return paths.length > 0 ? { best: paths.slice(0, SHOWN_PATHS), count: paths.length } : pathsTo(crate);
 }
@@ -74,9 +74,9 @@ function firstOfEach(
 }
 
 export interface PathOutline {
-  /** The hops after the first, less those left out. */
+  /** These are the hops after the first, less those left out. */
   readonly rest: readonly Hop[];
-  /** How many crates are left out between the first hop and the rest. */
+  /** This many crates are left out between the first hop and the rest. */
   readonly omitted: number;
 }
 

@@ -1,16 +1,9 @@
 import type { Diagnostic, Subject } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { directDependents, type Enabler, enablersOf } from "../../project/graph/queries.ts";
+import { type TreeRow, treeRows } from "../tree.ts";
 
-export interface TreeRow {
-  readonly node: Enabler;
-  readonly depth: number;
-  readonly isLast: boolean;
-  /** Its parents were listed further up. */
-  readonly isRepeat: boolean;
-}
-
-/** What stands directly above a node that is `level` steps from the subject. */
+/** Returns what stands directly above a node that is `level` steps from the subject. */
 export type Parents = (node: Enabler, level: number) => readonly Enabler[];
 
 /** Features are nodes on the first `depth` levels; above those, only crates are. */
@@ -22,26 +15,19 @@ export function featuresUpTo(depth: number): Parents {
   };
 }
 
-/** Everything that leads to a subject, depth first, and at most `levels` steps up. */
-export function inclusionTree({ crate, feature }: Subject, parentsOf: Parents, levels = Infinity): TreeRow[] {
-  const rows: TreeRow[] = [];
-  if (feature !== undefined) rows.push({ node: { crate }, depth: 0, isLast: true, isRepeat: false });
-  const top = rows.length;
+/** Lists everything that leads to a subject, depth first, and at most `levels` steps up. */
+export function inclusionTree({ crate, feature }: Subject, parentsOf: Parents, levels = Infinity): TreeRow<Enabler>[] {
+  // The tree of a feature starts at its crate, one row above it.
+  const top = feature === undefined ? 0 : 1;
   const visited = new Map<string | undefined, Set<Crate>>();
-  const pending: Omit<TreeRow, "isRepeat">[] = [{ node: { crate, feature }, depth: top, isLast: true }];
-  for (let next = pending.pop(); next; next = pending.pop()) {
-    const { node, depth, isLast } = next;
+  return treeRows<Enabler>({ crate }, (node, depth) => {
+    if (depth < top) return [{ crate, feature }];
     const crates = visited.get(node.feature) ?? new Set();
-    const isRepeat = crates.has(node.crate);
-    rows.push({ node, depth, isLast, isRepeat });
-    if (isRepeat || depth - top >= levels) continue;
+    if (crates.has(node.crate)) return "repeat";
+    if (depth - top >= levels) return [];
     visited.set(node.feature, crates.add(node.crate));
-    const parents = parentsOf(node, depth - top);
-    for (const [index, parent] of parents.toReversed().entries()) {
-      pending.push({ node: parent, depth: depth + 1, isLast: index === 0 });
-    }
-  }
-  return rows;
+    return parentsOf(node, depth - top);
+  });
 }
 
 export function showsFeatures(diagnostic: Diagnostic): boolean {

@@ -1,7 +1,10 @@
+import { groupBy } from "../../base/group-by.ts";
+import { compareText } from "../../base/ordering.ts";
 import type { Subject } from "../../policy/diagnostics/diagnostic.ts";
-import type { Enabler } from "../../project/graph/queries.ts";
+import type { DependencyKind } from "../../project/cargo/package.ts";
+import type { Crate, Edge } from "../../project/graph/crate.ts";
+import { type Enabler, enablersOf } from "../../project/graph/queries.ts";
 import { inclusionTree } from "../inclusion/tree.ts";
-import { reportedDependents, reportedEnablers } from "./parents.ts";
 
 function nodeJson({ crate, feature, kind }: Enabler): string {
   const name = JSON.stringify(crate.name);
@@ -10,7 +13,7 @@ function nodeJson({ crate, feature, kind }: Enabler): string {
   return `"Krate":{${kindField}"name":${name},"version":"${crate.version}"}`;
 }
 
-/** Written by hand, because `JSON.stringify` overflows the stack on a long chain of dependents. */
+/** The text is put together here, because `JSON.stringify` overflows the stack on a long chain of dependents. */
 export function graphJson(subject: Subject, showsFeatures: boolean): string {
   const rows = inclusionTree(subject, showsFeatures ? reportedEnablers : reportedDependents);
   const parts = rows.map(({ node, depth, isRepeat }, index) => {
@@ -20,4 +23,43 @@ export function graphJson(subject: Subject, showsFeatures: boolean): string {
     return `${opening}}${"]}".repeat(depth - nextDepth)}${nextDepth > 0 ? "," : ""}`;
   });
   return parts.join("");
+}
+
+const knownDependents = new WeakMap<Crate, readonly Enabler[]>();
+const knownEnablers = new WeakMap<Crate, Map<string | undefined, readonly Enabler[]>>();
+
+/**
+ * Of several edges from one dependent, cargo-deny reports the kind of the last edge with no features, or else
+ * of the last one to ask for the last feature by name.
+ */
+function reportedKind(edges: readonly Edge[]): DependencyKind | undefined {
+  const bare = edges.findLast(({ features }) => features.length === 0);
+  if (bare) return bare.kind;
+  const asked = edges.flatMap(({ features, forwardedFeatures }) => [...features, ...forwardedFeatures]);
+  const last = asked.sort(compareText).at(-1) ?? "";
+  if (edges[0]?.forwardedFeatures.includes(last)) return undefined;
+  return edges.findLast(({ features }) => features.includes(last))?.kind;
+}
+
+function reportedDependents({ crate }: Enabler): readonly Enabler[] {
+  let dependents = knownDependents.get(crate);
+  if (!dependents) {
+    const edgesByDependent = groupBy(crate.dependents, ({ from }) => from);
+    dependents = [...edgesByDependent].map(([from, edges]) => ({ crate: from, kind: reportedKind(edges) }));
+    knownDependents.set(crate, dependents);
+  }
+  return dependents;
+}
+
+/** Orders crates first, then features by name. Features of one name go by their crates, backwards. */
+function inReportedOrder(a: Enabler, b: Enabler): number {
+  const byCrate = compareText(a.crate.name, b.crate.name) || compareText(a.crate.version, b.crate.version);
+  return compareText(a.feature ?? "", b.feature ?? "") || (a.feature === undefined ? byCrate : -byCrate);
+}
+
+function reportedEnablers(node: Enabler): readonly Enabler[] {
+  const known = knownEnablers.get(node.crate) ?? new Map<string | undefined, readonly Enabler[]>();
+  const enablers = known.get(node.feature) ?? enablersOf(node).reverse().sort(inReportedOrder);
+  knownEnablers.set(node.crate, known.set(node.feature, enablers));
+  return enablers;
 }

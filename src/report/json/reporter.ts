@@ -1,8 +1,7 @@
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
-import { writeEach } from "../batch.ts";
 import { showsFeatures } from "../inclusion/tree.ts";
 import { locationOf, textAt } from "../location.ts";
-import { type Output, type Report, type ReportOptions, showsSeverity } from "../report.ts";
+import { type Output, type Report, type ReportOptions, showsSeverity, writeEach } from "../report.ts";
 import { graphJson } from "./graph.ts";
 import { jsonLine, printableJson } from "./text.ts";
 

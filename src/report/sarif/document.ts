@@ -1,5 +1,4 @@
 import { basename } from "node:path";
-import { version } from "../../../package.json";
 import type { TextFile } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
@@ -8,6 +7,7 @@ import { type Anchor, CiRepository } from "../ci/repository.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
 import type { Report } from "../report.ts";
+import { type SarifResult, sarifLog } from "./log.ts";
 import { type CodedDiagnostic, isCoded, ruleIdOf, rulesFor } from "./rules.ts";
 
 function uriOf({ path }: Anchor): string {
@@ -24,7 +24,7 @@ function byteRangeOf(anchor: Anchor): { byteOffset: number; byteLength: number }
   return { byteOffset, byteLength: Buffer.byteLength(textAt(anchor)) };
 }
 
-function locationFor(anchor: Anchor): object {
+function locationFor(anchor: Anchor): SarifResult["locations"][number] {
   const { start, end, message } = anchor;
   const text = textAt(anchor);
   const extent = { startColumn: start.column, endLine: end.line, endColumn: end.column, snippet: { text } };
@@ -34,14 +34,14 @@ function locationFor(anchor: Anchor): object {
     ...byteRangeOf(anchor),
     ...(message && { message: { text: message } }),
   };
-  return { physicalLocation: { artifactLocation: { uri: uriOf(anchor) }, region } };
+  return { uri: uriOf(anchor), region };
 }
 
 function numbered(key: string, values: readonly string[]): Record<string, string> {
   return Object.fromEntries(values.map((value, index) => [`cargo-deny/${key}${index || ""}`, value]));
 }
 
-/** The keys and values that cargo-deny writes. GitHub reads none of them. */
+/** Returns the keys and values that cargo-deny writes. GitHub reads none of them. */
 function inheritedFingerprints(
   diagnostic: CodedDiagnostic,
   anchors: readonly Anchor[],
@@ -70,11 +70,15 @@ function isKnownByLine({ advisory, identity, subjects = [] }: Diagnostic, { file
   return file.path === crate.lockPlace?.file.path || basename(file.path) === "Cargo.toml";
 }
 
-function messageFor({ message, advisory, notes = [] }: Diagnostic): object {
+function messageFor({ message, advisory, notes = [] }: Diagnostic): SarifResult["message"] {
   return { text: message, markdown: advisory && [`## ${advisory.title}`, ...notes].join("\n\n") };
 }
 
-function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint, repository: CiRepository): object {
+function resultFor(
+  diagnostic: CodedDiagnostic,
+  { hash, isRepeat }: Fingerprint,
+  repository: CiRepository,
+): SarifResult {
   const { severity, isOld, score, remedy } = diagnostic;
   const anchors = repository.anchorsOf(diagnostic);
   return {
@@ -94,20 +98,10 @@ function resultFor(diagnostic: CodedDiagnostic, { hash, isRepeat }: Fingerprint,
 export function renderSarif({ diagnostics, project }: Report): string {
   const repository = new CiRepository(project);
   const findings = diagnostics.filter(isCoded).filter(needsAttention);
-  // Code scanning files alerts under the tool's name: another would leave cargo-deny's open for good.
-  const driver = {
-    name: "cargo-deny",
-    fullName: `deny ${version}`,
-    version,
-    semanticVersion: version,
-    rules: rulesFor(findings),
-  };
   const results = fingerprinted(findings, repository).map(([finding, fingerprint]) =>
     resultFor(finding, fingerprint, repository),
   );
-  return jsonDocument({
-    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
-    version: "2.1.0",
-    runs: [{ tool: { driver }, columnKind: "unicodeCodePoints", results }],
-  });
+  return jsonDocument(
+    sarifLog({ toolName: "cargo-deny", rules: rulesFor(findings), columnKind: "unicodeCodePoints", results }),
+  );
 }

@@ -1,5 +1,6 @@
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { SarifRule } from "./log.ts";
 
 const TAGS: Readonly<Record<CheckName, readonly string[]>> = {
   advisories: ["security", "vulnerability"],
@@ -22,8 +23,8 @@ export function ruleIdOf({ check, code }: CodedDiagnostic): string {
   return `${check[0]}:${code}`;
 }
 
-/** A rule for each code among the diagnostics, at the level of the first. */
-export function rulesFor(diagnostics: readonly CodedDiagnostic[]): object[] {
+/** Makes a rule for each code among the diagnostics, at the level of the first. */
+export function rulesFor(diagnostics: readonly CodedDiagnostic[]): SarifRule[] {
   const firsts = new Map(diagnostics.toReversed().map((diagnostic) => [ruleIdOf(diagnostic), diagnostic]));
   return [...firsts]
     .sort(([a], [b]) => (a < b ? -1 : 1))
@@ -32,10 +33,9 @@ export function rulesFor(diagnostics: readonly CodedDiagnostic[]): object[] {
         CATALOGUE.find((each) => each.name === code && each.check === check) ?? {};
       return {
         id,
-        name: id,
-        shortDescription: { text: summary },
-        fullDescription: { text: explanation },
-        defaultConfiguration: { level: severity },
+        summary,
+        description: explanation,
+        level: severity,
         help: { text: explanation, markdown: explanation },
         properties: { tags: TAGS[check], precision: "high", "problem.severity": severity },
       };

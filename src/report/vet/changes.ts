@@ -3,7 +3,7 @@ import { hunksBetween } from "../../evidence/audits/review/lines.ts";
 import { safeLine, safeText } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
 
-/** A unified diff in which control characters and marks that reorder text are spelt out. */
+/** Writes a unified diff in which control characters and marks that reorder text are spelt out. */
 export function renderChanges(changes: readonly Change[], styles: Styles): string {
   if (changes.length === 0) return "The two versions have the same files.\n";
   return changes.map((change) => `${linesOf(change, styles).join("\n")}\n`).join("");

@@ -1,7 +1,7 @@
 import type { VetVersion } from "../../evidence/audits/version.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 
-/** With the keys of its JSON form. */
+/** The keys are those of the JSON form. */
 export interface AuditExplanation {
   readonly name: string;
   readonly version: VetVersion;

@@ -11,7 +11,7 @@ import { auditFields } from "../../evidence/audits/store/write-audits.ts";
 import { exemptionFields } from "../../evidence/audits/store/write-config.ts";
 import { byCriteria, totalLines } from "./suggestions.ts";
 
-/** In cargo-vet's shape. */
+/** The shape is cargo-vet's. */
 export function verdictJson(verdict: Verdict, suggestions: readonly Suggestion[] | undefined): string {
   return JSON.stringify(reportOf(verdict, suggestions), null, 2);
 }
@@ -78,7 +78,7 @@ function suggestionsJson(suggestions: readonly Suggestion[], criteria: Criteria)
   };
 }
 
-/** In the shape of cargo-vet's errors; those after the first are `related` to it. */
+/** The shape is cargo-vet's: errors after the first are `related` to it. */
 export function errorJson(failures: readonly Failure[]): string {
   const [first, ...others] = failures.map(recordOf);
   return JSON.stringify({ error: { ...first, related: others } });

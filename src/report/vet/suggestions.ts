@@ -32,7 +32,7 @@ export function suggestionsText(
   return `${tables.join("")}${counted(totalLines(suggestions), "line")} to review ${rest}. Record each audit with \`deny vet certify\`.`;
 }
 
-/** Under titles such as `safe-to-run (or safe-to-deploy)`. */
+/** Groups the suggestions under titles such as `safe-to-run (or safe-to-deploy)`. */
 export function byCriteria(suggestions: readonly Suggestion[], criteria: Criteria): [string, Suggestion[]][] {
   const titleOf = (criterion: Criterion): string => {
     const stronger = criteria.strongerThan(criterion).map(({ name }) => `or ${name}`);

@@ -4,17 +4,17 @@ import { pathsTo } from "../inclusion/paths.ts";
 
 export interface Step {
   readonly edge: Edge;
-  /** For an optional dependency: each feature of the dependent that switches it on, then those that imply that one. */
+  /** Each chain starts at a feature that switches the optional dependency on, and goes on to those that imply it. */
   readonly switches: readonly (readonly string[])[];
 }
 
 interface FeatureReason {
   readonly name: string;
-  /** Dependents that ask for it in their declaration, and features that list it. */
+  /** These are dependents that ask for it in their declaration, and features that list it. */
   readonly enablers: readonly FeatureNode[];
 }
 
-/** Why a crate is in the graph, and why with these features. */
+/** Tells why a crate is in the graph, and why with these features. */
 export interface Explanation {
   readonly crate: Crate;
   readonly paths: readonly (readonly Step[])[];

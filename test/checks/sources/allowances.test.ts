@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { addressOf } from "../../../src/checks/sources/address.ts";
-import { allowancesOf } from "../../../src/checks/sources/allowances.ts";
+import { allowedSourcesOf } from "../../../src/checks/sources/allowed-sources.ts";
 import { sourcesSection } from "../../../src/checks/sources/config.ts";
 import { readConfig } from "../../../src/policy/config/read.ts";
 import { settingsIn } from "../../../src/policy/config/setting.ts";
@@ -9,7 +9,7 @@ import { CRATES_IO, tryParseSource } from "../../../src/project/cargo/source.ts"
 function admits(key: string, entry: string, id: string) {
   const text = `${key} = ["${entry}"]`;
   const source = tryParseSource(id);
-  const allowances = allowancesOf(readConfig(sourcesSection, settingsIn({ path: "deny.toml", text })).value);
+  const allowances = allowedSourcesOf(readConfig(sourcesSection, settingsIn({ path: "deny.toml", text })).value);
   return allowances.some((allowance) => allowance.admits(source, addressOf(source.url, source.kind)));
 }
 

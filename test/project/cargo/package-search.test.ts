@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { ManifestReader } from "../../../src/project/cargo/manifest-reader.ts";
 import { packagesBelow } from "../../../src/project/cargo/package-search.ts";
-import { searchCheckout } from "../../../src/project/registry/checkouts/search-checkout.ts";
+import { searchCheckout } from "../../../src/project/registry/checkouts/find-checkout.ts";
 import { makeMachine } from "../../support/machine.ts";
 import { LAYOUTS, packageIn } from "../../support/repository-layouts.ts";
 import { type Files, scratch } from "../../support/scratch.ts";

@@ -10,13 +10,12 @@ import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
 import type { StdReplacementsConfig } from "./config.ts";
 import { loadReplacementData, type ReplacementData } from "./data.ts";
-import { describeReplacements } from "./describe.ts";
-import type { Replacements } from "./format.ts";
+import type { Api, Replacements, StdReplacement } from "./format.ts";
 
 interface Replaced {
   readonly crate: Crate;
   readonly replacements: Replacements;
-  /** From the dependents that could do without it. */
+  /** These come from the dependents that could do without the crate. */
   readonly edges: readonly Edge[];
 }
 
@@ -94,4 +93,18 @@ function finding({ crate, replacements, edges }: Replaced): RuleFinding {
     notes: [describeReplacements(crate.name, replacements)],
     remedy: `move to the standard library, or add "${crate.name}" to bans.std-replacements.ignore`,
   };
+}
+
+/** Writes a Markdown list with a line for each item of the crate. */
+function describeReplacements(crateName: string, { stable, unstable, unavailable }: Replacements): string {
+  const original = ({ name }: Api): string => `\`${crateName.replaceAll("-", "_")}::${name}\``;
+  const line = (replacement: StdReplacement, when: string): string => {
+    const { standard, note } = replacement;
+    return `- ${original(replacement.original)}: [\`${standard.name}\`](${standard.url}), ${when}${note && `. ${note}`}`;
+  };
+  return [
+    ...stable.map((replacement) => line(replacement, `since Rust 1.${replacement.since}`)),
+    ...unstable.map((replacement) => line(replacement, "not yet stable")),
+    ...unavailable.map((api) => `- ${original(api)}: no replacement`),
+  ].join("\n");
 }

@@ -10,7 +10,7 @@ import { parseReplacementData, type Replacements } from "./format.ts";
 
 const REPOSITORY = { url: "https://github.com/embarkstudios/std-replacement-data", branch: "collated" };
 
-/** Where cargo-deny keeps its copy, so that one fetch serves both. */
+/** cargo-deny keeps its copy here too, so that one fetch serves both. */
 function dataDirectory({ platform, variables, cwd, home }: Environment): string {
   const temporary = platform === "win32" ? variables.TMP || variables.TEMP || home : variables.TMPDIR || "/tmp";
   return resolve(cwd, temporary, "cargo-deny", "std-replacement-data");
@@ -23,7 +23,7 @@ export async function updateReplacementData(context: GitContext, maxAge = 0): Pr
 
 export type ReplacementData = ReadonlyMap<string, Replacements>;
 
-/** The data by crate name, or the reasons why there is none. */
+/** Returns the data by crate name, or the reasons why there is none. */
 export async function loadReplacementData(
   context: GitContext,
   options: CheckOptions,

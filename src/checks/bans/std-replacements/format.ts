@@ -1,4 +1,4 @@
-/** An item of a crate, or of the standard library. */
+/** This is an item of a crate, or of the standard library. */
 export interface Api {
   readonly name: string;
   readonly url: string;
@@ -11,11 +11,11 @@ export interface StdReplacement {
 }
 
 export interface StableReplacement extends StdReplacement {
-  /** The minor version of Rust that stabilised it. */
+  /** This minor version of Rust stabilised it. */
   readonly since: number;
 }
 
-/** What the standard library offers in place of one crate. */
+/** The standard library offers these in place of one crate. */
 export interface Replacements {
   readonly stable: readonly StableReplacement[];
   readonly unstable: readonly StdReplacement[];

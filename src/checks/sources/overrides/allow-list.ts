@@ -14,14 +14,13 @@ import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import type { SourcesConfig } from "../config.ts";
-import { aboutOverride } from "./identity.ts";
-import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
+import { aboutOverride, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 interface Override {
   readonly kind: "[patch]" | "[replace]" | "`paths`";
   readonly name: string;
   readonly version: string | undefined;
-  /** Where the code comes from instead. */
+  /** The code comes from here instead. */
   readonly source: Source | undefined;
   readonly place: KeyPlace;
 }

@@ -9,10 +9,8 @@ import type { GitReference } from "../../../project/cargo/source.ts";
 import { fitsRequirement } from "../../../project/graph/locked-graph.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
-import { aboutOverride } from "./identity.ts";
-import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
+import { aboutOverride, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
-/** A declaration that asks for a crate from a git repository. */
 interface GitRequest {
   readonly dependent: string;
   readonly declaration: Dependency;
@@ -55,7 +53,7 @@ export function checkAmbiguousPatches(project: Project, patches: readonly Resolv
   });
 }
 
-/** All that the members declare, since Cargo locks it all, and what the graph's other crates use. */
+/** Lists all that the members declare, since Cargo locks it all, and what the graph's other crates use. */
 function gitRequests({ workspace, graph }: Project): GitRequest[] {
   return [
     ...workspace.members.flatMap(({ name, dependencies }) => dependencies.flatMap((each) => requestOf(name, each))),

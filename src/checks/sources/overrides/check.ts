@@ -3,10 +3,9 @@ import type { Project } from "../../../project/graph/project.ts";
 import type { SourcesConfig } from "../config.ts";
 import { checkAllowedOverrides } from "./allow-list.ts";
 import { checkAmbiguousPatches } from "./ambiguous-patch.ts";
-import { checkOverriddenPatches } from "./overridden-patch.ts";
 import { checkPatchFiles } from "./patch-files.ts";
 import { resolvePatches } from "./resolved-patch.ts";
-import { checkUnusedPatches } from "./unused-patch.ts";
+import { checkOverriddenPatches, checkUnusedPatches } from "./unused-patch.ts";
 
 export async function checkOverrides(project: Project, config: SourcesConfig): Promise<Diagnostic[]> {
   const patches = resolvePatches(project);

@@ -1,7 +1,7 @@
 import type { StructuredPatchHunk } from "diff";
 
 /**
- * The text with the hunks applied, or the first hunk that does not fit. A hunk may have moved, but all its context must
+ * Returns the patched text, or the first hunk that does not fit. A hunk may have moved, but all its context must
  * be there. The `diff` package is more lenient than `patch` about the two ends of a file, so it only does the parsing.
  */
 export function applyHunks(text: string, hunks: readonly StructuredPatchHunk[]): string | StructuredPatchHunk {
@@ -24,7 +24,7 @@ export function applyHunks(text: string, hunks: readonly StructuredPatchHunk[]):
   return patched + lines.slice(done).join("");
 }
 
-/** Each line with its sign, and with its line end unless the diff says that it has none. */
+/** Returns each line with its sign, and with its line end unless the diff says that it has none. */
 function bodyOf({ lines }: StructuredPatchHunk): string[] {
   return lines.flatMap((line, index) =>
     line.startsWith("\\") ? [] : `${line || " "}${lines[index + 1]?.startsWith("\\") ? "" : "\n"}`,

@@ -11,7 +11,7 @@ import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
-/** The two spellings under which Cargo has considered the feature. */
+/** Cargo has considered the feature under these two spellings. */
 const KEYS = ["patches", "patchfiles"];
 
 interface PatchFile extends Placed<string> {

@@ -6,7 +6,7 @@ import { applyHunks } from "./hunks.ts";
 
 export interface Rejection {
   readonly reason: string;
-  /** The header of the hunk at fault, in the diff's text. */
+  /** This is the header of the hunk at fault, in the diff's text. */
   readonly span?: Span | undefined;
 }
 
@@ -18,7 +18,7 @@ interface FileRejection {
 /** `git format-patch` ends with these dashes and its version, which would pass for a removed line. */
 const MAIL_SIGNATURE = /^-- (?=\r?\n\d)/gm;
 
-/** A crate's files with unified diffs applied in memory, as `patch -p1 --fuzz=0` would apply them. */
+/** Holds a crate's files with unified diffs applied in memory, as `patch -p1 --fuzz=0` would apply them. */
 export class PatchedTree {
   private readonly original: (path: string) => string | undefined;
   /** Undefined marks a deleted file. */

@@ -1,4 +1,6 @@
+import type { KeyPlace } from "../../../base/place.ts";
 import type { Subject } from "../../../policy/diagnostics/diagnostic.ts";
+import { aboutEntry, aboutUse, type Fact, type Identity, stated } from "../../../policy/diagnostics/identity.ts";
 import type { LockedPackage } from "../../../project/cargo/lockfile.ts";
 import type { Patch } from "../../../project/cargo/overrides.ts";
 import type { Dependency, Package } from "../../../project/cargo/package.ts";
@@ -8,9 +10,9 @@ import { fitsRequirement } from "../../../project/graph/locked-graph.ts";
 import type { Project } from "../../../project/graph/project.ts";
 
 export interface ResolvedPatch extends Patch {
-  /** The package that the entry offers; unknown if Cargo never looked at the entry. */
+  /** The entry offers this package. It is unknown if Cargo never looked at the entry. */
   readonly offered: Package | undefined;
-  /** Whether that package is locked for some dependent, whatever features and targets are being checked. */
+  /** It is true if that package is locked for some dependent, whatever features and targets are checked. */
   readonly isUsed: boolean;
 }
 
@@ -49,10 +51,20 @@ function isLockedPath({ lockfile, graph }: Project, offered: Package): boolean {
   );
 }
 
-/** The crate of the graph that an override has put there, if it is in the graph. */
+/** Finds the crate that an override has put in the graph, if there is one. */
 export function subjectsFor(graph: CrateGraph, { name, source }: Pick<Dependency, "name" | "source">): Subject[] {
   return graph
     .named(name)
     .filter((crate) => source && isSameSource(crate.source, source))
     .map((crate) => ({ crate }));
+}
+
+/** An override is known by the crates that it concerns or, if none is in the graph, by its key. */
+export function aboutOverride(place: KeyPlace, subjects: readonly Subject[], ...facts: Fact[]): Identity {
+  const keys = place.keyPath.filter((key) => typeof key === "string");
+  const uses = subjects.flatMap(({ crate }) => aboutUse(crate).facts);
+  return aboutEntry(
+    { ...place, part: "key" },
+    { facts: [stated(keys, `the entry is ${keys.join(".")}`), ...facts, ...uses] },
+  );
 }

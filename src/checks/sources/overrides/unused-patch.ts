@@ -2,12 +2,13 @@ import { isTable } from "../../../base/toml/parse.ts";
 import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { stated } from "../../../policy/diagnostics/identity.ts";
+import type { Patch } from "../../../project/cargo/overrides.ts";
 import { patchUrlOf } from "../../../project/cargo/overrides.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
-import { aboutOverride } from "./identity.ts";
 import type { ResolvedPatch } from "./resolved-patch.ts";
+import { aboutOverride } from "./resolved-patch.ts";
 
 export function checkUnusedPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
   if (level === "allow") return [];
@@ -53,4 +54,18 @@ function patchesInMembers(workspace: Workspace): RuleFinding[] {
       })),
     ),
   );
+}
+
+export function checkOverriddenPatches(patches: readonly Patch[], level: Level): Diagnostic[] {
+  if (level === "allow") return [];
+  return patches.flatMap(({ dependency, place, overriddenBy }) => {
+    if (!overriddenBy) return [];
+    const finding = {
+      message: `the patch for '${dependency.name}' is overridden by another`,
+      identity: aboutOverride(place, []),
+      labels: [keyLabel(place, "has no effect"), keyLabel(overriddenBy.place, "Cargo uses this one")],
+      remedy: "remove one of the two",
+    };
+    return sourcesCodes.raise("overridden-patch", finding, severityOf(level));
+  });
 }

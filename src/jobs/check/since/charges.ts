@@ -5,11 +5,11 @@ import type { DependencyKind, Package } from "../../../project/cargo/package.ts"
 import type { Crate, CrateGraph } from "../../../project/graph/crate.ts";
 import { traceMemberUses } from "../../../project/graph/member-uses.ts";
 
-/** One thing that a finding holds against the project. */
+/** A charge is one thing that a finding holds against the project. */
 export interface Charge {
-  /** The same in every checkout and at every revision. */
+  /** The id is the same in every checkout and at every revision. */
   readonly id: string;
-  /** From 1. A charge covers those of its id that weigh no more. */
+  /** Weights start at 1. A charge covers those of its id that weigh no more. */
   readonly weight: number;
   readonly description: string;
 }

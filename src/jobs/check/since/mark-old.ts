@@ -32,7 +32,7 @@ export function markOld(today: Report, earlier: Report): Diagnostic[] {
   return today.diagnostics.map((diagnostic) => marked.get(diagnostic) ?? diagnostic);
 }
 
-/** The findings that can be old. In this order, a light one does not use up the only excuse of a heavier one. */
+/** Sorts the findings that can be old, so that a light one does not use up the only excuse of a heavier one. */
 function lightestFirst({ project, diagnostics }: Report): Weighed[] {
   const chargesOf = chargesIn(project.graph);
   return diagnostics

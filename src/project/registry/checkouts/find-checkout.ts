@@ -1,9 +1,12 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { matchesDigests } from "../../../base/cache/file-digests.ts";
 import { namesIn } from "../../../base/files/directory-names.ts";
 import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
 import type { RemoteCommit } from "../../../base/git/fetch-commit.ts";
+import { parseGitConfig } from "../../../base/net/git-config-syntax.ts";
+import type { ManifestReader } from "../../cargo/manifest-reader.ts";
+import { type PackageSearch, searchPackages } from "../../cargo/package-search.ts";
 import { canonicalUrl } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
 
@@ -11,15 +14,15 @@ export interface CheckoutRequest extends RemoteCommit {
   readonly withSubmodules: boolean;
 }
 
-/** Where the cache keeps what tells whether a checkout of ours is whole. */
+/** The cache keeps here the digests that tell whether a checkout of ours is whole. */
 export const FILE_DIGESTS = "git-inventories";
 
-/** A complete checkout of the commit, Cargo's or ours. */
+/** Finds a complete checkout of the commit, Cargo's or ours. */
 export function findCheckout(context: StoreContext, request: CheckoutRequest): string | undefined {
   return cargoCheckout(context.cargoConfig.home, request) ?? ownCheckout(context, request);
 }
 
-/** Cargo's folders for a repository, which it names by the last part of the address and a hash. */
+/** Lists Cargo's folders for a repository, which it names by the last part of the address and a hash. */
 export function cargoGitFolders(home: string, area: "db" | "checkouts", url: string): string[] {
   const stem = canonicalUrl(url).replace(/.*\//, "") || "_empty";
   const parent = join(home, "git", area);
@@ -50,4 +53,11 @@ export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): 
   const digests = cache.recall(FILE_DIGESTS, checkoutName(request));
   const isWhole = directory !== undefined && typeof digests === "string" && matchesDigests(directory, digests);
   return isWhole ? directory : undefined;
+}
+
+/** Cargo does not search submodules, which it knows by their `.git`. A cache may have lost those. */
+export function searchCheckout(root: string, reader: ManifestReader): PackageSearch {
+  const listing = existsSync(join(root, ".git")) ? undefined : readTextFileIfPresent(join(root, ".gitmodules"));
+  const paths = parseGitConfig(listing?.text ?? "").filter(({ key }) => /^submodule\..*\.path$/.test(key));
+  return searchPackages(root, reader, new Set(paths.map(({ value }) => resolve(root, value))));
 }

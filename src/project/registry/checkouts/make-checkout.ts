@@ -56,7 +56,7 @@ function unlessFull({ cache }: StoreContext, error: unknown): undefined {
   return undefined;
 }
 
-/** A checkout by commit, tag or branch. Offline, a name means what it meant when it was last looked up. */
+/** Checks out a commit, tag or branch. Offline, a name means what it meant when it was last looked up. */
 export async function checkoutRevision(context: StoreContext, url: string, name: string): Promise<string> {
   const commit = /^[0-9a-f]{40}$/i.test(name) ? name.toLowerCase() : await commitNamed(context, url, name);
   const request: CheckoutRequest = { url, commit, reference: { kind: "rev", name }, withSubmodules: false };

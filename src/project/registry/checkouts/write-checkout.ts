@@ -61,7 +61,7 @@ async function treeOf(context: StoreContext, revision: RemoteCommit, workDirecto
   return fetchCommit(context, revision, workDirectory);
 }
 
-/** False once the checkout has grown too large. */
+/** Returns false once the checkout has grown too large. */
 async function writeTree(tree: GitTree, root: string, prefix: string, written: Written): Promise<boolean> {
   for (const entry of tree.entries.values()) {
     const content = await tree.read(entry.path);

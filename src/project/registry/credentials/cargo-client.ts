@@ -58,7 +58,7 @@ export class CargoClient implements RegistryClient {
     });
   }
 
-  /** One at a time, as Cargo's lock on its home would have it anyway. After a failure, Cargo is not asked again. */
+  /** Runs Cargo once at a time, as the lock on its home would anyway. After a failure, Cargo is not asked again. */
   private ask<T>(spec: string, collect: (home: string, outcome: CargoOutcome) => T): Promise<T> {
     const call = this.lastCall.then(async () => {
       this.prepared ??= this.prepare();

@@ -19,7 +19,7 @@ export class InKeyStore extends Error {
   }
 }
 
-/** The token of one registry, from its credential providers. Nothing is read or run until one is wanted. */
+/** Gets one registry's token from its credential providers. Nothing is read or run until a token is wanted. */
 export class Login {
   private readonly context: StoreContext;
   private readonly registry: RegistrySource;
@@ -33,7 +33,7 @@ export class Login {
     this.registry = registry;
   }
 
-  /** The headers of the answer that demanded a token. */
+  /** Keeps the headers of the answer that demanded a token. */
   noteChallenge(headers: HttpResponse["headers"]): void {
     this.challenge = headers;
   }

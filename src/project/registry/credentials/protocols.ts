@@ -5,23 +5,23 @@ import { type ProviderLaunch, providerFailure, runProvider } from "./provider-pr
 
 export interface RegistryToken {
   readonly value: string;
-  /** In epoch milliseconds: from then on, the provider is asked again. */
+  /** The provider is asked again from this time on, in epoch milliseconds. */
   readonly renewAt: number;
 }
 
-/** What a provider is told of the registry. */
+/** A provider is told this of the registry. */
 export interface TokenRequest {
-  /** With `sparse+`, where that applies. */
+  /** The address starts with `sparse+` where that applies. */
   readonly indexUrl: string;
   readonly name: string | undefined;
-  /** Of the answer that demanded a token, each as `name: value`. */
+  /** These are from the answer that demanded a token, each as `name: value`. */
   readonly headers: readonly string[];
 }
 
 const PROTOCOL_VERSION = 1;
 const EXPIRY_MARGIN_MS = 60_000;
 
-/** `cargo:token-from-stdout`, whose arguments are a command that prints the token. */
+/** Runs `cargo:token-from-stdout`, whose arguments are a command that prints the token. */
 export async function tokenFromStdout(
   launch: ProviderLaunch,
   { indexUrl, name }: TokenRequest,
@@ -44,7 +44,7 @@ export async function tokenFromStdout(
   return { value, renewAt: Number.POSITIVE_INFINITY };
 }
 
-/** Cargo's JSON protocol. Undefined if the provider has no token for this registry, so that the next is asked. */
+/** Speaks Cargo's JSON protocol. Returns undefined if the provider has no token for this registry. */
 export async function tokenFromPlugin(
   launch: ProviderLaunch,
   request: TokenRequest,

@@ -4,7 +4,7 @@ import type { Environment } from "../../../base/environment.ts";
 import { Failure, systemCodeOf } from "../../../base/failure.ts";
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
-/** Long enough for someone to unlock a password manager. */
+/** This is long enough for someone to unlock a password manager. */
 const TIMEOUT_MINUTES = 5;
 
 export interface ProviderLaunch {

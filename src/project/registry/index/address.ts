@@ -6,14 +6,14 @@ import { cratesIoHost } from "../cargo-folders.ts";
 import type { StoreContext } from "../context.ts";
 
 export interface IndexAddress {
-  /** A sparse index's ends in `/`. */
+  /** The address of a sparse index ends in `/`. */
   readonly url: string;
   readonly isSparse: boolean;
 }
 
 const LEARNT_ADDRESS = "crates-io-index";
 
-/** Where to ask for the index of a registry, after source replacement. Undefined if nothing on this machine says. */
+/** Finds the address of a registry's index, after source replacement, if anything on this machine tells it. */
 export function knownIndexAddress(
   registry: RegistrySource,
   { environment, cargoConfig, cache }: Pick<StoreContext, "environment" | "cargoConfig" | "cache">,

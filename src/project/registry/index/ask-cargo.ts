@@ -17,7 +17,7 @@ anything = "1"
 `;
 
 /**
- * The sparse index that Cargo uses for crates.io; undefined if Cargo is not installed or does not tell. No command
+ * Finds the sparse index that Cargo uses for crates.io, if Cargo is installed and tells. No command
  * prints it, but Cargo logs the folder in which it looks for an entry, and that is named after the address. It runs
  * offline, outside the checkout and with a home of its own.
  */

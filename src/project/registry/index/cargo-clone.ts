@@ -5,7 +5,7 @@ import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import { entryPath } from "./layout.ts";
 
-/** A crate's entry in Cargo's clone of a git index; undefined if the clone has none, or cannot be read. */
+/** Reads a crate's entry from Cargo's clone of a git index, unless the clone has none or cannot be read. */
 export async function copyInClone(clone: ClonedIndex, name: string): Promise<Copy | undefined> {
   const { gitdir, commit, cache, fetchedAt } = clone;
   try {

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { statIfPresent } from "../../../base/files/stamp.ts";
 import { probeTextFile } from "../../../base/files/text-file.ts";
 
-/** Cargo's clone of a git index. The `.cache` folder beside it only repeats what the clone said at some time. */
+/** This is Cargo's clone of a git index. The `.cache` folder beside it only repeats what the clone once said. */
 export interface ClonedIndex {
   readonly gitdir: string;
   readonly commit: string;
@@ -13,7 +13,7 @@ export interface ClonedIndex {
 
 const HEAD = "refs/remotes/origin/HEAD";
 
-/** The clone that was fetched last among those in Cargo's folders for one index. */
+/** Finds the clone that was fetched last among those in Cargo's folders for one index. */
 export function newestClone(folders: readonly string[]): ClonedIndex | undefined {
   return folders
     .flatMap((folder) => cloneAt(join(folder, ".git")) ?? [])

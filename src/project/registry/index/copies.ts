@@ -6,18 +6,18 @@ import { findRecord, searchRecord } from "./entry.ts";
 import { entryPath } from "./layout.ts";
 import type { IndexRecord } from "./record.ts";
 
-/** A crate's index entry as some place on this machine has it. */
+/** A copy is a crate's index entry as some place on this machine has it. */
 export interface Copy {
-  /** Changes whenever the content does. */
+  /** The stamp changes whenever the content does. */
   readonly stamp: string;
-  /** In epoch milliseconds; undefined if it is not known to be from this registry. */
+  /** The time is in epoch milliseconds. It is undefined if the copy may be from another registry. */
   readonly fetchedAt: number | undefined;
   /** Only for our own copies does that time show that the registry was asked then. */
   readonly isOwn: boolean;
-  /** Undefined if the copy is damaged or gone. */
+  /** Returns undefined if the copy is damaged or gone. */
   read(): Buffer | undefined;
   record(version: string): IndexRecord | undefined;
-  /** `etag: VALUE` or `last-modified: VALUE`, from the answer that brought it. */
+  /** Returns `etag: VALUE` or `last-modified: VALUE`, from the answer that brought it. */
   validator(): string | undefined;
 }
 
@@ -73,7 +73,7 @@ class FileCopy implements Copy {
 
 let tails = Buffer.alloc(0);
 
-/** Valid until the next call: one buffer serves all, as a thousand short-lived ones keep the collector busy. */
+/** The result is valid until the next call. One buffer serves all, as a thousand would keep the collector busy. */
 function readTail(descriptor: number, size: number, length: number): Buffer {
   if (tails.length < length) tails = Buffer.allocUnsafe(length * 2);
   return tails.subarray(0, readSync(descriptor, tails, 0, length, size - length));

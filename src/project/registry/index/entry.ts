@@ -20,7 +20,7 @@ export function searchRecord(bytes: Buffer, version: string): IndexRecord | unde
   return undefined;
 }
 
-/** Like `searchRecord`, but also finds a version that is written with escapes, as some servers write a `+`. */
+/** Works like `searchRecord`, but also finds a version written with escapes, as some servers write a `+`. */
 export function findRecord(bytes: Buffer, version: string): IndexRecord | undefined {
   const found = searchRecord(bytes, version);
   if (found || !bytes.includes("\\u")) return found;
@@ -33,7 +33,7 @@ export function releasesIn(bytes: Buffer): Release[] {
   return [...new Map(releases.map((release) => [release.version, release])).values()];
 }
 
-/** An entry of Cargo's cache as the index sent it. */
+/** Turns an entry of Cargo's cache back into what the index sent. */
 export function linesIn(cached: Buffer): Buffer {
   const lines = cached
     .toString()

@@ -1,4 +1,4 @@
-/** The folders that an index puts a crate in, such as `se/rd`, in the name's own letter case. */
+/** Returns the folders that an index puts a crate in, such as `se/rd`, in the name's own letter case. */
 function prefixOf(name: string): string {
   if (name.length <= 2) return `${name.length}`;
   return name.length === 3 ? `3/${name.charAt(0)}` : `${name.slice(0, 2)}/${name.slice(2, 4)}`;

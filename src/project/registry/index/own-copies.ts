@@ -7,12 +7,12 @@ import { findRecord } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
 
 export interface FetchedEntry {
-  /** Empty if the registry has no such crate. */
+  /** It is empty if the registry has no such crate. */
   readonly bytes: Buffer;
   readonly validator: string | undefined;
 }
 
-/** The entries that we fetched ourselves: each a validator, a line feed and the body. */
+/** Keeps the entries that we fetched ourselves: each a validator, a line feed and the body. */
 export class OwnCopies {
   private readonly cache: Cache;
   private readonly folder: string;
@@ -53,7 +53,7 @@ export class OwnCopies {
   }
 }
 
-/** With a suffix, because some crate names are device names on Windows. */
+/** The name gets a suffix, because some crate names are device names on Windows. */
 function fileNameOf(name: string): string {
   return `${name.toLowerCase()}~entry`;
 }

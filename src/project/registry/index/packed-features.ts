@@ -5,7 +5,7 @@ const SEPARATOR = /[;=,]/;
 const SEARCHES_BEFORE_INDEXING = 24;
 const NO_VALUES: readonly string[] = [];
 
-/** One string, as in `;default=std,alloc;std=;`. Undefined if a name is invalid. */
+/** Packs features into one string, such as `;default=std,alloc;std=;`. Returns undefined if a name is invalid. */
 export function packFeatures(features: ReadonlyMap<string, readonly string[]>): string | undefined {
   let packed = ";";
   let written = "";

@@ -8,7 +8,7 @@ import { tryParseVersion } from "../../cargo/version.ts";
 import type { Release } from "../crate-store.ts";
 import { PackedFeatures, packFeatures } from "./packed-features.ts";
 
-/** One line of an index entry, in the compact form that is also stored in the cache. */
+/** A record is one line of an index entry, in the compact form that is also stored in the cache. */
 export type IndexRecord = readonly [
   checksum: string,
   yanked: boolean,
@@ -31,7 +31,7 @@ const [OPTIONAL, NO_DEFAULT_FEATURES, BUILD, ARTIFACT] = [1, 2, 4, 8];
 /** Cargo passes over lines in a schema newer than it knows. */
 const NEWEST_SCHEMA = 3;
 
-/** Undefined for a line that Cargo would pass over as malformed. */
+/** Returns undefined for a line that Cargo would pass over as malformed. */
 export function releaseIn(line: TomlTable): Release | undefined {
   const { vers, cksum, yanked, pubtime, v } = line;
   if (typeof vers !== "string" || typeof cksum !== "string" || !tryParseVersion(vers)) return undefined;

@@ -6,7 +6,7 @@ import type { Copy } from "./copies.ts";
 import { releasesIn } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
 
-/** A package's line in a copy of its entry. */
+/** Finds a package's line in a copy of its entry. */
 export function recordFrom(
   tables: CacheTables,
   registryId: string,
@@ -20,7 +20,7 @@ export function recordFrom(
   });
 }
 
-/** Empty if the registry has no such crate; undefined if the copy is damaged. */
+/** The list is empty if the registry has no such crate, and undefined if the copy is damaged. */
 export function releasesFrom(tables: CacheTables, registryId: string, copy: Copy, name: string): Release[] | undefined {
   return tables.table<Release[]>(`versions ${registryId}`).memoize(name, copy.stamp, () => {
     const bytes = copy.read();
@@ -33,7 +33,7 @@ export function fitsLockfile(record: IndexRecord | undefined, { checksum }: Pack
   return record !== undefined && (checksum === undefined || record[0] === checksum);
 }
 
-/** The record, if it is there and describes the archive that was locked. */
+/** Returns the record, if it is there and describes the archive that was locked. */
 export function requireRecord(record: IndexRecord | undefined, wanted: Package, registry: string): IndexRecord {
   const { name, version } = wanted;
   if (!record) {

@@ -14,7 +14,7 @@ import { OwnCopies } from "./own-copies.ts";
 import type { IndexRecord } from "./record.ts";
 import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
 
-/** A registry's index: from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
+/** Reads an index from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
 export class RemoteIndex {
   readonly label: string;
   private readonly context: StoreContext;
@@ -52,7 +52,7 @@ export class RemoteIndex {
     return requireRecord(record, wanted, this.label);
   }
 
-  /** For the yank status, which does change. */
+  /** The yank status does change, so it needs a current copy. */
   currentRecord(wanted: Package, mayFetch: boolean): IndexRecord | undefined | Promise<IndexRecord | undefined> {
     return this.current(wanted.name, mayFetch, (copy) => this.recordIn(copy, wanted));
   }
@@ -86,7 +86,7 @@ export class RemoteIndex {
     throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
   }
 
-  /** Puts the entry in Cargo's clone in place of Cargo's copies of it. Undefined if there is nothing to wait for. */
+  /** Puts the entry from Cargo's clone in place of Cargo's copies. Returns undefined if there is no wait. */
   private lookUpInClone(name: string): Promise<void> | undefined {
     const { clone } = this;
     if (!clone || this.lookedUp.has(name)) return this.lookedUp.get(name);
@@ -117,7 +117,7 @@ export class RemoteIndex {
     return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
   }
 
-  /** The newest first. */
+  /** The newest copy comes first. */
   private copies(name: string): readonly Copy[] {
     let copies = this.known.get(name);
     if (!copies) {

@@ -6,7 +6,7 @@ import type { CrateFiles } from "../crate-store.ts";
 import { type IndexRecord, summaryOf } from "../index/record.ts";
 import type { Eventually, Provider } from "./provider.ts";
 
-/** A registry: an index that describes each version, and an archive with its files. */
+/** A registry has an index that describes each version, and an archive with its files. */
 export abstract class ArchiveProvider implements Provider {
   protected readonly context: StoreContext;
   private readonly opened = new Map<string, Eventually<CrateFiles>>();

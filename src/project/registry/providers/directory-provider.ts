@@ -5,7 +5,7 @@ import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { CrateFiles } from "../crate-store.ts";
 import type { Eventually, Provider } from "./provider.ts";
 
-/** Packages that lie in directories, where the manifest tells everything. */
+/** Provides packages that lie in directories, where the manifest tells everything. */
 export abstract class DirectoryProvider implements Provider {
   abstract manifest(wanted: Package): Eventually<Manifest>;
 
@@ -34,7 +34,7 @@ export abstract class DirectoryProvider implements Provider {
   }
 }
 
-/** Packages that come with their manifest already read. */
+/** Provides packages that come with their manifest already read. */
 export class PackagesOnDisk extends DirectoryProvider {
   manifest({ name, manifest }: Package): Manifest {
     if (manifest) return manifest;

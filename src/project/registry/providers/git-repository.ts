@@ -7,8 +7,7 @@ import type { Manifest, Package } from "../../cargo/package.ts";
 import type { PackageSearch } from "../../cargo/package-search.ts";
 import type { GitSource } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
-import { findCheckout } from "../checkouts/find-checkout.ts";
-import { searchCheckout } from "../checkouts/search-checkout.ts";
+import { findCheckout, searchCheckout } from "../checkouts/find-checkout.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles } from "../crate-store.ts";
@@ -17,7 +16,7 @@ import type { Eventually } from "./provider.ts";
 
 const MAX_NOTES = 5;
 
-/** The packages of one commit of a git repository. */
+/** Provides the packages of one commit of a git repository. */
 export class GitRepository extends DirectoryProvider {
   private readonly context: StoreContext;
   private readonly source: GitSource;
@@ -25,7 +24,7 @@ export class GitRepository extends DirectoryProvider {
   private readonly reader: ManifestReader;
   private root: Eventually<string> | undefined;
   private search: PackageSearch | undefined;
-  /** The packages whose other copies were reported. */
+  /** The other copies of these packages were reported. */
   private readonly ambiguous = new Set<Manifest>();
 
   constructor(context: StoreContext, source: GitSource) {

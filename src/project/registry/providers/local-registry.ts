@@ -12,7 +12,7 @@ import { checksumMismatch, recordFrom, releasesFrom, requireRecord } from "../in
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue } from "./provider.ts";
 
-/** A directory of archives with an `index` folder. */
+/** A local registry is a directory of archives with an `index` folder. */
 export class LocalRegistry extends ArchiveProvider implements Catalogue {
   private readonly directory: string;
   private readonly findCopy: CopyFinder;
@@ -23,7 +23,7 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
     this.findCopy = copiesIn(join(directory, "index"), true);
   }
 
-  /** With the archive's stamp, so that one that was swapped is verified again. */
+  /** The identity includes the archive's stamp, so that an archive that was swapped is verified again. */
   identity(wanted: Package): string | undefined {
     const stats = statIfPresent(this.location(wanted));
     return stats && wanted.checksum && `${wanted.checksum} ${stampOf(stats)}`;

@@ -38,7 +38,7 @@ export class Providers {
     return catalogue;
   }
 
-  /** The registry's mirror, if it has one, and then the registry itself. */
+  /** Returns the registry's mirror, if it has one, and then the registry itself. */
   remotesFor(registry: RegistrySource): RemoteRegistry[] {
     const provider = this.ofSource(registry);
     return [...new Set([...(provider instanceof RemoteRegistry ? [provider] : []), this.remote(registry)])];

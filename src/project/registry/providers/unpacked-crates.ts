@@ -4,12 +4,12 @@ import type { CacheTables } from "../../../base/cache/tables.ts";
 import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
 import type { CargoFolders } from "../cargo-folders.ts";
 
-/** The crates of one registry that Cargo has unpacked, which are the files that it builds on this machine. */
+/** Finds the crates of one registry that Cargo has unpacked, which are the files that it builds on this machine. */
 export class UnpackedCrates {
   private readonly tables: CacheTables;
   private readonly folders: readonly string[];
   private readonly tableName: string;
-  /** Changes whenever a crate is unpacked or removed. */
+  /** This changes whenever a crate is unpacked or removed. */
   private readonly listing: string;
 
   constructor(tables: CacheTables, { paths, areCertain }: CargoFolders) {

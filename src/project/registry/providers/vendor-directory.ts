@@ -15,7 +15,7 @@ import type { Eventually, Provider } from "./provider.ts";
 
 const REVENDOR = "run `cargo vendor` to bring the directory in line with Cargo.lock";
 
-/** What `cargo vendor` writes. People edit it, so it is read anew in every run. */
+/** Reads what `cargo vendor` writes. People edit it, so it is read anew in every run. */
 export class VendorDirectory extends DirectoryProvider {
   private readonly environment: Environment;
   private readonly directory: string;

@@ -3,7 +3,7 @@ import { isTable } from "../../../base/toml/parse.ts";
 import type { Copy } from "../index/copies.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
 
-/** An index's `config.json`. */
+/** This is an index's `config.json`. */
 export interface IndexConfig {
   readonly dl: string;
   readonly api: string | undefined;
@@ -18,12 +18,12 @@ export interface PinnedCrate {
 
 export interface Download {
   readonly bytes: Buffer;
-  /** An address for messages. */
+  /** Messages name this address. */
   readonly from: string;
 }
 
 export interface RegistryClient {
-  /** Without a final `/`. */
+  /** The address has no final `/`. */
   webApi(): Promise<string | undefined>;
   /** `known` is a copy that the registry may confirm instead of sending it again. */
   entry(name: string, known: Copy | undefined): Promise<FetchedEntry>;

@@ -1,4 +1,11 @@
+import { join } from "node:path";
+import { nameFor } from "../../../base/cache/digest.ts";
 import { Failure } from "../../../base/failure.ts";
+import { MAX_INDEX_ENTRY_BYTES } from "../../../base/files/limits.ts";
+import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { syncBranch } from "../../../base/git/branch-clone.ts";
+import { displayUrl } from "../../../base/net/address.ts";
 import { indexUrlOf, type RegistrySource, registrySource } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
 import { CargoClient } from "../credentials/cargo-client.ts";
@@ -6,9 +13,10 @@ import { InKeyStore, Login } from "../credentials/login.ts";
 import { type IndexAddress, knownIndexAddress, rememberCratesIoIndex } from "../index/address.ts";
 import { askCargoForIndex } from "../index/ask-cargo.ts";
 import type { Copy } from "../index/copies.ts";
-import type { PinnedCrate, RegistryClient } from "./client.ts";
-import { connectGitIndex } from "./git-client.ts";
-import { RegistrySession } from "./session.ts";
+import { entryPath } from "../index/layout.ts";
+import type { FetchedEntry } from "../index/own-copies.ts";
+import { type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
+import { RegistryHttp } from "./registry-http.ts";
 import { connectSparseIndex } from "./sparse-client.ts";
 
 const SLOW_WAY =
@@ -39,7 +47,7 @@ async function lastResort(context: StoreContext, registry: RegistrySource): Prom
   const url = `https://raw.githubusercontent.com${new URL(registry.url).pathname}/HEAD/`;
   try {
     const login = new Login(context, registrySource(`sparse+${url}`));
-    return await connectSparseIndex(new RegistrySession(context.network, login), url);
+    return await connectSparseIndex(new RegistryHttp(context.network, login), url);
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new Failure(error.message, {
@@ -54,14 +62,14 @@ async function lastResort(context: StoreContext, registry: RegistrySource): Prom
 function clientAt(context: StoreContext, address: IndexAddress): RegistryClient {
   const registry = registrySource(indexUrlOf(address));
   const login = new Login(context, registry);
-  const session = new RegistrySession(context.network, login);
+  const http = new RegistryHttp(context.network, login);
   const { url, isSparse } = address;
   let direct: Promise<RegistryClient> | undefined;
   let cargo: CargoClient | undefined;
   let hasCargoFailed = false;
 
   async function ask<T>(question: (client: RegistryClient) => Promise<T>): Promise<T> {
-    direct ??= isSparse ? connectSparseIndex(session, url) : connectGitIndex(context, session, url);
+    direct ??= isSparse ? connectSparseIndex(http, url) : connectGitIndex(context, http, url);
     try {
       return await question(await direct);
     } catch (error) {
@@ -83,5 +91,22 @@ function clientAt(context: StoreContext, address: IndexAddress): RegistryClient 
     webApi: () => ask((client) => client.webApi()),
     entry: (name: string, known: Copy | undefined) => ask((client) => client.entry(name, known)),
     download: (crate: PinnedCrate) => ask((client) => client.download(crate)),
+  };
+}
+
+/** An index that is a git repository is cloned whole, since git has no way to ask for one file. */
+async function connectGitIndex(context: StoreContext, http: RegistryHttp, url: string): Promise<RegistryClient> {
+  const parent = context.cache.writableDirectory("git-indexes") ?? (await context.scratch.directory());
+  const directory = join(parent, nameFor(url));
+  await syncBranch(context, { directory, url, maxAge: 0 });
+  const text = readTextFileIfPresent(join(directory, "config.json"))?.text ?? "{}";
+  const config = parseIndexConfig(text, `config.json in ${displayUrl(url)}`);
+  return {
+    webApi: async () => config.api,
+    async entry(name: string): Promise<FetchedEntry> {
+      const bytes = readBytesIfPresent(join(directory, entryPath(name)), MAX_INDEX_ENTRY_BYTES);
+      return { bytes: bytes ?? Buffer.alloc(0), validator: undefined };
+    },
+    download: (crate: PinnedCrate) => http.download(config, crate),
   };
 }

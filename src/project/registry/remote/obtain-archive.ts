@@ -9,12 +9,12 @@ import type { RemoteIndex } from "../index/remote-index.ts";
 import { stemOf } from "../providers/archive-provider.ts";
 
 export interface ArchivePlaces {
-  /** Its name in our cache. */
+  /** This is its name in our cache. */
   readonly ownName: string;
   readonly cargoPaths: readonly string[];
 }
 
-/** The archive with the package's checksum: from our cache, from one of Cargo's folders, or downloaded. */
+/** Gets the archive with the package's checksum from our cache, from one of Cargo's folders, or by download. */
 export async function obtainArchive(
   { cache, network, batches }: StoreContext,
   index: RemoteIndex,

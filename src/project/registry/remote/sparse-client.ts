@@ -7,23 +7,23 @@ import { isEntry } from "../index/entry.ts";
 import { entryPath } from "../index/layout.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
 import { notFromRegistry, type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
-import type { RegistrySession } from "./session.ts";
+import type { RegistryHttp } from "./registry-http.ts";
 
 const HEADERS = { accept: "text/plain", "cargo-protocol": "version=1" };
 const NO_SUCH_CRATE = [404, 410, 451];
 
 type Get = (url: string, options: RequestOptions) => Promise<HttpResponse>;
 
-export async function connectSparseIndex(session: RegistrySession, url: string): Promise<RegistryClient> {
+export async function connectSparseIndex(http: RegistryHttp, url: string): Promise<RegistryClient> {
   const configUrl = `${url}config.json`;
-  const { response, isGuarded } = await session.open(configUrl, { headers: HEADERS, maxBytes: MAX_TEXT_BYTES });
+  const { response, isGuarded } = await http.open(configUrl, { headers: HEADERS, maxBytes: MAX_TEXT_BYTES });
   if (response.status !== 200) throw unexpectedStatus(configUrl, response.status);
   const config = parseIndexConfig(decodeText(response.body), displayUrl(configUrl));
-  const get: Get = (address, options) => session.request(address, options, isGuarded || config.isAuthRequired);
+  const get: Get = (address, options) => http.request(address, options, isGuarded || config.isAuthRequired);
   return {
     webApi: async () => config.api,
     entry: (name: string, known: Copy | undefined) => fetchEntry(get, url + entryPath(name), known),
-    download: (crate: PinnedCrate) => session.download(config, crate),
+    download: (crate: PinnedCrate) => http.download(config, crate),
   };
 }
 

@@ -3,7 +3,7 @@ import type { TextFile } from "../../../base/place.ts";
 
 const BLANKS = /[ \t\r\n]*/y;
 
-/** A reading position in a template. Patterns must be sticky. */
+/** A cursor is a reading position in a template. Patterns must be sticky. */
 export class Cursor {
   readonly file: TextFile;
   offset = 0;

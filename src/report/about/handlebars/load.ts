@@ -8,7 +8,7 @@ import type { Template } from "./syntax.ts";
 
 const EXTENSION = ".hbs";
 
-/** One file, or a directory in which each `.hbs` file is a partial named by its path and `name` is the entry. */
+/** Loads a file, or a directory in which each `.hbs` file is a partial named by its path and `name` is the entry. */
 export function loadTemplates(path: string, name: string | undefined): TemplateSet {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     return { entry: parseTemplate(readTextFile(path)), partials: new Map() };

@@ -14,7 +14,7 @@ const SINGLE_QUOTED = /'((?:[^'\\]|\\.)*)'/y;
 const JSON_PIECE = new RegExp(String.raw`([[{])|([\]}])|${STRING}|[^"[\]{}]+`, "y");
 const MAX_NESTING = 100;
 
-/** A name with its arguments, as inside a tag or parentheses. */
+/** Parses a name with its arguments, as inside a tag or parentheses. */
 export function parseCall(cursor: Cursor, depth = 0): Call {
   if (depth > MAX_NESTING) cursor.fail(`parentheses are nested more than ${MAX_NESTING} deep`);
   const callee = parseSubexpression(cursor, depth) ?? parsePath(cursor) ?? cursor.fail("expected a name");

@@ -10,7 +10,7 @@ interface Parser {
   readonly pieces: Iterator<string | PlacedTag>;
 }
 
-/** A run of statements and the `{{else}}` or closing tag that ended it. */
+/** A run holds statements, and the `{{else}}` or closing tag that ended them. */
 interface Run {
   readonly template: Template;
   readonly end: (PlacedTag & { readonly role: "else" | "close" }) | undefined;

@@ -26,7 +26,7 @@ class Renderer {
   readonly writer = new Writer();
   private readonly partials: TemplateSet["partials"];
   private readonly log: Environment["log"];
-  /** What `{{> @partial-block}}` stands for in each partial that is being rendered. */
+  /** This is what `{{> @partial-block}}` stands for in each partial that is being rendered. */
   private readonly partialBlocks: (string | undefined)[] = [];
   private depth = 0;
 

@@ -2,13 +2,13 @@ import { Failure } from "../../../base/failure.ts";
 import type { Path, Template } from "./syntax.ts";
 import { fieldOf } from "./values.ts";
 
-/** What names mean inside one `each`, `with` or partial. */
+/** A scope says what names mean inside one `each`, `with` or partial. */
 export interface TemplateScope {
   readonly parent: TemplateScope | undefined;
   readonly context: unknown;
-  /** `@index`, `@key`, `@first` and `@last`. */
+  /** These are `@index`, `@key`, `@first` and `@last`. */
   readonly variables: Readonly<Record<string, unknown>>;
-  /** From `as |name|` and from a partial's named arguments. */
+  /** Aliases come from `as |name|` and from a partial's named arguments. */
   readonly aliases: ReadonlyMap<string, unknown>;
   readonly inlinePartials: Map<string, Template>;
 }
@@ -21,7 +21,7 @@ export function enter(
   return { parent, context, variables: parent?.variables ?? {}, aliases: new Map(), inlinePartials: new Map(), ...own };
 }
 
-/** A scope and those around it, innermost first. */
+/** Lists a scope and those around it, innermost first. */
 export function outwards(scope: TemplateScope): TemplateScope[] {
   const chain: TemplateScope[] = [];
   for (let next: TemplateScope | undefined = scope; next; next = next.parent) chain.push(next);

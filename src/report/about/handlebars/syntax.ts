@@ -2,11 +2,11 @@ import type { SpanPlace } from "../../../base/place.ts";
 
 export interface Path {
   readonly kind: "path";
-  /** As written, which is also how a helper is named. */
+  /** This is the path as written, which is also how a helper is named. */
   readonly text: string;
   /** `@root.x` starts at the top; `@index` names a loop variable. */
   readonly base: "context" | "root" | "variable";
-  /** The number of `../`. */
+  /** This counts the `../`. */
   readonly levelsUp: number;
   readonly keys: readonly string[];
 }
@@ -16,7 +16,7 @@ export interface Call {
   readonly callee: Path | Call;
   readonly positional: readonly Argument[];
   readonly named: ReadonlyMap<string, Argument>;
-  /** The names in `as |value key|`. */
+  /** These are the names in `as |value key|`. */
   readonly aliases: readonly string[];
 }
 
@@ -26,12 +26,12 @@ export interface Statement {
   readonly kind: "escaped" | "unescaped" | "block" | "partial" | "decorator";
   readonly call: Call;
   readonly place: SpanPlace;
-  /** Whether the tag had its line to itself. */
+  /** It is true if the tag had its line to itself. */
   readonly isAlone: boolean;
-  /** The blanks before a partial, which each of its lines gets. */
+  /** Each line of a partial gets the blanks that stood before its tag. */
   readonly indent: string;
   readonly body?: Template | undefined;
-  /** What follows `{{else}}`. */
+  /** This follows `{{else}}`. */
   readonly otherwise?: Template | undefined;
 }
 

@@ -9,12 +9,12 @@ type Content =
   | { readonly role: "close"; readonly name: string }
   | { readonly role: "single" | "open" | "open-raw"; readonly kind: Statement["kind"]; readonly call: Call };
 
-/** Everything from `{{` to `}}`. */
+/** A tag is everything from `{{` to `}}`. */
 export type Tag = Content & {
   readonly span: Span;
-  /** `{{~` */
+  /** The tag opens with `{{~`. */
   readonly trimsBefore: boolean;
-  /** `~}}` */
+  /** The tag closes with `~}}`. */
   readonly trimsAfter: boolean;
 };
 
@@ -56,7 +56,7 @@ function single(kind: Statement["kind"], call: Call): Content {
   return { role: "single", kind, call };
 }
 
-/** The text up to the next tag. A backslash makes braces text, unless it is itself escaped. */
+/** Reads the text up to the next tag. A backslash makes braces text, unless it is itself escaped. */
 export function readText(cursor: Cursor, isRaw: boolean): string {
   const source = cursor.file.text;
   const braces = /(?<!\\)(\\*)(\{\{(?:\{\{)?)/g;

@@ -45,7 +45,7 @@ export function isEqual(a: unknown, b: unknown): boolean {
   return typeof a === "object" || typeof b === "object" ? prettyJson(a) === prettyJson(b) : a === b;
 }
 
-/** NaN for values that have no order, so that every comparison with them is false. */
+/** Returns NaN for values that have no order, so that every comparison with them is false. */
 export function compare(a: unknown, b: unknown): number {
   if (typeof a === "string" && typeof b === "string") return compareText(a, b);
   if (typeof a === "boolean" && typeof b === "boolean") return Number(a) - Number(b);

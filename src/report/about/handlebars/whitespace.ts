@@ -1,7 +1,6 @@
 import type { Cursor } from "./cursor.ts";
 import { readTag, readText, type Tag } from "./tags.ts";
 
-/** A tag, with its indentation and whether it stands alone on its line. */
 export type PlacedTag = Tag & { readonly isAlone: boolean; readonly indent: string };
 
 /** Splits a template into tags and the text between them, less the blanks that `~` and a tag's own line remove. */

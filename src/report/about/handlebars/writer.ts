@@ -15,7 +15,7 @@ export class Writer {
     this.owesIndent = this.isAtLineStart;
   }
 
-  /** For what handlebars-rust never indents: JSON, the result of a comparison and the body of a partial block. */
+  /** Writes what handlebars-rust never indents: JSON, the result of a comparison and the body of a partial block. */
   writeVerbatim(text: string): void {
     this.parts.push(text);
   }

@@ -8,8 +8,8 @@ import type { Login } from "../credentials/login.ts";
 import { downloadUrl } from "../index/layout.ts";
 import type { Download, IndexConfig, PinnedCrate } from "./client.ts";
 
-/** Requests to one registry, with its token where Cargo would send it. */
-export class RegistrySession {
+/** Sends requests to one registry, with its token where Cargo would send it. */
+export class RegistryHttp {
   private readonly network: Network;
   private readonly login: Login;
 
@@ -18,7 +18,7 @@ export class RegistrySession {
     this.login = login;
   }
 
-  /** The first request to a sparse index, which alone is repeated with the token if it is turned away. */
+  /** Sends the first request to a sparse index, which alone is repeated with the token if it is turned away. */
   async open(url: string, options: RequestOptions): Promise<{ response: HttpResponse; isGuarded: boolean }> {
     const response = await this.request(url, options, false);
     if (response.status !== 401) return { response, isGuarded: false };

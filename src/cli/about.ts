@@ -1,16 +1,33 @@
 import { Argument, Command, InvalidArgumentError, Option } from "commander";
-import { type ClarifyOptions, clarify } from "../../jobs/about/clarify.ts";
-import { type GenerateOptions, generate } from "../../jobs/about/generate.ts";
-import { type InitOptions, writeStarterFiles } from "../../jobs/about/init.ts";
-import type { Markers } from "../../jobs/about/policy/subsection.ts";
-import { FORMATS } from "../../report/about/formats.ts";
-import { writeHumanDiagnostics } from "../../report/human/reporter.ts";
-import { safeText } from "../../report/terminal/safe-text.ts";
-import { COLOR_CHOICES } from "../color.ts";
-import { collect, type RootOptions } from "../root-options.ts";
-import type { Session } from "../session.ts";
-import type { Terminal } from "../terminal.ts";
-import { configureProgram, examplesText, logLevelOption } from "../usage.ts";
+import { type ClarifyOptions, clarify } from "../jobs/about/clarify.ts";
+import { type GenerateOptions, generate } from "../jobs/about/generate.ts";
+import { type InitOptions, writeStarterFiles } from "../jobs/about/init.ts";
+import type { Markers } from "../jobs/about/policy/subsection.ts";
+import { FORMATS } from "../report/about/formats.ts";
+import { writeHumanDiagnostics } from "../report/human/reporter.ts";
+import { safeText } from "../report/terminal/safe-text.ts";
+import { COLOR_CHOICES } from "./color.ts";
+import { runCommandLine } from "./command-line.ts";
+import { collect, type RootOptions } from "./root-options.ts";
+import { Session } from "./session.ts";
+import type { Terminal, Tool } from "./terminal.ts";
+import { configureProgram, examplesText, logLevelOption } from "./usage.ts";
+
+/** These are cargo-about's exit codes. */
+const CODES = { incomplete: 1, misused: 2 };
+
+export const about: Tool = (args, terminal) =>
+  runCommandLine(args, terminal, CODES, (perform) =>
+    aboutProgram(terminal, (options, command) => {
+      const session = new Session(terminal, options);
+      return perform(session, () => command(session).then(() => 0));
+    }),
+  );
+
+/** Shell completions are made from this. */
+export function commandTree(terminal: Terminal): Command {
+  return aboutProgram(terminal, async () => undefined);
+}
 
 type Perform = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
 
