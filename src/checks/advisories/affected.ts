@@ -1,6 +1,7 @@
-import { type Advisory, pageOf, recordOf } from "../../evidence/advisories/advisory.ts";
+import { type Advisory, type AdvisoryKind, kindOf, pageOf, recordOf } from "../../evidence/advisories/advisory.ts";
 import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { isAffected } from "../../evidence/advisories/ranges.ts";
 import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import {
   type Diagnostic,
@@ -12,13 +13,13 @@ import {
 } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { parseVersion } from "../../project/cargo/version.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import type { Judged } from "./ignores.ts";
-import { entryLabels } from "./labels.ts";
-import { type AdvisoryKind, kindOf } from "./matches.ts";
-import { type Solution, solutionFor } from "./solution.ts";
+import { entryLabels, type Judged } from "./ignores.ts";
+import type { Match } from "./matches.ts";
+import { describeBlocker, planUpgrade, type UpdateEdit, unblocking, updateCommand } from "./upgrade.ts";
 
 const STATES: Readonly<Record<AdvisoryKind, string>> = {
   vulnerability: "is vulnerable",
@@ -27,7 +28,7 @@ const STATES: Readonly<Record<AdvisoryKind, string>> = {
   unsound: "is unsound",
 };
 
-/** The finding for one advisory and crate, after what there is to say about its ignore. */
+/** Reports one advisory for one crate, after the remarks about its ignore. */
 export function reportMatch(
   judged: Judged,
   config: AdvisoriesConfig,
@@ -90,4 +91,41 @@ function patched({ advisory, crate, ignore }: Judged, config: AdvisoriesConfig, 
     edits: solution.update && [solution.update],
   };
   return [advisoriesCodes.raise("patched", finding, severityOf(config.patched))];
+}
+
+/** What can be done about a match. */
+interface Solution {
+  /** The last note begins with `Solution: `, as cargo-deny's readers expect. */
+  readonly notes: readonly string[];
+  readonly remedy: string;
+  readonly update: UpdateEdit | undefined;
+  /** The advisory has patched versions, and no dependent's requirement shuts all safe ones out. */
+  readonly isPatchable: boolean;
+}
+
+export function needsReleases({ advisory, isCopy }: Match): boolean {
+  return !isCopy && advisory.versions.patched.length + advisory.versions.unaffected.length > 0;
+}
+
+function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Release[] | undefined): Solution {
+  const { versions } = advisory;
+  const { blockers, update } = planUpgrade(
+    crate,
+    releases,
+    ({ version }) => !isAffected(parseVersion(version), versions),
+  );
+  const orIgnore = `or add "${advisory.id}" to advisories.ignore with a reason`;
+  if (versions.patched.length === 0) {
+    // Only the index can tell that an unaffected version is within reach, as it is around one malicious release.
+    const way = releases && update;
+    const step = way ? `run ${updateCommand(way)} for an unaffected one` : `replace ${crate.name}, ${orIgnore}`;
+    const notes = ["Solution: No fixed version has been released"];
+    return { notes, remedy: `no version is fixed: ${step}`, update: way, isPatchable: false };
+  }
+  const fixed = versions.patched.join(" or ");
+  const notes = [...blockers.map(describeBlocker), `Solution: Upgrade to ${versions.patched.join(" OR ")}`];
+  if (isCopy)
+    return { notes, remedy: `bring the copy up to ${fixed}, ${orIgnore}`, update: undefined, isPatchable: false };
+  const step = update ? `run ${updateCommand(update)}` : `${unblocking(blockers)}, ${orIgnore}`;
+  return { notes, remedy: `fixed in ${fixed}: ${step}`, update, isPatchable: blockers.length === 0 };
 }

@@ -1,13 +1,13 @@
-import { recordOf } from "../../evidence/advisories/advisory.ts";
+import { kindOf, recordOf } from "../../evidence/advisories/advisory.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import { readDatabases } from "./databases.ts";
-import { findMatches, kindOf, type Match } from "./matches.ts";
+import { findMatches, type Match } from "./matches.ts";
 
 const WARNING_KINDS = ["notice", "unmaintained", "unsound"] as const;
 
-/** For `--audit-compatible-output`: one report per database, with ignored and out-of-scope advisories too. */
+/** `--audit-compatible-output` has one report per database, which includes ignored and out-of-scope advisories. */
 export async function auditCompatibleReports(
   project: Project,
   config: AdvisoriesConfig,

@@ -1,3 +1,6 @@
+import { resolve } from "node:path";
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
 import { LOWEST_SCORE, RATINGS } from "../../evidence/advisories/cvss/rating.ts";
 import {
   boolean,
@@ -6,15 +9,30 @@ import {
   list,
   number,
   oneOf,
+  type Placed,
   placed,
   refine,
+  type Shape,
+  string,
   type ValueOf,
 } from "../../policy/config/shape.ts";
 import { defaulted, optional, required, table } from "../../policy/config/table.ts";
 import { duration, level, url } from "../../policy/config/values.ts";
-import { pathTemplate } from "./db-path.ts";
+import { cargoHome } from "../../project/cargo/config.ts";
 import { expiry, ignores, specWithReason, withoutRepeats } from "./ignore-config.ts";
 import { reachOnceLevel, removedLevel, severityThreshold } from "./retired-config.ts";
+
+const VARIABLE = /\$(?:(\w+)|\{(\w+)(?::-([^}]*))?\})/g;
+
+/** A path that may begin with `~` and hold variables. */
+const pathTemplate: Shape<Placed<string>> = refine(string, (value, place, problems) => {
+  const start = value.replace(VARIABLE, (use) => " ".repeat(use.length)).indexOf("$");
+  if (start < 0) return { value, place };
+  return problems.error({ ...place, within: { start, end: value.length } }, "this '$' begins no variable", {
+    // biome-ignore lint/suspicious/noTemplateCurlyInString: the syntax of the key
+    remedy: "write $NAME, ${NAME} or ${NAME:-default}",
+  });
+});
 
 const databaseUrls = refine(list(placed(url)), (urls, _, problems) =>
   withoutRepeats(urls, ({ value }) => new URL(value).href.toLowerCase(), problems).map(({ value }) => value),
@@ -85,3 +103,16 @@ export const advisoriesSection = table({
 export type AdvisoriesConfig = ValueOf<typeof advisoriesSection>;
 
 export type ReleaseAgeConfig = ValueOf<typeof releaseAge>;
+
+export function expandPath({ value, place }: Placed<string>, environment: Environment): string {
+  const expanded = value.replace(VARIABLE, (use, bare?: string, braced?: string, fallback?: string, start = 0) => {
+    const name = bare ?? braced ?? "";
+    const content = name === "CARGO_HOME" ? cargoHome(environment) : (environment.variables[name] ?? fallback);
+    if (content !== undefined) return content;
+    throw new Failure(`advisories.db-path uses the variable ${name}, which is not set`, {
+      place: { ...place, within: { start, end: start + use.length } },
+      remedy: `set it, or give a default: \${${name}:-default}`,
+    });
+  });
+  return resolve(environment.cwd, value.startsWith("~") ? environment.home + expanded.slice(1) : expanded);
+}

@@ -5,17 +5,14 @@ import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
-import { updatedAt } from "../../evidence/advisories/age.ts";
 import { dateOf } from "../../evidence/advisories/calendar.ts";
-import { DamagedDatabase } from "../../evidence/advisories/damaged-database.ts";
-import { Database } from "../../evidence/advisories/database.ts";
-import { fetchFailure } from "../../evidence/advisories/fetch-failure.ts";
-import { folderNameOf, RUSTSEC_URL } from "../../evidence/advisories/location.ts";
+import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
+import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
+import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
 import { canonicalUrl } from "../../project/cargo/source.ts";
 import type { CheckOptions } from "../check.ts";
-import type { AdvisoriesConfig } from "./config.ts";
-import { expandPath } from "./db-path.ts";
+import { type AdvisoriesConfig, expandPath } from "./config.ts";
 
 interface DatabaseLocation {
   readonly url: string;
@@ -27,16 +24,16 @@ export async function readDatabases<T>(
   context: GitContext,
   config: AdvisoriesConfig,
   options: CheckOptions,
-  read: (databases: Database[]) => T | Promise<T>,
+  read: (databases: AdvisoryDatabase[]) => T | Promise<T>,
 ): Promise<T> {
   if (options.advisoryDatabases?.length) {
     return read(options.advisoryDatabases.map((directory) => openLocalCopy(context, config, directory)));
   }
   const locations = locationsOf(context, config);
-  const open = (): Database[] =>
+  const open = (): AdvisoryDatabase[] =>
     locations.map(
       ({ url, directory }) =>
-        new Database(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
+        new RustSecDatabase(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
     );
   const mayFetch = !context.network.offline && !options.disableFetch;
   if (mayFetch) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
@@ -86,8 +83,8 @@ function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, dire
 }
 
 /** A copy may be meant to be old, so its age stops the run only if the policy itself sets a limit. */
-function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): Database {
-  const database = new Database(context.environment, directory, true, true);
+function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): AdvisoryDatabase {
+  const database = new RustSecDatabase(context.environment, directory, true, true);
   const time = updatedAt(directory);
   const fault = time === undefined ? undefined : staleness(context, config, directory, time);
   if (fault && config.places.maximumDbStaleness) throw staleFailure(fault, config);

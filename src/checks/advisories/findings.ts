@@ -1,4 +1,4 @@
-import type { Database } from "../../evidence/advisories/database.ts";
+import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -6,11 +6,11 @@ import { readDatabases } from "./databases.ts";
 import { type Judged, judgeMatches } from "./ignores.ts";
 import { findMatches, isInReach } from "./matches.ts";
 
-/** Every match within the policy's reach, those of withdrawn advisories too. */
+/** Judges every match that the policy covers, including those of withdrawn advisories. */
 export function judgeGraph(
   project: Project,
   config: AdvisoriesConfig,
-  databases: readonly Database[],
+  databases: readonly AdvisoryDatabase[],
 ): Promise<Judged[]> {
   const matches = findMatches(project.graph, databases, config.affectedCopies !== "allow");
   return judgeMatches(
@@ -20,7 +20,7 @@ export function judgeGraph(
   );
 }
 
-/** The advisories that the check reports, ignored or not, as data. */
+/** Finds the advisories that the check reports, ignored or not. */
 export async function findAdvisories(
   project: Project,
   config: AdvisoriesConfig,

@@ -1,17 +1,18 @@
 import { groupBy } from "../../base/group-by.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
+import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
 import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
 import { describeUse, isInScope, pathsOf, resolveScopes, type Scopes } from "../../policy/config/scope.ts";
 import { aboutSpec } from "../../policy/config/spec-identity.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import { type Diagnostic, type Finding, type Label, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutCrate, aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { inDoubt, removable } from "../../policy/diagnostics/removable.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import type { AdvisoryIgnore } from "./ignore-config.ts";
-import { asUnused, entryLabels } from "./labels.ts";
+import type { AdvisoryIgnore, SpecWithReason } from "./ignore-config.ts";
 import type { Match } from "./matches.ts";
 
 /** A match, and what the policy's ignores make of it. */
@@ -19,7 +20,7 @@ export interface Judged extends Match {
   /** The entry for the advisory, even if it does not hold. */
   readonly ignore: AdvisoryIgnore | undefined;
   readonly isIgnored: boolean;
-  /** Why the entry holds, or why not. */
+  /** The remarks say why the entry holds, or why not. */
   readonly remarks: readonly Diagnostic[];
 }
 
@@ -39,13 +40,13 @@ export async function judgeMatches(
   };
   return matches.map((match) => {
     // An id has several entries only if their scopes differ.
-    const trials = (byId.get(match.advisory.id) ?? []).map((ignore) => ({
+    const attempts = (byId.get(match.advisory.id) ?? []).map((ignore) => ({
       ignore,
       objections: objectionsTo(match, ignore),
     }));
-    const holding = trials.find(({ objections }) => objections.length === 0)?.ignore;
-    const remarks = holding ? [ignored(match, holding)] : trials.flatMap(({ objections }) => objections);
-    return { ...match, ignore: holding ?? trials[0]?.ignore, isIgnored: holding !== undefined, remarks };
+    const holding = attempts.find(({ objections }) => objections.length === 0)?.ignore;
+    const remarks = holding ? [ignored(match, holding)] : attempts.flatMap(({ objections }) => objections);
+    return { ...match, ignore: holding ?? attempts[0]?.ignore, isIgnored: holding !== undefined, remarks };
   });
 }
 
@@ -118,7 +119,7 @@ function disallowedDependents({ advisory, crate }: Match, { allow, places }: Adv
     );
 }
 
-/** Entries of `allow` lists that name no dependent of any affected version. */
+/** Reports the entries of `allow` lists that name no dependent of any affected version. */
 export function missingDependents(config: AdvisoriesConfig, judged: readonly Judged[]): Diagnostic[] {
   return config.ignore.advisories.flatMap((ignore) => {
     if (!ignore.allow) return [];
@@ -135,4 +136,61 @@ export function missingDependents(config: AdvisoriesConfig, judged: readonly Jud
         }),
       );
   });
+}
+
+export function withdrawn({ advisory, crate, ignore }: Judged): Diagnostic[] {
+  if (!ignore) return [];
+  return [
+    advisoriesCodes.raise("advisory-withdrawn", {
+      message: `${advisory.id} was withdrawn on ${advisory.withdrawn}`,
+      identity: aboutCrate(crate, { details: [advisory.id] }),
+      subjects: [{ crate }],
+      ...asUnused(ignore, "still ignored here"),
+    }),
+  ];
+}
+
+/** Reports the ignored ids that no finding has. */
+export function unusedIgnores(
+  config: AdvisoriesConfig,
+  judged: readonly Judged[],
+  databases: readonly AdvisoryDatabase[],
+): Diagnostic[] {
+  const used = new Set(judged.map(({ advisory }) => advisory.id));
+  const unused = config.ignore.advisories.filter((entry) => !used.has(entry.id));
+  const unknown = unused.filter(({ id }) => !databases.some((database) => database.has(id)));
+  return [
+    ...unknown.map((entry) => unknownAdvisory(entry, judged)),
+    ...unused.map((entry) => {
+      const finding = {
+        message: `${entry.id} is ignored, but affects no crate`,
+        identity: aboutEntry(entry.places.id),
+        ...asUnused(entry, "matches no finding"),
+        // The advisory may be newer than this copy of the database, or in a database that was not read.
+        ...(unknown.includes(entry) && inDoubt(entry.place, "remove it if an up-to-date database lacks the id too")),
+      };
+      return advisoriesCodes.raise("advisory-not-detected", finding, severityOf(config.unusedIgnoredAdvisory));
+    }),
+  ];
+}
+
+function unknownAdvisory(entry: AdvisoryIgnore, judged: readonly Judged[]): Diagnostic {
+  const aliased = judged.find(({ advisory }) => advisory.aliases.includes(entry.id))?.advisory;
+  return advisoriesCodes.raise("unknown-advisory", {
+    message: `${entry.id} is in no advisory database`,
+    identity: aboutEntry(entry.places.id),
+    labels: entryLabels(entry, "unknown id"),
+    remedy: aliased ? `that is an alias: write "${aliased.id}"` : "correct the id, or remove the entry",
+    unusedEntry: entry.place,
+  });
+}
+
+export function entryLabels(entry: AdvisoryIgnore | SpecWithReason, message: string): Label[] {
+  const name = "spec" in entry ? entry.spec.place : entry.places.id;
+  return [...labelAt(name, message), ...labelAt(entry.places.reason, "the reason given")];
+}
+
+/** Gives the labels and the edit for a policy entry that has no effect. */
+export function asUnused(entry: AdvisoryIgnore | SpecWithReason, label: string): Omit<Finding, "message"> {
+  return { labels: entryLabels(entry, label), ...removable(entry.place) };
 }

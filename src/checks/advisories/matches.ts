@@ -1,7 +1,6 @@
 import { compareText } from "../../base/ordering.ts";
-import type { Advisory } from "../../evidence/advisories/advisory.ts";
-import type { Database } from "../../evidence/advisories/database.ts";
-import { isAffected } from "../../evidence/advisories/deny-matching.ts";
+import { type Advisory, kindOf } from "../../evidence/advisories/advisory.ts";
+import { type AdvisoryDatabase, advisoriesAffecting } from "../../evidence/advisories/database.ts";
 import { CRATES_IO, isSameSource } from "../../project/cargo/source.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -13,18 +12,10 @@ export interface Match {
   readonly isCopy: boolean;
 }
 
-export type AdvisoryKind = "vulnerability" | "notice" | "unmaintained" | "unsound";
-
-export function kindOf({ informational }: Advisory): AdvisoryKind {
-  if (informational === undefined) return "vulnerability";
-  return informational === "unmaintained" || informational === "unsound" ? informational : "notice";
-}
-
-/** By advisory id, then in graph order. Withdrawn advisories are included. */
-export function findMatches(graph: CrateGraph, databases: readonly Database[], withCopies: boolean): Match[] {
+/** The matches are in order of advisory id, then in graph order. Withdrawn advisories are included. */
+export function findMatches(graph: CrateGraph, databases: readonly AdvisoryDatabase[], withCopies: boolean): Match[] {
   const crates = graph.crates.filter((crate) => crate.source.kind === "registry" || (withCopies && mayBeCopy(crate)));
-  return databases
-    .flatMap((database) => database.affecting(crates, isAffected))
+  return advisoriesAffecting(databases, crates)
     .map(({ advisory, subject: crate }) => ({
       advisory,
       crate,
@@ -39,7 +30,7 @@ export function mayBeCopy(crate: Crate): boolean {
   return !crate.isMember || crate.dependents.some(({ from }) => from !== crate);
 }
 
-/** Whether `unmaintained` or `unsound` covers the match. The other kinds always count. */
+/** Tells whether `unmaintained` or `unsound` covers the match. The other kinds always count. */
 export function isInReach({ advisory, crate }: Match, config: AdvisoriesConfig): boolean {
   const kind = kindOf(advisory);
   const reach = kind === "unmaintained" || kind === "unsound" ? config[kind] : "all";

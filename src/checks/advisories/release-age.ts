@@ -9,7 +9,7 @@ import type { Project } from "../../project/graph/project.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
-import { asUnused } from "./labels.ts";
+import { asUnused } from "./ignores.ts";
 import { planUpgrade, publishedVersions, updateCommand } from "./upgrade.ts";
 import type { Releases } from "./yanks.ts";
 
@@ -22,15 +22,15 @@ export async function checkReleaseAge(
   const latest = environment.now.getTime() - config.minimum.milliseconds;
   const isOldEnough = (release: Release | undefined): boolean => timeOf(release) <= latest;
   const ignoresOf = specMatcher(config.ignore);
-  const doubtful = [...releases.keys()].filter((crate) => !isOldEnough(releases.get(crate)));
-  const reported = doubtful.filter((crate) => ignoresOf(crate).length === 0);
+  const notOldEnough = [...releases.keys()].filter((crate) => !isOldEnough(releases.get(crate)));
+  const reported = notOldEnough.filter((crate) => ignoresOf(crate).length === 0);
   const versions = await publishedVersions(
     store,
     reported.filter((crate) => timeOf(releases.get(crate)) > latest),
   );
   // An entry for every version of a crate is a standing exemption, and in use for as long as the crate is.
   const used = new Set([
-    ...doubtful.flatMap(ignoresOf),
+    ...notOldEnough.flatMap(ignoresOf),
     ...[...releases.keys()].flatMap(ignoresOf).filter(({ spec }) => spec.requirement?.[0]?.operator !== "="),
   ]);
   return [
@@ -50,7 +50,7 @@ export async function checkReleaseAge(
   ];
 }
 
-/** NaN if the index gives no date, or none that can be read. */
+/** The time is NaN if the index gives no date, or none that can be read. */
 function timeOf(release: Release | undefined): number {
   return Date.parse(release?.publishedAt ?? "");
 }

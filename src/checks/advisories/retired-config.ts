@@ -6,7 +6,7 @@ import type { Shape } from "../../policy/config/shape.ts";
 import type { Field } from "../../policy/config/table.ts";
 import { type Reach, reach } from "../../policy/config/values.ts";
 
-/** `vulnerability` or `notice`, which once took a level. */
+/** Refuses `vulnerability` or `notice`, which took a level in older versions of cargo-deny. */
 export function removedLevel(code: string): Field<undefined> {
   return removed(`Every ${code} is an error unless it is ignored.`, (level) => ({
     remedy:
@@ -38,7 +38,7 @@ const REACH_OF_LEVEL = new Map<unknown, Reach>([
   ["allow", "none"],
 ]);
 
-/** For `unmaintained` and `unsound`, which once took a level. */
+/** Reads `unmaintained` or `unsound`, which took a level in older versions of cargo-deny. */
 export function reachOnceLevel(key: string): Shape<Reach> {
   return {
     read(setting, problems): Reach | undefined {

@@ -17,11 +17,11 @@ export type UpdateEdit = Extract<Edit, { kind: "update" }>;
 
 interface Upgrade {
   readonly blockers: readonly Blocker[];
-  /** Absent if no wanted version suits every dependent. */
+  /** There is no update if no wanted version suits every dependent. */
   readonly update: UpdateEdit | undefined;
 }
 
-/** All versions of each crate, for those whose index entry is to be had. */
+/** Lists all versions of each crate whose index entry is available. */
 export async function publishedVersions(
   store: CrateStore,
   crates: readonly Crate[],
@@ -39,7 +39,7 @@ export async function publishedVersions(
   return found;
 }
 
-/** How to get from a crate to a wanted, unyanked release. Without `releases`, an update is assumed to do it. */
+/** Plans how to get from a crate to a wanted, unyanked release. Without `releases`, an update is assumed to do it. */
 export function planUpgrade(
   crate: Crate,
   releases: readonly Release[] | undefined,
@@ -82,7 +82,7 @@ export function describeBlocker({ dependent, declaration }: Blocker): string {
   return `${dependent.name} ${dependent.version} requires ${declaration.key} = '${requirement}'${kind}`;
 }
 
-/** What to do when no update suits every dependent. */
+/** Says what to do when no update suits every dependent. */
 export function unblocking(blockers: readonly Blocker[]): string {
   const dependents = [...new Set(blockers.map(({ dependent }) => dependent))];
   const names = (isLocal: boolean): string =>

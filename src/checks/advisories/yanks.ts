@@ -11,10 +11,10 @@ import type { CrateStore, Release } from "../../project/registry/crate-store.ts"
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";
-import { asUnused, entryLabels } from "./labels.ts";
+import { asUnused, entryLabels } from "./ignores.ts";
 import { describeBlocker, planUpgrade, publishedVersions, unblocking, updateCommand } from "./upgrade.ts";
 
-/** What the index says of each registry crate; undefined where it says nothing. */
+/** The index entry of each registry crate, or undefined if none is at hand. */
 export type Releases = ReadonlyMap<Crate, Release | undefined>;
 
 export async function checkYanks(
@@ -63,7 +63,7 @@ function ignored(crate: Crate, ignore: SpecWithReason): Diagnostic {
   });
 }
 
-/** It is an error wherever a yank would be one. */
+/** A missing entry is an error wherever a yank would be one. */
 function indexFailure(crate: Crate, config: AdvisoriesConfig, isDenied: boolean): Diagnostic {
   const finding = {
     message: `cannot tell whether ${crate.name} ${crate.version} has been yanked`,

@@ -4,10 +4,8 @@ import { ID_FORM, isAdvisoryId } from "../../jobs/audit/config.ts";
 import { runCommandLine } from "../command-line.ts";
 import { Session } from "../session.ts";
 import type { Terminal, Tool } from "../terminal.ts";
-import { BAD_INPUT, FAILED } from "./exit-codes.ts";
-import { auditLockfile } from "./lockfile.ts";
 import { type AuditRequest, auditProgram } from "./program.ts";
-import { openDatabase, startRun } from "./run.ts";
+import { auditLockfile, BAD_INPUT, FAILED, openDatabase, startRun } from "./run.ts";
 
 export const audit: Tool = (args, terminal) =>
   runCommandLine(args, terminal, { incomplete: FAILED, misused: BAD_INPUT }, (perform) =>

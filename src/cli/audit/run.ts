@@ -1,20 +1,30 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import { pathToFileURL } from "node:url";
+import { decodeTextFile } from "../../base/files/text-file.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
-import { audit, contextFor } from "../../jobs/audit/auditor.ts";
+import type { TextFile } from "../../base/place.ts";
+import { audit, contextFor } from "../../jobs/audit/audit.ts";
 import { loadAuditConfig } from "../../jobs/audit/config.ts";
-import { type AuditDatabase, fetches, loadDatabase, urlOf } from "../../jobs/audit/database.ts";
-import type { AuditInput } from "../../jobs/audit/inventory.ts";
-import { jsonOf } from "../../jobs/audit/json.ts";
-import type { AuditReport } from "../../jobs/audit/report.ts";
+import { fetches, loadDatabase, urlOf } from "../../jobs/audit/database.ts";
+import { findLockfile, lockfileInput } from "../../jobs/audit/lockfile.ts";
 import { type AuditFlags, type AuditSettings, settingsOf } from "../../jobs/audit/settings.ts";
-import { summaryOf, textOf } from "../../jobs/audit/terminal.ts";
+import { jsonOf } from "../../report/audit/json.ts";
+import type { AuditDatabase, AuditInput, AuditReport } from "../../report/audit/report.ts";
+import { sarifOf } from "../../report/audit/sarif.ts";
+import { summaryOf, textOf } from "../../report/audit/terminal.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import { counted } from "../../report/wording.ts";
 import type { Session } from "../session.ts";
+import type { Terminal } from "../terminal.ts";
+
+/** cargo-audit exits so for a finding, and for a config or database that cannot be used. */
+export const FAILED = 1;
+/** cargo-audit exits so for a wrong command line, and for a lockfile or binary that cannot be used. */
+export const BAD_INPUT = 2;
 
 /** What the subcommands of `deny audit` share. */
 export interface AuditRun {
@@ -46,31 +56,50 @@ export async function openDatabase(
   if (fetches(context, settings)) await showStatus(run, "Fetching", `advisories from ${displayUrl(urlOf(settings))}`);
   const database = await loadDatabase(context, settings, maxAge);
   const { advisories } = database;
-  if (!settings.isQuiet)
-    await showStatus(run, "Loaded", `${advisories.count()} advisories from ${advisories.directory}`);
+  if (!settings.isQuiet) await showStatus(run, "Loaded", `${advisories.count()} advisories from ${advisories.path}`);
   return database;
 }
 
-export async function scan(run: AuditRun, database: AuditDatabase, inventory: AuditInput): Promise<AuditReport> {
-  await showStatus(run, "Scanning", `${inventory.path} (${counted(inventory.packages.length, "crate")})`);
-  return audit(run.context, run.settings, database, inventory);
+export async function scan(run: AuditRun, database: AuditDatabase, input: AuditInput): Promise<AuditReport> {
+  await showStatus(run, "Scanning", `${input.path} (${counted(input.packages.length, "crate")})`);
+  return audit(run.context, run.settings, database, input);
 }
 
 export async function writeAuditReport(run: AuditRun, report: AuditReport): Promise<void> {
   const { output, environment } = run.session;
   const { stdout } = output;
   if (run.settings.format === "json") return stdout.write(jsonLine(jsonOf(report)));
-  if (run.settings.format === "sarif") {
-    const { sarifOf } = await import("../../jobs/audit/sarif.ts");
-    return stdout.write(jsonLine(sarifOf(report, await uriOf(output.cwd, report.inventory.path))));
-  }
+  if (run.settings.format === "sarif")
+    return stdout.write(jsonLine(sarifOf(report, uriOf(output.cwd, report.input.path))));
   stdout.write(textOf(report, await loadStyles(stdout.hasColor)));
   for (const { level, text } of summaryOf(report)) environment.log(level, text);
   if (report.findings.length === 0) await showStatus(run, "Finished", "with nothing to report");
 }
 
-async function uriOf(cwd: string, path: string): Promise<string> {
+function uriOf(cwd: string, path: string): string {
   const below = relative(cwd, resolve(cwd, path));
   if (!isAbsolute(below)) return below.split(sep).map(encodeURIComponent).join("/");
-  return (await import("node:url")).pathToFileURL(below).href;
+  return pathToFileURL(below).href;
+}
+
+export async function auditLockfile(run: AuditRun, path: string | undefined): Promise<number> {
+  const input = await run.session.attempt(async () =>
+    path === "-" ? fromStdin(run.session.terminal) : (await readLockfile(run, path)).input,
+  );
+  if (!input) return BAD_INPUT;
+  const report = await scan(run, await openDatabase(run), input);
+  await writeAuditReport(run, report);
+  return report.findings.some(({ fails }) => fails) ? FAILED : 0;
+}
+
+export async function readLockfile(
+  { context }: AuditRun,
+  path: string | undefined,
+): Promise<{ file: TextFile; input: AuditInput }> {
+  const file = await findLockfile(context, path);
+  return { file, input: lockfileInput(file, path ?? relative(context.environment.cwd, file.path)) };
+}
+
+async function fromStdin(terminal: Terminal): Promise<AuditInput> {
+  return lockfileInput(decodeTextFile("standard input", await terminal.readStdin()), "Cargo.lock");
 }

@@ -7,7 +7,7 @@ export interface SafeVersions {
   readonly unaffected: readonly string[];
 }
 
-/** Where the flaw shows. An empty list means everywhere. */
+/** The platforms and functions that have the flaw. An empty list means everywhere. */
 export interface Affected {
   readonly arch: readonly string[];
   readonly os: readonly string[];
@@ -15,21 +15,21 @@ export interface Affected {
   readonly functions: Readonly<Record<string, readonly string[]>>;
 }
 
-/** One file of a RustSec database. */
+/** An advisory tells of one flaw in one crate, whatever the format of its database. */
 export interface Advisory {
   readonly id: string;
   readonly package: string;
   readonly title: string;
   readonly description: string;
-  /** `YYYY-MM-DD`, like `withdrawn`. */
+  /** This and `withdrawn` have the form `YYYY-MM-DD`. */
   readonly date: string;
   readonly aliases: readonly string[];
   readonly related: readonly string[];
   readonly categories: readonly string[];
   readonly keywords: readonly string[];
-  /** The vector, as written. */
+  /** The CVSS vector, as written. */
   readonly cvss: string | undefined;
-  /** Absent on a vulnerability. */
+  /** A vulnerability has none. Other advisories have a word such as `unmaintained`. */
   readonly informational: string | undefined;
   readonly references: readonly string[];
   /** The registry that the package is from, if the advisory names one; otherwise crates.io. */
@@ -42,7 +42,14 @@ export interface Advisory {
   readonly affected: Affected | undefined;
 }
 
-/** The advisory as the JSON of both cargo-deny and cargo-audit spells it. */
+export type AdvisoryKind = "vulnerability" | "notice" | "unmaintained" | "unsound";
+
+export function kindOf({ informational }: Advisory): AdvisoryKind {
+  if (informational === undefined) return "vulnerability";
+  return informational === "unmaintained" || informational === "unsound" ? informational : "notice";
+}
+
+/** Spells an advisory as the JSON of both cargo-deny and cargo-audit does. */
 export function recordOf(advisory: Advisory): AdvisoryRecord {
   return {
     id: advisory.id,
@@ -73,7 +80,7 @@ const PAGES = new Map([
   ["TALOS", "https://www.talosintelligence.com/reports/"],
 ]);
 
-/** The public page of an id, if its issuer has one. */
+/** Gives the public page of an id, if its issuer has one. */
 export function pageOf(id: string): string | undefined {
   const base = PAGES.get(id.slice(0, id.indexOf("-")));
   return base && base + id;

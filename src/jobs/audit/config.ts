@@ -90,7 +90,7 @@ const auditFile = table({
 
 export type AuditConfig = ValueOf<typeof auditFile>;
 
-/** The project's `audit.toml`, else the user's, else the defaults. */
+/** Reads the project's `audit.toml`, else the user's, else the defaults. */
 export function loadAuditConfig(environment: Environment): AuditConfig {
   const file =
     readPolicyFile(join(environment.cwd, ".cargo", "audit.toml")) ??

@@ -3,24 +3,18 @@ import { join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import { wasFetchedFrom } from "../../base/git/clone-state.ts";
+import { quickHeadCommit } from "../../base/git/head-commit.ts";
 import type { GitContext } from "../../base/git/remote.ts";
-import { updatedAt } from "../../evidence/advisories/age.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
-import { DamagedDatabase } from "../../evidence/advisories/damaged-database.ts";
-import { Database } from "../../evidence/advisories/database.ts";
-import { fetchFailure } from "../../evidence/advisories/fetch-failure.ts";
-import { folderNameOf, RUSTSEC_URL } from "../../evidence/advisories/location.ts";
+import { DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
+import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
+import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
+import type { AuditDatabase } from "../../report/audit/report.ts";
 import type { AuditSettings } from "./settings.ts";
 
 const DEFAULT_URL = `${RUSTSEC_URL}.git`;
 const STALE_AFTER_DAYS = 90;
-
-export interface AuditDatabase {
-  readonly advisories: Database;
-  /** Known unless fetching is switched off. */
-  readonly lastCommit: { readonly id: string; readonly committedAt: Date } | undefined;
-}
 
 export function urlOf({ database }: AuditSettings): string {
   return database.url ?? DEFAULT_URL;
@@ -53,8 +47,8 @@ export async function loadDatabase(
     });
   }
   // cargo-audit refuses a database whose advisories lie anywhere else.
-  const open = (): Database => new Database(context.environment, directory, true, isUserChosen);
-  let advisories: Database;
+  const open = (): RustSecDatabase => new RustSecDatabase(context.environment, directory, true, isUserChosen);
+  let advisories: RustSecDatabase;
   try {
     advisories = open();
   } catch (error) {
@@ -62,9 +56,7 @@ export async function loadDatabase(
     await (fetches(context, settings) ? sync(0) : awaitUpdate(directory));
     advisories = open();
   }
-  const lastCommit = fetch
-    ? await (await import("../../base/git/head-commit.ts")).quickHeadCommit(directory)
-    : undefined;
+  const lastCommit = fetch ? await quickHeadCommit(directory) : undefined;
   if (
     lastCommit &&
     !stale &&

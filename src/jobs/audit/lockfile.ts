@@ -7,9 +7,11 @@ import type { GitContext } from "../../base/git/remote.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { configuredLockfilePath, LOCKFILE, parseLockfile } from "../../project/cargo/lockfile.ts";
-import type { AuditInput } from "./inventory.ts";
+import { refreshLockfile } from "../../project/cargo/run-cargo.ts";
+import { loadWorkspace } from "../../project/cargo/workspace.ts";
+import type { AuditInput } from "../../report/audit/report.ts";
 
-/** The lockfile named, else the one in Cargo's config, else the working directory's, else its workspace's. */
+/** Reads the lockfile named, else the one in Cargo's config, else the working directory's, else its workspace's. */
 export async function findLockfile(context: GitContext, path: string | undefined): Promise<TextFile> {
   const { cwd } = context.environment;
   if (path !== undefined) return readTextFile(resolve(cwd, path));
@@ -24,19 +26,17 @@ async function workspaceLockfile({ environment, network }: GitContext): Promise<
     .map((directory) => join(directory, "Cargo.toml"))
     .find(existsSync);
   if (!manifestPath) throw new Failure(`there is no ${LOCKFILE} in ${environment.cwd}`, { remedy });
-  const { loadWorkspace } = await import("../../project/cargo/workspace.ts");
   const cargoConfig = loadCargoConfig(environment, environment.cwd);
   const workspace = await loadWorkspace(manifestPath, cargoConfig);
   const path = workspace.lockfilePath;
   if (!existsSync(path)) {
-    const { refreshLockfile } = await import("../../project/cargo/run-cargo.ts");
     const hasCargo = await refreshLockfile(environment, workspace, network.offline);
     if (!hasCargo) throw new Failure(`${path} does not exist, and Cargo is not installed to make it`, { remedy });
   }
   return readTextFile(path);
 }
 
-export function inventoryOf(file: TextFile, path: string): AuditInput {
+export function lockfileInput(file: TextFile, path: string): AuditInput {
   const { packages } = parseLockfile(file);
   // Every real lockfile lists at least the package that it is for; this is what a failed pipe leaves.
   if (packages.length === 0) {

@@ -1,14 +1,14 @@
-import type { Rating } from "../../evidence/advisories/cvss/rating.ts";
+import type { ReportedSettings } from "../../report/audit/report.ts";
 import type { AUDIT_FORMATS, AuditConfig, DENIALS } from "./config.ts";
 
 export type AuditFormat = (typeof AUDIT_FORMATS)[number];
 
-/** What the command line changes. */
+/** The flags override `audit.toml`. */
 export interface AuditFlags {
   readonly db?: string;
   readonly url?: string;
   readonly fetch?: boolean;
-  /** For `update-db`, which fetches whatever the config says. */
+  /** `update-db` fetches whatever the config says. */
   readonly mustFetch?: boolean;
   readonly offline?: boolean;
   readonly stale?: boolean;
@@ -22,7 +22,7 @@ export interface AuditFlags {
   readonly quiet?: boolean;
 }
 
-export interface AuditSettings {
+export interface AuditSettings extends ReportedSettings {
   readonly database: {
     readonly path?: string;
     readonly url?: string;
@@ -30,18 +30,12 @@ export interface AuditSettings {
     readonly stale: boolean;
   };
   readonly offline: boolean;
-  readonly ignore: readonly string[];
-  readonly informationalWarnings: readonly string[];
-  readonly severity: Rating | undefined;
-  readonly targetArch: readonly string[];
-  readonly targetOs: readonly string[];
   /** The kinds of warning that fail the audit. */
   readonly denied: ReadonlySet<string>;
   readonly checksYanks: boolean;
   readonly updatesIndex: boolean;
   readonly format: AuditFormat;
   readonly isQuiet: boolean;
-  readonly showsTrees: boolean;
 }
 
 export function settingsOf(config: AuditConfig, flags: AuditFlags): AuditSettings {

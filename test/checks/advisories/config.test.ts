@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
-import { advisoriesSection } from "../../../src/checks/advisories/config.ts";
-import { expandPath } from "../../../src/checks/advisories/db-path.ts";
+import { advisoriesSection, expandPath } from "../../../src/checks/advisories/config.ts";
 import { Problems } from "../../../src/policy/config/problems.ts";
 import { settingsIn } from "../../../src/policy/config/setting.ts";
 import { leakyProject } from "../../support/advisories.ts";

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, renameSync, rmSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { folderNameOf } from "../../../src/evidence/advisories/location.ts";
+import { folderNameOf } from "../../../src/evidence/advisories/rustsec/location.ts";
 import { type AdvisorySpec, databaseFiles, defaultDatabaseOf, leakyProject } from "../../support/advisories.ts";
 import { git, makeRepository, serveGit } from "../../support/git-server.ts";
 import { filesBelow } from "../../support/machine.ts";

@@ -2,7 +2,7 @@ import { readdirSync, renameSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
-import { folderNameOf, RUSTSEC_URL } from "../../../src/evidence/advisories/location.ts";
+import { folderNameOf, RUSTSEC_URL } from "../../../src/evidence/advisories/rustsec/location.ts";
 import { advisoryProject, databaseFiles, defaultDatabaseOf } from "../../support/advisories.ts";
 import { git } from "../../support/git-server.ts";
 import { type PackageSpec, type ProjectSpec, projectAt, projectFiles } from "../../support/project.ts";

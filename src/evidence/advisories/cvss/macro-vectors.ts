@@ -35,7 +35,7 @@ const SCORES: Readonly<Record<string, readonly number[]>> = {
   "2121": [5.3, 2.4, 1.4, 2.4, 1.2, 0.5, 1, 0.3, 0.1],
 };
 
-/** From the levels of EQ1, EQ2, EQ3 with EQ6, EQ4 and EQ5; undefined if there is no such macro vector. */
+/** Takes the levels of EQ1, EQ2, EQ3 with EQ6, EQ4 and EQ5. Some combinations have no score. */
 export function macroVectorScore(levels: readonly string[]): number | undefined {
   const [subsequent, threat] = [Number(levels[3]), Number(levels[4])];
   return threat > 2 ? undefined : SCORES[levels.slice(0, 3).join("")]?.[subsequent * 3 + threat];

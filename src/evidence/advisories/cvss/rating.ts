@@ -1,4 +1,4 @@
-/** In ascending order. */
+/** The ratings are in ascending order. */
 export const RATINGS = ["none", "low", "medium", "high", "critical"] as const;
 
 export type Rating = (typeof RATINGS)[number];
@@ -9,7 +9,7 @@ export function ratingOf(score: number): Rating {
   return RATINGS.findLast((rating) => score >= LOWEST_SCORE[rating]) ?? "none";
 }
 
-/** As in `7.5 (high)`. */
+/** Writes a score as in `7.5 (high)`. */
 export function describeScore(score: number): string {
   return `${score.toFixed(1)} (${ratingOf(score)})`;
 }

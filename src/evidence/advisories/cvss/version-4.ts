@@ -27,13 +27,13 @@ type Steps = (metric: keyof typeof VALUES) => number;
 interface Group {
   /** The digits that the group adds to the macro vector. */
   readonly level: string;
-  /** The levels just below. */
+  /** The levels of the next less severe classes. */
   readonly lower: readonly string[];
   /** How far the vector lies from the top of its class towards the bottom, from 0 to 1. */
   readonly depth: number;
 }
 
-/** The score by section 8 of FIRST's CVSS 4.0 specification; NaN if a metric is missing or invalid. */
+/** Follows section 8 of FIRST's CVSS 4.0 specification. The result is NaN if a metric is missing or invalid. */
 export function scoreVersion4(metrics: ReadonlyMap<string, string>): number {
   const known = new Map(Object.entries(VALUES).map(([name, values]) => [name, [...values].indexOf(effective(name))]));
   function effective(name: string): string {
@@ -45,7 +45,7 @@ export function scoreVersion4(metrics: ReadonlyMap<string, string>): number {
   return interpolate([access, complexity, directImpact, subsequentImpact, threat].map((group) => group(steps)));
 }
 
-/** The macro vector's score, less the mean of the way made towards each next lower macro vector. */
+/** Lowers the macro vector's score by the vector's mean progress towards each next lower macro vector. */
 function interpolate(groups: readonly Group[]): number {
   const levels = groups.map(({ level }) => level);
   const top = macroVectorScore(levels) ?? Number.NaN;

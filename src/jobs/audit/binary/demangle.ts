@@ -1,6 +1,6 @@
 /**
- * The names along a Rust symbol's path, without generic arguments. A method of `<Type as Trait>` gives the type's path,
- * the trait's and then the method. Undefined for anything else, and for the few forms that name no advisory's function.
+ * Lists the names on a Rust symbol's path, without generic arguments. A method of `<Type as Trait>` gives the type's path,
+ * the trait's and then the method. Other symbols give undefined, as do the few forms that no advisory names.
  */
 export function namesInSymbol(symbol: string): string[] | undefined {
   if (symbol.startsWith("_ZN")) return legacyNames(symbol);
@@ -45,7 +45,7 @@ export function withoutArguments(text: string): string {
 /** Back references can make a short symbol stand for an endless path. */
 const MOST_STEPS = 1000;
 
-/** Rust's v0 mangling, by its grammar in the rustc book. Throws a `SyntaxError` at what it does not know. */
+/** Reads Rust's v0 mangling by its grammar in the rustc book, and throws a `SyntaxError` at what it does not know. */
 class Version0Reader {
   private readonly text: string;
   private at = 0;
@@ -76,7 +76,7 @@ class Version0Reader {
   }
 
   private type(): string[] {
-    // Basic types, lifetimes and plain constants, then references, pointers, slices, arrays and tuples.
+    // The tags stand for basic types, lifetimes and plain constants, then references, pointers, slices, arrays and tuples.
     const tag = this.take(/(?:[a-z]|L[0-9a-zA-Z]*_|[RQ](?:L[0-9a-zA-Z]*_)?|[POSATKB])?/y)[0];
     if (tag === undefined) return this.path();
     if (tag === "B") return this.backReference(() => this.type());

@@ -3,30 +3,25 @@ import { resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { systemReasonOf } from "../../../base/files/system-error.ts";
-import type { AuditInput, ListedPackage } from "../inventory.ts";
-import type { Container } from "./container.ts";
-import { elf } from "./elf.ts";
-import { readEmbeddedList } from "./embedded-list.ts";
-import { machO } from "./mach-o.ts";
-import { pe } from "./pe.ts";
-import { packagesInSourcePaths } from "./source-paths.ts";
+import type { AuditInput, ListedPackage } from "../../../report/audit/report.ts";
+import { CONTAINERS, type Container } from "./containers.ts";
+import { packagesInSourcePaths, readEmbeddedList } from "./packages.ts";
 import { functionFinder } from "./symbols.ts";
-import { wasm } from "./wasm.ts";
 
 export interface BinaryLimits {
-  /** In bytes; 0 for none. */
+  /** The limits are in bytes. A binary size of 0 means no limit. */
   readonly maxBinarySize: number;
   readonly auditDataSizeLimit: number;
 }
 
-export interface BinaryInventory extends AuditInput {
-  /** Whether the list is cargo-auditable's, rather than pieced together from source paths. */
+export interface BinaryInput extends AuditInput {
+  /** The list is cargo-auditable's, and was not pieced together from source paths. */
   readonly isComplete: boolean;
 }
 
-export function readBinary(environment: Environment, path: string, limits: BinaryLimits): BinaryInventory {
+export function readBinary(environment: Environment, path: string, limits: BinaryLimits): BinaryInput {
   const bytes = readBytes(resolve(environment.cwd, path), path, limits.maxBinarySize || Infinity);
-  const container = [elf, pe, machO, wasm].find((candidate) => candidate.recognises(bytes));
+  const container = CONTAINERS.find((candidate) => candidate.recognises(bytes));
   if (!container) {
     throw new Failure(`${path} is not an ELF, PE, Mach-O or Wasm file`, {
       remedy: "name a compiled program or library",

@@ -1,5 +1,5 @@
+import { occurrences } from "./containers.ts";
 import { namesInSymbol, withoutArguments } from "./demangle.ts";
-import { occurrences } from "./occurrences.ts";
 
 const LONGEST_SYMBOL = 2048;
 

@@ -1,5 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
-import { RUSTSEC_URL } from "../../../evidence/advisories/location.ts";
+import { RUSTSEC_URL } from "../../../evidence/advisories/rustsec/location.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { canonicalUrl } from "../../../project/cargo/source.ts";
 import type { Project } from "../../../project/graph/project.ts";

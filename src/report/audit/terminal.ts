@@ -1,26 +1,24 @@
 import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
-import { reachesAbove } from "../../evidence/advisories/audit-matching.ts";
 import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { reachesAbove } from "../../evidence/advisories/ranges.ts";
 import { parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
 import { parseVersion } from "../../project/cargo/version.ts";
-import { safeLine } from "../../report/terminal/safe-text.ts";
-import type { Styles } from "../../report/terminal/styles.ts";
-import { counted } from "../../report/wording.ts";
+import { safeLine } from "../terminal/safe-text.ts";
+import type { Styles } from "../terminal/styles.ts";
+import { counted } from "../wording.ts";
 import { dependentsIn, invertedTree } from "./dependency-tree.ts";
-import type { AuditFinding } from "./findings.ts";
-import type { AuditInput, ListedPackage } from "./inventory.ts";
-import type { AuditReport } from "./report.ts";
+import type { AuditFinding, AuditInput, AuditReport, ListedPackage } from "./report.ts";
 
 type Row = readonly [label: string, value: string | undefined];
 
-/** A block of labelled lines per finding. The labels are cargo-audit's, since scripts search for them. */
-export function textOf({ findings, inventory, settings }: AuditReport, styles: Styles): string {
-  const dependents = settings.showsTrees ? dependentsIn(inventory.packages) : undefined;
+/** Writes a block of labelled lines per finding. The labels are cargo-audit's, since scripts search for them. */
+export function textOf({ findings, input, settings }: AuditReport, styles: Styles): string {
+  const dependents = settings.showsTrees ? dependentsIn(input.packages) : undefined;
   const drawn = new Set<ListedPackage>();
   const blocks = findings.map((finding) => {
     const paint = finding.fails ? styles.error : styles.warning;
-    const lines = rowsOf(finding, inventory).flatMap(([label, value]) =>
+    const lines = rowsOf(finding, input).flatMap(([label, value]) =>
       value ? [`${paint(`${label}:`.padEnd(10))} ${safeLine(value)}`] : [],
     );
     const tree = dependents && !drawn.has(finding.package) ? invertedTree(finding.package, dependents) : undefined;
@@ -30,7 +28,7 @@ export function textOf({ findings, inventory, settings }: AuditReport, styles: S
   return blocks.join("");
 }
 
-function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: AuditInput): Row[] {
+function rowsOf({ kind, package: listed, advisory }: AuditFinding, input: AuditInput): Row[] {
   const rows: Row[] = [
     ["Crate", listed.name],
     ["Version", listed.version],
@@ -47,7 +45,7 @@ function rowsOf({ kind, package: listed, advisory }: AuditFinding, inventory: Au
     ["URL", license === "CC-BY-4.0" ? (url ?? pageOf(id)) : (pageOf(id) ?? url)],
     ["Severity", score === undefined ? undefined : describeScore(score)],
     ["Solution", solutionOf(advisory, listed)],
-    ["Affected", inventory.functionsAmong?.(affectedFunctions(advisory, listed)).join(", ")],
+    ["Affected", input.functionsAmong?.(affectedFunctions(advisory, listed)).join(", ")],
   ]);
 }
 
@@ -63,8 +61,8 @@ function affectedFunctions({ affected }: Advisory, { version }: ListedPackage): 
     .map(([path]) => path);
 }
 
-/** The closing lines, each with its level. */
-export function summaryOf({ findings, inventory }: AuditReport): { level: "error" | "warn"; text: string }[] {
+/** Gives the closing lines, each with its level. */
+export function summaryOf({ findings, input }: AuditReport): { level: "error" | "warn"; text: string }[] {
   const vulnerabilities = findings.filter(({ kind }) => kind === "vulnerability").length;
   const failing = findings.filter(({ fails }) => fails).length;
   const lines = [
@@ -78,5 +76,5 @@ export function summaryOf({ findings, inventory }: AuditReport): { level: "error
   ] as const;
   return lines
     .filter(({ count }) => count > 0)
-    .map(({ level, what }) => ({ level, text: `${what} found in ${inventory.path}` }));
+    .map(({ level, what }) => ({ level, text: `${what} found in ${input.path}` }));
 }

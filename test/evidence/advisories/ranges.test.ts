@@ -1,13 +1,12 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { isOutsideSafeIntervals, reachesAbove } from "../../../src/evidence/advisories/audit-matching.ts";
-import { isAffected } from "../../../src/evidence/advisories/deny-matching.ts";
+import { isAffected, reachesAbove } from "../../../src/evidence/advisories/ranges.ts";
 import { parseRequirement, satisfies } from "../../../src/project/cargo/requirement.ts";
 import { parseVersion } from "../../../src/project/cargo/version.ts";
 
 const clearedBy = (requirement: string, version: string) =>
-  [isAffected, isOutsideSafeIntervals].map(
-    (affects) => !affects(parseVersion(version), { patched: [requirement], unaffected: [] }),
+  (["check", "audit"] as const).map(
+    (reading) => !isAffected(parseVersion(version), { patched: [requirement], unaffected: [] }, reading),
   );
 
 test.each([
@@ -41,7 +40,7 @@ test.each([
 
 test("with no range at all, every version is affected", () => {
   const none = { patched: [], unaffected: [] };
-  expect([isAffected(parseVersion("9.0.0"), none), isOutsideSafeIntervals(parseVersion("9.0.0"), none)]).toEqual([
+  expect([isAffected(parseVersion("9.0.0"), none), isAffected(parseVersion("9.0.0"), none, "audit")]).toEqual([
     true,
     true,
   ]);

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { folderNameOf, RUSTSEC_URL } from "../../../src/evidence/advisories/location.ts";
-import { xxh64 } from "../../../src/evidence/advisories/xxh64.ts";
+import { folderNameOf, RUSTSEC_URL } from "../../../../src/evidence/advisories/rustsec/location.ts";
+import { xxh64 } from "../../../../src/evidence/advisories/rustsec/xxh64.ts";
 
 test("the default database has cargo-deny's folder, in any letter case", () => {
   expect(folderNameOf(RUSTSEC_URL)).toBe("advisory-db-3157b0e258782691");

@@ -1,13 +1,13 @@
 import { rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { Database } from "../../../src/evidence/advisories/database.ts";
-import { isAffected } from "../../../src/evidence/advisories/deny-matching.ts";
-import { advisoryText, databaseFiles } from "../../support/advisories.ts";
-import { environmentFor } from "../../support/environment.ts";
-import { git, makeRepository } from "../../support/git-server.ts";
-import { projectAt } from "../../support/project.ts";
-import { type Files, scratch, writeFiles } from "../../support/scratch.ts";
+import { advisoriesAffecting } from "../../../../src/evidence/advisories/database.ts";
+import { RustSecDatabase } from "../../../../src/evidence/advisories/rustsec/database.ts";
+import { advisoryText, databaseFiles } from "../../../support/advisories.ts";
+import { environmentFor } from "../../../support/environment.ts";
+import { git, makeRepository } from "../../../support/git-server.ts";
+import { projectAt } from "../../../support/project.ts";
+import { type Files, scratch, writeFiles } from "../../../support/scratch.ts";
 
 const MANY = databaseFiles(
   Array.from({ length: 110 }, (_, index) => ({ package: `other${index}`, id: `OTHER-${index}` })),
@@ -16,11 +16,9 @@ const about = (id: string, patched = "2.0.0") => advisoryText({ package: "leaky"
 
 function databaseAt(directory: string, variables = {}) {
   const environment = environmentFor(projectAt(directory), variables);
-  const open = (trustsLayout = true) => new Database(environment, directory, trustsLayout);
+  const open = (trustsLayout = true) => new RustSecDatabase(environment, directory, trustsLayout);
   const ids = (trustsLayout = true) =>
-    open(trustsLayout)
-      .affecting([{ name: "leaky", version: "1.0.0" }], isAffected)
-      .map(({ advisory }) => advisory.id);
+    advisoriesAffecting([open(trustsLayout)], [{ name: "leaky", version: "1.0.0" }]).map(({ advisory }) => advisory.id);
   return { open, ids, directory, logs: environment.logs };
 }
 

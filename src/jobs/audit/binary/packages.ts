@@ -1,10 +1,12 @@
 import { constants } from "node:buffer";
 import { inflateSync } from "node:zlib";
 import { Failure, systemCodeOf } from "../../../base/failure.ts";
+import { compareText } from "../../../base/ordering.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
-import { tryParseVersion } from "../../../project/cargo/version.ts";
-import type { ListedPackage } from "../inventory.ts";
+import { compareVersions, tryParseVersion } from "../../../project/cargo/version.ts";
+import type { ListedPackage } from "../../../report/audit/report.ts";
+import { occurrences } from "./containers.ts";
 
 interface EmbeddedPackage {
   readonly name: string;
@@ -13,7 +15,7 @@ interface EmbeddedPackage {
   readonly dependencies?: readonly number[];
 }
 
-/** The packages in cargo-auditable's section, which is JSON under zlib. */
+/** Reads the packages in cargo-auditable's section, which is JSON under zlib. */
 export function readEmbeddedList(path: string, section: Buffer, sizeLimit: number): ListedPackage[] {
   const document = decode(path, section, sizeLimit);
   const entries: unknown = isTable(document) && document.packages;
@@ -56,4 +58,19 @@ function damaged(path: string): Failure {
   return new Failure(`the dependency list in ${path} is damaged`, {
     remedy: "build it again with `cargo auditable build`",
   });
+}
+
+const UNPACKED_CRATE = /^registry[/\\]src[/\\][^/\\]+[/\\]([\w-]+?)-(\d+\.\d+\.\d+[0-9A-Za-z+.-]*)[/\\]/;
+const LONGEST_PATH = 400;
+
+/** Finds the crates whose source paths the compiler left in panic messages and debug information. */
+export function packagesInSourcePaths(bytes: Buffer): ListedPackage[] {
+  const found = new Map<string, ListedPackage>();
+  for (const at of occurrences(bytes, "registry")) {
+    const [, name, version] = UNPACKED_CRATE.exec(bytes.toString("latin1", at, at + LONGEST_PATH)) ?? [];
+    if (name === undefined || version === undefined || !tryParseVersion(version)) continue;
+    // The path does not tell registries apart for sure, and only crates.io has advisories.
+    found.set(`${name} ${version}`, { name, version, source: CRATES_IO, dependencies: [] });
+  }
+  return [...found.values()].sort((a, b) => compareText(a.name, b.name) || compareVersions(a.version, b.version));
 }

@@ -6,7 +6,7 @@ const [P1, P2, P3, P4, P5] = [
   0x27d4eb2f165667c5n,
 ];
 
-/** XXH64, for short inputs: the libraries that have it need WebAssembly, whose start costs more than a whole check. */
+/** Computes XXH64. The libraries that have it need WebAssembly, whose start costs more than a whole check. */
 export function xxh64(bytes: Buffer, seed: bigint): bigint {
   let at = bytes.length - (bytes.length % 32);
   let hash = (at > 0 ? hashStripes(bytes.subarray(0, at), seed) : seed + P5) + BigInt(bytes.length);

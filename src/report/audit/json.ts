@@ -1,10 +1,8 @@
 import { recordOf } from "../../evidence/advisories/advisory.ts";
-import type { AuditFinding } from "./findings.ts";
-import type { ListedPackage } from "./inventory.ts";
-import type { AuditReport } from "./report.ts";
+import type { AuditFinding, AuditReport, ListedPackage } from "./report.ts";
 
-/** cargo-audit's JSON report, key for key. */
-export function jsonOf({ inventory, database, settings, findings }: AuditReport): object {
+/** Builds cargo-audit's JSON report, key for key. */
+export function jsonOf({ input, database, settings, findings }: AuditReport): object {
   const { advisories, lastCommit } = database;
   const vulnerabilities = findings.filter(({ kind }) => kind === "vulnerability");
   const warningKinds = new Set(findings.map(({ kind }) => kind).filter((kind) => kind !== "vulnerability"));
@@ -14,7 +12,7 @@ export function jsonOf({ inventory, database, settings, findings }: AuditReport)
       "last-commit": lastCommit?.id ?? null,
       "last-updated": lastCommit ? lastCommit.committedAt.toISOString().replace(".000", "") : null,
     },
-    lockfile: { "dependency-count": inventory.packages.length },
+    lockfile: { "dependency-count": input.packages.length },
     settings: {
       target_arch: settings.targetArch,
       target_os: settings.targetOs,

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { pageOf, recordOf } from "../../../src/evidence/advisories/advisory.ts";
-import { parseAdvisory } from "../../../src/evidence/advisories/parse-advisory.ts";
-import { advisoryText } from "../../support/advisories.ts";
+import { pageOf, recordOf } from "../../../../src/evidence/advisories/advisory.ts";
+import { parseAdvisory } from "../../../../src/evidence/advisories/rustsec/parse.ts";
+import { advisoryText } from "../../../support/advisories.ts";
 
 const parse = (text: string) => parseAdvisory({ path: "A.md", text });
 const fenced = (toml: string) => `\`\`\`toml\n${toml}\n\`\`\`\n\n# Title\n\nText.\n`;

@@ -1,10 +1,9 @@
 import { version } from "../../../package.json";
 import { positionOf, spanOf } from "../../base/toml/locate.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
-import type { AuditFinding } from "./findings.ts";
-import type { AuditReport } from "./report.ts";
+import type { AuditFinding, AuditReport } from "./report.ts";
 
-/** SARIF 2.1.0 with cargo-audit's rule ids and fingerprints, so that a code scanner keeps its alerts over a switch. */
+/** The rule ids and fingerprints are cargo-audit's, so that a code scanner keeps its alerts over a switch. */
 export function sarifOf({ findings }: AuditReport, uri: string): object {
   const rules = new Map(findings.map((finding) => [ruleIdOf(finding), finding]));
   const driver = {

@@ -1,4 +1,4 @@
-import type { ListedPackage } from "./inventory.ts";
+import type { ListedPackage } from "./report.ts";
 
 const DEEPEST_INDENT = 160;
 
@@ -10,7 +10,7 @@ export function dependentsIn(packages: readonly ListedPackage[]): Dependents {
   return dependents;
 }
 
-/** All that leads to a package. A package's own dependents are listed at its first mention only. */
+/** Draws all that leads to a package. A package's own dependents are listed at its first mention only. */
 export function invertedTree(top: ListedPackage, dependents: Dependents): string[] {
   const lines: string[] = [];
   const visited = new Set<ListedPackage>();
