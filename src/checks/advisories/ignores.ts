@@ -1,13 +1,18 @@
 import { groupBy } from "../../base/group-by.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
-import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
+import { aboutSpec, formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
 import { describeUse, isInScope, pathsOf, resolveScopes, type Scopes } from "../../policy/config/scope.ts";
-import { aboutSpec } from "../../policy/config/spec-identity.ts";
-import { type Diagnostic, type Finding, type Label, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import {
+  type Diagnostic,
+  type Finding,
+  inDoubt,
+  type Label,
+  removable,
+  severityOf,
+} from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
-import { inDoubt, removable } from "../../policy/diagnostics/removable.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 import { advisoriesCodes } from "./codes.ts";

@@ -1,5 +1,4 @@
-import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
-import { aboutSpec } from "../../policy/config/spec-identity.ts";
+import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";

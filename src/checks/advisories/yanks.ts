@@ -1,11 +1,9 @@
 import type { Failure } from "../../base/failure.ts";
-import { formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
-import { aboutSpec } from "../../policy/config/spec-identity.ts";
+import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, inDoubt, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
-import { inDoubt } from "../../policy/diagnostics/removable.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";

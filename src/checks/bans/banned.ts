@@ -1,10 +1,9 @@
 import { specMatcher } from "../../policy/config/package-spec.ts";
-import { describeUse, isInScope, isScoped, pathsOf, type Scopes, type Use } from "../../policy/config/scope.ts";
+import { type CrateUse, describeUse, isInScope, isScoped, pathsOf, type Scopes } from "../../policy/config/scope.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import { declarationLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, removable } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse, type Identity, type UseLimits } from "../../policy/diagnostics/identity.ts";
-import { removable } from "../../policy/diagnostics/removable.ts";
 import type { Crate, CrateGraph, Edge } from "../../project/graph/crate.ts";
 import { remedyByAllowing } from "./allow-list.ts";
 import { bansCodes } from "./codes.ts";
@@ -41,7 +40,7 @@ function countsUnder(ban: Ban, scopes: Scopes): UseLimits["counts"] {
 function judge(
   crate: Crate,
   ban: Ban,
-  uses: readonly Use[] | undefined,
+  uses: readonly CrateUse[] | undefined,
   used: Set<Placed<string>>,
   counts: UseLimits["counts"],
 ): Diagnostic[] {
@@ -60,7 +59,7 @@ function judge(
   return offending.length === 0 ? found : [...found, banned(crate, ban, { edges: offending, counts }, uses)];
 }
 
-function banned(crate: Crate, ban: Ban, limits: UseLimits, uses: readonly Use[] | undefined): Diagnostic {
+function banned(crate: Crate, ban: Ban, limits: UseLimits, uses: readonly CrateUse[] | undefined): Diagnostic {
   const { edges = [] } = limits;
   const objected = new Set<Edge | undefined>(edges);
   const offending = uses?.filter(({ edge }) => objected.has(edge)) ?? [];

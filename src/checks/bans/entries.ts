@@ -1,9 +1,7 @@
 import type { KeyPlace } from "../../base/place.ts";
-import type { PackageSpec } from "../../policy/config/package-spec.ts";
-import { aboutSpec } from "../../policy/config/spec-identity.ts";
-import type { Label, RuleFinding } from "../../policy/diagnostics/diagnostic.ts";
+import { aboutSpec, type PackageSpec } from "../../policy/config/package-spec.ts";
+import { type Label, type RuleFinding, removable } from "../../policy/diagnostics/diagnostic.ts";
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
-import { removable } from "../../policy/diagnostics/removable.ts";
 
 export interface PolicyEntry {
   readonly spec: PackageSpec;

@@ -87,5 +87,5 @@ export const licensesSection = table({
 });
 
 export type LicensesConfig = ValueOf<typeof licensesSection>;
-export type Allowance = ValueOf<typeof allowance>;
+export type AllowedLicense = ValueOf<typeof allowance>;
 export type LicenseException = ValueOf<typeof licenseException>;

@@ -2,22 +2,22 @@ import { compareText } from "../../base/ordering.ts";
 import type { Term } from "../../evidence/licenses/spdx/expression.ts";
 import { covers } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { specMatcher } from "../../policy/config/package-spec.ts";
-import { isScoped, resolveScopes, type Use } from "../../policy/config/scope.ts";
+import { type CrateUse, isScoped, resolveScopes } from "../../policy/config/scope.ts";
 import type { DependencyKind } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
-import type { Allowance, LicenseException, LicensesConfig } from "./config.ts";
+import type { AllowedLicense, LicenseException, LicensesConfig } from "./config.ts";
 
 /** A permission is an entry of the policy that lets a license in. */
-export type Permission = Allowance | LicenseException;
+export type Permission = AllowedLicense | LicenseException;
 
 /** These are the permissions that apply to one crate. */
 export interface Permissions {
   /** Only the first entry of `exceptions` that applies to the crate counts. */
   readonly exception: LicenseException | undefined;
-  readonly allowances: readonly Allowance[];
+  readonly allowances: readonly AllowedLicense[];
   /** These entries would apply but for a use of the crate outside their members or kinds. */
-  readonly outOfScope: readonly { readonly entry: Permission; readonly use: Use }[];
+  readonly outOfScope: readonly { readonly entry: Permission; readonly use: CrateUse }[];
 }
 
 export async function permissionsUnder(

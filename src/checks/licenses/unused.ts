@@ -1,12 +1,10 @@
 import type { KeyPlace } from "../../base/place.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
 import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
-import { formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
-import { aboutSpec } from "../../policy/config/spec-identity.ts";
+import { aboutSpec, formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
 import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, inDoubt, removable, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry } from "../../policy/diagnostics/identity.ts";
-import { inDoubt, removable } from "../../policy/diagnostics/removable.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { compareText } from "../../base/ordering.ts";
 import { isTable } from "../../base/toml/parse.ts";
-import { Fields } from "../../project/cargo/fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { Dependency, DependencyKind, Manifest, Package } from "../../project/cargo/package.ts";
 import { type Platform, tryParsePlatform } from "../../project/cargo/platform.ts";
 import { formatRequirement, parseRequirement } from "../../project/cargo/requirement.ts";
@@ -54,7 +54,7 @@ export function recordReader(store: CrateStore): CrateReader<PackageRecord, Mani
 }
 
 function packageRecord(owner: Package, manifest: Manifest, paths: readonly string[]): PackageRecord {
-  const fields = new Fields(manifest.fields, { file: manifest.file, keyPath: ["package"] });
+  const fields = new TableReader(manifest.fields, { file: manifest.file, keyPath: ["package"] });
   const text = (key: string): string | null => fields.string(key) ?? null;
   const edition = text("edition") ?? "2015";
   const { rustVersion, license, publish } = manifest.facts;

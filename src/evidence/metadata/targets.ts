@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { compareText } from "../../base/ordering.ts";
-import { Fields } from "../../project/cargo/fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import type { Manifest } from "../../project/cargo/package.ts";
 
 export interface TargetRecord {
@@ -17,7 +17,7 @@ export interface TargetRecord {
 
 interface Layout {
   readonly manifest: Manifest;
-  readonly document: Fields;
+  readonly document: TableReader;
   readonly edition: string;
   readonly paths: readonly string[];
 }
@@ -35,7 +35,7 @@ export const DISCOVERY_DEPTH = 4;
 
 /** Returns the declared targets and those that Cargo discovers among `paths`. Each `src_path` is relative. */
 export function targetRecords(manifest: Manifest, edition: string, paths: readonly string[]): TargetRecord[] {
-  const document = new Fields(manifest.document, { file: manifest.file, keyPath: [] });
+  const document = new TableReader(manifest.document, { file: manifest.file, keyPath: [] });
   const layout = { manifest, document, edition, paths };
   return [...library(layout), ...KINDS.flatMap((kind) => targetsOfKind(layout, kind)), ...buildScript(layout)];
 }
@@ -57,7 +57,7 @@ function targetsOfKind(layout: Layout, { kind, folder, discovery, test, doc }: (
   const { manifest, document, edition, paths } = layout;
   const found = discover(paths, folder);
   if (kind === "bin" && paths.includes("src/main.rs")) found.set(manifest.name, "src/main.rs");
-  const describe = (name: string, path: string, table?: Fields): TargetRecord => ({
+  const describe = (name: string, path: string, table?: TableReader): TargetRecord => ({
     ...record(name, path, edition, table),
     kind: [kind],
     crate_types: (kind === "example" && crateTypes(table)) || ["bin"],
@@ -96,7 +96,7 @@ function buildScript({ manifest, edition }: Layout): TargetRecord[] {
   return [{ ...record(`build-script-${posix.parse(path).name}`, path, edition), kind: ["custom-build"] }];
 }
 
-function record(name: string, usualPath: string, edition: string, table?: Fields): TargetRecord {
+function record(name: string, usualPath: string, edition: string, table?: TableReader): TargetRecord {
   return {
     name,
     kind: [],
@@ -110,6 +110,6 @@ function record(name: string, usualPath: string, edition: string, table?: Fields
   };
 }
 
-function crateTypes(table: Fields | undefined): readonly string[] | undefined {
+function crateTypes(table: TableReader | undefined): readonly string[] | undefined {
   return table?.strings(table.spelling("crate-type"));
 }

@@ -3,10 +3,10 @@ import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { displayUrl } from "../../base/net/address.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import { textOf } from "../../evidence/licenses/finder.ts";
 import { cloneUrl, publishedRepository } from "../../evidence/licenses/texts/repository.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
-import { Fields } from "../../project/cargo/fields.ts";
 import { packageTableOf } from "../../project/cargo/manifest.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
 import { CRATES_IO } from "../../project/cargo/source.ts";
@@ -56,7 +56,7 @@ export async function clarify(environment: Environment, request: Request, option
 function fromDirectory(path: string, directory: string): DraftSource {
   const text = read(new DirectoryFiles(directory), path, directory);
   const manifest = readTextFileIfPresent(join(directory, "Cargo.toml"));
-  const name = manifest && packageTableOf(Fields.of(manifest))?.string("name");
+  const name = manifest && packageTableOf(TableReader.of(manifest))?.string("name");
   return { crateName: name ?? basename(directory), table: "files", path, text };
 }
 

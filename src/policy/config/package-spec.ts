@@ -9,6 +9,7 @@ import {
   tryParseRequirement,
 } from "../../project/cargo/requirement.ts";
 import { parseVersion, type Version } from "../../project/cargo/version.ts";
+import { aboutEntry, type Identity } from "../diagnostics/identity.ts";
 import type { Problems } from "./problems.ts";
 import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
 import { type Fields, optional, reportMissingKey, type Table, table } from "./table.ts";
@@ -138,4 +139,10 @@ function specOf(entry: Table<typeof specFields>, problems: Problems): PackageSpe
     return problems.error({ ...surplus, part: "key" }, message, { code: "unexpected-keys", remedy: FORMS });
   }
   return name !== undefined && places.name ? { name, requirement: version, place: places.name } : crate;
+}
+
+/** The spec's version is part of the identity, even where it is written under a key of its own. */
+export function aboutSpec(spec: PackageSpec, ...details: string[]): Identity {
+  const isSplit = spec.requirement && spec.place.keyPath.at(-1) === "name";
+  return aboutEntry(spec.place, { details: isSplit ? [formatSpec(spec), ...details] : details });
 }

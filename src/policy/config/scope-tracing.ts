@@ -13,7 +13,7 @@ export interface Scope {
 }
 
 /** A use is one way in which a workspace member needs a crate. */
-export interface Use {
+export interface CrateUse {
   readonly member: Crate;
   /** The kind is `dev` below a dev-dependency of the member, else `build` below any build dependency, else `normal`. */
   readonly kind: DependencyKind;
@@ -25,16 +25,16 @@ export interface Use {
 /** A restriction applies as soon as one use is inside its scope; a permission only while none is outside. */
 export interface Scopes {
   /** Lists the uses by which a restriction reaches a crate. A member is not its own dependency. */
-  usesInside(scope: Scope, crate: Crate): readonly Use[];
+  usesInside(scope: Scope, crate: Crate): readonly CrateUse[];
   /** Finds a use that a permission does not cover. A member counts as using itself. */
-  useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): Use | undefined;
+  useOutside(scope: Scope, crate: Crate, ignoredKinds?: readonly DependencyKind[]): CrateUse | undefined;
   /** Lists the globs that select no member of the workspace. */
   unmatchedMembers(scope: Scope): readonly Placed<string>[];
   /** Names the members that one glob of `members` selects, whether or not they are in the graph. */
   selectedBy(pattern: string): ReadonlySet<string>;
 }
 
-type Uses = ReadonlyMap<Crate, readonly Use[]>;
+type Uses = ReadonlyMap<Crate, readonly CrateUse[]>;
 
 export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler): Scopes {
   const directoryOf = (member: Manifest): string =>
@@ -58,7 +58,7 @@ export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler
       (usesBy(scope, true).get(crate) ?? []).filter(
         (use) => use.edge && hasKind(scope, use) && (!scope.direct || isDirect(use)),
       ),
-    useOutside(scope, crate, ignoredKinds = []): Use | undefined {
+    useOutside(scope, crate, ignoredKinds = []): CrateUse | undefined {
       const byOthers = usesBy(scope, false).get(crate) ?? [];
       const ofOtherKinds = (usesBy(scope, true).get(crate) ?? []).filter((use) => !hasKind(scope, use));
       return [...byOthers, ...ofOtherKinds].find(({ kind }) => !ignoredKinds.includes(kind));
@@ -68,20 +68,20 @@ export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler
   };
 }
 
-function hasKind({ kinds }: Scope, use: Use): boolean {
+function hasKind({ kinds }: Scope, use: CrateUse): boolean {
   return kinds?.includes(use.kind) ?? true;
 }
 
-function isDirect({ member, kind, edge }: Use): boolean {
+function isDirect({ member, kind, edge }: CrateUse): boolean {
   // The kinds differ when a dev-dependency leads back to the member.
   return edge?.from === member && edge.kind === kind;
 }
 
 /** The walk is breadth first and crosses each edge once per kind, so each use names the nearest member. */
 function walk(members: readonly Crate[]): Uses {
-  const uses = new Map<Crate, Use[]>();
-  const queue: { crate: Crate; use: Use }[] = [];
-  const record = (crate: Crate, use: Use): void => {
+  const uses = new Map<Crate, CrateUse[]>();
+  const queue: { crate: Crate; use: CrateUse }[] = [];
+  const record = (crate: Crate, use: CrateUse): void => {
     const known = uses.get(crate) ?? [];
     if (!known.some(({ kind }) => kind === use.kind)) queue.push({ crate, use });
     known.push(use);

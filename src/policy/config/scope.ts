@@ -2,11 +2,11 @@ import type { DependencyKind } from "../../project/cargo/package.ts";
 import type { Crate, DependencyPath } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { glob, loadGlobCompiler } from "./glob.ts";
-import { type Scope, type Scopes, traceScopes, type Use } from "./scope-tracing.ts";
+import { type CrateUse, type Scope, type Scopes, traceScopes } from "./scope-tracing.ts";
 import { list, oneOf, placed, type Shape } from "./shape.ts";
 import { optional } from "./table.ts";
 
-export type { Scope, Scopes, Use };
+export type { CrateUse, Scope, Scopes };
 
 function nonEmptyList<T>(item: Shape<T>): Shape<readonly T[]> {
   const items = list(item);
@@ -55,12 +55,12 @@ export function isInScope({ members, kinds }: Scope, scopes: Scopes, member: Cra
 }
 
 /** The result reads like "a dev-dependency of 'app'". */
-export function describeUse({ member, kind, edge }: Use): string {
+export function describeUse({ member, kind, edge }: CrateUse): string {
   if (!edge) return `the workspace member '${member.name}'`;
   const noun = { normal: "a dependency", build: "a build dependency", dev: "a dev-dependency" }[kind];
   return `${noun} of '${member.name}'${edge.from === member ? "" : ` through '${edge.from.name}'`}`;
 }
 
-export function pathsOf(uses: readonly (Use | undefined)[]): DependencyPath[] {
+export function pathsOf(uses: readonly (CrateUse | undefined)[]): DependencyPath[] {
   return uses.flatMap((use) => use?.path ?? []);
 }

@@ -1,12 +1,10 @@
 import { relative, sep } from "node:path";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { KeyPlace } from "../../../base/place.ts";
-import { formatSpec, matchesSpec, type PackageSpec } from "../../../policy/config/package-spec.ts";
-import { aboutSpec } from "../../../policy/config/spec-identity.ts";
+import { aboutSpec, formatSpec, matchesSpec, type PackageSpec } from "../../../policy/config/package-spec.ts";
 import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
-import { type Diagnostic, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, removable, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { stated } from "../../../policy/diagnostics/identity.ts";
-import { removable } from "../../../policy/diagnostics/removable.ts";
 import { packagesBelow } from "../../../project/cargo/package-search.ts";
 import { CRATES_IO, type PathSource, pathSource, type Source } from "../../../project/cargo/source.ts";
 import { tryParseVersion } from "../../../project/cargo/version.ts";

@@ -3,11 +3,10 @@ import { Failure } from "../../../base/failure.ts";
 import { decodeText } from "../../../base/files/decode.ts";
 import { formatSize, MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import type { TextFile } from "../../../base/place.ts";
+import { TableReader } from "../../../base/toml/table-reader.ts";
 import type { CargoConfig } from "../../cargo/config.ts";
-import { Fields } from "../../cargo/fields.ts";
-import { packageTableOf, parseManifest } from "../../cargo/manifest.ts";
+import { packageTableOf, parseManifest, readFacts } from "../../cargo/manifest.ts";
 import type { Manifest, PackageFacts } from "../../cargo/package.ts";
-import { readFacts } from "../../cargo/package-facts.ts";
 import type { CrateFiles } from "../crate-store.ts";
 
 /** These tables hold no facts, and make up most of a manifest. */
@@ -32,9 +31,9 @@ export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageF
 }
 
 /** Returns undefined if the text is malformed, which a full reading then reports. */
-function parseWithoutBulk({ path, text }: TextFile): Fields | undefined {
+function parseWithoutBulk({ path, text }: TextFile): TableReader | undefined {
   try {
-    return text.includes(MASK) ? undefined : Fields.of({ path, text: withoutBulk(text) });
+    return text.includes(MASK) ? undefined : TableReader.of({ path, text: withoutBulk(text) });
   } catch {
     return undefined;
   }

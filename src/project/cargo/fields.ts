@@ -1,1 +1,0 @@
-export { TableReader as Fields } from "../../base/toml/table-reader.ts";
