@@ -29,25 +29,26 @@ export function commandTree(terminal: Terminal): Command {
   return aboutProgram(terminal, async () => undefined);
 }
 
-type Perform = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
+type PerformAbout = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
 
 type GenerateFlags = Omit<GenerateOptions, "showFindings"> &
   Omit<RootOptions, "format" | "outputFile"> & { readonly defaultFeatures: boolean; readonly allPaths?: boolean };
 
-export function aboutProgram(terminal: Terminal, perform: Perform): Command {
+export function aboutProgram(terminal: Terminal, perform: PerformAbout): Command {
   const program = configureProgram(new Command("deny about"), terminal)
     .description("Lists the licenses of a Rust project's dependencies with their texts, as cargo-about does")
     .enablePositionalOptions()
     .addOption(logLevelOption())
     .addOption(inAnyCase(new Option("-c, --color <when>", "when to use colour").choices(COLOR_CHOICES)));
-  const withRootFlags: Perform = (options, command) => perform({ ...program.opts<RootOptions>(), ...options }, command);
+  const withRootFlags: PerformAbout = (options, command) =>
+    perform({ ...program.opts<RootOptions>(), ...options }, command);
   defineGenerate(program.command("generate"), withRootFlags);
   defineInit(program.command("init"), withRootFlags);
   defineClarify(program.command("clarify"), withRootFlags);
   return program;
 }
 
-function defineGenerate(command: Command, perform: Perform): void {
+function defineGenerate(command: Command, perform: PerformAbout): void {
   command
     .description("Write the licenses, their texts and the crates that use them")
     .argument("[templates]", "a Handlebars file, or a directory of .hbs files (default: a built-in format)")
@@ -96,7 +97,7 @@ function defineGenerate(command: Command, perform: Perform): void {
     });
 }
 
-function defineInit(command: Command, perform: Perform): void {
+function defineInit(command: Command, perform: PerformAbout): void {
   command
     .description("Write an about.toml and a template, about.hbs, at the top of the workspace")
     .option("--no-handlebars", "write no template")
@@ -111,7 +112,7 @@ function defineInit(command: Command, perform: Perform): void {
     );
 }
 
-function defineClarify(command: Command, perform: Perform): void {
+function defineClarify(command: Command, perform: PerformAbout): void {
   command
     .description("Draft a clarification for about.toml from a license file")
     .usage("[options] <file> (path <root> | repo <rev> <url> | crate <name-version>)")

@@ -21,13 +21,13 @@ const MAX_DEPTH = 1000;
 
 /** Finds the place of every value. It does not validate: on text that is not TOML it gives what it could make out. */
 export function scan(text: string, part: Span = { start: 0, end: text.length }): ValueSpans {
-  return new Scanner(text.slice(0, part.end), part.start).document();
+  return new TomlScanner(text.slice(0, part.end), part.start).document();
 }
 
 /** A comment runs from its `#` to the end of its line. */
 export function commentsIn(text: string): Span[] {
   const comments: Span[] = [];
-  new Scanner(text, 0, comments).document();
+  new TomlScanner(text, 0, comments).document();
   return comments;
 }
 
@@ -35,7 +35,7 @@ interface Key extends Span {
   readonly name: string;
 }
 
-class Scanner {
+class TomlScanner {
   private readonly text: string;
   private readonly comments: Span[] | undefined;
   private at: number;

@@ -6,7 +6,7 @@ import {
   parseExpression,
   parseLicensee,
 } from "../../evidence/licenses/spdx/expression.ts";
-import type { Problem } from "../../evidence/licenses/spdx/grammar.ts";
+import type { SyntaxProblem } from "../../evidence/licenses/spdx/grammar.ts";
 import { isDeprecated, listedIds } from "../../evidence/licenses/spdx/ids.ts";
 import { type Dialect, informalNameAt } from "../../evidence/licenses/spdx/tokens.ts";
 import type { Problems } from "../../policy/config/problems.ts";
@@ -35,7 +35,7 @@ export function expressionIn(dialect: Dialect): Shape<Expression> {
   );
 }
 
-function report(problem: Problem, text: string, place: KeyPlace, problems: Problems, remedy: string): undefined {
+function report(problem: SyntaxProblem, text: string, place: KeyPlace, problems: Problems, remedy: string): undefined {
   return problems.error({ ...place, within: problem.span }, problem.problem, {
     code: "custom",
     remedy: suggestId(problem, text) ?? remedy,
@@ -43,7 +43,7 @@ function report(problem: Problem, text: string, place: KeyPlace, problems: Probl
 }
 
 /** Suggests what to write in place of a word that is no id. */
-export function suggestId({ unknown, span }: Problem, text: string): string | undefined {
+export function suggestId({ unknown, span }: SyntaxProblem, text: string): string | undefined {
   if (!unknown) return undefined;
   const ids = listedIds(unknown.expected).filter((id) => !isDeprecated(id));
   // "Apache 2.0" is one misspelt id, though the problem is found at its first word.

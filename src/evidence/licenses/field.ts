@@ -1,12 +1,12 @@
 import { type Expression, isProblem, LAX, parseExpression, STRICT } from "./spdx/expression.ts";
-import type { Problem } from "./spdx/grammar.ts";
+import type { SyntaxProblem } from "./spdx/grammar.ts";
 
 export interface LicenseField {
   readonly text: string;
   /** It is absent if the field is empty or beyond repair. */
   readonly expression: Expression | undefined;
   /** The first problem stops a strict reading. A second, if there is one, stops a lax reading. */
-  readonly problems: readonly Problem[];
+  readonly problems: readonly SyntaxProblem[];
 }
 
 const fields = new Map<string, LicenseField>();

@@ -15,7 +15,7 @@ export interface TargetRecord {
   readonly doc: boolean;
 }
 
-interface Layout {
+interface PackageLayout {
   readonly manifest: Manifest;
   readonly document: TableReader;
   readonly edition: string;
@@ -40,7 +40,7 @@ export function targetRecords(manifest: Manifest, edition: string, paths: readon
   return [...library(layout), ...KINDS.flatMap((kind) => targetsOfKind(layout, kind)), ...buildScript(layout)];
 }
 
-function library({ manifest, document, edition, paths }: Layout): TargetRecord[] {
+function library({ manifest, document, edition, paths }: PackageLayout): TargetRecord[] {
   const table = document.table("lib");
   const hasUsualFile = paths.includes("src/lib.rs");
   if (!table && (!hasUsualFile || manifest.fields.autolib === false)) return [];
@@ -53,7 +53,10 @@ function library({ manifest, document, edition, paths }: Layout): TargetRecord[]
   return [{ ...base, kind: types, crate_types: types, required_features: [], doctest, test, doc }];
 }
 
-function targetsOfKind(layout: Layout, { kind, folder, discovery, test, doc }: (typeof KINDS)[number]): TargetRecord[] {
+function targetsOfKind(
+  layout: PackageLayout,
+  { kind, folder, discovery, test, doc }: (typeof KINDS)[number],
+): TargetRecord[] {
   const { manifest, document, edition, paths } = layout;
   const found = discover(paths, folder);
   if (kind === "bin" && paths.includes("src/main.rs")) found.set(manifest.name, "src/main.rs");
@@ -90,7 +93,7 @@ function discover(paths: readonly string[], folder: string): Map<string, string>
   return found;
 }
 
-function buildScript({ manifest, edition }: Layout): TargetRecord[] {
+function buildScript({ manifest, edition }: PackageLayout): TargetRecord[] {
   const path = manifest.facts.buildScript;
   if (path === undefined) return [];
   return [{ ...record(`build-script-${posix.parse(path).name}`, path, edition), kind: ["custom-build"] }];

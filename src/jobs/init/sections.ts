@@ -17,12 +17,12 @@ import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 
 /** If the key would fail today, it is commented out below the reason. */
-export function switchLine(key: string, value: unknown, purpose: string, obstacle: string | undefined): string {
+function switchLine(key: string, value: unknown, purpose: string, obstacle: string | undefined): string {
   const line = `${formatPair(key, value)} # ${purpose}`;
   return obstacle === undefined ? line : `# Off, since ${obstacle}:\n# ${line}`;
 }
 
-export function obstacleOf(findings: number): string | undefined {
+function obstacleOf(findings: number): string | undefined {
   if (findings === 0) return undefined;
   return `it has ${findings === 1 ? "a finding" : `${findings} findings`} today`;
 }

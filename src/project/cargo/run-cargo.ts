@@ -8,7 +8,7 @@ import { startCargo } from "./start-cargo.ts";
 import type { Workspace } from "./workspace.ts";
 
 /** Gives the minor version (95 for Cargo 1.95) of the project's toolchain, or undefined if Cargo does not say. */
-export async function cargoRelease(environment: Environment, directory: string): Promise<number | undefined> {
+async function cargoRelease(environment: Environment, directory: string): Promise<number | undefined> {
   const outcome = await startCargo(environment, { args: ["-V"], variables: toolchainFor(environment, directory) });
   const [, release] = /^cargo 1\.(\d+)/.exec(outcome?.stdout ?? "") ?? [];
   return release === undefined ? undefined : Number(release);

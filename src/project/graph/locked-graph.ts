@@ -187,6 +187,6 @@ export class StaleLockfile extends Failure {
   }
 }
 
-export function outOfDate(lockfilePath: string, reason: string, place: Place | undefined): StaleLockfile {
+function outOfDate(lockfilePath: string, reason: string, place: Place | undefined): StaleLockfile {
   return new StaleLockfile(`${lockfilePath} no longer fits the manifests: ${reason}`, place);
 }

@@ -37,7 +37,7 @@ export interface TemplateData {
   readonly notices?: readonly { readonly crate: PackageRecord; readonly path: string; readonly text: string }[];
 }
 
-interface Located extends AttributedCrate {
+interface CrateWithDirectory extends AttributedCrate {
   readonly directory: string;
 }
 
@@ -60,7 +60,7 @@ export function templateData(attributed: readonly AttributedCrate[], locations: 
 }
 
 /** Crates share an entry when the license and the text are the same to the byte. */
-function licensesOf(crates: readonly Located[]): License[] {
+function licensesOf(crates: readonly CrateWithDirectory[]): License[] {
   const uses = crates.flatMap(({ record, directory, uses }) =>
     uses.flatMap(({ licensee: { id }, texts }) =>
       texts.map(({ text, origin, path }) => {

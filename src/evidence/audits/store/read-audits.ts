@@ -30,7 +30,7 @@ export function readAudits(file: TableReader): AuditsFile {
   };
 }
 
-export function readPublisherId(entry: TableReader): PublisherId {
+function readPublisherId(entry: TableReader): PublisherId {
   const id = entry.optional("user-id", COUNT) ?? entry.string("trusted-publisher");
   if (id === undefined) throw entry.failure("needs a 'user-id' or a 'trusted-publisher'");
   return id;

@@ -1,6 +1,6 @@
 import parseSpdx from "spdx-expression-parse";
 import type { Span } from "../../../base/place.ts";
-import { findProblem, orLaterId, type Problem } from "./grammar.ts";
+import { findProblem, orLaterId, type SyntaxProblem } from "./grammar.ts";
 import { isGnu, isKnownToLibraries } from "./ids.ts";
 import { type Dialect, type Token, tokenize } from "./tokens.ts";
 
@@ -42,7 +42,7 @@ const MAX_LENGTH = 16_384;
 /** spdx-expression-parse is given this in place of an id that it does not know. */
 const STAND_INS = { license: "Fair", exception: "Swift-exception" };
 
-export function parseExpression(text: string, dialect: Dialect): Expression | Problem {
+export function parseExpression(text: string, dialect: Dialect): Expression | SyntaxProblem {
   if (text.length > MAX_LENGTH) {
     const problem = `the expression is longer than ${MAX_LENGTH} characters`;
     return { problem, span: { start: 0, end: 1 }, isTooLarge: true };
@@ -51,12 +51,12 @@ export function parseExpression(text: string, dialect: Dialect): Expression | Pr
   return findProblem(tokens, text.length, dialect) ?? assemble(text, tokens);
 }
 
-export function isProblem(result: Expression | Licensee | Problem): result is Problem {
+export function isProblem(result: Expression | Licensee | SyntaxProblem): result is SyntaxProblem {
   return "problem" in result;
 }
 
 /** Reads an entry of an allow list: one id, deprecated or not and in any letter case, perhaps with an exception. */
-export function parseLicensee(text: string): Licensee | Problem {
+export function parseLicensee(text: string): Licensee | SyntaxProblem {
   const dialect = { deprecatedIds: true, anyLetterCase: true };
   const tokens = tokenize(text, dialect);
   const surplus = tokens.find(({ kind }) => ["AND", "OR", "(", ")", "+"].includes(kind));

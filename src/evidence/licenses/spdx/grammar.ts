@@ -3,7 +3,7 @@ import { type IdKind, isDeprecated, isGnu, kindOfId } from "./ids.ts";
 import type { Dialect, Token } from "./tokens.ts";
 
 /** A problem tells why a text is not an expression. */
-export interface Problem {
+export interface SyntaxProblem {
   readonly problem: string;
   readonly span: Span;
   /** This is set when the cause is a word that is no id of the kind expected there. */
@@ -32,7 +32,7 @@ const FOLLOWERS: Readonly<Record<Token["kind"], readonly Kind[]>> = {
 };
 
 /** Finds the first fault in a row of tokens, and its place, which spdx-expression-parse would not tell. */
-export function findProblem(tokens: readonly Token[], length: number, dialect: Dialect): Problem | undefined {
+export function findProblem(tokens: readonly Token[], length: number, dialect: Dialect): SyntaxProblem | undefined {
   const open: Token[] = [];
   let previous: Token | undefined;
   for (const token of tokens) {
@@ -52,7 +52,7 @@ export function findProblem(tokens: readonly Token[], length: number, dialect: D
   return unclosed && { problem: "this parenthesis is never closed", span: unclosed.span };
 }
 
-function misplaced({ kind, text, span }: Token, previous: Token | undefined): Problem | undefined {
+function misplaced({ kind, text, span }: Token, previous: Token | undefined): SyntaxProblem | undefined {
   const followers = previous ? FOLLOWERS[previous.kind] : OPERAND;
   if (followers.includes(kind)) return undefined;
   const expected = followers.find((follower) => follower === "license" || follower === "exception");
@@ -69,7 +69,7 @@ function outsideDialect(
   { kind, text, span }: Token,
   previous: Token | undefined,
   dialect: Dialect,
-): Problem | undefined {
+): SyntaxProblem | undefined {
   if (kind === "license" && !dialect.deprecatedIds && isDeprecated(text)) {
     const successors = kindOfId(`${text}-only`) ? `; its successors are ${text}-only and ${text}-or-later` : "";
     return { problem: `${text} is a deprecated id${successors}`, span };

@@ -87,8 +87,8 @@ const settings = table({
   filterNoassertion: retired,
 });
 
-export type Clarification = ValueOf<typeof clarification>;
-export type PinnedFile = ValueOf<typeof pinnedFile>;
+export type AboutClarification = ValueOf<typeof clarification>;
+export type AboutPinnedFile = ValueOf<typeof pinnedFile>;
 export type AboutConfig = ValueOf<typeof settings> & { readonly crates: ValueOf<typeof crateConfigs> };
 
 /** Every table but `[private]` is named after a crate. */

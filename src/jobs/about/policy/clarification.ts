@@ -7,11 +7,11 @@ import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { crateTitle } from "../../../report/wording.ts";
 import { problem } from "../diagnostics.ts";
-import type { Clarification, PinnedFile } from "./about-config.ts";
+import type { AboutClarification, AboutPinnedFile } from "./about-config.ts";
 import type { PinnedText } from "./policy.ts";
 import { checksumOf, cutOut } from "./subsection.ts";
 
-interface Mismatch {
+interface FailedClarification {
   readonly place: KeyPlace | undefined;
   readonly reason: string;
   readonly remedy: string;
@@ -23,7 +23,7 @@ const REDRAFT = "read the crate's license again; `deny about clarify` drafts a n
 export async function applyClarification(
   project: Project,
   crate: Crate,
-  clarification: Clarification,
+  clarification: AboutClarification,
   isStrict: boolean,
 ): Promise<PinnedText[] | Diagnostic> {
   const { files, git, license, places } = clarification;
@@ -49,8 +49,8 @@ export async function applyClarification(
 async function readPinned(
   project: Project,
   crate: Crate,
-  pinned: readonly PinnedFile[],
-  git?: Pick<Clarification, "overrideGitCommit">,
+  pinned: readonly AboutPinnedFile[],
+  git?: Pick<AboutClarification, "overrideGitCommit">,
 ): Promise<readonly (string | null)[]> {
   if (pinned.length === 0) return [];
   const paths = pinned.map(({ path }) => path.replaceAll("\\", "/"));
@@ -64,7 +64,7 @@ async function readPinned(
   return texts;
 }
 
-function verify(file: PinnedFile, content: string | null): string | Mismatch {
+function verify(file: AboutPinnedFile, content: string | null): string | FailedClarification {
   const { path, places, checksum } = file;
   if (!content) {
     return { place: places.path, reason: content === null ? "there is no such file" : "it is empty", remedy: REDRAFT };
@@ -83,7 +83,12 @@ function verify(file: PinnedFile, content: string | null): string | Mismatch {
   };
 }
 
-function report(crate: Crate, verdict: string, { place, reason, remedy }: Mismatch, isError: boolean): Diagnostic {
+function report(
+  crate: Crate,
+  verdict: string,
+  { place, reason, remedy }: FailedClarification,
+  isError: boolean,
+): Diagnostic {
   return problem(isError ? "error" : "warning", {
     message: `the clarification of ${crateTitle(crate)} ${verdict}, so it is not applied`,
     labels: place && [{ place, message: reason }],

@@ -4,7 +4,7 @@ import { pack } from "../packing.ts";
 import { standardHeaders } from "./headers.ts";
 import { significantWords } from "./words.ts";
 
-interface Sample {
+interface RawSample {
   readonly id: string;
   readonly isHeader: boolean;
   readonly words: readonly string[];
@@ -17,8 +17,8 @@ function byPreference(a: string, b: string): number {
   return rank(a) - rank(b) || a.length - b.length || (a < b ? -1 : 1);
 }
 
-function distinctSamples(): Sample[] {
-  const samples = new Map<string, Sample>();
+function distinctSamples(): RawSample[] {
+  const samples = new Map<string, RawSample>();
   const add = (id: string, isHeader: boolean, text: string): void => {
     const words = significantWords(text);
     const key = words.join(" ");
