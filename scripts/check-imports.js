@@ -1,15 +1,20 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { importFaults } from "./import-rules.js";
+import { cycleFaults, importFaults, mirrorFaults } from "./import-rules.js";
 import { writeFaults } from "./write-rules.js";
 
-const source = new URL("../src/", import.meta.url);
-const paths = readdirSync(source, { recursive: true })
-  .filter((path) => path.endsWith(".ts"))
-  .map((path) => path.replaceAll("\\", "/"));
-const faults = paths.flatMap((path) => {
-  const text = readFileSync(new URL(path, source), "utf8");
-  return [...importFaults(path, text), ...writeFaults(path, text)];
-});
+const root = new URL("../", import.meta.url);
+const modulesIn = (folder) =>
+  readdirSync(new URL(folder, root), { recursive: true })
+    .filter((path) => path.endsWith(".ts"))
+    .map((path) => path.replaceAll("\\", "/"));
+
+const paths = modulesIn("src");
+const sources = new Map(paths.map((path) => [path, readFileSync(new URL(`src/${path}`, root), "utf8")]));
+const faults = [
+  ...[...sources].flatMap(([path, text]) => [...importFaults(path, text), ...writeFaults(path, text)]),
+  ...cycleFaults(sources),
+  ...mirrorFaults(modulesIn("test"), paths),
+];
 
 console.log(faults.length > 0 ? faults.join("\n") : `${paths.length} files keep to the import rules`);
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -1,46 +1,68 @@
 import { posix } from "node:path";
 
-/** A module may import from its own folder and from the layers above it in this list. */
-const LAYERS = [
-  ["base/environment.ts", "base/ordering.ts", "base/group-by.ts", "base/place.ts"],
-  ["base/failure.ts"],
-  ["base/files", "base/completion.ts"],
-  ["base/cache"],
-  ["base/toml"],
-  ["base/net"],
-  ["base/git"],
-  ["project/cargo"],
-  ["project/registry"],
-  ["project/graph"],
-  ["policy/diagnostics"],
-  ["policy/config"],
-  ["evidence/advisories", "evidence/files"],
-  ["evidence/metadata"],
-  ["evidence/licenses", "evidence/audits"],
-  ["checks/check.ts"],
-  ["checks/advisories", "checks/bans", "checks/licenses", "checks/sources", "checks/vet"],
-  ["checks"],
-  ["report"],
-  ["jobs/check"],
-  ["jobs/fix"],
-  ["jobs/init", "jobs/about", "jobs/audit", "jobs/vet", "jobs"],
-  ["cli", "api"],
-];
+/** A module may import from its own wing and from the wings before it. */
+const WINGS = ["base", "project", "policy", "evidence", "checks", "report", "jobs", "api", "cli"];
 
-const PARTS = LAYERS.flatMap((parts, layer) => parts.map((name) => ({ name, layer }))).sort(
-  (a, b) => b.name.length - a.name.length,
-);
+/** Only these files may call `import()`: the tables of commands and of checks, and each wing's `lazy.ts`. */
+const SEAMS = ["cli/command-table.ts", "checks/registry.ts", ...WINGS.map((wing) => `${wing}/lazy.ts`)];
 
-const partOf = (path) => PARTS.find(({ name }) => path === name || path.startsWith(`${name}/`));
+const IMPORT = /(?:\bfrom|\bimport\(?)\s*"(\.[^"]+)"/g;
+const LAZY_IMPORT = /(?<![\w.`]|typeof )import\s*\(/;
 
-/** What is wrong with the imports of one file; `path` is relative to `src`, with `/`. */
+const wingOf = (path) => WINGS.indexOf(path.split("/")[0]);
+const checkOf = (path) => /^checks\/([^/]+)\//.exec(path)?.[1];
+/** A part is a folder or a file directly in a wing. */
+const partOf = (path) => path.split("/", 2).join("/");
+
+function importsOf(path, text) {
+  const targets = [...text.matchAll(IMPORT)].map(([, specifier]) => posix.join(posix.dirname(path), specifier));
+  return targets.filter((target) => target !== "../package.json");
+}
+
+function mayImport(path, target) {
+  if (checkOf(path) && checkOf(target)) return checkOf(path) === checkOf(target);
+  return wingOf(target) >= 0 && wingOf(target) <= wingOf(path);
+}
+
+/** Lists what is wrong with the imports of one file. `path` is relative to `src`, with `/`. */
 export function importFaults(path, text) {
-  const own = partOf(path);
-  if (!own) return [`${path} is in no layer: add its folder to scripts/import-rules.js`];
-  return [...text.matchAll(/(?:\bfrom|\bimport\(?)\s*"(\.[^"]+)"/g)].flatMap(([, specifier]) => {
-    const target = posix.join(posix.dirname(path), specifier);
-    if (target === "../package.json") return [];
-    const other = partOf(target);
-    return other === own || (other && other.layer < own.layer) ? [] : [`${path} must not import ${target}`];
-  });
+  if (wingOf(path) < 0) return [`${path} is in none of the wings: ${WINGS.join(", ")}`];
+  const faults = importsOf(path, text)
+    .filter((target) => !mayImport(path, target))
+    .map((target) => `${path} must not import ${target}`);
+  if (LAZY_IMPORT.test(text) && !SEAMS.includes(path)) {
+    faults.push(`${path} must not call import(): import statically, or declare the module in its wing's lazy.ts`);
+  }
+  return faults;
+}
+
+/** Finds the cycles among files and among parts, those of types included. `sources` maps paths to texts. */
+export function cycleFaults(sources) {
+  // The whole wing shares its lazy.ts, so what that file declares makes no cycle.
+  const edges = [...sources]
+    .filter(([path]) => !path.endsWith("/lazy.ts"))
+    .flatMap(([path, text]) => importsOf(path, text).map((target) => [path, target]));
+  const cycles = [...cyclesIn(edges), ...cyclesIn(edges.map((edge) => edge.map(partOf)))];
+  return [...new Set(cycles.map((cycle) => `these import each other: ${cycle.join(" -> ")}`))];
+}
+
+function cyclesIn(edges) {
+  const targets = new Map();
+  for (const [from, to] of edges) if (from !== to) targets.set(from, (targets.get(from) ?? new Set()).add(to));
+  const visited = new Set();
+  const visit = (node, trail) => {
+    if (trail.includes(node)) return [[...trail.slice(trail.indexOf(node)), node]];
+    if (visited.has(node)) return [];
+    visited.add(node);
+    return [...(targets.get(node) ?? [])].flatMap((target) => visit(target, [...trail, node]));
+  };
+  return [...targets.keys()].flatMap((node) => visit(node, []));
+}
+
+/** A folder of tests in a wing must be named after a folder or a module in `src`. */
+export function mirrorFaults(testPaths, sourcePaths) {
+  const folders = new Set(testPaths.filter((path) => wingOf(path) >= 0).map((path) => posix.dirname(path)));
+  return [...folders]
+    .filter((folder) => !sourcePaths.some((path) => path.startsWith(`${folder}/`) || path === `${folder}.ts`))
+    .map((folder) => `test/${folder} mirrors nothing in src`);
 }

@@ -1,4 +1,5 @@
 import { TOOLS } from "./command-table.ts";
+import { lazy } from "./lazy.ts";
 import type { Terminal } from "./terminal.ts";
 
 /** Hands the line to the tool that it names, or else to `deny` itself. Neither loads the other's code. */
@@ -6,7 +7,7 @@ export async function dispatch(words: readonly string[], terminal: Terminal): Pr
   const args = splitLetters(words);
   const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
   const tool = TOOLS.find((entry) => entry.name === name);
-  return tool ? (await tool.load()).run(rest, terminal) : (await import("./program.ts")).deny(args, terminal);
+  return tool ? (await tool.load()).run(rest, terminal) : (await lazy.deny()).deny(args, terminal);
 }
 
 /** The tools that this one replaces take `-f=json` for `-f json`. */

@@ -12,6 +12,7 @@ import { findManifest } from "../project/cargo/workspace.ts";
 import type { Output, TextSink } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
 import { usesColor } from "./color.ts";
+import { lazy } from "./lazy.ts";
 import type { RootOptions } from "./root-options.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";
 
@@ -91,7 +92,7 @@ export class Session implements JobContext {
     const run = async (): Promise<number> => {
       const { target = [], host } = this.options;
       const triples = host === undefined ? target : [...target, host];
-      if (triples.length > 0) (await import("../jobs/check/targets.ts")).checkTriples(this.environment, triples);
+      if (triples.length > 0) (await lazy.targets()).checkTriples(this.environment, triples);
       return command();
     };
     const close = async (): Promise<void> => {

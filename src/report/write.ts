@@ -1,9 +1,11 @@
 import type { LogLevel } from "../base/environment.ts";
 import type { Failure } from "../base/failure.ts";
+import { saveFile } from "../base/files/save-file.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import { diagnosticOf } from "./failure.ts";
 import { writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
 import { jsonLine } from "./json/text.ts";
+import { lazy } from "./lazy.ts";
 import { locationOf } from "./location.ts";
 import {
   type Format,
@@ -18,11 +20,11 @@ import { safeText } from "./terminal/safe-text.ts";
 
 const REPORTERS: Readonly<Record<Format, () => Promise<Reporter>>> = {
   human: async () => writeHuman,
-  json: async () => (await import("./json/reporter.ts")).writeJson,
-  github: async () => (await import("./ci/github.ts")).writeGitHub,
-  sarif: async () => documentReporter((await import("./sarif/document.ts")).renderSarif),
-  gitlab: async () => documentReporter((await import("./ci/gitlab.ts")).renderGitLab),
-  html: async () => documentReporter((await import("./html/page.ts")).renderHtml),
+  json: async () => (await lazy.json()).writeJson,
+  github: async () => (await lazy.github()).writeGitHub,
+  sarif: async () => documentReporter((await lazy.sarif()).renderSarif),
+  gitlab: async () => documentReporter((await lazy.gitlab()).renderGitLab),
+  html: async () => documentReporter((await lazy.html()).renderHtml),
 };
 
 const UNHEARD: TextSink = { hasColor: false, write: () => undefined };
@@ -46,15 +48,15 @@ export async function writeReport(report: Report, output: Output, options: Repor
   const file: TextSink = { hasColor: false, write: (text) => parts.push(text) };
   const stderr = output.format === "human" || output.format === "json" ? file : UNHEARD;
   await reporter(report, { ...output, stdout: file, stderr }, options);
-  (await import("../base/files/save-file.ts")).saveFile(output.outputFile, parts.join(""));
+  saveFile(output.outputFile, parts.join(""));
   await writeHuman(report, output, options);
 }
 
 /** Writes diagnostics that come before there is a report, such as errors in the policy. */
 export async function writeDiagnostics(diagnostics: readonly Diagnostic[], output: Output): Promise<void> {
   const format = terminalFormat(output);
-  if (format === "json") return (await import("./json/reporter.ts")).writeJsonDiagnostics(diagnostics, output, {});
-  if (format === "github") (await import("./ci/github.ts")).writeEarlyAnnotations(diagnostics, output);
+  if (format === "json") return (await lazy.json()).writeJsonDiagnostics(diagnostics, output, {});
+  if (format === "github") (await lazy.github()).writeEarlyAnnotations(diagnostics, output);
   await writeHumanDiagnostics(diagnostics, output, {});
 }
 

@@ -1,4 +1,5 @@
 import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Failure } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
@@ -9,7 +10,7 @@ export class Scratch {
   private readonly made: string[] = [];
 
   async directory(): Promise<string> {
-    const parent = (await import("node:os")).tmpdir();
+    const parent = tmpdir();
     try {
       const directory = mkdtempSync(join(parent, "deny-"));
       this.made.push(directory);

@@ -1,4 +1,5 @@
 import { existsSync } from "node:fs";
+import { lazy } from "../lazy.ts";
 import { isFresh } from "../net/refresh.ts";
 import { type BranchClone, lastFetchedAt, looksWhole, siblingOf } from "./clone-state.ts";
 import type { GitContext } from "./remote.ts";
@@ -10,12 +11,12 @@ import type { GitContext } from "./remote.ts";
 export async function syncBranch(context: GitContext, clone: BranchClone): Promise<void> {
   const before = lastFetchedAt(clone.directory);
   if (isFresh(before, clone.maxAge) && looksWhole(clone.directory)) return;
-  const { updateClone } = await import("./update-clone.ts");
+  const { updateClone } = await lazy.updateClone();
   await updateClone(context, clone, before);
 }
 
 /** Waits while another run updates the clone, whose files are meanwhile those of two commits. */
 export async function awaitUpdate(directory: string): Promise<void> {
   const lock = siblingOf(directory, "lock");
-  if (existsSync(lock)) await (await import("../files/lock.ts")).withLock(lock, async () => undefined);
+  if (existsSync(lock)) await (await lazy.lock()).withLock(lock, async () => undefined);
 }

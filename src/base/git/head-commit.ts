@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
+import { lazy } from "../lazy.ts";
 import type { Commit } from "./objects.ts";
 
 /** Works like `headCommit`, but loads the slow git library only if the commit is in a pack. */
 export async function quickHeadCommit(directory: string): Promise<Pick<Commit, "id" | "committedAt"> | undefined> {
-  return looseHead(join(directory, ".git")) ?? (await import("./local-repository.ts")).headCommit(directory);
+  return looseHead(join(directory, ".git")) ?? (await lazy.localRepository()).headCommit(directory);
 }
 
 function looseHead(gitdir: string): Pick<Commit, "id" | "committedAt"> | undefined {

@@ -1,5 +1,6 @@
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
+import { lazy } from "../lazy.ts";
 import { displayUrl } from "./address.ts";
 import type { HttpResponse, RequestOptions } from "./channel.ts";
 import type { HttpClient } from "./http-client.ts";
@@ -35,7 +36,7 @@ export function openNetwork(environment: Environment, offline: boolean, readSett
         remedy: "run once with network access, without --offline or --frozen",
       });
     }
-    client ??= import("./http-client.ts").then(({ HttpClient }) => new HttpClient(environment, settings()));
+    client ??= lazy.httpClient().then(({ HttpClient }) => new HttpClient(environment, settings()));
     return (await client).request(url, requestOptions);
   }
 

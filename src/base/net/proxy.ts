@@ -12,14 +12,14 @@ export interface ProxyServer {
   /** An IPv6 address has no brackets. */
   readonly host: string;
   readonly port: number;
-  /** Set for a SOCKS proxy on a Unix socket. */
+  /** Only a SOCKS proxy on a Unix socket has this. */
   readonly socketPath: string | undefined;
   readonly login: { readonly user: Buffer; readonly password: Buffer } | undefined;
-  /** The address without the login, for messages. */
+  /** Messages show this address, which lacks the login. */
   readonly label: string;
 }
 
-/** The proxy for `target`: the configured one, else the environment's, unless `NO_PROXY` exempts the host. */
+/** Chooses the proxy for `target`: the configured one, else the environment's, unless `NO_PROXY` exempts the host. */
 export function proxyFor(target: URL, configured: string | undefined, variables: Variables): ProxyServer | undefined {
   const address = configured ?? proxyVariable(target, variables);
   if (!address || isExempt(target, variables.no_proxy || variables.NO_PROXY || "")) return undefined;

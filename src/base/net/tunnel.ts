@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { request } from "node:http";
 import { isIPv6, type Socket } from "node:net";
 import { Failure, messageOf } from "../failure.ts";
+import { libraries } from "../lazy.ts";
 import { LENIENT_PARSING, networkError } from "./channel.ts";
 import { type ProxyServer, proxyHeaders } from "./proxy.ts";
 
@@ -31,7 +32,7 @@ export async function socksTunnel(
   addressesOf: (host: string) => Promise<LookupAddress[]>,
   timeout: number,
 ): Promise<void> {
-  const { SocksClient } = await import("socks");
+  const { SocksClient } = await libraries.socks();
   const { scheme, host, port, login } = proxy;
   const type = scheme.startsWith("socks4") ? 4 : 5;
   const resolvesNames = scheme === "socks4a" || scheme === "socks5h";

@@ -1,5 +1,6 @@
 import { resolveScopes } from "../../policy/config/scope.ts";
 import type { Check } from "../check.ts";
+import { lazy } from "../lazy.ts";
 import { checkAllowList } from "./allow-list.ts";
 import { checkBanned } from "./banned.ts";
 import type { BansConfig } from "./config.ts";
@@ -26,11 +27,11 @@ export const checkBans: Check<BansConfig> = async (project, config, options) => 
   ];
   if (workspaceDependencies) found.push(checkWorkspaceDependencies(project, workspaceDependencies));
   if (build || allowBuildScripts) {
-    const { checkBuildTime } = await import("./build/check.ts");
+    const { checkBuildTime } = await lazy.buildTimeRules();
     found.push(await checkBuildTime(project, config));
   }
   if (stdReplacements) {
-    const { checkStdReplacements } = await import("./std-replacements/check.ts");
+    const { checkStdReplacements } = await lazy.stdReplacements();
     found.push(await checkStdReplacements(project, stdReplacements, options));
   }
   return found.flat();

@@ -10,6 +10,7 @@ import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import type { Manifest } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { lazy } from "../lazy.ts";
 import { licensesCodes } from "./codes.ts";
 import type { LicensesConfig } from "./config.ts";
 import { checkClarifications, checkGathering } from "./gathering.ts";
@@ -112,7 +113,7 @@ async function explainVerdicts(
     diagnostics.push(...checkClarifications(license), ...checkGathering(located, config.confidenceThreshold));
     if (license.expression && !isAccepted) {
       // This module holds the name of every license, which a passing run does not need.
-      const { rejection } = await import("./rejection.ts");
+      const { rejection } = await lazy.rejection();
       diagnostics.push(rejection(located, license.expression, permissions, project.graph));
     }
   }

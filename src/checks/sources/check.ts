@@ -1,4 +1,5 @@
 import type { Check } from "../check.ts";
+import { lazy } from "../lazy.ts";
 import { checkAllowedSources } from "./allowed-sources.ts";
 import type { SourcesConfig } from "./config.ts";
 import { checkGitSpecs, checkMovingRevs } from "./git-spec.ts";
@@ -10,7 +11,7 @@ export const checkSources: Check<SourcesConfig> = async (project, config) => {
     checkMovingRevs(project, config.movingGitRev),
   ];
   if (hasOverrideRules(config)) {
-    const { checkOverrides } = await import("./overrides/check.ts");
+    const { checkOverrides } = await lazy.overrideRules();
     found.push(await checkOverrides(project, config));
   }
   return found.flat();

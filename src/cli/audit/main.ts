@@ -2,6 +2,7 @@ import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { ID_FORM, isAdvisoryId } from "../../jobs/audit/config.ts";
 import { runCommandLine } from "../command-line.ts";
+import { lazy } from "../lazy.ts";
 import { Session } from "../session.ts";
 import type { Terminal, Tool } from "../terminal.ts";
 import { type AuditRequest, auditProgram } from "./program.ts";
@@ -29,9 +30,9 @@ async function dispatch(request: AuditRequest, session: Session): Promise<number
     case "lockfile":
       return auditLockfile(run, options.file);
     case "bin":
-      return (await import("./binaries.ts")).auditBinaries(run, request.paths, request.limits);
+      return (await lazy.auditBinaries()).auditBinaries(run, request.paths, request.limits);
     case "fix":
-      return (await import("./fix.ts")).fixLockfile(run, options.file, request.dryRun);
+      return (await lazy.auditFix()).fixLockfile(run, options.file, request.dryRun);
     case "update-db":
       if (run.context.network.offline) {
         throw new Failure("the advisory database cannot be updated offline", { remedy: "run with network access" });

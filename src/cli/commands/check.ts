@@ -1,9 +1,11 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { auditCompatibleReports } from "../../checks/advisories/audit-output.ts";
 import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
 import { check } from "../../jobs/check/check.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
+import { writeDotGraphs } from "../../report/dot.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
@@ -61,7 +63,6 @@ async function run(session: Session, command: Command): Promise<number> {
   const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
   const { report, policy, exitCode } = await check(session, { ...options, levels: flags, since: flags.since });
   if (flags.graph !== undefined) {
-    const { writeDotGraphs } = await import("../../report/dot.ts");
     writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
   }
   if (flags.auditCompatibleOutput) await writeAuditOutput(report, policy, options, output);
@@ -71,7 +72,6 @@ async function run(session: Session, command: Command): Promise<number> {
 
 async function writeAuditOutput(report: Report, policy: Policy, options: CheckOptions, output: Output): Promise<void> {
   if (output.format !== "json" || !report.stats.some((each) => each.check === "advisories")) return;
-  const { auditCompatibleReports } = await import("../../checks/advisories/audit-output.ts");
   const reports = await auditCompatibleReports(report.project, policy.advisories, { ...options, disableFetch: true });
   for (const each of reports) output.stdout.write(jsonLine(each));
 }

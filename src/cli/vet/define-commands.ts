@@ -5,6 +5,7 @@ import { check as checkProject } from "../../jobs/vet/check.ts";
 import type { EditResult } from "../../jobs/vet/edit.ts";
 import { type VetProject, type VetRequest, withVetProject } from "../../jobs/vet/project.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
+import { lazy } from "../lazy.ts";
 import type { Console } from "./console.ts";
 import { FAILED } from "./exit-codes.ts";
 import { argumentOf, CRATE_NAME, DIFF_MODE, INSPECT_MODE, readCargoArguments, repeated } from "./options.ts";
@@ -25,7 +26,7 @@ export function defineCommands(program: Command, perform: PerformVet): void {
   const run: RunAction = (action) =>
     perform((console) =>
       inProject(console, async (project) => {
-        const result = await action(await loadActions(), project, console);
+        const result = await action(await lazy.vetActions(), project, console);
         if (result) console.reportDone(result);
         return 0;
       }),
@@ -35,11 +36,6 @@ export function defineCommands(program: Command, perform: PerformVet): void {
   defineEntries(program, run);
   defineUpkeep(program, run);
   defineStandalone(program, perform);
-}
-
-/** Every command but `check`, which starts faster without their code. */
-function loadActions(): Promise<Actions> {
-  return import("./actions.ts");
 }
 
 function inProject(console: Console, work: (project: VetProject) => Promise<number>): Promise<number> {
@@ -199,7 +195,7 @@ function defineUpkeep(program: Command, run: RunAction): void {
 function defineStandalone(program: Command, perform: PerformVet): void {
   subcommand(program, "aggregate", "Merge several audits files into one")
     .argument("<sources>", "a file with one address on each line")
-    .action((path) => perform(async (console) => (await loadActions()).aggregate(console, path)));
+    .action((path) => perform(async (console) => (await lazy.vetActions()).aggregate(console, path)));
   const days = argumentOf({
     expected: "a number of days",
     read: (text): number | undefined => (Number(text) >= 0 ? Number(text) : undefined),
@@ -207,7 +203,7 @@ function defineStandalone(program: Command, perform: PerformVet): void {
   subcommand(program, "gc", "Remove the sources that `inspect` unpacked long ago")
     .option("--max-package-age-days <days>", "keep those that are younger", days, 30)
     .option("--clean", "remove all that `deny vet` has cached")
-    .action((options) => perform(async (console) => (await loadActions()).gc(console, options)));
+    .action((options) => perform(async (console) => (await lazy.vetActions()).gc(console, options)));
 }
 
 function subcommand(parent: Command, name: string, summary: string): Command {

@@ -4,6 +4,7 @@ import { groupBy } from "../../base/group-by.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CrateReader } from "../../project/registry/crate-store.ts";
+import { lazy } from "../lazy.ts";
 import { asListed, findLicenseFiles } from "./finder.ts";
 import { licenseHashes } from "./hash.ts";
 
@@ -71,7 +72,7 @@ function rememberingExaminer(cache: Cache): Examine {
 }
 
 async function examineContent(content: Buffer): Promise<Examination> {
-  const { detectLicense } = await import("./spdx/detection/detect.ts");
+  const { detectLicense } = await lazy.detection();
   const text = decodeText(content).replaceAll("\r\n", "\n");
   const detection = detectLicense(text.endsWith("\n") ? text : `${text}\n`);
   return { hash: licenseHashes(content)[0], match: detection && { id: detection.id, score: detection.score } };

@@ -3,11 +3,13 @@ import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { type Format, formatFor } from "../../report/about/formats.ts";
+import { loadTemplates } from "../../report/about/handlebars/load.ts";
 import { counted } from "../../report/wording.ts";
 import type { JobContext } from "../check/context.ts";
 import { attribute } from "./attribute.ts";
 import { loadAttributionPolicy } from "./policy/load.ts";
 import { type Layout, render } from "./render.ts";
+import { requireUpToDate } from "./up-to-date.ts";
 
 export interface GenerateOptions {
   readonly name?: string | undefined;
@@ -32,11 +34,11 @@ export async function generate(
   const layout =
     templates === undefined
       ? builtIn(options.format ?? formatFor(target))
-      : (await import("../../report/about/handlebars/load.ts")).loadTemplates(resolve(cwd, templates), options.name);
+      : loadTemplates(resolve(cwd, templates), options.name);
   const text = await produce(context, layout, options, target && resolve(cwd, target));
 
   if (check !== undefined) {
-    (await import("./up-to-date.ts")).requireUpToDate(resolve(cwd, check), check, text);
+    requireUpToDate(resolve(cwd, check), check, text);
     context.environment.log("info", `${check} is up to date`);
   } else if (outputFile !== undefined) {
     saveFile(resolve(cwd, outputFile), text);

@@ -3,6 +3,7 @@ import type { Project } from "../../project/graph/project.ts";
 import { contentsOf } from "../../report/about/contents.ts";
 import type { Format } from "../../report/about/formats.ts";
 import type { TemplateSet } from "../../report/about/handlebars/render.ts";
+import { renderTemplates } from "../../report/about/handlebars/render.ts";
 import { renderHtml } from "../../report/about/html.ts";
 import { renderMarkdown } from "../../report/about/markdown.ts";
 import { templateData } from "../../report/about/template-data.ts";
@@ -21,9 +22,5 @@ export async function render(project: Project, crates: readonly AttributedCrate[
   }
   const data = templateData(crates, await project.store.locations(crates.map(({ crate }) => crate)));
   if (layout === "json") return printableJson(JSON.stringify(data));
-  return (await import("../../report/about/handlebars/render.ts")).renderTemplates(
-    layout,
-    data,
-    project.environment.log,
-  );
+  return renderTemplates(layout, data, project.environment.log);
 }

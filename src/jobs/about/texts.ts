@@ -5,6 +5,7 @@ import type { Licensee } from "../../evidence/licenses/spdx/expression.ts";
 import type { RepositorySearch } from "../../evidence/licenses/texts/repository-search.ts";
 import type { Candidate, Document, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { lazy } from "../lazy.ts";
 import { type LicensedCrate, ownCandidates } from "./licensing.ts";
 import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./text-selection.ts";
 
@@ -42,7 +43,7 @@ export async function findTexts(
   found.addNotices(files.filter(({ path, id }) => isNoticeName(path) && id === undefined));
   if (found.missing().length === 0) return { attributed: found.result() };
 
-  const { standardText } = await import("../../evidence/licenses/spdx/texts.ts");
+  const { standardText } = await lazy.standardTexts();
   found.addNotices(copyrightFiles(own, found.missing(), subject));
   found.fill("standard", (id) => [standardText(id) ?? []].flat().map((text) => ({ text: `${text}\n` })));
   return { attributed: found.result(), unreachable };

@@ -1,10 +1,11 @@
 import type { Policy } from "../../checks/policy.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import type { Report } from "../../report/report.ts";
+import { lazy } from "../lazy.ts";
 import { type JobContext, projectOf } from "./context.ts";
 import { loadPolicy } from "./load-policy.ts";
 import type { RunOptions } from "./run-checks.ts";
-import { loadOverride, runChecks } from "./run-checks.ts";
+import { overrideOf, runChecks } from "./run-checks.ts";
 import { exitCodeOf } from "./verdict.ts";
 
 export interface CheckRequest extends Omit<RunOptions, "override"> {
@@ -22,11 +23,9 @@ export interface CheckOutcome {
 /** Does the work of `deny check`, and of the library's `check`. */
 export async function check(context: JobContext, { levels = {}, since, ...rest }: CheckRequest): Promise<CheckOutcome> {
   const { environment } = context;
-  const options = { ...rest, override: await loadOverride(levels) };
+  const options = { ...rest, override: overrideOf(levels) };
   const baseline =
-    since === undefined
-      ? undefined
-      : await (await import("./since/baseline.ts")).openBaseline(environment, context.request(), since);
+    since === undefined ? undefined : await (await lazy.baseline()).openBaseline(environment, context.request(), since);
   const loaded = await loadPolicy(environment, context.request());
   const project = await projectOf(context, loaded.policy, { refreshInterval: options.refresh ? 0 : undefined });
   const found = await runChecks(project, loaded, options);

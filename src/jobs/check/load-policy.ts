@@ -6,6 +6,7 @@ import type { TextFile } from "../../base/place.ts";
 import { type Policy, policyShape } from "../../checks/policy.ts";
 import { discover } from "../../policy/config/discover.ts";
 import type { RemoteReader } from "../../policy/config/inherit.ts";
+import { inherit } from "../../policy/config/inherit.ts";
 import { withExceptions } from "../../policy/config/merge.ts";
 import { Problems } from "../../policy/config/problems.ts";
 import { readConfig } from "../../policy/config/read.ts";
@@ -14,11 +15,12 @@ import { settingsIn } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
+import { lazy } from "../lazy.ts";
 
 export interface PolicyRequest {
-  /** Absolute. The search for the policy starts beside it. */
+  /** The path is absolute. The search for the policy starts beside it. */
   readonly manifestPath: string;
-  /** Relative to the working directory. */
+  /** The path is relative to the working directory. */
   readonly configPath?: string | undefined;
   readonly offline?: boolean | undefined;
   /** For an earlier revision, this is today's manifest, whose Cargo configuration decides on the network. */
@@ -27,9 +29,9 @@ export interface PolicyRequest {
 
 export interface LoadedPolicy {
   readonly policy: Policy;
-  /** Absent if none was found and the defaults apply. */
+  /** It is absent if none was found and the defaults apply. */
   readonly file: TextFile | undefined;
-  /** The exceptions file and those that the policy extends. */
+  /** These are the exceptions file and those that the policy extends. */
   readonly sharedFiles: readonly TextFile[];
   readonly warnings: readonly Diagnostic[];
 }
@@ -49,13 +51,13 @@ export async function readPolicy(
   const problems = new Problems();
   const own = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
   const { settings, files } = own.entries.has("extends")
-    ? await (await import("../../policy/config/inherit.ts")).inherit(own, remoteReader(environment, request), problems)
+    ? await inherit(own, remoteReader(environment, request), problems)
     : { settings: own, files: [] };
   const exceptions = discover(dirname(request.manifestPath), "deny.exceptions.toml");
   const complete = exceptions ? withExceptions(settings, exceptions, problems) : settings;
   const { value: policy, warnings } = readConfig(policyShape, complete, problems);
   const { targets } = policy.graph;
-  const doubts = targets.length > 0 ? (await import("./targets.ts")).doubtfulTargets(targets) : [];
+  const doubts = targets.length > 0 ? (await lazy.targets()).doubtfulTargets(targets) : [];
   const sharedFiles = exceptions ? [...files, exceptions] : files;
   return { policy, file, sharedFiles, warnings: [...warnings, ...doubts] };
 }
@@ -63,7 +65,7 @@ export async function readPolicy(
 function remoteReader(environment: Environment, request: PolicyRequest): RemoteReader {
   const { offline, originalManifestPath, manifestPath } = request;
   return async (url, sha256) => {
-    const { fetchPolicy } = await import("../../policy/config/remote-policy.ts");
+    const { fetchPolicy } = await lazy.remotePolicy();
     const network = createNetwork(
       environment,
       loadCargoConfig(environment, dirname(originalManifestPath ?? manifestPath)),

@@ -1,3 +1,4 @@
+import { CATALOGUE } from "../../checks/catalogue.ts";
 import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
 import { CHECK_NAMES, runCheck } from "../../checks/registry.ts";
@@ -14,9 +15,8 @@ export interface RunOptions extends CheckOptions {
   readonly override?: ApplyOverrides | undefined;
 }
 
-export async function loadOverride(overrides: LevelOverrides): Promise<ApplyOverrides | undefined> {
+export function overrideOf(overrides: LevelOverrides): ApplyOverrides | undefined {
   if (!overrides.allow && !overrides.warn && !overrides.deny) return undefined;
-  const { CATALOGUE } = await import("../../checks/catalogue.ts");
   return compileOverrides(overrides, [...CATALOGUE.map(({ name }) => name), "deprecated"]);
 }
 

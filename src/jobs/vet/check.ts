@@ -1,6 +1,7 @@
 import { judgeStore } from "../../checks/vet/verdict.ts";
 import { auditAsProblems } from "../../evidence/audits/policy/audit-as.ts";
 import { failOn } from "../../evidence/audits/problem.ts";
+import { lazy } from "../lazy.ts";
 import type { VetOutcome, VetProject } from "./project.ts";
 
 export async function check(project: VetProject): Promise<VetOutcome & { readonly passes: boolean }> {
@@ -24,11 +25,9 @@ export async function check(project: VetProject): Promise<VetOutcome & { readonl
   if (!disk.isOlder || fetched) failOn(undecided);
 
   const suggests = verdict.conclusion === "unvetted" && !isLocked;
-  const suggestions = suggests
-    ? await (await import("./review.ts")).suggestionsFor(project, verdict, store)
-    : undefined;
+  const suggestions = suggests ? await (await lazy.vetReview()).suggestionsFor(project, verdict, store) : undefined;
   await request.warn([...undecided, ...others]);
   const passes = !findings.some(({ severity }) => severity === "error");
-  if (passes && fetched) await (await import("./edit.ts")).record(project, disk, fetched);
+  if (passes && fetched) await (await lazy.vetEdit()).record(project, disk, fetched);
   return { verdict, suggestions, passes };
 }

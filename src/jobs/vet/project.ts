@@ -18,6 +18,7 @@ import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
 import { filterPlatform } from "../../project/graph/build-graph.ts";
 import { loadResolution } from "../../project/graph/load-project.ts";
 import type { ProjectBase } from "../../project/graph/project.ts";
+import { lazy } from "../lazy.ts";
 
 export interface VetRequest {
   readonly manifestPath?: string | undefined;
@@ -114,7 +115,7 @@ export class VetProject {
       failOn(staleLockProblems(disk));
       return disk.store;
     }
-    const { fetchImported } = await loadNetworkCode();
+    const { fetchImported } = await lazy.vetNetwork();
     const task = this.environment.startTask("Fetching imports and publishers");
     const fetching = fetchImported(this.allNodes, disk.store, await this.remote(), acceptsChangedCriteria);
     return { ...disk.store, imported: await fetching.finally(() => task.finish()) };
@@ -130,16 +131,11 @@ export class VetProject {
 
   remote(): Promise<RemoteSources> {
     const usesGitCredentials = this.request.useGitCredentials === true;
-    this.opening ??= loadNetworkCode().then(({ openRemote }) => openRemote(this.base, this.cache, usesGitCredentials));
+    this.opening ??= lazy.vetNetwork().then(({ openRemote }) => openRemote(this.base, this.cache, usesGitCredentials));
     return this.opening;
   }
 
   async cratesIoIfOnline(): Promise<CratesIo | undefined> {
     return this.base.network.offline ? undefined : (await this.remote()).cratesIo;
   }
-}
-
-/** A check under `--locked` does not load it. */
-function loadNetworkCode(): Promise<typeof import("../../evidence/audits/remote/refresh.ts")> {
-  return import("../../evidence/audits/remote/refresh.ts");
 }

@@ -1,3 +1,4 @@
+import { libraries } from "../../base/lazy.ts";
 import { refine, type Shape, string } from "./shape.ts";
 
 /** A token is an escape, a character class, or any single character. */
@@ -30,7 +31,7 @@ function faultIn(pattern: string): string | undefined {
 export type GlobCompiler = (pattern: string) => (text: string) => boolean;
 
 export async function loadGlobCompiler(): Promise<GlobCompiler> {
-  const { default: picomatch } = await import("picomatch");
+  const { default: picomatch } = await libraries.picomatch();
   const options = { bash: true, dot: true, posix: true, strictSlashes: true, fastpaths: false, windows: false };
   return (pattern) => {
     if (pattern === "") return () => false;

@@ -1,6 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, parse, resolve, sep } from "node:path";
 import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { libraries } from "../../base/lazy.ts";
 
 export function isGlob(pattern: string): boolean {
   return /[*?[]/.test(pattern);
@@ -27,7 +28,7 @@ export async function expandMemberGlob(root: string, pattern: string): Promise<s
 
 async function segmentMatcher(segment: string): Promise<(name: string) => boolean> {
   if (segment === "*") return () => true;
-  const { default: picomatch } = await import("picomatch");
+  const { default: picomatch } = await libraries.picomatch();
   // Cargo's globs know only `*`, `?` and classes; everything else is literal.
   const literal = segment.replace(/\[!?.[^\]]*\]|[(){}|!+@\\]/g, (part) => (part.length > 1 ? part : `\\${part}`));
   const matches = picomatch(literal, { dot: true, posix: true, literalBrackets: false });

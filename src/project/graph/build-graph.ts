@@ -1,6 +1,7 @@
 import type { Dependency, Manifest } from "../cargo/package.ts";
 import { evaluateCfg, hasPredicates, tryParsePlatform } from "../cargo/platform.ts";
 import type { PlatformTest } from "../cargo/rustc-platform.ts";
+import { lazy } from "../lazy.ts";
 import { type Outlined, outlineOf } from "./outline.ts";
 import type { GraphOptions, ProjectBase } from "./project.ts";
 import { prune } from "./prune.ts";
@@ -65,5 +66,5 @@ export function remembering(test: PlatformTest): PlatformTest {
 
 /** The table of targets is large, so it is loaded only for a run that names some. */
 export async function loadTargetFilter({ targets }: GraphOptions): Promise<typeof TargetFilter | undefined> {
-  return targets?.length ? import("./target-filter.ts") : undefined;
+  return targets?.length ? lazy.targetFilter() : undefined;
 }

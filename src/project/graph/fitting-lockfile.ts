@@ -4,6 +4,7 @@ import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { LOCKFILE, parseLockfile } from "../cargo/lockfile.ts";
 import type { Workspace } from "../cargo/workspace.ts";
+import { lazy } from "../lazy.ts";
 import { UnknownFeature } from "./activation.ts";
 import { checkOneCommitEach } from "./git-commits.ts";
 import { checkLocalFit } from "./lock-fit.ts";
@@ -35,7 +36,7 @@ export async function withFittingLockfile<T>(
   } catch (error) {
     if (options.locked || options.lockfile || !(error instanceof StaleLockfile || error instanceof UnknownFeature))
       throw error;
-    const { refreshLockfile } = await import("../cargo/run-cargo.ts");
+    const { refreshLockfile } = await lazy.runCargo();
     if (!(await refreshLockfile(environment, workspace, network.offline))) throw error;
     environment.log("warn", `${error.message}; Cargo has refreshed it`);
     return attempt();

@@ -9,6 +9,7 @@ import { loadCargoConfig } from "../cargo/config.ts";
 import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";
 import { createNetwork } from "../cargo/network.ts";
 import { findManifest, loadWorkspace } from "../cargo/workspace.ts";
+import { lazy } from "../lazy.ts";
 import { openCrateStore } from "../registry/open-store.ts";
 import { assembleGraph } from "./assemble.ts";
 import { outlineGraph } from "./build-graph.ts";
@@ -45,7 +46,7 @@ export function loadProject(environment: Environment, options: ProjectOptions): 
     if (options.metadataPath !== undefined) return fromSavedMetadata(base, options.metadataPath, options);
     return withFittingLockfile(base, options, async (locked) => {
       const graph = options.exact
-        ? await (await import("./exact/build-exact-graph.ts")).buildExactGraph(base, locked, options)
+        ? await (await lazy.exactGraph()).buildExactGraph(base, locked, options)
         : assembleGraph(await rememberedOutline(base, locked, options, tables), false);
       return { ...base, lockfile: locked.lockfile, graph, withAllFeatures: () => resolveAllFeatures(locked) };
     });
@@ -105,7 +106,7 @@ async function fromSavedMetadata(base: ProjectBase, path: string, options: Graph
       remedy: "drop --metadata-path, or switch off --exact and graph.exact",
     });
   }
-  const { readSavedMetadata } = await import("./saved-metadata.ts");
+  const { readSavedMetadata } = await lazy.savedMetadata();
   const file = readTextFileIfPresent(base.workspace.lockfilePath);
   const lockfile = file && parseLockfile(file);
   const resolution = readSavedMetadata(readTextFile(resolvePath(base.environment.cwd, path)), base.workspace, lockfile);

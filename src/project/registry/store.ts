@@ -1,6 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import type { Manifest, Package, PackageFacts, Summary } from "../cargo/package.ts";
 import type { RegistrySource } from "../cargo/source.ts";
+import { lazy } from "../lazy.ts";
 import { andThen } from "./batches.ts";
 import { DirectoryFiles } from "./contents/directory-files.ts";
 import type { StoreContext } from "./context.ts";
@@ -90,7 +91,7 @@ export class RegistryStore implements CrateStore {
   }
 
   async repositoryFiles(url: string, revision: string): Promise<CrateFiles> {
-    const { checkoutRevision } = await import("./checkouts/make-checkout.ts");
+    const { checkoutRevision } = await lazy.makeCheckout();
     const root = await checkoutRevision(this.context, url, revision);
     return new DirectoryFiles(root, root);
   }

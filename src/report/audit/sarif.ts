@@ -1,23 +1,13 @@
-import { version } from "../../../package.json";
 import { positionOf, spanOf } from "../../base/toml/locate.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { type SarifResult, type SarifRule, sarifLog } from "../sarif/log.ts";
 import type { AuditFinding, AuditReport } from "./report.ts";
 
 /** The rule ids and fingerprints are cargo-audit's, so that a code scanner keeps its alerts over a switch. */
 export function sarifOf({ findings }: AuditReport, uri: string): object {
   const rules = new Map(findings.map((finding) => [ruleIdOf(finding), finding]));
-  const driver = {
-    name: "cargo-audit",
-    fullName: `deny ${version}`,
-    version,
-    semanticVersion: version,
-    rules: [...rules.values()].map(ruleOf),
-  };
-  return {
-    $schema: "https://json.schemastore.org/sarif-2.1.0.json",
-    version: "2.1.0",
-    runs: [{ tool: { driver }, results: findings.map((finding) => resultOf(finding, uri)) }],
-  };
+  const results = findings.map((finding) => resultOf(finding, uri));
+  return sarifLog({ toolName: "cargo-audit", rules: [...rules.values()].map(ruleOf), results });
 }
 
 function ruleIdOf({ advisory, kind }: AuditFinding): string {
@@ -28,15 +18,13 @@ function levelOf({ kind }: AuditFinding): string {
   return kind === "vulnerability" ? "error" : "warning";
 }
 
-function ruleOf(finding: AuditFinding): object {
+function ruleOf(finding: AuditFinding): SarifRule {
   const { advisory, kind } = finding;
-  const id = ruleIdOf(finding);
   return {
-    id,
-    name: id,
-    shortDescription: { text: advisory?.title ?? "The locked version has been yanked" },
-    fullDescription: advisory?.description ? { text: advisory.description } : undefined,
-    defaultConfiguration: { level: levelOf(finding) },
+    id: ruleIdOf(finding),
+    summary: advisory?.title ?? "The locked version has been yanked",
+    description: advisory?.description,
+    level: levelOf(finding),
     help: advisory?.url
       ? { text: `See ${advisory.url}`, markdown: `See <${encodeURI(advisory.url).replaceAll("%25", "%")}>` }
       : undefined,
@@ -49,7 +37,7 @@ function ruleOf(finding: AuditFinding): object {
   };
 }
 
-function resultOf(finding: AuditFinding, uri: string): object {
+function resultOf(finding: AuditFinding, uri: string): SarifResult {
   const { name, version, place } = finding.package;
   const { advisory, kind } = finding;
   const ruleId = ruleIdOf(finding);
@@ -59,7 +47,7 @@ function resultOf(finding: AuditFinding, uri: string): object {
     ruleId,
     message: { text: `${name} ${version} ${text}` },
     level: levelOf(finding),
-    locations: [{ physicalLocation: { artifactLocation: { uri }, region: { startLine } } }],
+    locations: [{ uri, region: { startLine } }],
     partialFingerprints: { "cargo-audit/advisory-fingerprint": `${ruleId}:${name}:${version}` },
   };
 }

@@ -6,8 +6,8 @@ import { parseRequirement, satisfies } from "../../project/cargo/requirement.ts"
 import { parseVersion } from "../../project/cargo/version.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
+import { drawTree, treeRows } from "../tree.ts";
 import { counted } from "../wording.ts";
-import { dependentsIn, invertedTree } from "./dependency-tree.ts";
 import type { AuditFinding, AuditInput, AuditReport, ListedPackage } from "./report.ts";
 
 type Row = readonly [label: string, value: string | undefined];
@@ -77,4 +77,25 @@ export function summaryOf({ findings, input }: AuditReport): { level: "error" | 
   return lines
     .filter(({ count }) => count > 0)
     .map(({ level, what }) => ({ level, text: `${what} found in ${input.path}` }));
+}
+
+const DEEPEST_INDENT = 41;
+
+type Dependents = ReadonlyMap<ListedPackage, readonly ListedPackage[]>;
+
+function dependentsIn(packages: readonly ListedPackage[]): Dependents {
+  const dependents = new Map(packages.map((listed): [ListedPackage, ListedPackage[]] => [listed, []]));
+  for (const listed of packages) for (const dependency of listed.dependencies) dependents.get(dependency)?.push(listed);
+  return dependents;
+}
+
+/** Draws all that leads to a package. A package's own dependents are listed at its first mention only. */
+function invertedTree(top: ListedPackage, dependents: Dependents): string[] {
+  const visited = new Set<ListedPackage>();
+  const rows = treeRows(top, (listed) => {
+    if (visited.has(listed)) return "repeat";
+    visited.add(listed);
+    return dependents.get(listed) ?? [];
+  });
+  return drawTree(rows, DEEPEST_INDENT, ({ node }) => `${node.name} ${node.version}`);
 }

@@ -1,3 +1,5 @@
+import { libraries } from "../../base/lazy.ts";
+
 export type Style = (text: string) => string;
 
 export type Styles = Readonly<
@@ -20,7 +22,7 @@ export const PLAIN: Styles = {
 /** Loads chalk only when there is colour to make. */
 export async function loadStyles(hasColor: boolean): Promise<Styles> {
   if (!hasColor) return PLAIN;
-  const { Chalk } = await import("chalk");
+  const { Chalk } = await libraries.chalk();
   const { bold, dim, green } = new Chalk({ level: 1 });
   return {
     error: bold.red,

@@ -9,6 +9,7 @@ import { aboutEntry, type Fact, type Identity, stated } from "../../../policy/di
 import type { Patch } from "../../../project/cargo/overrides.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
+import { PatchedTree } from "./patched-tree.ts";
 import { type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
 
 /** Cargo has considered the feature under these two spellings. */
@@ -89,7 +90,6 @@ async function applyInOrder(
       { message, identity, couldNotCheck: true, labels: [{ place: files[0].place, message: "not checked" }], remedy },
     ];
   }
-  const { PatchedTree } = await import("./patched-tree.ts");
   const tree = new PatchedTree((path) => source.read(path)?.toString());
   for (const [index, { value, place, file }] of files.entries()) {
     const rejection = tree.apply(file.text);

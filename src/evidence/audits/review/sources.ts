@@ -7,6 +7,7 @@ import { isFromCratesIo, type Node } from "../graph/node.ts";
 import type { CratesIo } from "../remote/crates-io.ts";
 import { isGitVersion, type VetVersion } from "../version.ts";
 import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot, snapshotReader } from "./changes.ts";
+import { asPublished } from "./packaging.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
 /** Cargo writes these files, not the crate's authors. */
@@ -38,7 +39,7 @@ export class Sources {
     const filesOf = async (version: VetVersion | undefined): Promise<Snapshot> => {
       if (version === undefined) return new Map();
       const all = await this.snapshot(name, version);
-      const files = isGitVersion(version) ? (await import("./packaging.ts")).asPublished(all) : all;
+      const files = isGitVersion(version) ? asPublished(all) : all;
       return new Map([...files].filter(([path]) => !skipped.includes(path)));
     };
     const [before, after] = await Promise.all([filesOf(from), filesOf(to)]);

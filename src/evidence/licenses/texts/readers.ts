@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import type { Package, PackageFacts } from "../../../project/cargo/package.ts";
 import type { CrateFiles, CrateReader, CrateStore } from "../../../project/registry/crate-store.ts";
 import { listOwnFiles } from "../../files/own-files.ts";
+import { lazy } from "../../lazy.ts";
 import { findLicenseFiles } from "../finder.ts";
 import type { Candidate, CrateTexts, ScanOptions } from "./results.ts";
 
@@ -9,7 +10,7 @@ type Scanner = typeof import("./scan.ts");
 
 /** The scanner holds the text of every license, so it is loaded only if the cache has no result. */
 export function loadScanner(): Promise<Scanner> {
-  return import("./scan.ts");
+  return lazy.textScan();
 }
 
 /** Every crate gets this first scan, for files that are a license as a whole. */

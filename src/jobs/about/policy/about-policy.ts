@@ -9,6 +9,7 @@ import { loadProject } from "../../../project/graph/load-project.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { problem } from "../diagnostics.ts";
 import { type AboutConfig, aboutConfig } from "./about-config.ts";
+import { applyClarification } from "./clarification.ts";
 import { type AppliedPolicy, type AttributionPolicy, type CratePolicy, DEFAULT_THRESHOLD } from "./policy.ts";
 
 export function aboutPolicy(environment: Environment, settings: Setting): AttributionPolicy {
@@ -54,7 +55,6 @@ async function policyFor(
     splitsFiles: config.workarounds.some((name) => crate.name === name || crate.name.startsWith(`${name}-`)),
   };
   if (!own?.clarify) return [cratePolicy];
-  const { applyClarification } = await import("./clarification.ts");
   const outcome = await applyClarification(project, crate, own.clarify, isStrict);
   return Array.isArray(outcome)
     ? [{ ...cratePolicy, expression: own.clarify.license, pinnedTexts: outcome }]

@@ -6,7 +6,9 @@ import type { TextFile } from "../../../base/place.ts";
 import { discover } from "../../../policy/config/discover.ts";
 import { settingsIn } from "../../../policy/config/setting.ts";
 import type { PolicyRequest } from "../../check/load-policy.ts";
+import { readPolicy } from "../../check/load-policy.ts";
 import { aboutPolicy } from "./about-policy.ts";
+import { denyPolicy } from "./deny-policy.ts";
 import type { AttributionPolicy } from "./policy.ts";
 
 const NO_POLICY: TextFile = { path: "the default policy", text: "accepted = []" };
@@ -30,8 +32,6 @@ export async function loadAttributionPolicy(
   const denyFile = file ?? discover(start, "deny.toml");
   if (denyFile) {
     environment.log("info", `taking the accepted licenses from ${denyFile.path}`);
-    const { readPolicy } = await import("../../check/load-policy.ts");
-    const { denyPolicy } = await import("./deny-policy.ts");
     return denyPolicy(environment, await readPolicy(environment, request, denyFile));
   }
   environment.log("warn", "there is neither an about.toml nor a deny.toml, so no license is accepted");

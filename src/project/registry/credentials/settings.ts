@@ -16,17 +16,16 @@ import {
 import { readCredentials } from "../../cargo/config-files.ts";
 import { isSameSourceId, type RegistrySource, registrySource } from "../../cargo/source.ts";
 
-/** A credential provider as the configuration names it. */
 export interface ProviderCommand {
   readonly program: string;
   readonly args: readonly string[];
-  /** Undefined if a variable names it. */
+  /** It is undefined if a variable names it. */
   readonly file: TableReader | undefined;
 }
 
 export const TOKEN_FROM_STDOUT = "cargo:token-from-stdout";
 export const SIGNED_TOKEN = "cargo:paseto";
-/** Each key store, and the only platform on which Cargo asks it. */
+/** Cargo asks each key store on one platform only. */
 export const KEY_STORES: ReadonlyMap<string, NodeJS.Platform> = new Map([
   ["cargo:libsecret", "linux"],
   ["cargo:macos-keychain", "darwin"],
@@ -36,9 +35,9 @@ export const KEY_STORES: ReadonlyMap<string, NodeJS.Platform> = new Map([
 const BUILT_IN = [STORED_TOKEN, TOKEN_FROM_STDOUT, SIGNED_TOKEN, ...KEY_STORES.keys()];
 const GLOBAL_PROVIDERS = ["registry", "global-credential-providers"] as const;
 
-/** What Cargo's configuration and credentials file say about logging in to one registry. */
+/** Reads what Cargo's configuration and credentials file say about logging in to one registry. */
 export class LoginSettings {
-  /** The registry's name in the configuration, if it has one. */
+  /** This is the registry's name in the configuration, if it has one. */
   readonly name: string | undefined;
   readonly checkout: Checkout;
   /** The table that holds the registry's token and provider. */
@@ -57,7 +56,7 @@ export class LoginSettings {
     this.name = registry.isCratesIo ? "crates-io" : name && spellingOf(name, this.config);
   }
 
-  /** The variable that can hold the token. */
+  /** Names the variable that can hold the token. */
   tokenVariable(): string | undefined {
     const key = this.keyOf("token");
     return key && variableFor(key);
@@ -71,7 +70,7 @@ export class LoginSettings {
     return winner.value.trim() || undefined;
   }
 
-  /** In the order in which Cargo tries them, with aliases resolved. */
+  /** Lists the providers in the order in which Cargo tries them, with aliases resolved. */
   providers(): ProviderCommand[] {
     const [own] = this.commandsAt(this.keyOf("credential-provider"));
     const named = own ? [own] : this.globalProviders();
@@ -83,7 +82,7 @@ export class LoginSettings {
     });
   }
 
-  /** The provider as the user names it too, if only so may it be run. Undefined if it may not be run. */
+  /** Returns the provider if it may run, as the user's own configuration names it where that is what permits it. */
   permitted(provider: ProviderCommand): ProviderCommand | undefined {
     if (this.checkout.isTrusted || this.isUsers(provider)) return provider;
     const aliases = this.config
@@ -115,7 +114,7 @@ export class LoginSettings {
     });
   }
 
-  /** The one that wins first. */
+  /** The command that wins comes first. */
   private commandsAt(key: ConfigKey | undefined): ProviderCommand[] {
     return key ? this.config.definitions(key).map(({ value, file }) => commandOf(key, value, file)) : [];
   }

@@ -3,6 +3,7 @@ import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { isFresh } from "../../../base/net/refresh.ts";
 import type { Package } from "../../cargo/package.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
+import { lazy } from "../../lazy.ts";
 import { NotDownloaded } from "../batches.ts";
 import { cargoFolders } from "../cargo-folders.ts";
 import type { StoreContext } from "../context.ts";
@@ -62,7 +63,7 @@ export class RemoteIndex {
   }
 
   client(): Promise<RegistryClient> {
-    this.connection ??= import("../remote/connect.ts").then(({ connect }) => connect(this.context, this.registry));
+    this.connection ??= lazy.registryClient().then(({ connect }) => connect(this.context, this.registry));
     return this.connection;
   }
 
@@ -93,7 +94,7 @@ export class RemoteIndex {
     const copies = this.copies(name);
     // A clone of crates.io is huge, and mostly a leftover from before its sparse index.
     if (this.registry.isCratesIo && (copies[0]?.fetchedAt ?? 0) >= clone.fetchedAt) return undefined;
-    const lookingUp = import("./cargo-clone.ts").then(async ({ copyInClone }) => {
+    const lookingUp = lazy.cargoClone().then(async ({ copyInClone }) => {
       const copy = await copyInClone(clone, name);
       const others = this.registry.isCratesIo ? copies : copies.filter(({ isOwn }) => isOwn);
       if (copy) this.known.set(name, [...others, copy].sort(newestFirst));

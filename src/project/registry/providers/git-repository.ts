@@ -6,6 +6,7 @@ import { ManifestReader } from "../../cargo/manifest-reader.ts";
 import type { Manifest, Package } from "../../cargo/package.ts";
 import type { PackageSearch } from "../../cargo/package-search.ts";
 import type { GitSource } from "../../cargo/source.ts";
+import { lazy } from "../../lazy.ts";
 import { andThen } from "../batches.ts";
 import { findCheckout, searchCheckout } from "../checkouts/find-checkout.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
@@ -57,7 +58,7 @@ export class GitRepository extends DirectoryProvider {
     const revision = { url, reference, commit: this.commit, withSubmodules: true };
     this.root ??=
       findCheckout(this.context, revision) ??
-      import("../checkouts/make-checkout.ts").then(({ makeCheckout }) => makeCheckout(this.context, revision));
+      lazy.makeCheckout().then(({ makeCheckout }) => makeCheckout(this.context, revision));
     return this.root;
   }
 

@@ -4,6 +4,7 @@ import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
 import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
 import type { Package } from "../../cargo/package.ts";
+import { lazy } from "../../lazy.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
 import { type CopyFinder, copiesIn } from "../index/copies.ts";
@@ -52,7 +53,7 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
   }
 
   protected async open(wanted: Package): Promise<CrateFiles> {
-    const { openArchive, sha256 } = await import("../contents/archive-files.ts");
+    const { openArchive, sha256 } = await lazy.archiveFiles();
     const location = this.location(wanted);
     const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
     if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });

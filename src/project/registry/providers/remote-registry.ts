@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Package, Summary } from "../../cargo/package.ts";
 import { isSameSource, isSameSourceId, type RegistrySource, type Source } from "../../cargo/source.ts";
+import { lazy } from "../../lazy.ts";
 import { andThen } from "../batches.ts";
 import { cargoFolders } from "../cargo-folders.ts";
 import type { Archive } from "../contents/archive-files.ts";
@@ -82,12 +83,12 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
 
   private async openArchive(wanted: Package): Promise<CrateFiles> {
     const archive = await this.archive(wanted);
-    const { openArchive } = await import("../contents/archive-files.ts");
+    const { openArchive } = await lazy.archiveFiles();
     return openArchive(archive, stemOf(wanted));
   }
 
   private async archive(wanted: Package): Promise<Archive> {
-    const { obtainArchive } = await import("../remote/obtain-archive.ts");
+    const { obtainArchive } = await lazy.obtainArchive();
     const { name, version, source } = wanted;
     const pinned = { name, version, source, checksum: await this.checksumOf(wanted) };
     return obtainArchive(this.context, this.index, this.placesOf(pinned), pinned);

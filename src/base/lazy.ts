@@ -1,0 +1,15 @@
+/** These modules serve a fetch or read a git repository, which a warm run does without. */
+export const lazy = {
+  updateClone: () => import("./git/update-clone.ts"),
+  lock: () => import("./files/lock.ts"),
+  localRepository: () => import("./git/local-repository.ts"),
+  httpClient: () => import("./net/http-client.ts"),
+};
+
+/** These libraries are slow to load. */
+export const libraries = {
+  socks: () => import("socks"),
+  crypto: () => import("node:crypto"),
+  picomatch: () => import("picomatch"),
+  chalk: () => import("chalk"),
+};
