@@ -4,8 +4,10 @@ import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { expect, test } from "vitest";
 import { Scratch } from "../../src/base/cache/scratch.ts";
+import { updateLockfile } from "../../src/jobs/fix/update-lockfile.ts";
 import { CRATES_IO_INDEX, registrySource } from "../../src/project/cargo/source.ts";
 import { askCargoForIndex } from "../../src/project/registry/index/ask-cargo.ts";
+import { environmentFor } from "../support/environment.ts";
 import { serve } from "../support/http-server.ts";
 import { filesBelow, makeMachine } from "../support/machine.ts";
 import { makePrivateProject, type PrivateProject, TOKEN } from "../support/private-registry.ts";
@@ -145,6 +147,28 @@ test.each(Object.keys(WAYS))("Cargo writes the lockfile without running what the
   rmSync(lockfile);
   await runProgram("cargo", ["update"], w.project, { env });
   expect(existsSync(mark)).toBe(true);
+});
+
+async function updateInCopy(w: PrivateProject, variables: Record<string, string | undefined>) {
+  const base = environmentFor(w.project);
+  const environment = { ...base, variables: { ...process.env, ...w.project.env, ...variables } };
+  const path = join(w.project.directory, "Cargo.lock");
+  const lockfile = { path, text: readFileSync(path, "utf8") };
+  return (await updateLockfile(environment, { lockfile, updates: [{ name: "lamp", version: "1.0.0" }] })).refused;
+}
+
+test.each(Object.keys(WAYS))("a fix updates a crate without running what the checkout names as %s", async (way) => {
+  const w = await makePrivateProject();
+  w.user(global("cargo:token"));
+  WAYS[way](w);
+  const env = { CARGO_REGISTRIES_MY_CORP_TOKEN: TOKEN, RUSTUP_TOOLCHAIN: undefined, CARGO: undefined };
+  expect([await updateInCopy(w, env), existsSync(join(w.top, "mark"))]).toEqual([[], false]);
+});
+
+test("a fix uses the user's provider by its relative path, also from a config file above the project", async () => {
+  const w = await makePrivateProject();
+  w.write(".cargo/config.toml", w.corp({ [PROVIDER]: "tools/provider" }));
+  expect(await updateInCopy(w, { CARGO_HOME: join(w.top, ".cargo") })).toEqual([]);
 });
 
 test("Cargo is given the checkout's provider once the user allows it, and the user's own anyway", async () => {

@@ -79,7 +79,7 @@ function marked(directory: string, marks: readonly string[]): string[] {
   return ancestors(directory).filter((parent) => marks.some((mark) => existsSync(join(parent, mark))));
 }
 
-function realPathOf(path: string): string {
+export function realPathOf(path: string): string {
   try {
     return realpathSync.native(path);
   } catch {

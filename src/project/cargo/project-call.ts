@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, isAbsolute, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
 import { probeTextFile } from "../../base/files/text-file.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
-import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
+import { Checkout, realPathOf, TRUST_VARIABLE } from "./checkout.ts";
 import { baseDirectoryOf, loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
 import { commandAt, configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts";
 import { readConfigFiles, readCredentials } from "./config-files.ts";
@@ -76,9 +76,10 @@ function pathOf(layer: TableReader): string {
   return layer.place.file.path;
 }
 
-/** One relative path names different programs in different files. */
+/** One relative path names different programs in different files, and a linked copy reaches one by another path. */
 function lineIn(layer: TableReader, command: string): string {
-  return commandAt(baseDirectoryOf(layer), splitWords(command)).join(" ");
+  const [program = "", ...args] = commandAt(baseDirectoryOf(layer), splitWords(command));
+  return [isAbsolute(program) ? join(realPathOf(dirname(program)), basename(program)) : program, ...args].join(" ");
 }
 
 /** Lists each provider's command as one line, and the names of aliases. */
