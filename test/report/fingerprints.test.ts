@@ -79,6 +79,30 @@ it("keeps the values under which GitLab has users' findings", async () => {
   ]);
 });
 
+describe.concurrent("a workspace below the top of the repository", () => {
+  const files = projectFiles({
+    root: { dependencies: { x: "1" } },
+    crates: [{ name: "x" }],
+    policy: 'bans.deny = ["x"]',
+  });
+  const found = async (top: string, cwd?: string) =>
+    READERS.gitlab(await documentOf("gitlab", projectAt(top), ["--frozen", "check", "bans"], cwd));
+
+  it.each([
+    ["keeps its values if it is alone", [], true],
+    ["keeps them with others only inside it", ["rust/fuzz/Cargo.lock", "libs/util/Cargo.toml"], true],
+    ["has its own with another beside it", ["rust-tools/Cargo.lock"], false],
+    ["has its own with another above it", ["Cargo.toml"], false],
+  ])("%s", async (_, others, isKept) => {
+    const top = scratch(Object.fromEntries(others.map((path) => [path, ""])));
+    writeFiles(join(top, "rust"), files);
+    git(top, "init");
+    git(top, "add", "--all");
+    const [below, atTop] = [await found(top, "rust"), await found(scratch(files))];
+    expect([below.length, below[0] === atTop[0]]).toEqual([1, isKept]);
+  });
+});
+
 it("leaves the hash to GitHub where a line of the lockfile stands for one finding", async () => {
   const { results } = (await documentOf("sarif", exampleProject(), CHECK_EXAMPLE)).runs[0];
   const left = results.filter(({ partialFingerprints }) => !partialFingerprints.primaryLocationLineHash);

@@ -15,7 +15,11 @@ export function fingerprinted<T extends Diagnostic>(
   findings: readonly T[],
   repository: CiRepository,
 ): [T, Fingerprint][] {
-  const identified = findings.map((finding) => ({ finding, identity: JSON.stringify(partsOf(finding, repository)) }));
+  const workspace = repository.workspaceName();
+  const identified = findings.map((finding) => ({
+    finding,
+    identity: JSON.stringify(partsOf(finding, repository, workspace)),
+  }));
   const errorsFirst = identified.toSorted((a, b) => Number(isError(b.finding)) - Number(isError(a.finding)));
   const alike = groupBy(errorsFirst, ({ identity }) => identity);
   return identified.map((each) => {
@@ -29,7 +33,7 @@ function isError({ severity }: Diagnostic): boolean {
   return severity === "error";
 }
 
-function partsOf(finding: Diagnostic, repository: CiRepository): unknown[] {
+function partsOf(finding: Diagnostic, repository: CiRepository, workspaceName: string): unknown[] {
   const { code = "config", advisory, subjects = [], identity, labels = [] } = finding;
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
   // A diagnostic about the policy itself comes from no rule, and is known by what it points at.
@@ -37,6 +41,6 @@ function partsOf(finding: Diagnostic, repository: CiRepository): unknown[] {
   const written = entry ? textAt(locationOf(entry)) : "";
   const about = crates.length > 0 ? crates.map((crate) => repository.idOf(crate)) : written;
   // A member's id has its directory, which already tells the workspaces of a repository apart.
-  const workspace = crates.some(({ isMember }) => isMember) ? "" : repository.workspacePath;
+  const workspace = crates.some(({ isMember }) => isMember) ? "" : workspaceName;
   return [code, advisory?.id, about, ...(identity?.details ?? []), ...(workspace ? [{ workspace }] : [])];
 }

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
-import { isAbsolute, join, relative, sep } from "node:path";
+import { isAbsolute, join, posix, relative, sep } from "node:path";
+import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/ancestors.ts";
+import { trackedFiles } from "../../base/git/tracked-files.ts";
 import type { Place } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
@@ -24,6 +26,27 @@ export function gitRootAbove(directory: string): string | undefined {
   return ancestors(directory).find((each) => existsSync(join(each, ".git")));
 }
 
+function trackedPaths(root: string): string[] {
+  try {
+    return trackedFiles(root)?.map(({ path }) => path) ?? [];
+  } catch (error) {
+    // A workspace is then named by its directory, which is always unique.
+    if (error instanceof Failure) return [];
+    throw error;
+  }
+}
+
+/** A lockfile marks a workspace. Where this one has committed none, any manifest may. */
+function isOutermost(directory: string, tracked: readonly string[]): boolean {
+  const marker = ["Cargo.lock", "Cargo.toml"].find((name) => tracked.includes(`${directory}/${name}`));
+  const isRival = (path: string): boolean => {
+    const name = posix.basename(path);
+    const isAbove = name === "Cargo.toml" && directory.startsWith(path.slice(0, -name.length));
+    return !path.startsWith(`${directory}/`) && (name === marker || isAbove);
+  };
+  return marker !== undefined && !tracked.some(isRival);
+}
+
 /** Names files and crates as they are called on any machine that has the repository. */
 export class CiRepository {
   private readonly project: Project;
@@ -41,9 +64,10 @@ export class CiRepository {
       project.workspace.directory;
   }
 
-  /** Empty for a workspace at the top of the repository. */
-  get workspacePath(): string {
-    return pathBelow(this.root, this.project.workspace.directory) ?? "";
+  /** Tells the workspaces of a repository apart. It is empty for the one that has none above or beside it. */
+  workspaceName(): string {
+    const path = pathBelow(this.root, this.project.workspace.directory) ?? "";
+    return path === "" || isOutermost(path, trackedPaths(this.root)) ? "" : path;
   }
 
   /** Undefined for a file that is not part of the repository. CI jobs often keep Cargo's downloads inside it. */
