@@ -22,6 +22,8 @@ export interface BranchClone {
 
 /** Archives round file times, zip to two seconds. */
 const ROUNDING_MS = 2_000;
+/** The files of one copy are written within this time. */
+const COPYING_MS = 600_000;
 
 /** The time is part of the text, so a copy keeps it, and a fetch by another tool removes it. */
 export function recordFetch({ directory, url, branch = "HEAD" }: BranchClone, tip: string): void {
@@ -49,12 +51,30 @@ export function lastFetchedAt(directory: string): number | undefined {
 export function changedAt(directory: string, name: string): number | undefined {
   const modified = statIfPresent(join(directory, ".git", name))?.mtimeMs;
   if (modified === undefined) return undefined;
-  if (keepsFileTimes(directory)) return modified;
-  const log = readTextFileIfPresent(join(directory, ".git", "logs", "HEAD"))?.text.trimEnd() ?? "";
+  const log = lastLogEntry(directory);
+  if (keepsFileTimes(directory) && !(log && wasCopiedWith(log, modified, directory))) return modified;
+  return log?.statedAt ?? filesIn(directory).reduce((latest, file) => Math.max(latest, file.modifiedAt), 0);
+}
+
+interface LogEntry {
+  readonly statedAt: number;
+  readonly modifiedAt: number;
+}
+
+function lastLogEntry(directory: string): LogEntry | undefined {
+  const path = join(directory, ".git", "logs", "HEAD");
+  const log = readTextFileIfPresent(path)?.text.trimEnd() ?? "";
   const seconds = /> (\d+) [+-]\d{4}/.exec(log.slice(log.lastIndexOf("\n") + 1))?.[1];
-  return seconds
-    ? Number(seconds) * 1000
-    : filesIn(directory).reduce((latest, file) => Math.max(latest, file.modifiedAt), 0);
+  return seconds ? { statedAt: Number(seconds) * 1000, modifiedAt: statIfPresent(path)?.mtimeMs ?? 0 } : undefined;
+}
+
+/**
+ * `git status` writes the times of a copy into its index. The log still gives the copy away: its file is younger than
+ * its last entry, older than that index, and as old as the file in question.
+ */
+function wasCopiedWith({ statedAt, modifiedAt }: LogEntry, modified: number, directory: string): boolean {
+  const indexedAt = statIfPresent(join(directory, ".git", "index"))?.mtimeMs ?? 0;
+  return modifiedAt - statedAt > COPYING_MS && indexedAt > modifiedAt && Math.abs(modified - modifiedAt) < COPYING_MS;
 }
 
 /** Git's index holds the time of each file, so a few of them show whether times were lost. Without it, none can tell. */
