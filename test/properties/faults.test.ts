@@ -17,11 +17,12 @@ import { makeRepository, serveGit } from "../support/git-server.ts";
 import { type Fault, LOGIN_PAGE } from "../support/http-server.ts";
 import { filesBelow } from "../support/machine.ts";
 import { makeProject, type TestProject } from "../support/project.ts";
-import { type Dice, seeds } from "../support/random.ts";
+import { type Dice, dice, seeds } from "../support/random.ts";
 import { randomVettedCase, specOf } from "../support/random-project.ts";
 import { deny, withDiagnostics } from "../support/run.ts";
 import { scratch } from "../support/scratch.ts";
-import { startWorld } from "../support/vet-world.ts";
+import { DEPLOY, standardStore } from "../support/vet.ts";
+import { ALICE, BOB, startWorld } from "../support/vet-world.ts";
 
 /** With any one input unreadable, cut short or missing, a command gives the right result or fails. */
 
@@ -113,6 +114,27 @@ async function spoilFiles(random: Dice, project: TestProject, folders: string[],
   }
 }
 
+async function faultFor(random: Dice, url: string) {
+  const whole = await fetch(url);
+  const [bytes, headers] = [
+    Buffer.from(await whole.arrayBuffer()),
+    { "content-type": whole.headers.get("content-type") ?? "" },
+  ];
+  const ends = [0, random.upTo(bytes.length) - 1, bytes.indexOf("\n") + 1];
+  const shorter = ends.map((end) => ({ headers, body: bytes.subarray(0, end) }));
+  return random.pick<Fault>([
+    "reset",
+    "cut",
+    { status: 404 },
+    { status: 500 },
+    { status: 304 },
+    LOGIN_PAGE,
+    ...shorter,
+  ]);
+}
+
+const exactly = (path: string) => new RegExp(`^${path.replace(/[.?+]/g, "\\$&")}$`);
+
 /** Every finding is denied, so that there is much to lose. */
 function strictCase(seed: number) {
   const given = randomVettedCase(seed);
@@ -162,25 +184,10 @@ test.each(seeds(1))("a spoilt answer or download for workspace %d makes no pass"
     );
     for (let count = 0; count < REQUEST_FAULTS_PER_SEED && requests.length > 0; count++) {
       const { server, path } = random.pick(requests);
-      const whole = await fetch(server.url + path);
-      const [bytes, headers] = [
-        Buffer.from(await whole.arrayBuffer()),
-        { "content-type": whole.headers.get("content-type") ?? "" },
-      ];
-      const ends = [0, random.upTo(bytes.length) - 1, bytes.indexOf("\n") + 1];
-      const shorter = ends.map((end) => ({ headers, body: bytes.subarray(0, end) }));
-      const fault = random.pick<Fault>([
-        "reset",
-        "cut",
-        { status: 404 },
-        { status: 500 },
-        { status: 304 },
-        LOGIN_PAGE,
-        ...shorter,
-      ]);
+      const fault = await faultFor(random, server.url + path);
       const description = `${tool}: ${path} gives ${JSON.stringify(fault).slice(0, 80)}`;
       const machine = emptyMachine();
-      server.fail(new RegExp(`^${path.replace(/[.?+]/g, "\\$&")}$`), fault);
+      server.fail(exactly(path), fault);
       expectNoNewPass(right, await errorsOf(tool, machine, flags[tool]), description);
       server.heal();
       expectNoNewPass(
@@ -194,4 +201,56 @@ test.each(seeds(1))("a spoilt answer or download for workspace %d makes no pass"
 
   const offline = { check: ["--offline"], audit: ["--offline", "--url", url], vet: ["--offline"] };
   await spoilFiles(random, filled, [filled.env.CARGO_HOME, filled.env.DENY_CACHE_DIR], offline);
+});
+
+test.each(seeds(3))(
+  "a spoilt import or publisher makes no pass of `deny vet` without --locked, seed %d",
+  async (seed) => {
+    const random = dice(seed);
+    const flaw = ["violation", "publisher", "copy"][seed % 3];
+    const description = { description: "A crate" };
+    const world = await startWorld([
+      { name: "leaf", by: flaw === "publisher" ? BOB : ALICE },
+      { name: "twig" },
+      { name: "copy", package: description },
+    ]);
+    const entry = { version: "1.0.0", criteria: DEPLOY };
+    const audits = { twig: [flaw === "violation" ? { violation: "*", criteria: DEPLOY } : entry] };
+    const config = { imports: { peer: { url: world.offer("/peer.toml", { audits }) } }, exemptions: { twig: [entry] } };
+    const trusted = { leaf: [{ criteria: DEPLOY, "user-id": ALICE.id, start: "2020-01-01", end: "2031-01-01" }] };
+    const local = flaw === "copy" ? "copy" : "own";
+    const fresh = () =>
+      world.project({
+        root: { dependencies: { leaf: "1", twig: "1", [local]: { path: local } } },
+        outside: [{ name: local, package: description }],
+        files: standardStore({ config, audits: { trusted } }),
+      });
+    const options = { env: { CARGO_NET_RETRY: "0" } };
+    expect((await fresh().vet([], options)).status).toBe(255);
+    // An index that lacks a name says that no such crate was published.
+    const paths = world
+      .paths()
+      .filter((path) => path !== "/index/co/py/copy")
+      .sort();
+    for (let count = 0; count < REQUEST_FAULTS_PER_SEED; count++) {
+      const [path, project] = [random.pick(paths), fresh()];
+      const fault = await faultFor(random, world.url + path);
+      world.fail(exactly(path), fault);
+      const { status, stderr } = await project.vet([], options);
+      world.heal();
+      // As in cargo-vet, these two do not fail the run, but they are not kept quiet either.
+      const admits = /cannot tell whether copy is a copy|left out \d+ of the entries/.test(stderr);
+      expect
+        .soft(admits || status === 255, `${flaw}: ${path} gives ${JSON.stringify(fault).slice(0, 80)}\n${stderr}`)
+        .toBe(true);
+      expect.soft(stderr).not.toContain("a fault in deny");
+    }
+  },
+);
+
+test("an empty answer in place of an import is no file of audits", async () => {
+  const world = await startWorld([]);
+  const config = { imports: { peer: { url: world.offer("/peer.toml", "# Audits\n") } } };
+  const ran = await world.project({ files: standardStore({ config }) }).vet();
+  expect(ran).toMatchObject({ status: 255, stderr: expect.stringContaining("is not a file of audits") });
 });

@@ -1,4 +1,5 @@
 import type { Environment } from "../../../base/environment.ts";
+import { Failure } from "../../../base/failure.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { isBuiltInCriterion } from "../criteria.ts";
 import { sortedByKey } from "../order.ts";
@@ -14,7 +15,14 @@ import type { Web } from "./web.ts";
  */
 export function readForeignAudits(file: TextFile, environment: Environment): AuditsFile {
   const skipped: string[] = [];
-  const read = readAudits(storeReader(file, { onBadEntry: ({ message }): unknown => skipped.push(message) }));
+  const reader = storeReader(file, { onBadEntry: ({ message }): unknown => skipped.push(message) });
+  // An answer that was cut off before its first table would take the import's violations with it.
+  if (!["audits", "wildcard-audits", "trusted", "criteria"].some((table) => reader.has(table))) {
+    throw new Failure(`${file.path} is not a file of audits: it has no [audits] table`, {
+      remedy: "check the address, or try again later",
+    });
+  }
+  const read = readAudits(reader);
   const isKnown = (name: string): boolean => isBuiltInCriterion(name) || read.criteria.has(name);
   const understood = <T extends Claim>(list: readonly T[], name: string): T[] =>
     list.flatMap((entry) => {
