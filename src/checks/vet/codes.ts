@@ -71,7 +71,7 @@ export const vetCodes = declareCodes("vet", {
       "The file was edited by hand, has a key that means nothing, or was written by an older cargo-vet. " +
       "`cargo vet --locked` refuses such a store. A store from before 0.10, or one that differs only in quotes or " +
       "line ends, gets a warning. An unknown key in a current store is an error whatever `vet.layout` says, since a " +
-      "misspelling can void a policy.\n\nCorrect the key, or run `deny vet fmt`.",
+      "misspelling can void a policy, unless it is in an exemption, wildcard audit or trusted entry.\n\nCorrect the key, or run `deny vet fmt`.",
   },
   "unused-exemption": {
     severity: "note",

@@ -3,7 +3,7 @@ import { policyKeyProblems } from "../../evidence/audits/policy/policy-keys.ts";
 import { evidentStandIns } from "../../evidence/audits/policy/stand-ins.ts";
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
 import { overlookedViolations, resolve, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
-import { inspectLayout, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
+import { inspectLayout, mayVoidRule, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
 import { type StoreOnDisk, staleLockProblems } from "../../evidence/audits/store/open.ts";
 import { type Severity, severityOf } from "../../policy/diagnostics/diagnostic.ts";
@@ -42,6 +42,8 @@ export function judgeStore(question: VetQuestion): { verdict: Verdict; findings:
   const namesakes = standIns.filter(({ node }) => !node?.override);
   // An older store is held to the rules of its day, until a run that fetches rewrites it in today's format.
   const followsOlderRules = disk.isOlder && !fetched;
+  const harmful = disk.unknownKeys.filter((key) => !followsOlderRules && mayVoidRule(key));
+  const harmless = disk.unknownKeys.filter((key) => !harmful.includes(key));
   const at = (
     level: VetConfig["patched"],
     code: VetFinding["code"],
@@ -49,7 +51,8 @@ export function judgeStore(question: VetQuestion): { verdict: Verdict; findings:
   ): VetFinding[] => problems.map((problem) => ({ ...problem, code, severity: severityOf(level) }));
   const findings = [
     // A misspelt key can void a policy, so no setting about the layout excuses it.
-    ...at(followsOlderRules ? (layout ?? "warn") : "deny", "store-layout", unknownKeyProblems(disk)),
+    ...at("deny", "store-layout", unknownKeyProblems({ unknownKeys: harmful })),
+    ...at(layout ?? "warn", "store-layout", unknownKeyProblems({ unknownKeys: harmless })),
     ...at(layout ?? "deny", "store-layout", irregular),
     ...at(layout ?? "warn", "store-layout", dated),
     ...at("deny", "imports-outdated", fetched ? [] : staleLockProblems(disk)),

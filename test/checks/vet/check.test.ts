@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { databaseFiles } from "../../support/advisories.ts";
 import { makeProject, type ProjectSpec } from "../../support/project.ts";
 import { check } from "../../support/run.ts";
-import { DEPLOY, looseStore, type StoreSpec, storeTexts, vettedProject } from "../../support/vet.ts";
+import { DEPLOY, looseStore, type StoreSpec, storeTexts, vetOffline, vettedProject } from "../../support/vet.ts";
 
 const entry = { version: "1.2.0", criteria: DEPLOY };
 const violation = { violation: "*", criteria: DEPLOY };
@@ -79,6 +79,15 @@ test.concurrent.each<[string, StoreSpec, ProjectSpec, string[]]>([
     },
     ["error store-layout"],
   ],
+  [
+    "a key of one's own in an exemption, by permission",
+    {},
+    {
+      policy: 'vet.layout = "allow"',
+      files: looseStore({ config: { exemptions: { leaf: [{ ...entry, ticket: 7 }] } } }),
+    },
+    [],
+  ],
   ["a needless exemption", needless, {}, []],
   [
     "a needless exemption, on request",
@@ -94,6 +103,15 @@ test.concurrent.each<[string, StoreSpec, ProjectSpec, string[]]>([
   expect(findings).toEqual(expected);
   expect(status).toBe(expected.some((line) => line.startsWith("error")) ? 16 : 0);
   expect(storeTexts(project)).toEqual(before);
+});
+
+test("a key of one's own in an exemption fails `deny vet` only under --locked", async () => {
+  const project = vettedProject(
+    {},
+    { files: looseStore({ config: { exemptions: { leaf: [{ ...entry, ticket: 7 }] } } }) },
+  );
+  expect(await vetOffline(project)).toMatchObject({ status: 0, stderr: expect.stringContaining("ticket") });
+  expect((await vetOffline(project, ["--locked"])).status).toBe(255);
 });
 
 test("a plain check includes vet only with a [vet] table", async () => {

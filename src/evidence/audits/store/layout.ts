@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import type { Span, TextFile } from "../../../base/place.ts";
+import type { KeyPlace, Span, TextFile } from "../../../base/place.ts";
 import { commentsIn } from "../../../base/toml/scan.ts";
 import { keyNameOf } from "../../../base/toml/table-reader.ts";
 import type { IdentifiedProblem, Problem } from "../problem.ts";
@@ -35,7 +35,12 @@ export function inspectLayout(disk: StoreOnDisk): LayoutReport {
   };
 }
 
-export function unknownKeyProblems({ unknownKeys }: StoreOnDisk): IdentifiedProblem[] {
+/** A key in an entry that only grants criteria is harmless: if it is misspelt, the entry grants no more for that. */
+export function mayVoidRule({ keyPath: [table] }: KeyPlace): boolean {
+  return table !== "exemptions" && table !== "wildcard-audits" && table !== "trusted";
+}
+
+export function unknownKeyProblems({ unknownKeys }: Pick<StoreOnDisk, "unknownKeys">): IdentifiedProblem[] {
   return unknownKeys.map((place) => ({
     message: `'${keyNameOf(place)}' means nothing in ${basename(place.file.path)}, and rewriting the file would lose it`,
     details: [basename(place.file.path), ...place.keyPath.filter((key) => typeof key === "string")],
