@@ -9,6 +9,8 @@ export interface CheckOptions {
   readonly disableFetch?: boolean;
   /** Fetches also what was fetched a moment ago. */
   readonly refresh?: boolean;
+  /** Only those exemptions count that the vet store in this directory has too. */
+  readonly earlierStore?: string | undefined;
 }
 
 /** Gives its diagnostics in the same order on every run, and throws a `Failure` if it cannot be completed. */

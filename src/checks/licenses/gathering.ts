@@ -69,6 +69,8 @@ function unrecognised(license: Located, file: ExaminedFile, threshold: number): 
   return licensesCodes.raise("gather-failure", {
     message: `the license file '${path}' of ${nameAndVersion(crate)} ${hash === undefined ? "is missing" : "was not recognised"}`,
     identity: aboutUse(crate, { details: [path], facts: [fileFact(file)] }),
+    // A file that was read but not recognised is known by its hash, so it may be old.
+    couldNotCheck: hash === undefined,
     subjects: [{ crate }],
     labels: crateLabel(license, ""),
     notes: hash === undefined ? [] : [likeness, "its terms are not part of the verdict"],

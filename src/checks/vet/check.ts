@@ -1,11 +1,15 @@
 import { resolve } from "node:path";
 import { Cache } from "../../base/cache/cache.ts";
+import { isBuiltInCriterion } from "../../evidence/audits/criteria.ts";
 import { dayOf } from "../../evidence/audits/days.ts";
 import { nodesOf } from "../../evidence/audits/graph/build.ts";
-import { openStore, storeDirectoryOf } from "../../evidence/audits/store/open.ts";
+import type { Exemption } from "../../evidence/audits/store/model.ts";
+import { openStore, type StoreOnDisk, storeDirectoryOf } from "../../evidence/audits/store/open.ts";
 import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Project } from "../../project/graph/project.ts";
+import type { CheckOptions } from "../check.ts";
 import { vetCodes } from "./codes.ts";
 import type { VetConfig } from "./config.ts";
 import { findingMaker } from "./findings.ts";
@@ -13,15 +17,16 @@ import { unusedExemptions } from "./unused-exemptions.ts";
 import { judgeStore } from "./verdict.ts";
 
 /** The verdict of `deny vet --locked`: on all features and platforms, whatever `[graph]` says, and from imports.lock. */
-export async function checkVet(project: Project, config: VetConfig): Promise<Diagnostic[]> {
+export async function checkVet(
+  project: Project,
+  config: VetConfig,
+  { earlierStore }: CheckOptions,
+): Promise<Diagnostic[]> {
   const { workspace, environment, graph } = project;
-  const directory =
-    config.storePath === undefined ? storeDirectoryOf(workspace) : resolve(workspace.directory, config.storePath);
-  const disk = openStore(
-    directory,
-    dayOf(environment.now),
-    new ParseCache(new Cache(environment), workspace.directory),
-  );
+  const cache = new ParseCache(new Cache(environment), workspace.directory);
+  const open = (directory: string): StoreOnDisk => openStore(directory, dayOf(environment.now), cache);
+  const own = open(configuredStore(workspace, config));
+  const disk = earlierStore === undefined ? own : withoutNewExemptions(own, open(earlierStore));
   const nodes = nodesOf(await project.withAllFeatures(), workspace.overrides);
   const { verdict, findings } = judgeStore({ nodes, disk, isLocked: true, levels: config });
   const findingOf = findingMaker(graph, nodes);
@@ -31,4 +36,19 @@ export async function checkVet(project: Project, config: VetConfig): Promise<Dia
       vetCodes.raise("unused-exemption", findingOf(problem), severityOf(config.unusedExemptions)),
     ),
   ];
+}
+
+export function configuredStore(workspace: Workspace, config: VetConfig | undefined): string {
+  return config?.storePath === undefined ? storeDirectoryOf(workspace) : resolve(workspace.directory, config.storePath);
+}
+
+function withoutNewExemptions(disk: StoreOnDisk, earlier: StoreOnDisk): StoreOnDisk {
+  const { config, audits } = disk.store;
+  const isDefined = (criterion: string): boolean => isBuiltInCriterion(criterion) || audits.criteria.has(criterion);
+  const exemptions = [...config.exemptions].map(([name, entries]): [string, Exemption[]] => {
+    const known = earlier.store.config.exemptions.get(name) ?? [];
+    const kept = known.filter(({ version }) => entries.some((entry) => entry.version === version));
+    return [name, kept.map((entry) => ({ ...entry, criteria: entry.criteria.filter(isDefined) }))];
+  });
+  return { ...disk, store: { ...disk.store, config: { ...config, exemptions: new Map(exemptions) } } };
 }

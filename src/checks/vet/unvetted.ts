@@ -18,7 +18,11 @@ export function unvettedPackages({ assessments, criteria }: Verdict): Identified
       remedy: `review it with \`deny vet ${review} ${node.version}\`, then run \`deny vet certify\`; \`deny vet\` may find a smaller review, or an import`,
       node,
       details: [],
-      facts: criteria.members(missing).map(({ name }) => stated([name], `it is not vetted as ${name}`)),
+      facts: [
+        // A local copy of a published crate is vetted by its version too.
+        stated(["version", node.version], `the version to vet is ${node.version}`),
+        ...criteria.members(missing).map(({ name }) => stated([name], `it is not vetted as ${name}`)),
+      ],
     };
   });
 }

@@ -2,6 +2,7 @@ import { posix } from "node:path";
 import { messageOf } from "../../base/failure.ts";
 import { resolveInside } from "../../base/files/safe-path.ts";
 import type { CrateFile, CrateFiles, CrateReader } from "../../project/registry/crate-store.ts";
+import { checksumOf, type FileChecksum } from "./checksum.ts";
 
 /** A suspect is a file that a policy may object to. */
 export interface Suspect {
@@ -9,19 +10,41 @@ export interface Suspect {
   readonly kind: "extension" | "binary" | "script" | "unreadable" | "outside" | "misnamed";
   /** This is the extension, the binary format, the interpreter, the error or the link's target. */
   readonly detail: string;
+  /** A file of a local or vendored crate can be swapped while all else stays the same. */
+  readonly checksum: FileChecksum;
+}
+
+type Suspicion = Omit<Suspect, "checksum">;
+
+interface SuspectSearch {
+  readonly extensions: ReadonlySet<string>;
+  readonly includeArchives: boolean;
 }
 
 /** Finds the suspects among a crate's files. No lint level enters into the result, so it can be kept. */
-export function suspectsReader(extensions: ReadonlySet<string>): CrateReader<Suspect[]> {
+export function suspectsReader(search: SuspectSearch): CrateReader<Suspect[]> {
   return {
-    key: `suspects ${[...extensions].sort().join(",")}`,
-    read: (files) => files.list().flatMap((file) => inspect(files, file, extensions) ?? []),
+    key: `suspects ${search.includeArchives} ${[...search.extensions].sort().join(",")}`,
+    read: (files) => suspectsAmong(files.list(), files, search),
     // A file that could not be read is tried again.
-    isLasting: (suspects) => suspects.every(({ kind }) => ["extension", "binary", "script"].includes(kind)),
+    isLasting: (suspects) => suspects.every(({ checksum }) => "sha256" in checksum),
   };
 }
 
-export function inspect(files: CrateFiles, file: CrateFile, extensions: ReadonlySet<string>): Suspect | undefined {
+export function suspectsAmong(
+  list: readonly CrateFile[],
+  files: CrateFiles,
+  search: SuspectSearch,
+): Promise<Suspect[]> {
+  return Promise.all(
+    list
+      .flatMap((file) => inspect(files, file, search.extensions) ?? [])
+      .filter(({ kind, detail }) => search.includeArchives || kind !== "binary" || detail !== "archive")
+      .map(async (suspicion) => ({ ...suspicion, checksum: await checksumOf(files, suspicion.path) })),
+  );
+}
+
+function inspect(files: CrateFiles, file: CrateFile, extensions: ReadonlySet<string>): Suspicion | undefined {
   const { path } = file;
   const extension = /\.([^./]*)$/.exec(path)?.[1];
   if (extension !== undefined && extensions.has(extension)) return { path, kind: "extension", detail: extension };
@@ -33,14 +56,14 @@ export function inspect(files: CrateFiles, file: CrateFile, extensions: Readonly
   }
 }
 
-function byContent(path: string, header: Buffer): Suspect | undefined {
+function byContent(path: string, header: Buffer): Suspicion | undefined {
   const format = binaryKindOf(header);
   if (format) return { path, kind: "binary", detail: format };
   const interpreter = interpreterOf(header, path);
   return interpreter === undefined ? undefined : { path, kind: "script", detail: interpreter };
 }
 
-function unreadable({ path, linkTarget }: CrateFile, error: string): Suspect {
+function unreadable({ path, linkTarget }: CrateFile, error: string): Suspicion {
   // Decoding has replaced the bytes that are not UTF-8, so the name no longer leads to the file.
   if (path.includes("\uFFFD")) return { path, kind: "misnamed", detail: error };
   if (linkTarget !== undefined && resolveInside(posix.dirname(path), linkTarget) === undefined)

@@ -80,6 +80,7 @@ function notAllowed(crate: Crate, checksum: FileChecksum | undefined): Diagnosti
   return bansCodes.raise("build-script-not-allowed", {
     message: `${nameAndVersion(crate)} has a build script and is not allowed one`,
     identity: aboutUse(crate, { facts: checksum && checksumFacts(checksum) }),
+    couldNotCheck: checksum && "error" in checksum,
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "runs code at build time"),
     notes: checksum && checksumNotes(checksum),

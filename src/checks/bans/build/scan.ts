@@ -1,16 +1,16 @@
 import type { KeyPlace } from "../../../base/place.ts";
 import { formatValue } from "../../../base/toml/format.ts";
-import { inspect, type Suspect, suspectsReader } from "../../../evidence/files/suspects.ts";
+import { type Suspect, suspectsAmong, suspectsReader } from "../../../evidence/files/suspects.ts";
 import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
-import { aboutUse, stated } from "../../../policy/diagnostics/identity.ts";
+import { aboutUse } from "../../../policy/diagnostics/identity.ts";
 import { labelAt } from "../../../policy/diagnostics/label-at.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 import type { Candidate } from "./build-scripts.ts";
 import { applyBypass } from "./bypass.ts";
-import { pathNote } from "./checksum.ts";
+import { checksumFacts, pathNote } from "./checksum.ts";
 import type { BuildConfig } from "./config.ts";
 
 const BUILTIN_EXTENSIONS =
@@ -29,29 +29,31 @@ export async function scanCrates(
     ...config.scriptExtensions.map(({ value }) => value),
     ...(config.enableBuiltinGlobs ? BUILTIN_EXTENSIONS.split(" ") : []),
   ]);
+  const search = { extensions, includeArchives: config.includeArchives };
   // A bypass must be held against every file name; for all other crates the few suspects are enough.
   const bypassed = candidates.filter(({ bypass }) => bypass && bypass.allow.length + bypass.allowGlobs.length > 0);
   const plain = candidates.filter((candidate) => !bypassed.includes(candidate)).map(({ crate }) => crate);
-  const kept = await store.read(plain, suspectsReader(extensions));
-  const found = plain.map((crate, index) => kept[index]?.flatMap((each) => reportSuspect(crate, each, config)) ?? []);
+  const kept = await store.read(plain, suspectsReader(search));
+  const found = plain.map((crate, index) => kept[index]?.map((each) => reportSuspect(crate, each, config)) ?? []);
   const opened = await store.files(bypassed.map(({ crate }) => crate));
   for (const [index, { crate, bypass }] of bypassed.entries()) {
     const files = opened[index];
     if (!files || !bypass) continue;
     const { diagnostics, remaining } = await applyBypass(crate, files, bypass);
-    const suspects = remaining.flatMap((file) => inspect(files, file, extensions) ?? []);
+    const suspects = await suspectsAmong(remaining, files, search);
     found.push(
       diagnostics,
-      suspects.flatMap((suspect) => reportSuspect(crate, suspect, config)),
+      suspects.map((suspect) => reportSuspect(crate, suspect, config)),
     );
   }
   return found.flat();
 }
 
-function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, config: BuildConfig): Diagnostic[] {
+function reportSuspect(crate: Crate, { path, kind, detail, checksum }: Suspect, config: BuildConfig): Diagnostic {
   const finding = (predicate: string, note: string | undefined, setting?: KeyPlace): RuleFinding => ({
     message: `${path} of ${nameAndVersion(crate)} ${predicate}`,
-    identity: aboutUse(crate, { details: [path], facts: [stated([detail], `${path} is of the kind '${detail}'`)] }),
+    identity: aboutUse(crate, { details: [path], facts: checksumFacts(checksum) }),
+    couldNotCheck: "error" in checksum,
     subjects: [{ crate }],
     labels: labelAt(setting, "checked because of this"),
     notes: note === undefined ? [pathNote(path)] : [pathNote(path), note],
@@ -61,22 +63,21 @@ function reportSuspect(crate: Crate, { path, kind, detail }: Suspect, config: Bu
   switch (kind) {
     case "extension": {
       const setting = config.scriptExtensions.find(({ value }) => value === detail)?.place ?? places.enableBuiltinGlobs;
-      return [bansCodes.raise("denied-by-extension", finding("has a refused extension", undefined, setting))];
+      return bansCodes.raise("denied-by-extension", finding("has a refused extension", undefined, setting));
     }
     case "binary": {
-      if (detail === "archive" && !config.includeArchives) return [];
       const found = finding("is a native binary", `executable-kind = '${detail}'`, places.executables);
-      return [bansCodes.raise("detected-executable", found, severityOf(config.executables))];
+      return bansCodes.raise("detected-executable", found, severityOf(config.executables));
     }
     case "script": {
       const found = finding("is an executable script", `interpreter = '${detail}'`, places.interpreted);
-      return [bansCodes.raise("detected-executable-script", found, severityOf(config.interpreted))];
+      return bansCodes.raise("detected-executable-script", found, severityOf(config.interpreted));
     }
     case "unreadable":
-      return [bansCodes.raise("unable-to-check-path", finding("cannot be read", `error = '${detail}'`))];
+      return bansCodes.raise("unable-to-check-path", finding("cannot be read", `error = '${detail}'`));
     case "outside":
-      return [bansCodes.raise("non-root-path", finding("is a broken link out of the crate", `target = '${detail}'`))];
+      return bansCodes.raise("non-root-path", finding("is a broken link out of the crate", `target = '${detail}'`));
     case "misnamed":
-      return [bansCodes.raise("non-utf8-path", finding("was not checked, as its name is not UTF-8", undefined))];
+      return bansCodes.raise("non-utf8-path", finding("was not checked, as its name is not UTF-8", undefined));
   }
 }

@@ -13,7 +13,7 @@ import { openProject, type ProjectRequest } from "../open-project.ts";
 import type { RunOptions } from "../run-checks.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
-import { describeLoosening, letThrough, mayHaveChanged } from "./policy-change.ts";
+import { describeLoosening, letThrough, mayHaveChanged, storeOf } from "./policy-change.ts";
 import { type Rerun, rerun } from "./rerun.ts";
 import { findRevision, type Revision, writeRevision } from "./revision.ts";
 
@@ -56,7 +56,7 @@ class Baseline {
   async compare(today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
     const ran = today.stats.map(({ check }) => check);
     const troubled = today.stats.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
-    const hasNewPolicy = await mayHaveChanged(loaded, this.revision);
+    const hasNewPolicy = await mayHaveChanged(today, loaded, this.revision);
     const checks = hasNewPolicy ? ran : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
@@ -76,7 +76,7 @@ class Baseline {
       if (troubled.length > 0) await written;
       const earlier = await written.then(() => this.checkRevision(copy, today, { ...run, giveUp })).catch(giveUp);
       if (!earlier) return today.diagnostics;
-      if (hasNewPolicy && earlier.loaded.file) await this.warnOfLoosening(today, earlier, run);
+      if (hasNewPolicy) await this.warnOfLoosening(today, earlier, run);
       return markOld(today, earlier.report);
     });
     return { ...today, diagnostics, stats: statsOf(ran, diagnostics) };
@@ -103,10 +103,13 @@ class Baseline {
       if (!(error instanceof Failure)) throw error;
       this.environment.log("info", `cannot tell whether this change loosens the policy: ${error.message}`);
     };
+    // Without a deny.toml, the store was the only policy.
+    const checks = report.stats.map(({ check }) => check).filter((check) => loaded.file || check === "vet");
+    if (checks.length === 0) return;
+    const options = { ...run.options, checks, earlierStore: storeOf(report, loaded) };
     const project = await openProject(this.quiet, { ...this.request, locked: true }, loaded.policy.graph).catch(giveUp);
     if (!project) return;
-    const checks = report.stats.map(({ check }) => check);
-    const strict = await rerun(project, loaded, { ...run, options: { ...run.options, checks }, giveUp });
+    const strict = await rerun(project, loaded, { ...run, options, giveUp });
     const findings = letThrough(today, strict, report);
     if (findings.length > 0) this.environment.log("warn", describeLoosening(findings, this.revision.name));
   }

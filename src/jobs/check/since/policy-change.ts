@@ -1,5 +1,9 @@
+import { join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
+import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { configuredStore } from "../../../checks/vet/check.ts";
 import { shortList } from "../../../evidence/audits/short-list.ts";
+import { FILE_NAMES } from "../../../evidence/audits/store/open.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import { pathBelow } from "../../../report/ci/repository.ts";
 import type { Report } from "../../../report/report.ts";
@@ -8,8 +12,10 @@ import { keyOf, markOld } from "./mark-old.ts";
 import type { Revision } from "./revision.ts";
 
 /** Whether a file of today's policy may have been different at the revision. One outside the repository has no history. */
-export async function mayHaveChanged({ file, sharedFiles }: LoadedPolicy, revision: Revision): Promise<boolean> {
-  const files = [...(file ? [file] : []), ...sharedFiles];
+export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revision: Revision): Promise<boolean> {
+  const store = storeOf(today, loaded);
+  const exemptions = store === undefined ? undefined : readTextFileIfPresent(join(store, FILE_NAMES.config));
+  const files = [loaded.file, ...loaded.sharedFiles, exemptions].flatMap((file) => file ?? []);
   try {
     const tree = await revision.tree();
     for (const { path, text } of files) {
@@ -21,6 +27,11 @@ export async function mayHaveChanged({ file, sharedFiles }: LoadedPolicy, revisi
     if (error instanceof Failure) return true;
     throw error;
   }
+}
+
+/** The directory of the vet store, if the run has checked one. */
+export function storeOf({ project, stats }: Report, { policy }: LoadedPolicy): string | undefined {
+  return stats.some(({ check }) => check === "vet") ? configuredStore(project.workspace, policy.vet) : undefined;
 }
 
 function withoutReturns(text: string): string {

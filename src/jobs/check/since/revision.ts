@@ -73,18 +73,27 @@ async function writeLinks(tree: GitTree, paths: readonly string[], directory: st
   }
 }
 
-/** Most files are still the same in the work tree, where they are far quicker to read than in a pack. */
+/**
+ * Most files are still the same in the work tree, where they are far quicker to read than in a pack. One that git
+ * checked out with Windows line ends keeps them, so that its checksum is the same on both sides.
+ */
 function contentIfUnchanged(path: string, id: string): Buffer | undefined {
   try {
     const stats = statSync(path);
     if (!stats.isFile() || stats.size > MAX_TEXT_BYTES) return undefined;
     const content = readFileSync(path);
-    return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex") === id
-      ? content
-      : undefined;
+    if (blobIdOf(content) === id) return content;
+    // Like git, this takes a file with a zero byte for binary.
+    if (!content.includes("\r\n") || content.includes(0)) return undefined;
+    const committed = Buffer.from(content.toString("latin1").replaceAll("\r\n", "\n"), "latin1");
+    return blobIdOf(committed) === id ? content : undefined;
   } catch {
     return undefined;
   }
+}
+
+function blobIdOf(content: Buffer): string {
+  return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
 }
 
 function write(path: string, content: Buffer | string): void {
