@@ -71,7 +71,9 @@ function indexFailure(crate: Crate, config: AdvisoriesConfig, isDenied: boolean)
       ...lockLabels(crate, "name", "no index entry at hand"),
       ...labelAt(config.places.yanked, "yanks are checked"),
     ],
-    remedy: "run `deny fetch` with network access, or set advisories.disable-yank-checking",
+    remedy:
+      "run `deny fetch` with network access; for vendored crates, DENY_CRATES_IO_INDEX may have to name the index. " +
+      `To go without, ${isDenied ? "pass `-W index-failure` or " : ""}set advisories.disable-yank-checking = true`,
   };
   return advisoriesCodes.raise("index-failure", finding, isDenied ? "error" : "warning");
 }
