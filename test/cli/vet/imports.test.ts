@@ -95,7 +95,7 @@ test("a check leaves an exemption in place of a new import, and says that prune 
 });
 
 test("import finds a project in the registry, which a failing check has pointed to", async () => {
-  const { world, project } = await importing({});
+  const { world, project } = await importing({ audits: {} });
   const encoded = Buffer.from(`[[audits.leaf]]\ncriteria = "${DEPLOY}"\nversion = "1.2.0"\n`).toString("base64");
   const url = world.offer("/known.toml", encoded, { "x-gitiles-object-type": "blob" });
   world.offer("/registry.toml", { registry: { known: { url }, broken: { url: `${world.url}/none` } } });
