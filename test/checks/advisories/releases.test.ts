@@ -53,6 +53,12 @@ describe("yanks", () => {
     expect((await check(vendored(policy), ["advisories"])).findings).toEqual(findings);
   });
 
+  test("that are denied but unknown name a way forward that works", async () => {
+    const project = vendored('yanked = "deny"');
+    expect((await check(project, ["advisories"])).stderr).toMatch(/DENY_CRATES_IO_INDEX.*`-W index-failure`/);
+    expect((await check(project, ["advisories", "-W", "index-failure"])).status).toBe(0);
+  });
+
   test("fail the check when Cargo's copy of the index cannot be read", async () => {
     const project = vendored("");
     const entry = `registry/index/${folderNames("github.com", CRATES_IO)[0]}/.cache/${indexPath("leaky")}`;
