@@ -10,13 +10,13 @@ import { aboutUse, type Fact, stated } from "../../policy/diagnostics/identity.t
 import { labelAt } from "../../policy/diagnostics/label-at.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { licensesCodes } from "./codes.ts";
-import { crateLabel, fieldLabel, type Located } from "./places.ts";
+import { crateLabel, fieldLabel, type LicenseWithManifest } from "./places.ts";
 import { suggestId } from "./spdx-shapes.ts";
 
 const { raise } = licensesCodes;
 
 /** Reports what was amiss with the manifest and files of a crate that no clarification speaks for. */
-export function checkGathering(license: Located, threshold: number): Diagnostic[] {
+export function checkGathering(license: LicenseWithManifest, threshold: number): Diagnostic[] {
   if (license.applied) return [];
   return [
     ...checkField(license),
@@ -25,7 +25,7 @@ export function checkGathering(license: Located, threshold: number): Diagnostic[
   ];
 }
 
-function checkField(license: Located): Diagnostic[] {
+function checkField(license: LicenseWithManifest): Diagnostic[] {
   const { crate, field } = license;
   if (field?.expression && field.problems.length === 0) return [];
   const subjects = [{ crate }];
@@ -60,7 +60,7 @@ function checkField(license: Located): Diagnostic[] {
   );
 }
 
-function unrecognised(license: Located, file: ExaminedFile, threshold: number): Diagnostic {
+function unrecognised(license: LicenseWithManifest, file: ExaminedFile, threshold: number): Diagnostic {
   const { path, hash, match } = file;
   const { crate } = license;
   const likeness = match
@@ -86,7 +86,7 @@ function fileFact({ path, hash }: ExaminedFile): Fact {
 }
 
 /** Raises a warning and an error, as in cargo-deny, so that the counts of the two tools agree. */
-function unlicensed(license: Located): Diagnostic[] {
+function unlicensed(license: LicenseWithManifest): Diagnostic[] {
   const { crate, unrecognisedFiles } = license;
   const subjects = [{ crate }];
   const labels = crateLabel(license, "");
@@ -106,7 +106,7 @@ function unlicensed(license: Located): Diagnostic[] {
   ];
 }
 
-function isOwn({ crate }: Located): boolean {
+function isOwn({ crate }: LicenseWithManifest): boolean {
   return crate.source.kind === "path";
 }
 

@@ -11,10 +11,10 @@ import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import type { CrateGraph } from "../../project/graph/crate.ts";
 import { licensesCodes } from "./codes.ts";
 import { admits, type Permissions, permissionFor } from "./permissions.ts";
-import { expressionLabel, type Located } from "./places.ts";
+import { expressionLabel, type LicenseWithManifest } from "./places.ts";
 
 export function rejection(
-  license: Located,
+  license: LicenseWithManifest,
   expression: Expression,
   allowed: Permissions,
   graph: CrateGraph,
@@ -52,7 +52,7 @@ export function rejection(
   });
 }
 
-function originNotes({ applied, recognisedFiles }: Located): string[] {
+function originNotes({ applied, recognisedFiles }: LicenseWithManifest): string[] {
   if (applied) return ["the license is that of the policy's clarification"];
   return recognisedFiles.map(({ path, match }) => `'${path}' was recognised as ${match?.id}`);
 }

@@ -1,11 +1,11 @@
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
 import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
-import type { Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import type { VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Audit, Exemption } from "../../evidence/audits/store/model.ts";
 import { stated } from "../../policy/diagnostics/identity.ts";
 
 /** Conflicts belong to a name, so each is reported once, with the first version in use. */
-export function conflictFindings({ assessments }: Verdict): IdentifiedProblem[] {
+export function conflictFindings({ assessments }: VetVerdict): IdentifiedProblem[] {
   return assessments
     .filter(({ node }, index) => assessments[index - 1]?.node.name !== node.name)
     .flatMap(({ node, conflicts }) =>

@@ -2,12 +2,12 @@ import { placeBelow } from "../../base/place.ts";
 import type { Criteria } from "../../evidence/audits/criteria.ts";
 import { labelOf } from "../../evidence/audits/graph/node.ts";
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { type Assessment, isUnvetted, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import { gapIn } from "../../evidence/audits/resolver/search.ts";
 import { compareVetVersions, isGitVersion, type VetVersion } from "../../evidence/audits/version.ts";
 import { stated } from "../../policy/diagnostics/identity.ts";
 
-export function unvettedPackages({ assessments, criteria }: Verdict): IdentifiedProblem[] {
+export function unvettedPackages({ assessments, criteria }: VetVerdict): IdentifiedProblem[] {
   return assessments.filter(isUnvetted).map((assessment) => {
     const { node, missing } = assessment;
     const from = nearestVetted(assessment, criteria);

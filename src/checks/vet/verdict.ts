@@ -2,7 +2,7 @@ import type { Node } from "../../evidence/audits/graph/node.ts";
 import { policyKeyProblems } from "../../evidence/audits/policy/policy-keys.ts";
 import { evidentStandIns } from "../../evidence/audits/policy/stand-ins.ts";
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
-import { overlookedViolations, resolve, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { overlookedViolations, resolve, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import { inspectLayout, mayVoidRule, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
 import { type StoreOnDisk, staleLockProblems } from "../../evidence/audits/store/open.ts";
@@ -32,7 +32,7 @@ export interface VetFinding extends IdentifiedProblem {
 }
 
 /** The one verdict behind `deny vet` and `deny check vet`: a store passes if none of the findings is an error. */
-export function judgeStore(question: VetQuestion): { verdict: Verdict; findings: VetFinding[] } {
+export function judgeStore(question: VetQuestion): { verdict: VetVerdict; findings: VetFinding[] } {
   const { nodes, disk, isLocked, fetched, filtered = nodes, levels: { layout, patched = "deny" } = {} } = question;
   const store = fetched ?? disk.store;
   const verdict = resolve(filtered, store);

@@ -6,7 +6,7 @@ import { compareVersions } from "../../project/cargo/version.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { licenseProblems, textProblems, unreadableField } from "./diagnostics.ts";
 import { chooseLicenses, findLicenses } from "./licensing.ts";
-import type { AttributionPolicy, CratePolicy } from "./policy/policy.ts";
+import type { AttributionPolicy, CrateAttributionPolicy } from "./policy/policy.ts";
 import { findTexts } from "./texts.ts";
 
 export interface AttributionOptions {
@@ -53,6 +53,6 @@ export async function attribute(
   };
 }
 
-function byNameAndVersion({ crate: a }: CratePolicy, { crate: b }: CratePolicy): number {
+function byNameAndVersion({ crate: a }: CrateAttributionPolicy, { crate: b }: CrateAttributionPolicy): number {
   return compareText(a.name, b.name) || compareVersions(a.version, b.version);
 }

@@ -6,9 +6,9 @@ import { candidatesReader, textsReader } from "../../evidence/licenses/texts/rea
 import type { Candidate, CrateTexts, LicenseFile, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import { type PackageRecord, recordReader } from "../../evidence/metadata/package.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
-import type { CratePolicy } from "./policy/policy.ts";
+import type { CrateAttributionPolicy } from "./policy/policy.ts";
 
-interface ScannedCrate extends CratePolicy, CrateTexts {
+interface ScannedCrate extends CrateAttributionPolicy, CrateTexts {
   readonly record: PackageRecord;
 }
 
@@ -21,7 +21,7 @@ export interface LicensedCrate extends ScannedCrate {
 
 export async function findLicenses(
   store: CrateStore,
-  cratePolicies: readonly CratePolicy[],
+  cratePolicies: readonly CrateAttributionPolicy[],
   scan: ScanOptions,
 ): Promise<LicensedCrate[]> {
   const crates = cratePolicies.map(({ crate }) => crate);

@@ -9,7 +9,7 @@ import { type Node, needsAudits } from "../../evidence/audits/graph/node.ts";
 import { failOn, type Problem } from "../../evidence/audits/problem.ts";
 import type { CratesIo } from "../../evidence/audits/remote/crates-io.ts";
 import type { RemoteSources } from "../../evidence/audits/remote/refresh.ts";
-import type { Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import type { VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Suggestion, SuggestionContext } from "../../evidence/audits/review/suggest.ts";
 import { inspectLayout } from "../../evidence/audits/store/layout.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
@@ -38,7 +38,7 @@ export interface VetRequest {
 }
 
 export interface VetOutcome {
-  readonly verdict: Verdict;
+  readonly verdict: VetVerdict;
   /** Present if crates are unvetted, unless under `--locked`. */
   readonly suggestions: readonly Suggestion[] | undefined;
 }

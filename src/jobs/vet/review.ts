@@ -1,6 +1,6 @@
 import { Cache } from "../../base/cache/cache.ts";
 import type { Environment } from "../../base/environment.ts";
-import { resolve, type Verdict, withoutProvisionalEntries } from "../../evidence/audits/resolver/resolve.ts";
+import { resolve, type VetVerdict, withoutProvisionalEntries } from "../../evidence/audits/resolver/resolve.ts";
 import type { Change } from "../../evidence/audits/review/changes.ts";
 import { likelyCriteria, meaningOf } from "../../evidence/audits/review/criteria.ts";
 import { CUSTOM_URL, rememberReview, stickyMode } from "../../evidence/audits/review/history.ts";
@@ -27,7 +27,7 @@ export async function suggestReviews(project: VetProject): Promise<VetOutcome> {
   return { verdict, suggestions };
 }
 
-export async function suggestionsFor(project: VetProject, verdict: Verdict, store: Store): Promise<Suggestion[]> {
+export async function suggestionsFor(project: VetProject, verdict: VetVerdict, store: Store): Promise<Suggestion[]> {
   const { hints } = project.request;
   const onlineHints = project.isLive || hints === "none" ? hints : "publishers";
   return suggest(verdict, {

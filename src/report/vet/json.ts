@@ -4,7 +4,7 @@ import type { Criteria } from "../../evidence/audits/criteria.ts";
 import { labelOf } from "../../evidence/audits/graph/node.ts";
 import { sortedByKey } from "../../evidence/audits/order.ts";
 import type { Conflict } from "../../evidence/audits/resolver/conflicts.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { type Assessment, isUnvetted, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
 import { shortList } from "../../evidence/audits/short-list.ts";
 import { auditFields } from "../../evidence/audits/store/write-audits.ts";
@@ -12,12 +12,12 @@ import { exemptionFields } from "../../evidence/audits/store/write-config.ts";
 import { byCriteria, totalLines } from "./suggestions.ts";
 
 /** The shape is cargo-vet's. */
-export function verdictJson(verdict: Verdict, suggestions: readonly Suggestion[] | undefined): string {
+export function verdictJson(verdict: VetVerdict, suggestions: readonly Suggestion[] | undefined): string {
   return JSON.stringify(reportOf(verdict, suggestions), null, 2);
 }
 
 function reportOf(
-  { conclusion, assessments, criteria }: Verdict,
+  { conclusion, assessments, criteria }: VetVerdict,
   suggestions: readonly Suggestion[] | undefined,
 ): object {
   const packageOf = ({ node: { name, version } }: Assessment): object => ({ name, version });

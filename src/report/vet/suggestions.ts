@@ -1,7 +1,7 @@
 import { groupBy } from "../../base/group-by.ts";
 import type { Criteria, Criterion } from "../../evidence/audits/criteria.ts";
 import { sortedByKey, sortedNames } from "../../evidence/audits/order.ts";
-import { isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { isUnvetted, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import { sizeOf } from "../../evidence/audits/review/changes.ts";
 import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
 import type { TrustHint } from "../../evidence/audits/review/trust-hint.ts";
@@ -16,7 +16,7 @@ const HEADINGS = ["Command", "Publisher", "Used by", "Size"];
 const MAX_COLUMN = 56;
 
 export function suggestionsText(
-  { criteria, assessments }: Verdict,
+  { criteria, assessments }: VetVerdict,
   suggestions: readonly Suggestion[],
   styles: Styles,
 ): string {

@@ -1,7 +1,7 @@
 import { labelOf } from "../../evidence/audits/graph/node.ts";
 import type { Conflict } from "../../evidence/audits/resolver/conflicts.ts";
 import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
-import { isUnvetted, type Verdict } from "../../evidence/audits/resolver/resolve.ts";
+import { isUnvetted, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
 import { safeLine, safeText } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
@@ -10,7 +10,11 @@ import { suggestionsText } from "./suggestions.ts";
 
 const STATUS_WORDS = { audited: "fully audited", "partly-audited": "partly audited", exempted: "exempted" } as const;
 
-export function verdictText(verdict: Verdict, suggestions: readonly Suggestion[] | undefined, styles: Styles): string {
+export function verdictText(
+  verdict: VetVerdict,
+  suggestions: readonly Suggestion[] | undefined,
+  styles: Styles,
+): string {
   if (verdict.conclusion === "success") return success(verdict, styles);
   if (verdict.conclusion === "conflict") return conflicts(verdict, styles);
   const next = suggestions
@@ -19,7 +23,7 @@ export function verdictText(verdict: Verdict, suggestions: readonly Suggestion[]
   return `${unvetted(verdict, styles)}\n\n${next}`;
 }
 
-function success({ assessments }: Verdict, styles: Styles): string {
+function success({ assessments }: VetVerdict, styles: Styles): string {
   const counts = Object.entries(STATUS_WORDS).flatMap(([status, words]) => {
     const { length } = assessments.filter((each) => each.status === status);
     return length === 0 ? [] : `${length} ${words}`;
@@ -27,14 +31,14 @@ function success({ assessments }: Verdict, styles: Styles): string {
   return `${styles.ok("Vetting succeeded")}: ${counts.join(", ") || "there are no third-party crates"}`;
 }
 
-function unvetted({ assessments, criteria }: Verdict, styles: Styles): string {
+function unvetted({ assessments, criteria }: VetVerdict, styles: Styles): string {
   const lines = assessments
     .filter(isUnvetted)
     .map(({ node, missing }) => safeLine(`  ${labelOf(node)} is missing ${criteria.namesOf(missing).join(", ")}`));
   return [`${styles.error("Vetting failed")}: ${counted(lines.length, "unvetted crate")}`, ...lines].join("\n");
 }
 
-function conflicts({ assessments }: Verdict, styles: Styles): string {
+function conflicts({ assessments }: VetVerdict, styles: Styles): string {
   const lines = assessments
     .filter((each) => each.conflicts.length > 0)
     .flatMap((each) => [`  ${safeLine(labelOf(each.node))}`, ...each.conflicts.flatMap(conflictLines)]);

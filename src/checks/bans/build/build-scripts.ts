@@ -14,7 +14,7 @@ import { checksumFacts, checksumNotes, compareChecksum, hasChecksum } from "./ch
 import type { AllowedScript, Bypass } from "./config.ts";
 
 /** A candidate runs at build time, and the policy has something to ask of it. */
-export interface Candidate {
+export interface ScriptCandidate {
   readonly crate: Crate;
   readonly script: string | undefined;
   /** It has a build script and is not in `allow-build-scripts`. */
@@ -25,10 +25,10 @@ export interface Candidate {
 interface Judgement {
   readonly diagnostics: Diagnostic[];
   /** These are neither cleared by a checksum nor refused, so their files decide. */
-  readonly undecided: Candidate[];
+  readonly undecided: ScriptCandidate[];
 }
 
-export async function judgeBuildScripts(store: CrateStore, candidates: readonly Candidate[]): Promise<Judgement> {
+export async function judgeBuildScripts(store: CrateStore, candidates: readonly ScriptCandidate[]): Promise<Judgement> {
   const checksums = await scriptChecksums(store, candidates);
   const judgement: Judgement = { diagnostics: [], undecided: [] };
   for (const candidate of candidates) {
@@ -51,7 +51,7 @@ export async function judgeBuildScripts(store: CrateStore, candidates: readonly 
 
 async function scriptChecksums(
   store: CrateStore,
-  candidates: readonly Candidate[],
+  candidates: readonly ScriptCandidate[],
 ): Promise<Map<Package, FileChecksum | undefined>> {
   const scripts = new Map<Package, string>();
   for (const { crate, script, isRefused, bypass } of candidates) {

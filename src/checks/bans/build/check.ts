@@ -8,7 +8,7 @@ import { withDependencies } from "../../../project/graph/queries.ts";
 import { bansCodes } from "../codes.ts";
 import type { BansConfig } from "../config.ts";
 import { staleEntry } from "../entries.ts";
-import { type Candidate, judgeBuildScripts, staleAllowances } from "./build-scripts.ts";
+import { judgeBuildScripts, type ScriptCandidate, staleAllowances } from "./build-scripts.ts";
 import { type BuildConfig, type Bypass, buildSection } from "./config.ts";
 import { needsScan, scanCrates } from "./scan.ts";
 
@@ -24,7 +24,7 @@ export async function checkBuildTime({ graph, store }: Project, bans: BansConfig
   const atBuildTime = cratesAtBuildTime(facts, config);
   const candidates = graph.crates
     .filter((crate) => atBuildTime.has(crate) && (config.includeWorkspace || !crate.isMember))
-    .map((crate): Candidate => {
+    .map((crate): ScriptCandidate => {
       const script = scriptOf(crate);
       const isRefused = script !== undefined && !!config.allowBuildScripts && allowancesOf(crate).length === 0;
       return { crate, script, isRefused, bypass: bypassesOf(crate)[0] };
@@ -49,7 +49,7 @@ function cratesAtBuildTime(facts: ReadonlyMap<Crate, PackageFacts | undefined>, 
   return config.includeDependencies ? withDependencies(crates) : crates;
 }
 
-function unmatchedBypasses(bypasses: readonly Bypass[], candidates: readonly Candidate[]): Diagnostic[] {
+function unmatchedBypasses(bypasses: readonly Bypass[], candidates: readonly ScriptCandidate[]): Diagnostic[] {
   const used = new Set(candidates.map(({ bypass }) => bypass));
   return bypasses
     .filter((bypass) => !used.has(bypass))

@@ -8,7 +8,7 @@ import { labelAt } from "../../../policy/diagnostics/label-at.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
-import type { Candidate } from "./build-scripts.ts";
+import type { ScriptCandidate } from "./build-scripts.ts";
 import { applyBypass } from "./bypass.ts";
 import { checksumFacts, pathNote } from "./checksum.ts";
 import type { BuildConfig } from "./config.ts";
@@ -22,7 +22,7 @@ export function needsScan({ executables, interpreted, scriptExtensions, enableBu
 
 export async function scanCrates(
   store: CrateStore,
-  candidates: readonly Candidate[],
+  candidates: readonly ScriptCandidate[],
   config: BuildConfig,
 ): Promise<Diagnostic[]> {
   const extensions = new Set([

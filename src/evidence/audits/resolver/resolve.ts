@@ -20,7 +20,7 @@ export interface Assessment {
   readonly conflicts: readonly Conflict[];
 }
 
-export interface Verdict {
+export interface VetVerdict {
   /** A conflict outranks a missing audit. */
   readonly conclusion: "success" | "unvetted" | "conflict";
   readonly criteria: Criteria;
@@ -28,7 +28,7 @@ export interface Verdict {
   readonly assessments: readonly Assessment[];
 }
 
-export function resolve(nodes: readonly Node[], store: Store): Verdict {
+export function resolve(nodes: readonly Node[], store: Store): VetVerdict {
   const criteria = new Criteria(store.audits.criteria);
   const requirements = requirementsOf(nodes, store.config.policies, criteria);
   const assessments = nodes
@@ -73,7 +73,7 @@ function statusOf(chains: readonly Chain[]): Assessment["status"] {
 }
 
 /** Finds violations of versions that pass anyway, since only audits and exemptions can conflict with a violation. */
-export function overlookedViolations({ assessments, criteria }: Verdict, store: Store): IdentifiedProblem[] {
+export function overlookedViolations({ assessments, criteria }: VetVerdict, store: Store): IdentifiedProblem[] {
   return assessments
     .filter((assessment) => assessment.conflicts.length === 0 && !isUnvetted(assessment))
     .flatMap(({ node, required }) =>

@@ -4,7 +4,7 @@ import type { CriteriaSet } from "../criteria.ts";
 import { dependentsIn, type Node } from "../graph/node.ts";
 import { sortedNames } from "../order.ts";
 import type { RemoteSources } from "../remote/refresh.ts";
-import { type Assessment, isUnvetted, type Verdict } from "../resolver/resolve.ts";
+import { type Assessment, isUnvetted, type VetVerdict } from "../resolver/resolve.ts";
 import { gapIn } from "../resolver/search.ts";
 import type { Publication, Store } from "../store/model.ts";
 import { compareVetVersions } from "../version.ts";
@@ -37,7 +37,7 @@ export interface SuggestionContext extends RemoteSources {
 const WORKERS = 6;
 
 /** Suggests the smallest sufficient review of each unvetted package, smallest first. */
-export async function suggest(verdict: Verdict, context: SuggestionContext): Promise<Suggestion[]> {
+export async function suggest(verdict: VetVerdict, context: SuggestionContext): Promise<Suggestion[]> {
   const { criteria } = verdict;
   const { store, hints, nodes } = context;
   const queue = verdict.assessments.filter(isUnvetted);

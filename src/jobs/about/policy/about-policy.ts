@@ -10,7 +10,12 @@ import type { Project } from "../../../project/graph/project.ts";
 import { problem } from "../diagnostics.ts";
 import { type AboutConfig, aboutConfig } from "./about-config.ts";
 import { applyClarification } from "./clarification.ts";
-import { type AppliedPolicy, type AttributionPolicy, type CratePolicy, DEFAULT_THRESHOLD } from "./policy.ts";
+import {
+  type AppliedPolicy,
+  type AttributionPolicy,
+  type CrateAttributionPolicy,
+  DEFAULT_THRESHOLD,
+} from "./policy.ts";
 
 export function aboutPolicy(environment: Environment, settings: Setting): AttributionPolicy {
   const { value: config, warnings } = readConfig(aboutConfig, settings);
@@ -47,7 +52,7 @@ async function policyFor(
   project: Project,
   config: AboutConfig,
   isStrict: boolean,
-): Promise<[CratePolicy, Diagnostic?]> {
+): Promise<[CrateAttributionPolicy, Diagnostic?]> {
   const own = config.crates.get(crate.name);
   const cratePolicy = {
     crate,

@@ -11,7 +11,7 @@ export interface PinnedText extends Document {
 }
 
 /** What a policy says of one crate that is to be listed. */
-export interface CratePolicy {
+export interface CrateAttributionPolicy {
   readonly crate: Crate;
   /** The most preferred license comes first. */
   readonly accepted: readonly Licensee[];
@@ -25,7 +25,7 @@ export interface CratePolicy {
 }
 
 export interface AppliedPolicy {
-  readonly cratePolicies: readonly CratePolicy[];
+  readonly cratePolicies: readonly CrateAttributionPolicy[];
   readonly diagnostics: readonly Diagnostic[];
 }
 
