@@ -1,13 +1,18 @@
+import { symlinkSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { git } from "../../support/git-server.ts";
-import { makeProject, type ProjectSpec, projectFiles } from "../../support/project.ts";
+import { makeProject, type ProjectSpec, projectFiles, type TestProject } from "../../support/project.ts";
 import { CRATES_IO } from "../../support/project-packages.ts";
 import { check } from "../../support/run.ts";
 import { writeFiles } from "../../support/scratch.ts";
 import { DEPLOY, RUN, type StoreSpec, standardStore } from "../../support/vet.ts";
 
 function since(name: string, before: ProjectSpec, after: ProjectSpec, ...flags: string[]) {
-  const project = makeProject(before);
+  return sinceIn(makeProject(before), name, after, ...flags);
+}
+
+function sinceIn(project: TestProject, name: string, after: ProjectSpec, ...flags: string[]) {
   git(project.directory, "init");
   git(project.directory, "add", "--all");
   git(project.directory, "commit", "--message=Start");
@@ -113,5 +118,48 @@ describe.concurrent("under the vet check", () => {
     });
     expect((await since("vet", copy("1.0.0"), copy("1.0.0"))).status).toBe(0);
     expect((await since("vet", copy("1.0.0"), copy("2.0.0"))).status).toBe(16);
+  });
+});
+
+it("another version of a patched copy is new", async () => {
+  const patched = (version: string): ProjectSpec => ({
+    root: { dependencies: { leaf: "1" } },
+    outside: [{ name: "leaf", version }],
+    tables: { patch: { "crates-io": { leaf: { path: "leaf" } } } },
+    policy: 'bans.deny = ["leaf"]',
+  });
+  expect((await since("bans", patched("1.0.0"), patched("1.0.0"))).status).toBe(0);
+  expect((await since("bans", patched("1.0.0"), patched("1.1.0"))).status).toBe(2);
+});
+
+describe.concurrent("an absolute path does not let today's files excuse themselves", () => {
+  const policy = 'licenses.allow = ["MIT"]';
+  const status = async (specIn: (directory: string, isChanged: boolean) => ProjectSpec, project = makeProject()) => {
+    writeFiles(project.directory, projectFiles(specIn(project.directory, false)));
+    return (await sinceIn(project, "licenses", specIn(project.directory, true))).status;
+  };
+  const using = (path: string, isChanged: boolean): ProjectSpec => ({
+    outside: [{ name: "leaf", license: isChanged ? "GPL-3.0-only" : "MIT" }],
+    root: { dependencies: { leaf: { path } } },
+    workspace: { exclude: ["leaf", "link"] },
+    policy,
+  });
+
+  it("in a dependency", async () => {
+    expect(await status((directory, isChanged) => using(join(directory, "leaf"), isChanged))).toBe(4);
+  });
+
+  it.skipIf(process.platform === "win32")("in a link", async () => {
+    const project = makeProject();
+    symlinkSync(join(project.directory, "leaf"), join(project.directory, "link"));
+    expect(await status((_, isChanged) => using("link", isChanged), project)).toBe(4);
+  });
+
+  it("in extends", async () => {
+    const extending = (directory: string, isChanged: boolean) => ({
+      policy: `extends = ['${join(directory, "base.toml")}']`,
+      files: { "base.toml": isChanged ? "licenses.allow = []" : policy },
+    });
+    expect(await status(extending)).toBe(4);
   });
 });

@@ -94,7 +94,23 @@ class Baseline {
     };
     const environment = this.withEarlierLockfile(this.quiet, copy, request.manifestPath);
     const loaded = await loadPolicy(environment, request);
-    return { loaded, report: await rerun(await openProject(environment, request, loaded.policy.graph), loaded, run) };
+    const report = await rerun(await openProject(environment, request, loaded.policy.graph), loaded, run);
+    this.refuseWorkTree(copy, { loaded, report });
+    return { loaded, report };
+  }
+
+  /** An absolute path leads out of the copy to today's files, whose findings would then excuse themselves. */
+  private refuseWorkTree(copy: string, { loaded, report }: Earlier): void {
+    const root = realpathSync.native(this.revision.repository.root);
+    const crates = report.project.graph.crates.flatMap(({ source }) =>
+      source.kind === "path" ? source.directory : [],
+    );
+    const policies = [loaded.file, ...loaded.sharedFiles].flatMap((file) => file?.path ?? []);
+    const stray = [...crates, ...policies]
+      .filter((path) => existsSync(path))
+      .map((path) => realpathSync.native(path))
+      .find((path) => isInside(root, path) && !isInside(copy, path));
+    if (stray !== undefined) throw new Failure(`it names ${stray} by an absolute path, which leads to today's files`);
   }
 
   /** Today's policy gives the verdict, but a reviewer should hear that a change excuses its own findings. */

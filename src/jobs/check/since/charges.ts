@@ -30,6 +30,13 @@ export function chargesIn(graph: CrateGraph): (diagnostic: Diagnostic) => Charge
 
   function* useCharges(crate: Crate, { edges = crate.dependents, counts }: UseLimits): Generator<Charge> {
     const [id, title] = [idOf(crate), titleOf(crate)];
+    if (isPatchedCopy(crate)) {
+      yield {
+        id: `package ${id} ${crate.version}`,
+        weight: 1,
+        description: `the copy of ${title} is of ${crate.version}`,
+      };
+    }
     for (const edge of edges) {
       const uses = usesOver(edge).filter(({ member, kind }) => counts?.(member, kind, edge) ?? true);
       const { name } = edge.from;
@@ -82,6 +89,11 @@ function featureCharges(crate: Crate, feature: string): Charge[] {
       weight: 1,
       description: `'${from.name}' switches on the feature '${feature}' of ${titleOf(crate)}`,
     }));
+}
+
+/** A local crate that stands in for another's is not the user's own, so its version counts. */
+function isPatchedCopy({ source, isRoot, dependents }: Crate): boolean {
+  return source.kind === "path" && !isRoot && dependents.some(({ declaration }) => declaration.source?.kind !== "path");
 }
 
 function idOf({ name, version, source, checksum = "" }: Package): string {

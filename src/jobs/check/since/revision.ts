@@ -1,9 +1,10 @@
 import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { dirname, join, relative, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
+import { isInside } from "../../../base/files/safe-path.ts";
 import { systemReasonOf } from "../../../base/files/system-error.ts";
 import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
 import type { GitTree } from "../../../base/git/tree.ts";
@@ -55,11 +56,11 @@ export async function writeRevision(environment: Environment, revision: Revision
       if (inner && (await inner.resolve(id))) await writeRevision(environment, revisionOf(id, inner, id), copy);
     }
   }
-  await writeLinks(tree, links, directory);
+  await writeLinks(tree, links, directory, repository.root);
 }
 
 /** Links come after all files and directories, so that nothing is ever written through one. */
-async function writeLinks(tree: GitTree, paths: readonly string[], directory: string): Promise<void> {
+async function writeLinks(tree: GitTree, paths: readonly string[], directory: string, root: string): Promise<void> {
   for (const path of paths) mkdirSync(dirname(join(directory, path)), { recursive: true });
   let pending = paths;
   // A link to another link can be made only after that one.
@@ -67,7 +68,10 @@ async function writeLinks(tree: GitTree, paths: readonly string[], directory: st
     before = pending.length;
     for (const path of pending) {
       const copy = join(directory, path);
-      link(resolve(dirname(copy), String(await tree.read(path))), copy);
+      const target = resolve(dirname(copy), String(await tree.read(path)));
+      // An absolute link into the repository must not lead to today's files.
+      const leavesCopy = isInside(root, target) && !isInside(directory, target);
+      link(leavesCopy ? join(directory, relative(root, target)) : target, copy);
     }
     pending = pending.filter((path) => !existsSync(join(directory, path)));
   }
