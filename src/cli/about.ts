@@ -3,7 +3,7 @@ import { type ClarifyOptions, clarify } from "../jobs/about/clarify.ts";
 import { type GenerateOptions, generate } from "../jobs/about/generate.ts";
 import { type InitOptions, writeStarterFiles } from "../jobs/about/init.ts";
 import type { Markers } from "../jobs/about/policy/subsection.ts";
-import { FORMATS } from "../report/about/formats.ts";
+import { ABOUT_FORMATS } from "../report/about/formats.ts";
 import { writeHumanDiagnostics } from "../report/human/reporter.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { COLOR_CHOICES } from "./color.ts";
@@ -34,7 +34,7 @@ type PerformAbout = (options: RootOptions, command: (session: Session) => Promis
 type GenerateFlags = Omit<GenerateOptions, "showFindings"> &
   Omit<RootOptions, "format" | "outputFile"> & { readonly defaultFeatures: boolean; readonly allPaths?: boolean };
 
-export function aboutProgram(terminal: Terminal, perform: PerformAbout): Command {
+function aboutProgram(terminal: Terminal, perform: PerformAbout): Command {
   const program = configureProgram(new Command("deny about"), terminal)
     .description("Lists the licenses of a Rust project's dependencies with their texts, as cargo-about does")
     .enablePositionalOptions()
@@ -54,7 +54,9 @@ function defineGenerate(command: Command, perform: PerformAbout): void {
     .argument("[templates]", "a Handlebars file, or a directory of .hbs files (default: a built-in format)")
     .optionsGroup("Output:")
     .option("-n, --name <template>", "the template to render, if a directory is given")
-    .addOption(new Option("--format <format>", "by default what the file's extension says, else html").choices(FORMATS))
+    .addOption(
+      new Option("--format <format>", "by default what the file's extension says, else html").choices(ABOUT_FORMATS),
+    )
     .option("-o, --output-file <path>", "write there, not to standard output")
     .addOption(new Option("--check <path>", "write nothing; fail if this file is out of date").conflicts("outputFile"))
     .option("--all-paths", "show every path to a crate in an error, not only the shortest few")

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { type Format, formatFor } from "../../report/about/formats.ts";
+import { type AboutFormat, formatFor } from "../../report/about/formats.ts";
 import { loadTemplates } from "../../report/about/handlebars/load.ts";
 import { counted } from "../../report/wording.ts";
 import type { JobContext } from "../check/context.ts";
@@ -13,7 +13,7 @@ import { requireUpToDate } from "./up-to-date.ts";
 
 export interface GenerateOptions {
   readonly name?: string | undefined;
-  readonly format?: Format | undefined;
+  readonly format?: AboutFormat | undefined;
   readonly outputFile?: string | undefined;
   readonly check?: string | undefined;
   readonly threshold?: number | undefined;
@@ -49,7 +49,7 @@ export async function generate(
   return undefined;
 }
 
-function builtIn(format: Format): Layout {
+function builtIn(format: AboutFormat): Layout {
   if (format !== "handlebars") return format;
   throw new Failure("--format handlebars needs a template", {
     remedy: "name a .hbs file, or choose a built-in format: html, markdown or text",

@@ -1,7 +1,7 @@
 import type { AttributedCrate } from "../../evidence/licenses/attribution.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { contentsOf } from "../../report/about/contents.ts";
-import type { Format } from "../../report/about/formats.ts";
+import type { AboutFormat } from "../../report/about/formats.ts";
 import type { TemplateSet } from "../../report/about/handlebars/render.ts";
 import { renderTemplates } from "../../report/about/handlebars/render.ts";
 import { renderHtml } from "../../report/about/html.ts";
@@ -13,7 +13,7 @@ import { printableJson } from "../../report/json/text.ts";
 const BUILT_IN = { html: renderHtml, markdown: renderMarkdown, text: renderText };
 
 /** A format that needs nothing more, or the user's templates. */
-export type Layout = Exclude<Format, "handlebars"> | TemplateSet;
+export type Layout = Exclude<AboutFormat, "handlebars"> | TemplateSet;
 
 export async function render(project: Project, crates: readonly AttributedCrate[], layout: Layout): Promise<string> {
   if (typeof layout === "string" && layout !== "json") {

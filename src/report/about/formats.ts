@@ -1,10 +1,10 @@
 import { extname } from "node:path";
 
-export const FORMATS = ["handlebars", "json", "html", "markdown", "text"] as const;
+export const ABOUT_FORMATS = ["handlebars", "json", "html", "markdown", "text"] as const;
 
-export type Format = (typeof FORMATS)[number];
+export type AboutFormat = (typeof ABOUT_FORMATS)[number];
 
-const BY_EXTENSION: Readonly<Record<string, Format>> = {
+const BY_EXTENSION: Readonly<Record<string, AboutFormat>> = {
   ".json": "json",
   ".md": "markdown",
   ".markdown": "markdown",
@@ -13,6 +13,6 @@ const BY_EXTENSION: Readonly<Record<string, Format>> = {
 };
 
 /** The file's extension chooses the format. Standard output gets HTML. */
-export function formatFor(path: string | undefined): Format {
+export function formatFor(path: string | undefined): AboutFormat {
   return (path !== undefined && BY_EXTENSION[extname(path).toLowerCase()]) || "html";
 }
