@@ -10,13 +10,13 @@ import { type TrackedFile, trackedFiles } from "./tracked-files.ts";
 export interface BranchClone {
   readonly directory: string;
   readonly url: string;
-  /** The remote's default branch if absent. */
+  /** Without one, the remote's default branch is meant. */
   readonly branch?: string | undefined;
-  /** Milliseconds for which the last fetch will do: see `refreshInterval`. 0 always fetches. */
+  /** The last fetch will do for this many milliseconds: see `refreshInterval`. 0 always fetches. */
   readonly maxAge: number;
-  /** Fetch with the git program even over HTTP. */
+  /** The git program then fetches even over HTTP. */
   readonly useProgram?: boolean | undefined;
-  /** Set if the user named the directory. If it holds work of theirs, it is then refused rather than moved aside. */
+  /** The user named the directory. If it holds work of theirs, it is then refused rather than moved aside. */
   readonly isUserChosen?: boolean | undefined;
 }
 
@@ -35,7 +35,7 @@ function fetchRecord(directory: string): string {
   return readTextFileIfPresent(join(directory, ".git", "FETCH_HEAD"))?.text ?? "";
 }
 
-/** When the clone was last brought up to date, by us or by git, in epoch milliseconds. */
+/** Tells when the clone was last brought up to date, by us or by git, in epoch milliseconds. */
 export function lastFetchedAt(directory: string): number | undefined {
   const written = Date.parse(/' at (\S+) of /.exec(fetchRecord(directory))?.[1] ?? "");
   if (Number.isNaN(written)) return changedAt(directory, "FETCH_HEAD");
@@ -45,7 +45,7 @@ export function lastFetchedAt(directory: string): number | undefined {
 }
 
 /**
- * When a file in `.git` was written. Its time counts only if the clone has kept its file times. In a copy that has
+ * Tells when a file in `.git` was written. Its time counts only if the clone has kept its file times. In a copy that has
  * not, the last update that git wrote down stands in, which is never later than the truth.
  */
 export function changedAt(directory: string, name: string): number | undefined {
@@ -99,7 +99,7 @@ export function wasFetchedFrom(directory: string, url: string): boolean {
   return isSameRepository(first.slice(first.lastIndexOf(" ") + 1), url);
 }
 
-/** Whatever the protocol, the login and the `.git` at the end. */
+/** Ignores the protocol, the login and the `.git` at the end. */
 export function isSameRepository(one: string, other: string): boolean {
   const bare = (address: string): string =>
     displayUrl(address.trim())
@@ -123,7 +123,7 @@ export function isOurs(directory: string): boolean {
   return existsSync(digestsPath(directory)) && !existsSync(join(directory, ".git", "logs"));
 }
 
-/** Whether a clone of ours has all its files, so that a recent fetch will do. */
+/** Tells whether a clone of ours has all its files, so that a recent fetch will do. */
 export function looksWhole(directory: string): boolean {
   const digests = isOurs(directory) ? readTextFileIfPresent(digestsPath(directory)) : undefined;
   return digests === undefined || matchesDigests(directory, digests.text);

@@ -27,7 +27,7 @@ export function unvettedPackages({ assessments, criteria }: VetVerdict): Identif
   });
 }
 
-/** A good place to start from, found without fetching any sources. */
+/** Finds a good version to start a review from, without fetching any sources. */
 function nearestVetted({ node, steps, missing }: Assessment, criteria: Criteria): VetVersion | undefined {
   const [first, ...others] = criteria.members(missing).map((each) => gapIn(steps, each, node.version).vetted);
   const vetted = [...(first ?? [])]

@@ -13,16 +13,16 @@ import { conflictFindings } from "./conflicts.ts";
 import { unvettedPackages } from "./unvetted.ts";
 
 export interface VetQuestion {
-  /** Every package of the workspace, with all features and on all platforms. */
+  /** These are all packages of the workspace, with all features and on all platforms. */
   readonly nodes: readonly Node[];
   readonly disk: StoreOnDisk;
-  /** Whether the files must be in the standard layout. */
+  /** The files must then be in the standard layout. */
   readonly isLocked: boolean;
-  /** The store with today's imports and publishers, if those were fetched in place of imports.lock. */
+  /** This store has today's imports and publishers, if those were fetched in place of imports.lock. */
   readonly fetched?: Store | undefined;
-  /** The packages that need audits, if a filter leaves fewer than all. */
+  /** Only these packages need audits, if a filter leaves fewer than all. */
   readonly filtered?: readonly Node[];
-  /** What a deny.toml sets in place of the usual levels. */
+  /** A deny.toml sets these in place of the usual levels. */
   readonly levels?: Partial<Pick<VetConfig, "layout" | "patched">>;
 }
 
@@ -31,7 +31,7 @@ export interface VetFinding extends IdentifiedProblem {
   readonly severity: Severity;
 }
 
-/** The one verdict behind `deny vet` and `deny check vet`: a store passes if none of the findings is an error. */
+/** Gives the verdict of `deny vet` and `deny check vet`: a store passes if none of the findings is an error. */
 export function judgeStore(question: VetQuestion): { verdict: VetVerdict; findings: VetFinding[] } {
   const { nodes, disk, isLocked, fetched, filtered = nodes, levels: { layout, patched = "deny" } = {} } = question;
   const store = fetched ?? disk.store;

@@ -9,9 +9,9 @@ import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { type Location, locationOf } from "../location.ts";
 
-/** A place that a code host can show. */
+/** An anchor is a place that a code host can show. */
 export interface Anchor extends Location {
-  /** From the top of the repository, with `/`. */
+  /** The path starts at the top of the repository, and uses `/`. */
   readonly path: string;
   readonly message: string;
 }
@@ -70,7 +70,7 @@ export class CiRepository {
     return path === "" || isOutermost(path, trackedPaths(this.root)) ? "" : path;
   }
 
-  /** Undefined for a file that is not part of the repository. CI jobs often keep Cargo's downloads inside it. */
+  /** Returns undefined for a file that is not the repository's. CI jobs often keep Cargo's downloads inside it. */
   pathOf(file: string): string | undefined {
     if (!this.paths.has(file)) {
       const downloads = ["registry", "git"].map((name) => join(this.project.cargoConfig.home, name));
@@ -80,7 +80,7 @@ export class CiRepository {
     return this.paths.get(file);
   }
 
-  /** Its labels in the repository; failing those its crate's entry in the lockfile, or the top of the workspace. */
+  /** Returns its labels in the repository, or else its crate's entry in the lockfile, or the top of the workspace. */
   anchorsOf({ labels = [], subjects = [] }: Diagnostic): [Anchor, ...Anchor[]] {
     const [first, ...others] = labels.flatMap(({ place, message }) => this.anchorAt(place, message));
     if (first) return [first, ...others];
@@ -90,7 +90,7 @@ export class CiRepository {
     return [(entry && this.anchorAt(entry, "")[0]) ?? { ...top, path: this.pathOf(file.path) ?? "Cargo.toml" }];
   }
 
-  /** `name@version`, after `SOURCE#` unless that is crates.io. */
+  /** Returns `name@version`, after `SOURCE#` unless that is crates.io. */
   idOf({ name, version, source }: Crate): string {
     if (source.kind === "registry" && source.isCratesIo) return `${name}@${version}`;
     const origin =
