@@ -2,7 +2,7 @@ import { homedir } from "node:os";
 import { join } from "node:path";
 import { CompiledCode } from "../base/cache/compiled-code.ts";
 import { cacheDirectory } from "../base/cache/directory.ts";
-import { statIfPresent } from "../base/files/stamp.ts";
+import { statIfPresent } from "../base/files/read.ts";
 
 /** The build sets this. */
 declare const MAIN_CHUNK: string;

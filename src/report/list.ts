@@ -2,7 +2,7 @@ import { groupBy } from "../base/group-by.ts";
 import { compareText } from "../base/ordering.ts";
 import type { CrateLicense } from "../evidence/licenses/gather.ts";
 import { formatTerm } from "../evidence/licenses/spdx/format.ts";
-import { nameAndVersion } from "../policy/diagnostics/crate-labels.ts";
+import { nameAndVersion } from "../policy/diagnostics/labels.ts";
 import type { Crate } from "../project/graph/crate.ts";
 import { printableJson } from "./json/text.ts";
 import { safeLine } from "./terminal/safe-text.ts";

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../environment.ts";
+import { systemReasonOf } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
-import { statIfPresent } from "../files/stamp.ts";
-import { systemReasonOf } from "../files/system-error.ts";
+import { statIfPresent } from "../files/read.ts";
 import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
 

@@ -1,9 +1,8 @@
 import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { Failure } from "../failure.ts";
+import { Failure, systemReasonOf } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
-import { systemReasonOf } from "../files/system-error.ts";
 
 /** Temporary directories stand in for a cache that is switched off or cannot be written. */
 export class Scratch {

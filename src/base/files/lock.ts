@@ -3,9 +3,8 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { kill, pid } from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure, systemCodeOf } from "../failure.ts";
+import { Failure, systemCodeOf, systemReasonOf } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
-import { systemReasonOf } from "./system-error.ts";
 
 const HEARTBEAT_MS = 2_000;
 const SILENCE_MEANS_DEAD_MS = 30_000;

@@ -2,13 +2,11 @@
 
 import { appendFileSync, lstatSync, mkdirSync, readdirSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, systemCodeOf } from "../failure.ts";
+import { Failure, systemCodeOf, systemReasonOf } from "../failure.ts";
 import { decodeText, encodeLike } from "./decode.ts";
 import { MAX_TEXT_BYTES } from "./limits.ts";
-import { readBytesIfPresent, readStartIfPresent } from "./read-bytes.ts";
+import { readBytesIfPresent, readStartIfPresent, statIfPresent } from "./read.ts";
 import { StagedWrite } from "./replacement.ts";
-import { statIfPresent } from "./stamp.ts";
-import { systemReasonOf } from "./system-error.ts";
 
 /** These paths name an open stream, even when the shell has redirected it to a file. */
 const STREAM_PATH = /^\/dev\/std(?:out|err)$|^\/(?:dev|proc\/[^/]+)\/fd\/\d+$/;

@@ -1,9 +1,8 @@
 import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
-import { Failure } from "../failure.ts";
+import { Failure, systemReasonOf } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
-import { systemReasonOf } from "./system-error.ts";
 
 /** Hands a text to a program that reads only files. The file is the user's alone, and is gone when `use` ends. */
 export async function withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {

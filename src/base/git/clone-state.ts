@@ -2,8 +2,7 @@ import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { matchesDigests } from "../cache/file-digests.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
-import { statIfPresent } from "../files/stamp.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import { type TrackedFile, trackedFiles } from "./tracked-files.ts";
 

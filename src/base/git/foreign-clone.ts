@@ -1,7 +1,7 @@
 import fs, { existsSync, lstatSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { checkout, currentBranch, getConfig, isDescendent, listBranches, resolveRef, writeRef } from "isomorphic-git";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { readTextFileIfPresent } from "../files/read.ts";
 import { displayUrl } from "../net/address.ts";
 import { type BranchClone, isSameRepository } from "./clone-state.ts";
 import { ObjectDatabase, unlessNotFound } from "./objects.ts";

@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import { fetch, type GitHttpRequest, type GitHttpResponse, type HttpClient, listServerRefs } from "isomorphic-git";
-import { Failure, messageOf, systemCodeOf } from "../failure.ts";
-import { systemReasonOf } from "../files/system-error.ts";
+import { Failure, messageOf, systemCodeOf, systemReasonOf } from "../failure.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import type { Network } from "../net/network.ts";
 import type { Remote } from "./remote.ts";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { expandOid, readCommit } from "isomorphic-git";
 import { systemCodeOf } from "../failure.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { readTextFileIfPresent } from "../files/read.ts";
 
 interface ObjectPlace {
   readonly gitdir: string;

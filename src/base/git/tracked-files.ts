@@ -3,9 +3,7 @@ import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { Failure } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
-import { readBytesIfPresent } from "../files/read-bytes.ts";
-import { statIfPresent } from "../files/stamp.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { readBytesIfPresent, readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 
 /** Git's index says this of a file as it was checked out. Every tool that makes a clone writes this record. */
 export interface TrackedFile {

@@ -4,7 +4,7 @@ import { sep } from "node:path";
 import { readBlob, readCommit, readObject } from "isomorphic-git";
 import { Failure } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
-import { isSafeRelativePath } from "../files/safe-path.ts";
+import { isSafeRelativePath } from "../files/paths.ts";
 import type { ObjectDatabase } from "./objects.ts";
 
 export interface TreeEntry {

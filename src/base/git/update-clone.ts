@@ -2,10 +2,9 @@ import fs, { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node
 import { join } from "node:path";
 import { addRemote, checkout, init, readObject, resolveRef, setConfig, writeObject, writeRef } from "isomorphic-git";
 import { digestFiles } from "../cache/file-digests.ts";
-import { Failure } from "../failure.ts";
+import { Failure, systemReasonOf } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { withLock } from "../files/lock.ts";
-import { systemReasonOf } from "../files/system-error.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import { type BranchClone, digestsPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
 import { assertNothingInTheWay, assertUnedited, fastForward, type Head, Obstacle } from "./foreign-clone.ts";

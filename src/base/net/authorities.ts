@@ -2,9 +2,7 @@ import { delimiter, join } from "node:path";
 import { rootCertificates } from "node:tls";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
-import { namesIn } from "../files/directory-names.ts";
-import { statIfPresent } from "../files/stamp.ts";
-import { readTextFileIfPresent } from "../files/text-file.ts";
+import { namesIn, readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 import { certificatesIn, storedAuthorities } from "./certificate-store.ts";
 import type { AuthorityFile } from "./settings.ts";
 

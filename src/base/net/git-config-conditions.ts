@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import picomatch from "picomatch";
-import { ancestors } from "../files/ancestors.ts";
+import { ancestors } from "../files/paths.ts";
 
 export interface ConditionFacts {
   readonly home: string;

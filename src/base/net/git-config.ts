@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf } from "../failure.ts";
-import { probeTextFile } from "../files/text-file.ts";
+import { probeTextFile } from "../files/read.ts";
 import { type ConditionFacts, conditionHolds } from "./git-config-conditions.ts";
 import { type GitSetting, parseGitConfig } from "./git-config-syntax.ts";
 

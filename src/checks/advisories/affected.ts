@@ -2,7 +2,6 @@ import { type Advisory, type AdvisoryKind, kindOf, pageOf, recordOf } from "../.
 import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import { isAffected } from "../../evidence/advisories/ranges.ts";
-import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import {
   type Diagnostic,
   type Edit,
@@ -12,7 +11,7 @@ import {
   severityOf,
 } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt, lockLabels } from "../../policy/diagnostics/labels.ts";
 import { parseVersion } from "../../project/cargo/version.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";

@@ -12,7 +12,7 @@ import {
   severityOf,
 } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt } from "../../policy/diagnostics/labels.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 import { advisoriesCodes } from "./codes.ts";

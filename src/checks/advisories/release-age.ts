@@ -1,8 +1,7 @@
 import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
-import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt, lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { Release } from "../../project/registry/crate-store.ts";

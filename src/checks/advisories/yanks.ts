@@ -1,9 +1,8 @@
 import type { Failure } from "../../base/failure.ts";
 import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
-import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, inDoubt, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt, lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";

@@ -1,8 +1,8 @@
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import { describeUse, isInScope, pathsOf, type Scopes } from "../../policy/config/scope.ts";
-import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { AllowedCrate, BansConfig } from "./config.ts";

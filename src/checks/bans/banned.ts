@@ -1,9 +1,9 @@
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import { type CrateUse, describeUse, isInScope, isScoped, pathsOf, type Scopes } from "../../policy/config/scope.ts";
 import type { Placed } from "../../policy/config/shape.ts";
-import { declarationLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, removable } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse, type Identity, type UseLimits } from "../../policy/diagnostics/identity.ts";
+import { declarationLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate, CrateGraph, Edge } from "../../project/graph/crate.ts";
 import { remedyByAllowing } from "./allow-list.ts";
 import { bansCodes } from "./codes.ts";

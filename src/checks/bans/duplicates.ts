@@ -1,8 +1,8 @@
 import { matchesSpec } from "../../policy/config/package-spec.ts";
 import { isScoped, type Scopes } from "../../policy/config/scope.ts";
-import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Edit, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutUse, type Identity } from "../../policy/diagnostics/identity.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";

@@ -1,7 +1,7 @@
 import type { KeyPlace } from "../../base/place.ts";
 import { aboutSpec, type PackageSpec } from "../../policy/config/package-spec.ts";
 import { type Label, type RuleFinding, removable } from "../../policy/diagnostics/diagnostic.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt } from "../../policy/diagnostics/labels.ts";
 
 export interface PolicyEntry {
   readonly spec: PackageSpec;

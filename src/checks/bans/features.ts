@@ -1,10 +1,9 @@
 import { formatValue } from "../../base/toml/format.ts";
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import type { Placed } from "../../policy/config/shape.ts";
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, type Fact, type Identity, stated } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig, FeatureRule } from "./config.ts";

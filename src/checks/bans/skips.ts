@@ -1,8 +1,8 @@
 import { groupBy } from "../../base/group-by.ts";
 import { formatSpec, matchesSpec, specMatcher } from "../../policy/config/package-spec.ts";
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { cratesWithout } from "../../project/graph/queries.ts";
 import { bansCodes } from "./codes.ts";

@@ -1,7 +1,7 @@
 import type { Placed } from "../../policy/config/shape.ts";
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate } from "../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";

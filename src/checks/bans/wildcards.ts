@@ -1,7 +1,7 @@
 import { placeBelow } from "../../base/place.ts";
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Label, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, type Fact, stated } from "../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import { parseRequirement } from "../../project/cargo/requirement.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate, Edge } from "../../project/graph/crate.ts";

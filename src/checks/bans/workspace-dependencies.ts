@@ -1,8 +1,7 @@
 import { isTable } from "../../base/toml/parse.ts";
-import { keyLabel, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
-import type { Label } from "../../policy/diagnostics/diagnostic.ts";
-import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutEntry, type Fact, stated } from "../../policy/diagnostics/identity.ts";
+import { keyLabel, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Dependency, DependencyKind, Package } from "../../project/cargo/package.ts";
 import { parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
 import { CRATES_IO, CRATES_IO_INDEX, gitSource, isSameSource, type Source } from "../../project/cargo/source.ts";

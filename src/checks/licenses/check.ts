@@ -4,9 +4,9 @@ import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gathe
 import type { Expression } from "../../evidence/licenses/spdx/expression.ts";
 import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
 import { isSatisfied } from "../../evidence/licenses/spdx/satisfaction.ts";
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Manifest } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";

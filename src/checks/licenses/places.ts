@@ -1,7 +1,7 @@
 import type { Span } from "../../base/place.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
-import { lockLabels } from "../../policy/diagnostics/crate-labels.ts";
 import type { Label } from "../../policy/diagnostics/diagnostic.ts";
+import { lockLabels } from "../../policy/diagnostics/labels.ts";
 import type { Manifest } from "../../project/cargo/package.ts";
 
 /** The manifest is absent if it was not read. */

@@ -1,8 +1,8 @@
 import { displayUrl } from "../../base/net/address.ts";
 import type { Placed } from "../../policy/config/shape.ts";
-import { lockLabels, nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, removable, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
+import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import { CRATES_IO_INDEX, type GitSource, isCratesIoIndex, type RegistrySource } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate } from "../../project/graph/crate.ts";

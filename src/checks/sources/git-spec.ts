@@ -1,6 +1,6 @@
-import { nameAndVersion } from "../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { GitSource } from "../../project/cargo/source.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { sourcesCodes } from "./codes.ts";

@@ -1,5 +1,5 @@
-import { lockLabels, someKeyLabels } from "../../policy/diagnostics/crate-labels.ts";
 import type { Label } from "../../policy/diagnostics/diagnostic.ts";
+import { lockLabels, someKeyLabels } from "../../policy/diagnostics/labels.ts";
 import type { Dependency } from "../../project/cargo/package.ts";
 import { isSameSource } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";

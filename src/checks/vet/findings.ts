@@ -4,7 +4,7 @@ import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
 import { shortList } from "../../evidence/audits/short-list.ts";
 import type { RuleFinding } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutEntry, aboutUse, stated } from "../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../policy/diagnostics/label-at.ts";
+import { labelAt } from "../../policy/diagnostics/labels.ts";
 import type { CrateGraph } from "../../project/graph/crate.ts";
 
 /** Ties problems to the crates of the run's graph, which may be narrower than the one that is vetted. */

@@ -1,6 +1,6 @@
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { pathToFileURL } from "node:url";
-import { decodeTextFile } from "../../base/files/text-file.ts";
+import { decodeTextFile } from "../../base/files/read.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";

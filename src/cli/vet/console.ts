@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import type { Failure } from "../../base/failure.ts";
-import { isAbsent } from "../../base/files/read-bytes.ts";
+import { isAbsent } from "../../base/files/read.ts";
 import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { EditResult } from "../../jobs/vet/edit.ts";

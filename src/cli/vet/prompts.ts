@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline/promises";
 import { Failure } from "../../base/failure.ts";
-import { readTextFile } from "../../base/files/text-file.ts";
+import { readTextFile } from "../../base/files/read.ts";
 import type { AuditStatement, Prompts } from "../../jobs/vet/reviewer.ts";
 import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import type { Console } from "./console.ts";

@@ -1,11 +1,9 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import ignore, { type Ignore } from "ignore";
-import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { isInside } from "../../base/files/safe-path.ts";
-import { systemReasonOf } from "../../base/files/system-error.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { Failure, systemReasonOf } from "../../base/failure.ts";
+import { ancestors, isInside } from "../../base/files/paths.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { CrateFile, CrateFiles } from "../../project/registry/crate-store.ts";

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import { messageOf } from "../../base/failure.ts";
-import { resolveInside } from "../../base/files/safe-path.ts";
+import { resolveInside } from "../../base/files/paths.ts";
 import type { CrateFile, CrateFiles, CrateReader } from "../../project/registry/crate-store.ts";
 import { checksumOf, type FileChecksum } from "./checksum.ts";
 

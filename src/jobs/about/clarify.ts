@@ -1,7 +1,7 @@
 import { basename, join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import { textOf } from "../../evidence/licenses/finder.ts";

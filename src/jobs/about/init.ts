@@ -1,6 +1,6 @@
 import { dirname, join, relative } from "node:path";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { saveChanges } from "../../base/files/save-file.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
 import { discover } from "../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { loadWorkspace } from "../../project/cargo/workspace.ts";

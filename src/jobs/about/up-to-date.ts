@@ -1,6 +1,6 @@
 import { structuredPatch } from "diff";
 import { Failure } from "../../base/failure.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 
 const LINES_SHOWN = 30;
 /** Past this many changed lines, finding the shortest diff takes longer than it is worth. */

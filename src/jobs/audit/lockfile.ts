@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { ancestors } from "../../base/files/paths.ts";
+import { readTextFile, readTextFileIfPresent } from "../../base/files/read.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";

@@ -1,10 +1,9 @@
 import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, parse, relative } from "node:path";
-import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
+import { Failure, systemReasonOf } from "../../base/failure.ts";
 import { removeQuietly } from "../../base/files/atomic-write.ts";
-import { systemReasonOf } from "../../base/files/system-error.ts";
+import { ancestors } from "../../base/files/paths.ts";
 
 /**
  * Runs `work` on an empty temporary copy of a directory. All that lies above and beside the real one lies above

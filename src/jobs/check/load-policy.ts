@@ -1,12 +1,11 @@
 import { dirname, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Policy, policyShape } from "../../checks/policy.ts";
 import { discover } from "../../policy/config/discover.ts";
-import type { RemoteReader } from "../../policy/config/inherit.ts";
-import { inherit } from "../../policy/config/inherit.ts";
+import { inherit, type RemoteReader } from "../../policy/config/inherit.ts";
 import { withExceptions } from "../../policy/config/merge.ts";
 import { Problems } from "../../policy/config/problems.ts";
 import { readConfig } from "../../policy/config/read.ts";

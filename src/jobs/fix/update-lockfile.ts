@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { readTextFile } from "../../base/files/text-file.ts";
+import { readTextFile } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { configuredLockfilePath, LOCKFILE, parseLockfile, withLockfileAt } from "../../project/cargo/lockfile.ts";

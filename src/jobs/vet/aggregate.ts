@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { readTextFile } from "../../base/files/text-file.ts";
+import { readTextFile } from "../../base/files/read.ts";
 import { withoutCredentials } from "../../base/net/address.ts";
 import { type AuditsSource, aggregate } from "../../evidence/audits/remote/aggregate.ts";
 import { readForeignAudits } from "../../evidence/audits/remote/foreign-audits.ts";

@@ -1,8 +1,8 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { ancestors } from "../../base/files/paths.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 
 /** Finds the nearest file of that name from a directory upwards, in any of its four spellings. */

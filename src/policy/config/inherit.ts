@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { isWebAddress } from "../../base/net/address.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Base, bases } from "./extends.ts";

@@ -1,8 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { isInside } from "../../base/files/safe-path.ts";
+import { ancestors, isInside } from "../../base/files/paths.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readConfigFiles } from "./config-files.ts";

@@ -1,7 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { probeTextFile, readTextFile } from "../../base/files/text-file.ts";
+import { ancestors } from "../../base/files/paths.ts";
+import { probeTextFile, readTextFile } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 

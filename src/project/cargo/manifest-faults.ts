@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { namesIn } from "../../base/files/directory-names.ts";
+import { namesIn } from "../../base/files/read.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import type { Manifest } from "./package.ts";

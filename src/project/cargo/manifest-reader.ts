@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { ancestors } from "../../base/files/paths.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { Place } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { resolve } from "node:path";
-import { isInside } from "../../base/files/safe-path.ts";
+import { isInside } from "../../base/files/paths.ts";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import { expandMemberGlob, isGlob } from "./member-globs.ts";

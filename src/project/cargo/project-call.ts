@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
-import { probeTextFile } from "../../base/files/text-file.ts";
+import { ancestors } from "../../base/files/paths.ts";
+import { probeTextFile } from "../../base/files/read.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
 import { Checkout, realPathOf, TRUST_VARIABLE } from "./checkout.ts";

@@ -1,5 +1,5 @@
 import { dirname, resolve, sep } from "node:path";
-import { isInside } from "../../base/files/safe-path.ts";
+import { isInside } from "../../base/files/paths.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readDependency } from "./dependency.ts";

@@ -1,7 +1,7 @@
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
+import { ancestors } from "../../base/files/paths.ts";
 import type { TextFile } from "../../base/place.ts";
 import type { TomlTable } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { LOCKFILE, parseLockfile } from "../cargo/lockfile.ts";
 import type { Workspace } from "../cargo/workspace.ts";

@@ -3,7 +3,7 @@ import { Cache } from "../../base/cache/cache.ts";
 import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { readTextFile, readTextFileIfPresent } from "../../base/files/text-file.ts";
+import { readTextFile, readTextFileIfPresent } from "../../base/files/read.ts";
 import { rememberingParser } from "../../base/toml/remembered-documents.ts";
 import { loadCargoConfig } from "../cargo/config.ts";
 import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { namesIn } from "../../base/files/directory-names.ts";
+import { namesIn } from "../../base/files/read.ts";
 import { indexHashes } from "../cargo/index-hash.ts";
 import { canonicalUrl, indexUrlOf, isCratesIoIndex, type RegistrySource } from "../cargo/source.ts";
 

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, join, posix, relative, sep } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/ancestors.ts";
+import { ancestors } from "../../base/files/paths.ts";
 import { trackedFiles } from "../../base/git/tracked-files.ts";
 import type { Place } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { decodeText } from "../../../src/base/files/decode.ts";
 import { MAX_TEXT_BYTES } from "../../../src/base/files/limits.ts";
-import { readTextFile, readTextFileIfPresent } from "../../../src/base/files/text-file.ts";
+import { readTextFile, readTextFileIfPresent } from "../../../src/base/files/read.ts";
 import { scratch } from "../../support/scratch.ts";
 
 const TEXT = 'name = "café – “x”"\r\n';

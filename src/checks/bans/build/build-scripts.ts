@@ -1,9 +1,9 @@
 import { checksumOf, type FileChecksum } from "../../../evidence/files/checksum.ts";
 import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
-import { lockLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, stated } from "../../../policy/diagnostics/identity.ts";
+import { lockLabels, nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import type { Crate, CrateGraph } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";

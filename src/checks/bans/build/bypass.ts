@@ -1,9 +1,9 @@
 import { checksumOf } from "../../../evidence/files/checksum.ts";
 import { loadGlobCompiler } from "../../../policy/config/glob.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
-import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutUse } from "../../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import { didYouMean } from "../../../policy/diagnostics/nearest.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateFile, CrateFiles } from "../../../project/registry/crate-store.ts";

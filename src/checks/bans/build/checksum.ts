@@ -1,8 +1,8 @@
 import type { FileChecksum } from "../../../evidence/files/checksum.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
-import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import type { Diagnostic, Severity } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, type Fact, stated } from "../../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import { bansCodes } from "../codes.ts";
 

@@ -1,10 +1,9 @@
 import type { KeyPlace } from "../../../base/place.ts";
 import { formatValue } from "../../../base/toml/format.ts";
 import { type Suspect, suspectsAmong, suspectsReader } from "../../../evidence/files/suspects.ts";
-import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../../policy/diagnostics/identity.ts";
-import { labelAt } from "../../../policy/diagnostics/label-at.ts";
+import { labelAt, nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";

@@ -1,8 +1,8 @@
 import { formatSpec, specMatcher } from "../../../policy/config/package-spec.ts";
 import type { Reach } from "../../../policy/config/values.ts";
-import { declarationLabels, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../../policy/diagnostics/identity.ts";
+import { declarationLabels, nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import type { Crate, Edge } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { CheckOptions } from "../../check.ts";

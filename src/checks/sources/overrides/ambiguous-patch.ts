@@ -1,8 +1,8 @@
 import { groupBy } from "../../../base/group-by.ts";
 import { displayUrl } from "../../../base/net/address.ts";
-import { keyLabel } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { stated } from "../../../policy/diagnostics/identity.ts";
+import { keyLabel } from "../../../policy/diagnostics/labels.ts";
 import { patchUrlOf } from "../../../project/cargo/overrides.ts";
 import type { Dependency, Package } from "../../../project/cargo/package.ts";
 import type { GitReference } from "../../../project/cargo/source.ts";

@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../../base/files/read.ts";
 import { placeBelow, type TextFile } from "../../../base/place.ts";
 import type { Placed } from "../../../policy/config/shape.ts";
-import { nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, type Fact, type Identity, stated } from "../../../policy/diagnostics/identity.ts";
+import { nameAndVersion } from "../../../policy/diagnostics/labels.ts";
 import type { Patch } from "../../../project/cargo/overrides.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";

@@ -1,6 +1,6 @@
 import { parsePatch, reversePatch, type StructuredPatch, type StructuredPatchHunk } from "diff";
 import { messageOf } from "../../../base/failure.ts";
-import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import type { Span } from "../../../base/place.ts";
 import { applyHunks } from "./hunks.ts";
 

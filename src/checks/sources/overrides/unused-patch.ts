@@ -1,14 +1,12 @@
 import { isTable } from "../../../base/toml/parse.ts";
-import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/crate-labels.ts";
 import { type Diagnostic, type Level, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { stated } from "../../../policy/diagnostics/identity.ts";
-import type { Patch } from "../../../project/cargo/overrides.ts";
-import { patchUrlOf } from "../../../project/cargo/overrides.ts";
+import { keyLabel, nameAndVersion } from "../../../policy/diagnostics/labels.ts";
+import { type Patch, patchUrlOf } from "../../../project/cargo/overrides.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { sourcesCodes } from "../codes.ts";
-import type { ResolvedPatch } from "./resolved-patch.ts";
-import { aboutOverride } from "./resolved-patch.ts";
+import { aboutOverride, type ResolvedPatch } from "./resolved-patch.ts";
 
 export function checkUnusedPatches(project: Project, patches: readonly ResolvedPatch[], level: Level): Diagnostic[] {
   if (level === "allow") return [];

@@ -1,8 +1,7 @@
 import { readdirSync } from "node:fs";
 import type { CacheTable } from "../../../base/cache/tables.ts";
-import { Failure, systemCodeOf } from "../../../base/failure.ts";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
-import { systemReasonOf } from "../../../base/files/system-error.ts";
+import { Failure, systemCodeOf, systemReasonOf } from "../../../base/failure.ts";
+import { stampOf, statIfPresent } from "../../../base/files/read.ts";
 import { changeOf, gitDirectoryOf, type TrackedFile, trackedFiles } from "../../../base/git/tracked-files.ts";
 import { groupBy } from "../../../base/group-by.ts";
 import { DamagedDatabase } from "../database.ts";

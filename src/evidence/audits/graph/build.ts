@@ -1,4 +1,4 @@
-import { isInside } from "../../../base/files/safe-path.ts";
+import { isInside } from "../../../base/files/paths.ts";
 import { compareText } from "../../../base/ordering.ts";
 import type { KeyPlace } from "../../../base/place.ts";
 import type { Overrides } from "../../../project/cargo/overrides.ts";

@@ -2,10 +2,9 @@ import { existsSync, mkdirSync, mkdtempSync, readdirSync, statSync, writeFileSyn
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import type { Cache } from "../../../base/cache/cache.ts";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
-import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
-import { systemReasonOf } from "../../../base/files/system-error.ts";
+import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import type { Snapshot } from "./changes.ts";
 
 const SOURCES = "vet/sources";

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../../base/files/read.ts";
 import { type KeyPlace, placeBelow, type TextFile } from "../../../base/place.ts";
 import { TableReader } from "../../../base/toml/table-reader.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";

@@ -1,5 +1,5 @@
 import { join, posix } from "node:path";
-import { statIfPresent } from "../../../base/files/stamp.ts";
+import { statIfPresent } from "../../../base/files/read.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { DirectoryFiles } from "../../../project/registry/contents/directory-files.ts";

@@ -1,6 +1,6 @@
 import { posix, relative } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import type { ProjectBase } from "../../../project/graph/project.ts";

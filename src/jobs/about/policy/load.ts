@@ -1,12 +1,11 @@
 import { dirname, join, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
-import { ancestors } from "../../../base/files/ancestors.ts";
-import { readTextFile, readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { ancestors } from "../../../base/files/paths.ts";
+import { readTextFile, readTextFileIfPresent } from "../../../base/files/read.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { discover } from "../../../policy/config/discover.ts";
 import { settingsIn } from "../../../policy/config/setting.ts";
-import type { PolicyRequest } from "../../check/load-policy.ts";
-import { readPolicy } from "../../check/load-policy.ts";
+import { type PolicyRequest, readPolicy } from "../../check/load-policy.ts";
 import { aboutPolicy } from "./about-policy.ts";
 import { denyPolicy } from "./deny-policy.ts";
 import type { AttributionPolicy } from "./policy.ts";

@@ -1,8 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
-import { Failure } from "../../../base/failure.ts";
-import { systemReasonOf } from "../../../base/files/system-error.ts";
+import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import type { AuditInput, ListedPackage } from "../../../report/audit/report.ts";
 import { CONTAINERS, type Container } from "./containers.ts";
 import { packagesInSourcePaths, readEmbeddedList } from "./packages.ts";

@@ -2,7 +2,7 @@ import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join, relative } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { isInside } from "../../../base/files/safe-path.ts";
+import { isInside } from "../../../base/files/paths.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile.ts";

@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../../base/files/read.ts";
 import { configuredStore } from "../../../checks/vet/check.ts";
 import { shortList } from "../../../evidence/audits/short-list.ts";
 import { FILE_NAMES } from "../../../evidence/audits/store/open.ts";

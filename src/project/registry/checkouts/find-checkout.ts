@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { matchesDigests } from "../../../base/cache/file-digests.ts";
-import { namesIn } from "../../../base/files/directory-names.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { namesIn, readTextFileIfPresent } from "../../../base/files/read.ts";
 import type { RemoteCommit } from "../../../base/git/fetch-commit.ts";
 import { parseGitConfig } from "../../../base/net/git-config-syntax.ts";
 import type { ManifestReader } from "../../cargo/manifest-reader.ts";

@@ -1,9 +1,8 @@
 import { renameSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { Failure, systemCodeOf } from "../../../base/failure.ts";
+import { Failure, systemCodeOf, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { withLock } from "../../../base/files/lock.ts";
-import { systemReasonOf } from "../../../base/files/system-error.ts";
 import { remoteCommit } from "../../../base/git/fetch-commit.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { NotDownloaded } from "../batches.ts";

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { inflateRawSync } from "node:zlib";
-import { resolveInside } from "../../../base/files/safe-path.ts";
+import { resolveInside } from "../../../base/files/paths.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
 import { type ArchiveListing, type ArchiveMember, afterGzipHeader, scanArchive } from "./archive-scan.ts";
 import { byPath } from "./directory-files.ts";

@@ -1,7 +1,7 @@
 import { createInflateRaw } from "node:zlib";
 import { Failure, messageOf } from "../../../base/failure.ts";
 import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
-import { isSafeRelativePath } from "../../../base/files/safe-path.ts";
+import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import type { CrateFile } from "../crate-store.ts";
 import { type TarEntry, TarReader, type TarVisitor } from "./tar-reader.ts";
 

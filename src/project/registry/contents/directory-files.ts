@@ -1,11 +1,9 @@
 import { type Dirent, lstatSync, readdirSync, readlinkSync, realpathSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent, readStartIfPresent } from "../../../base/files/read-bytes.ts";
-import { isInside } from "../../../base/files/safe-path.ts";
-import { statIfPresent } from "../../../base/files/stamp.ts";
-import { systemReasonOf } from "../../../base/files/system-error.ts";
+import { isInside } from "../../../base/files/paths.ts";
+import { readBytesIfPresent, readStartIfPresent, statIfPresent } from "../../../base/files/read.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
 
 /** Cargo and git leave these at the top; they are no part of the package. */

@@ -2,7 +2,7 @@ import { mkdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { readBytesIfPresent } from "../../../base/files/read.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import type { TableReader } from "../../../base/toml/table-reader.ts";
 import { configFlags } from "../../cargo/config-copy.ts";

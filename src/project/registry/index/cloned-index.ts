@@ -1,6 +1,5 @@
 import { join } from "node:path";
-import { statIfPresent } from "../../../base/files/stamp.ts";
-import { probeTextFile } from "../../../base/files/text-file.ts";
+import { probeTextFile, statIfPresent } from "../../../base/files/read.ts";
 
 /** This is Cargo's clone of a git index. The `.cache` folder beside it only repeats what the clone once said. */
 export interface ClonedIndex {

@@ -1,7 +1,6 @@
 import { readSync } from "node:fs";
 import { MAX_INDEX_ENTRY_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent, readStartIfPresent, withFile } from "../../../base/files/read-bytes.ts";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { readBytesIfPresent, readStartIfPresent, stampOf, statIfPresent, withFile } from "../../../base/files/read.ts";
 import { findRecord, searchRecord } from "./entry.ts";
 import { entryPath } from "./layout.ts";
 import type { IndexRecord } from "./record.ts";

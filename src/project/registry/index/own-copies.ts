@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { stampOf, statIfPresent } from "../../../base/files/read.ts";
 import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";

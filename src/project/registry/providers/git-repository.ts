@@ -1,6 +1,6 @@
 import { join, relative } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { isInside } from "../../../base/files/safe-path.ts";
+import { isInside } from "../../../base/files/paths.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { ManifestReader } from "../../cargo/manifest-reader.ts";
 import type { Manifest, Package } from "../../cargo/package.ts";

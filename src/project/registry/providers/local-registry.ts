@@ -1,8 +1,7 @@
 import { join, sep } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { readBytesIfPresent, stampOf, statIfPresent } from "../../../base/files/read.ts";
 import type { Package } from "../../cargo/package.ts";
 import { lazy } from "../../lazy.ts";
 import type { StoreContext } from "../context.ts";

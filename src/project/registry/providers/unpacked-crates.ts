@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { sep } from "node:path";
 import type { CacheTables } from "../../../base/cache/tables.ts";
-import { stampOf, statIfPresent } from "../../../base/files/stamp.ts";
+import { stampOf, statIfPresent } from "../../../base/files/read.ts";
 import type { CargoFolders } from "../cargo-folders.ts";
 
 /** Finds the crates of one registry that Cargo has unpacked, which are the files that it builds on this machine. */

@@ -2,7 +2,7 @@ import { existsSync, opendirSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFileIfPresent } from "../../../base/files/text-file.ts";
+import { readTextFileIfPresent } from "../../../base/files/read.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { ManifestReader } from "../../cargo/manifest-reader.ts";
 import type { Manifest, Package } from "../../cargo/package.ts";

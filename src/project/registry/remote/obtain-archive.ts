@@ -1,5 +1,5 @@
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { readBytesIfPresent } from "../../../base/files/read.ts";
 import type { Package } from "../../cargo/package.ts";
 import { NotDownloaded } from "../batches.ts";
 import { type Archive, sha256 } from "../contents/archive-files.ts";

@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
-import { readBytesIfPresent } from "../../../base/files/read-bytes.ts";
+import { readBytesIfPresent } from "../../../base/files/read.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import { type HttpResponse, type Network, type RequestOptions, unexpectedStatus } from "../../../base/net/network.ts";
 import type { Login } from "../credentials/login.ts";

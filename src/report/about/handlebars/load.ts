@@ -1,7 +1,7 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
-import { readTextFile } from "../../../base/files/text-file.ts";
+import { readTextFile } from "../../../base/files/read.ts";
 import { parseTemplate } from "./parse.ts";
 import type { TemplateSet } from "./render.ts";
 import type { Template } from "./syntax.ts";

@@ -1,4 +1,4 @@
-import { type KeyPlace, placeBelow } from "../../base/place.ts";
+import { type KeyPlace, type Place, placeBelow } from "../../base/place.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Label } from "./diagnostic.ts";
@@ -30,4 +30,9 @@ export function declarationLabels(edges: Crate["dependents"], message: string): 
     ({ from, declaration }) => (from.source.kind === "path" && declaration.origin?.place) || [],
   );
   return someKeyLabels(places, message);
+}
+
+/** A default has no place, and so gets no label. */
+export function labelAt(place: Place | undefined, message: string): Label[] {
+  return place ? [{ place, message }] : [];
 }

@@ -1,7 +1,8 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
-import { Failure, systemCodeOf } from "../failure.ts";
-import { formatSize } from "./limits.ts";
-import { isMissing, systemReasonOf } from "./system-error.ts";
+import { closeSync, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
+import { Failure, isMissing, systemCodeOf, systemReasonOf } from "../failure.ts";
+import type { TextFile } from "../place.ts";
+import { decodeText } from "./decode.ts";
+import { formatSize, MAX_TEXT_BYTES } from "./limits.ts";
 
 const PIPE_CHUNK_BYTES = 64 * 1024;
 
@@ -61,4 +62,47 @@ function readUpTo(descriptor: number, size: number, most: number): Buffer {
     total += length;
   }
   return Buffer.concat(chunks);
+}
+
+export function readTextFileIfPresent(path: string): TextFile | undefined {
+  const bytes = readBytesIfPresent(path, MAX_TEXT_BYTES);
+  return bytes && decodeTextFile(path, bytes);
+}
+
+/** This is faster than `readTextFileIfPresent` where the file is usually absent. */
+export function probeTextFile(path: string): TextFile | undefined {
+  return isAbsent(path) ? undefined : readTextFileIfPresent(path);
+}
+
+export function decodeTextFile(path: string, bytes: Buffer): TextFile {
+  return { path, text: decodeText(bytes) };
+}
+
+export function readTextFile(path: string): TextFile {
+  const file = readTextFileIfPresent(path);
+  if (!file) throw new Failure(`${path} does not exist`, { remedy: "check the path" });
+  return file;
+}
+
+/** The result is undefined if the path is absent or cannot be examined. */
+export function statIfPresent(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The stamp changes whenever the file does: unlike the modification time, the change time cannot be set back. */
+export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
+  return `${size}:${Math.floor(mtimeMs)}:${Math.floor((ctimeMs % 1e6) * 1e3)}`;
+}
+
+/** The names are sorted. A directory that cannot be read counts as empty. */
+export function namesIn(directory: string): string[] {
+  try {
+    return readdirSync(directory).sort();
+  } catch {
+    return [];
+  }
 }

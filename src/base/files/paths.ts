@@ -1,4 +1,11 @@
-import { posix, sep } from "node:path";
+import { dirname, posix, sep } from "node:path";
+
+/** Lists an absolute directory and each one above it, nearest first. */
+export function ancestors(directory: string): string[] {
+  const chain = [directory];
+  for (let parent = dirname(directory); parent !== chain.at(-1); parent = dirname(parent)) chain.push(parent);
+  return chain;
+}
 
 /** Tells whether a `/`-separated path from an archive or a git tree stays below its root on every platform. */
 export function isSafeRelativePath(path: string): boolean {
