@@ -1,0 +1,69 @@
+import type { Unread } from "../rust/walk.ts";
+import type { BinaryKind } from "./executable.ts";
+
+export type { Unread };
+
+const STRONG_KINDS = ["network", "downloader", "credentials"] as const;
+
+/** The most telling come first. */
+export const SIGNAL_KINDS = [...STRONG_KINDS, "process", "address", "home", "environment", "encoded"] as const;
+
+export type SignalKind = (typeof SIGNAL_KINDS)[number];
+
+/** Something that code reaches for. */
+export interface Reach {
+  readonly kind: SignalKind;
+  /** It stays the same between versions: `std::net::TcpStream`, `curl`, `git clone`, `GITHUB_TOKEN`. */
+  readonly what: string;
+}
+
+/** A reach at the first place that shows it. */
+export interface Signal extends Reach {
+  readonly path: string;
+  readonly line: number;
+  /** The line as the crate has it, trimmed and shortened. */
+  readonly text: string;
+}
+
+export interface CodeReading {
+  /** The code, the files that it includes, and the scripts that it starts. */
+  readonly files: readonly string[];
+  readonly signals: readonly Signal[];
+  readonly unread: readonly Unread[];
+}
+
+export interface Executable {
+  readonly path: string;
+  readonly format: BinaryKind;
+  readonly size: number;
+}
+
+export interface FileSummary {
+  readonly path: string;
+  readonly digest: string;
+  /** None in a binary file. */
+  readonly lines: number;
+}
+
+/** What one version's files tell. */
+export interface CrateCode {
+  readonly buildScripts: readonly string[];
+  readonly isProcMacro: boolean;
+  /** The build scripts, and the library of a procedural macro. */
+  readonly buildTime: CodeReading;
+  readonly executables: readonly Executable[];
+  readonly files: readonly FileSummary[];
+}
+
+export function isStrong({ kind }: Reach): boolean {
+  return STRONG_KINDS.some((strong) => strong === kind);
+}
+
+export function keyOf({ kind, what }: Reach): string {
+  return `${kind} ${what}`;
+}
+
+export function gainedSignals(before: CodeReading | undefined, after: CodeReading): Signal[] {
+  const known = new Set(before?.signals.map(keyOf));
+  return after.signals.filter((signal) => !known.has(keyOf(signal)));
+}

@@ -1,0 +1,157 @@
+import type { Tokens } from "./tokens.ts";
+
+export type Path = readonly string[];
+
+/** A path as it is written in code or in an import. */
+export interface Mention {
+  readonly path: Path;
+  /** Of its last token. */
+  readonly index: number;
+  readonly isImport: boolean;
+}
+
+const MAX_SEGMENTS = 16;
+/** Of one name, over all modules. */
+const MAX_MEANINGS = 64;
+const DEFINING_WORDS = ["mod", "struct", "enum", "trait", "fn"];
+const LOCAL_ROOTS = ["crate", "self", "super"];
+
+/**
+ * What the names in a crate stand for. Modules are not told apart: a name means all that any import makes of it, so a
+ * re-export needs no following, and nothing is missed for want of a compiler.
+ */
+export class Names {
+  /** Set once a name had more meanings than were followed. */
+  isCutShort = false;
+  private readonly aliases = new Map<string, Map<string, Path>>();
+  private readonly defined = new Set<string>();
+  private readonly globs = new Set<string>();
+  private readonly resolved = new Map<string, Path[]>();
+  private readonly dependencies: ReadonlyMap<string, string>;
+
+  /** `dependencies` gives the package behind each name that the manifest brings in, both with underscores. */
+  constructor(dependencies: ReadonlyMap<string, string>) {
+    this.dependencies = dependencies;
+  }
+
+  /** Learns a file's imports and definitions, and lists its paths. All files are read before any path is resolved. */
+  read(tokens: Tokens): Mention[] {
+    const mentions: Mention[] = [];
+    for (let index = 0; index < tokens.all.length; index++) {
+      const word = tokens.text(index);
+      if (tokens.name(index) === undefined) continue;
+      if (
+        (word === "use" && tokens.text(index + 1) !== "<") ||
+        (word === "crate" && tokens.text(index - 1) === "extern")
+      ) {
+        index = this.readImport(tokens, index + 1, mentions);
+      } else if (DEFINING_WORDS.includes(word)) index = this.readDefinition(tokens, index);
+      else {
+        const mention = pathAt(tokens, index);
+        if (tokens.text(index - 3) === "type" && tokens.text(index - 1) === "=") {
+          this.alias(tokens.name(index - 2), mention.path);
+        }
+        mentions.push(mention);
+        index = mention.index;
+      }
+    }
+    return mentions;
+  }
+
+  /** All that a path may mean, each from its package on. What no import explains stays as it is written. */
+  resolve(path: Path): Path[] {
+    const key = path.join("::");
+    const meanings = this.resolved.get(key) ?? this.expand(path);
+    this.resolved.set(key, meanings);
+    return meanings;
+  }
+
+  defines(name: string): boolean {
+    return this.defined.has(name);
+  }
+
+  /** Whether `use module::*` stands anywhere. */
+  importsAllOf(module: string): boolean {
+    return this.globs.has(module);
+  }
+
+  private expand(written: Path): Path[] {
+    const meanings: Path[] = [];
+    const pending = [{ path: written, used: [] as readonly string[] }];
+    for (const { path, used } of pending) {
+      const [first = "", ...rest] = path;
+      const aliases = used.includes(first) ? [] : [...(this.aliases.get(first)?.values() ?? [])];
+      const isLocal = LOCAL_ROOTS.includes(first) || (this.defined.has(first) && first !== "std");
+      const dependency = this.dependencies.get(first);
+      if (dependency) meanings.push([dependency, ...rest]);
+      else if (!isLocal && (aliases.length === 0 || first === "std")) meanings.push(path);
+      if (isLocal && rest.length > 0) pending.push({ path: rest, used });
+      for (const alias of aliases) pending.push({ path: [...alias, ...rest], used: [...used, first] });
+      if (pending.length <= MAX_MEANINGS * MAX_SEGMENTS) continue;
+      this.isCutShort = true;
+      break;
+    }
+    return meanings;
+  }
+
+  /** A function that is only declared, in an `extern` block, is the system's. */
+  private readDefinition(tokens: Tokens, index: number): number {
+    const name = tokens.name(index + 1);
+    if (name === undefined) return index;
+    const block = tokens.parent(index);
+    const isForeign = tokens.text(block - 1) === "extern" || tokens.text(block - 2) === "extern";
+    if (isForeign) this.alias(name, ["libc", name]);
+    else if (tokens.text(index) !== "fn") this.defined.add(name);
+    return index + 1;
+  }
+
+  /** Returns the index of its last token. */
+  private readImport(tokens: Tokens, start: number, mentions: Mention[]): number {
+    const prefixes: Path[] = [];
+    let path: Path = [];
+    for (let index = start; ; index++) {
+      const [text, name] = [tokens.text(index), tokens.name(index)];
+      if (text === "{") prefixes.push(path);
+      else if (text === "}" && prefixes.length > 0) prefixes.pop();
+      else if (text === ",") path = prefixes.at(-1) ?? [];
+      else if (text === "*") {
+        this.globs.add(path.at(-1) ?? "");
+        mentions.push({ path: [...path, "*"], index, isImport: true });
+      } else if (name !== undefined) {
+        if (name !== "self" || path.length === 0) path = [...path.slice(0, MAX_SEGMENTS), name];
+        if (tokens.text(index + 1) !== "::") index = this.readLeaf(tokens, index, path, mentions);
+      } else if (text !== "::" && text !== "$") return index - 1;
+    }
+  }
+
+  private readLeaf(tokens: Tokens, index: number, path: Path, mentions: Mention[]): number {
+    const isRenamed = tokens.text(index + 1) === "as";
+    mentions.push({ path, index, isImport: true });
+    this.alias(isRenamed ? tokens.name(index + 2) : path.at(-1), path);
+    return isRenamed ? index + 2 : index;
+  }
+
+  private alias(name: string | undefined, written: Path): void {
+    const start = written.findIndex((segment) => !LOCAL_ROOTS.includes(segment));
+    const path = start < 0 ? ["crate"] : written.slice(start);
+    if (name === undefined || name === "_" || (path.length === 1 && path[0] === name)) return;
+    const known = this.aliases.get(name) ?? new Map<string, Path>();
+    if (known.size < MAX_MEANINGS) this.aliases.set(name, known.set(path.join("::"), path));
+    else this.isCutShort = true;
+  }
+}
+
+function pathAt(tokens: Tokens, start: number): Mention {
+  const path = [tokens.name(start) ?? ""];
+  let index = start;
+  for (; path.length < MAX_SEGMENTS; index += 2) {
+    // `<Type>::new` is `Type::new`.
+    const skip =
+      tokens.text(index + 1) === ">" && tokens.text(start - 1) === "<" && tokens.text(start - 2) !== "::" ? 1 : 0;
+    const next = tokens.text(index + skip + 1) === "::" ? tokens.name(index + skip + 2) : undefined;
+    if (next === undefined) break;
+    path.push(next);
+    index += skip;
+  }
+  return { path, index, isImport: false };
+}
