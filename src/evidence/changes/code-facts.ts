@@ -1,7 +1,5 @@
-import type { Unread } from "../rust/walk.ts";
-import type { BinaryKind } from "./executable.ts";
-
-export type { Unread };
+import type { BinaryKind } from "../files/suspects.ts";
+import type { Unread } from "../rust/file-finder.ts";
 
 const STRONG_KINDS = ["network", "downloader", "credentials"] as const;
 
@@ -10,23 +8,23 @@ export const SIGNAL_KINDS = [...STRONG_KINDS, "process", "address", "home", "env
 
 export type SignalKind = (typeof SIGNAL_KINDS)[number];
 
-/** Something that code reaches for. */
+/** A reach is something that code reaches for. */
 export interface Reach {
   readonly kind: SignalKind;
   /** It stays the same between versions: `std::net::TcpStream`, `curl`, `git clone`, `GITHUB_TOKEN`. */
   readonly what: string;
 }
 
-/** A reach at the first place that shows it. */
+/** A signal is a reach at the first place that shows it. */
 export interface Signal extends Reach {
   readonly path: string;
   readonly line: number;
-  /** The line as the crate has it, trimmed and shortened. */
+  /** This is the line as the crate has it, trimmed and shortened. */
   readonly text: string;
 }
 
 export interface CodeReading {
-  /** The code, the files that it includes, and the scripts that it starts. */
+  /** These are the code, the files that it includes, and the scripts that it starts. */
   readonly files: readonly string[];
   readonly signals: readonly Signal[];
   readonly unread: readonly Unread[];
@@ -41,15 +39,15 @@ export interface Executable {
 export interface FileSummary {
   readonly path: string;
   readonly digest: string;
-  /** None in a binary file. */
+  /** A binary file has none. */
   readonly lines: number;
 }
 
-/** What one version's files tell. */
+/** This is what one version's files tell. */
 export interface CrateCode {
   readonly buildScripts: readonly string[];
   readonly isProcMacro: boolean;
-  /** The build scripts, and the library of a procedural macro. */
+  /** This covers the build scripts, and the library of a procedural macro. */
   readonly buildTime: CodeReading;
   readonly executables: readonly Executable[];
   readonly files: readonly FileSummary[];

@@ -1,7 +1,8 @@
-import { formatSize } from "../../base/files/limits.ts";
+import { decodeText } from "../../base/files/decode.ts";
+import type { FileFinder, Unread } from "../rust/file-finder.ts";
 import { joined } from "../rust/references.ts";
 import type { Expression, Literal, StringFlow } from "../rust/strings.ts";
-import { type FileFinder, MAX_SOURCE_BYTES, type SourceFile, type Unread } from "../rust/walk.ts";
+import type { SourceFile } from "../rust/walk.ts";
 import { downloaderOf, downloadersInLine, isBuildTool, isRunner, programName } from "./known-programs.ts";
 import { secretsExpandedIn, storesIn } from "./known-secrets.ts";
 import type { SignalList, Spot } from "./signal-list.ts";
@@ -17,16 +18,18 @@ export function spotOf({ file, index }: Pick<Literal, "file" | "index">): Spot {
 
 /** Tells what the processes that some code starts are, and what the shells among them are given to run. */
 export class Commands {
-  /** The crate's own scripts that are started. */
+  /** These scripts of the crate are started. */
   readonly scripts: Set<string> = new Set();
   readonly unread: Unread[] = [];
   private readonly finder: FileFinder;
   private readonly flow: StringFlow;
   private readonly signals: SignalList;
-  /** The arguments that are added to a variable, or to what a function returns. */
+  /** These arguments are added to a variable, or to what a function returns. */
   private readonly later = new Map<string, Expression[]>();
   private readonly written: Expression[] = [];
   private mayRunWrittenFile = false;
+  /** This is set once a program, or what a shell runs, came by a way that the flow of strings does not follow. */
+  private hasUntracedStart = false;
 
   constructor(sources: readonly SourceFile[], finder: FileFinder, flow: StringFlow, signals: SignalList) {
     this.finder = finder;
@@ -48,7 +51,9 @@ export class Commands {
     const programs = this.flow.literalsIn([program]);
     const given = this.flow.literalsIn([...chainedArguments(file, tokens.after(open)), ...later]);
     this.readStart(programs, given);
-    this.noteProcess(program, programs);
+    if (!this.noteProcess(program, programs)) return;
+    const isShell = programs.some(({ value }) => isRunner(programName(value)));
+    this.hasUntracedStart ||= programs.length === 0 || (isShell && given.every(({ value }) => /^[-/]\w+$/.test(value)));
   }
 
   /** `open` is the bracket of a call that takes a whole command line, as strings or as bare words. */
@@ -73,6 +78,12 @@ export class Commands {
       if (literal.isIncluded) this.readScriptFile(literal.value);
       else if (/\s[-/]|:\/\//.test(literal.value)) this.readScript(literal.value, linesOf(literal));
     }
+  }
+
+  /** Where a start could not be traced, any string that is a downloader or its command line may be what it runs. */
+  readLooseString(literal: Literal): void {
+    if (!this.hasUntracedStart || !/^\S+(?:$|\s+(?:-|\S{1,8}:\/\/|clone\s))/.test(literal.value)) return;
+    this.readScript(literal.value, linesOf(literal));
   }
 
   private noteUse(file: SourceFile, index: number): void {
@@ -117,16 +128,18 @@ export class Commands {
     }
   }
 
-  private noteProcess(program: Expression, literals: readonly Literal[]): void {
+  /** Returns false for a build tool or a downloader, which need no further word. */
+  private noteProcess(program: Expression, literals: readonly Literal[]): boolean {
     const { file, start, end } = program;
     const names = literals.map(({ value }) => programName(value)).filter((name) => /^[\w.+-]+$/.test(name));
     // Where no string tells, as in `Command::new(self.rustc)`, the code's own word for the program does.
     const hints = file.tokens.all.slice(start, Math.min(end, start + 32)).map(({ text }) => text.toLowerCase());
     const isOrdinary = (names.length > 0 ? names : hints).some(isBuildTool) && !names.some(isRunner);
-    if (isOrdinary || names.some((name) => downloaderOf(name, () => false))) return;
+    if (isOrdinary || names.some((name) => downloaderOf(name, () => false))) return false;
     this.mayRunWrittenFile = true;
     const what = names.find(isRunner) ?? (new Set(names).size === 1 ? names[0] : undefined) ?? UNNAMED;
     this.signals.add({ kind: "process", what }, spotOf({ file, index: start - 1 }));
+    return true;
   }
 
   /** The path may follow a directory that is filled in, as in `{}/fetch.sh`. */
@@ -135,14 +148,10 @@ export class Commands {
     for (const path of this.finder.find(joined(".", written.replace(/^(?:\$?\{\w*\}|\0\w+)?[/\\]/, "")))) {
       if (this.scripts.has(path)) continue;
       this.scripts.add(path);
-      const bytes = this.finder.files.read(path, MAX_SOURCE_BYTES + 1) ?? Buffer.alloc(0);
-      if (bytes.length > MAX_SOURCE_BYTES) {
-        const reason = `it is larger than the limit of ${formatSize(MAX_SOURCE_BYTES)}`;
-        this.unread.push({ cause: "too-large", path, reason });
-      } else if (!bytes.subarray(0, 8000).includes(0) && this.flow.spend(bytes.length >> 3)) {
-        const file = { path, text: bytes.toString() };
-        this.readScript(file.text, (offset) => ({ file, line: offset + 1 }));
-      }
+      const bytes = this.finder.readSource(path, this.unread);
+      if (!bytes || !this.flow.spend(bytes.length >> 3)) continue;
+      const file = { path, text: decodeText(bytes) };
+      this.readScript(file.text, (offset) => ({ file, line: offset + 1 }));
     }
   }
 
@@ -167,7 +176,7 @@ function linesOf(literal: Literal): (lineOffset: number) => Spot {
   return (offset) => ({ file, line: line + offset <= last ? line + offset : line });
 }
 
-/** What `.arg(...)` and its like are given in the calls that follow one another from `start`. */
+/** Returns what `.arg(...)` and its like are given in the calls that follow one another from `start`. */
 function chainedArguments(file: SourceFile, start: number): Expression[] {
   const { tokens } = file;
   const found: Expression[] = [];
@@ -177,7 +186,7 @@ function chainedArguments(file: SourceFile, start: number): Expression[] {
   return found;
 }
 
-/** The `name` of the nearest `let name = ` before a token, which may stand outside an `if` or a `match`. */
+/** Returns the `name` of the nearest `let name = ` before a token, which may stand outside an `if` or a `match`. */
 function variableGiven({ tokens }: SourceFile, index: number): string | undefined {
   for (let at = index; at > Math.max(0, index - 64) && tokens.text(at) !== ";"; at--) {
     if (tokens.text(at) === "let") return tokens.name(tokens.text(at + 1) === "mut" ? at + 2 : at + 1);

@@ -3,14 +3,14 @@ import type { Reach } from "./code-facts.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
-/** Crates whose purpose is to talk to another machine. */
+/** These crates exist to talk to another machine. */
 const CLIENTS = words(`
   attohttpc awc async_tungstenite binary_install cached_path chttp curl curl_sys dns_lookup downloader ehttp fetch_data
   ftp hf_hub hickory_client hickory_resolver http_req hyper hyper_rustls hyper_tls hyper_util isahc lettre minreq
   mio_httpc nyquest octocrab oxhttp quinn reqwest reqwest_middleware rquest russh self_update socket2 ssh2 suppaftp surf
   teloxide tinyget tokio_tungstenite trust_dns_client trust_dns_resolver tungstenite ureq websocket wreq bitreq
 `);
-/** Whichever runtime they come from. */
+/** These count whichever runtime they come from. */
 const SOCKETS = words("TcpStream TcpListener TcpSocket UdpSocket ToSocketAddrs");
 const LOOKUPS = words("to_socket_addrs lookup_host");
 const SYSTEM_SOCKETS = words("socket connect sendto getaddrinfo gethostbyname");
@@ -24,7 +24,7 @@ const SYSTEM_STARTS = /^(?:system|popen|exec[lv]p?e?|posix_spawnp?)$/;
 const OTHER_STARTS =
   /^(?:duct::cmd|duct_sh::sh\w*|xshell::cmd|cmd_lib::(?:run_cmd|run_fun|spawn\w*)|subprocess::(?:Exec::(?:cmd|shell)|Popen::create)|run_script::run\w*)$|(?:^|::)(?:WinExec|ShellExecute[AW]|CreateProcess[AW])$/;
 
-/** What a resolved path shows by standing in the code. A name alone may be a variable's, unless it is imported. */
+/** Tells what a resolved path shows. A name alone may be a variable's, unless it is imported. */
 export function reachOfPath(path: Path, isImport: boolean, names: Names): Reach | undefined {
   const [first = "", last = ""] = [path[0], path.at(-1)];
   const isFromCrate = isImport || path.length > 1;

@@ -4,7 +4,7 @@ const DOWNLOADERS = oneOf(`
   curl wget wget2 aria2c powershell pwsh bitsadmin certutil mshta nc ncat netcat socat telnet ssh scp sftp ftp tftp
   nslookup npx
 `);
-/** Programs that fetch only when told to, with the words that tell them. */
+/** These programs fetch only when one of their words tells them to. */
 const FETCHING_VERBS: ReadonlyMap<string, readonly string[]> = new Map([
   ["git", ["clone", "fetch", "pull", "push", "ls-remote"]],
   ["svn", ["checkout", "co", "export"]],
@@ -33,7 +33,7 @@ const BUILD_TOOLS = new RegExp(
 );
 const DOWNLOADER = new RegExp(`^(?:${DOWNLOADERS})$`);
 const SHELL_WORDS = /^(?:if|then|else|elif|do|while|until|exec|eval|command|time|call|!|-.*|\/[a-z]|\w+=.*|\d+)$/;
-/** How scripts reach the network without another program. */
+/** Scripts reach the network by these without another program. */
 const SCRIPTED_NETWORK =
   /\/dev\/(?:tcp|udp)\/|\b(?:Invoke-WebRequest|Invoke-RestMethod|Net\.WebClient|Start-BitsTransfer|urllib\.request|urlopen|urlretrieve|requests\.(?:get|post)|http\.client|socket\.socket|https?\.(?:get|request)|LWP::\w+|Net::HTTP|XMLHTTP)\b|\bfetch\(['"`]http/i;
 
@@ -51,14 +51,14 @@ export function isRunner(program: string): boolean {
   return RUNNERS.test(program);
 }
 
-/** What a program is called if it fetches or sends with these arguments, as in `curl` or `git clone`. */
+/** Names a program if it fetches or sends with these arguments, as in `curl` or `git clone`. */
 export function downloaderOf(program: string, hasArgument: (word: string) => boolean): string | undefined {
   if (DOWNLOADER.test(program)) return program;
   const verb = FETCHING_VERBS.get(program)?.find(hasArgument);
   return verb && `${program} ${verb}`;
 }
 
-/** The downloaders that a line of a script starts. A word that is only printed or looked up starts nothing. */
+/** Finds the downloaders that a line of a script starts. A word that is only printed or looked up starts nothing. */
 export function downloadersInLine(line: string): string[] {
   if (/^\s*(?:#|\/\/|::|rem\s)/i.test(line)) return [];
   const found = line.split(/[;|&(`]/).flatMap((command) => {

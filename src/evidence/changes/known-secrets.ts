@@ -1,4 +1,4 @@
-/** Files and directories that hold keys, tokens, passwords or wallets. */
+/** These files and directories hold keys, tokens, passwords or wallets. */
 const STORES = String.raw`
   \.ssh id_(?:rsa|dsa|ecdsa|ed25519) \.gnupg \.aws \.azure \.kube \.docker/config\.json \.config/(?:gh|gcloud|solana)
   [._]netrc \.npmrc \.pypirc \.pgpass \.git-credentials \.vault-token \.cargo/credentials credentials\.(?:toml|json)
@@ -13,7 +13,7 @@ const SECRET_NAME =
 const SERVICES =
   /^(?:GITHUB|GH|GITLAB|CI_JOB|ACTIONS|CARGO_REGISTR(?:Y|IES)|CRATES_IO|NPM|PYPI|AWS|AZURE|GOOGLE|VAULT)_/;
 
-/** The stores that a path or a command line names. */
+/** Finds the stores that a path or a command line names. */
 export function storesIn(text: string): string[] {
   return [...text.replaceAll("\\", "/").matchAll(STORE)].map(([store]) => store);
 }
@@ -32,7 +32,7 @@ export function isServiceSecret(name: string): boolean {
   return SERVICES.test(name) && isSecretVariable(name);
 }
 
-/** The secret variables that a shell would expand. */
+/** Finds the secret variables that a shell would expand. */
 export function secretsExpandedIn(line: string): string[] {
   return [...line.matchAll(/(?:\$env:|\$\{{0,2}|%)(\w+)/g)].map(([, name = ""]) => name).filter(isSecretVariable);
 }

@@ -1,7 +1,8 @@
 import { compareText } from "../../base/ordering.ts";
+import type { FileFinder, Unread } from "../rust/file-finder.ts";
 import { type Mention, Names } from "../rust/names.ts";
 import { type Literal, literalAt, StringFlow } from "../rust/strings.ts";
-import { type FileFinder, type SourceFile, type Unread, walkFrom } from "../rust/walk.ts";
+import { type SourceFile, walkFrom } from "../rust/walk.ts";
 import type { CodeReading } from "./code-facts.ts";
 import { Commands, spotOf } from "./commands.ts";
 import { reachOfPath, readsVariable, startOfPath } from "./known-paths.ts";
@@ -34,7 +35,7 @@ class TargetReader {
   private readonly names: Names;
   private readonly flow: StringFlow;
   private readonly commands: Commands;
-  /** The functions that go through all of the environment. */
+  /** These functions go through all of the environment. */
   private readonly sifting = new Set<string>();
 
   constructor(finder: FileFinder, { root, dependencies }: CodeTarget, signals: SignalList) {
@@ -109,6 +110,7 @@ class TargetReader {
   private readLiteral(literal: Literal): void {
     const { value, file, index } = literal;
     const spot = spotOf(literal);
+    this.commands.readLooseString(literal);
     const isSifted = this.sifting.has(this.functionKey(file, index)) && isSecretVariable(value.toUpperCase());
     if (isSifted || isServiceSecret(value)) this.signals.add({ kind: "credentials", what: value }, spot);
     for (const what of isPathLike(value) ? storesIn(value) : []) this.signals.add({ kind: "credentials", what }, spot);

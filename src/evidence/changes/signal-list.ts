@@ -29,7 +29,7 @@ export class SignalList {
   signals(): Signal[] {
     const lines = new Map<string, string[]>();
     const signals = [...this.found.values()].map(({ kind, what, file: { path, text }, line }) => {
-      if (!lines.has(path)) lines.set(path, text.split("\n"));
+      if (!lines.has(path)) lines.set(path, text.split("\n").map(tidied));
       return { kind, what, path, line, text: excerpt(lines.get(path)?.[line - 1] ?? "", what) };
     });
     const rank = ({ kind }: Signal): number => SIGNAL_KINDS.indexOf(kind);
@@ -37,9 +37,12 @@ export class SignalList {
   }
 }
 
+function tidied(line: string): string {
+  return line.length > MAX_QUOTED ? line.trim().replace(/\s+/g, " ") : line.trim();
+}
+
 /** A long line is cut around what was found, which padding could otherwise push out of sight. */
-function excerpt(line: string, what: string): string {
-  const text = line.length > MAX_QUOTED ? line.trim().replace(/\s+/g, " ") : line.trim();
+function excerpt(text: string, what: string): string {
   if (text.length <= MAX_QUOTED) return text;
   const start = Math.max(0, text.indexOf(what.split("::").at(-1) ?? what) - MAX_QUOTED / 4);
   const end = start + MAX_QUOTED - 2;

@@ -14,7 +14,7 @@ const SHORTEST_TWICE_EDITED = 10;
 /** Registries allow 64 characters. */
 const LONGEST_NAME = 256;
 
-/** How one name could be taken for the other. Equal names are not alike. */
+/** Tells how one name could be taken for the other. Equal names are not alike. */
 export function likenessOf(name: string, other: string): Likeness | undefined {
   if (name === other || Math.max(name.length, other.length) > LONGEST_NAME) return undefined;
   const [words, otherWords] = [wordsOf(name), wordsOf(other)];
@@ -70,9 +70,7 @@ function isTransposed(a: string, b: string): boolean {
 }
 
 function isEdited(a: string, b: string): boolean {
-  // `sha1` and `sha2`, or `base32` and `base64`, differ in what they mean.
-  const isOtherNumber = /\d/.test(a) && /\d/.test(b) && a.replace(/\d+/g, "0") === b.replace(/\d+/g, "0");
-  if (isOtherNumber || Math.max(a.length, b.length) < SHORTEST_EDITED) return false;
+  if (Math.max(a.length, b.length) < SHORTEST_EDITED) return false;
   const edits = distance(a, b);
   return edits === 1 || (edits === 2 && Math.min(a.length, b.length) >= SHORTEST_TWICE_EDITED);
 }

@@ -1,14 +1,14 @@
 import { groupBy } from "../../base/group-by.ts";
 import type { CrateCode, FileSummary } from "./code-facts.ts";
 
-/** Counts of files, and of lines. A file that only moved counts as none. */
+/** The first three count files. A file that only moved counts as none. */
 export interface SourceChange {
   readonly added: number;
   readonly removed: number;
   readonly edited: number;
   /** At least this many differ: all of an added or removed file, and what an edited one grew or shrank by. */
   readonly lines: number;
-  /** Of the new version. */
+  /** The new version has this many. */
   readonly totalLines: number;
 }
 

@@ -1,14 +1,16 @@
-import { Fields, isStringList } from "../../project/cargo/fields.ts";
+import { decodeText } from "../../base/files/decode.ts";
+import { Fields } from "../../project/cargo/fields.ts";
 import { packageTableOf } from "../../project/cargo/manifest.ts";
-import { readFacts } from "../../project/cargo/package-facts.ts";
+import { isProcMacro, readBuildScripts } from "../../project/cargo/package-facts.ts";
+import { manifestFile } from "../../project/registry/contents/published-manifest.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
+import type { FileFinder } from "../rust/file-finder.ts";
 import { joined } from "../rust/references.ts";
-import type { FileFinder } from "../rust/walk.ts";
 
-/** A build script or a library. */
+/** A target is a build script or a library. */
 export interface CodeTarget {
   readonly root: string;
-  /** The package behind each name that its code can use, both with underscores. */
+  /** This gives the package behind each name that its code can use, both with underscores. */
   readonly dependencies: ReadonlyMap<string, string>;
 }
 
@@ -18,17 +20,16 @@ export interface CodeTargets {
   readonly isProcMacro: boolean;
 }
 
-/** How far above a package of a git repository its workspace is looked for. */
+/** The workspace of a package from git is looked for this far above it. */
 const MAX_LEVELS = 8;
+const MAX_BUILD_SCRIPTS = 16;
 
 export function targetsOf(finder: FileFinder): CodeTargets {
   const { files } = finder;
-  const document = Fields.of({ path: "Cargo.toml", text: String(files.read("Cargo.toml")) });
+  const document = Fields.of(manifestFile(files));
   const fields = packageTableOf(document) ?? document;
   const hasFile = (path: string): boolean => finder.find(path).length > 0;
-  const build = fields.get("build");
-  const { buildScript, isProcMacro } = readFacts(document, new Fields({ build }, fields.place), hasFile);
-  const scripts = isStringList(build) ? build : buildScript ? [buildScript] : [];
+  const scripts = readBuildScripts(fields, hasFile);
   const lib = document.table("lib");
   // The 2015 edition also finds a library by its name.
   const usual = ["src/lib.rs", ...(lib ? [`src/${lib.string("name") ?? fields.string("name")}.rs`] : [])];
@@ -37,10 +38,16 @@ export function targetsOf(finder: FileFinder): CodeTargets {
     root: joined(".", root),
     dependencies: dependencyNames(files, document, table),
   });
+  if (scripts.length > MAX_BUILD_SCRIPTS)
+    throw fields.invalid(
+      "build",
+      `names more than the limit of ${MAX_BUILD_SCRIPTS} scripts`,
+      "use another version of this crate",
+    );
   return {
     buildScripts: [...new Set(scripts)].map((script) => target(script, "build-dependencies")),
     library: library === undefined ? undefined : target(library, "dependencies"),
-    isProcMacro,
+    isProcMacro: isProcMacro(lib),
   };
 }
 
@@ -73,7 +80,7 @@ function sharedDependencies(files: CrateFiles, document: Fields): Fields {
   for (let level = 1; !workspace && level <= MAX_LEVELS; level++) {
     const path = `${"../".repeat(level)}Cargo.toml`;
     const bytes = files.read(path);
-    workspace = bytes && Fields.of({ path, text: bytes.toString() }).table("workspace");
+    workspace = bytes && Fields.of({ path, text: decodeText(bytes) }).table("workspace");
   }
   return workspace?.table("dependencies") ?? new Fields({}, document.place);
 }

@@ -1,4 +1,4 @@
-/** Names that Rust programmers type from memory, and that are therefore worth imitating. */
+/** Rust programmers type these names from memory, which makes them worth imitating. */
 export const WELL_KNOWN_CRATES: readonly string[] = `
   actix actix-rt actix-web adler aes aes-gcm ahash aho-corasick alloy alloy-primitives anchor-lang ansi_term anstream
   anstyle anyhow approx arbitrary arc-swap argon2 arrayref arrayvec arrow askama assert_cmd async-channel async-std

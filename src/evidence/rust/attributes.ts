@@ -2,11 +2,11 @@ import type { Range, Tokens } from "./tokens.ts";
 
 /** Past this depth a condition counts as one that may hold. */
 const MAX_NESTING = 32;
-/** None is set when Cargo builds a dependency. */
+/** None of these is set when Cargo builds a dependency. */
 const NEVER_SET = ["test", "doctest", "false"];
 const ITEM_WORDS = "async const enum extern fn impl macro_rules mod static struct trait type unsafe use".split(" ");
 
-/** The attributes that stand in a row from `start`, and where what they belong to begins. */
+/** Returns the attributes that stand in a row from `start`, and where what they belong to begins. */
 export function attributesAt(tokens: Tokens, start: number): { attributes: Range[]; end: number } {
   const attributes: Range[] = [];
   let end = start;
@@ -21,7 +21,7 @@ export function afterVisibility(tokens: Tokens, index: number): number {
   return tokens.text(index + 1) === "(" ? tokens.after(index + 1) : index + 1;
 }
 
-/** The files or directories that `#[path]` may name. Without `isCertain`, the usual place may apply too. */
+/** Returns the files or directories that `#[path]` may name. Without `isCertain`, the usual place may apply too. */
 export function pathsIn(tokens: Tokens, attributes: readonly Range[]): { paths: Range[]; isCertain: boolean } {
   const paths: Range[] = [];
   const pending = [...attributes];
@@ -70,7 +70,7 @@ function endOfItem(tokens: Tokens, start: number): number {
   return [";", "{", ","].includes(tokens.text(end)) ? tokens.after(end) : end;
 }
 
-/** Undefined where it depends on the target or the features. */
+/** The result is undefined where it depends on the target or the features. */
 function holds(tokens: Tokens, { start, end }: Range, depth = 0): boolean | undefined {
   const word = tokens.text(start);
   if (end === start + 1) return NEVER_SET.includes(word) ? false : undefined;

@@ -2,32 +2,34 @@ import type { Tokens } from "./tokens.ts";
 
 export type Path = readonly string[];
 
-/** A path as it is written in code or in an import. */
+/** A mention is a path as it is written in code or in an import. */
 export interface Mention {
   readonly path: Path;
-  /** Of its last token. */
+  /** This is the index of its last token. */
   readonly index: number;
   readonly isImport: boolean;
 }
 
 const MAX_SEGMENTS = 16;
-/** Of one name, over all modules. */
+/** One name may have this many, over all modules. */
 const MAX_MEANINGS = 64;
+const MAX_STEPS = 5_000_000;
 const DEFINING_WORDS = ["mod", "struct", "enum", "trait", "fn"];
 const LOCAL_ROOTS = ["crate", "self", "super"];
 
 /**
- * What the names in a crate stand for. Modules are not told apart: a name means all that any import makes of it, so a
+ * Tells what the names in a crate stand for. A name means all that any import in any module makes of it, so a
  * re-export needs no following, and nothing is missed for want of a compiler.
  */
 export class Names {
-  /** Set once a name had more meanings than were followed. */
+  /** This is set once a name had more meanings than were followed. */
   isCutShort = false;
   private readonly aliases = new Map<string, Map<string, Path>>();
   private readonly defined = new Set<string>();
   private readonly globs = new Set<string>();
   private readonly resolved = new Map<string, Path[]>();
   private readonly dependencies: ReadonlyMap<string, string>;
+  private steps = 0;
 
   /** `dependencies` gives the package behind each name that the manifest brings in, both with underscores. */
   constructor(dependencies: ReadonlyMap<string, string>) {
@@ -58,11 +60,13 @@ export class Names {
     return mentions;
   }
 
-  /** All that a path may mean, each from its package on. What no import explains stays as it is written. */
+  /** Returns all that a path may mean, each from its package on. What no import explains stays as it is written. */
   resolve(path: Path): Path[] {
     const key = path.join("::");
-    const meanings = this.resolved.get(key) ?? this.expand(path);
+    const meanings = this.steps > MAX_STEPS ? [path] : (this.resolved.get(key) ?? this.expand(path));
     this.resolved.set(key, meanings);
+    this.steps += meanings.length;
+    this.isCutShort ||= this.steps > MAX_STEPS;
     return meanings;
   }
 
@@ -70,7 +74,7 @@ export class Names {
     return this.defined.has(name);
   }
 
-  /** Whether `use module::*` stands anywhere. */
+  /** Tells whether `use module::*` stands anywhere. */
   importsAllOf(module: string): boolean {
     return this.globs.has(module);
   }
@@ -91,6 +95,7 @@ export class Names {
       this.isCutShort = true;
       break;
     }
+    this.steps += pending.length;
     return meanings;
   }
 
@@ -114,11 +119,8 @@ export class Names {
       if (text === "{") prefixes.push(path);
       else if (text === "}" && prefixes.length > 0) prefixes.pop();
       else if (text === ",") path = prefixes.at(-1) ?? [];
-      else if (text === "*") {
-        this.globs.add(path.at(-1) ?? "");
-        mentions.push({ path: [...path, "*"], index, isImport: true });
-      } else if (name !== undefined) {
-        if (name !== "self" || path.length === 0) path = [...path.slice(0, MAX_SEGMENTS), name];
+      else if (name !== undefined || text === "*") {
+        path = extended(path, name ?? text);
         if (tokens.text(index + 1) !== "::") index = this.readLeaf(tokens, index, path, mentions);
       } else if (text !== "::" && text !== "$") return index - 1;
     }
@@ -127,7 +129,8 @@ export class Names {
   private readLeaf(tokens: Tokens, index: number, path: Path, mentions: Mention[]): number {
     const isRenamed = tokens.text(index + 1) === "as";
     mentions.push({ path, index, isImport: true });
-    this.alias(isRenamed ? tokens.name(index + 2) : path.at(-1), path);
+    if (path.at(-1) === "*") this.globs.add(path.at(-2) ?? "");
+    else this.alias(isRenamed ? tokens.name(index + 2) : path.at(-1), path);
     return isRenamed ? index + 2 : index;
   }
 
@@ -139,6 +142,11 @@ export class Names {
     if (known.size < MAX_MEANINGS) this.aliases.set(name, known.set(path.join("::"), path));
     else this.isCutShort = true;
   }
+}
+
+/** In a group, `self` is the module before the group. */
+function extended(path: Path, segment: string): Path {
+  return segment === "self" && path.length > 0 ? path : [...path.slice(0, MAX_SEGMENTS), segment];
 }
 
 function pathAt(tokens: Tokens, start: number): Mention {

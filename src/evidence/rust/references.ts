@@ -1,12 +1,12 @@
 import { posix } from "node:path";
 import { afterVisibility, attributesAt, pathsIn } from "./attributes.ts";
-import type { Range, Tokens } from "./tokens.ts";
+import { innermost, type Range, type Tokens } from "./tokens.ts";
 
-/** Where the modules of some code are looked for. Paths are relative to the package, with `/`. */
+/** A scope tells where the modules of some code are looked for. Paths are relative to the package, with `/`. */
 export interface Scope {
-  /** Where `#[path]` starts. */
+  /** `#[path]` starts here. */
   readonly base: string;
-  /** Where `mod name;` looks. */
+  /** `mod name;` looks here. */
   readonly children: string;
 }
 
@@ -15,14 +15,14 @@ export interface Target {
   readonly scope: Scope;
 }
 
-/** A place where code pulls in another file. */
+/** A reference is a place where code pulls in another file. */
 export interface Reference {
   readonly kind: "code" | "data";
-  /** For messages, as in "module `x`". */
+  /** Messages use this, as in "module `x`". */
   readonly title: string;
-  /** Of the token `mod`, or the macro's name. */
+  /** The token `mod`, or the macro's name, stands here. */
   readonly index: number;
-  /** The files that it may mean; or that a build script writes the file, or that a macro works out its name. */
+  /** It may mean any of these files, unless a build script writes the file or a macro works out its name. */
   readonly targets: readonly Target[] | "generated" | "computed";
 }
 
@@ -41,34 +41,39 @@ export function targetAt(path: string): Target {
 
 interface Frame {
   readonly end: number;
-  /** Empty where they cannot be told. */
+  /** The list is empty where they cannot be told. */
   readonly scopes: readonly Scope[];
 }
 
-/** `root` is where the crate begins, which is the likeliest other place for a macro that declares modules to be used. */
-export function referencesIn(tokens: Tokens, file: Target, root: Target): Reference[] {
-  const references: Reference[] = [];
+/** A macro that declares modules is most likely used in its own file or in the crate's `root`. */
+export function* referencesIn(tokens: Tokens, file: Target, root: Target): Iterable<Reference> {
   const frames: Frame[] = [{ end: tokens.all.length, scopes: [file.scope] }];
-  let attributes: readonly Range[] = [];
-  let attributed = -1;
+  const attributed = attributesOfModules(tokens);
   for (let index = 0; index < tokens.all.length; index++) {
-    while ((frames.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= index) frames.pop();
-    const scopes = frames.at(-1)?.scopes ?? [];
+    const scopes = innermost(frames, index)?.scopes ?? [];
     const text = tokens.text(index);
-    if (text === "#" && index > attributed) {
-      const row = attributesAt(tokens, index);
-      [attributes, attributed] = [row.attributes, afterVisibility(tokens, row.end)];
-    } else if (text === "macro_rules" && tokens.opens(index + 3)) {
+    const found = text === "mod" ? moduleAt(tokens, index, attributed.get(index) ?? [], scopes) : undefined;
+    if (found && "scopes" in found) frames.push(found);
+    else if (found) yield found;
+    else if (text === "macro_rules" && tokens.opens(index + 3)) {
       frames.push({ end: tokens.after(index + 3), scopes: [...new Set([...scopes, root.scope])] });
-    } else if (text === "mod") {
-      const found = moduleAt(tokens, index, index === attributed ? attributes : [], scopes);
-      if (found && "scopes" in found) frames.push(found);
-      else if (found) references.push(found);
     } else if (tokens.isMacroCall(index) && INCLUDES.includes(tokens.name(index) ?? "")) {
-      references.push(includeAt(tokens, index, file.path));
+      yield includeAt(tokens, index, file.path);
     }
   }
-  return references;
+}
+
+/** The keys are the indices of the tokens `mod`. */
+function attributesOfModules(tokens: Tokens): Map<number, readonly Range[]> {
+  const found = new Map<number, readonly Range[]>();
+  for (let index = 0; index < tokens.all.length; index++) {
+    if (tokens.text(index) !== "#") continue;
+    const { attributes, end } = attributesAt(tokens, index);
+    const item = afterVisibility(tokens, end);
+    if (tokens.text(item) === "mod") found.set(item, attributes);
+    index = Math.max(index, end - 1);
+  }
+  return found;
 }
 
 function moduleAt(
@@ -123,7 +128,7 @@ export function joined(directory: string, written: string): string {
   return /^(?:\/|[a-z]:)/i.test(path) ? path : posix.join(directory, path);
 }
 
-/** The value of a string, or of `concat!` and `env!` over such. */
+/** Returns the value of a string, or of `concat!` and `env!` over such. */
 export function constantText(tokens: Tokens, range: Range, depth = 0): string | undefined {
   let { start } = range;
   const token = tokens.all[start];

@@ -1,5 +1,5 @@
 import { constantText } from "./references.ts";
-import type { Range, Tokens } from "./tokens.ts";
+import { innermost, type Range, type Tokens } from "./tokens.ts";
 import type { SourceFile } from "./walk.ts";
 
 export interface Expression extends Range {
@@ -10,13 +10,11 @@ export interface Literal {
   readonly value: string;
   readonly file: SourceFile;
   readonly index: number;
-  /** Set if the value is the path of a file whose content is included here. */
+  /** This is set if the value is the path of a file whose content is included here. */
   readonly isIncluded?: boolean;
 }
 
-/** How far the end of a statement or a signature is looked for, in tokens of its own depth. */
-const MAX_STATEMENT = 2000;
-/** Tokens and characters that are looked at for all questions about one crate. */
+/** This bounds the tokens and characters that are looked at for all questions about one crate. */
 const MAX_STEPS = 5_000_000;
 const MESSAGE_MACROS =
   /^(?:e?print(?:ln)?|panic|unreachable|todo|unimplemented|compile_error|(?:debug_)?assert(?:_eq|_ne)?|trace|debug|info|warn(?:ing)?|error|bail|anyhow|eyre|ensure|abort)$/;
@@ -24,7 +22,7 @@ const MESSAGE_METHODS = ["expect", "expect_err", "context", "wrap_err"];
 const TEXT_TYPES = /^(?:str|String|OsStr|OsString|Path|PathBuf|u8)$/;
 const ADDING_METHODS = ["push", "push_str", "extend", "insert"];
 
-/** Whether a string is only shown to a person: it stands right in a call such as `println!`, or in an attribute. */
+/** A string is only shown to a person if it stands right in a call such as `println!`, or in an attribute. */
 export function isMessage(tokens: Tokens, index: number): boolean {
   let open = tokens.parent(index);
   const isFormatted = ["format", "concat"].includes(tokens.text(open - 2)) && tokens.text(open - 1) === "!";
@@ -39,11 +37,11 @@ export function isMessage(tokens: Tokens, index: number): boolean {
  * functions. Order and branches are ignored, and functions and fields of one name count as one.
  */
 export class StringFlow {
-  /** What each variable, constant, field, parameter or result is given. */
+  /** This holds what each variable, constant, field, parameter or result is given. */
   private readonly given = new Map<string, Expression[]>();
-  /** The parameter that a variable is. */
+  /** This tells which parameter a variable is. */
   private readonly parameters = new Map<string, string>();
-  /** For each token, where the name of its function stands; 0 outside any. */
+  /** This holds the answer of `functionAround` for each token. */
   private readonly owners = new Map<SourceFile, Int32Array>();
   private steps = 0;
 
@@ -55,18 +53,18 @@ export class StringFlow {
     }
   }
 
-  /** Whether some question went unanswered for the limit. */
+  /** Tells whether some question went unanswered for the limit. */
   get isCutShort(): boolean {
     return this.steps > MAX_STEPS;
   }
 
-  /** Counts other work that grows with the answers against the same limit. False once that is reached. */
+  /** Counts work against the limit, and returns false once that is reached. */
   spend(steps: number): boolean {
     this.steps += steps;
     return !this.isCutShort;
   }
 
-  /** The index of the name of the function around a token; 0 outside any. */
+  /** Returns the index of the name of the function around a token, or 0 outside any. */
   functionAround(file: SourceFile, index: number): number {
     return this.owners.get(file)?.[index] ?? 0;
   }
@@ -120,10 +118,9 @@ export class StringFlow {
     this.owners.set(file, owners);
     const open: Range[] = [];
     for (let index = 0; index < owners.length; index++) {
-      while ((open.at(-1)?.end ?? owners.length) <= index) open.pop();
-      owners[index] = open.at(-1)?.start ?? 0;
+      owners[index] = innermost(open, index)?.start ?? 0;
       const name = tokens.text(index) === "fn" ? tokens.name(index + 1) : undefined;
-      const body = name === undefined ? index : endOf(tokens, index + 1, ["{", ";", "fn"]);
+      const body = name === undefined ? index : this.endOf(tokens, index + 1, ["{", ";", "fn"]);
       if (name === undefined || tokens.text(body) !== "{") continue;
       open.push({ start: index + 1, end: tokens.after(body) });
       functions.add(name);
@@ -155,8 +152,13 @@ export class StringFlow {
     const name = tokens.name(index);
     if (name === undefined) return;
     const [word, before, next] = [tokens.text(index), tokens.text(index - 1), tokens.text(index + 1)];
-    const rest = (start: number, ...stops: string[]): Expression => ({ file, start, end: endOf(tokens, start, stops) });
+    const rest = (start: number, ...stops: string[]): Expression => ({
+      file,
+      start,
+      end: this.endOf(tokens, start, stops),
+    });
     if (["let", "for", "const", "static"].includes(word)) this.readBinding(file, index);
+    else if (word === "match") this.readMatch(file, index);
     else if (word === "return")
       this.give(`result ${tokens.name(this.functionAround(file, index))}`, rest(index + 1, ";", ","));
     else if (next === ":" && (before === "{" || before === ",") && tokens.text(tokens.parent(index)) === "{") {
@@ -175,10 +177,10 @@ export class StringFlow {
   private readBinding(file: SourceFile, index: number): void {
     const { tokens } = file;
     const word = tokens.text(index);
-    const sign = endOf(tokens, index + 1, ["=", "in", ";", "{", "let", "for", "fn"]);
+    const sign = this.endOf(tokens, index + 1, ["=", "in", ";", "{", "let", "for", "fn"]);
     if (tokens.text(sign) !== (word === "for" ? "in" : "=")) return;
     const isHead = word === "for" || ["if", "while", "&"].includes(tokens.text(index - 1));
-    const value = { file, start: sign + 1, end: endOf(tokens, sign + 1, isHead ? ["{"] : [";"]) };
+    const value = { file, start: sign + 1, end: this.endOf(tokens, sign + 1, isHead ? ["{"] : [";"]) };
     const patternEnd = Math.min(tokens.find(index, [":"], sign), index + 64);
     for (let at = index + 1; at < patternEnd; at++) {
       const name = tokens.name(at);
@@ -186,18 +188,29 @@ export class StringFlow {
       this.give(word === "const" || word === "static" ? `constant ${name}` : this.variableKey(file, at, name), value);
     }
   }
-}
 
-function endOf(tokens: Tokens, start: number, stops: readonly string[]): number {
-  let index = start;
-  for (let steps = 0; steps < MAX_STATEMENT; steps++, index = tokens.after(index)) {
-    const text = tokens.text(index);
-    if (stops.includes(text) || ")]}".includes(text)) break;
+  /** Reads `match value { Some(name) => ... }`. */
+  private readMatch(file: SourceFile, index: number): void {
+    const { tokens } = file;
+    const arms = this.endOf(tokens, index + 1, ["{", "match"]);
+    const { start, end } = tokens.inside(arms);
+    for (let at = start; at < end; at = tokens.after(at)) {
+      const name = ["Some", "Ok"].includes(tokens.text(at)) ? tokens.name(tokens.after(at + 1) - 2) : undefined;
+      if (name !== undefined) this.give(this.variableKey(file, at, name), { file, start: index + 1, end: arms });
+    }
   }
-  return index;
+
+  /** Finds the first of `stops` at the depth of `start`, or else the end of the group. */
+  private endOf(tokens: Tokens, start: number, stops: readonly string[]): number {
+    let index = start;
+    while (!stops.includes(tokens.text(index)) && !")]}".includes(tokens.text(index)) && this.spend(1 / 8)) {
+      index = tokens.after(index);
+    }
+    return index;
+  }
 }
 
-/** A string that is no message, a `concat!` of strings, or an included file. */
+/** A literal is a string that is no message, a `concat!` of strings, or an included file. */
 export function literalAt(file: SourceFile, index: number): Literal | undefined {
   const { tokens } = file;
   const token = tokens.all[index];

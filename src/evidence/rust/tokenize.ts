@@ -1,7 +1,7 @@
 import { type Token, Tokens } from "./tokens.ts";
 
 export interface Tokenized {
-  /** As far as the text could be read. */
+  /** They go as far as the text could be read. */
   readonly tokens: Tokens;
   readonly fault: { readonly line: number; readonly reason: string } | undefined;
 }

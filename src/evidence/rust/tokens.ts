@@ -1,17 +1,23 @@
 export interface Token {
   /** A keyword is a name. A mark is one character, or `::`. Characters, numbers and lifetimes are `other`. */
   readonly kind: "name" | "string" | "mark" | "other";
-  /** What syntax is matched against: a raw identifier keeps its `r#`, and every string is `"`. */
+  /** Syntax is matched against this: a raw identifier keeps its `r#`, and every string is `"`. */
   readonly text: string;
-  /** A name without `r#`, or what a string holds once its escapes are read. */
+  /** This is a name without `r#`, or what a string holds once its escapes are read. */
   readonly value: string;
   readonly line: number;
 }
 
-/** The tokens from `start` up to, but without, `end`. */
+/** A range holds the tokens from `start` up to, but without, `end`. */
 export interface Range {
   readonly start: number;
   readonly end: number;
+}
+
+/** Drops the nested stretches that have ended before a token, and returns the one that it stands in. */
+export function innermost<T extends Pick<Range, "end">>(open: T[], index: number): T | undefined {
+  while ((open.at(-1)?.end ?? Number.POSITIVE_INFINITY) <= index) open.pop();
+  return open.at(-1);
 }
 
 const CLOSERS: ReadonlyMap<string, string> = new Map([
@@ -20,10 +26,10 @@ const CLOSERS: ReadonlyMap<string, string> = new Map([
   ["{", "}"],
 ]);
 
-/** A file's tokens, with their brackets paired so that a group is passed in one step. */
+/** Holds a file's tokens, with their brackets paired so that a group is passed in one step. */
 export class Tokens {
   readonly all: readonly Token[];
-  /** The line of the first bracket that has no partner. */
+  /** The first bracket that has no partner stands on this line. */
   readonly unpairedLine: number | undefined;
   private readonly ends: Int32Array;
   private readonly parents: Int32Array;
@@ -49,7 +55,7 @@ export class Tokens {
     this.unpairedLine = unpaired ?? all[open]?.line;
   }
 
-  /** Empty outside the file. */
+  /** The text is empty outside the file. */
   text(index: number): string {
     return this.all[index]?.text ?? "";
   }
@@ -67,12 +73,12 @@ export class Tokens {
     return CLOSERS.has(this.text(index));
   }
 
-  /** Where the next token of the same depth stands. */
+  /** Returns where the next token of the same depth stands. */
   after(index: number): number {
     return this.ends[index] ?? index + 1;
   }
 
-  /** The bracket that opens the group around a token, or -1. */
+  /** Returns the bracket that opens the group around a token, or -1. */
   parent(index: number): number {
     return this.parents[index] ?? -1;
   }
@@ -81,12 +87,12 @@ export class Tokens {
     return { start: open + 1, end: Math.max(open + 1, this.after(open) - 1) };
   }
 
-  /** Whether the token is the name in `name!(...)`, with any kind of bracket. */
+  /** Tells whether the token is the name in `name!(...)`, with any kind of bracket. */
   isMacroCall(index: number): boolean {
     return this.text(index + 1) === "!" && this.opens(index + 2) && this.name(index) !== undefined;
   }
 
-  /** The first of `stops` at the depth of `start`, or else the end of the group, or `limit`. */
+  /** Finds the first of `stops` at the depth of `start`, or else the end of the group, or `limit`. */
   find(start: number, stops: readonly string[], limit = Number.POSITIVE_INFINITY): number {
     const parent = this.parent(start);
     const end = Math.min(limit, parent < 0 ? this.all.length : this.inside(parent).end);
@@ -95,7 +101,7 @@ export class Tokens {
     return index;
   }
 
-  /** What stands between the commas of a group. */
+  /** Returns what stands between the commas of a group. */
   items(open: number): Range[] {
     const items: Range[] = [];
     for (let { start, end } = this.inside(open); start < end; ) {

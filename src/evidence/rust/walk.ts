@@ -1,8 +1,7 @@
 import { isUtf8 } from "node:buffer";
-import { formatSize } from "../../base/files/limits.ts";
-import { groupBy } from "../../base/group-by.ts";
-import type { CrateFiles } from "../../project/registry/crate-store.ts";
+import { isSafeRelativePath } from "../../base/files/safe-path.ts";
 import { withoutTests } from "./attributes.ts";
+import { type FileFinder, MAX_SOURCE_BYTES, type Unread } from "./file-finder.ts";
 import { joined, type Reference, referencesIn, type Target, targetAt } from "./references.ts";
 import { tokenize } from "./tokenize.ts";
 import type { Tokens } from "./tokens.ts";
@@ -10,20 +9,10 @@ import type { Tokens } from "./tokens.ts";
 export interface SourceFile {
   readonly path: string;
   readonly text: string;
-  /** Without tests, and without the code that `quote!` only writes out. */
+  /** Tests are left out, and so is the code that `quote!` only writes out. */
   readonly tokens: Tokens;
-  /** The file that each `include_str!` and `include_bytes!` means, by the index of the macro's name. */
+  /** This names the file that each `include_str!` and `include_bytes!` means, by the index of the macro's name. */
   readonly data: ReadonlyMap<number, string>;
-}
-
-/** Code that the compiler would see and we did not. */
-export interface Unread {
-  /** `generated` is written by a build script, and `computed` is named by a macro. */
-  readonly cause: "missing" | "generated" | "computed" | "malformed" | "too-large";
-  readonly path: string;
-  readonly line?: number;
-  /** A clause, as in "it is not UTF-8". */
-  readonly reason: string;
 }
 
 export interface Walk {
@@ -31,29 +20,10 @@ export interface Walk {
   readonly unread: readonly Unread[];
 }
 
-export const MAX_SOURCE_BYTES: number = 16 * 1024 * 1024;
 const MAX_TOTAL_BYTES = 64 * 1024 * 1024;
 const MAX_TOKENS = 4_000_000;
 const MAX_REFERENCES = 20_000;
 const QUOTING_MACROS = ["quote", "quote_spanned", "parse_quote", "parse_quote_spanned"];
-
-/** Finds a package's files as any system would. Windows and macOS take `BUILD.rs` for `build.rs`. */
-export class FileFinder {
-  readonly files: CrateFiles;
-  private readonly byLowerCase: ReadonlyMap<string, readonly { readonly path: string }[]>;
-
-  constructor(files: CrateFiles) {
-    this.files = files;
-    this.byLowerCase = groupBy(files.list(), ({ path }) => path.toLowerCase());
-  }
-
-  /** The files that the path may mean. */
-  find(path: string): string[] {
-    if (/^(?:\/|[a-z]:)|\0|[^/]{256}/i.test(path) || path.length > 2048) return [];
-    const listed = this.byLowerCase.get(path.toLowerCase())?.map((file) => file.path) ?? [];
-    return [...new Set([...listed, path])].filter((each) => this.files.read(each, 0) !== undefined);
-  }
-}
 
 /** Reads a target from its root file on, under every `cfg` but that of tests. */
 export function walkFrom(finder: FileFinder, root: string): Walk {
@@ -110,19 +80,24 @@ class Walker {
       const found = typeof reference.targets === "string" ? [] : this.existing(reference.targets);
       if (reference.kind === "data") {
         if (found[0]) data.set(reference.index, found[0].path);
-      } else if (found.length > 0) this.enqueue(found);
-      else this.unread.push({ path, line: tokens.line(reference.index), ...whyUnread(reference) });
+        continue;
+      }
+      this.enqueue(found);
+      if (found.length > 0 && !this.mayLeadOutside(reference)) continue;
+      this.unread.push({ path, line: tokens.line(reference.index), ...whyUnread(reference) });
     }
   }
 
+  /** Under some `cfg`, a module that has a file here may have another that we cannot see. */
+  private mayLeadOutside({ targets }: Reference): boolean {
+    const isBeyond = ({ path }: Target): boolean => !isSafeRelativePath(path) && this.finder.find(path).length === 0;
+    return typeof targets !== "string" && targets.some(isBeyond);
+  }
+
   private textOf(path: string): string | undefined {
-    const bytes = this.finder.files.read(path, MAX_SOURCE_BYTES + 1) ?? Buffer.alloc(0);
-    this.left.bytes -= bytes.length;
-    if (bytes.length > MAX_SOURCE_BYTES) {
-      const reason = `it is larger than the limit of ${formatSize(MAX_SOURCE_BYTES)}`;
-      this.unread.push({ cause: "too-large", path, reason });
-      return undefined;
-    }
+    const bytes = this.finder.readSource(path, this.unread);
+    this.left.bytes -= bytes?.length ?? MAX_SOURCE_BYTES;
+    if (!bytes) return undefined;
     if (!isUtf8(bytes)) this.unread.push({ cause: "malformed", path, reason: "it is not UTF-8" });
     return bytes.toString();
   }
