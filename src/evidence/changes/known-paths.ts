@@ -1,4 +1,4 @@
-import type { Names, Path } from "../rust/names.ts";
+import type { Mention, Names, Path } from "../rust/names.ts";
 import type { Reach } from "./code-facts.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
@@ -25,14 +25,15 @@ const OTHER_STARTS =
   /^(?:duct::cmd|duct_sh::sh\w*|xshell::cmd|cmd_lib::(?:run_cmd|run_fun|spawn\w*)|subprocess::(?:Exec::(?:cmd|shell)|Popen::create)|run_script::run\w*)$|(?:^|::)(?:WinExec|ShellExecute[AW]|CreateProcess[AW])$/;
 
 /** Tells what a resolved path shows. A name alone may be a variable's, unless it is imported. */
-export function reachOfPath(path: Path, isImport: boolean, names: Names): Reach | undefined {
+export function reachOfPath(path: Path, { path: written, isImport }: Mention, names: Names): Reach | undefined {
   const [first = "", last = ""] = [path[0], path.at(-1)];
-  const isFromCrate = isImport || path.length > 1;
+  const isFromCrate = path.length > 1 || (isImport && written.length === 1);
   const socket = path.find((segment) => SOCKETS.has(segment));
   if (isFromCrate && CLIENTS.has(first)) return { kind: "network", what: first };
   if (socket || LOOKUPS.has(last)) return { kind: "network", what: `std::net::${socket ?? "ToSocketAddrs"}` };
   if (WINDOWS_NETWORK.test(last)) return { kind: "network", what: last };
-  if (SYSTEM_SOCKETS.has(last) && isOfSystem(path, names)) return { kind: "network", what: `libc::${last}` };
+  if (SYSTEM_SOCKETS.has(last) && !isImport && isOfSystem(path, names))
+    return { kind: "network", what: `libc::${last}` };
   if (GIT_TRANSFERS.test(path.join("::"))) return { kind: "network", what: first };
   if (isFromCrate && SECRET_STORES.has(first)) return { kind: "credentials", what: first };
   if (last === "home_dir" && isFromCrate) return { kind: "home", what: "the home directory" };

@@ -77,7 +77,8 @@ class TargetReader {
     return { files: [...code, ...tooLarge, ...this.commands.scripts], unread };
   }
 
-  private readMention(file: SourceFile, { path: written, index, isImport }: Mention): void {
+  private readMention(file: SourceFile, mention: Mention): void {
+    const { path: written, index, isImport } = mention;
     const { tokens } = file;
     const open = tokens.isMacroCall(index) ? index + 2 : index + 1;
     const isCall = !isImport && (open > index + 1 || tokens.text(open) === "(");
@@ -86,7 +87,7 @@ class TargetReader {
     if (written.length === 1 && !isImport && !isCall && /^[a-z_]/.test(written[0] ?? "")) return;
     const paths = isMember ? [["", ...written]] : this.names.resolve(written);
     for (const path of paths) {
-      const reach = reachOfPath(path, isImport, this.names);
+      const reach = reachOfPath(path, mention, this.names);
       if (reach) this.signals.add(reach, spotOf({ file, index }));
       if (reach?.kind === "environment") this.sifting.add(this.functionKey(file, index));
     }

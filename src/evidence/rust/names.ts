@@ -13,8 +13,10 @@ export interface Mention {
 const MAX_SEGMENTS = 16;
 /** One name may have this many, over all modules. */
 const MAX_MEANINGS = 64;
+const MAX_HEAD_TOKENS = 200;
 const MAX_STEPS = 5_000_000;
 const DEFINING_WORDS = ["mod", "struct", "enum", "trait", "fn"];
+const SYSTEM_MODULES = ["std", "net", "process", "env", "libc"];
 const LOCAL_ROOTS = ["crate", "self", "super"];
 
 /**
@@ -50,7 +52,7 @@ export class Names {
       } else if (DEFINING_WORDS.includes(word)) index = this.readDefinition(tokens, index);
       else {
         const mention = pathAt(tokens, index);
-        if (tokens.text(index - 3) === "type" && tokens.text(index - 1) === "=") {
+        if (tokens.text(index - 3) === "type" && tokens.text(index - 1) === "=" && !isInImpl(tokens, index)) {
           this.alias(tokens.name(index - 2), mention.path);
         }
         mentions.push(mention);
@@ -81,21 +83,27 @@ export class Names {
 
   private expand(written: Path): Path[] {
     const meanings: Path[] = [];
-    const pending = [{ path: written, used: [] as readonly string[] }];
-    for (const { path, used } of pending) {
+    // One module may import all of `std::process` while another has a `Command` of its own.
+    const mayBeOfSystem = SYSTEM_MODULES.some((module) => this.globs.has(module));
+    const pending = new Map([[written.join("::"), { path: written, used: [] as readonly string[] }]]);
+    const follow = (path: Path, used: readonly string[]): void => {
+      if (!pending.has(path.join("::"))) pending.set(path.join("::"), { path, used });
+      this.steps++;
+    };
+    for (const { path, used } of pending.values()) {
       const [first = "", ...rest] = path;
       const aliases = used.includes(first) ? [] : [...(this.aliases.get(first)?.values() ?? [])];
       const isLocal = LOCAL_ROOTS.includes(first) || (this.defined.has(first) && first !== "std");
       const dependency = this.dependencies.get(first);
       if (dependency) meanings.push([dependency, ...rest]);
-      else if (!isLocal && (aliases.length === 0 || first === "std")) meanings.push(path);
-      if (isLocal && rest.length > 0) pending.push({ path: rest, used });
-      for (const alias of aliases) pending.push({ path: [...alias, ...rest], used: [...used, first] });
-      if (pending.length <= MAX_MEANINGS * MAX_SEGMENTS) continue;
+      else if (mayBeOfSystem || first === "std" || (!isLocal && aliases.length === 0)) meanings.push(path);
+      if (isLocal && rest.length > 0) follow(rest, used);
+      for (const alias of aliases) follow([...alias, ...rest], [...used, first]);
+      if (pending.size <= MAX_MEANINGS * MAX_SEGMENTS) continue;
       this.isCutShort = true;
       break;
     }
-    this.steps += pending.length;
+
     return meanings;
   }
 
@@ -142,6 +150,14 @@ export class Names {
     if (known.size < MAX_MEANINGS) this.aliases.set(name, known.set(path.join("::"), path));
     else this.isCutShort = true;
   }
+}
+
+/** An associated type, such as `Output`, is no other name for its value. */
+function isInImpl(tokens: Tokens, index: number): boolean {
+  const block = tokens.parent(index);
+  const head = tokens.all.slice(Math.max(0, block - MAX_HEAD_TOKENS), Math.max(0, block));
+  const start = head.findLastIndex(({ text }) => text === "{" || text === "}" || text === "fn");
+  return head[start]?.text !== "fn" && head.slice(start + 1).some(({ text }) => text === "impl");
 }
 
 /** In a group, `self` is the module before the group. */

@@ -16,6 +16,7 @@ export interface Literal {
 
 /** This bounds the tokens and characters that are looked at for all questions about one crate. */
 const MAX_STEPS = 5_000_000;
+const MAX_ATTRIBUTE_DEPTH = 4;
 const MESSAGE_MACROS =
   /^(?:e?print(?:ln)?|panic|unreachable|todo|unimplemented|compile_error|(?:debug_)?assert(?:_eq|_ne)?|trace|debug|info|warn(?:ing)?|error|bail|anyhow|eyre|ensure|abort)$/;
 const MESSAGE_METHODS = ["expect", "expect_err", "context", "wrap_err"];
@@ -29,7 +30,10 @@ export function isMessage(tokens: Tokens, index: number): boolean {
   if (isFormatted) open = tokens.parent(open);
   if (tokens.text(open - 1) === "!" && MESSAGE_MACROS.test(tokens.text(open - 2))) return true;
   if (tokens.text(open - 2) === "." && MESSAGE_METHODS.includes(tokens.text(open - 1))) return true;
-  return [open, tokens.parent(open)].some((each) => tokens.text(each) === "[" && tokens.text(each - 1) === "#");
+  for (let depth = 0; depth < MAX_ATTRIBUTE_DEPTH; depth++, open = tokens.parent(open)) {
+    if (tokens.text(open) === "[" && tokens.text(open - (tokens.text(open - 1) === "!" ? 2 : 1)) === "#") return true;
+  }
+  return false;
 }
 
 /**

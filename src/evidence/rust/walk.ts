@@ -124,5 +124,6 @@ class Walker {
 function whyUnread({ title, targets }: Reference): Pick<Unread, "cause" | "reason"> {
   if (targets === "generated") return { cause: targets, reason: `${title} names a file that a build script writes` };
   if (targets === "computed") return { cause: targets, reason: `the file of ${title} is known only while building` };
-  return { cause: "missing", reason: `${title} has no file in the crate` };
+  const isBeyond = targets.some(({ path }) => !isSafeRelativePath(path));
+  return { cause: "missing", reason: `${title} ${isBeyond ? "names a file outside" : "has no file in"} the crate` };
 }

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
 import { changesBetween } from "../../../src/evidence/audits/review/changes.ts";
-import { hunksBetween } from "../../../src/evidence/audits/review/unified-diff.ts";
+import { hunksBetween } from "../../../src/evidence/audits/review/lines.ts";
 import { BUILD_TIME_SNAPSHOT } from "../../../src/evidence/changes/build-time-snapshot.ts";
 import { gainedSignals, keyOf } from "../../../src/evidence/changes/code-facts.ts";
 import { CRATE_CODE, LIBRARY_CODE, runsAtBuildTime } from "../../../src/evidence/changes/crate-code.ts";

@@ -23,6 +23,8 @@ const STRONG = [
   ['extern "C" { fn connect(); } connect();', "network libc::connect"],
   ["use git2::Repository; Repository::clone(a, b);", "network git2"],
   ['Command::new("curl");', "downloader curl"],
+  ['fn a() -> impl A { type Run = Command; Run::new("curl") }', "downloader curl"],
+  ['mod a { struct Command; } use std::process::*; Command::new("curl");', "downloader curl"],
   ['use std::process::Command as Run; Run::new("/usr/bin/wget");', "downloader wget"],
   ['mod m { pub type Run = std::process::Command; } <crate::m::Run>::new("wget");', "downloader wget"],
   ['Command::new(r"C:\\Windows\\PowerShell.exe");', "downloader powershell"],
@@ -74,9 +76,11 @@ const ORDINARY = [
   'use clap::Command; Command::new("curl");',
   "use std::net::{IpAddr, SocketAddr}; let curl = 1; let socket = connect(curl);",
   "mod curl { pub fn version() {} } curl::version();",
+  "mod types { pub type hyper = i64; } use types::hyper;",
   'const TOKEN: &str = "TOKEN"; env::var("TOKEN_STREAM_DEBUG");',
   "#[cfg(test)] mod tests { use std::net::TcpListener; }",
   "quote! { reqwest::get(#address) };",
+  '#![cfg_attr(docs, doc(alias = ".ssh"))]',
   'let home = "https://example.invalid";',
 ];
 
@@ -182,7 +186,7 @@ it.each(seeds(30))(
     const { pick, some, upTo, chance } = dice(seed);
     const [code, signal] = pick(STRONG);
     const others = some(ORDINARY, 0.3).map((each, index) => `fn other${index}() {\n${each}\n}`);
-    const whole = others.toSpliced(upTo(others.length + 1) - 1, 0, code).join("\n");
+    const whole = ["use std::process::Command;", ...others.toSpliced(upTo(others.length + 1) - 1, 0, code)].join("\n");
     expect(found(whole)).toContain(signal);
 
     const pieces = `${whole} mod a; #[path = "a"] mod b { include!("c"); }`.split(/(\W)/);
