@@ -36,6 +36,11 @@ export function reachOfPath(path: Path, { path: written, isImport }: Mention, na
     return { kind: "network", what: `libc::${last}` };
   if (GIT_TRANSFERS.test(path.join("::"))) return { kind: "network", what: first };
   if (isFromCrate && SECRET_STORES.has(first)) return { kind: "credentials", what: first };
+  return weakReachOf(path, isFromCrate, names);
+}
+
+function weakReachOf(path: Path, isFromCrate: boolean, names: Names): Reach | undefined {
+  const [first = "", last = ""] = [path[0], path.at(-1)];
   if (last === "home_dir" && isFromCrate) return { kind: "home", what: "the home directory" };
   if (isOfEnv(path, names) && /^vars(?:_os)?$/.test(last)) return { kind: "environment", what: "every variable" };
   const isDecoder = (isFromCrate && DECODERS.has(first)) || (first === "hex" && last === "decode");

@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/files/decode.ts";
 import { Fields } from "../../project/cargo/fields.ts";
-import { packageTableOf } from "../../project/cargo/manifest.ts";
-import { isProcMacro, readBuildScripts } from "../../project/cargo/package-facts.ts";
+import { isProcMacro, packageTableOf, readBuildScripts } from "../../project/cargo/manifest.ts";
+
 import { manifestFile } from "../../project/registry/contents/published-manifest.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import type { FileFinder } from "../rust/file-finder.ts";
