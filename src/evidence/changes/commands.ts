@@ -110,6 +110,7 @@ export class Commands {
     for (const program of [...programs, ...pieced]) {
       const what = downloaderOf(programName(program.value), (word) => words.has(word));
       if (what) this.signals.add({ kind: "downloader", what }, spotOf(program));
+      if (program.value.includes(" ")) this.readScript(program.value, linesOf(program));
       if (SCRIPT_NAME.test(program.value)) this.readScriptFile(program.value);
     }
     const isScripted = programs.length === 0 || programs.some(({ value }) => isRunner(programName(value)));

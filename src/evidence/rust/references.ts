@@ -59,8 +59,16 @@ export function* referencesIn(tokens: Tokens, file: Target, root: Target): Itera
       frames.push({ end: tokens.after(index + 3), scopes: [...new Set([...scopes, root.scope])] });
     } else if (tokens.isMacroCall(index) && INCLUDES.includes(tokens.name(index) ?? "")) {
       yield includeAt(tokens, index, file.path);
+    } else if (tokens.name(index) === "include" && tokens.text(index + 1) === "as" && isImported(tokens, index)) {
+      yield { kind: "code", title: "a renamed `include!`", index, targets: "computed" };
     }
   }
+}
+
+function isImported(tokens: Tokens, index: number): boolean {
+  return (
+    ["use", "::"].includes(tokens.text(index - 1)) || ["use", "::"].includes(tokens.text(tokens.parent(index) - 1))
+  );
 }
 
 /** The keys are the indices of the tokens `mod`. */

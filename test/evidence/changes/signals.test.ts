@@ -23,6 +23,7 @@ const STRONG = [
   ['extern "C" { fn connect(); } connect();', "network libc::connect"],
   ["use git2::Repository; Repository::clone(a, b);", "network git2"],
   ['Command::new("curl");', "downloader curl"],
+  ['Command::new("curl -O a/b");', "downloader curl"],
   ['fn a() -> impl A { type Run = Command; Run::new("curl") }', "downloader curl"],
   ['mod a { struct Command; } use std::process::*; Command::new("curl");', "downloader curl"],
   ['use std::process::Command as Run; Run::new("/usr/bin/wget");', "downloader wget"],

@@ -62,6 +62,7 @@ it.each([
 
 it.each<[string, Files, string, string]>([
   ["mod a;", {}, "missing", "src/lib.rs"],
+  ['use std::{include as i}; i!("a.rs");', {}, "computed", "src/lib.rs"],
   ['#[path = "/etc/passwd"] mod a;', {}, "missing", "src/lib.rs"],
   ['#[cfg_attr(unix, path = "../../other/a.rs")] mod a;', { "src/a.rs": "" }, "missing", "src/lib.rs"],
   ['include!(concat!(env!("OUT_DIR"), "/a.rs"));', {}, "generated", "src/lib.rs"],
