@@ -42,6 +42,7 @@ export class Commands {
 
   /** `open` is the bracket of `Command::new(...)`. */
   readBuilder(file: SourceFile, open: number): void {
+    if (this.flow.isCutShort) return;
     const { tokens } = file;
     const program = { file, ...tokens.inside(open) };
     const owner = this.flow.functionAround(file, open);

@@ -81,7 +81,8 @@ export class StringFlow {
     const follow = (key: string | undefined): void => {
       if (key === undefined || seen.has(key)) return;
       seen.add(key);
-      for (const expression of this.given.get(key) ?? []) if (this.spend(1)) pending.push(expression);
+      const given = this.given.get(key) ?? [];
+      if (this.spend(given.length)) for (const expression of given) pending.push(expression);
       follow(this.parameters.get(key));
     };
     for (const { file, start, end } of pending) {
