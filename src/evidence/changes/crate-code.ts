@@ -1,20 +1,11 @@
 import type { CrateReader } from "../../project/registry/crate-store.ts";
 import type { CodeReading, CrateCode } from "./code-facts.ts";
+import { readLibrary, surveyCrate } from "./survey.ts";
 
-type Survey = typeof import("./survey.ts");
-
-export const CRATE_CODE: CrateReader<CrateCode, Survey> = {
-  key: "crate code",
-  prepare: () => import("./survey.ts"),
-  read: (files, _, { surveyCrate }) => surveyCrate(files),
-};
+export const CRATE_CODE: CrateReader<CrateCode> = { key: "crate code", read: surveyCrate };
 
 /** A library runs at build time too, where a build script or a procedural macro depends on it. */
-export const LIBRARY_CODE: CrateReader<CodeReading, Survey> = {
-  key: "library code",
-  prepare: () => import("./survey.ts"),
-  read: (files, _, { readLibrary }) => readLibrary(files),
-};
+export const LIBRARY_CODE: CrateReader<CodeReading> = { key: "library code", read: readLibrary };
 
 export function runsAtBuildTime({ buildScripts, isProcMacro }: CrateCode): boolean {
   return isProcMacro || buildScripts.length > 0;

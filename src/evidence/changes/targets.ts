@@ -1,5 +1,5 @@
 import { decodeText } from "../../base/files/decode.ts";
-import { Fields } from "../../project/cargo/fields.ts";
+import { TableReader } from "../../base/toml/table-reader.ts";
 import { isProcMacro, packageTableOf, readBuildScripts } from "../../project/cargo/manifest.ts";
 
 import { manifestFile } from "../../project/registry/contents/published-manifest.ts";
@@ -26,7 +26,7 @@ const MAX_BUILD_SCRIPTS = 16;
 
 export function targetsOf(finder: FileFinder): CodeTargets {
   const { files } = finder;
-  const document = Fields.of(manifestFile(files));
+  const document = TableReader.of(manifestFile(files));
   const fields = packageTableOf(document) ?? document;
   const hasFile = (path: string): boolean => finder.find(path).length > 0;
   const scripts = readBuildScripts(fields, hasFile);
@@ -51,11 +51,11 @@ export function targetsOf(finder: FileFinder): CodeTargets {
   };
 }
 
-function dependencyNames(files: CrateFiles, document: Fields, kind: string): Map<string, string> {
+function dependencyNames(files: CrateFiles, document: TableReader, kind: string): Map<string, string> {
   const platforms = document.table("target");
   const parents = [document, ...(platforms?.keys().flatMap((key) => platforms.table(key) ?? []) ?? [])];
   const names = new Map<string, string>();
-  let shared: Fields | undefined;
+  let shared: TableReader | undefined;
   for (const table of parents.flatMap((parent) => parent.table(parent.spelling(kind)) ?? [])) {
     for (const key of table.keys()) {
       let entry = entryOf(table, key);
@@ -70,17 +70,17 @@ function dependencyNames(files: CrateFiles, document: Fields, kind: string): Map
   return names;
 }
 
-function entryOf(table: Fields, key: string): Fields | undefined {
+function entryOf(table: TableReader, key: string): TableReader | undefined {
   return typeof table.get(key) === "string" ? undefined : table.table(key);
 }
 
 /** A package from git may inherit a renamed dependency. */
-function sharedDependencies(files: CrateFiles, document: Fields): Fields {
+function sharedDependencies(files: CrateFiles, document: TableReader): TableReader {
   let workspace = document.table("workspace");
   for (let level = 1; !workspace && level <= MAX_LEVELS; level++) {
     const path = `${"../".repeat(level)}Cargo.toml`;
     const bytes = files.read(path);
-    workspace = bytes && Fields.of({ path, text: decodeText(bytes) }).table("workspace");
+    workspace = bytes && TableReader.of({ path, text: decodeText(bytes) }).table("workspace");
   }
-  return workspace?.table("dependencies") ?? new Fields({}, document.place);
+  return workspace?.table("dependencies") ?? new TableReader({}, document.place);
 }

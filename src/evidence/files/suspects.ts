@@ -71,7 +71,7 @@ function unreadable({ path, linkTarget }: CrateFile, error: string): Suspicion {
   return { path, kind: "unreadable", detail: error };
 }
 
-type BinaryKind = "elf" | "pe" | "mach" | "archive";
+export type BinaryKind = "elf" | "pe" | "mach" | "archive";
 
 /** This many bytes tell what a file is. */
 const HEADER_LENGTH = 256;
@@ -94,6 +94,17 @@ export function binaryKindOf(header: Buffer): BinaryKind | undefined {
   if (header.length < SHORTEST_PROGRAM) return undefined;
   const start = header.toString("hex", 0, 8);
   return MAGIC_NUMBERS.find(([hex]) => start.startsWith(hex))?.[1];
+}
+
+/** Java classes begin like universal binaries, but with a version of at least 45 in place of the count of programs. */
+const MOST_ARCHITECTURES = 44;
+
+/** This is stricter than `binaryKindOf`, which agrees with cargo-deny: text that begins with `MZ` is no program. */
+export function nativeKindOf(content: Buffer): BinaryKind | undefined {
+  const isUniversal = content.length >= SHORTEST_PROGRAM && /^cafebab[ef]$/.test(content.toString("hex", 0, 4));
+  if (isUniversal) return content.readUInt32BE(4) <= MOST_ARCHITECTURES ? "mach" : undefined;
+  const kind = binaryKindOf(content);
+  return kind === "pe" && !content.subarray(0, HEADER_LENGTH).includes(0) ? undefined : kind;
 }
 
 /** Returns the program that a `#!` line names, looking through `env`. */

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { isSafeRelativePath } from "../../base/files/safe-path.ts";
+import { isSafeRelativePath } from "../../base/files/paths.ts";
 import { withoutTests } from "./attributes.ts";
 import { type FileFinder, MAX_SOURCE_BYTES, type Unread } from "./file-finder.ts";
 import { joined, type Reference, referencesIn, type Target, targetAt } from "./references.ts";

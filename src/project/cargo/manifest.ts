@@ -122,7 +122,7 @@ export function readFacts(
     license: fields.string("license"),
     licenseFile: fields.string("license-file")?.replaceAll("\\", "/"),
     publish: readPublish(fields),
-    buildScript: readBuildScript(fields, hasFile)?.replaceAll("\\", "/"),
+    buildScript: readBuildScripts(fields, hasFile)[0]?.replaceAll("\\", "/"),
     isProcMacro: isProcMacro(document.table("lib")),
     rustVersion: fields.string("rust-version"),
   };
@@ -135,13 +135,13 @@ function readPublish(fields: TableReader): readonly string[] | undefined {
   return fields.strings("publish");
 }
 
-function readBuildScript(fields: TableReader, hasFile: (path: string) => boolean): string | undefined {
+export function readBuildScripts(fields: TableReader, hasFile: (path: string) => boolean): readonly string[] {
   const build = fields.get("build") ?? hasFile("build.rs");
-  if (typeof build === "boolean") return build ? "build.rs" : undefined;
-  return isStringList(build) ? build[0] : fields.string("build");
+  if (typeof build === "boolean") return build ? ["build.rs"] : [];
+  return isStringList(build) ? build : [fields.string("build") ?? ""];
 }
 
-function isProcMacro(library: TableReader | undefined): boolean {
+export function isProcMacro(library: TableReader | undefined): boolean {
   if (!library) return false;
   const crateTypes = library.strings(library.spelling("crate-type")) ?? [];
   return library.boolean(library.spelling("proc-macro")) === true || crateTypes.includes("proc-macro");

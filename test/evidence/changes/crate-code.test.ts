@@ -66,7 +66,7 @@ it("tells the size of a change from the summaries", () => {
   expect(sourceChange(undefined, after)).toMatchObject({ added: 5, lines: 10 });
 });
 
-it("compares the build-time code of two versions", async () => {
+it("compares the build-time code of two versions", () => {
   const old = { "build.rs": "mod a;\n", "a.rs": "ureq::get(a);\n", "src/lib.rs": "" };
   const current = { ...old, "a.rs": 'Command::new("curl");\nureq::get(a);\n', "src/lib.rs": "// edited" };
   expect(isBuildTimeCodeChanged(survey(old), survey({ ...old, "src/lib.rs": "// edited" }))).toBe(false);
@@ -78,10 +78,10 @@ it("compares the build-time code of two versions", async () => {
   ]);
 });
 
-it("gives results that the cache can keep", async () => {
+it("gives results that the cache can keep", () => {
   const files = crateFiles({ "build.rs": "mod a; ureq::get(a);", "src/lib.rs": "ureq::get(a);" });
   for (const reader of [CRATE_CODE, LIBRARY_CODE]) {
-    const result = await reader.read(files, undefined, await reader.prepare());
+    const result = reader.read(files);
     expect(JSON.parse(JSON.stringify(result))).toStrictEqual(result);
     expect((result.buildTime ?? result).signals.map(keyOf)).toEqual(["network ureq"]);
   }

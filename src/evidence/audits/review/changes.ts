@@ -1,6 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import { compareText } from "../../../base/ordering.ts";
-import type { CrateReader } from "../../../project/registry/crate-store.ts";
+import type { CrateFile, CrateFiles, CrateReader } from "../../../project/registry/crate-store.ts";
 import { countUnchanged, isBinary, linesOf, sharedLines } from "./lines.ts";
 
 /** A snapshot holds the content of a package's files, by path. */
@@ -8,15 +8,23 @@ export type Snapshot = ReadonlyMap<string, Buffer>;
 
 /** Takes every file whole, so its result is not kept. A link that leads nowhere stands for its target's name. */
 export const snapshotReader: CrateReader<Snapshot> = {
-  read: (files) =>
-    new Map(
-      files.list().map(({ path, linkTarget }): [string, Buffer] => {
-        const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
-        if (!content) throw new Failure(`cannot read ${path} in ${files.location}`, { remedy: "run again" });
-        return [path, content];
-      }),
-    ),
+  read: (files) => new Map(files.list().map((file) => [file.path, contentOf(files, file)])),
 };
+
+/** Cargo writes these, not the crate's authors. */
+export const WRITTEN_BY_CARGO: readonly string[] = [
+  "Cargo.lock",
+  ".cargo_vcs_info.json",
+  ".cargo-ok",
+  ".cargo-checksum.json",
+];
+
+/** A link that leads to no file holds its target. */
+export function contentOf(files: CrateFiles, { path, linkTarget }: CrateFile): Buffer {
+  const content = files.read(path) ?? (linkTarget === undefined ? undefined : Buffer.from(linkTarget));
+  if (!content) throw new Failure(`cannot read ${path} in ${files.location}`, { remedy: "run again" });
+  return content;
+}
 
 export interface FileState {
   readonly path: string;

@@ -6,12 +6,18 @@ import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { isFromCratesIo, type Node } from "../graph/node.ts";
 import type { CratesIo } from "../remote/crates-io.ts";
 import { isGitVersion, type VetVersion } from "../version.ts";
-import { type Change, changesBetween, type Diffstat, diffstatOf, type Snapshot, snapshotReader } from "./changes.ts";
+import {
+  type Change,
+  changesBetween,
+  type Diffstat,
+  diffstatOf,
+  type Snapshot,
+  snapshotReader,
+  WRITTEN_BY_CARGO,
+} from "./changes.ts";
 import { asPublished } from "./packaging.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
-/** Cargo writes these files, not the crate's authors. */
-const GENERATED = ["Cargo.lock", ".cargo_vcs_info.json", ".cargo-ok", ".cargo-checksum.json"];
 const DIFFSTATS = "vet/diffstats";
 
 /** Provides the files of any release of a crate, and of the commits that the workspace uses. */
@@ -35,7 +41,7 @@ export class Sources {
 
   async changes(name: string, { from, to }: ReviewRange): Promise<Change[]> {
     // Cargo rewrites a manifest when it publishes, so a commit's is compared with the release's original.
-    const skipped = isGitVersion(from) || isGitVersion(to) ? [...GENERATED, "Cargo.toml"] : GENERATED;
+    const skipped = isGitVersion(from) || isGitVersion(to) ? [...WRITTEN_BY_CARGO, "Cargo.toml"] : WRITTEN_BY_CARGO;
     const filesOf = async (version: VetVersion | undefined): Promise<Snapshot> => {
       if (version === undefined) return new Map();
       const all = await this.snapshot(name, version);

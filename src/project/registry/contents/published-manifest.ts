@@ -48,7 +48,7 @@ function withoutBulk(text: string): string {
   return masked.replace(BULK_TABLES, "").replaceAll(MASK, "\n");
 }
 
-function manifestFile(files: CrateFiles): TextFile {
+export function manifestFile(files: CrateFiles): TextFile {
   const path = `${files.location}${sep}Cargo.toml`;
   // The first crates were packed on file systems that ignore case.
   const bytes = files.read("Cargo.toml", MAX_TEXT_BYTES + 1) ?? files.read("cargo.toml", MAX_TEXT_BYTES + 1);
