@@ -1,17 +1,11 @@
 import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
-import { dirname, join, relative } from "node:path";
-import ignore, { type Ignore } from "ignore";
+import { dirname, join } from "node:path";
 import { Failure, systemReasonOf } from "../../base/failure.ts";
 import { ancestors, isInside } from "../../base/files/paths.ts";
-import { readTextFileIfPresent } from "../../base/files/read.ts";
+import { GIT_IGNORE_FILES, type IgnoreRules, ignoreRulesIn, isIgnored } from "../../base/git/ignore-rules.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { CrateFile, CrateFiles } from "../../project/registry/crate-store.ts";
-
-interface IgnoreRules {
-  readonly directory: string;
-  readonly matcher: Ignore;
-}
 
 /** This limit ends a cycle that is made of several links. */
 const MAX_DEPTH = 32;
@@ -42,11 +36,8 @@ function listUnignored(root: string, depth: number): CrateFile[] {
   const above = ancestors(root);
   const repositoryDepth = above.findIndex((directory) => existsSync(join(directory, ".git")));
 
-  const rulesIn = (directory: string): IgnoreRules[] => {
-    const names = repositoryDepth < 0 ? [".ignore"] : [".git/info/exclude", ".gitignore", ".ignore"];
-    const texts = names.flatMap((name) => readTextFileIfPresent(join(directory, name))?.text ?? []);
-    return texts.length > 0 ? [{ directory, matcher: ignore({ ignorecase: false }).add(texts.join("\n")) }] : [];
-  };
+  const ignoreFiles = repositoryDepth < 0 ? [".ignore"] : [...GIT_IGNORE_FILES, ".ignore"];
+  const rulesIn = (directory: string): IgnoreRules[] => ignoreRulesIn(directory, ignoreFiles);
   // A package that is itself in an ignored folder is still a dependency, and its files still count.
   const inherited = above
     .slice(1, repositoryDepth + 1)
@@ -90,15 +81,4 @@ function statOf(path: string): Stats | undefined {
 function isEntered(entry: Dirent, path: string): boolean {
   if (entry.name.startsWith(".")) return false;
   return !entry.isSymbolicLink() || !isInside(realpathSync(path), realpathSync(dirname(path)));
-}
-
-/** The nearest ignore file with a pattern for the path decides. */
-function isIgnored(nearestFirst: readonly IgnoreRules[], path: string, isDirectory: boolean): boolean {
-  for (const { directory, matcher } of nearestFirst) {
-    const { ignored, unignored } = matcher.test(
-      relative(directory, path).replaceAll("\\", "/") + (isDirectory ? "/" : ""),
-    );
-    if (ignored || unignored) return ignored;
-  }
-  return false;
 }
