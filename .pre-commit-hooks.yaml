@@ -12,3 +12,11 @@
       | \.cargo/(config|.+\.toml)
       | supply-chain/[^/]+
     )$
+- id: deny-review
+  name: deny review
+  description: Look into the crates that the staged change brings in
+  language: node
+  entry: deny
+  args: [check, review, --staged]
+  pass_filenames: false
+  files: (^|/)Cargo\.lock$

@@ -23,6 +23,9 @@ inputs:
   annotations:
     description: Whether a check annotates the files and writes a job summary
     default: "true"
+  pull-request:
+    description: Whether to judge only what a pull request changes, with the review check, and to summarise that change
+    default: "false"
   crates-io-index:
     description: The address of the sparse index of crates.io or of a mirror, for a runner without Cargo
     default: ""
@@ -42,6 +45,11 @@ inputs:
     description: Ignored, since no Rust toolchain is needed
     default: ""
 
+outputs:
+  diff-file:
+    description: The Markdown file that tells what the pull request does to the dependencies, to post as a comment
+    value: ${{ steps.deny.outputs.diff-file }}
+
 runs:
   using: composite
   steps:
@@ -50,6 +58,7 @@ runs:
       working-directory: ${{ github.action_path }}
       run: test -d dist || { npm ci --include=dev --ignore-scripts && npm run build; }
     - name: Run deny
+      id: deny
       shell: bash
       env:
         DENY_ACTION_INPUTS: ${{ toJSON(inputs) }}

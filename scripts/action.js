@@ -1,9 +1,10 @@
 // The GitHub Action. Its inputs arrive as JSON and reach the command as arguments, never through a shell.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { baseOfChange, Refusal } from "./action-base.js";
 
 const INCOMPLETE = 64;
 
@@ -11,8 +12,19 @@ const { DENY_ACTION_INPUTS, ...inherited } = process.env;
 const inputs = JSON.parse(DENY_ACTION_INPUTS);
 const secrets = mkdtempSync(join(inherited.RUNNER_TEMP ?? tmpdir(), "deny-action-"));
 
-function commandLine() {
-  const words = `${inputs.arguments} ${inputs.command} ${inputs["command-arguments"]}`.split(/\s+/).filter(Boolean);
+const wordsOf = (text) => text.split(/\s+/).filter(Boolean);
+
+/** Adds the review to the checks that are named, or to all. */
+function reviewing(words, base) {
+  const at = words.indexOf("check") + 1;
+  if (at === 0) throw new Refusal("the input pull-request needs the command `check`");
+  const namesChecks = words
+    .slice(at)
+    .some((word) => /^(advisories|bans?|licenses?|sources?|vet|review|all)$/.test(word));
+  return words.toSpliced(at, 0, `--since=${base}`, "review", ...(namesChecks ? [] : ["all"]));
+}
+
+function commandLine(words) {
   const choosesOutput = words.some((word) => /^(-f|--format|--output-file)/.test(word));
   const annotates = inputs.annotations === "true" && words.includes("check") && !choosesOutput;
   const flags = {
@@ -52,6 +64,14 @@ function sshVariables() {
   return key || hosts ? { GIT_SSH_COMMAND: ["ssh", ...flags].filter(Boolean).join(" ") } : {};
 }
 
+/** The check has given the verdict, and the summary does not change it. */
+function summarise(run, base) {
+  const file = join(mkdtempSync(join(inherited.RUNNER_TEMP ?? tmpdir(), "deny-diff-")), "diff.md");
+  if (run([...wordsOf(inputs.arguments), "diff", base, "--format=markdown", `--output-file=${file}`]) !== 0) return;
+  if (inherited.GITHUB_STEP_SUMMARY) appendFileSync(inherited.GITHUB_STEP_SUMMARY, `${readFileSync(file, "utf8")}\n`);
+  if (inherited.GITHUB_OUTPUT) appendFileSync(inherited.GITHUB_OUTPUT, `diff-file=${file}\n`);
+}
+
 try {
   const usesGit = inputs["use-git-cli"] === "true" || inputs.credentials;
   const env = {
@@ -63,8 +83,16 @@ try {
     ...(usesGit && { CARGO_NET_GIT_FETCH_WITH_CLI: "true" }),
   };
   const deny = fileURLToPath(new URL("../bin/deny.js", import.meta.url));
-  process.exitCode =
-    spawnSync(process.execPath, [deny, ...commandLine()], { env, stdio: "inherit" }).status ?? INCOMPLETE;
+  const run = (words) =>
+    spawnSync(process.execPath, [deny, ...commandLine(words)], { env, stdio: "inherit" }).status ?? INCOMPLETE;
+  const words = wordsOf(`${inputs.arguments} ${inputs.command} ${inputs["command-arguments"]}`);
+  const base = inputs["pull-request"] === "true" ? baseOfChange(env) : undefined;
+  process.exitCode = run(base ? reviewing(words, base) : words);
+  if (base && process.exitCode !== INCOMPLETE) summarise(run, base);
+} catch (error) {
+  if (!(error instanceof Refusal)) throw error;
+  console.error(`error: ${error.message}`);
+  process.exitCode = INCOMPLETE;
 } finally {
   rmSync(secrets, { recursive: true, force: true });
 }

@@ -17,8 +17,15 @@ export function loadGraph(options: GraphOptions = {}): Promise<Graph> {
 export function check(options: CheckOptions = {}): Promise<CheckResult> {
   return runJob(options, async (context) => {
     const advisoryDatabases = options.advisoryDatabases?.map((path) => resolve(context.environment.cwd, path));
-    const { report, exitCode } = await checkJob(context, { checks: options.checks, advisoryDatabases });
-    const diagnostics = report.diagnostics.map(plainDiagnostic);
+    const { report, exitCode } = await checkJob(context, {
+      checks: options.checks,
+      since: options.since,
+      advisoryDatabases,
+    });
+    const diagnostics = report.diagnostics.map((each) => ({
+      ...plainDiagnostic(each),
+      ...(each.isOld && { isOld: true }),
+    }));
     return { ok: exitCode === 0, exitCode, diagnostics, graph: plainGraph(report.project.graph) };
   });
 }

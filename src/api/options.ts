@@ -41,6 +41,7 @@ const OPTION_TYPES: Readonly<Record<keyof CheckOptions, OptionType>> = {
   },
   onLog: { description: "a function", accepts: (value) => typeof value === "function" },
   checks: STRINGS,
+  since: STRING,
   advisoryDatabases: STRINGS,
 };
 

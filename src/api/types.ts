@@ -1,4 +1,4 @@
-export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
+export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet" | "review";
 
 export type Severity = "error" | "warning" | "note" | "help" | "bug";
 
@@ -31,6 +31,8 @@ export interface CheckOptions extends GraphOptions {
   readonly checks?: readonly CheckName[];
   /** These local advisory databases are used as they are, in place of the configured ones. */
   readonly advisoryDatabases?: readonly string[];
+  /** Findings that this git revision has too are old, and `review` judges what has changed since. */
+  readonly since?: string;
 }
 
 export interface CrateId {
@@ -87,6 +89,8 @@ export interface Diagnostic {
   readonly remedy?: string;
   /** This is the id of the advisory that it reports. */
   readonly advisory?: string;
+  /** The revision given as `since` has this finding too, so it does not fail the run. */
+  readonly isOld?: boolean;
 }
 
 export interface CheckResult {

@@ -1,3 +1,4 @@
+import type { Base } from "../evidence/changes/base.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../project/graph/project.ts";
 
@@ -11,6 +12,8 @@ export interface CheckOptions {
   readonly refresh?: boolean;
   /** Only those exemptions count that the vet store in this directory has too. */
   readonly earlierStore?: string | undefined;
+  /** The review judges what has changed since this. */
+  readonly base?: Base | undefined;
 }
 
 /** Gives its diagnostics in the same order on every run, and throws a `Failure` if it cannot be completed. */

@@ -6,6 +6,7 @@ import { defaulted, optional, table } from "../policy/config/table.ts";
 import { advisoriesSection } from "./advisories/config.ts";
 import { bansSection } from "./bans/config.ts";
 import { licensesSection } from "./licenses/config.ts";
+import { reviewSection } from "./review/config.ts";
 import { sourcesSection } from "./sources/config.ts";
 import { vetSection } from "./vet/config.ts";
 
@@ -25,6 +26,10 @@ const sections = {
   licenses: defaulted(licensesSection, {}, "Which licenses are accepted."),
   sources: defaulted(sourcesSection, {}, "Which registries and repositories crates may come from."),
   vet: optional(vetSection, "Code audits. With this table, even an empty one, a plain `deny check` includes `vet`."),
+  review: optional(
+    reviewSection,
+    "What a change brings in. With this table, even an empty one, `deny check --since` includes `review`.",
+  ),
 };
 
 /** Declares all of `deny.toml`. */

@@ -3,16 +3,22 @@ import type { CheckName, Diagnostic } from "../policy/diagnostics/diagnostic.ts"
 import type { Project } from "../project/graph/project.ts";
 import type { Check, CheckOptions } from "./check.ts";
 import type { Policy } from "./policy.ts";
+import { type ReviewPolicy, reviewSection } from "./review/config.ts";
 import { vetSection } from "./vet/config.ts";
 
-export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources", "vet"];
+export const CHECK_NAMES: readonly CheckName[] = ["advisories", "bans", "licenses", "sources", "vet", "review"];
+
+export interface PolicyOptions extends CheckOptions {
+  /** This is the policy of the base, if it may differ from today's. */
+  readonly earlierPolicy?: Pick<Policy, "review"> | undefined;
+}
 
 /** A check's code is loaded only when it runs. */
 export async function runCheck(
   name: CheckName,
   project: Project,
   policy: Policy,
-  options: CheckOptions,
+  options: PolicyOptions,
 ): Promise<Diagnostic[]> {
   const run = <Config>(check: Check<Config>, config: Config): Promise<Diagnostic[]> => check(project, config, options);
   switch (name) {
@@ -26,5 +32,16 @@ export async function runCheck(
       return run((await import("./sources/check.ts")).checkSources, policy.sources);
     case "vet":
       return run((await import("./vet/check.ts")).checkVet, policy.vet ?? readConfig(vetSection).value);
+    case "review":
+      return run((await import("./review/check.ts")).checkReview, reviewPolicyOf(policy, options.earlierPolicy));
   }
+}
+
+export function reviewPolicyOf({ review, vet }: Policy, earlier: PolicyOptions["earlierPolicy"]): ReviewPolicy {
+  const { value: defaults } = readConfig(reviewSection);
+  return {
+    config: review ?? defaults,
+    earlierConfig: earlier && (earlier.review ?? defaults),
+    storePath: vet?.storePath,
+  };
 }

@@ -15,6 +15,11 @@ export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = 
     load: () => import("./commands/check.ts"),
   },
   {
+    name: "diff",
+    summary: "Show what a change does to the dependencies",
+    load: () => import("./commands/diff.ts"),
+  },
+  {
     name: "fix",
     summary: "Remove stale policy entries, migrate old keys and update affected crates",
     load: () => import("./commands/fix.ts"),

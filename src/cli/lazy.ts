@@ -3,6 +3,7 @@ export const lazy = {
   auditBinaries: () => import("./audit/binaries.ts"),
   auditFix: () => import("./audit/fix.ts"),
   deny: () => import("./program.ts"),
+  staged: () => import("../jobs/check/since/staged.ts"),
   targets: () => import("../jobs/check/targets.ts"),
   vetActions: () => import("./vet/actions.ts"),
 };

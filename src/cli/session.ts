@@ -102,19 +102,19 @@ export class Session implements JobContext {
   }
 
   /** Gives undefined, after showing why, if the work cannot be completed. */
-  async attempt<T>(work: () => T | Promise<T>): Promise<T | undefined> {
+  async attempt<T>(work: () => T | Promise<T>, output: Output = this.output): Promise<T | undefined> {
     try {
       return await work();
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
-      await this.showFailure(error);
+      await this.showFailure(error, output);
       return undefined;
     }
   }
 
-  async showFailure(failure: Failure): Promise<void> {
+  async showFailure(failure: Failure, usual: Output = this.output): Promise<void> {
     // Even a silenced run says why it has no verdict.
-    const output: Output = this.output.logLevel === "off" ? { ...this.output, logLevel: "error" } : this.output;
+    const output: Output = usual.logLevel === "off" ? { ...usual, logLevel: "error" } : usual;
     if (this.setup.showFailure) return this.setup.showFailure(failure, output);
     if (failure instanceof InvalidConfig) await writeDiagnostics(failure.diagnostics, output);
     await writeFailure(failure, output);

@@ -1,9 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, it } from "vitest";
+import { pathToFileURL } from "node:url";
+import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
 import { exampleProject, ROOT } from "../support/example.ts";
+import { git } from "../support/git-server.ts";
 import { makeOnlineProject } from "../support/registry-server.ts";
+import { changedProject, commitAll, SCRIPTS, upgrade, withScript } from "../support/review.ts";
 import { runProgram } from "../support/run.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -83,4 +86,57 @@ it("hands git the credentials for the run alone", async () => {
   expect(stdout).toMatch(/ssh -i '.*key' -o UserKnownHostsFile='.*hosts'/);
   expect(readFileSync(join(home, "gitconfig"), "utf8")).toBe("");
   expect(readdirSync(temporary)).toEqual([]);
+});
+
+describe("on a pull request", () => {
+  /** As actions/checkout leaves it: one commit deep, at the merge or at the base. */
+  async function runOnPullRequest(checkedOut: "merge" | "main", isPullRequest = true) {
+    const origin = changedProject({ ...upgrade(withScript(SCRIPTS.network)), policy: 'licenses.allow = ["MIT"]' });
+    const inOrigin = (...args: string[]) => git(origin.directory, ...args).trim();
+    inOrigin("checkout", "-b", "topic");
+    commitAll(origin);
+    inOrigin("checkout", "-b", "merge", "main");
+    inOrigin("merge", "--no-ff", "--message=Merge", "topic");
+    const [base, head] = ["main", "topic"].map((name) => ({ sha: inOrigin("rev-parse", name) }));
+    const [directory, runner] = [
+      scratch(),
+      scratch({
+        event: JSON.stringify(isPullRequest ? { pull_request: { base, head } } : {}),
+        summary: "",
+        output: "",
+      }),
+    ];
+    git(directory, "clone", "--depth=1", `--branch=${checkedOut}`, pathToFileURL(origin.directory).href, ".");
+    const env = {
+      DENY_ACTION_INPUTS: JSON.stringify({ ...defaults, arguments: "--frozen", "pull-request": "true" }),
+      RUNNER_TEMP: runner,
+      GITHUB_EVENT_PATH: join(runner, "event"),
+      GITHUB_STEP_SUMMARY: join(runner, "summary"),
+      GITHUB_OUTPUT: join(runner, "output"),
+    };
+    const ran = await runProgram(
+      process.execPath,
+      [join(ROOT, "scripts/action.js")],
+      { ...origin, directory },
+      { env },
+    );
+    const [summary, output] = ["summary", "output"].map((name) => readFileSync(join(runner, name), "utf8"));
+    return { ...ran, summary, output };
+  }
+
+  it("fetches the base, reviews the change, and writes the diff for the summary and a comment", async () => {
+    const { status, stdout, summary, output } = await runOnPullRequest("merge");
+    expect(status).toBe(32);
+    expect(stdout).toMatch(/^::error file=Cargo.lock,.*build-time-access/);
+    expect(summary).toContain("| licenses | ✅ ok");
+    expect(summary).toContain(readFileSync(output.trim().replace("diff-file=", ""), "utf8"));
+  });
+
+  it("refuses to compare the base with itself", async () => {
+    expect(await runOnPullRequest("main")).toMatchObject({ status: 64, stderr: expect.stringContaining("neither") });
+  });
+
+  it("runs a plain check on any other event", async () => {
+    expect(await runOnPullRequest("merge", false)).toMatchObject({ status: 0, output: "" });
+  });
 });

@@ -7,7 +7,7 @@ import { ancestors, isSafeRelativePath } from "../files/paths.ts";
 import { readTextFileIfPresent } from "../files/read.ts";
 import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { runGit } from "./program.ts";
-import { type GitTree, openTree } from "./tree.ts";
+import { type GitTree, openTree, readCommitted, stagedTree } from "./tree.ts";
 
 /** A repository on disk is only ever read. */
 export interface LocalRepository {
@@ -17,6 +17,10 @@ export interface LocalRepository {
   /** Returns undefined if there is no such revision, or it lies beyond the history of a shallow clone. */
   resolve(revision: string): Promise<Commit | undefined>;
   tree(commit: string): Promise<GitTree>;
+  /** Reads one file of a commit, through links. */
+  read(commit: string, path: string): Promise<Buffer | undefined>;
+  /** Lists what the next commit will hold. This needs the git program. */
+  staged(): Promise<GitTree>;
 }
 
 interface GitDirectories {
@@ -32,6 +36,7 @@ export function findRepository(environment: Environment, directory: string): Loc
   const directories = gitDirectories(root);
   const objects = new ObjectDatabase(directories.common);
   const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, root)));
+  const explaining = (tree: GitTree): GitTree => ({ ...tree, read: (path: string) => explained(tree.read(path)) });
 
   async function resolveRevision(revision: string): Promise<Commit | undefined> {
     const commit = await followSteps(directories, objects, revision);
@@ -47,8 +52,21 @@ export function findRepository(environment: Environment, directory: string): Loc
     isShallow: existsSync(join(directories.common, "shallow")),
     resolve: (revision: string) => explained(resolveRevision(revision)),
     async tree(commit: string): Promise<GitTree> {
-      const tree = await explained(openTree(objects, commit));
-      return { ...tree, read: (path: string) => explained(tree.read(path)) };
+      return explaining(await explained(openTree(objects, commit)));
+    },
+    read: (commit: string, path: string) => explained(readCommitted(objects, commit, path)),
+    async staged(): Promise<GitTree> {
+      // For `git commit --all` or `git commit FILE`, git gives its hooks another index.
+      const index = environment.variables.GIT_INDEX_FILE;
+      const args = ["-c", "core.fsmonitor=false", "--git-dir", directories.own, "--work-tree", root, "-C", root];
+      const variables = index ? { GIT_INDEX_FILE: resolve(root, index) } : {};
+      const listing = await runGit(
+        environment,
+        [...args, "ls-files", "--stage", "-z"],
+        "list what is staged",
+        variables,
+      );
+      return explaining(stagedTree(objects, listing));
     },
   };
 }

@@ -28,10 +28,14 @@ export class GitRefusal extends Failure {
 }
 
 /** Runs the `git` program and returns its output. `purpose` completes "cannot ...". */
-export function runGit(environment: Environment, args: readonly string[], purpose: string): Promise<string> {
-  const env = Object.fromEntries(
-    Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name)),
-  );
+export function runGit(
+  environment: Environment,
+  args: readonly string[],
+  purpose: string,
+  variables: Environment["variables"] = {},
+): Promise<string> {
+  const inherited = Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
+  const env = { ...Object.fromEntries(inherited), ...variables };
   const words = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...args];
   // Git does not run in the checked project: it would read its settings, and Windows would look for git there.
   const cwd = parse(environment.cwd).root;

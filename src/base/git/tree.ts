@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import fs from "node:fs";
-import { sep } from "node:path";
+import { posix, sep } from "node:path";
 import { readBlob, readCommit, readObject } from "isomorphic-git";
 import { Failure } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
@@ -31,6 +31,7 @@ interface Listed {
 }
 
 const ID_BYTES = 20;
+const MOST_LINKS = 8;
 
 const KINDS: Readonly<Record<string, TreeEntry["kind"]>> = {
   100755: "executable",
@@ -55,16 +56,55 @@ export async function openTree(objects: ObjectDatabase, commit: string): Promise
   }
   const clash = directories.find(({ prefix }) => entries.has(prefix.slice(0, -1)));
   if (clash) throw refusal(commit, `both a file and a directory at ${clash.prefix}`);
+  return treeOf(objects, commit, entries);
+}
+
+/** Makes a tree of what `git ls-files --stage -z` prints. */
+export function stagedTree(objects: ObjectDatabase, listing: string): GitTree {
+  const entries = new Map<string, TreeEntry>();
+  for (const [, mode = "", id = "", stage, path = ""] of listing.matchAll(/(\d+) (\w+) (\d)\t([^\0]+)\0/g)) {
+    if (stage !== "0") throw new Failure(`${path} has a merge conflict`, { remedy: "resolve it, and stage the file" });
+    if (!path.split("/").every(isSafeName)) throw new Failure(`git's index holds an unsafe path, ${path}`);
+    entries.set(path, { path, kind: KINDS[mode] ?? "file", id });
+  }
+  return treeOf(objects, "index", entries);
+}
+
+/** Reads one file without listing the whole commit. It follows links, as long as they stay within the commit. */
+export async function readCommitted(
+  objects: ObjectDatabase,
+  commit: string,
+  path: string,
+): Promise<Buffer | undefined> {
+  const top = (await objects.find((place) => readCommit({ fs, ...place, oid: commit }))).commit.tree;
+  let [ahead, behind, oid, links] = [path.split("/"), ".", top, 0];
+  for (let name = ahead.shift(); name !== undefined; name = ahead.shift()) {
+    const entry = (await listTree(objects, commit, oid)).find((each) => each.name === name);
+    if (!entry || KINDS[entry.mode] === "submodule") return undefined;
+    if (KINDS[entry.mode] === "link") {
+      const target = String(await blobOf(objects, entry.id));
+      if (++links > MOST_LINKS || posix.isAbsolute(target)) return undefined;
+      [ahead, behind, oid] = [posix.join(behind, target, ...ahead).split("/"), ".", top];
+    } else if (/^0?40/.test(entry.mode)) [behind, oid] = [`${behind}/${name}`, entry.id];
+    else return ahead.length === 0 ? blobOf(objects, entry.id) : undefined;
+  }
+  return undefined;
+}
+
+function treeOf(objects: ObjectDatabase, commit: string, entries: GitTree["entries"]): GitTree {
   return {
     commit,
     entries,
     async read(path: string): Promise<Buffer | undefined> {
       const entry = entries.get(path);
-      if (!entry || entry.kind === "submodule") return undefined;
-      const { blob } = await objects.find((place) => readBlob({ fs, ...place, oid: entry.id }));
-      return Buffer.from(blob.buffer, blob.byteOffset, blob.length);
+      return !entry || entry.kind === "submodule" ? undefined : blobOf(objects, entry.id);
     },
   };
+}
+
+async function blobOf(objects: ObjectDatabase, oid: string): Promise<Buffer> {
+  const { blob } = await objects.find((place) => readBlob({ fs, ...place, oid }));
+  return Buffer.from(blob.buffer, blob.byteOffset, blob.length);
 }
 
 /** isomorphic-git's `readTree` refuses on every system the names that only Windows cannot hold. */

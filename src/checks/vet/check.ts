@@ -1,13 +1,11 @@
-import { resolve } from "node:path";
 import { Cache } from "../../base/cache/cache.ts";
 import { isBuiltInCriterion } from "../../evidence/audits/criteria.ts";
 import { dayOf } from "../../evidence/audits/days.ts";
 import { nodesOf } from "../../evidence/audits/graph/build.ts";
 import type { Exemption } from "../../evidence/audits/store/model.ts";
-import { openStore, type StoreOnDisk, storeDirectoryOf } from "../../evidence/audits/store/open.ts";
+import { configuredStore, openStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
 import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
-import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import { vetCodes } from "./codes.ts";
@@ -25,7 +23,7 @@ export async function checkVet(
   const { workspace, environment, graph } = project;
   const cache = new ParseCache(new Cache(environment), workspace.directory);
   const open = (directory: string): StoreOnDisk => openStore(directory, dayOf(environment.now), cache);
-  const own = open(configuredStore(workspace, config));
+  const own = open(configuredStore(workspace, config.storePath));
   const disk = earlierStore === undefined ? own : withoutNewExemptions(own, open(earlierStore));
   const nodes = nodesOf(await project.withAllFeatures(), workspace.overrides);
   const { verdict, findings } = judgeStore({ nodes, disk, isLocked: true, levels: config });
@@ -36,10 +34,6 @@ export async function checkVet(
       vetCodes.raise("unused-exemption", findingOf(problem), severityOf(config.unusedExemptions)),
     ),
   ];
-}
-
-export function configuredStore(workspace: Workspace, config: VetConfig | undefined): string {
-  return config?.storePath === undefined ? storeDirectoryOf(workspace) : resolve(workspace.directory, config.storePath);
 }
 
 function withoutNewExemptions(disk: StoreOnDisk, earlier: StoreOnDisk): StoreOnDisk {

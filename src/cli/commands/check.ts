@@ -3,13 +3,16 @@ import { type Command, InvalidArgumentError, Option } from "commander";
 import { auditCompatibleReports } from "../../checks/advisories/audit-output.ts";
 import type { CheckOptions } from "../../checks/check.ts";
 import type { Policy } from "../../checks/policy.ts";
-import { check } from "../../jobs/check/check.ts";
+import { type CheckRequest, check } from "../../jobs/check/check.ts";
+import type { JobContext } from "../../jobs/check/context.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { writeDotGraphs } from "../../report/dot.ts";
 import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
+import { INCOMPLETE } from "../exit-code.ts";
+import { lazy } from "../lazy.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
@@ -17,6 +20,7 @@ import type { Subcommand } from "../subcommand.ts";
 interface CheckFlags extends DatabaseFlags, LevelOverrides, ReportOptions {
   readonly graph?: string;
   readonly since?: string;
+  readonly staged?: boolean;
   readonly auditCompatibleOutput?: boolean;
 }
 
@@ -26,6 +30,7 @@ export const subcommand: Subcommand = {
     ["deny check licenses bans", "run two of them"],
     ["deny check -D warnings", "fail on warnings too"],
     ["deny check --since origin/main", "fail only on what this branch adds"],
+    ["deny check review --staged", "look into the crates that the next commit brings in"],
     ["deny check -f sarif --output-file deny.sarif", "write a report for code scanning"],
   ],
   define,
@@ -39,6 +44,7 @@ function define(command: Command): void {
     .option("-W, --warn <code>", "make a code, or `allowed` or `denied`, a warning; repeatable", collect)
     .option("-D, --deny <code>", "make a code, or `allowed` or `warnings`, an error; repeatable", collect)
     .option("--since <revision>", "fail only on findings that this git revision does not have")
+    .option("--staged", "check what git has staged, not the work tree; implies --since HEAD")
     .option("-s, --show-stats", "count the diagnostics of each check")
     .option("--all-paths", "show every path to a crate, not only the shortest few")
     .option("--hide-inclusion-graph", "show no paths to crates")
@@ -58,10 +64,26 @@ function parseCount(text: string): number {
 }
 
 async function run(session: Session, command: Command): Promise<number> {
+  const { staged, since } = command.opts<CheckFlags>();
+  if (!staged) return checkAndReport(session, session.output, command, { since });
+  return (await lazy.staged()).withStagedProject(session, async ({ context, cwd, comparedWith }) => {
+    const output = { ...session.output, cwd };
+    const work = (): Promise<number> =>
+      checkAndReport(context, output, command, since === undefined ? comparedWith : { since });
+    return (await session.attempt(work, output)) ?? INCOMPLETE;
+  });
+}
+
+async function checkAndReport(
+  context: JobContext,
+  output: Output,
+  command: Command,
+  comparedWith: Pick<CheckRequest, "since" | "base">,
+): Promise<number> {
   const flags = command.opts<CheckFlags>();
-  const { environment, output } = session;
+  const { environment } = context;
   const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
-  const { report, policy, exitCode } = await check(session, { ...options, levels: flags, since: flags.since });
+  const { report, policy, exitCode } = await check(context, { ...options, ...comparedWith, levels: flags });
   if (flags.graph !== undefined) {
     writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
   }

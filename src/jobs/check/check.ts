@@ -1,3 +1,4 @@
+import { Failure } from "../../base/failure.ts";
 import type { Policy } from "../../checks/policy.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import type { Report } from "../../report/report.ts";
@@ -23,12 +24,18 @@ export interface CheckOutcome {
 /** Does the work of `deny check`, and of the library's `check`. */
 export async function check(context: JobContext, { levels = {}, since, ...rest }: CheckRequest): Promise<CheckOutcome> {
   const { environment } = context;
+  if (rest.checks?.includes("review") && since === undefined && !rest.base) {
+    throw new Failure("the review check judges a change, and no revision is given to compare with", {
+      remedy: "add `--since origin/main`, or `--staged`",
+    });
+  }
   const options = { ...rest, override: overrideOf(levels) };
   const baseline =
     since === undefined ? undefined : await (await lazy.baseline()).openBaseline(environment, context.request(), since);
   const loaded = await loadPolicy(environment, context.request());
   const project = await projectOf(context, loaded.policy, { refreshInterval: options.refresh ? 0 : undefined });
-  const found = await runChecks(project, loaded, options);
+  const earlier = await baseline?.reviewOptions(project, loaded, options);
+  const found = await runChecks(project, loaded, { ...options, ...earlier });
   const report = baseline ? await baseline.compare(found, loaded, options) : found;
   return { report, policy: loaded.policy, exitCode: exitCodeOf(report.stats) };
 }

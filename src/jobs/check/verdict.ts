@@ -1,7 +1,14 @@
 import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { CheckStats } from "../../report/report.ts";
 
-const EXIT_BITS: Readonly<Record<CheckName, number>> = { advisories: 1, bans: 2, licenses: 4, sources: 8, vet: 16 };
+const EXIT_BITS: Readonly<Record<CheckName, number>> = {
+  advisories: 1,
+  bans: 2,
+  licenses: 4,
+  sources: 8,
+  vet: 16,
+  review: 32,
+};
 
 export function statsOf(checks: readonly CheckName[], diagnostics: readonly Diagnostic[]): CheckStats[] {
   return checks.map((check) => {

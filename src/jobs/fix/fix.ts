@@ -37,7 +37,7 @@ export async function planFix(
   request: ProjectRequest & PolicyRequest,
   options: FixOptions,
 ): Promise<Fix> {
-  const draft = new Draft(environment, request, options);
+  const draft = new Draft(environment, request, { ...options, prunes: true });
   const attempted = new Set<string>();
   let kept: readonly Diagnostic[] = [];
 

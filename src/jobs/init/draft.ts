@@ -13,6 +13,12 @@ export interface PolicyDraft {
   readonly undecided: readonly Crate[];
 }
 
+const REVIEW = [
+  "[review]",
+  "# `deny check --since REVISION` looks into the crates that a change brings in. To accept one that it stops:",
+  '# accept = [{ crate = "name@1.2.3", reason = "what you read, and why it is fine" }]',
+];
+
 /** Drafts a first policy that fits the project. `graph` holds the options that the project was loaded with. */
 export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<PolicyDraft> {
   const licenses = await draftLicenses(project, readConfig(licensesSection).value);
@@ -23,6 +29,7 @@ export async function draftPolicy(project: Project, graph: GraphOptions, options
     licenses.lines,
     await draftBans(project),
     await draftSources(project),
+    REVIEW,
   ];
   return { text: sections.map((lines) => `${lines.join("\n")}\n`).join("\n"), undecided: licenses.undecided };
 }

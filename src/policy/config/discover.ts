@@ -8,12 +8,16 @@ import type { TextFile } from "../../base/place.ts";
 /** Finds the nearest file of that name from a directory upwards, in any of its four spellings. */
 export function discover(directory: string, name: string): TextFile | undefined {
   for (const parent of ancestors(directory)) {
-    for (const spelling of [name, `.${name}`, `.cargo/${name}`, `.config/${name}`]) {
+    for (const spelling of spellingsOf(name)) {
       const file = readPolicyFile(join(parent, spelling));
       if (file) return file;
     }
   }
   return undefined;
+}
+
+export function spellingsOf(name: string): string[] {
+  return [name, `.${name}`, `.cargo/${name}`, `.config/${name}`];
 }
 
 /** A dangling link, as into a submodule that was not checked out, is an error and not an absent policy. */

@@ -2,7 +2,7 @@ import type { KeyPlace, Place } from "../../base/place.ts";
 import type { Crate, DependencyPath } from "../../project/graph/crate.ts";
 import type { Identity } from "./identity.ts";
 
-export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet";
+export type CheckName = "advisories" | "bans" | "licenses" | "sources" | "vet" | "review";
 
 export type Severity = "error" | "warning" | "note" | "help" | "bug";
 

@@ -93,3 +93,9 @@ export function compareVersions(left: string, right: string): number {
   const [a, b] = [parseVersion(left), parseVersion(right)];
   return a.compare(b) || a.compareBuild(b);
 }
+
+/** Cargo updates from one to the other without a change to a manifest, and never locks both from one source. */
+export function areCompatible(left: string, right: string): boolean {
+  const [a, b] = [parseVersion(left), parseVersion(right)];
+  return a.major === b.major && (a.major !== 0 || (a.minor === b.minor && (a.minor !== 0 || a.patch === b.patch)));
+}

@@ -1,7 +1,7 @@
 import type { LockedPackage } from "../cargo/lockfile.ts";
 import type { Overrides } from "../cargo/overrides.ts";
 import { matchesPackageIdSpec } from "../cargo/package-id-spec.ts";
-import { parseVersion } from "../cargo/version.ts";
+import { areCompatible } from "../cargo/version.ts";
 import type { Activation } from "./activation.ts";
 import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 
@@ -58,14 +58,9 @@ function checkCompatibleVersions(graph: LockedGraph): void {
       source &&
       graph
         .lockedNamed(name)
-        .find((other) => other !== locked && other.source?.id === source.id && rangeOf(other) === rangeOf(locked));
+        .find((other) => other !== locked && other.source?.id === source.id && areCompatible(other.version, version));
     if (twin) throw graph.outOfDate(`it lists ${name} ${version} and ${twin.version}, where Cargo takes one`, place);
   }
-}
-
-function rangeOf({ version }: LockedPackage): string {
-  const { major, minor, patch } = parseVersion(version);
-  return major ? `${major}` : minor ? `0.${minor}` : `0.0.${patch}`;
 }
 
 function checkEdges(

@@ -1,3 +1,4 @@
+import { codeBlock } from "../markdown-text.ts";
 import type { Chapter, Contents, CrateEntry, Passage } from "./contents.ts";
 
 export function renderMarkdown({ title, introduction, chapters }: Contents): string {
@@ -19,20 +20,13 @@ function passageBlocks({ crates, remark, text }: Passage): string[] {
     "Applies to:",
     crates.map(listItem).join("\n"),
     ...(remark ? [`*${remark}*`] : []),
-    ...(text ? [fenced(text)] : []),
+    ...(text ? [codeBlock(text, "text")] : []),
   ];
 }
 
 function listItem({ title, url, credit }: CrateEntry): string {
   const target = url?.replace(/[()<>\\ ]/g, (character) => `%${character.charCodeAt(0).toString(16).toUpperCase()}`);
   return `- ${target === undefined ? literal(title) : `[${literal(title)}](${target})`}${literal(credit)}`;
-}
-
-/** The fence is longer than any in the text. */
-function fenced(text: string): string {
-  const longest = (text.match(/`+/g) ?? []).reduce((length, run) => Math.max(length, run.length), 2);
-  const fence = "`".repeat(longest + 1);
-  return `${fence}text\n${text}\n${fence}`;
 }
 
 /** Gives the anchor that GitHub and GitLab make for a heading. */

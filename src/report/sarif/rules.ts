@@ -7,6 +7,7 @@ const TAGS: Readonly<Record<CheckName, readonly string[]>> = {
   bans: ["dependencies", "supply-chain"],
   licenses: ["license", "compliance"],
   sources: ["sources", "supply-chain"],
+  review: ["security", "supply-chain"],
   vet: ["audits", "supply-chain"],
 };
 

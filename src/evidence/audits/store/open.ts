@@ -31,6 +31,11 @@ export interface StoreOnDisk {
   readonly unknownKeys: readonly KeyPlace[];
 }
 
+/** `storePath` is that of `[vet]` in the policy. */
+export function configuredStore(workspace: Workspace, storePath: string | undefined): string {
+  return storePath === undefined ? storeDirectoryOf(workspace) : resolve(workspace.directory, storePath);
+}
+
 export function hasStore(directory: string): boolean {
   return Object.values(FILE_NAMES).some((name) => existsSync(join(directory, name)));
 }

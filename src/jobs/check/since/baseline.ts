@@ -1,21 +1,23 @@
 import { existsSync, realpathSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
+import { dirname } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile.ts";
+import type { Project } from "../../../project/graph/project.ts";
 import type { Report } from "../../../report/report.ts";
 import { withLinkedCopy } from "../linked-copy.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import { openProject, type ProjectRequest } from "../open-project.ts";
-import type { RunOptions } from "../run-checks.ts";
+import { type RunOptions, wantsAll, wantsReview } from "../run-checks.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
 import { describeLoosening, letThrough, mayHaveChanged, storeOf } from "./policy-change.ts";
 import { type Rerun, rerun } from "./rerun.ts";
-import { findRevision, type Revision, writeRevision } from "./revision.ts";
+import { baseAt, policyAt } from "./review-base.ts";
+import { findRevision, pathInCopy, type Revision, writeRevision } from "./revision.ts";
 
 type BaselineRequest = ProjectRequest & PolicyRequest;
 
@@ -52,12 +54,24 @@ class Baseline {
     this.revision = revision;
   }
 
+  /** Reads what the review check needs of the revision, if that check is to run. */
+  async reviewOptions(project: Project, loaded: LoadedPolicy, options: RunOptions): Promise<RunOptions> {
+    const { environment, revision, request } = this;
+    if (!wantsAll(options.checks) && !options.checks?.includes("review")) return {};
+    const earlierPolicy = await policyAt(environment, revision, request, loaded);
+    if (!wantsReview(loaded.policy, { ...options, earlierPolicy })) return {};
+    return { earlierPolicy, base: await baseAt(revision, project, request) };
+  }
+
   /** Marks what was there already. What cannot be checked at the revision excuses nothing. */
   async compare(today: Report, loaded: LoadedPolicy, options: RunOptions): Promise<Report> {
     const ran = today.stats.map(({ check }) => check);
-    const troubled = today.stats.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
+    // The review judges only the change, so none of its findings is old.
+    const repeatable = today.stats.filter(({ check }) => check !== "review");
+    if (repeatable.length === 0) return today;
+    const troubled = repeatable.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
     const hasNewPolicy = await mayHaveChanged(today, loaded, this.revision);
-    const checks = hasNewPolicy ? ran : troubled;
+    const checks = hasNewPolicy ? repeatable.map(({ check }) => check) : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
     const diagnostics = await withLinkedCopy(repository.root, async (copy) => {
@@ -86,11 +100,12 @@ class Baseline {
     const { file } = run.today;
     const request = {
       ...this.request,
-      manifestPath: this.inCopy(copy, this.request.manifestPath),
-      configPath: file && this.request.configPath !== undefined ? this.inCopy(copy, file.path) : undefined,
+      manifestPath: pathInCopy(this.revision, copy, this.request.manifestPath),
+      configPath:
+        file && this.request.configPath !== undefined ? pathInCopy(this.revision, copy, file.path) : undefined,
       locked: true,
-      originalManifestPath: this.request.manifestPath,
-      cacheScope: today.project.lockfile?.file.path,
+      originalManifestPath: this.request.originalManifestPath ?? this.request.manifestPath,
+      cacheScope: this.request.cacheScope ?? today.project.lockfile?.file.path,
     };
     const environment = this.withEarlierLockfile(this.quiet, copy, request.manifestPath);
     const loaded = await loadPolicy(environment, request);
@@ -135,16 +150,8 @@ class Baseline {
     const configured = configuredLockfilePath(loadCargoConfig(environment, dirname(manifestPath)));
     if (configured === undefined) return environment;
     const real = existsSync(configured) ? realpathSync(configured) : configured;
-    const path = isInside(copy, real) || !existsSync(real) ? real : this.inCopy(copy, real);
+    const path = isInside(copy, real) || !existsSync(real) ? real : pathInCopy(this.revision, copy, real);
     if (isInside(copy, path)) return withLockfileAt(environment, path);
     throw new Failure(`its lockfile, ${path}, lies outside the repository`);
-  }
-
-  /** A path may lead into the repository through a link. One outside it has no history. */
-  private inCopy(copy: string, path: string): string {
-    const { root } = this.revision.repository;
-    if (isInside(root, path)) return join(copy, relative(root, path));
-    const [realRoot, realPath] = [realpathSync(root), join(realpathSync(dirname(path)), basename(path))];
-    return isInside(realRoot, realPath) ? join(copy, relative(realRoot, realPath)) : path;
   }
 }

@@ -1,9 +1,8 @@
 import { join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { readTextFileIfPresent } from "../../../base/files/read.ts";
-import { configuredStore } from "../../../checks/vet/check.ts";
 import { shortList } from "../../../evidence/audits/short-list.ts";
-import { FILE_NAMES } from "../../../evidence/audits/store/open.ts";
+import { configuredStore, FILE_NAMES } from "../../../evidence/audits/store/open.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
 import { pathBelow } from "../../../report/ci/repository.ts";
 import type { Report } from "../../../report/report.ts";
@@ -17,10 +16,9 @@ export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revisi
   const exemptions = store === undefined ? undefined : readTextFileIfPresent(join(store, FILE_NAMES.config));
   const files = [loaded.file, ...loaded.sharedFiles, exemptions].flatMap((file) => file ?? []);
   try {
-    const tree = await revision.tree();
     for (const { path, text } of files) {
       const name = pathBelow(revision.repository.root, path);
-      if (name !== undefined && withoutReturns(String(await tree.read(name))) !== withoutReturns(text)) return true;
+      if (name !== undefined && withoutReturns(String(await revision.read(name))) !== withoutReturns(text)) return true;
     }
     return false;
   } catch (error) {
@@ -31,7 +29,9 @@ export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revisi
 
 /** The directory of the vet store, if the run has checked one. */
 export function storeOf({ project, stats }: Report, { policy }: LoadedPolicy): string | undefined {
-  return stats.some(({ check }) => check === "vet") ? configuredStore(project.workspace, policy.vet) : undefined;
+  return stats.some(({ check }) => check === "vet")
+    ? configuredStore(project.workspace, policy.vet?.storePath)
+    : undefined;
 }
 
 function withoutReturns(text: string): string {

@@ -1,12 +1,13 @@
 import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
-import { dirname, join, relative, resolve } from "node:path";
+import { existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
 import type { GitTree } from "../../../base/git/tree.ts";
+import { pathBelow } from "../../../report/ci/repository.ts";
 import { link } from "../linked-copy.ts";
 
 export interface Revision {
@@ -15,13 +16,15 @@ export interface Revision {
   readonly repository: LocalRepository;
   /** Read on the first call. */
   tree(): Promise<GitTree>;
+  /** Reads one file, which is far quicker than listing all. */
+  read(path: string): Promise<Buffer | undefined>;
 }
 
 export async function findRevision(environment: Environment, directory: string, name: string): Promise<Revision> {
   const repository = findRepository(environment, directory);
   if (!repository) {
-    throw new Failure(`--since needs a git repository, and ${directory} is not in one`, {
-      remedy: "run it in a clone, or leave --since out",
+    throw new Failure(`a comparison with '${name}' needs a git repository, and ${directory} is not in one`, {
+      remedy: "run it in a clone",
     });
   }
   const commit = await repository.resolve(name);
@@ -38,7 +41,24 @@ export async function findRevision(environment: Environment, directory: string, 
 
 function revisionOf(name: string, repository: LocalRepository, commit: string): Revision {
   let tree: Promise<GitTree> | undefined;
-  return { name, repository, tree: () => (tree ??= repository.tree(commit)) };
+  return {
+    name,
+    repository,
+    tree: () => (tree ??= repository.tree(commit)),
+    read: (path) => repository.read(commit, path),
+  };
+}
+
+/** Gives the path from the top of the repository, if it lies within. The way into the repository may lead through a link. */
+export function pathIn({ repository: { root } }: Revision, path: string): string | undefined {
+  const real = (): string => join(realpathSync(dirname(path)), basename(path));
+  return pathBelow(root, path) ?? (existsSync(dirname(path)) ? pathBelow(realpathSync(root), real()) : undefined);
+}
+
+/** A path outside the repository has no history, and stays as it is. */
+export function pathInCopy(revision: Revision, copy: string, path: string): string {
+  const below = pathIn(revision, path);
+  return below === undefined ? path : join(copy, below);
 }
 
 /** Writes the files of a commit, and of those submodules that have theirs at hand, into an empty directory. */

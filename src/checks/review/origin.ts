@@ -1,0 +1,48 @@
+import { displayUrl } from "../../base/net/address.ts";
+import type { Arrival } from "../../evidence/changes/examine.ts";
+import type { LockedPackage } from "../../project/cargo/lockfile.ts";
+import { compareVersions } from "../../project/cargo/version.ts";
+import { type Concern, type Setting, titleOf } from "./concern.ts";
+
+export function originOf({ source }: LockedPackage): string {
+  if (!source) return "a local path";
+  return source.kind === "registry" && source.isCratesIo ? "crates.io" : displayUrl(source.url);
+}
+
+export function changedOrigin(arrival: Arrival, { now }: Setting): Concern[] {
+  const { before, after, kind } = arrival;
+  if (!before) return [];
+  const checksum = isSwapped(before, after) ? [swapped(arrival, before)] : [];
+  if (kind !== "moved") return checksum;
+  const message = `${titleOf(arrival)} moves from ${originOf(before)} to ${originOf(after)}`;
+  const isPublic = after.source?.kind === "registry" && after.source.isCratesIo;
+  return isPublic && !wasCopyOfPublished(arrival, before, now)
+    ? [{ code: "moved-to-crates-io", message, advice: "check who owns that name on crates.io" }, ...checksum]
+    : [{ code: "changed-source", message, advice: "check that the move is meant" }, ...checksum];
+}
+
+/** A checksum that is dropped pins nothing any more. */
+function isSwapped(before: LockedPackage, after: LockedPackage): boolean {
+  const isPinned = before.checksum !== undefined && after.source?.kind === "registry";
+  return isPinned && before.version === after.version && before.checksum !== after.checksum;
+}
+
+function swapped(arrival: Arrival, before: LockedPackage): Concern {
+  return {
+    code: "changed-checksum",
+    message: `${titleOf(arrival)} has another checksum than before`,
+    notes: [`it was ${before.checksum}`, `it is ${arrival.after.checksum ?? "missing"}`],
+    advice: "find out whether the registry or the lockfile was changed",
+  };
+}
+
+/**
+ * A git or path crate is mostly a fork that waits for a release. Then crates.io has long had a version that the fork
+ * could have started from, other than the one that arrives.
+ */
+function wasCopyOfPublished({ after, history }: Arrival, before: LockedPackage, now: number): boolean {
+  if (before.source?.kind === "registry") return false;
+  const isStart = (version: string): boolean =>
+    version !== after.version && compareVersions(version, before.version) <= 0;
+  return history?.settledAt(now).some(isStart) ?? false;
+}

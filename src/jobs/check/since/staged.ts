@@ -1,0 +1,57 @@
+import { dirname, join, resolve } from "node:path";
+import { Failure } from "../../../base/failure.ts";
+import { findRepository } from "../../../base/git/local-repository.ts";
+import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
+import type { CheckRequest } from "../check.ts";
+import type { JobContext } from "../context.ts";
+import { link } from "../linked-copy.ts";
+import { withRevision } from "./review-base.ts";
+import type { Revision } from "./revision.ts";
+
+export interface StagedProject {
+  readonly context: JobContext;
+  /** Paths are shown from here, so that they read as in the work tree. */
+  readonly cwd: string;
+  /** This is `HEAD`, or nothing at all before the first commit. */
+  readonly comparedWith: Pick<CheckRequest, "since" | "base">;
+}
+
+/** Runs `work` on a temporary copy of git's index, which is what the next commit will hold. */
+export async function withStagedProject<T>(
+  context: JobContext,
+  work: (staged: StagedProject) => Promise<T>,
+): Promise<T> {
+  const { environment } = context;
+  const request = context.request();
+  const directory = dirname(request.manifestPath);
+  const repository = findRepository(environment, directory);
+  if (!repository) {
+    throw new Failure(`--staged needs a git repository, and ${directory} is not in one`, {
+      remedy: "run it in a clone, or leave --staged out",
+    });
+  }
+  const tree = await repository.staged();
+  const index: Revision = { name: "the index", repository, tree: async () => tree, read: tree.read };
+  const comparedWith = (await repository.resolve("HEAD"))
+    ? { since: "HEAD" }
+    : { base: { name: "HEAD", lockfile: undefined } };
+  return withRevision(environment, index, (inCopy) => {
+    link(join(repository.root, ".git"), inCopy(join(repository.root, ".git")));
+    const staged = {
+      ...request,
+      manifestPath: inCopy(request.manifestPath),
+      configPath: request.configPath && inCopy(resolve(environment.cwd, request.configPath)),
+      // What Cargo would repair in the copy would still be wrong in the commit.
+      locked: true,
+      originalManifestPath: request.manifestPath,
+      cacheScope: join(directory, LOCKFILE),
+    };
+    const inner: JobContext = {
+      environment,
+      request: () => staged,
+      showWarnings: (warnings) => context.showWarnings(warnings),
+      closeAtEnd: (resource) => context.closeAtEnd(resource),
+    };
+    return work({ context: inner, cwd: dirname(inCopy(join(environment.cwd, LOCKFILE))), comparedWith });
+  });
+}
