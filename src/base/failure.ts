@@ -43,3 +43,20 @@ export function isMissing(error: unknown): boolean {
   const code = systemCodeOf(error);
   return code === "ENOENT" || code === "ENOTDIR";
 }
+
+/** Gives undefined if the work throws. Use it only where every error means the same, such as "absent". */
+export function unlessThrown<T>(work: () => T): T | undefined {
+  try {
+    return work();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Makes a handler for `catch` that takes a `Failure` and throws any other error on, since that is a fault in deny. */
+export function onFailure<T>(handle: (failure: Failure) => T): (error: unknown) => T {
+  return (error) => {
+    if (error instanceof Failure) return handle(error);
+    throw error;
+  };
+}

@@ -1,5 +1,6 @@
-import { fstatSync, statSync, writeSync } from "node:fs";
-import { Failure, messageOf, systemCodeOf } from "../base/failure.ts";
+import { fstatSync, writeSync } from "node:fs";
+import { Failure, messageOf, systemCodeOf, unlessThrown } from "../base/failure.ts";
+import { statIfPresent } from "../base/files/read.ts";
 import type { OutputStream } from "./terminal.ts";
 
 const READER_GONE = new Set(["EPIPE", "EOF", "ECONNRESET"]);
@@ -32,12 +33,9 @@ function cannotWrite(error: unknown): Failure {
 }
 
 function mayBeTerminal(descriptor: number): boolean {
-  try {
-    const stats = fstatSync(descriptor);
-    return stats.isCharacterDevice() && (process.platform === "win32" || stats.rdev !== statSync("/dev/null").rdev);
-  } catch {
-    return false;
-  }
+  const stats = unlessThrown(() => fstatSync(descriptor));
+  if (!stats?.isCharacterDevice()) return false;
+  return process.platform === "win32" || stats.rdev !== (statIfPresent("/dev/null") ?? stats).rdev;
 }
 
 /** Gives false once the reader has left, as `head` does. The run goes on, since its exit code still counts. */

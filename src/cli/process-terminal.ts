@@ -17,11 +17,7 @@ export function processTerminal(onFailedWrite: (failure: Failure) => void): Term
     get stdinIsTerminal(): boolean {
       return process.stdin.isTTY === true;
     },
-    async readStdin(): Promise<Buffer> {
-      const chunks: Buffer[] = [];
-      for await (const chunk of process.stdin) chunks.push(chunk);
-      return Buffer.concat(chunks);
-    },
+    readStdin: async () => Buffer.concat(await process.stdin.toArray()),
     onInterrupt(exitCode): void {
       // A second listener has taken Ctrl-C over, as while the user's editor runs.
       process.on("SIGINT", () => process.listenerCount("SIGINT") > 1 || process.exit(exitCode()));

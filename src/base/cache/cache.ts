@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../environment.ts";
-import { systemReasonOf } from "../failure.ts";
+import { systemReasonOf, unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { statIfPresent } from "../files/read.ts";
 import { digest, nameFor } from "./digest.ts";
@@ -44,11 +44,7 @@ export class Cache {
   /** The caller must verify the content, as against the checksum in a lockfile. */
   readRaw(name: string): Buffer | undefined {
     const path = this.pathOf(name);
-    try {
-      return path === undefined ? undefined : readFileSync(path);
-    } catch {
-      return undefined;
-    }
+    return path === undefined ? undefined : unlessThrown(() => readFileSync(path));
   }
 
   writeRaw(name: string, content: string | Uint8Array, modified?: Date): boolean {

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../memoize.ts";
 import { BUILD_ID, type Cache } from "./cache.ts";
 import { nameFor } from "./digest.ts";
 
@@ -17,12 +18,12 @@ export class CacheTables {
 
   /** The values must survive JSON. Their type is not checked, since only this build can have written them. */
   table<T>(name: string): CacheTable<T> {
-    let table = this.tables.get(name);
-    if (!table) {
-      table = new CacheTable(this.cache, `tables/${nameFor(this.owner)}/${nameFor(name)}`, `${BUILD_ID} ${name}`);
-      this.tables.set(name, table);
-    }
-    return table as CacheTable<T>;
+    const file = `tables/${nameFor(this.owner)}/${nameFor(name)}`;
+    return getOrInsert(
+      this.tables,
+      name,
+      () => new CacheTable(this.cache, file, `${BUILD_ID} ${name}`),
+    ) as CacheTable<T>;
   }
 
   save(): void {

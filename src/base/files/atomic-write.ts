@@ -1,5 +1,6 @@
 import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { unlessThrown } from "../failure.ts";
 
 /** The name is hidden and lies beside `path`, so it is on the same file system. */
 export function temporarySibling(path: string): string {
@@ -27,9 +28,5 @@ export function writeAtomically(path: string, content: string | Uint8Array, opti
 
 /** Use this where a failure to remove does no harm. */
 export function removeQuietly(path: string): void {
-  try {
-    rmSync(path, { recursive: true, force: true, maxRetries: 2 });
-  } catch {
-    // Whatever remains is never read.
-  }
+  unlessThrown(() => rmSync(path, { recursive: true, force: true, maxRetries: 2 }));
 }

@@ -3,7 +3,7 @@ import { hostname } from "node:os";
 import { join } from "node:path";
 import { kill, pid } from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
-import { Failure, systemCodeOf, systemReasonOf } from "../failure.ts";
+import { Failure, systemCodeOf, systemReasonOf, unlessThrown } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
 
 const HEARTBEAT_MS = 2_000;
@@ -21,12 +21,16 @@ const CLAIM_NAME = /^[\w.-]+\+\d+\+[a-z\d]*$/;
 export async function withLock<T>(path: string, work: () => Promise<T>): Promise<T> {
   const claim = `${machine()}+${pid}+${Math.random().toString(36).slice(2)}`;
   await acquire(path, claim);
-  const heartbeat = setInterval(() => touch(join(path, claim)), HEARTBEAT_MS).unref();
+  // The work itself reports a directory that has gone.
+  const renew = (): void => unlessThrown(() => utimesSync(join(path, claim), new Date(), new Date()));
+  const heartbeat = setInterval(renew, HEARTBEAT_MS).unref();
   try {
     return await work();
   } finally {
     clearInterval(heartbeat);
-    release(path, claim);
+    removeQuietly(join(path, claim));
+    // This fails if another contender is already in the directory.
+    unlessThrown(() => rmdirSync(path));
   }
 }
 
@@ -62,15 +66,6 @@ function tryAcquire(path: string, claim: string): boolean {
   }
 }
 
-function release(path: string, claim: string): void {
-  removeQuietly(join(path, claim));
-  try {
-    rmdirSync(path);
-  } catch {
-    // Another contender is already in it.
-  }
-}
-
 function isAlive(path: string, claim: string): boolean {
   const stats = statSync(join(path, claim), { throwIfNoEntry: false });
   if (!stats || Math.abs(Date.now() - stats.mtimeMs) > SILENCE_MEANS_DEAD_MS) return false;
@@ -85,19 +80,7 @@ function isAlive(path: string, claim: string): boolean {
 
 /** Process ids are unique only within a namespace, and containers can share a host name and a volume. */
 function machine(): string {
-  let namespace = "";
-  try {
-    namespace = readlinkSync("/proc/self/ns/pid");
-  } catch {
-    // Only Linux has process namespaces.
-  }
+  // Only Linux has process namespaces.
+  const namespace = unlessThrown(() => readlinkSync("/proc/self/ns/pid")) ?? "";
   return `${hostname()}-${namespace}`.replace(/[^\w.-]/g, "");
-}
-
-function touch(path: string): void {
-  try {
-    utimesSync(path, new Date(), new Date());
-  } catch {
-    // The work itself reports a directory that has gone.
-  }
 }

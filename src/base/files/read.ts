@@ -1,5 +1,5 @@
 import { closeSync, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
-import { Failure, isMissing, systemCodeOf, systemReasonOf } from "../failure.ts";
+import { Failure, isMissing, systemCodeOf, systemReasonOf, unlessThrown } from "../failure.ts";
 import type { TextFile } from "../place.ts";
 import { decodeText } from "./decode.ts";
 import { formatSize, MAX_TEXT_BYTES } from "./limits.ts";
@@ -19,11 +19,7 @@ export function readBytesIfPresent(path: string, limit: number): Buffer | undefi
 
 /** This avoids the cost of an exception. A path that cannot be examined does not count as absent. */
 export function isAbsent(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false }) === undefined;
-  } catch {
-    return false;
-  }
+  return unlessThrown(() => statSync(path, { throwIfNoEntry: false }) === undefined) ?? false;
 }
 
 export function readStartIfPresent(path: string, length: number): Buffer | undefined {
@@ -86,11 +82,7 @@ export function readTextFile(path: string): TextFile {
 
 /** The result is undefined if the path is absent or cannot be examined. */
 export function statIfPresent(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(() => statSync(path, { throwIfNoEntry: false }));
 }
 
 /** The stamp changes whenever the file does: unlike the modification time, the change time cannot be set back. */
@@ -100,9 +92,5 @@ export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
 
 /** The names are sorted. A directory that cannot be read counts as empty. */
 export function namesIn(directory: string): string[] {
-  try {
-    return readdirSync(directory).sort();
-  } catch {
-    return [];
-  }
+  return unlessThrown(() => readdirSync(directory).sort()) ?? [];
 }

@@ -1,4 +1,4 @@
-// Every write to a user's files goes through this module; `scripts/import-rules.js` enforces that.
+// Every write to a user's files goes through this module; `scripts/write-rules.js` enforces that.
 
 import { appendFileSync, lstatSync, mkdirSync, readdirSync, unlinkSync } from "node:fs";
 import { join } from "node:path";

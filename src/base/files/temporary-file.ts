@@ -1,29 +1,32 @@
-import { existsSync, mkdtempSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Failure, systemReasonOf } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
 
-/** Hands a text to a program that reads only files. The file is the user's alone, and is gone when `use` ends. */
-export async function withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
-  const directory = explained(() => mkdtempSync(join(tmpdir(), "deny-")));
+/** Makes a directory that is the user's alone, with these files in it. The caller removes it. */
+export function makeTemporaryDirectory(files: Readonly<Record<string, string>> = {}): string {
+  let directory: string | undefined;
   try {
-    const path = join(directory, "input");
-    explained(() => writeFileSync(path, text));
-    return await use(path);
-  } finally {
-    removeQuietly(directory);
+    directory = realpathSync.native(mkdtempSync(join(tmpdir(), "deny-")));
+    for (const [name, text] of Object.entries(files)) writeFileSync(join(directory, name), text);
+    return directory;
+  } catch (error) {
+    if (directory !== undefined) removeQuietly(directory);
+    throw new Failure(`cannot write to ${tmpdir()}: ${systemReasonOf(error)}`, {
+      remedy: "set TMPDIR to a directory that you can write to",
+      cause: error,
+    });
   }
 }
 
-function explained<T>(write: () => T): T {
+/** Hands a text to a program that reads only files. The file is gone when `use` ends. */
+export async function withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
+  const directory = makeTemporaryDirectory({ input: text });
   try {
-    return write();
-  } catch (error) {
-    throw new Failure(`cannot write a temporary file in ${tmpdir()}: ${systemReasonOf(error)}`, {
-      remedy: "name a writable directory in the variable TMPDIR",
-      cause: error,
-    });
+    return await use(join(directory, "input"));
+  } finally {
+    removeQuietly(directory);
   }
 }
 
@@ -38,16 +41,8 @@ export async function withEditorFile<T>(
 ): Promise<T> {
   let path: string | undefined;
   const create = (text: string): string => {
-    try {
-      path = join(mkdtempSync(join(tmpdir(), "deny-")), name);
-      writeFileSync(path, text);
-      return path;
-    } catch (error) {
-      throw new Failure(`cannot write to ${tmpdir()}: ${systemReasonOf(error)}`, {
-        remedy: "set TMPDIR to a directory that you can write to",
-        cause: error,
-      });
-    }
+    path = join(makeTemporaryDirectory({ [name]: text }), name);
+    return path;
   };
   try {
     const result = await work(create);

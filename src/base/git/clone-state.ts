@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { matchesDigests } from "../cache/file-digests.ts";
+import { unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
@@ -85,12 +86,8 @@ function keepsFileTimes(directory: string): boolean {
 }
 
 function filesIn(directory: string, most?: number): TrackedFile[] {
-  try {
-    return trackedFiles(directory, most) ?? [];
-  } catch {
-    // Whoever reads the files reports a damaged index.
-    return [];
-  }
+  // Whoever reads the files reports a damaged index.
+  return unlessThrown(() => trackedFiles(directory, most)) ?? [];
 }
 
 export function wasFetchedFrom(directory: string, url: string): boolean {

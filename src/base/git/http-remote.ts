@@ -1,4 +1,5 @@
 import fs from "node:fs";
+import { buffer } from "node:stream/consumers";
 import { fetch, type GitHttpRequest, type GitHttpResponse, type HttpClient, listServerRefs } from "isomorphic-git";
 import { Failure, messageOf, systemCodeOf, systemReasonOf } from "../failure.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
@@ -49,7 +50,7 @@ function gitHttpClient(network: Network, repository: string): HttpClient {
           ...Object.fromEntries(named.filter(([name]) => !movedTo || name !== "authorization")),
           "user-agent": USER_AGENT,
         },
-        ...(body && { body: await collect(body) }),
+        ...(body && { body: await buffer(body) }),
       });
       assertGitAnswer(repository, response.status, response.headers["content-type"]);
       if (body) return answer(url, "result", response.body);
@@ -66,7 +67,7 @@ function withHead(http: HttpClient): HttpClient {
     async request(request: GitHttpRequest): Promise<GitHttpResponse> {
       const response = await http.request(request);
       if (request.body || !response.body) return response;
-      const text = (await collect(response.body)).toString("latin1");
+      const text = (await buffer(response.body)).toString("latin1");
       const id = /([0-9a-f]{40}) refs\//.exec(text)?.[1];
       const lacksHead = id !== undefined && !/[0-9a-f]{40} HEAD[\0\n]/.test(text);
       const completed = lacksHead ? text.replace(/0000$/, `0032${id} HEAD\n0000`) : text;
@@ -96,12 +97,6 @@ function answer(url: string, kind: string, content: Buffer): GitHttpResponse {
   }
   const headers = { "content-type": `application/x-git-upload-pack-${kind}` };
   return { url, statusCode: 200, statusMessage: "OK", headers, body: body() };
-}
-
-async function collect(chunks: AsyncIterable<Uint8Array>): Promise<Buffer> {
-  const all: Uint8Array[] = [];
-  for await (const chunk of chunks) all.push(chunk);
-  return Buffer.concat(all);
 }
 
 function explain(error: unknown, url: string): Failure {

@@ -2,7 +2,7 @@ import fs, { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node
 import { join } from "node:path";
 import { addRemote, checkout, init, readObject, resolveRef, setConfig, writeObject, writeRef } from "isomorphic-git";
 import { digestFiles } from "../cache/file-digests.ts";
-import { Failure, systemReasonOf } from "../failure.ts";
+import { Failure, systemReasonOf, unlessThrown } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { withLock } from "../files/lock.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
@@ -92,11 +92,7 @@ async function moveTo(remote: Remote, clone: BranchClone, head: Head): Promise<v
 }
 
 function hasIndex(directory: string): boolean {
-  try {
-    return trackedFiles(directory) !== undefined;
-  } catch {
-    return false;
-  }
+  return unlessThrown(() => trackedFiles(directory)) !== undefined;
 }
 
 /** `prepare` runs once the new clone is complete, before the directory is touched. */

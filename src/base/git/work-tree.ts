@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { unlessThrown } from "../failure.ts";
 import type { GitTree } from "./tree.ts";
 
 export function filesOf(tree: GitTree): string[] {
@@ -15,12 +16,8 @@ export function isCheckedOut(directory: string, tree: GitTree): boolean {
 }
 
 function blobId(path: string): string | undefined {
-  try {
-    const content = readFileSync(path);
-    return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
-  } catch {
-    return undefined;
-  }
+  const content = unlessThrown(() => readFileSync(path));
+  return content && createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
 }
 
 /** Moves a new clone's files over one by one, so that a reader never meets a directory with some missing. */
@@ -59,11 +56,7 @@ function foldersOf(directory: string, path: string): string[] {
 }
 
 function kindAt(path: string): "directory" | "other" | undefined {
-  try {
-    return lstatSync(path).isDirectory() ? "directory" : "other";
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(() => (lstatSync(path).isDirectory() ? "directory" : "other"));
 }
 
 function filesOnDisk(directory: string, prefix = ""): string[] {

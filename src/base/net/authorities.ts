@@ -1,7 +1,7 @@
 import { delimiter, join } from "node:path";
 import { rootCertificates } from "node:tls";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import { Failure, unlessThrown } from "../failure.ts";
 import { namesIn, readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 import { certificatesIn, storedAuthorities } from "./certificate-store.ts";
 import type { AuthorityFile } from "./settings.ts";
@@ -61,9 +61,5 @@ function directoryAuthorities({ variables }: Environment): string[] {
 
 /** A file of the system's that cannot be read only leaves its authorities untrusted. */
 function readQuietly(path: string | undefined): string[] {
-  try {
-    return path ? certificatesIn(readTextFileIfPresent(path)?.text ?? "") : [];
-  } catch {
-    return [];
-  }
+  return path ? certificatesIn(unlessThrown(() => readTextFileIfPresent(path)?.text) ?? "") : [];
 }

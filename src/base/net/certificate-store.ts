@@ -3,7 +3,7 @@ import { X509Certificate } from "node:crypto";
 import { join } from "node:path";
 import tls from "node:tls";
 import type { Environment } from "../environment.ts";
-import { messageOf } from "../failure.ts";
+import { messageOf, unlessThrown } from "../failure.ts";
 import { withTemporaryFile } from "../files/temporary-file.ts";
 
 export interface StoreAccess {
@@ -62,11 +62,7 @@ async function keychainAuthorities(access: StoreAccess): Promise<string[]> {
 }
 
 function isAuthority(certificate: string): boolean {
-  try {
-    return new X509Certificate(certificate).ca;
-  } catch {
-    return false;
-  }
+  return unlessThrown(() => new X509Certificate(certificate).ca) ?? false;
 }
 
 function systemAccess({ variables }: Environment): StoreAccess {

@@ -4,24 +4,29 @@ import { once } from "node:events";
 import { connect as connectTcp, isIP, type LookupFunction, type Socket } from "node:net";
 import { connect as connectTls, createSecureContext, type SecureContext } from "node:tls";
 import type { Environment } from "../environment.ts";
+import { getOrInsert } from "../memoize.ts";
 import { trustedAuthorities } from "./authorities.ts";
 import { networkError } from "./channel.ts";
 import { isSocks, type ProxyServer } from "./proxy.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { type Endpoint, httpTunnel, socksTunnel } from "./tunnel.ts";
 
+type Peer = "server" | "proxy";
+
 /** Opens connections, directly or through a proxy's tunnel, and can drop them all at once. */
 export class Connector {
-  private readonly timeout: number;
-  private readonly trust: Trust;
+  private readonly environment: Environment;
+  private readonly settings: NetworkSettings;
+  /** The key is the path of the named bundle of authorities. */
+  private readonly contexts = new Map<string | undefined, Promise<SecureContext>>();
   private readonly sockets = new Set<Socket>();
   /** Resolvers drop queries that come in bursts, and each loss costs seconds. */
   private readonly addresses = new Map<string, Promise<LookupAddress[]>>();
   private isClosed = false;
 
   constructor(environment: Environment, settings: NetworkSettings) {
-    this.timeout = settings.timeout;
-    this.trust = new Trust(environment, settings);
+    this.environment = environment;
+    this.settings = settings;
   }
 
   /** `protocols` are offered in the TLS handshake. */
@@ -53,15 +58,25 @@ export class Connector {
     protocols: readonly string[],
     peer: Peer,
   ): Promise<Socket> {
-    const secureContext = await this.trust.contextFor(peer);
+    const secureContext = await this.contextFor(peer);
     const options = { host, servername: isIP(host) ? "" : host, secureContext, ALPNProtocols: [...protocols] };
     return this.ready(connectTls({ ...options, socket: await connect() }), "secureConnect");
+  }
+
+  /** Decides whom a TLS handshake accepts. Each context is built once, when first needed, since that is slow. */
+  private contextFor(peer: Peer): Promise<SecureContext> {
+    const named = peer === "proxy" ? this.settings.proxyAuthorities : this.settings.serverAuthorities;
+    // As in libcurl, an issuing authority that is trusted needs no root above it.
+    const options = { ...this.settings.tlsVersions, allowPartialTrustChain: true };
+    return getOrInsert(this.contexts, named?.path, () =>
+      trustedAuthorities(this.environment, named).then((ca) => createSecureContext({ ...options, ca })),
+    );
   }
 
   private async tunnel(proxy: ProxyServer, target: Endpoint): Promise<Socket> {
     const socket = await this.openProxy(proxy);
     const opening = isSocks(proxy)
-      ? socksTunnel(socket, proxy, target, (host) => this.addressesOf(host), this.timeout)
+      ? socksTunnel(socket, proxy, target, (host) => this.addressesOf(host), this.settings.timeout)
       : httpTunnel(socket, proxy, target);
     await this.inTime(socket, opening);
     return socket;
@@ -79,7 +94,7 @@ export class Connector {
   private async inTime(socket: Socket, step: Promise<unknown>): Promise<void> {
     let timer: NodeJS.Timeout | undefined;
     const givenUp = new Promise((_, reject) => {
-      timer = setTimeout(() => reject(networkError("ETIMEDOUT")), this.timeout);
+      timer = setTimeout(() => reject(networkError("ETIMEDOUT")), this.settings.timeout);
       // The step's own error tells more, so it gets the chance to come first.
       socket.once("close", () => setImmediate(() => reject(networkError("ECONNRESET"))));
     });
@@ -106,30 +121,4 @@ export class Connector {
       (error) => done(error, ""),
     );
   };
-}
-
-export type Peer = "server" | "proxy";
-
-/** Decides whom a TLS handshake accepts. Each context is built once, when first needed, since that is slow. */
-class Trust {
-  private readonly environment: Environment;
-  private readonly settings: NetworkSettings;
-  /** The key is the path of the named bundle. */
-  private readonly contexts = new Map<string | undefined, Promise<SecureContext>>();
-
-  constructor(environment: Environment, settings: NetworkSettings) {
-    this.environment = environment;
-    this.settings = settings;
-  }
-
-  contextFor(peer: Peer): Promise<SecureContext> {
-    const named = peer === "proxy" ? this.settings.proxyAuthorities : this.settings.serverAuthorities;
-    // As in libcurl, an issuing authority that is trusted needs no root above it.
-    const options = { ...this.settings.tlsVersions, allowPartialTrustChain: true };
-    const context =
-      this.contexts.get(named?.path) ??
-      trustedAuthorities(this.environment, named).then((ca) => createSecureContext({ ...options, ca }));
-    this.contexts.set(named?.path, context);
-    return context;
-  }
 }

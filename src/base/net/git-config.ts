@@ -3,6 +3,7 @@ import { delimiter, dirname, isAbsolute, join, resolve } from "node:path";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { probeTextFile } from "../files/read.ts";
+import { getOrInsert, memoized } from "../memoize.ts";
 import { type ConditionFacts, conditionHolds } from "./git-config-conditions.ts";
 import { type GitSetting, parseGitConfig } from "./git-config-syntax.ts";
 
@@ -16,7 +17,7 @@ export interface ConfiguredSetting extends GitSetting {
   readonly dependsOnPlace: boolean;
 }
 
-const filesRead = new WeakMap<Environment, Map<string, GitSetting[]>>();
+const readers = new WeakMap<Environment, typeof readFile>();
 
 /**
  * Reads git's configuration for a repository at `gitDirectory` that has none of its own: the system's file, the
@@ -24,13 +25,7 @@ const filesRead = new WeakMap<Environment, Map<string, GitSetting[]>>();
  */
 export function gitSettings(environment: Environment, gitDirectory: string): ConfiguredSetting[] {
   const home = environment.variables.HOME || environment.home;
-  const files = filesRead.get(environment) ?? new Map<string, GitSetting[]>();
-  filesRead.set(environment, files);
-  const settingsOf = (path: string): GitSetting[] => {
-    const settings = files.get(path) ?? readFile(path);
-    files.set(path, settings);
-    return settings;
-  };
+  const settingsOf = getOrInsert(readers, environment, () => memoized(readFile));
 
   function readAll(remoteUrls: readonly string[]): ConfiguredSetting[] {
     const all: ConfiguredSetting[] = [];

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../memoize.ts";
 import type { KeyPath, KeyPlace, Place, Span, TextFile } from "../place.ts";
 import { scan, type ValueSpans } from "./scan.ts";
 
@@ -17,12 +18,8 @@ const lineStarts = new WeakMap<TextFile, readonly number[]>();
 
 /** Finds the document and each value along a key path, as far as they are written. */
 export function locatePath(file: TextFile, keyPath: KeyPath): LocatedPath {
-  let located = documents.get(file);
-  if (!located) {
-    located = scan(file.text);
-    documents.set(file, located);
-  }
-  return follow(located, keyPath);
+  const document = getOrInsert(documents, file, () => scan(file.text));
+  return follow(document, keyPath);
 }
 
 function follow(document: ValueSpans, keyPath: KeyPath): LocatedPath {
@@ -38,12 +35,10 @@ function follow(document: ValueSpans, keyPath: KeyPath): LocatedPath {
 /** A lockfile is long and few of its entries are shown, so a `[[package]]` is scanned on its own. */
 function locateInPackage(file: TextFile, [name, index, ...rest]: KeyPath): LocatedPath | undefined {
   if (name !== "package" || typeof index !== "number") return undefined;
-  let starts = packageStarts.get(file);
-  if (!starts) {
+  const starts = getOrInsert(packageStarts, file, () => {
     const mayHideHeader = file.text.includes('"""') || file.text.includes("'''");
-    starts = mayHideHeader ? [] : [...file.text.matchAll(PACKAGE_HEADER)].map((match) => match.index);
-    packageStarts.set(file, starts);
-  }
+    return mayHideHeader ? [] : [...file.text.matchAll(PACKAGE_HEADER)].map((match) => match.index);
+  });
   const [start, end = file.text.length] = [starts[index], starts[index + 1]];
   return start === undefined ? undefined : follow(scan(file.text, { start, end }), [name, 0, ...rest]);
 }
@@ -93,10 +88,9 @@ export function lineSpan(file: TextFile, line: number): Span {
 }
 
 function lineStartsOf(file: TextFile): readonly number[] {
-  const known = lineStarts.get(file);
-  if (known) return known;
-  const starts = [0];
-  for (let end = file.text.indexOf("\n"); end >= 0; end = file.text.indexOf("\n", end + 1)) starts.push(end + 1);
-  lineStarts.set(file, starts);
-  return starts;
+  return getOrInsert(lineStarts, file, () => {
+    const starts = [0];
+    for (let end = file.text.indexOf("\n"); end >= 0; end = file.text.indexOf("\n", end + 1)) starts.push(end + 1);
+    return starts;
+  });
 }

@@ -1,4 +1,5 @@
 import { parse } from "smol-toml";
+import { unlessThrown } from "../failure.ts";
 import type { Span } from "../place.ts";
 
 /** These spans say where one value of a document is written. */
@@ -161,11 +162,7 @@ function isEscaped(text: string, offset: number): boolean {
 
 function unquoted(written: string): string {
   if (!written.includes("\\")) return written.slice(1, -1);
-  try {
-    return String(parse(`key = ${written}`).key);
-  } catch {
-    return written;
-  }
+  return unlessThrown(() => String(parse(`key = ${written}`).key)) ?? written;
 }
 
 /** Follows dotted keys. On the way, an array of tables stands for its latest table. */

@@ -1,3 +1,4 @@
+import { unlessThrown } from "../failure.ts";
 import { isTable, type TomlTable } from "./parse.ts";
 
 /** A value type reads one kind of value, from a file or from the command line. */
@@ -27,4 +28,9 @@ export function isStringList(value: unknown): value is readonly string[] {
 /** Makes the type of the strings that `parse` understands. */
 export function parsedString<T>(expected: string, parse: (text: string) => T | undefined): ValueType<T> {
   return { expected, read: (value) => (typeof value === "string" ? parse(value) : undefined) };
+}
+
+/** Gives the object in a JSON text, or undefined if the text is anything else. */
+export function tryParseJsonObject(text: string): TomlTable | undefined {
+  return TABLE.read(unlessThrown(() => JSON.parse(text)));
 }

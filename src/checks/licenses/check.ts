@@ -1,4 +1,5 @@
 import { Failure } from "../../base/failure.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import { findPrivateCrates, includedCrates } from "../../evidence/licenses/covered-crates.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { Expression } from "../../evidence/licenses/spdx/expression.ts";
@@ -52,9 +53,7 @@ function verdictsCrediting(used: Set<Permission>): (expression: Expression, perm
   const verdicts = new Map<Expression, boolean>();
   return (expression, permissions) => {
     if (permissions.exception || permissions.outOfScope.length > 0) return judge(expression, permissions, used);
-    const verdict = verdicts.get(expression) ?? judge(expression, permissions, used);
-    verdicts.set(expression, verdict);
-    return verdict;
+    return getOrInsert(verdicts, expression, () => judge(expression, permissions, used));
   };
 }
 

@@ -1,9 +1,10 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import { type Diagnostic, removable, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
-import { CRATES_IO_INDEX, type GitSource, isCratesIoIndex, type RegistrySource } from "../../project/cargo/source.ts";
+import { CRATES_IO_INDEX, isCratesIoIndex, type RemoteSource } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -11,8 +12,6 @@ import { type Address, addressOf, isSameAddress, liesBelow } from "./address.ts"
 import { sourcesCodes } from "./codes.ts";
 import type { SourcesConfig } from "./config.ts";
 import { sourceLabels } from "./source-labels.ts";
-
-export type RemoteSource = RegistrySource | GitSource;
 
 /** This is an entry of any of the lists that admit sources. */
 export interface AllowedSource extends Placed<string> {
@@ -66,8 +65,7 @@ export function checkAllowedSources({ graph, workspace }: Project, config: Sourc
   for (const crate of graph.crates) {
     const { source } = crate;
     if (source.kind === "path") continue;
-    if (!bySource.has(source.id)) bySource.set(source.id, firstAdmitting(entries, source));
-    const entry = bySource.get(source.id);
+    const entry = getOrInsert(bySource, source.id, () => firstAdmitting(entries, source));
     if (!entry) found.push(notAllowed(crate, source, workspace, config));
     else if (source.kind === "git" || !source.isCratesIo) found.push(allowed(crate, source, entry));
   }

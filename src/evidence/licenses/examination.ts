@@ -1,6 +1,7 @@
 import { Cache } from "../../base/cache/cache.ts";
 import { decodeText } from "../../base/files/decode.ts";
 import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CrateReader } from "../../project/registry/crate-store.ts";
@@ -65,9 +66,7 @@ function rememberingExaminer(cache: Cache): Examine {
   return (content) => {
     if (content.length > MAX_REMEMBERED_SIZE) return examineContent(content);
     const text = content.toString("latin1");
-    const examination = examined.get(text) ?? cache.memoize("license-texts", text, () => examineContent(content));
-    examined.set(text, examination);
-    return examination;
+    return getOrInsert(examined, text, () => cache.memoize("license-texts", text, () => examineContent(content)));
   };
 }
 

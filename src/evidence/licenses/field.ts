@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import { type Expression, isProblem, LAX, parseExpression, STRICT } from "./spdx/expression.ts";
 import type { SyntaxProblem } from "./spdx/grammar.ts";
 
@@ -13,9 +14,7 @@ const fields = new Map<string, LicenseField>();
 
 /** Equal texts give the same object, so whatever follows from a field need be worked out only once. */
 export function readLicenseField(text: string): LicenseField {
-  const field = fields.get(text) ?? parseField(text);
-  fields.set(text, field);
-  return field;
+  return getOrInsert(fields, text, () => parseField(text));
 }
 
 function parseField(text: string): LicenseField {

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import { constantText } from "./references.ts";
 import { innermost, type Range, type Tokens } from "./tokens.ts";
 import type { SourceFile } from "./walk.ts";
@@ -112,9 +113,7 @@ export class StringFlow {
   }
 
   private give(key: string, expression: Expression): void {
-    const known = this.given.get(key);
-    if (known) known.push(expression);
-    else this.given.set(key, [expression]);
+    getOrInsert(this.given, key, () => []).push(expression);
   }
 
   private readFunctions(file: SourceFile, functions: Set<string>): void {

@@ -1,16 +1,17 @@
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, statSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { copyFileSync, mkdirSync, statSync, symlinkSync } from "node:fs";
 import { basename, join, parse, relative } from "node:path";
-import { Failure, systemReasonOf } from "../../base/failure.ts";
+import { unlessThrown } from "../../base/failure.ts";
 import { removeQuietly } from "../../base/files/atomic-write.ts";
 import { ancestors } from "../../base/files/paths.ts";
+import { namesIn } from "../../base/files/read.ts";
+import { makeTemporaryDirectory } from "../../base/files/temporary-file.ts";
 
 /**
  * Runs `work` on an empty temporary copy of a directory. All that lies above and beside the real one lies above
  * and beside the copy too, as links, so `../` paths and the upward searches for config files find the same things.
  */
 export async function withLinkedCopy<T>(directory: string, work: (linkedCopy: string) => Promise<T>): Promise<T> {
-  const top = makeTemporary();
+  const top = makeTemporaryDirectory();
   try {
     const copyOf = (path: string): string => join(top, relative(parse(directory).root, path));
     mkdirSync(copyOf(directory), { recursive: true });
@@ -24,26 +25,15 @@ export async function withLinkedCopy<T>(directory: string, work: (linkedCopy: st
   }
 }
 
-function makeTemporary(): string {
-  try {
-    return realpathSync.native(mkdtempSync(join(tmpdir(), "deny-")));
-  } catch (error) {
-    throw new Failure(`cannot make a directory in ${tmpdir()}: ${systemReasonOf(error)}`, {
-      remedy: "set TMPDIR to a directory that you can write to",
-      cause: error,
-    });
-  }
-}
-
 export function linkEntries(from: string, to: string, except: readonly string[]): void {
-  for (const name of unlessUnreadable(() => readdirSync(from)) ?? []) {
+  for (const name of namesIn(from)) {
     if (!except.includes(name)) link(join(from, name), join(to, name));
   }
 }
 
 /** Windows lets everyone link directories, but not files. What cannot be read there cannot be read here either. */
 export function link(target: string, path: string): void {
-  unlessUnreadable(() => {
+  unlessThrown(() => {
     const stats = statSync(target);
     try {
       symlinkSync(target, path, stats.isDirectory() ? "junction" : "file");
@@ -51,12 +41,4 @@ export function link(target: string, path: string): void {
       if (stats.isFile() && /\.(?:toml|lock)$|^config$/.test(basename(path))) copyFileSync(target, path);
     }
   });
-}
-
-function unlessUnreadable<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
-  }
 }

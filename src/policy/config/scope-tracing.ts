@@ -1,4 +1,5 @@
 import { relative, sep } from "node:path";
+import { getOrInsert, memoized } from "../../base/memoize.ts";
 import type { DependencyKind, Manifest } from "../../project/cargo/package.ts";
 import { type Crate, type DependencyPath, type Edge, extended } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -49,9 +50,7 @@ export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler
   const usesBy = ({ members }: Scope, isSelected: boolean): Uses => {
     const key = JSON.stringify([members?.map(({ value }) => value), isSelected]);
     const selects = ({ name }: Crate): boolean => members?.some(({ value }) => namesMatching(value).has(name)) ?? true;
-    const uses = walks.get(key) ?? walk(graph.members.filter((member) => selects(member) === isSelected));
-    walks.set(key, uses);
-    return uses;
+    return getOrInsert(walks, key, () => walk(graph.members.filter((member) => selects(member) === isSelected)));
   };
   return {
     usesInside: (scope, crate) =>
@@ -97,13 +96,4 @@ function walk(members: readonly Crate[]): Uses {
     }
   }
   return uses;
-}
-
-function memoized<T>(compute: (key: string) => T): (key: string) => T {
-  const known = new Map<string, T>();
-  return (key) => {
-    const value = known.get(key) ?? compute(key);
-    known.set(key, value);
-    return value;
-  };
 }

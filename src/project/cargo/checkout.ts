@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import { unlessThrown } from "../../base/failure.ts";
 import { ancestors, isInside } from "../../base/files/paths.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
@@ -79,9 +80,6 @@ function marked(directory: string, marks: readonly string[]): string[] {
 }
 
 export function realPathOf(path: string): string {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path));
-  }
+  const real = unlessThrown(() => realpathSync.native(path));
+  return real ?? (dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path)));
 }

@@ -1,3 +1,5 @@
+import { memoized } from "../../base/memoize.ts";
+
 /** A feature value is one entry in a feature's list. */
 export type FeatureValue =
   /** `name` */
@@ -7,25 +9,14 @@ export type FeatureValue =
   /** `key/feature`, or `key?/feature` when weak */
   | { readonly kind: "forward"; readonly key: string; readonly feature: string; readonly isWeak: boolean };
 
-const parsed = new Map<string, FeatureValue>();
-
-export function parseFeatureValue(text: string): FeatureValue {
-  let value = parsed.get(text);
-  if (!value) {
-    value = splitFeatureValue(text);
-    parsed.set(text, value);
-  }
-  return value;
-}
-
-function splitFeatureValue(text: string): FeatureValue {
+export const parseFeatureValue = memoized((text: string): FeatureValue => {
   const slash = text.indexOf("/");
   if (slash < 0) {
     return text.startsWith("dep:") ? { kind: "dependency", key: text.slice(4) } : { kind: "feature", feature: text };
   }
   const isWeak = text[slash - 1] === "?";
   return { kind: "forward", key: text.slice(0, isWeak ? slash - 1 : slash), feature: text.slice(slash + 1), isWeak };
-}
+});
 
 /** Adds the feature that each optional dependency has unless some feature names it with `dep:`. */
 export function addImplicitFeatures(features: Map<string, readonly string[]>, optionalKeys: readonly string[]): void {

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
+import { unlessThrown } from "../../base/failure.ts";
 
 /** Cargo takes this name for the current machine wherever a target is named. */
 export const HOST_TUPLE = "host-tuple";
@@ -41,9 +42,5 @@ export function hostTriple(environment: Environment, ldd = "/usr/bin/ldd"): stri
 
 /** These files are hints, so one that cannot be read says nothing. */
 function textOf(path: string): string {
-  try {
-    return readFileSync(path, "latin1");
-  } catch {
-    return "";
-  }
+  return unlessThrown(() => readFileSync(path, "latin1")) ?? "";
 }

@@ -3,6 +3,7 @@ import { basename, dirname, join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Place } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import type { TomlParser } from "../../base/toml/remembered-documents.ts";
@@ -26,11 +27,10 @@ export class ManifestReader {
   }
 
   documentAt(directory: string): TableReader | undefined {
-    if (!this.documents.has(directory)) {
+    return getOrInsert(this.documents, directory, () => {
       const file = readTextFileIfPresent(join(directory, "Cargo.toml"));
-      this.documents.set(directory, file && new TableReader(this.parse(file), { file, keyPath: [] }));
-    }
-    return this.documents.get(directory);
+      return file && new TableReader(this.parse(file), { file, keyPath: [] });
+    });
   }
 
   hasPackageAt(directory: string): boolean {
@@ -40,16 +40,14 @@ export class ManifestReader {
 
   /** If there is no manifest, the error points at `namedAt`. */
   packageAt(directory: string, namedAt?: Place): Manifest {
-    const known = this.manifests.get(directory);
-    if (known) return known;
     let root: WorkspaceRoot | undefined;
-    const manifest = interpretManifest(this.requireDocument(directory, namedAt), {
-      config: this.config,
-      hasFile: (path) => existsSync(join(directory, path)),
-      inheritance: () => (root ??= this.rootFor(directory)),
-    });
-    this.manifests.set(directory, manifest);
-    return manifest;
+    return getOrInsert(this.manifests, directory, () =>
+      interpretManifest(this.requireDocument(directory, namedAt), {
+        config: this.config,
+        hasFile: (path) => existsSync(join(directory, path)),
+        inheritance: () => (root ??= this.rootFor(directory)),
+      }),
+    );
   }
 
   requireDocument(directory: string, namedAt?: Place): TableReader {
@@ -76,14 +74,11 @@ export class ManifestReader {
   }
 
   private rootAt(directory: string): WorkspaceRoot | undefined {
-    const known = this.roots.get(directory);
-    if (known) return known;
     const document = this.documentAt(directory);
     const table = document?.table("workspace");
-    if (!document || !table) return undefined;
-    const root = new WorkspaceRoot(document, table, this.config);
-    this.roots.set(directory, root);
-    return root;
+    return (
+      document && table && getOrInsert(this.roots, directory, () => new WorkspaceRoot(document, table, this.config))
+    );
   }
 
   private rootNamedBy(directory: string): WorkspaceRoot | undefined {

@@ -1,6 +1,6 @@
-import { statSync } from "node:fs";
 import { resolve } from "node:path";
 import { isInside } from "../../base/files/paths.ts";
+import { statIfPresent } from "../../base/files/read.ts";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import { expandMemberGlob, isGlob } from "./member-globs.ts";
@@ -19,7 +19,7 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
       ? (await expandMemberGlob(root.directory, pattern)).filter(
           (found) => !root.excludes(found) && reader.hasPackageAt(found),
         )
-      : [resolve(root.directory, pattern)].filter((path) => !isFile(path));
+      : [resolve(root.directory, pattern)].filter((path) => !statIfPresent(path)?.isFile());
     for (const directory of directories) if (directory !== root.directory) add(directory, place);
   }
   if (reader.hasPackageAt(root.directory)) members.add(reader.packageAt(root.directory));
@@ -29,10 +29,6 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
     }
   }
   return [...members];
-}
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
 }
 
 function belongsTo(root: WorkspaceRoot, directory: string, reader: ManifestReader): boolean {

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { version } from "../../../package.json";
 import type { Environment } from "../../base/environment.ts";
-import { Failure } from "../../base/failure.ts";
+import { unlessThrown } from "../../base/failure.ts";
 import { type Network, openNetwork } from "../../base/net/network.ts";
 import type { AuthorityFile, NetworkSettings } from "../../base/net/settings.ts";
 import type { CargoConfig } from "./config.ts";
@@ -16,19 +16,9 @@ export function createNetwork(
   config: CargoConfig,
   options: { readonly offline?: boolean | undefined },
 ): Network {
-  return openNetwork(environment, options.offline === true || isOffline(config), () =>
-    readSettings(environment, config),
-  );
-}
-
-/** As in Cargo, a value that cannot be read stops only a run that needs the network. */
-function isOffline(config: CargoConfig): boolean {
-  try {
-    return config.boolean(["net", "offline"]) === true;
-  } catch (error) {
-    if (error instanceof Failure) return false;
-    throw error;
-  }
+  // As in Cargo, a value that cannot be read stops only a run that needs the network.
+  const offline = options.offline || unlessThrown(() => config.boolean(["net", "offline"]));
+  return openNetwork(environment, offline === true, () => readSettings(environment, config));
 }
 
 function readSettings({ variables }: Environment, config: CargoConfig): NetworkSettings {

@@ -1,3 +1,5 @@
+import { memoized } from "../../base/memoize.ts";
+
 /** A `cfg` predicate is a bare name, or a key with a value. */
 export interface Predicate {
   readonly key: string;
@@ -15,17 +17,10 @@ export type Platform = CfgExpression | { readonly kind: "triple"; readonly tripl
 const MAX_CFG_DEPTH = 128;
 const TOKEN = /\s*(?:(?:r#)?[A-Za-z_]\w*|"[^"]*"|[(),=])/gy;
 
-const parsed = new Map<string, Platform | undefined>();
-
-export function tryParsePlatform(text: string): Platform | undefined {
-  if (!parsed.has(text)) parsed.set(text, parsePlatform(text));
-  return parsed.get(text);
-}
-
-function parsePlatform(text: string): Platform | undefined {
+export const tryParsePlatform = memoized((text: string): Platform | undefined => {
   if (text.startsWith("cfg(") && text.endsWith(")")) return tryParseCfg(text.slice(4, -1));
   return /^[^\s()",=]+$/.test(text) ? { kind: "triple", triple: text } : undefined;
-}
+});
 
 export function tryParseCfg(text: string): CfgExpression | undefined {
   const matches = text.match(TOKEN) ?? [];

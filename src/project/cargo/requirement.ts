@@ -1,3 +1,4 @@
+import { memoized } from "../../base/memoize.ts";
 import {
   compareNumber,
   parseVersion,
@@ -27,28 +28,18 @@ const COMPARATOR =
   /^(=|>=?|<=?|~|\^)? *(0|[1-9]\d{0,19})(?:\.(0|[1-9]\d{0,19}|[*xX])(?:\.(?:[*xX]|(0|[1-9]\d{0,19})(?:-([0-9A-Za-z.-]+))?(?:\+[0-9A-Za-z-]+(?:\.[0-9A-Za-z-]+)*)?))?)?$/;
 const OPERATORS: readonly Operator[] = ["=", ">", ">=", "<", "<=", "~", "^"];
 
-const parsed = new Map<string, Requirement>();
-
-export function tryParseRequirement(text: string): Requirement | undefined {
-  const known = parsed.get(text);
-  if (known) return known;
-  const requirement = parseComparators(text.trim());
-  if (requirement) parsed.set(text, requirement);
-  return requirement;
-}
+export const tryParseRequirement = memoized((text: string): Requirement | undefined => {
+  if (isWildcard(text.trim())) return [];
+  const comparators = text.split(",").map((part) => parseComparator(part.trim()));
+  const valid = comparators.filter((comparator) => comparator !== undefined);
+  return valid.length === comparators.length && valid.length <= MAX_COMPARATORS ? valid : undefined;
+});
 
 /** Use this for requirements that were validated where they entered. */
 export function parseRequirement(text: string): Requirement {
   const requirement = tryParseRequirement(text);
   if (!requirement) throw new RangeError(`'${text}' is not a version requirement`);
   return requirement;
-}
-
-function parseComparators(text: string): Requirement | undefined {
-  if (isWildcard(text)) return [];
-  const comparators = text.split(",").map((part) => parseComparator(part.trim()));
-  const valid = comparators.filter((comparator) => comparator !== undefined);
-  return valid.length === comparators.length && valid.length <= MAX_COMPARATORS ? valid : undefined;
 }
 
 function parseComparator(text: string): Comparator | undefined {

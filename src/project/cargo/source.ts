@@ -1,5 +1,6 @@
 import { pathToFileURL } from "node:url";
 import type { GitReference } from "../../base/git/remote.ts";
+import { memoized } from "../../base/memoize.ts";
 import { indexHashes } from "./index-hash.ts";
 
 export interface RegistrySource {
@@ -31,7 +32,8 @@ export interface PathSource {
   readonly directory: string;
 }
 
-export type Source = RegistrySource | GitSource | PathSource;
+export type RemoteSource = RegistrySource | GitSource;
+export type Source = RemoteSource | PathSource;
 
 export const CRATES_IO_INDEX = "https://github.com/rust-lang/crates.io-index";
 
@@ -56,14 +58,10 @@ export function isCratesIoIndex(address: string): boolean {
 }
 
 /** The hash is slow, and each of a lockfile's entries may ask. */
-const verdicts = new Map<string, boolean>();
-
-function isCratesIoSparseIndex(url: string): boolean {
+const isCratesIoSparseIndex = memoized((url: string): boolean => {
   if (!/\.crates\.io\b/i.test(url) || !URL.canParse(url)) return false;
-  const verdict = verdicts.get(url) ?? indexHashes(`sparse+${new URL(url).href}`).includes(CRATES_IO_SPARSE_HASH);
-  verdicts.set(url, verdict);
-  return verdict;
-}
+  return indexHashes(`sparse+${new URL(url).href}`).includes(CRATES_IO_SPARSE_HASH);
+});
 
 /** The address is spelled as in Cargo's config: a plain URL for git, `sparse+URL` otherwise. */
 export function registrySource(address: string): RegistrySource {

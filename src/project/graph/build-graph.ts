@@ -1,6 +1,6 @@
+import { memoized } from "../../base/memoize.ts";
 import type { Dependency, Manifest } from "../cargo/package.ts";
 import { evaluateCfg, hasPredicates, tryParsePlatform } from "../cargo/platform.ts";
-import type { PlatformTest } from "../cargo/rustc-platform.ts";
 import { lazy } from "../lazy.ts";
 import { type Outlined, outlineOf } from "./outline.ts";
 import type { GraphOptions, ProjectBase } from "./project.ts";
@@ -17,7 +17,7 @@ export async function outlineGraph(
 ): Promise<Outlined> {
   const { excludeDev, dropsEdge } = options;
   const filter = await loadTargetFilter(options);
-  const applies = remembering(filter ? filter.anyTargetFilter(filter.targetsOf(project, options)) : canEverApply);
+  const applies = memoized(filter ? filter.anyTargetFilter(filter.targetsOf(project, options)) : canEverApply);
   const keeps = (dependent: ResolvedPackage, declaration: Dependency): boolean =>
     (declaration.kind !== "dev" || !excludeDev) &&
     (declaration.target === undefined || applies(declaration.target)) &&
@@ -41,7 +41,7 @@ export async function filterPlatform(
 ): Promise<Resolution> {
   const test = (await loadTargetFilter(options))?.soleTargetTest(project, options);
   if (!test) return resolution;
-  const applies = remembering(test);
+  const applies = memoized(test);
   return keepLinks(resolution, ({ declarations }) =>
     declarations.some(({ target }) => target === undefined || applies(target)),
   );
@@ -53,15 +53,6 @@ function canEverApply(target: string): boolean {
   const platform = tryParsePlatform(target);
   if (!platform || platform.kind === "triple") return true;
   return hasPredicates(platform) || evaluateCfg(platform, () => true) === true;
-}
-
-export function remembering(test: PlatformTest): PlatformTest {
-  const answers = new Map<string, boolean>();
-  return (target) => {
-    const answer = answers.get(target) ?? test(target);
-    answers.set(target, answer);
-    return answer;
-  };
 }
 
 /** The table of targets is large, so it is loaded only for a run that names some. */

@@ -101,7 +101,7 @@ export class LockedGraph {
   }
 
   outOfDate(reason: string, place: Place | undefined): StaleLockfile {
-    return outOfDate(this.lockfile.file.path, reason, place);
+    return new StaleLockfile(`${this.lockfile.file.path} no longer fits the manifests: ${reason}`, place);
   }
 
   private choose(dependent: LockedNode, declaration: Dependency): LockedPackage | undefined {
@@ -185,8 +185,4 @@ export class StaleLockfile extends Failure {
   constructor(message: string, place?: Place) {
     super(message, { place, remedy: "run `cargo update --workspace` and commit Cargo.lock" });
   }
-}
-
-function outOfDate(lockfilePath: string, reason: string, place: Place | undefined): StaleLockfile {
-  return new StaleLockfile(`${lockfilePath} no longer fits the manifests: ${reason}`, place);
 }

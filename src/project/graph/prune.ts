@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import { parseFeatureValue } from "../cargo/features.ts";
 import type { Dependency, DependencyKind } from "../cargo/package.ts";
 import { comparePackages, type Link, type ResolvedPackage } from "./resolution.ts";
@@ -113,11 +114,12 @@ class Pruning {
       const link = value.kind === "feature" ? undefined : linkByKey(resolved, value.key);
       if (!link) return;
       if (value.kind === "forward" && value.isWeak && !selected.links.has(link.to)) {
-        listIn(this.waitingWeak, link).push(value.feature);
+        getOrInsert(this.waitingWeak, link, () => []).push(value.feature);
         return;
       }
       named ??= new Map();
-      const forwarded = this.withWaiting(link, listIn(named, link));
+      const forwarded = getOrInsert(named, link, () => []);
+      this.withWaiting(link, forwarded);
       if (value.kind === "forward") forwarded.push(value.feature);
     });
     if (!named) return;
@@ -147,12 +149,6 @@ class Pruning {
     if (waiting && this.waitingWeak.delete(link)) features.push(...waiting);
     return features;
   }
-}
-
-function listIn(lists: Map<Link, string[]>, link: Link): string[] {
-  const list = lists.get(link) ?? [];
-  lists.set(link, list);
-  return list;
 }
 
 function compareDeclarations(a: Dependency, b: Dependency): number {

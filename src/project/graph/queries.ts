@@ -1,3 +1,4 @@
+import { getOrInsert, memoized } from "../../base/memoize.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { DependencyKind } from "../cargo/package.ts";
 import type { Crate, CrateGraph, FeatureNode } from "./crate.ts";
@@ -26,18 +27,14 @@ export function withDependencies(crates: Iterable<Crate>): Set<Crate> {
   return reached;
 }
 
-const remainders = new WeakMap<CrateGraph, Map<DependencyKind, ReadonlySet<Crate>>>();
+const remainders = new WeakMap<CrateGraph, (kind: DependencyKind) => ReadonlySet<Crate>>();
 
 /**
  * Finds what the members reach without crossing an edge of this kind. As in cargo-deny, features are not resolved
  * again, and a feature that names a crate reaches it whatever the kind of the edge.
  */
 export function cratesWithout(graph: CrateGraph, kind: "dev" | "build"): ReadonlySet<Crate> {
-  const known = remainders.get(graph) ?? new Map<DependencyKind, ReadonlySet<Crate>>();
-  remainders.set(graph, known);
-  const crates = known.get(kind) ?? reachWithout(graph, kind);
-  known.set(kind, crates);
-  return crates;
+  return getOrInsert(remainders, graph, () => memoized((each) => reachWithout(graph, each)))(kind);
 }
 
 function reachWithout(graph: CrateGraph, kind: DependencyKind): Set<Crate> {

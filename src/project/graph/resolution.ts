@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { KeyPlace } from "../../base/place.ts";
 import type { Dependency, FeatureTable, Package } from "../cargo/package.ts";
@@ -45,11 +46,8 @@ export function comparePackages(a: Package, b: Package): number {
 /** Keeps what the members reach through the accepted links. */
 export function keepLinks(resolution: Resolution, keeps: (link: Link) => boolean): Resolution {
   const copies = new Map<ResolvedPackage, OpenPackage>();
-  const copyOf = (original: ResolvedPackage): ResolvedPackage => {
-    const copy = copies.get(original) ?? { ...original, links: [] };
-    copies.set(original, copy);
-    return copy;
-  };
+  const copyOf = (original: ResolvedPackage): ResolvedPackage =>
+    getOrInsert(copies, original, () => ({ ...original, links: [] }));
   const members = resolution.members.map(copyOf);
   for (const [original, copy] of copies) {
     copy.links = original.links.filter(keeps).map(({ to, declarations }) => ({ to: copyOf(to), declarations }));

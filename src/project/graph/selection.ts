@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Dependency } from "../cargo/package.ts";
 import type { ResolvedPackage } from "./resolution.ts";
 
@@ -15,21 +16,11 @@ export interface SelectedLink {
 export type Selection = Map<ResolvedPackage, SelectedPackage>;
 
 export function selectPackage(selection: Selection, resolved: ResolvedPackage): SelectedPackage {
-  let selected = selection.get(resolved);
-  if (!selected) {
-    selected = { features: new Set(), links: new Map() };
-    selection.set(resolved, selected);
-  }
-  return selected;
+  return getOrInsert(selection, resolved, () => ({ features: new Set<string>(), links: new Map() }));
 }
 
 export function selectLink({ links }: SelectedPackage, to: ResolvedPackage): SelectedLink {
-  let link = links.get(to);
-  if (!link) {
-    link = { declarations: [], forwardedFeatures: [] };
-    links.set(to, link);
-  }
-  return link;
+  return getOrInsert(links, to, () => ({ declarations: [], forwardedFeatures: [] }));
 }
 
 /** Adds a declaration unless the link has one of the same kind and target. Gives the features that it newly asks for. */

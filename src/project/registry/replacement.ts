@@ -3,9 +3,7 @@ import { Failure } from "../../base/failure.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
 import { readGitReference } from "../cargo/dependency.ts";
-import { type GitSource, gitSource, isSameSource, type RegistrySource, registrySource } from "../cargo/source.ts";
-
-export type RemoteSource = RegistrySource | GitSource;
+import { gitSource, isSameSource, type RemoteSource, registrySource } from "../cargo/source.ts";
 
 /** A source's packages really come from its origin. */
 export type Origin = RemoteSource | { readonly kind: "directory" | "local-registry"; readonly path: string };

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
-import { Failure, messageOf, systemCodeOf } from "../../../base/failure.ts";
+import { messageOf, onFailure, systemCodeOf } from "../../../base/failure.ts";
 import { syncBranch } from "../../../base/git/branch-clone.ts";
 import type { GitContext } from "../../../base/git/remote.ts";
 import { refreshInterval } from "../../../base/net/refresh.ts";
@@ -46,11 +46,6 @@ export async function loadReplacementData(
 async function tryToUpdate(context: GitContext, { disableFetch, refresh }: CheckOptions): Promise<string | undefined> {
   if (context.network.offline || disableFetch) return undefined;
   const maxAge = refresh ? 0 : refreshInterval(context.environment);
-  try {
-    await updateReplacementData(context, maxAge);
-    return undefined;
-  } catch (error) {
-    if (error instanceof Failure) return error.message;
-    throw error;
-  }
+  const reasonOf = onFailure(({ message }) => message);
+  return updateReplacementData(context, maxAge).then(() => undefined, reasonOf);
 }

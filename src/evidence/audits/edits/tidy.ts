@@ -1,3 +1,4 @@
+import { memoized } from "../../../base/memoize.ts";
 import { type Criteria, type CriteriaSet, includesAll, NO_CRITERIA } from "../criteria.ts";
 import type { Node } from "../graph/node.ts";
 import { type Assessment, resolve } from "../resolver/resolve.ts";
@@ -72,17 +73,11 @@ function planner(
 ): (name: string) => Plan {
   const versions = new Map(nodes.map(({ name }): [string, Assessment[]] => [name, []]));
   for (const assessment of assessments) versions.get(assessment.node.name)?.push(assessment);
-  const plans = new Map<string, Plan>();
-  return (name) => {
+  return memoized((name) => {
     const tidying = tidyingOf(name);
-    const plan = plans.get(name) ?? {
-      ...tidying,
-      isInGraph: versions.has(name),
-      usage: usageOf(versions.get(name) ?? [], criteria, tidying.preference),
-    };
-    plans.set(name, plan);
-    return plan;
-  };
+    const usage = usageOf(versions.get(name) ?? [], criteria, tidying.preference);
+    return { ...tidying, isInGraph: versions.has(name), usage };
+  });
 }
 
 function neededImports(imported: Imported, planOf: (name: string) => Plan): Imported {

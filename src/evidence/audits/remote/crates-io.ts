@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
 import { compareVersions } from "../../../project/cargo/version.ts";
@@ -36,10 +37,9 @@ export class CratesIo {
 
   /** The result is undefined if the index cannot be read. */
   releases(name: string): Promise<readonly Release[] | undefined> {
-    const releases =
-      this.releasesByName.get(name) ?? this.store.versions(CRATES_IO, [name], true).then(([list]) => list);
-    this.releasesByName.set(name, releases);
-    return releases;
+    return getOrInsert(this.releasesByName, name, () =>
+      this.store.versions(CRATES_IO, [name], true).then(([list]) => list),
+    );
   }
 
   /** The versions are in order. A crate that does not exist has none. */
@@ -53,9 +53,7 @@ export class CratesIo {
 
   /** The result is undefined if there is no such crate. */
   listing(name: string): Promise<CrateListing | undefined> {
-    const listing = this.listingsByName.get(name) ?? this.fetchListing(name);
-    this.listingsByName.set(name, listing);
-    return listing;
+    return getOrInsert(this.listingsByName, name, () => this.fetchListing(name));
   }
 
   /** Unlike `listing`, this gives up once the run has waited long enough for hints. The cache fills over later runs. */

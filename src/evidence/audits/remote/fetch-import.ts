@@ -1,4 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
+import { memoized } from "../../../base/memoize.ts";
 import { Criteria, type CriteriaSet, isBuiltInCriterion, NO_CRITERIA } from "../criteria.ts";
 import { mapEntries } from "../store/entries.ts";
 import type { AuditsFile, Claim, CriteriaMap, CriterionDefinition, Import } from "../store/model.ts";
@@ -30,16 +31,11 @@ async function fetchSource(url: string, entry: Import, ours: Criteria, web: Web)
 
 /** Their criteria are expanded by their `implies`, then mapped; only the built-in ones map to anything by default. */
 function translator(theirs: Criteria, map: CriteriaMap, ours: Criteria): (names: readonly string[]) => string[] {
-  const translations = new Map<CriteriaSet, string[]>();
   const oursFor = (name: string): CriteriaSet => ours.setOf(map.get(name) ?? (isBuiltInCriterion(name) ? [name] : []));
-  return (names) => {
-    const set = theirs.setOf(names);
-    const translation =
-      translations.get(set) ??
-      ours.namesOf(theirs.members(set).reduce((all, { name }) => all | oursFor(name), NO_CRITERIA));
-    translations.set(set, translation);
-    return translation;
-  };
+  const translate = memoized((set: CriteriaSet) =>
+    ours.namesOf(theirs.members(set).reduce((all, { name }) => all | oursFor(name), NO_CRITERIA)),
+  );
+  return (names) => translate(theirs.setOf(names));
 }
 
 /** imports.lock keeps the text of each mapped criterion, so that a change of its meaning is noticed. */

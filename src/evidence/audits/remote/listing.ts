@@ -1,3 +1,4 @@
+import { unlessThrown } from "../../../base/failure.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { STRING } from "../../../base/toml/value-types.ts";
 import { compareVersions, tryParseVersion } from "../../../project/cargo/version.ts";
@@ -19,11 +20,7 @@ const USED_KEYS =
 
 /** Drops the keys that are never read. The result is undefined if the text is not JSON. */
 export function condensed(text: string): unknown {
-  try {
-    return JSON.parse(JSON.stringify(JSON.parse(text), USED_KEYS.split(" ")));
-  } catch {
-    return undefined;
-  }
+  return unlessThrown(() => JSON.parse(JSON.stringify(JSON.parse(text), USED_KEYS.split(" "))));
 }
 
 /** The result is undefined if the answer has another shape. */

@@ -1,7 +1,8 @@
 import { execFile } from "node:child_process";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { displayUrl, isWebAddress } from "../../../base/net/address.ts";
+import { memoized } from "../../../base/memoize.ts";
+import { basicHeader, displayUrl, isWebAddress } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
 import { neutralDirectory } from "../../../project/cargo/start-cargo.ts";
 
@@ -12,8 +13,6 @@ export interface Web {
 }
 
 export function openWeb(environment: Environment, network: Network, usesGitCredentials: boolean): Web {
-  const texts = new Map<string, Promise<string>>();
-
   async function download(url: string): Promise<string> {
     if (!isWebAddress(url) || !URL.canParse(url)) {
       throw new Failure(`'${displayUrl(url)}' is not a web address`, { remedy: "begin it with https://" });
@@ -25,14 +24,7 @@ export function openWeb(environment: Environment, network: Network, usesGitCrede
     return (headers["x-gitiles-object-type"] ? Buffer.from(body.toString(), "base64") : body).toString();
   }
 
-  return {
-    environment,
-    text(url: string): Promise<string> {
-      const text = texts.get(url) ?? download(url);
-      texts.set(url, text);
-      return text;
-    },
-  };
+  return { environment, text: memoized(download) };
 }
 
 const TOKEN_USERS = ["oauth2", "access_token"];
@@ -52,7 +44,5 @@ async function authorizationFor(url: string, environment: Environment): Promise<
   const [scheme, credential, user, password] = ["authtype", "credential", "username", "password"].map(field);
   if (scheme && credential) return `${scheme} ${credential}`;
   if (user === undefined || password === undefined) return undefined;
-  return TOKEN_USERS.includes(user)
-    ? `Bearer ${password}`
-    : `Basic ${Buffer.from(`${user}:${password}`).toString("base64")}`;
+  return TOKEN_USERS.includes(user) ? `Bearer ${password}` : basicHeader(Buffer.from(user), Buffer.from(password));
 }

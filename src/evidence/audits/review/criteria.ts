@@ -1,4 +1,4 @@
-import { Failure } from "../../../base/failure.ts";
+import { onFailure } from "../../../base/failure.ts";
 import { NO_CRITERIA, SAFE_TO_DEPLOY, SAFE_TO_RUN } from "../criteria.ts";
 import type { Node } from "../graph/node.ts";
 import type { Web } from "../remote/web.ts";
@@ -55,8 +55,6 @@ export async function meaningOf(name: string, { criteria }: AuditsFile, web: Web
   const { description = BUILT_IN.get(name), descriptionUrl } = criteria.get(name) ?? {};
   if (description !== undefined) return description;
   if (descriptionUrl === undefined) return "audits.toml does not describe it.";
-  return web.text(descriptionUrl).catch((error: unknown) => {
-    if (!(error instanceof Failure)) throw error;
-    return `It is described at ${descriptionUrl}, which cannot be fetched now.`;
-  });
+  const unfetched = `It is described at ${descriptionUrl}, which cannot be fetched now.`;
+  return web.text(descriptionUrl).catch(onFailure(() => unfetched));
 }

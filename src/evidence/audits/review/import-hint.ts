@@ -1,4 +1,4 @@
-import { Failure } from "../../../base/failure.ts";
+import { onFailure } from "../../../base/failure.ts";
 import type { Criteria } from "../criteria.ts";
 import { fetchImport } from "../remote/fetch-import.ts";
 import { fetchPeerDirectory } from "../remote/foreign-audits.ts";
@@ -33,11 +33,10 @@ export async function storesWithPeers(
     const audits = new Map(store.imported.audits).set(name, file);
     return [[name, { ...store, imported: { ...store.imported, audits, publications } }]];
   };
-  const passOver = (error: unknown): [] => {
-    if (!(error instanceof Failure)) throw error;
-    web.environment.log("warn", `cannot look for audits to import: ${error.message}`);
+  const passOver = onFailure(({ message }): [] => {
+    web.environment.log("warn", `cannot look for audits to import: ${message}`);
     return [];
-  };
+  });
   const peers = [...(await fetchPeerDirectory(web).catch(passOver))].filter(
     ([name]) => !store.config.imports.has(name),
   );

@@ -1,4 +1,5 @@
-import { Failure } from "../../../base/failure.ts";
+import { onFailure } from "../../../base/failure.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import { compareText } from "../../../base/ordering.ts";
 import type { CriteriaSet } from "../criteria.ts";
 import { dependentsIn, type Node } from "../graph/node.ts";
@@ -8,7 +9,7 @@ import { type Assessment, isUnvetted, type VetVerdict } from "../resolver/resolv
 import { gapIn } from "../resolver/search.ts";
 import type { Publication, Store } from "../store/model.ts";
 import { compareVetVersions } from "../version.ts";
-import { sizeOf } from "./changes.ts";
+import { type Diffstat, sizeOf } from "./changes.ts";
 import { type ImportHint, importHintsFor, storesWithPeers } from "./import-hint.ts";
 import { type Measurer, type ReviewRange, type SizedReview, smallestReview } from "./smallest-review.ts";
 import type { Sources } from "./sources.ts";
@@ -35,6 +36,9 @@ export interface SuggestionContext extends RemoteSources {
 
 /** Bounds how many crates are unpacked in memory at once. */
 const WORKERS = 6;
+
+/** A failure is ignored where the fact would only improve a suggestion. */
+const unlessFailure = onFailure(() => undefined);
 
 /** Suggests the smallest sufficient review of each unvetted package, smallest first. */
 export async function suggest(verdict: VetVerdict, context: SuggestionContext): Promise<Suggestion[]> {
@@ -83,34 +87,20 @@ export async function suggest(verdict: VetVerdict, context: SuggestionContext): 
 
 async function measurerFor(name: string, { cratesIo, sources, web }: SuggestionContext): Promise<Measurer> {
   const releases = await cratesIo.versions(name).catch(unlessFailure);
-  const measureOnce = async (range: ReviewRange): Promise<SizedReview | undefined> => {
-    try {
-      return { ...range, diffstat: await sources.diffstat(name, range) };
-    } catch (error) {
-      if (!(error instanceof Failure)) throw error;
-      const versions = [range.from, range.to].filter(Boolean).join(" -> ");
-      web.environment.log("warn", `cannot measure a review of ${name} ${versions}: ${error.message}`);
-      return undefined;
-    }
-  };
-  const reviews = new Map<string, Promise<SizedReview | undefined>>();
-  const measure = (range: ReviewRange): Promise<SizedReview | undefined> => {
-    const key = `${range.from} ${range.to}`;
-    const review = reviews.get(key) ?? measureOnce(range);
-    reviews.set(key, review);
-    return review;
+  const diffstats = new Map<string, Promise<Diffstat | undefined>>();
+  const measure = async (range: ReviewRange): Promise<SizedReview | undefined> => {
+    const versions = [range.from, range.to].filter(Boolean).join(" -> ");
+    const warn = onFailure(
+      ({ message }) => void web.environment.log("warn", `cannot measure a review of ${name} ${versions}: ${message}`),
+    );
+    const diffstat = await getOrInsert(diffstats, versions, () => sources.diffstat(name, range).catch(warn));
+    return diffstat && { ...range, diffstat };
   };
   return { releases, measure };
 }
 
 async function publicationsOf(name: string, { cratesIo }: SuggestionContext): Promise<readonly Publication[]> {
   return (await cratesIo.listingForHint(name).catch(unlessFailure))?.publications ?? [];
-}
-
-/** A failure is ignored where the fact would only improve a suggestion. */
-function unlessFailure(error: unknown): undefined {
-  if (!(error instanceof Failure)) throw error;
-  return undefined;
 }
 
 function compareSuggestions(a: Suggestion, b: Suggestion): number {

@@ -1,17 +1,17 @@
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, statSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
+import { makeTemporaryDirectory } from "../../../base/files/temporary-file.ts";
 import type { Snapshot } from "./changes.ts";
 
 const SOURCES = "vet/sources";
 
 /** Writes a fresh copy for reading, so that nothing done in it reaches a build. Links become plain files. */
 export function unpack(cache: Cache, title: string, files: Snapshot): string {
-  const parent = cache.pathOf(SOURCES) ?? mkdtempSync(join(tmpdir(), "deny-vet-"));
+  const parent = cache.pathOf(SOURCES) ?? makeTemporaryDirectory();
   const directory = join(parent, title.replace(/[^\w.+-]/g, "-"));
   removeQuietly(directory);
   for (const [path, content] of files) {

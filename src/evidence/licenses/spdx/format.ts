@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Clause, Expression, Licensee, Term } from "./expression.ts";
 
 /** Writes a term as in `Apache-2.0 WITH LLVM-exception` or `MPL-1.1+`. */
@@ -10,12 +11,7 @@ const spellings = new WeakMap<Expression, string>();
 
 /** Writes SPDX's own syntax, whichever dialect it was read from. */
 export function formatExpression(expression: Expression): string {
-  let spelling = spellings.get(expression);
-  if (spelling === undefined) {
-    spelling = formatClause(expression.root);
-    spellings.set(expression, spelling);
-  }
-  return spelling;
+  return getOrInsert(spellings, expression, () => formatClause(expression.root));
 }
 
 export function formatClause(clause: Clause, spell: (term: Term) => string = formatTerm): string {

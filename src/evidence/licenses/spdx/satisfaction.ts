@@ -1,4 +1,5 @@
 import satisfies from "spdx-satisfies";
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Clause, Licensee, Term } from "./expression.ts";
 import { formatClause, formatTerm } from "./format.ts";
 import { isGnu, isKnownToLibraries, isListedLicense } from "./ids.ts";
@@ -13,9 +14,7 @@ const judges = new WeakMap<Clause, Judge>();
 
 /** Tells whether the clause holds when exactly the accepted terms do. */
 export function isSatisfied(clause: Clause, isAccepted: (term: Term) => boolean): boolean {
-  const judge = judges.get(clause) ?? judgeOf(clause);
-  judges.set(clause, judge);
-  return judge(isAccepted);
+  return getOrInsert(judges, clause, () => judgeOf(clause))(isAccepted);
 }
 
 /** spdx-satisfies decides a choice between licenses. A clause that it would get wrong is split until it cannot. */
@@ -30,9 +29,7 @@ function judgeOf(clause: Clause): Judge {
   return (isAccepted) => {
     const accepted = terms.filter(isAccepted).map(formatTerm);
     const key = accepted.join();
-    const verdict = verdicts.get(key) ?? satisfies(formatClause(clause), accepted);
-    verdicts.set(key, verdict);
-    return verdict;
+    return getOrInsert(verdicts, key, () => satisfies(formatClause(clause), accepted));
   };
 }
 

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../base/memoize.ts";
 import { corpus, type Sample, wordAt } from "../spdx/detection/corpus.ts";
 import { textFamily } from "./results.ts";
 import { hashWord, PairSet } from "./word-hashes.ts";
@@ -29,9 +30,7 @@ const prefilters = new Map<string, Prefilter>();
 export function prefilterFor(ids: readonly string[] | undefined, threshold: number): Prefilter {
   const families = ids && [...new Set(ids.map(textFamily))].sort();
   const key = `${threshold} ${families}`;
-  const prefilter = prefilters.get(key) ?? buildPrefilter(samplesOf(families), Math.max(threshold, 0.5));
-  prefilters.set(key, prefilter);
-  return prefilter;
+  return getOrInsert(prefilters, key, () => buildPrefilter(samplesOf(families), Math.max(threshold, 0.5)));
 }
 
 function samplesOf(families: readonly string[] | undefined): Sample[] {

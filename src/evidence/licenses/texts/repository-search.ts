@@ -1,5 +1,6 @@
 import { join, posix } from "node:path";
 import { statIfPresent } from "../../../base/files/read.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { DirectoryFiles } from "../../../project/registry/contents/directory-files.ts";
@@ -47,9 +48,7 @@ export class RepositorySearch {
 
   private inFolder(files: CrateFiles, folder: string): Promise<Candidate[]> {
     const key = join(files.location, folder);
-    const candidates = this.folders.get(key) ?? this.read(files, folder);
-    this.folders.set(key, candidates);
-    return candidates;
+    return getOrInsert(this.folders, key, () => this.read(files, folder));
   }
 
   private async read(files: CrateFiles, folder: string): Promise<Candidate[]> {

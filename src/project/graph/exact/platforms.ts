@@ -1,8 +1,8 @@
 import { basename } from "node:path";
+import { memoized } from "../../../base/memoize.ts";
 import { HOST_TUPLE, tripleNamed } from "../../cargo/host.ts";
 import { type PlatformTest, possibleRustflags, requireKnownTriple, rustcPlatform } from "../../cargo/rustc-platform.ts";
 import { builtInTriples } from "../../cargo/targets.ts";
-import { remembering } from "../build-graph.ts";
 import type { GraphOptions, ProjectBase, Target } from "../project.ts";
 import type { Resolution } from "../resolution.ts";
 import { targetsOf } from "../target-filter.ts";
@@ -18,7 +18,7 @@ export function distinctPlatforms(
   const named = targetsOf(project, options);
   for (const { triple } of named) requireKnownTriple(triple);
   const hostTriple = requireKnownTriple(tripleNamed(options.host ?? HOST_TUPLE, environment));
-  const host = remembering(rustcPlatform(hostTriple, [[]]));
+  const host = memoized(rustcPlatform(hostTriple, [[]]));
   const tables = [
     ...new Set(resolution.packages.flatMap(usesOf).flatMap(({ declaration }) => declaration.target ?? [])),
   ];
@@ -27,7 +27,7 @@ export function distinctPlatforms(
   for (const { triple, features } of named.length > 0 ? named : everyTarget(project, hostTriple)) {
     const added = features.map((name) => `-Ctarget-feature=+${name}`);
     const flags = possibleRustflags(triple, environment, cargoConfig).map((list) => [...list, ...added]);
-    const target = remembering(rustcPlatform(triple, flags));
+    const target = memoized(rustcPlatform(triple, flags));
     // Without `--target`, Cargo gives the flags to build scripts and procedural macros too.
     const mayBeNative = triple === hostTriple && (named.length === 0 || options.targetsArePolicy);
     for (const each of mayBeNative ? [host, target] : [host]) {

@@ -1,5 +1,5 @@
 import { sep } from "node:path";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, unlessThrown } from "../../../base/failure.ts";
 import { decodeText } from "../../../base/files/decode.ts";
 import { formatSize, MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import type { TextFile } from "../../../base/place.ts";
@@ -32,11 +32,7 @@ export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageF
 
 /** Returns undefined if the text is malformed, which a full reading then reports. */
 function parseWithoutBulk({ path, text }: TextFile): TableReader | undefined {
-  try {
-    return text.includes(MASK) ? undefined : TableReader.of({ path, text: withoutBulk(text) });
-  } catch {
-    return undefined;
-  }
+  return text.includes(MASK) ? undefined : unlessThrown(() => TableReader.of({ path, text: withoutBulk(text) }));
 }
 
 /** Within a string of several lines, anything can look like a table's header, so its line ends are hidden first. */

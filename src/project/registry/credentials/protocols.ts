@@ -1,6 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
-import { isStringList } from "../../../base/toml/value-types.ts";
+import { isStringList, tryParseJsonObject } from "../../../base/toml/value-types.ts";
 import { type ProviderLaunch, providerFailure, runProvider } from "./provider-process.ts";
 
 export interface RegistryToken {
@@ -80,12 +80,9 @@ function renewalOf({ cache, expiration }: TomlTable): number {
 }
 
 function messageIn(line: string, program: string): TomlTable {
-  try {
-    const message: unknown = JSON.parse(line);
-    if (isTable(message)) return message;
-  } catch {
-    // The parser's message would quote the line.
-  }
+  // The parser's own message would quote the line.
+  const message = tryParseJsonObject(line);
+  if (message) return message;
   throw new Failure(`the credential provider ${program} does not speak Cargo's protocol`, {
     remedy: "if it only prints a token, put `cargo:token-from-stdout` before it in Cargo's configuration",
   });

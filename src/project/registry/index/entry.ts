@@ -1,4 +1,5 @@
-import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
+import type { TomlTable } from "../../../base/toml/parse.ts";
+import { tryParseJsonObject } from "../../../base/toml/value-types.ts";
 import type { Release } from "../crate-store.ts";
 import { type IndexRecord, recordIn, releaseIn } from "./record.ts";
 
@@ -74,10 +75,5 @@ function linesOf(bytes: Buffer): TomlTable[] {
 function parseLine(line: string): TomlTable | undefined {
   // Trimming also drops a byte order mark.
   const text = line.trim();
-  try {
-    const value: unknown = text.startsWith("{") ? JSON.parse(text) : undefined;
-    return isTable(value) ? value : undefined;
-  } catch {
-    return undefined;
-  }
+  return text.startsWith("{") ? tryParseJsonObject(text) : undefined;
 }

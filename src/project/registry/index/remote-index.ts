@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { getOrInsert } from "../../../base/memoize.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { isFresh } from "../../../base/net/refresh.ts";
 import type { Package } from "../../cargo/package.ts";
@@ -120,20 +121,15 @@ export class RemoteIndex {
 
   /** The newest copy comes first. */
   private copies(name: string): readonly Copy[] {
-    let copies = this.known.get(name);
-    if (!copies) {
+    return getOrInsert(this.known, name, () => {
       const found = [this.own.find(name), ...this.cargoCopies.map((findCopy) => findCopy(name))];
-      copies = found.filter((copy) => copy !== undefined).sort(newestFirst);
-      this.known.set(name, copies);
-    }
-    return copies;
+      return found.filter((copy) => copy !== undefined).sort(newestFirst);
+    });
   }
 
   /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
   private refresh(name: string, usable?: Copy): Promise<Copy> {
-    const refreshing = this.refreshed.get(name) ?? this.fetch(name, usable);
-    this.refreshed.set(name, refreshing);
-    return refreshing;
+    return getOrInsert(this.refreshed, name, () => this.fetch(name, usable));
   }
 
   private async fetch(name: string, usable: Copy | undefined): Promise<Copy> {

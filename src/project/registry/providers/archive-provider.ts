@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Manifest, Package, PackageFacts, Summary } from "../../cargo/package.ts";
 import { andThen } from "../batches.ts";
 import { publishedFacts, publishedManifest } from "../contents/published-manifest.ts";
@@ -27,9 +28,7 @@ export abstract class ArchiveProvider implements Provider {
 
   files(wanted: Package): Eventually<CrateFiles> {
     const key = `${wanted.name} ${wanted.version} ${wanted.checksum}`;
-    const files = this.opened.get(key) ?? this.open(wanted);
-    this.opened.set(key, files);
-    return files;
+    return getOrInsert(this.opened, key, () => this.open(wanted));
   }
 
   manifest(wanted: Package): Eventually<Manifest> {

@@ -1,9 +1,10 @@
 import { Failure } from "../../../base/failure.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { Package } from "../../cargo/package.ts";
-import { CRATES_IO, type RegistrySource } from "../../cargo/source.ts";
+import { CRATES_IO, type RegistrySource, type RemoteSource } from "../../cargo/source.ts";
 import type { StoreContext } from "../context.ts";
-import { originOf, type RemoteSource } from "../replacement.ts";
+import { originOf } from "../replacement.ts";
 import { PackagesOnDisk } from "./directory-provider.ts";
 import { GitRepository } from "./git-repository.ts";
 import { LocalRegistry } from "./local-registry.ts";
@@ -29,13 +30,10 @@ export class Providers {
   }
 
   catalogue(registry: RegistrySource): Catalogue {
-    const known = this.catalogues.get(registry.id);
-    if (known) return known;
     const provider = this.ofSource(registry);
-    const hasIndex = provider instanceof RemoteRegistry || provider instanceof LocalRegistry;
-    const catalogue = hasIndex ? provider : new VendoredCatalogue(this.context, registry, this.remote(registry).index);
-    this.catalogues.set(registry.id, catalogue);
-    return catalogue;
+    if (provider instanceof RemoteRegistry || provider instanceof LocalRegistry) return provider;
+    const { index } = this.remote(registry);
+    return getOrInsert(this.catalogues, registry.id, () => new VendoredCatalogue(this.context, registry, index));
   }
 
   /** Returns the registry's mirror, if it has one, and then the registry itself. */
@@ -46,9 +44,7 @@ export class Providers {
 
   private ofSource(source: RemoteSource): Provider {
     const key = source.kind === "git" ? `${source.id}#${source.commit}` : source.id;
-    const provider = this.bySource.get(key) ?? this.create(source);
-    this.bySource.set(key, provider);
-    return provider;
+    return getOrInsert(this.bySource, key, () => this.create(source));
   }
 
   private create(source: RemoteSource): Provider {
@@ -70,8 +66,6 @@ export class Providers {
   private remote(registry: RegistrySource): RemoteRegistry {
     // Both indexes of crates.io say the same, so one copy serves.
     const asked = registry.isCratesIo ? CRATES_IO : registry;
-    const remote = this.remotes.get(asked.id) ?? new RemoteRegistry(this.context, asked);
-    this.remotes.set(asked.id, remote);
-    return remote;
+    return getOrInsert(this.remotes, asked.id, () => new RemoteRegistry(this.context, asked));
   }
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { readTextFileIfPresent } from "../../../base/files/read.ts";
-import { isTable } from "../../../base/toml/parse.ts";
+import { tryParseJsonObject } from "../../../base/toml/value-types.ts";
 import { ManifestReader } from "../../cargo/manifest-reader.ts";
 import type { Manifest, Package } from "../../cargo/package.ts";
 import type { StoreContext } from "../context.ts";
@@ -96,19 +96,11 @@ function namesAsListed(directory: string): string[] {
 function verifyChecksum(wanted: Package, directory: string): void {
   const path = join(directory, ".cargo-checksum.json");
   const text = readTextFileIfPresent(path)?.text;
-  const recorded = text === undefined ? undefined : parseJson(text);
-  if (!isTable(recorded)) {
+  const recorded = tryParseJsonObject(text ?? "");
+  if (!recorded) {
     throw new Failure(`${path} ${text === undefined ? "does not exist" : "is not valid JSON"}`, { remedy: REVENDOR });
   }
   if (wanted.checksum !== undefined && recorded.package !== wanted.checksum) {
     throw checksumMismatch(wanted, path, typeof recorded.package === "string" ? recorded.package : "none");
-  }
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
   }
 }

@@ -1,4 +1,4 @@
-import { Failure } from "../../../base/failure.ts";
+import { Failure, unlessThrown } from "../../../base/failure.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import type { Copy } from "../index/copies.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
@@ -31,12 +31,8 @@ export interface RegistryClient {
 }
 
 export function parseIndexConfig(text: string, where: string): IndexConfig {
-  let config: unknown;
-  try {
-    config = JSON.parse(text);
-  } catch {
-    throw notFromRegistry(where, text);
-  }
+  const config: unknown = unlessThrown(() => JSON.parse(text));
+  if (config === undefined) throw notFromRegistry(where, text);
   if (!isTable(config) || typeof config.dl !== "string") {
     throw new Failure(`${where} names no download address (\`dl\`)`, { remedy: "check the address of the index" });
   }
