@@ -6,6 +6,7 @@ const WRITERS = {
   "project/cargo/config-copy.ts": "a temporary directory",
   "project/cargo/project-call.ts": "a temporary directory",
   "project/registry/": "checkouts in our cache",
+  "evidence/advisories/osv/feed.ts": "our copies of OSV feeds",
   "evidence/audits/review/unpacked.ts": "sources in our cache",
   "jobs/check/linked-copy.ts": "a temporary directory",
   "jobs/check/since/revision.ts": "a temporary directory",

@@ -31,7 +31,10 @@ export function checksOf(command: Command): readonly Choice[] {
 export function addDatabaseFlags(command: Command): void {
   command
     .addOption(
-      new Option("--advisory-db <path>", "use this local advisory database as it is; repeatable").argParser(collect),
+      new Option(
+        "--advisory-db <path>",
+        "use this RustSec folder, or folder or zip of OSV records, as it is; repeatable",
+      ).argParser(collect),
     )
     .option("-d, --disable-fetch", "do not update the advisory database")
     .addOption(

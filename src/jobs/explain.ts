@@ -14,6 +14,10 @@ export function listCodes(): string {
     .join("\n\n");
 }
 
+export function isCode(topic: string): boolean {
+  return allCodes().some(({ name }) => name === topic.toLowerCase());
+}
+
 export function explainTopic(topic: string): string {
   // SARIF rule ids begin with the letter of their check.
   const wanted = topic.toLowerCase().replace(/^[a-z]:/, "");

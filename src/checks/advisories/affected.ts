@@ -1,7 +1,16 @@
-import { type Advisory, type AdvisoryKind, kindOf, pageOf, recordOf } from "../../evidence/advisories/advisory.ts";
-import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
+import {
+  type Advisory,
+  type AdvisoryKind,
+  describeSeverity,
+  highestScoreOf,
+  kindOf,
+  overridesThreshold,
+  pageOf,
+  recordOf,
+  remarksOnRecords,
+} from "../../evidence/advisories/advisory.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
-import { isAffected } from "../../evidence/advisories/ranges.ts";
+import { isAffected, reachesAbove } from "../../evidence/advisories/ranges.ts";
 import {
   type Diagnostic,
   type Edit,
@@ -12,7 +21,7 @@ import {
 } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt, lockLabels } from "../../policy/diagnostics/labels.ts";
-import { parseVersion } from "../../project/cargo/version.ts";
+import { compareVersions, parseVersion } from "../../project/cargo/version.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -36,16 +45,22 @@ export function reportMatch(
   const { advisory, crate, isCopy, isIgnored } = judged;
   const score = scoreOf(advisory.cvss);
   const solution = solutionFor(judged, releases);
-  const level = isIgnored ? "allow" : levelOf(judged, score, config);
-  const rated = score === undefined ? "" : `, CVSS ${describeScore(score)}`;
-  const state = isCopy ? `is a copy of a version that ${STATES[kindOf(advisory)]}` : STATES[kindOf(advisory)];
+  const level = isIgnored ? "allow" : levelOf(judged, config);
+  const severity = describeSeverity(advisory);
+  const rated = severity === undefined ? "" : `, ${score === undefined ? "rated" : "CVSS"} ${severity}`;
+  const published = overridesThreshold(advisory) ? "is malware" : STATES[kindOf(advisory)];
+  const state = isCopy ? `is a copy of a version that ${published}` : published;
+  const [first] = advisory.records ?? [];
   const finding: RuleFinding = {
     message: advisory.title,
-    identity: aboutUse(crate, { facts: isCopy ? [stated([crate.version], `the copy is of ${crate.version}`)] : [] }),
+    identity: {
+      ...aboutUse(crate, { facts: isCopy ? [stated([crate.version], `the copy is of ${crate.version}`)] : [] }),
+      firstKnownAs: first && { advisory: first.id, code: isCopy ? "affected-copy" : first.kind },
+    },
     subjects: [{ crate }],
     paths: judged.remarks.flatMap(({ paths = [] }) => paths),
     labels: [...lockLabels(crate, "name", `${crate.name} ${crate.version} ${state}${rated}`), ...lapseLabels(judged)],
-    notes: [...descriptionOf(advisory), ...solution.notes],
+    notes: [...descriptionOf(advisory), ...remarksOnRecords(advisory, crate.version), ...solution.notes],
     remedy: isIgnored ? undefined : solution.remedy,
     edits: isIgnored ? [] : editsFor(judged, solution),
     advisory: recordOf(advisory),
@@ -58,7 +73,8 @@ export function reportMatch(
   ];
 }
 
-function levelOf({ isCopy }: Judged, score: number | undefined, config: AdvisoriesConfig): Level {
+function levelOf({ advisory, isCopy }: Judged, config: AdvisoriesConfig): Level {
+  const score = overridesThreshold(advisory) ? Number.POSITIVE_INFINITY : highestScoreOf(advisory);
   const byScore = score === undefined ? config.unscored : score < (config.cvssThreshold ?? 0) ? "warn" : "deny";
   return isCopy && byScore === "deny" ? config.affectedCopies : byScore;
 }
@@ -69,21 +85,29 @@ function lapseLabels({ ignore, remarks }: Judged): Label[] {
   return lapse ? labelAt(ignore?.places.id, lapse.message) : [];
 }
 
-function descriptionOf({ id, description, url }: Advisory): string[] {
+function descriptionOf({ id, aliases, description, url, records }: Advisory): string[] {
   const page = pageOf(id);
-  return [`ID: ${id}`, ...(page ? [`Advisory: ${page}`] : []), description, ...(url ? [`Announcement: ${url}`] : [])];
+  return [
+    `ID: ${id}`,
+    ...(records && aliases.length > 0 ? [`Also known as: ${aliases.join(", ")}`] : []),
+    ...(page ? [`Advisory: ${page}`] : []),
+    ...(records && !description ? [] : [description]),
+    ...(url ? [`Announcement: ${url}`] : []),
+  ];
 }
 
 function editsFor({ advisory, ignore }: Judged, { update }: Solution): Edit[] {
   if (update) return [update];
-  return ignore ? [] : [{ kind: "append", keyPath: ["advisories", "ignore"], value: advisory.id }];
+  return ignore || overridesThreshold(advisory)
+    ? []
+    : [{ kind: "append", keyPath: ["advisories", "ignore"], value: advisory.id }];
 }
 
 function patched({ advisory, crate, ignore }: Judged, config: AdvisoriesConfig, solution: Solution): Diagnostic[] {
   if (!ignore || !solution.isPatchable || config.patched === "allow" || config.disableYankChecking) return [];
   const finding: RuleFinding = {
     message: `${advisory.id} is ignored, but an update of ${crate.name} would settle it`,
-    identity: aboutUse(crate, { details: [advisory.id] }),
+    identity: aboutUse(crate, { details: [ignore.id] }),
     subjects: [{ crate }],
     labels: entryLabels(ignore, "ignored here"),
     remedy: solution.remedy,
@@ -108,16 +132,38 @@ export function needsReleases({ advisory, isCopy }: Match): boolean {
 
 function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Release[] | undefined): Solution {
   const { versions } = advisory;
-  const { blockers, update } = planUpgrade(
-    crate,
-    releases,
-    ({ version }) => !isAffected(parseVersion(version), versions),
-  );
+  const isWanted = ({ version }: Release): boolean => !isAffected(parseVersion(version), versions);
+  const { blockers, update } = planUpgrade(crate, releases, isWanted);
   const orIgnore = `or add "${advisory.id}" to advisories.ignore with a reason`;
+  if (overridesThreshold(advisory) && !isCopy) {
+    const way = releases && update;
+    const step = way ? `run ${updateCommand(way)}` : `remove ${crate.name}`;
+    const remedy = `${step}, and treat every machine that built or ran this version as compromised`;
+    return { notes: ["Solution: Remove this version"], remedy, update: way, isPatchable: false };
+  }
   if (versions.patched.length === 0) {
     // Only the index can tell that an unaffected version is within reach, as it is around one malicious release.
     const way = releases && update;
     const step = way ? `run ${updateCommand(way)} for an unaffected one` : `replace ${crate.name}, ${orIgnore}`;
+    // An OSV record often names the last affected version and no fix.
+    const later = versions.areIntervals
+      ? versions.unaffected.filter((each) => reachesAbove(parseVersion(crate.version), each))
+      : [];
+    const isLater = (release: Release): boolean =>
+      isWanted(release) && compareVersions(release.version, crate.version) > 0;
+    if (later.length > 0 && !way && !isCopy && (!releases || releases.some(isLater))) {
+      const notes = [
+        ...blockers.map(describeBlocker),
+        `Solution: Upgrade to ${later.join(" OR ")}, if there is such a release`,
+      ];
+      const next = update ? `try ${updateCommand(update)}` : unblocking(blockers);
+      return {
+        notes,
+        remedy: `no fix is named, but ${later.join(" or ")} is unaffected: ${next}, ${orIgnore}`,
+        update: undefined,
+        isPatchable: false,
+      };
+    }
     const notes = ["Solution: No fixed version has been released"];
     return { notes, remedy: `no version is fixed: ${step}`, update: way, isPatchable: false };
   }

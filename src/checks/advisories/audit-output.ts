@@ -1,4 +1,4 @@
-import { kindOf, recordOf } from "../../evidence/advisories/advisory.ts";
+import { kindOf, recordOf, versionsRecordOf } from "../../evidence/advisories/advisory.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import type { AdvisoriesConfig } from "./config.ts";
@@ -13,11 +13,13 @@ export async function auditCompatibleReports(
   config: AdvisoriesConfig,
   options: CheckOptions,
 ): Promise<object[]> {
-  const found = await readDatabases(project, config, options, (databases) =>
-    databases.map((database) =>
-      findMatches(project.graph, [database], false).filter(({ advisory }) => !advisory.withdrawn),
-    ),
-  );
+  const found = await readDatabases(project, config, options, (databases) => {
+    // With OSV on, one flaw may be in several databases, so they share a report.
+    const groups = databases.some(({ isOsv }) => isOsv) ? [databases] : databases.map((database) => [database]);
+    return groups.map((group) =>
+      findMatches(project.graph, group, false).filter(({ advisory }) => !advisory.withdrawn),
+    );
+  });
   return found.map((matches) => {
     const itemsOf = (kind: string): object[] => matches.filter(({ advisory }) => kindOf(advisory) === kind).map(itemOf);
     const warnings = WARNING_KINDS.map((kind) => [kind, itemsOf(kind).map((item) => ({ ...item, kind }))] as const);
@@ -42,6 +44,6 @@ function itemOf({ advisory, crate }: Match): object {
     advisory: recordOf(advisory),
     affected: advisory.affected ?? null,
     package: { checksum, dependencies: [], name, replace: null, source: source.id, version },
-    versions: advisory.versions,
+    versions: versionsRecordOf(advisory),
   };
 }

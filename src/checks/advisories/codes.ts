@@ -8,7 +8,7 @@ export const advisoriesCodes = declareCodes("advisories", {
   vulnerability: {
     severity: "error",
     summary: "A crate has a known security vulnerability.",
-    explanation: `The locked version is in none of the advisory's patched or unaffected ranges. ${HOW_TO_SETTLE} With \`advisories.cvss-threshold\`, lower scores only warn.`,
+    explanation: `The locked version is in none of the advisory's patched or unaffected ranges. ${HOW_TO_SETTLE} With \`advisories.cvss-threshold\`, lower scores only warn. \`deny explain ID\` shows the advisory.`,
   },
   notice: {
     severity: "error",
@@ -87,8 +87,8 @@ export const advisoriesCodes = declareCodes("advisories", {
     severity: "warning",
     summary: "An ignored id is in no advisory database.",
     explanation:
-      "The id is mistyped, is newer than the database, or is an alias. Only an advisory's own id matches, not its CVE " +
-      "or GHSA number.",
+      "The id is mistyped, is newer than the database, or is an alias. Unless OSV is on, only an advisory's own id " +
+      "matches, not its CVE or GHSA number.",
   },
   yanked: {
     severity: "warning",

@@ -38,6 +38,15 @@ const databaseUrls = refine(list(placed(url)), (urls, _, problems) =>
   withoutRepeats(urls, ({ value }) => new URL(value).href.toLowerCase(), problems).map(({ value }) => value),
 );
 
+const feedUrl = refine(url, (text, place, problems) =>
+  /^(?:https?|file):\/\//i.test(text)
+    ? text
+    : problems.error(place, "OSV records cannot be fetched from this kind of URL", {
+        code: "custom",
+        remedy: "give the https:// address of a zip archive, or a file:// address",
+      }),
+);
+
 const score = either(
   (setting) => setting.kind === "scalar" && typeof setting.value === "string",
   refine(oneOf(...RATINGS), (rating) => LOWEST_SCORE[rating]),
@@ -68,6 +77,19 @@ export const advisoriesSection = table({
     "The folder that holds the databases, by default `$CARGO_HOME/advisory-dbs`. It may use `~`, `$NAME` and `${NAME:-default}`; a relative path starts at the working directory.",
   ),
   dbUrls: defaulted(databaseUrls, [], "The git repositories of the advisory databases. None means RustSec's."),
+  osv: optional(
+    boolean,
+    "Also reads OSV's export for crates.io, which adds GitHub's advisories and the malware feed. Off unless this or `osv-url` is set.",
+  ),
+  osvUrl: optional(
+    feedUrl,
+    "A mirror of OSV's export, to use in its place: a zip archive on the web, or a `file:` URL of one or of a folder.",
+  ),
+  osvFeeds: defaulted(
+    list(feedUrl),
+    [],
+    "More sources of OSV records, such as a company's own, each given as in `osv-url`.",
+  ),
   gitFetchWithCli: defaulted(boolean, false, "Fetches the databases with the `git` program."),
   maximumDbStaleness: defaulted(
     duration,
@@ -80,8 +102,11 @@ export const advisoriesSection = table({
     "Whose direct dependencies may not be unmaintained.",
   ),
   unsound: defaulted(reachOnceLevel("unsound"), "workspace", "Whose direct dependencies may not be unsound."),
-  cvssThreshold: optional(score, "An advisory with a lower CVSS score, or a lower rating, only warns."),
-  unscored: defaulted(level, "deny", "The level of an advisory that has no CVSS score."),
+  cvssThreshold: optional(
+    score,
+    "An advisory with a lower CVSS score, or a lower rating, only warns. With OSV on, malware always fails.",
+  ),
+  unscored: defaulted(level, "deny", "The level of an advisory that has neither a CVSS score nor a rating."),
   affectedCopies: defaulted(
     level,
     "allow",

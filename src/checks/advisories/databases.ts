@@ -1,12 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
-import { displayUrl } from "../../base/net/address.ts";
+import { displayUrl, isWebAddress } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
 import { dateOf } from "../../evidence/advisories/calendar.ts";
 import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
+import { openDatabaseAt } from "../../evidence/advisories/open.ts";
+import { OsvDatabase } from "../../evidence/advisories/osv/database.ts";
+import { type Feed, feedFetchedAt, feedIn, OSV_EXPORT_URL, syncFeed } from "../../evidence/advisories/osv/feed.ts";
 import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
@@ -14,10 +18,25 @@ import { canonicalUrl } from "../../project/cargo/source.ts";
 import type { CheckOptions } from "../check.ts";
 import { type AdvisoriesConfig, expandPath } from "./config.ts";
 
-interface DatabaseLocation {
-  readonly url: string;
-  readonly directory: string;
+/** A database that the policy names, with the way to bring our copy of it up to date. */
+interface Source {
+  sync(maxAge: number): Promise<void>;
+  assertRecent(): void;
+  /** Waits for another run that is updating the copy. */
+  awaitUpdate?(): Promise<void>;
+  open(): AdvisoryDatabase;
 }
+
+/** This keeps aliases working in ignores when `--advisory-db` has replaced the policy's OSV sources. */
+const NO_OSV_RECORDS: AdvisoryDatabase = {
+  path: "",
+  isOsv: true,
+  about: () => [],
+  has: () => false,
+  cratesNaming: () => [],
+  count: () => 0,
+  save: () => undefined,
+};
 
 /** Gives `read` the databases of a run: fetched if it may fetch, and otherwise known to be recent enough. */
 export async function readDatabases<T>(
@@ -27,66 +46,129 @@ export async function readDatabases<T>(
   read: (databases: AdvisoryDatabase[]) => T | Promise<T>,
 ): Promise<T> {
   if (options.advisoryDatabases?.length) {
-    return read(options.advisoryDatabases.map((directory) => openLocalCopy(context, config, directory)));
-  }
-  const locations = locationsOf(context, config);
-  const open = (): AdvisoryDatabase[] =>
-    locations.map(
-      ({ url, directory }) =>
-        new RustSecDatabase(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
+    const databases = options.advisoryDatabases.map((path) =>
+      checkedForAge(context, config, openDatabaseAt(context.environment, path)),
     );
+    if (osvUrlsOf(config).length === 0 || databases.some(({ isOsv }) => isOsv)) return read(databases);
+    context.environment.log(
+      "warn",
+      "the policy's OSV sources are not read: --advisory-db replaces them, and names no OSV records",
+    );
+    return read([...databases, NO_OSV_RECORDS]);
+  }
+  const sources = sourcesOf(context, config);
+  const open = (): AdvisoryDatabase[] => sources.map((source) => source.open());
   const mayFetch = !context.network.offline && !options.disableFetch;
   if (mayFetch) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
-  else for (const location of locations) assertRecent(context, config, location);
+  else for (const source of sources) source.assertRecent();
   try {
     return await read(open());
   } catch (error) {
     if (!(error instanceof DamagedDatabase)) throw error;
     // A fetch also mends a copy that was damaged since the last one.
     if (mayFetch) await fetchDatabases(context, config);
-    else for (const { directory } of locations) await awaitUpdate(directory);
+    else for (const source of sources) await source.awaitUpdate?.();
     return read(open());
   }
 }
 
 /** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
 export async function fetchDatabases(context: GitContext, config: AdvisoriesConfig, maxAge = 0): Promise<void> {
-  const fetches = locationsOf(context, config).map((location) =>
-    syncBranch(context, { ...location, maxAge, useProgram: config.gitFetchWithCli }),
-  );
+  const fetches = sourcesOf(context, config).map((source) => source.sync(maxAge));
   // Each is left to finish, so that a failure does not end the run while another still writes.
   const failed = (await Promise.allSettled(fetches)).find((result) => result.status === "rejected");
   if (failed)
     throw fetchFailure(failed.reason, "--offline uses the copy from the last fetch, and --advisory-db PATH any other.");
 }
 
-function locationsOf({ environment }: GitContext, { dbPath, dbUrls }: AdvisoriesConfig): DatabaseLocation[] {
-  const parent = dbPath ? expandPath(dbPath, environment) : join(cargoHome(environment), "advisory-dbs");
-  return (dbUrls.length > 0 ? dbUrls : [RUSTSEC_URL]).map((url) => ({
-    url,
-    directory: join(parent, folderNameOf(url)),
-  }));
+/** Naming a mirror switches the export on, since a key that did nothing would pass crates in silence. */
+export function osvExportOf({ osv, osvUrl }: AdvisoriesConfig): string | undefined {
+  return osv === false ? undefined : (osvUrl ?? (osv ? OSV_EXPORT_URL : undefined));
 }
 
-function assertRecent(context: GitContext, config: AdvisoriesConfig, { url, directory }: DatabaseLocation): void {
-  const time = updatedAt(directory);
-  if (time !== undefined) {
-    const fault = staleness(context, config, directory, time);
-    if (fault) throw staleFailure(fault, config);
-    return;
+function osvUrlsOf(config: AdvisoriesConfig): string[] {
+  return [...new Set([osvExportOf(config) ?? [], config.osvFeeds].flat())];
+}
+
+function sourcesOf(context: GitContext, config: AdvisoriesConfig): Source[] {
+  const { dbPath, dbUrls } = config;
+  const parent = dbPath
+    ? expandPath(dbPath, context.environment)
+    : join(cargoHome(context.environment), "advisory-dbs");
+  return [
+    ...(dbUrls.length > 0 ? dbUrls : [RUSTSEC_URL]).map((url) =>
+      gitSource(context, config, url, join(parent, folderNameOf(url))),
+    ),
+    ...osvUrlsOf(config).map((url) =>
+      isWebAddress(url)
+        ? feedSource(context, config, feedIn(parent, url, url === osvExportOf(config)))
+        : fileSource(context, config, url),
+    ),
+  ];
+}
+
+function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, directory: string): Source {
+  return {
+    sync: (maxAge) => syncBranch(context, { url, directory, maxAge, useProgram: config.gitFetchWithCli }),
+    assertRecent(): void {
+      const time = updatedAt(directory);
+      if (time === undefined) {
+        const state = existsSync(directory) ? "is not a git clone, so its age is unknown" : "has not been fetched yet";
+        throw new Failure(`the advisory database ${displayUrl(url)} ${state}`, {
+          notes: [`Its place is ${directory}.`],
+          remedy: "run `deny fetch` with network access, or name a local copy with --advisory-db PATH",
+        });
+      }
+      const fault = staleness(context, config, directory, time);
+      if (fault) throw staleFailure(fault, config);
+    },
+    awaitUpdate: () => awaitUpdate(directory),
+    open: () => new RustSecDatabase(context.environment, directory, canonicalUrl(url) === canonicalUrl(RUSTSEC_URL)),
+  };
+}
+
+function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): Source {
+  return {
+    sync: (maxAge) => syncFeed(context.network, feed, maxAge),
+    assertRecent(): void {
+      const time = feedFetchedAt(feed);
+      if (time === undefined) {
+        const { osv, osvUrl, osvFeeds } = config.places;
+        throw new Failure(`the OSV records at ${displayUrl(feed.url)} have not been fetched yet`, {
+          place: feed.isExport ? (osvUrl ?? osv) : osvFeeds,
+          notes: [`Their place is ${feed.path}.`],
+          remedy:
+            "run `deny fetch` with network access, name local copies with --advisory-db PATH, or take this out of the policy",
+        });
+      }
+      const fault = staleness(context, config, feed.path, time);
+      if (fault) throw staleFailure(fault, config);
+    },
+    open: () => new OsvDatabase(context.environment, feed.path),
+  };
+}
+
+function fileSource(context: GitContext, config: AdvisoriesConfig, url: string): Source {
+  const open = (): AdvisoryDatabase =>
+    checkedForAge(context, config, new OsvDatabase(context.environment, localPathOf(url)));
+  return { sync: async () => undefined, assertRecent: () => undefined, open };
+}
+
+function localPathOf(url: string): string {
+  try {
+    return fileURLToPath(url);
+  } catch (error) {
+    throw new Failure(`${url} names no file on this machine`, {
+      remedy: "write an absolute path, as in file:///srv/osv/all.zip",
+      cause: error,
+    });
   }
-  const state = existsSync(directory) ? "is not a git clone, so its age is unknown" : "has not been fetched yet";
-  throw new Failure(`the advisory database ${displayUrl(url)} ${state}`, {
-    notes: [`Its place is ${directory}.`],
-    remedy: "run `deny fetch` with network access, or name a local copy with --advisory-db PATH",
-  });
 }
 
 /** A copy may be meant to be old, so its age stops the run only if the policy itself sets a limit. */
-function openLocalCopy(context: GitContext, config: AdvisoriesConfig, directory: string): AdvisoryDatabase {
-  const database = new RustSecDatabase(context.environment, directory, true, true);
-  const time = updatedAt(directory);
-  const fault = time === undefined ? undefined : staleness(context, config, directory, time);
+function checkedForAge(context: GitContext, config: AdvisoriesConfig, database: AdvisoryDatabase): AdvisoryDatabase {
+  const time = existsSync(join(database.path, ".git")) ? updatedAt(database.path) : undefined;
+  const fault = time === undefined ? undefined : staleness(context, config, database.path, time);
   if (fault && config.places.maximumDbStaleness) throw staleFailure(fault, config);
   if (fault) context.environment.log("warn", fault);
   return database;

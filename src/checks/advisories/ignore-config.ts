@@ -32,7 +32,7 @@ export const specWithReason = specEntry({ reason: optional(string, "Why the crat
 const advisoryIgnore = shorthand(
   "id",
   table({
-    id: required(string, "The advisory's own id; an alias does not match."),
+    id: required(string, "The advisory's id. An alias matches only with OSV on."),
     reason: optional(string, "Why the advisory does not concern the project."),
     expiry: optional(expiry, "The last day on which the ignore holds, or a duration from the advisory's date."),
     allow: optional(list(specWithReason), "The only crates that may depend directly on the affected crate."),

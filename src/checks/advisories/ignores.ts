@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
+import { idsOf } from "../../evidence/advisories/advisory.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
 import { aboutSpec, formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
@@ -35,17 +36,15 @@ export async function judgeMatches(
   matches: readonly Match[],
 ): Promise<Judged[]> {
   const byId = groupBy(config.ignore.advisories, ({ id }) => id);
-  const scopes = await resolveScopes(
-    project,
-    matches.flatMap(({ advisory }) => byId.get(advisory.id) ?? []),
-  );
+  const entriesFor = ({ advisory }: Match): AdvisoryIgnore[] => idsOf(advisory).flatMap((id) => byId.get(id) ?? []);
+  const scopes = await resolveScopes(project, matches.flatMap(entriesFor));
   const objectionsTo = (match: Match, ignore: AdvisoryIgnore): Diagnostic[] => {
     const objection = outOfScope(match, ignore, scopes) ?? expired(match, ignore, config, project.environment.now);
     return objection ? [objection] : disallowedDependents(match, ignore);
   };
   return matches.map((match) => {
-    // An id has several entries only if their scopes differ.
-    const attempts = (byId.get(match.advisory.id) ?? []).map((ignore) => ({
+    // A flaw has several entries if their scopes differ, or if they name it by different ids.
+    const attempts = entriesFor(match).map((ignore) => ({
       ignore,
       objections: objectionsTo(match, ignore),
     }));
@@ -55,13 +54,13 @@ export async function judgeMatches(
   });
 }
 
-function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: Scopes): Diagnostic | undefined {
+function outOfScope({ crate }: Match, ignore: AdvisoryIgnore, scopes: Scopes): Diagnostic | undefined {
   const use = scopes.useOutside(ignore, crate);
   if (!use) return undefined;
   return advisoriesCodes.raise("advisory-ignore-out-of-scope", {
-    message: `${crate.name} ${crate.version} is ${describeUse(use)}, which the ignore of ${advisory.id} does not cover`,
+    message: `${crate.name} ${crate.version} is ${describeUse(use)}, which the ignore of ${ignore.id} does not cover`,
     identity: aboutUse(crate, {
-      details: [advisory.id],
+      details: [ignore.id],
       counts: (member, kind) => !isInScope(ignore, scopes, member, kind),
     }),
     subjects: [{ crate }],
@@ -77,7 +76,7 @@ function outOfScope({ advisory, crate }: Match, ignore: AdvisoryIgnore, scopes: 
 function ignored({ advisory, crate }: Match, ignore: AdvisoryIgnore): Diagnostic {
   return advisoriesCodes.raise("advisory-ignored", {
     message: `${advisory.id} is ignored for ${crate.name} ${crate.version}`,
-    identity: aboutUse(crate, { details: [advisory.id] }),
+    identity: aboutUse(crate, { details: [ignore.id] }),
     subjects: [{ crate }],
     labels: entryLabels(ignore, "ignored here"),
   });
@@ -87,15 +86,15 @@ function expired(match: Match, ignore: AdvisoryIgnore, config: AdvisoriesConfig,
   const { advisory, crate } = match;
   const expiry = ignore.expiry ?? config.ignoreExpiry;
   if (expiry === undefined) return undefined;
+  // The date is that of the record that the entry names, so that a twin with an earlier one does not end the ignore.
+  const { date } = advisory.records?.find(({ id }) => id === ignore.id) ?? advisory;
   const lastDay =
-    typeof expiry === "string"
-      ? Date.parse(expiry)
-      : Date.parse(advisory.date) + Math.floor(expiry.milliseconds / DAY) * DAY;
+    typeof expiry === "string" ? Date.parse(expiry) : Date.parse(date) + Math.floor(expiry.milliseconds / DAY) * DAY;
   if (now.getTime() < lastDay + DAY) return undefined;
-  const counted = typeof expiry === "string" ? "" : `, counted from the advisory's date, ${advisory.date}`;
+  const counted = typeof expiry === "string" ? "" : `, counted from the advisory's date, ${date}`;
   return advisoriesCodes.raise("advisory-ignore-expired", {
-    message: `the ignore of ${advisory.id} ended on ${dateOf(lastDay)}`,
-    identity: aboutUse(crate, { details: [advisory.id] }),
+    message: `the ignore of ${ignore.id} ended on ${dateOf(lastDay)}`,
+    identity: aboutUse(crate, { details: [ignore.id] }),
     subjects: [{ crate }],
     labels: [
       ...entryLabels(ignore, "ignored here"),
@@ -105,16 +104,17 @@ function expired(match: Match, ignore: AdvisoryIgnore, config: AdvisoriesConfig,
   });
 }
 
-function disallowedDependents({ advisory, crate }: Match, { allow, places }: AdvisoryIgnore): Diagnostic[] {
+function disallowedDependents({ crate }: Match, ignore: AdvisoryIgnore): Diagnostic[] {
+  const { allow, places } = ignore;
   if (!allow) return [];
   return directDependents(crate)
     .map((dependent) => dependent.crate)
     .filter((dependent) => !allow.some(({ spec }) => matchesSpec(spec, dependent)))
     .map(({ name, version }) =>
       advisoriesCodes.raise("advisory-ignore-disallowed-dependent", {
-        message: `${name} ${version} depends on ${crate.name}, but the ignore of ${advisory.id} does not allow it`,
+        message: `${name} ${version} depends on ${crate.name}, but the ignore of ${ignore.id} does not allow it`,
         identity: aboutUse(crate, {
-          details: [advisory.id, name],
+          details: [ignore.id, name],
           edges: crate.dependents.filter(({ from }) => from.name === name),
         }),
         subjects: [{ crate }],
@@ -148,7 +148,7 @@ export function withdrawn({ advisory, crate, ignore }: Judged): Diagnostic[] {
   return [
     advisoriesCodes.raise("advisory-withdrawn", {
       message: `${advisory.id} was withdrawn on ${advisory.withdrawn}`,
-      identity: aboutCrate(crate, { details: [advisory.id] }),
+      identity: aboutCrate(crate, { details: [ignore.id] }),
       subjects: [{ crate }],
       ...asUnused(ignore, "still ignored here"),
     }),
@@ -161,9 +161,13 @@ export function unusedIgnores(
   judged: readonly Judged[],
   databases: readonly AdvisoryDatabase[],
 ): Diagnostic[] {
-  const used = new Set(judged.map(({ advisory }) => advisory.id));
+  const used = new Set(judged.flatMap(({ advisory }) => idsOf(advisory)));
   const unused = config.ignore.advisories.filter((entry) => !used.has(entry.id));
-  const unknown = unused.filter(({ id }) => !databases.some((database) => database.has(id)));
+  const takesAliases = databases.some(({ isOsv }) => isOsv);
+  const isKnown = (id: string): boolean =>
+    databases.some((database) => database.has(id)) ||
+    (takesAliases && databases.some((database) => database.cratesNaming(id).length > 0));
+  const unknown = unused.filter(({ id }) => !isKnown(id));
   return [
     ...unknown.map((entry) => unknownAdvisory(entry, judged)),
     ...unused.map((entry) => {

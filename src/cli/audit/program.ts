@@ -65,6 +65,8 @@ function addFlags(command: Command): void {
     .option("-f, --file <path>", "the lockfile, or - for standard input (default: the workspace's Cargo.lock)")
     .option("-d, --db <path>", "the folder of the advisory database (default: $CARGO_HOME/advisory-db)")
     .option("-u, --url <url>", "the git repository of the advisory database")
+    .option("--osv", "also read OSV's export, with GitHub's advisories and the malware feed")
+    .option("--osv-source <url|path>", "also read this zip or folder of OSV records; repeatable", collect)
     .option("-n, --no-fetch", "use the database and the index as they are, however old")
     .option("--offline", "open no connection, but still refuse a stale database")
     .option("--stale", "accept a database whose last commit is over 90 days old")

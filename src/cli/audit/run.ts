@@ -55,8 +55,8 @@ export async function openDatabase(
   const { context, settings } = run;
   if (fetches(context, settings)) await showStatus(run, "Fetching", `advisories from ${displayUrl(urlOf(settings))}`);
   const database = await loadDatabase(context, settings, maxAge);
-  const { advisories } = database;
-  if (!settings.isQuiet) await showStatus(run, "Loaded", `${advisories.count()} advisories from ${advisories.path}`);
+  for (const each of settings.isQuiet ? [] : [database.advisories, ...database.osv])
+    await showStatus(run, "Loaded", `${each.count()} advisories from ${each.path}`);
   return database;
 }
 

@@ -29,14 +29,18 @@ async function run(session: Session, command: Command): Promise<number> {
   const { cwd } = session.environment;
   const path = freePath(cwd, dirname(session.manifestPath()), command.args[0] ?? session.options.config);
   const options = checkOptionsOf(command.opts<DatabaseFlags>(), cwd);
-  const { text, undecided } = await draftPolicy(await projectOf(session), session.request(), options);
+  const project = await projectOf(session);
+  const { text, undecided } = await draftPolicy(project, session.request(), options);
   saveChanges([{ path, before: undefined, after: text }]);
 
   const next =
     undecided.length > 0
       ? `Decide there on the licenses of ${namesOf(undecided)}; then run \`deny check\`.`
       : "Read it, then run `deny check`.";
-  session.output.stdout.write(safeText(`Wrote ${relative(cwd, path)}. ${next}\n`));
+  const fetchFirst = project.network.offline
+    ? "\nThe policy switches on OSV's advisories, so run `deny fetch` once before an offline check."
+    : "";
+  session.output.stdout.write(safeText(`Wrote ${relative(cwd, path)}. ${next}${fetchFirst}\n`));
   return 0;
 }
 

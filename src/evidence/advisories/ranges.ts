@@ -9,12 +9,11 @@ import type { SafeVersions } from "./advisory.ts";
  */
 export type RangeReading = "check" | "audit";
 
-export function isAffected(
-  version: Version,
-  { patched, unaffected }: SafeVersions,
-  reading: RangeReading = "check",
-): boolean {
-  const fits = reading === "audit" ? liesIn : version.prerelease.length === 0 ? fitsComparator : prereleaseFits;
+export function isAffected(version: Version, safe: SafeVersions, reading: RangeReading = "check"): boolean {
+  const { patched, unaffected, areIntervals, twins } = safe;
+  if (twins?.some((twin) => isAffected(version, twin, reading))) return true;
+  const fits =
+    areIntervals || reading === "audit" ? liesIn : version.prerelease.length === 0 ? fitsComparator : prereleaseFits;
   const clears = (text: string): boolean => parseRequirement(text).every((comparator) => fits(version, comparator));
   // The last range is the likeliest to fit, which spares parsing the others.
   return patched.findLast(clears) === undefined && !unaffected.some(clears);

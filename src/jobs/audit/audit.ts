@@ -2,9 +2,14 @@ import { resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { GitContext } from "../../base/git/remote.ts";
-import { type Advisory, kindOf } from "../../evidence/advisories/advisory.ts";
+import {
+  type Advisory,
+  highestScoreOf,
+  idsOf,
+  kindOf,
+  overridesThreshold,
+} from "../../evidence/advisories/advisory.ts";
 import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
-import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import { type AdvisoryDatabase, advisoriesAffecting } from "../../evidence/advisories/database.ts";
 import { lookUpReleases } from "../../evidence/advisories/releases.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
@@ -36,7 +41,12 @@ export async function audit(
   input: AuditInput,
 ): Promise<AuditReport> {
   const yanked = settings.checksYanks ? await yankedIn(context, settings, input) : [];
-  return { input, database, settings, findings: findingsIn(input, database.advisories, yanked, settings) };
+  return {
+    input,
+    database,
+    settings,
+    findings: findingsIn(input, [database.advisories, ...database.osv], yanked, settings),
+  };
 }
 
 /** A missing entry or a failed look-up ends the run if yanks are denied, and is otherwise a warning. */
@@ -76,11 +86,11 @@ function isFromCratesIo({ source }: ListedPackage): boolean {
 /** The findings are in order of kind, then in the input's order. */
 function findingsIn(
   input: AuditInput,
-  database: AdvisoryDatabase,
+  databases: readonly AdvisoryDatabase[],
   yanked: readonly ListedPackage[],
   settings: AuditSettings,
 ): AuditFinding[] {
-  const findings = advisoriesAffecting([database], input.packages.filter(isFromCratesIo), "audit")
+  const findings = advisoriesAffecting(databases, input.packages.filter(isFromCratesIo), "audit")
     .filter(({ advisory }) => counts(advisory, settings) && fitsPlatform(advisory, input, settings))
     .map(({ advisory, subject }) => ({ kind: kindOf(advisory), package: subject, advisory }));
   return [...findings, ...yanked.map((listed) => ({ kind: "yanked" as const, package: listed, advisory: undefined }))]
@@ -89,15 +99,16 @@ function findingsIn(
 }
 
 function counts(advisory: Advisory, { ignore, informationalWarnings, severity }: AuditSettings): boolean {
-  const { id, withdrawn, source, cvss, informational } = advisory;
-  if (withdrawn || source?.isCratesIo === false || ignore.includes(id)) return false;
+  const { withdrawn, source, informational } = advisory;
+  if (withdrawn || source?.isCratesIo === false || idsOf(advisory).some((id) => ignore.includes(id))) return false;
+  if (overridesThreshold(advisory)) return true;
   // cargo-audit leaves out an informational kind that it does not know.
   if (
     informational !== undefined &&
     (informational !== kindOf(advisory) || !informationalWarnings.includes(informational))
   )
     return false;
-  return severity === undefined || (scoreOf(cvss) ?? Infinity) >= LOWEST_SCORE[severity];
+  return severity === undefined || (highestScoreOf(advisory) ?? Infinity) >= LOWEST_SCORE[severity];
 }
 
 function fitsPlatform({ affected }: Advisory, { runsOn }: AuditInput, settings: AuditSettings): boolean {

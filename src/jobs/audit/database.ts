@@ -5,8 +5,12 @@ import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import { wasFetchedFrom } from "../../base/git/clone-state.ts";
 import { quickHeadCommit } from "../../base/git/head-commit.ts";
 import type { GitContext } from "../../base/git/remote.ts";
+import { displayUrl, isWebAddress } from "../../base/net/address.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import { DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
+import { holdsOsv } from "../../evidence/advisories/open.ts";
+import { OsvDatabase } from "../../evidence/advisories/osv/database.ts";
+import { feedFetchedAt, feedIn, OSV_EXPORT_URL, syncFeed } from "../../evidence/advisories/osv/feed.ts";
 import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
@@ -30,8 +34,56 @@ export async function loadDatabase(
   settings: AuditSettings,
   maxAge: number,
 ): Promise<AuditDatabase> {
-  const { path, fetch, stale } = settings.database;
   const directory = directoryOf(context, settings);
+  const main =
+    settings.database.path !== undefined && holdsOsv(directory)
+      ? { advisories: new OsvDatabase(context.environment, directory), lastCommit: undefined }
+      : await loadRustSec(context, settings, directory, maxAge);
+  const osv: OsvDatabase[] = [];
+  for (const source of settings.database.osvSources) osv.push(await loadOsv(context, settings, source, maxAge));
+  return { ...main, osv };
+}
+
+/** Our copy of a feed lies where `deny fetch` keeps it. */
+async function loadOsv(
+  context: GitContext,
+  settings: AuditSettings,
+  source: string,
+  maxAge: number,
+): Promise<OsvDatabase> {
+  const { environment, network } = context;
+  if (!isWebAddress(source)) return new OsvDatabase(environment, resolve(environment.cwd, source));
+  if (!URL.canParse(source))
+    throw new Failure(`'${displayUrl(source)}' is not a URL`, { remedy: "correct --osv-source" });
+  const feed = feedIn(join(cargoHome(environment), "advisory-dbs"), source, source === OSV_EXPORT_URL);
+  if (fetches(context, settings)) {
+    const load = async (age: number): Promise<OsvDatabase> => {
+      await syncFeed(network, feed, age).catch((error: unknown) => {
+        throw fetchFailure(error, "--no-fetch uses the copy from the last fetch.");
+      });
+      return new OsvDatabase(environment, feed.path);
+    };
+    return load(maxAge).catch((error: unknown) => (error instanceof DamagedDatabase ? load(0) : Promise.reject(error)));
+  }
+  const [time, { fetch, stale }] = [feedFetchedAt(feed), settings.database];
+  const remedy = "run `deny audit update-db` with the same OSV flags and network access";
+  if (time === undefined)
+    throw new Failure(`the OSV records at ${displayUrl(source)} have not been fetched yet`, { remedy });
+  if (fetch && !stale && environment.now.getTime() - time > STALE_AFTER_DAYS * DAY) {
+    throw new Failure(`the advisory database ${feed.path} is stale: it was last fetched on ${dateOf(time)}`, {
+      remedy: `${remedy}, or accept it with --stale`,
+    });
+  }
+  return new OsvDatabase(environment, feed.path);
+}
+
+async function loadRustSec(
+  context: GitContext,
+  settings: AuditSettings,
+  directory: string,
+  maxAge: number,
+): Promise<Omit<AuditDatabase, "osv">> {
+  const { path, fetch, stale } = settings.database;
   const isUserChosen = path !== undefined;
   const url = urlOf(settings);
   const sync = (age: number): Promise<void> =>

@@ -1,3 +1,4 @@
+import { OSV_EXPORT_URL } from "../../evidence/advisories/osv/feed.ts";
 import type { ReportedSettings } from "../../report/audit/report.ts";
 import type { AUDIT_FORMATS, AuditConfig, DENIALS } from "./config.ts";
 
@@ -7,6 +8,8 @@ export type AuditFormat = (typeof AUDIT_FORMATS)[number];
 export interface AuditFlags {
   readonly db?: string;
   readonly url?: string;
+  readonly osv?: boolean;
+  readonly osvSource?: readonly string[];
   readonly fetch?: boolean;
   /** `update-db` fetches whatever the config says. */
   readonly mustFetch?: boolean;
@@ -28,6 +31,8 @@ export interface AuditSettings extends ReportedSettings {
     readonly url?: string;
     readonly fetch: boolean;
     readonly stale: boolean;
+    /** Each is the address of a feed, or a local path. */
+    readonly osvSources: readonly string[];
   };
   readonly offline: boolean;
   /** The kinds of warning that fail the audit. */
@@ -51,6 +56,7 @@ export function settingsOf(config: AuditConfig, flags: AuditFlags): AuditSetting
       url: flags.url ?? database.url,
       fetch,
       stale: flags.stale || database.stale,
+      osvSources: [...(flags.osv ? [OSV_EXPORT_URL] : []), ...(flags.osvSource ?? [])],
     },
     offline: flags.offline === true,
     ignore: [...advisories.ignore, ...(flags.ignore ?? [])],

@@ -33,6 +33,7 @@ export async function draftAdvisories(project: Project, options: CheckOptions): 
   const minimumAge = { minimum: `P${MINIMUM_DAYS}D` };
   return [
     "[advisories]",
+    switchLine("osv", true, "also GitHub's advisories and the malware feed, from OSV", undefined),
     "# A vulnerability always fails the check. To accept one for a while:",
     '# ignore = [{ id = "RUSTSEC-2020-0071", reason = "why it does no harm here", expiry = "YYYY-MM-DD" }]',
     switchLine(

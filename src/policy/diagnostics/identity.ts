@@ -13,6 +13,8 @@ export interface Identity {
   readonly details: readonly string[];
   /** The finding has become worse if it has a fact that it did not have. */
   readonly facts: readonly Fact[];
+  /** A finding takes RustSec's id and kind once there are any. Its fingerprint keeps those of the flaw's oldest record. */
+  readonly firstKnownAs?: { readonly advisory: string; readonly code: string } | undefined;
 }
 
 export type Fact =

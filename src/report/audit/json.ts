@@ -1,4 +1,4 @@
-import { recordOf } from "../../evidence/advisories/advisory.ts";
+import { recordOf, versionsRecordOf } from "../../evidence/advisories/advisory.ts";
 import type { AuditFinding, AuditReport, ListedPackage } from "./report.ts";
 
 /** Builds cargo-audit's JSON report, key for key. */
@@ -33,7 +33,7 @@ export function jsonOf({ input, database, settings, findings }: AuditReport): ob
 
 function itemOf({ kind, advisory, package: listed, fails }: AuditFinding): object {
   const record = advisory ? recordOf(advisory) : null;
-  const [versions, affected] = [advisory?.versions ?? null, advisory?.affected ?? null];
+  const [versions, affected] = [advisory ? versionsRecordOf(advisory) : null, advisory?.affected ?? null];
   return kind === "vulnerability"
     ? { advisory: record, versions, affected, package: packageOf(listed) }
     : { kind, package: packageOf(listed), advisory: record, affected, versions, denied: fails || undefined };

@@ -26,6 +26,8 @@ export interface AuditReport {
 
 export interface AuditDatabase {
   readonly advisories: AdvisoryDatabase;
+  /** These are read only on request. */
+  readonly osv: readonly AdvisoryDatabase[];
   /** The commit is known unless fetching is switched off. */
   readonly lastCommit: { readonly id: string; readonly committedAt: Date } | undefined;
 }

@@ -1,4 +1,5 @@
 import { positionOf, spanOf } from "../../base/toml/locate.ts";
+import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import { type SarifResult, type SarifRule, sarifLog } from "../sarif/log.ts";
 import type { AuditFinding, AuditReport } from "./report.ts";
@@ -32,7 +33,7 @@ function ruleOf(finding: AuditFinding): SarifRule {
       tags: ["security", kind === "vulnerability" ? kind : "warning"],
       precision: advisory ? "very-high" : "high",
       "problem.severity": kind === "vulnerability" ? undefined : "warning",
-      "security-severity": scoreOf(advisory?.cvss)?.toFixed(1),
+      "security-severity": (scoreOf(advisory?.cvss) ?? (advisory?.rating && LOWEST_SCORE[advisory.rating]))?.toFixed(1),
     },
   };
 }

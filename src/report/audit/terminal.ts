@@ -1,6 +1,4 @@
-import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
-import { describeScore } from "../../evidence/advisories/cvss/rating.ts";
-import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { type Advisory, describeSeverity, pageOf, remarksOnRecords } from "../../evidence/advisories/advisory.ts";
 import { reachesAbove } from "../../evidence/advisories/ranges.ts";
 import { parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
 import { parseVersion } from "../../project/cargo/version.ts";
@@ -35,15 +33,16 @@ function rowsOf({ kind, package: listed, advisory }: AuditFinding, input: AuditI
     ["Warning", kind === "vulnerability" ? undefined : kind],
   ];
   if (!advisory) return rows;
-  const { id, title, date, url, cvss, license } = advisory;
-  const score = scoreOf(cvss);
+  const { id, title, date, url, license, aliases, records } = advisory;
   return rows.concat([
     ["Title", title],
     ["Date", date],
     ["ID", id],
+    ["Aliases", records && aliases.join(", ")],
+    ["Note", remarksOnRecords(advisory, listed.version).join(". ")],
     // That license asks for a link to the original.
     ["URL", license === "CC-BY-4.0" ? (url ?? pageOf(id)) : (pageOf(id) ?? url)],
-    ["Severity", score === undefined ? undefined : describeScore(score)],
+    ["Severity", describeSeverity(advisory)],
     ["Solution", solutionOf(advisory, listed)],
     ["Affected", input.functionsAmong?.(affectedFunctions(advisory, listed)).join(", ")],
   ]);

@@ -42,5 +42,12 @@ function partsOf(finding: Diagnostic, repository: CiRepository, workspaceName: s
   const about = crates.length > 0 ? crates.map((crate) => repository.idOf(crate)) : written;
   // A member's id has its directory, which already tells the workspaces of a repository apart.
   const workspace = crates.some(({ isMember }) => isMember) ? "" : workspaceName;
-  return [code, advisory?.id, about, ...(identity?.details ?? []), ...(workspace ? [{ workspace }] : [])];
+  const first = identity?.firstKnownAs;
+  return [
+    first?.code ?? code,
+    first?.advisory ?? advisory?.id,
+    about,
+    ...(identity?.details ?? []),
+    ...(workspace ? [{ workspace }] : []),
+  ];
 }

@@ -1,17 +1,17 @@
+import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { jsonDocument } from "../json/text.ts";
-import type { Report } from "../report.ts";
-import { mostUrgentFirst } from "../report.ts";
+import { mostUrgentFirst, type Report } from "../report.ts";
 import { headlineOf, needsAttention } from "./description.ts";
 import { fingerprinted } from "./fingerprints.ts";
 import { CiRepository } from "./repository.ts";
 
 const CRITICAL_SCORE = 9;
 
-function severityOf({ severity, code, score = 0 }: Diagnostic): string {
+function severityOf({ severity, code, score = 0, advisory }: Diagnostic): string {
   if (severity !== "error") return "minor";
   if (code !== "vulnerability") return "major";
-  return score >= CRITICAL_SCORE ? "blocker" : "critical";
+  return score >= CRITICAL_SCORE || ratingInRecord(advisory) === "critical" ? "blocker" : "critical";
 }
 
 /** Writes a Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */

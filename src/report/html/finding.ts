@@ -1,3 +1,4 @@
+import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { headlineOf } from "../ci/description.ts";
@@ -33,9 +34,10 @@ function paths(diagnostic: Diagnostic, crate: Crate): Markup | false {
 export function findingCard(diagnostic: Diagnostic, repository: CiRepository, isOpen: boolean): Markup {
   const { severity, check = "config", code = "config", labels = [], notes = [], subjects = [] } = diagnostic;
   const { remedy, score, isOld } = diagnostic;
+  const rating = ratingInRecord(diagnostic.advisory);
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
   return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${isOpen && html` open`}>
-<summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
+<summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${rating && html` <span class="tag">${rating}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
 <div class="body">${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map((crate) => paths(diagnostic, crate))}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
 </details>
 `;

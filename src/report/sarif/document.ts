@@ -1,5 +1,7 @@
 import { basename } from "node:path";
 import type { TextFile } from "../../base/place.ts";
+import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
+import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
 import { type Fingerprint, fingerprinted } from "../ci/fingerprints.ts";
@@ -79,7 +81,8 @@ function resultFor(
   { hash, isRepeat }: Fingerprint,
   repository: CiRepository,
 ): SarifResult {
-  const { severity, isOld, score, remedy } = diagnostic;
+  const rating = ratingInRecord(diagnostic.advisory);
+  const { severity, isOld, score = rating && LOWEST_SCORE[rating], remedy } = diagnostic;
   const anchors = repository.anchorsOf(diagnostic);
   return {
     ruleId: ruleIdOf(diagnostic),

@@ -76,9 +76,9 @@ function licensesOf({ expression, field }: CrateLicense): object[] | undefined {
 
 const CVSS_METHODS: Readonly<Record<string, string>> = { "3.0": "CVSSv3", "3.1": "CVSSv31", "4.0": "CVSSv4" };
 
-/** Each advisory gets an entry, or two if it is ignored for only some of its crates. */
+/** Each advisory gets an entry for each crate name, or two if it is ignored for only some versions. */
 function vulnerabilitiesOf(bill: Bill, findings: readonly Judged[]): object[] {
-  return [...groupBy(findings, ({ advisory, isIgnored }) => `${advisory.id} ${isIgnored}`)]
+  return [...groupBy(findings, ({ advisory, isIgnored }) => `${advisory.id} ${advisory.package} ${isIgnored}`)]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([, group]) => {
       const affects = [...new Set(group.map(({ crate }) => bill.components.get(crate)?.id))].map((ref) => ({ ref }));
@@ -111,9 +111,9 @@ function sourceOf(id: string): object {
   return { name: id.split("-", 1)[0], url: webAddress(pageOf(id)) };
 }
 
-function ratingsOf({ cvss }: Advisory): object[] | undefined {
+function ratingsOf({ cvss, rating }: Advisory): object[] | undefined {
   const score = scoreOf(cvss);
-  if (score === undefined) return undefined;
+  if (score === undefined) return rating && [{ severity: rating, method: "other" }];
   const method = CVSS_METHODS[/^CVSS:([\d.]+)/.exec(cvss ?? "")?.[1] ?? ""] ?? "other";
   return [{ score, severity: ratingOf(score), method, vector: cvss }];
 }

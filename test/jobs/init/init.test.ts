@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
+import { databaseFiles, defaultDatabaseOf } from "../../support/advisories.ts";
 import { HOUSE_RULES } from "../../support/license-texts.ts";
 import { type CrateSpec, makeProject, type ProjectSpec } from "../../support/project.ts";
 import { check, deny } from "../../support/run.ts";
@@ -26,11 +27,18 @@ test("the policy allows the permissive licenses in use, switches on the quiet li
   const { project, policy, text } = await init(using({ name: "a", license: "ISC OR GPL-2.0-only" }));
   expect(policy).toMatchObject({
     licenses: { allow: ["ISC", "MIT"] },
-    advisories: { "affected-copies": "deny", "release-age": { minimum: "P3D" } },
+    advisories: { osv: true, "affected-copies": "deny", "release-age": { minimum: "P3D" } },
     sources: { "unknown-git": "deny", "moving-git-rev": "deny", "unused-patch": "deny", "unknown-override": "deny" },
   });
   expect(text).toMatch(/Not needed.*\n *# "GPL-2.0-only", # a\n/);
   expect(await check(project, CHECKS)).toMatchObject({ status: 0, findings: [] });
+});
+
+test("an offline check does not pass before OSV's records are fetched, and init says so", async () => {
+  const { project, stdout } = await init(using({ name: "a" }));
+  expect(stdout).toContain("run `deny fetch` once before an offline check");
+  writeFiles(defaultDatabaseOf(project), { ...databaseFiles([]), ".git/FETCH_HEAD": "" });
+  expect(await check(project)).toMatchObject({ status: 64, stderr: expect.stringContaining("the OSV records at") });
 });
 
 test("other licenses and unlicensed crates are left to the user, who need only take the comments off", async () => {

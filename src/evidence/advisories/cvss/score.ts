@@ -14,6 +14,11 @@ export function scoreOf(vector: string | undefined): number | undefined {
   return Number.isNaN(score) ? undefined : score;
 }
 
+export function highestScoring(vectors: readonly (string | undefined)[]): string | undefined {
+  const given = vectors.filter((vector) => vector !== undefined);
+  return given.length < 2 ? given[0] : given.sort((a, b) => (scoreOf(b) ?? -1) - (scoreOf(a) ?? -1))[0];
+}
+
 type Weights = Readonly<Record<string, number>>;
 
 const IMPACT: Weights = { H: 0.56, L: 0.22, N: 0 };

@@ -3,15 +3,15 @@ import { join } from "node:path";
 import { Cache } from "../../../base/cache/cache.ts";
 import { type CacheTable, CacheTables } from "../../../base/cache/tables.ts";
 import type { Environment } from "../../../base/environment.ts";
-import { Failure } from "../../../base/failure.ts";
 import { readTextFile, stampOf, statIfPresent } from "../../../base/files/read.ts";
 import { isOurs } from "../../../base/git/clone-state.ts";
-import type { Advisory } from "../advisory.ts";
-import { type AdvisoryDatabase, type AdvisorySummary, DamagedDatabase } from "../database.ts";
+import type { Advisory, AdvisorySummary } from "../advisory.ts";
+import { type AdvisoryDatabase, asDamage, DamagedDatabase } from "../database.ts";
+import { referredIds } from "../twins.ts";
 import { advisoryFilesAt, IntegrityCheck, isAdvisoryFile, namesInFolder } from "./files.ts";
 import { parseAdvisory } from "./parse.ts";
 
-type StoredSummary = Pick<Advisory, "id" | "package" | "versions">;
+type StoredSummary = Omit<AdvisorySummary, "read"> & Pick<Advisory, "package">;
 
 const DRAFT_ID = "RUSTSEC-0000-0000";
 /** Up to this many folders, reading everything costs too little to be worth any trust in the layout. */
@@ -20,6 +20,7 @@ const SMALL_DATABASE = 100;
 /** A folder of advisories in RustSec's format. */
 export class RustSecDatabase implements AdvisoryDatabase {
   readonly path: string;
+  readonly isOsv = false;
   private readonly environment: Environment;
   private readonly cache: CacheTable<StoredSummary>;
   private readonly advisories = new Map<string, Advisory>();
@@ -71,6 +72,12 @@ export class RustSecDatabase implements AdvisoryDatabase {
     return this.unreadFiles.some(isItsFile);
   }
 
+  cratesNaming(id: string): string[] {
+    for (const name of this.unread) this.load(name);
+    const isNamed = (summary: AdvisorySummary): boolean => summary.id === id || summary.aliases.includes(id);
+    return [...this.byPackage].filter(([, summaries]) => summaries.some(isNamed)).map(([name]) => name);
+  }
+
   /** Counts the advisories about Rust itself too, as cargo-audit does. Git's index stands in for unopened folders. */
   count(): number {
     const unlisted = new Set(this.unread);
@@ -111,18 +118,15 @@ export class RustSecDatabase implements AdvisoryDatabase {
     const stats = statIfPresent(absolute);
     if (!stats && !lstatSync(absolute, { throwIfNoEntry: false })) return undefined;
     return this.cache.memoize(path, stats ? stampOf(stats) : "", (): StoredSummary => {
-      const { id, package: name, versions } = this.read(path);
-      return { id, package: name, versions };
+      const advisory = this.read(path);
+      const { id, package: name, aliases, versions } = advisory;
+      return { id, package: name, aliases, refersTo: referredIds(advisory), versions };
     });
   }
 
   private read(path: string): Advisory {
-    try {
-      const advisory = this.advisories.get(path) ?? parseAdvisory(readTextFile(join(this.path, path)));
-      this.advisories.set(path, advisory);
-      return advisory;
-    } catch (error) {
-      throw error instanceof Failure ? new DamagedDatabase(error.message, error) : error;
-    }
+    const advisory = this.advisories.get(path) ?? asDamage(() => parseAdvisory(readTextFile(join(this.path, path))));
+    this.advisories.set(path, advisory);
+    return advisory;
   }
 }

@@ -1,4 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
+import { osvExportOf } from "../../../checks/advisories/databases.ts";
 import { RUSTSEC_URL } from "../../../evidence/advisories/rustsec/location.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { canonicalUrl } from "../../../project/cargo/source.ts";
@@ -41,7 +42,10 @@ function withTodaysDatabases(earlier: LoadedPolicy, today: LoadedPolicy): Loaded
   const dbUrls = databasesOf(today).filter((url) => known.has(canonicalUrl(url)));
   if (dbUrls.length === 0) throw new Failure("its policy names none of today's advisory databases");
   const { dbPath, maximumDbStaleness } = today.policy.advisories;
-  const advisories = { ...earlier.policy.advisories, dbPath, dbUrls, maximumDbStaleness };
+  const before = earlier.policy.advisories;
+  const osvUrl = osvExportOf(before) && osvExportOf(today.policy.advisories);
+  const osvFeeds = today.policy.advisories.osvFeeds.filter((url) => before.osvFeeds.includes(url));
+  const advisories = { ...before, dbPath, dbUrls, maximumDbStaleness, osv: osvUrl !== undefined, osvUrl, osvFeeds };
   return { ...earlier, policy: { ...earlier.policy, advisories } };
 }
 
