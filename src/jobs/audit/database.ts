@@ -3,8 +3,8 @@ import { join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import { wasFetchedFrom } from "../../base/git/clone-state.ts";
-import { quickHeadCommit } from "../../base/git/head-commit.ts";
 import type { GitContext } from "../../base/git/remote.ts";
+import { lazy } from "../../base/lazy.ts";
 import { displayUrl, isWebAddress } from "../../base/net/address.ts";
 import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import { DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
@@ -108,7 +108,7 @@ async function loadRustSec(
     await (fetches(context, settings) ? sync(0) : awaitUpdate(directory));
     advisories = open();
   }
-  const lastCommit = fetch ? await quickHeadCommit(directory) : undefined;
+  const lastCommit = fetch ? await (await lazy.headCommit()).quickHeadCommit(directory) : undefined;
   if (
     lastCommit &&
     !stale &&
