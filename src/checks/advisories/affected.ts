@@ -76,7 +76,10 @@ export function reportMatch(
 function levelOf({ advisory, isCopy }: Judged, config: AdvisoriesConfig): Level {
   const score = overridesThreshold(advisory) ? Number.POSITIVE_INFINITY : highestScoreOf(advisory);
   const byScore = score === undefined ? config.unscored : score < (config.cvssThreshold ?? 0) ? "warn" : "deny";
-  return isCopy && byScore === "deny" ? config.affectedCopies : byScore;
+  const level = isCopy && byScore === "deny" ? config.affectedCopies : byScore;
+  const kind = kindOf(advisory);
+  const highest = kind === "vulnerability" || overridesThreshold(advisory) ? "deny" : config.levels[kind];
+  return level === "allow" || highest === "deny" ? level : highest;
 }
 
 /** The remark that an ignore has lapsed is only a note, so the finding itself must show why it is back. */

@@ -63,6 +63,12 @@ const score = either(
   ),
 );
 
+const informationalLevels = table({
+  notice: defaulted(level, "deny", "For a security notice."),
+  unmaintained: defaulted(level, "deny", "For an unmaintained crate."),
+  unsound: defaulted(level, "deny", "For an unsound crate."),
+});
+
 const releaseAge = table({
   minimum: required(duration, "How long ago a locked version must have been published, such as `P7D`."),
   level: defaulted(level, "deny", "The level of a younger version."),
@@ -102,6 +108,7 @@ export const advisoriesSection = table({
     "Whose direct dependencies may not be unmaintained.",
   ),
   unsound: defaulted(reachOnceLevel("unsound"), "workspace", "Whose direct dependencies may not be unsound."),
+  levels: defaulted(informationalLevels, {}, "The highest level of each kind of advisory that is no vulnerability."),
   cvssThreshold: optional(
     score,
     "An advisory with a lower CVSS score, or a lower rating, only warns. With OSV on, malware always fails.",

@@ -103,6 +103,18 @@ describe("the CVSS threshold", () => {
   });
 });
 
+test.each([
+  ["", "error error error error"],
+  ['levels = { notice = "allow", unmaintained = "warn" }', "error note warning error"],
+  ['unscored = "allow"\nlevels.unsound = "warn"', "note note note note"],
+])("the levels of informational advisories under %j are %s", async (policy, severities) => {
+  const kinds = [undefined, "notice", "unmaintained", "unsound"];
+  const advisories = kinds.map((informational) => ({ package: "leaky", informational }));
+  const { diagnostics } = await run(leakyProject(advisories, policy));
+  const found = kinds.map((kind = "vulnerability") => diagnostics.find(({ code }) => code === kind)?.severity);
+  expect(found.join(" ")).toBe(severities);
+});
+
 describe("copies", () => {
   const git = "https://example.test/forked";
   const withCopies = (policy: string) =>
