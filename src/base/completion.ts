@@ -1,7 +1,7 @@
 import process from "node:process";
 import { Failure } from "./failure.ts";
 
-/** How to reject each piece of work that is under way. One listener serves them all. */
+/** Each function rejects a piece of work that is under way. One listener serves them all. */
 const unfinished = new Set<() => void>();
 
 function abandonAll(): void {

@@ -1,15 +1,15 @@
 import type { Place } from "./place.ts";
 
 export interface FailureDetails {
-  /** Where in which file the cause lies. */
+  /** The cause lies at this place in a file. */
   readonly place?: Place;
   readonly notes?: readonly string[];
-  /** What the user should do next. */
+  /** The remedy says what the user should do next. */
   readonly remedy?: string;
   readonly cause?: unknown;
 }
 
-/** An expected reason why a run cannot be completed. It is shown without a stack trace. */
+/** A failure is an expected reason why a run cannot be completed. It is shown without a stack trace. */
 export class Failure extends Error {
   override readonly name: string = "Failure";
   readonly place: Place | undefined;
@@ -28,7 +28,7 @@ export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
 
-/** The `ENOENT`-style code of a system error. */
+/** Gives the `ENOENT`-style code of a system error. */
 export function systemCodeOf(error: unknown): string | undefined {
   return error instanceof Error && "code" in error && typeof error.code === "string" ? error.code : undefined;
 }

@@ -16,13 +16,9 @@ export function usesColor(
   stream: OutputStream,
   variables: Environment["variables"],
 ): boolean {
-  const choice = flag ?? choiceIn(variables.CARGO_TERM_COLOR || "auto");
+  const written = variables.CARGO_TERM_COLOR || "auto";
+  const choice = flag ?? asColorChoice(written);
+  if (!choice) throw new Failure(`CARGO_TERM_COLOR is '${written}'`, { remedy: "set it to auto, always or never" });
   if (choice !== "auto") return choice === "always";
   return stream.isTerminal && !variables.NO_COLOR && variables.TERM !== "dumb";
-}
-
-function choiceIn(variable: string): ColorChoice {
-  const choice = asColorChoice(variable);
-  if (choice) return choice;
-  throw new Failure(`CARGO_TERM_COLOR is '${variable}'`, { remedy: "set it to auto, always or never" });
 }

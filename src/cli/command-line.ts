@@ -1,8 +1,7 @@
 import { type Command, CommanderError } from "commander";
 import { Failure } from "../base/failure.ts";
-import type { FailureCodes } from "./exit-code.ts";
 import { Session } from "./session.ts";
-import type { Terminal } from "./terminal.ts";
+import type { FailureCodes, Terminal } from "./terminal.ts";
 
 /** Runs the command that the line names. The work gives its exit code. */
 export type Perform = (session: Session, work: () => Promise<number>) => Promise<void>;

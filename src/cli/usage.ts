@@ -37,10 +37,14 @@ export function examplesText(examples: Examples): string {
   return `\nExamples:\n${examples.map(([line, purpose]) => `  ${line.padEnd(width)}  # ${purpose}`).join("\n")}`;
 }
 
-/** Takes the level in any letter case. */
+export const LOG_LEVELS = ["off", "error", "warn", "info", "debug", "trace"];
+
 export function logLevelOption(): Option {
-  const levels = ["off", "error", "warn", "info", "debug", "trace"];
-  const option = new Option("-L, --log-level <level>", "how much to show; warn by default").choices(levels);
-  const parseLevel = option.parseArg;
-  return option.argParser((word, earlier) => parseLevel?.(word.toLowerCase(), earlier));
+  return inAnyCase(new Option("-L, --log-level <level>", "how much to show; warn by default").choices(LOG_LEVELS));
+}
+
+/** Makes a flag take its choices in any letter case. */
+export function inAnyCase(option: Option): Option {
+  const parse = option.parseArg;
+  return option.argParser((word, earlier) => parse?.(word.toLowerCase(), earlier));
 }

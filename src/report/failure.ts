@@ -1,12 +1,15 @@
-import type { Failure } from "../base/failure.ts";
-import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
+import type { FailureDetails } from "../base/failure.ts";
+import type { Diagnostic, Severity } from "../policy/diagnostics/diagnostic.ts";
 import { type Location, locationOf } from "./location.ts";
 
-/** A token, a provider's arguments, or the login of a web address or a proxy. */
+/** This matches a token, a provider's arguments, or the login of a web address or a proxy. */
 const SECRET = /\b(?:token|secret-key|proxy)["']?\s*=|\bcredential-(?:provider|alias)|https?:\/\/[^/\s@]{1,999}@/;
 
-export function diagnosticOf({ message, place, notes, remedy }: Failure): Diagnostic {
-  const diagnostic = { severity: "error", code: undefined, check: undefined, message, notes, remedy } as const;
+export function diagnosticOf(
+  { message, place, notes = [], remedy }: FailureDetails & { readonly message: string },
+  severity: Severity = "error",
+): Diagnostic {
+  const diagnostic = { severity, code: undefined, check: undefined, message, notes, remedy };
   const location = place && locationOf(place);
   if (!location || !mayShowSecret(location)) return { ...diagnostic, labels: place && [{ place, message: "" }] };
   const where = `see line ${location.start.line} of ${location.file.path}, which is not shown since it may hold a secret`;

@@ -17,3 +17,11 @@ test.each([
   expect([status, stderr.includes(line), stderr.includes("s3cret")], stderr).toEqual([64, isQuoted, false]);
   expect(stderr).toMatch(/line 2|config\.toml:2/);
 });
+
+test("deny vet does not quote such a line either", async () => {
+  const w = await makePrivateProject();
+  writeFiles(w.project.directory, { ".cargo/config.toml": 'registries.my-corp = { index = 1, token = "s3cret" }\n' });
+  const { status, stderr } = await deny(w.project, ["vet", "--locked"]);
+  expect([status, stderr.includes("s3cret")], stderr).toEqual([255, false]);
+  expect(stderr).toContain("line 1 of");
+});

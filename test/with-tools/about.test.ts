@@ -1,7 +1,7 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { expect, it } from "vitest";
-import { STARTER_TEMPLATE } from "../../src/jobs/about/starter-files.ts";
+import { STARTER_TEMPLATE } from "../../src/jobs/about/init.ts";
 import { RICH_PROJECT } from "../jobs/about/rich-project.ts";
 import { inMetadata, TEMPLATE_CASES, templateFiles } from "../report/about/template-cases.ts";
 import { generate } from "../support/about.ts";

@@ -2,7 +2,7 @@ import type { Environment } from "../environment.ts";
 import { isWebAddress } from "../net/address.ts";
 import { gitSettings } from "../net/git-config.ts";
 import type { GitSetting } from "../net/git-config-syntax.ts";
-import type { NetworkSettings } from "../net/settings.ts";
+import type { NetworkSettings, Variables } from "../net/settings.ts";
 import type { GitContext } from "./remote.ts";
 
 export interface ProgramTarget {
@@ -12,8 +12,6 @@ export interface ProgramTarget {
   /** It is set where Cargo would fetch by itself: git then gets Cargo's settings, and asks for no password. */
   readonly isStandIn: boolean;
 }
-
-type Variables = Environment["variables"];
 
 /** The values of these keys add up. Of any other key, the last value counts. */
 const LIST_KEY = /\.(?:insteadof|extraheader|helper)$/;

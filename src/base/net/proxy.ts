@@ -1,9 +1,7 @@
 import { BlockList, isIP } from "node:net";
-import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicHeader, unescapeBytes } from "./address.ts";
-
-type Variables = Environment["variables"];
+import type { Variables } from "./settings.ts";
 
 const SCHEMES = ["http", "https", "socks4", "socks4a", "socks5", "socks5h"] as const;
 

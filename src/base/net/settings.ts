@@ -1,3 +1,5 @@
+import type { Environment } from "../environment.ts";
+
 /** The user named this bundle of certificates. */
 export interface AuthorityFile {
   readonly path: string;
@@ -26,3 +28,5 @@ export interface NetworkSettings {
   /** Git's `includeIf "gitdir:..."` conditions are decided for this repository. */
   readonly gitDirectory: string;
 }
+
+export type Variables = Environment["variables"];

@@ -2,12 +2,12 @@ import { formatValue } from "../../base/toml/format.ts";
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import type { Placed } from "../../policy/config/shape.ts";
 import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
-import { aboutUse, type Fact, type Identity, stated } from "../../policy/diagnostics/identity.ts";
+import { aboutCrate, aboutUse, type Fact, type Identity, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt, nameAndVersion } from "../../policy/diagnostics/labels.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
 import type { BansConfig, FeatureRule } from "./config.ts";
-import { unknownFeatures } from "./unknown-feature.ts";
 
 export function checkFeatures(graph: CrateGraph, config: BansConfig): Diagnostic[] {
   if (config.features.length === 0 && !config.workspaceDefaultFeatures && !config.externalDefaultFeatures) return [];
@@ -121,4 +121,20 @@ function mismatch(crate: Crate, rule: FeatureRule, unlisted: string[], missing: 
     notes: unlisted.map((feature) => `'${feature}' is enabled but not listed`),
     remedy: `change the features, or write allow = ${formatValue([...crate.enabledFeatures].sort())}`,
   });
+}
+
+export function unknownFeatures(crate: Crate, features: readonly Placed<string>[]): Diagnostic[] {
+  return features
+    .filter(({ value }) => !crate.declaredFeatures.has(value))
+    .map(({ value, place }) =>
+      bansCodes.raise("unknown-feature", {
+        message: `${nameAndVersion(crate)} has no feature '${value}'`,
+        identity: aboutCrate(crate, { details: [value] }),
+        subjects: [{ crate }],
+        labels: [{ place, message: "unknown feature" }],
+        remedy:
+          didYouMean(value, [...crate.declaredFeatures.keys()]) ??
+          "remove it, or limit the entry to the versions that have it",
+      }),
+    );
 }

@@ -14,7 +14,7 @@ import { findingMaker } from "./findings.ts";
 import { unusedExemptions } from "./unused-exemptions.ts";
 import { judgeStore } from "./verdict.ts";
 
-/** The verdict of `deny vet --locked`: on all features and platforms, whatever `[graph]` says, and from imports.lock. */
+/** Gives the verdict of `deny vet --locked`: on all features and platforms, whatever `[graph]` says, and from imports.lock. */
 export async function checkVet(
   project: Project,
   config: VetConfig,

@@ -11,11 +11,11 @@ import { jsonLine } from "../../report/json/text.ts";
 import type { Output, Report, ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
-import { INCOMPLETE } from "../exit-code.ts";
 import { lazy } from "../lazy.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
+import { INCOMPLETE } from "../terminal.ts";
 
 interface CheckFlags extends DatabaseFlags, LevelOverrides, ReportOptions {
   readonly graph?: string;

@@ -8,9 +8,9 @@ import { collectGarbage, type Material, prepareReview, suggestReviews } from "..
 import { safeLine, safeText } from "../../report/terminal/safe-text.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import { renderChanges } from "../../report/vet/changes.ts";
-import { explanationText } from "../../report/vet/explanation.ts";
 import { type Depth, graphJson, graphMermaid } from "../../report/vet/graph.ts";
 import { suggestionsText } from "../../report/vet/suggestions.ts";
+import { explanationText } from "../../report/vet/verdict.ts";
 import type { Console } from "./console.ts";
 import { openInBrowser, page, runShell } from "./programs.ts";
 import { ask } from "./prompts.ts";

@@ -6,6 +6,7 @@ import { saveFile } from "../../base/files/save-file.ts";
 import { Failures, type Problem } from "../../evidence/audits/problem.ts";
 import type { EditResult } from "../../jobs/vet/edit.ts";
 import type { VetOutcome } from "../../jobs/vet/project.ts";
+import { diagnosticOf } from "../../report/failure.ts";
 import type { Output, TextSink } from "../../report/report.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
@@ -76,7 +77,8 @@ export class Console {
   }
 
   async warn(problems: readonly Problem[]): Promise<void> {
-    if (problems.length > 0) await show("warning", problems, this.session.output);
+    const warnings = problems.map((problem) => diagnosticOf(problem, "warning"));
+    if (warnings.length > 0) await writeDiagnostics(warnings, this.session.output);
   }
 
   /** Notes that the command has reached its end, and passes its exit code on. */
@@ -95,7 +97,8 @@ export class Console {
 
   private async showFailure(failure: Failure, output: Output): Promise<void> {
     const failures = failure instanceof Failures ? failure.all : [failure];
-    if (!this.wantsJson) return show("error", failures, output);
+    const diagnostics = failures.map((each) => diagnosticOf(each));
+    if (!this.wantsJson) return writeDiagnostics(diagnostics, output);
     const json = errorJson(failures);
     // cargo-vet puts this in the output file, which is harmless only if there is none yet.
     const { outputFile } = this.options;
@@ -111,10 +114,7 @@ export class Console {
   }
 }
 
-function show(severity: "warning" | "error", items: readonly (Problem | Failure)[], output: Output): Promise<void> {
-  const diagnostics = items.map(({ message, place, notes, remedy }) => {
-    const labels = place && [{ place, message: "" }];
-    return { severity, code: undefined, check: undefined, message, labels, notes, remedy };
-  });
-  return writeDiagnostics(diagnostics, output);
-}
+/** cargo-vet exits with this for failed vetting and for every error alike. */
+export const FAILED = 255;
+
+export const MISUSED = 2;

@@ -1,4 +1,5 @@
 import { type Command, Option } from "commander";
+import { parsedString } from "../../base/toml/value-types.ts";
 import { SAFE_TO_DEPLOY } from "../../evidence/audits/criteria.ts";
 import { DAY, REQUIREMENT, VERSION } from "../../evidence/audits/store/dialect.ts";
 import { check as checkProject } from "../../jobs/vet/check.ts";
@@ -6,9 +7,9 @@ import type { EditResult } from "../../jobs/vet/edit.ts";
 import { type VetProject, type VetRequest, withVetProject } from "../../jobs/vet/project.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import { lazy } from "../lazy.ts";
-import type { Console } from "./console.ts";
-import { FAILED } from "./exit-codes.ts";
-import { argumentOf, CRATE_NAME, DIFF_MODE, INSPECT_MODE, readCargoArguments, repeated } from "./options.ts";
+import { collect } from "../root-options.ts";
+import { type Console, FAILED } from "./console.ts";
+import { argumentOf, CRATE_NAME, DIFF_MODE, INSPECT_MODE, readCargoArguments } from "./options.ts";
 
 /** Runs a command, which gives its exit code unless that is 0. */
 export type PerformVet = (command: (console: Console) => Promise<number | undefined>) => Promise<void>;
@@ -65,10 +66,8 @@ function defineReports(program: Command, perform: PerformVet, run: RunAction): v
   program.allowExcessArguments().action(() => {
     const [word] = program.args;
     if (word === undefined) return check();
-    const hint = didYouMean(
-      word,
-      program.commands.map((command) => command.name()),
-    );
+    const names = program.commands.map((command) => command.name());
+    const hint = didYouMean(word, names);
     return program.error(`error: unknown command '${word}'${hint ? `; ${hint}` : ""}`);
   });
   subcommand(program, "check", "Check that every third-party crate is vetted (the default)").action(check);
@@ -196,10 +195,7 @@ function defineStandalone(program: Command, perform: PerformVet): void {
   subcommand(program, "aggregate", "Merge several audits files into one")
     .argument("<sources>", "a file with one address on each line")
     .action((path) => perform(async (console) => (await lazy.vetActions()).aggregate(console, path)));
-  const days = argumentOf({
-    expected: "a number of days",
-    read: (text): number | undefined => (Number(text) >= 0 ? Number(text) : undefined),
-  });
+  const days = argumentOf(parsedString("a number of days", (text) => (Number(text) >= 0 ? Number(text) : undefined)));
   subcommand(program, "gc", "Remove the sources that `inspect` unpacked long ago")
     .option("--max-package-age-days <days>", "keep those that are younger", days, 30)
     .option("--clean", "remove all that `deny vet` has cached")
@@ -212,16 +208,12 @@ function subcommand(parent: Command, name: string, summary: string): Command {
 
 function entryCommand(parent: Command, name: string, summary: string): Command {
   return subcommand(parent, name, summary)
-    .option("--criteria <name>", "a criterion; may be repeated", repeated)
+    .option("--criteria <name>", "a criterion; may be repeated", collect)
     .option("--notes <text>", "notes to keep with the entry");
 }
 
 function withAuthors(command: Command): Command {
-  return command.option(
-    "--who <person>",
-    "who answers for it; may be repeated, and by default is git's user",
-    repeated,
-  );
+  return command.option("--who <person>", "who answers for it; may be repeated, and by default is git's user", collect);
 }
 
 function withPeriod(command: Command): Command {

@@ -2,9 +2,8 @@ import { Command } from "commander";
 import { runCommandLine } from "../command-line.ts";
 import type { Terminal, Tool } from "../terminal.ts";
 import { configureProgram, type Examples, examplesText } from "../usage.ts";
-import { Console } from "./console.ts";
+import { Console, FAILED, MISUSED } from "./console.ts";
 import { defineCommands, type PerformVet } from "./define-commands.ts";
-import { FAILED, MISUSED } from "./exit-codes.ts";
 import { addGlobalOptions, type GlobalOptions } from "./options.ts";
 
 const EXAMPLES: Examples = [

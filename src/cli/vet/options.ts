@@ -1,22 +1,17 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { LogLevel } from "../../base/environment.ts";
 import { Failure, messageOf } from "../../base/failure.ts";
-import type { ValueType } from "../../base/toml/value-types.ts";
+import { parsedString, type ValueType } from "../../base/toml/value-types.ts";
 import { type GraphFilter, parseFilter } from "../../evidence/audits/graph/filter.ts";
 import { CUSTOM_URL } from "../../evidence/audits/review/history.ts";
+import type { VetFlags } from "../../jobs/vet/project.ts";
 import { COLOR_CHOICES, type ColorChoice } from "../color.ts";
+import { collect } from "../root-options.ts";
+import { LOG_LEVELS } from "../usage.ts";
 
 /** Every command takes these flags, on either side of its name. */
-export interface GlobalOptions {
-  readonly manifestPath?: string;
-  readonly storePath?: string;
-  readonly allFeatures: boolean;
+export interface GlobalOptions extends VetFlags {
   readonly defaultFeatures: boolean;
-  readonly features?: readonly string[];
-  readonly locked?: boolean;
-  readonly frozen?: boolean;
-  readonly offline?: boolean;
-  readonly useGitCredentials?: boolean;
   readonly registrySuggestions: boolean;
   readonly verbose: LogLevel | "off";
   readonly outputFile?: string;
@@ -25,25 +20,24 @@ export interface GlobalOptions {
   readonly color?: ColorChoice;
   readonly cacheDir?: string;
   readonly currentTime?: Date;
-  readonly filterGraph?: readonly GraphFilter[];
+
   readonly cargoArg?: readonly string[];
 }
 
 export function addGlobalOptions(command: Command): void {
-  const levels = ["off", "error", "warn", "info", "debug", "trace"];
   command
     .option("--manifest-path <path>", "the Cargo.toml of the workspace")
     .option("--store-path <path>", "the store's directory, in place of supply-chain")
     .option("--no-all-features", "vet the default features, not all")
     .option("--no-default-features", "leave out the default features; needs --no-all-features to matter")
-    .option("--features <features>", "features to turn on, apart by blanks or commas", repeated)
+    .option("--features <features>", "features to turn on, apart by blanks or commas", collect)
     .option("--locked", "rely on imports.lock, fetch no imports, and require the standard layout")
     .option("--offline", "rely on imports.lock and use no network at all")
     .addOption(new Option("--frozen", "both --locked and --offline").implies({ locked: true, offline: true }))
     .option("--use-git-credentials", "ask git's credential helper when fetching imports")
     .option("--no-registry-suggestions", "do not look for other projects whose audits would help")
     .addOption(new Option("--no-minimize-exemptions").hideHelp())
-    .addOption(new Option("--verbose <level>", "how much to log").choices(levels).default("warn"))
+    .addOption(new Option("--verbose <level>", "how much to log").choices(LOG_LEVELS).default("warn"))
     .option("--output-file <path>", "write the output here")
     .option("--log-file <path>", "write warnings and errors here")
     .addOption(
@@ -53,18 +47,14 @@ export function addGlobalOptions(command: Command): void {
     .option("--cache-dir <path>", "where to keep downloads, in place of deny's cache")
     .addOption(new Option("--current-time <time>").argParser(argumentOf(MOMENT)).hideHelp())
     .option("--filter-graph <filter>", "include(QUERY) or exclude(QUERY), as in exclude(is_dev_only(true))", addFilter)
-    .option("--cargo-arg <argument>", "--filter-platform=TRIPLE or --offline, as for `cargo metadata`", repeated);
+    .option("--cargo-arg <argument>", "--filter-platform=TRIPLE or --offline, as for `cargo metadata`", collect);
 }
 
-export const CRATE_NAME: ValueType<string> = {
-  expected: "the name of a crate",
-  read: (value) => (typeof value === "string" && /^[\w\u0080-\uffff-]+$/.test(value) ? value : undefined),
-};
+export const CRATE_NAME = parsedString("the name of a crate", (text) => /^[\w\u0080-\uffff-]+$/.exec(text)?.[0]);
 
-const MOMENT: ValueType<Date> = {
-  expected: "a time such as 2030-01-31T12:00:00Z",
-  read: (value) => (Number.isNaN(Date.parse(String(value))) ? undefined : new Date(String(value))),
-};
+const MOMENT = parsedString("a time such as 2030-01-31T12:00:00Z", (text) =>
+  Number.isNaN(Date.parse(text)) ? undefined : new Date(text),
+);
 
 export function argumentOf<T>(type: ValueType<T>): (text: string) => T {
   return (text) => {
@@ -72,10 +62,6 @@ export function argumentOf<T>(type: ValueType<T>): (text: string) => T {
     if (value === undefined) throw new InvalidArgumentError(`It must be ${type.expected}.`);
     return value;
   };
-}
-
-export function repeated(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
 }
 
 function addFilter(text: string, earlier: readonly GraphFilter[] = []): GraphFilter[] {
@@ -87,11 +73,8 @@ function addFilter(text: string, earlier: readonly GraphFilter[] = []): GraphFil
 }
 
 function modes(...names: readonly string[]): ValueType<string> {
-  return {
-    expected: `${names.join(", ")} or ${CUSTOM_URL}TEMPLATE`,
-    read: (value) =>
-      typeof value === "string" && (names.includes(value) || value.startsWith(CUSTOM_URL)) ? value : undefined,
-  };
+  const expected = `${names.join(", ")} or ${CUSTOM_URL}TEMPLATE`;
+  return parsedString(expected, (text) => (names.includes(text) || text.startsWith(CUSTOM_URL) ? text : undefined));
 }
 
 export const INSPECT_MODE: ValueType<string> = modes("local", "diff.rs", "crates.io");

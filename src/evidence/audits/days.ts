@@ -8,13 +8,9 @@ export function dayOf(moment: Date): Day {
 export function tryParseDay(text: string): Day | undefined {
   const [, year, month, day] = /^(\d{4})-(\d\d?)-(\d\d?)$/.exec(text) ?? [];
   if (year === undefined || month === undefined || day === undefined) return undefined;
-  const exists = Number(month) >= 1 && Number(month) <= 12 && Number(day) >= 1;
-  if (!exists || Number(day) > daysInMonth(Number(year), Number(month))) return undefined;
-  return `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
-}
-
-function daysInMonth(year: number, month: number): number {
-  return new Date(Date.UTC(year, month, 0)).getUTCDate();
+  const padded = `${year}-${month.padStart(2, "0")}-${day.padStart(2, "0")}`;
+  // `Date` refuses a day that does not exist, or moves it into the next month.
+  return new Date(padded).getUTCDate() === Number(day) ? padded : undefined;
 }
 
 export function weeksAfter(day: Day, weeks: number): Day {

@@ -1,12 +1,6 @@
-export type Comparison<T> = (left: T, right: T) => number;
+import { compareCodePoints } from "../../base/ordering.ts";
 
-/** Orders by code point, as Rust does; JavaScript's `<` puts emoji before the end of the basic plane. */
-export function compareCodePoints(left: string, right: string): number {
-  if (left === right) return 0;
-  let index = 0;
-  while (index < left.length && left.charCodeAt(index) === right.charCodeAt(index)) index++;
-  return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
-}
+export type Comparison<T> = (left: T, right: T) => number;
 
 export function compareTextLists(left: readonly string[], right: readonly string[]): number {
   for (const [index, text] of left.entries()) {

@@ -3,7 +3,7 @@ import { afterVisibility, attributesAt, pathsIn } from "./attributes.ts";
 import { innermost, type Range, type Tokens } from "./tokens.ts";
 
 /** A scope tells where the modules of some code are looked for. Paths are relative to the package, with `/`. */
-export interface Scope {
+export interface LexicalScope {
   /** `#[path]` starts here. */
   readonly base: string;
   /** `mod name;` looks here. */
@@ -12,7 +12,7 @@ export interface Scope {
 
 export interface Target {
   readonly path: string;
-  readonly scope: Scope;
+  readonly scope: LexicalScope;
 }
 
 /** A reference is a place where code pulls in another file. */
@@ -42,7 +42,7 @@ export function targetAt(path: string): Target {
 interface Frame {
   readonly end: number;
   /** The list is empty where they cannot be told. */
-  readonly scopes: readonly Scope[];
+  readonly scopes: readonly LexicalScope[];
 }
 
 /** A macro that declares modules is most likely used in its own file or in the crate's `root`. */
@@ -88,7 +88,7 @@ function moduleAt(
   tokens: Tokens,
   index: number,
   attributes: readonly Range[],
-  scopes: readonly Scope[],
+  scopes: readonly LexicalScope[],
 ): Reference | Frame | undefined {
   const isVariable = tokens.text(index + 1) === "$";
   const next = index + (isVariable ? 3 : 2);

@@ -12,10 +12,10 @@ interface ScannedCrate extends CrateAttributionPolicy, CrateTexts {
   readonly record: PackageRecord;
 }
 
-/** A crate with its license expression, before a side of each OR is chosen. */
+/** This is a crate with its license expression, before a side of each OR is chosen. */
 export interface LicensedCrate extends ScannedCrate {
   readonly stated: Expression | undefined;
-  /** The stated expression, or else all licenses whose texts the crate has. It is absent if there is neither. */
+  /** This is the stated expression, or else all licenses whose texts the crate has. It is absent if there is neither. */
   readonly expression: Expression | undefined;
 }
 
@@ -44,7 +44,7 @@ export async function findLicenses(
   return licensed;
 }
 
-/** The files that the manifest or the policy says hold the crate's license. */
+/** Lists the files that the manifest or the policy says hold the crate's license. */
 export function namedPathsOf({ record, namedPaths = [] }: ScannedCrate): string[] {
   return [record.license_file ?? [], namedPaths].flat().map(asListed);
 }

@@ -1,8 +1,7 @@
 import type { LicenseText } from "../../evidence/licenses/attribution.ts";
 import { folderOf, isLicenseName } from "../../evidence/licenses/finder.ts";
 import { isReference } from "../../evidence/licenses/spdx/ids.ts";
-import type { Candidate, Document } from "../../evidence/licenses/texts/results.ts";
-import { textFamily } from "../../evidence/licenses/texts/results.ts";
+import { type Candidate, type Document, textFamily } from "../../evidence/licenses/texts/results.ts";
 import { type LicensedCrate, namedPathsOf } from "./licensing.ts";
 
 const COPYRIGHT_LINE = /copyright\s+(?:\(c\)|©|\d{4})/i;
@@ -47,12 +46,12 @@ export function namedTexts(candidates: readonly Candidate[], id: string, subject
   return options.find((files) => files.length > 0) ?? [];
 }
 
-/** Whether the file is one of the crate's main license files. */
+/** Tells whether the file is one of the crate's main license files. */
 export function statesTerms({ path }: Document, subject: LicensedCrate): boolean {
   return (isLicenseName(path) && folderOf(path) === "") || namedPathsOf(subject).includes(path);
 }
 
-/** The main license files that are no license text but may name the authors, which a standard text cannot. */
+/** Finds the main license files that are no license text but may name the authors, which a standard text cannot. */
 export function copyrightFiles(
   candidates: readonly Candidate[],
   ids: readonly string[],

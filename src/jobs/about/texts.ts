@@ -17,7 +17,7 @@ interface TextSources {
 
 export interface TextSearch {
   readonly attributed: AttributedCrate;
-  /** Why the crate's repository could not be searched. */
+  /** This says why the crate's repository could not be searched. */
   readonly unreachable?: string | undefined;
 }
 
@@ -76,7 +76,7 @@ class FoundTexts {
     this.notices = subject.notices;
   }
 
-  /** The ids that have no text yet. */
+  /** Lists the ids that have no text yet. */
   missing(): string[] {
     return this.uses.filter(({ texts }) => texts.length === 0).map(({ licensee }) => licensee.id);
   }

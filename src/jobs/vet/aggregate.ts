@@ -3,14 +3,14 @@ import type { Environment } from "../../base/environment.ts";
 import { readTextFile } from "../../base/files/read.ts";
 import { withoutCredentials } from "../../base/net/address.ts";
 import { type AuditsSource, aggregate } from "../../evidence/audits/remote/aggregate.ts";
-import { readForeignAudits } from "../../evidence/audits/remote/foreign-audits.ts";
+import { readForeignAudits } from "../../evidence/audits/remote/fetch-import.ts";
 import { openWeb } from "../../evidence/audits/remote/web.ts";
 import { writeAudits } from "../../evidence/audits/store/write-audits.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
 import type { VetRequest } from "./project.ts";
 
-/** The merged audits of the addresses that a file lists. */
+/** Merges the audits of the addresses that a file lists. */
 export async function aggregateSources(
   environment: Environment,
   listPath: string,

@@ -27,7 +27,7 @@ interface CertifyOptions extends Period {
   readonly collapse: boolean;
 }
 
-/** What is being vouched for. */
+/** A subject is what is being vouched for. */
 interface CertifiedSubject extends Topic {
   addedTo(file: AuditsFile, claim: Claim & Pick<Audit, "who">): AuditsFile;
 }

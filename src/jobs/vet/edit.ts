@@ -14,15 +14,15 @@ import type { VetProject } from "./project.ts";
 
 export interface StoreEdit {
   readonly store: Store;
-  /** What to tell the user once it is written. */
+  /** The user is told this once the store is written. */
   readonly summary?: string;
-  /** Whether the standard layout is wanted even at the cost of comments and line ends. */
+  /** If this is set, the standard layout is wanted even at the cost of comments and line ends. */
   readonly reformats?: boolean;
 }
 
 export interface EditResult {
   readonly summary?: string | undefined;
-  /** The names of the files that changed. */
+  /** The files with these names changed. */
   readonly files: readonly string[];
 }
 
@@ -72,7 +72,7 @@ export async function record(project: VetProject, disk: StoreOnDisk, live: Store
   await request.warn(upkeepOf(allNodes, live, recorded, today));
 }
 
-/** The store, knowing also who published these crates. */
+/** Adds the publishers of these crates to the store. */
 export async function withPublications(
   project: VetProject,
   disk: StoreOnDisk,

@@ -1,7 +1,7 @@
 import { Failure } from "../../base/failure.ts";
 import { PRUNE } from "../../evidence/audits/edits/tidy.ts";
 import { sortedByKey } from "../../evidence/audits/order.ts";
-import { fetchPeerDirectory } from "../../evidence/audits/remote/foreign-audits.ts";
+import { fetchPeerDirectory } from "../../evidence/audits/remote/fetch-import.ts";
 import { withEntry } from "../../evidence/audits/store/entries.ts";
 import type { Violation } from "../../evidence/audits/store/model.ts";
 import type { VetVersion } from "../../evidence/audits/version.ts";

@@ -6,7 +6,7 @@ import { findChain, gapIn } from "../../evidence/audits/resolver/search.ts";
 import { stepsFor } from "../../evidence/audits/resolver/steps.ts";
 import { compareVetVersions, type VetVersion } from "../../evidence/audits/version.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
-import type { AuditExplanation } from "../../report/vet/explanation.ts";
+import type { AuditExplanation } from "../../report/vet/verdict.ts";
 import type { VetProject } from "./project.ts";
 
 export async function explainAudit(
@@ -30,12 +30,8 @@ export async function explainAudit(
   }
   const versions = version ? [version] : allNodes.filter((node) => node.name === name).map((node) => node.version);
   if (versions.length === 0) {
-    const remedy =
-      didYouMean(
-        name,
-        allNodes.map((node) => node.name),
-      ) ?? "name a version";
-    throw new Failure(`the workspace does not use ${name}`, { remedy });
+    const names = allNodes.map((node) => node.name);
+    throw new Failure(`the workspace does not use ${name}`, { remedy: didYouMean(name, names) ?? "name a version" });
   }
   const steps = stepsFor(store, criteria, name);
   return versions.map((each) => ({

@@ -20,26 +20,32 @@ import { loadResolution } from "../../project/graph/load-project.ts";
 import type { ProjectBase } from "../../project/graph/project.ts";
 import { lazy } from "../lazy.ts";
 
-export interface VetRequest {
+/** The command line gives these values as they are. */
+export interface VetFlags {
   readonly manifestPath?: string | undefined;
   readonly storePath?: string | undefined;
   readonly allFeatures: boolean;
-  readonly noDefaultFeatures: boolean;
+
   readonly features?: readonly string[] | undefined;
-  /** The one target triple to vet for, in place of all. */
-  readonly platform?: string | undefined;
+
   readonly filterGraph?: readonly GraphFilter[] | undefined;
   readonly locked?: boolean | undefined;
   readonly offline?: boolean | undefined;
   readonly useGitCredentials?: boolean | undefined;
-  /** How much a suggestion finds out beyond its review, as far as the network may be used. */
+}
+
+export interface VetRequest extends VetFlags {
+  readonly noDefaultFeatures: boolean;
+  /** Only this target triple is vetted for, in place of all. */
+  readonly platform?: string | undefined;
+  /** This says how much a suggestion finds out beyond its review, as far as the network may be used. */
   readonly hints: SuggestionContext["hints"];
   warn(problems: readonly Problem[]): Promise<void>;
 }
 
 export interface VetOutcome {
   readonly verdict: VetVerdict;
-  /** Present if crates are unvetted, unless under `--locked`. */
+  /** Suggestions are made if crates are unvetted, except under `--locked`. */
   readonly suggestions: readonly Suggestion[] | undefined;
 }
 
@@ -59,17 +65,17 @@ export async function withVetProject<T>(
   }
 }
 
-/** A resolved workspace, with the way to its store and to crates.io. */
+/** Holds a resolved workspace, and reaches its store and crates.io. */
 export class VetProject {
   readonly base: ProjectBase;
   readonly request: VetRequest;
   readonly environment: Environment;
-  /** Whatever `--filter-graph` says. */
+  /** The list ignores `--filter-graph`. */
   readonly allNodes: readonly Node[];
   readonly directory: string;
   readonly today: Day;
   readonly cache: Cache;
-  /** Whether imports and publishers are fetched, rather than taken from imports.lock. */
+  /** If this is set, imports and publishers are fetched, rather than taken from imports.lock. */
   readonly isLive: boolean;
   private opening: Promise<RemoteSources> | undefined;
 
@@ -86,7 +92,7 @@ export class VetProject {
     this.isLive = !request.locked && !network.offline;
   }
 
-  /** The packages that `--filter-graph` leaves. */
+  /** Lists the packages that `--filter-graph` leaves. */
   nodes({ config }: Store): readonly Node[] {
     const filters = this.request.filterGraph;
     if (!filters) return this.allNodes;
@@ -109,7 +115,7 @@ export class VetProject {
     return disk;
   }
 
-  /** The store with what its imports and crates.io say today, if that may be fetched. */
+  /** Gives the store with what its imports and crates.io say today, if that may be fetched. */
   async current(disk: StoreOnDisk, { acceptsChangedCriteria = false } = {}): Promise<Store> {
     if (!this.isLive) {
       failOn(staleLockProblems(disk));

@@ -15,11 +15,11 @@ import type { VetOutcome, VetProject } from "./project.ts";
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 
-/** What is to be read: the changes of an update, an unpacked copy, or a page. */
+/** The reviewer reads the changes of an update, an unpacked copy, or a page. */
 export type Material =
   { readonly changes: readonly Change[] } | { readonly directory: string } | { readonly url: string };
 
-/** The reviews that would replace the exemptions. */
+/** Finds the reviews that would replace the exemptions. */
 export async function suggestReviews(project: VetProject): Promise<VetOutcome> {
   const store = withoutProvisionalEntries(await project.current(await project.open()), project.isLive);
   const verdict = resolve(project.nodes(store), store);
@@ -39,7 +39,7 @@ export async function suggestionsFor(project: VetProject, verdict: VetVerdict, s
   });
 }
 
-/** For `inspect` and `diff`. It fetches all, so that a mistake shows before the user is asked to begin. */
+/** Fetches all that `inspect` or `diff` shows, so that a mistake shows before the user is asked to begin. */
 export async function prepareReview(
   project: VetProject,
   name: string,

@@ -5,7 +5,7 @@ import { Criteria } from "../../evidence/audits/criteria.ts";
 import type { Store } from "../../evidence/audits/store/model.ts";
 import type { VetProject } from "./project.ts";
 
-/** Undefined if the key is not set, or git is not installed. A repository's own settings count only given `directory`. */
+/** Gives undefined without the key or without git. A repository's own settings count only given `directory`. */
 export function gitSetting(environment: Environment, key: string, directory?: string): Promise<string | undefined> {
   const place = directory === undefined ? [] : ["-C", directory];
   return runGit(environment, [...place, "config", "--get", key], `read ${key}`).then(
@@ -14,7 +14,7 @@ export function gitSetting(environment: Environment, key: string, directory?: st
   );
 }
 
-/** Those named by `--who`, or else the user as git would name them in a commit of the store. */
+/** Gives the people named by `--who`, or else the user as git would name them in a commit of the store. */
 export async function authorsOf(
   { environment, directory }: VetProject,
   who: readonly string[] | undefined,
@@ -29,7 +29,7 @@ export async function authorsOf(
   });
 }
 
-/** What criteria are chosen for. */
+/** Criteria are chosen for a topic. */
 export interface Topic {
   readonly title: string;
   likelyCriteria(): readonly string[];
@@ -37,19 +37,19 @@ export interface Topic {
 
 export interface AuditStatement {
   readonly text: string;
-  /** What each criterion means. */
+  /** Each criterion maps to its meaning. */
   readonly meanings: ReadonlyMap<string, string>;
   readonly notes: string | undefined;
 }
 
-/** What a job may ask of the person who runs it. */
+/** A job may ask these questions of the person who runs it. */
 export interface Prompts {
   amendCriteria(title: string, all: readonly string[], guess: readonly string[]): Promise<readonly string[]>;
   /** Has them read the criteria and sign the statement, in a file from `createFile`. Gives their notes. */
   sign(statement: AuditStatement, createFile: (text: string) => string): Promise<string | undefined>;
 }
 
-/** The criteria that were given, or else a guess that the user may amend; in their shortest spelling. */
+/** Takes the given criteria, or else a guess that the user may amend, and returns their shortest spelling. */
 export async function chooseCriteria(
   prompts: Prompts,
   store: Store,

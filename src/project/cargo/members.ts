@@ -1,9 +1,11 @@
-import { resolve } from "node:path";
+import { readdirSync, statSync } from "node:fs";
+import { join, parse, resolve, sep } from "node:path";
+import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
 import { isInside } from "../../base/files/paths.ts";
 import { statIfPresent } from "../../base/files/read.ts";
+import { libraries } from "../../base/lazy.ts";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
-import { expandMemberGlob, isGlob } from "./member-globs.ts";
 import type { Manifest } from "./package.ts";
 import type { WorkspaceRoot } from "./workspace-root.ts";
 
@@ -33,4 +35,59 @@ export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): 
 
 function belongsTo(root: WorkspaceRoot, directory: string, reader: ManifestReader): boolean {
   return isInside(root.directory, directory) || reader.rootFor(directory) === root;
+}
+
+function isGlob(pattern: string): boolean {
+  return /[*?[]/.test(pattern);
+}
+
+/** Lists the directories that an entry of `workspace.members` matches. As in Cargo, `*` matches dot files too. */
+async function expandMemberGlob(root: string, pattern: string): Promise<string[]> {
+  const top = parse(pattern).root;
+  let directories = [resolve(root, top)];
+  for (const segment of pattern.slice(top.length).split(sep === "/" ? "/" : /[\\/]/)) {
+    if (segment === "**") directories = directories.flatMap(selfAndDescendants);
+    else if (!isGlob(segment)) directories = directories.map((directory) => resolve(directory, segment));
+    else {
+      const matches = await segmentMatcher(segment);
+      directories = directories.flatMap((parent) =>
+        subdirectories(parent, true)
+          .filter(matches)
+          .map((name) => join(parent, name)),
+      );
+    }
+  }
+  return directories;
+}
+
+async function segmentMatcher(segment: string): Promise<(name: string) => boolean> {
+  if (segment === "*") return () => true;
+  const { default: picomatch } = await libraries.picomatch();
+  // Cargo's globs know only `*`, `?` and classes; everything else is literal.
+  const literal = segment.replace(/\[!?.[^\]]*\]|[(){}|!+@\\]/g, (part) => (part.length > 1 ? part : `\\${part}`));
+  const matches = picomatch(literal, { dot: true, posix: true, literalBrackets: false });
+  return (name) => matches(name);
+}
+
+function selfAndDescendants(top: string): string[] {
+  const found = [top];
+  for (const directory of found) {
+    // Links are not followed here, since they may form a loop.
+    for (const name of subdirectories(directory, false)) found.push(join(directory, name));
+  }
+  return found;
+}
+
+function subdirectories(directory: string, followLinks: boolean): string[] {
+  const leadsToDirectory = (name: string): boolean =>
+    statSync(join(directory, name), { throwIfNoEntry: false })?.isDirectory() ?? false;
+  try {
+    return readdirSync(directory, { withFileTypes: true })
+      .filter((entry) => entry.isDirectory() || (followLinks && entry.isSymbolicLink() && leadsToDirectory(entry.name)))
+      .map(({ name }) => name)
+      .sort();
+  } catch (error) {
+    if (systemCodeOf(error) === "ENOENT" || systemCodeOf(error) === "ENOTDIR") return [];
+    throw new Failure(`cannot list the workspace members in ${directory}: ${messageOf(error)}`, { cause: error });
+  }
 }

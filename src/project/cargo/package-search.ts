@@ -1,6 +1,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { compareCodePoints } from "../../base/ordering.ts";
 import { isRejectedByCargo } from "./manifest-faults.ts";
 import type { ManifestReader } from "./manifest-reader.ts";
 import type { Dependency, Manifest } from "./package.ts";
@@ -77,15 +78,11 @@ function pathDependencies({ dependencies }: Manifest): string[] {
   return dependencies
     .toSorted(
       (a, b) =>
-        byBytes(a.target ?? "", b.target ?? "") ||
+        compareCodePoints(a.target ?? "", b.target ?? "") ||
         KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind) ||
-        byBytes(a.key, b.key),
+        compareCodePoints(a.key, b.key),
     )
     .flatMap(({ source }) => (source?.kind === "path" ? source.directory : []));
-}
-
-function byBytes(a: string, b: string): number {
-  return Buffer.compare(Buffer.from(a), Buffer.from(b));
 }
 
 function subdirectories(directory: string): string[] {
@@ -94,7 +91,7 @@ function subdirectories(directory: string): string[] {
     return entries
       .filter((entry) => entry.isDirectory())
       .map(({ name }) => name)
-      .sort(byBytes);
+      .sort(compareCodePoints);
   } catch (error) {
     // Cargo passes over a folder that it may not list.
     if (systemCodeOf(error) === "EACCES") return [];

@@ -51,6 +51,10 @@ export const CRATES_IO: RegistrySource = {
  */
 const CRATES_IO_SPARSE_HASH = "1949cf8c6b5b557f";
 
+export function isCratesIo(source: Source): boolean {
+  return source.kind === "registry" && source.isCratesIo;
+}
+
 /** crates.io has two index addresses. Either is recognised with or without its prefix. */
 export function isCratesIoIndex(address: string): boolean {
   const url = address.replace(/^registry\+/, "");
@@ -123,7 +127,7 @@ export function indexUrlOf({ url, isSparse }: Pick<RegistrySource, "url" | "isSp
 
 /** Tells whether the two offer the same packages, as both indexes of crates.io do. The commit plays no part. */
 export function isSameSource(a: Source, b: Source): boolean {
-  return (a.kind === "registry" && b.kind === "registry" && a.isCratesIo && b.isCratesIo) || isSameSourceId(a, b);
+  return (isCratesIo(a) && isCratesIo(b)) || isSameSourceId(a, b);
 }
 
 /** Tells whether Cargo takes the two for one source. A lockfile may list a crate once for each index of crates.io. */

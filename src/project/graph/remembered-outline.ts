@@ -1,10 +1,12 @@
 import type { CacheTables } from "../../base/cache/tables.ts";
-import { filterPlatform, outlineGraph } from "./build-graph.ts";
-import type { LockedGraph } from "./locked-graph.ts";
+import type { Dependency } from "../cargo/package.ts";
+import type { Workspace } from "../cargo/workspace.ts";
+import { filterPlatform, loadTargetFilter, outlineGraph } from "./build-graph.ts";
+import type { LockedGraph, LockedNode } from "./locked-graph.ts";
 import type { GraphOutline, Outlined } from "./outline.ts";
 import type { GraphOptions, ProjectBase } from "./project.ts";
-import { describeInputs, describeOptions } from "./resolution-inputs.ts";
 import { declaredPackage, resolve } from "./resolve.ts";
+import { selectRoots } from "./roots.ts";
 
 interface Remembered {
   /** This gives the position of each resolved package among the locked ones. */
@@ -46,4 +48,48 @@ export async function rememberedOutline(
 
 async function resolveAndOutline(project: ProjectBase, locked: LockedGraph, options: GraphOptions): Promise<Outlined> {
   return outlineGraph(project, await filterPlatform(project, resolve(locked, options), options), options);
+}
+
+/** The type makes sure that a new option is not forgotten. */
+async function describeOptions(project: ProjectBase, options: GraphOptions): Promise<string> {
+  const { workspace, exclude, features, allFeatures, noDefaultFeatures, excludeDev, excludeUnpublished } = options;
+  const filter = await loadTargetFilter(options);
+  const targets = filter?.targetsOf(project, options);
+  const all: Record<Exclude<keyof GraphOptions, "exact" | "host" | "targetsArePolicy" | "dropsEdge">, unknown> = {
+    workspace,
+    targets,
+    exclude,
+    features,
+    allFeatures,
+    noDefaultFeatures,
+    excludeDev,
+    excludeUnpublished,
+  };
+  return JSON.stringify([all, filter?.soleTarget(project, options)]);
+}
+
+/** Describes every input of resolution besides the lockfile and the options. */
+function describeInputs(workspace: Workspace, nodes: readonly LockedNode[], options: GraphOptions): string {
+  const { current, members, resolver, overrides } = workspace;
+  return JSON.stringify([
+    resolver,
+    current?.directory,
+    [members, selectRoots(workspace, options)].map((manifests) => manifests.map(({ directory }) => directory)),
+    overrides.patches.map((patch) => [patch.patchedUrl, describeDependency(patch.dependency), !patch.overriddenBy]),
+    overrides.replacements.map(({ replaced, dependency }) => [replaced, describeDependency(dependency)]),
+    nodes.map((node) => node.stamp ?? describeNode(node)),
+  ]);
+}
+
+function describeNode({ package: { manifest }, declarations, features }: LockedNode): unknown {
+  return [
+    declarations.map(describeDependency),
+    [...features.keys()].map((name) => [name, features.get(name)]),
+    manifest && [manifest.directory, manifest.hasLibrary()],
+  ];
+}
+
+function describeDependency(dependency: Dependency): unknown {
+  const { source } = dependency;
+  return { ...dependency, source: source?.kind === "path" ? source.directory : source?.id, origin: undefined };
 }

@@ -8,7 +8,7 @@ import { type Assessment, isUnvetted, type VetVerdict } from "../../evidence/aud
 import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
 import { shortList } from "../../evidence/audits/short-list.ts";
 import { auditFields } from "../../evidence/audits/store/write-audits.ts";
-import { exemptionFields } from "../../evidence/audits/store/write-config.ts";
+import { exemptionFields } from "../../evidence/audits/store/write-store.ts";
 import { byCriteria, totalLines } from "./suggestions.ts";
 
 /** The shape is cargo-vet's. */

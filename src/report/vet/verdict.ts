@@ -3,6 +3,7 @@ import type { Conflict } from "../../evidence/audits/resolver/conflicts.ts";
 import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
 import { isUnvetted, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import type { Suggestion } from "../../evidence/audits/review/suggest.ts";
+import type { VetVersion } from "../../evidence/audits/version.ts";
 import { safeLine, safeText } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
 import { counted } from "../wording.ts";
@@ -58,4 +59,21 @@ function conflictLines({ grant, violation }: Conflict): string[] {
     `    conflicts with ${safeLine(describeViolation(violation))}`,
     ...details(violation.entry),
   ];
+}
+
+/** The keys are those of the JSON form. */
+export interface AuditExplanation {
+  readonly name: string;
+  readonly version: VetVersion;
+  readonly criterion: string;
+  readonly chain: readonly string[] | null;
+  readonly vetted_versions: readonly VetVersion[];
+}
+
+export function explanationText(explanation: AuditExplanation): string {
+  const { name, version, criterion, chain, vetted_versions: vetted } = explanation;
+  const lines = chain
+    ? [`${name} ${version} is ${criterion}, by`, ...chain.map((step, index) => `  ${index + 1}. ${step}`)]
+    : [`${name} ${version} is not vetted as ${criterion}`, `  versions that are: ${vetted.join(", ") || "none"}`];
+  return lines.map(safeLine).join("\n");
 }

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { changesBetween, diffstatOf } from "../../../src/evidence/audits/review/changes.ts";
 import { countUnchanged } from "../../../src/evidence/audits/review/lines.ts";
-import { asPublished } from "../../../src/evidence/audits/review/packaging.ts";
+import { asPublished } from "../../../src/evidence/audits/review/sources.ts";
 
 const snapshot = (files: Record<string, string>) =>
   new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)]));

@@ -9,7 +9,7 @@ import type { Crate, CrateGraph } from "../../../project/graph/crate.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
-import { unknownFeatures } from "../unknown-feature.ts";
+import { unknownFeatures } from "../features.ts";
 import { checksumFacts, checksumNotes, compareChecksum, hasChecksum } from "./checksum.ts";
 import type { AllowedScript, Bypass } from "./config.ts";
 

@@ -3,7 +3,7 @@ import { compareText } from "../../../base/ordering.ts";
 import type { KeyPlace } from "../../../base/place.ts";
 import type { Overrides } from "../../../project/cargo/overrides.ts";
 import type { DependencyKind, Package } from "../../../project/cargo/package.ts";
-import { CRATES_IO_INDEX, type Source } from "../../../project/cargo/source.ts";
+import { CRATES_IO_INDEX, isCratesIo } from "../../../project/cargo/source.ts";
 import type { Link, Resolution, ResolvedPackage } from "../../../project/graph/resolution.ts";
 import { compareVetVersions, vetVersionOf } from "../version.ts";
 import type { Node } from "./node.ts";
@@ -63,10 +63,6 @@ function markReach(nodes: readonly MutableNode[]): void {
       reached.add(dependency);
     }
   }
-}
-
-function isCratesIo(source: Source): boolean {
-  return source.kind === "registry" && source.isCratesIo;
 }
 
 function overrideOf({ name, source }: Package, { patches, replacements, paths }: Overrides): KeyPlace | undefined {

@@ -1,5 +1,6 @@
 import type { KeyPlace } from "../../../base/place.ts";
 import type { Package } from "../../../project/cargo/package.ts";
+import { isCratesIo } from "../../../project/cargo/source.ts";
 import { policyFor } from "../store/entries.ts";
 import type { ByCrate, CratePolicy } from "../store/model.ts";
 import type { VetVersion } from "../version.ts";
@@ -21,8 +22,8 @@ export interface Node {
   readonly dev: readonly Node[];
 }
 
-export function isFromCratesIo({ package: { source } }: Node): boolean {
-  return source.kind === "registry" && source.isCratesIo;
+export function isFromCratesIo(node: Node): boolean {
+  return isCratesIo(node.package.source);
 }
 
 export function needsAudits(node: Node, policies: ByCrate<CratePolicy>): boolean {

@@ -1,6 +1,6 @@
 import { isFromCratesIo, labelOf, type Node } from "../graph/node.ts";
 import type { Problem } from "../problem.ts";
-import type { CratesIo, Likeness } from "../remote/crates-io.ts";
+import type { CratesIo, CratesIoMatch } from "../remote/crates-io.ts";
 import { mapEntries, policyFor, policyKey } from "../store/entries.ts";
 import type { ByCrate, CratePolicy, Store } from "../store/model.ts";
 import { isNamedInStore, undecidedProblem } from "./stand-ins.ts";
@@ -9,7 +9,7 @@ import { isNamedInStore, undecidedProblem } from "./stand-ins.ts";
 interface AuditAsMismatch {
   readonly node: Node;
   readonly policy: CratePolicy | undefined;
-  readonly likeness: Likeness;
+  readonly likeness: CratesIoMatch;
 }
 
 /** `cratesIo` is absent when offline. */

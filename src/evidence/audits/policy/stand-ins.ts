@@ -4,24 +4,16 @@ import { auditsFilesOf } from "../resolver/steps.ts";
 import { policyFor } from "../store/entries.ts";
 import type { Store } from "../store/model.ts";
 
-/**
- * Lists the packages from other sources whose policy does not say whether they are copies of a crate from crates.io.
- */
-function undecidedPackages(nodes: readonly Node[], { config }: Store): Node[] {
-  return nodes.filter(
-    (node) =>
-      !isFromCratesIo(node) && policyFor(config.policies, node.name, node.version)?.auditAsCratesIo === undefined,
-  );
-}
-
 export function isNamedInStore(store: Store, name: string): boolean {
   const sections = auditsFilesOf(store).flatMap(([, file]) => [file.audits, file.wildcardAudits, file.trusted]);
   return store.config.exemptions.has(name) || sections.some((section) => section.has(name));
 }
 
-/** Lists the undecided packages that are known to be such copies without asking crates.io. */
+/** Lists the packages that are plainly copies of a crate from crates.io, and whose policy does not say so or deny it. */
 export function evidentStandIns(nodes: readonly Node[], store: Store): IdentifiedProblem[] {
-  return undecidedPackages(nodes, store)
+  return nodes
+    .filter((node) => !isFromCratesIo(node))
+    .filter(({ name, version }) => policyFor(store.config.policies, name, version)?.auditAsCratesIo === undefined)
     .filter((node) => node.override || isNamedInStore(store, node.name))
     .map((node) => undecidedProblem(node, "the store has entries under its name"));
 }

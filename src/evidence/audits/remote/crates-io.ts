@@ -10,7 +10,7 @@ import { type CrateListing, condensed, readListing } from "./listing.ts";
 import type { Web } from "./web.ts";
 
 /** This says how a package from another source compares with the crate of its name on crates.io. */
-export type Likeness = "same" | "different" | "absent" | "unknown";
+export type CratesIoMatch = "same" | "different" | "absent" | "unknown";
 
 const LISTINGS = "vet/listings";
 /** crates.io allows its API one request a second. */
@@ -67,7 +67,7 @@ export class CratesIo {
     return undefined;
   }
 
-  async likenessOf(local: Package): Promise<Likeness> {
+  async likenessOf(local: Package): Promise<CratesIoMatch> {
     try {
       const listing = await this.listing(local.name);
       if (!listing) return "absent";

@@ -4,13 +4,23 @@ import { compareVersions } from "../../../project/cargo/version.ts";
 import type { ProjectBase } from "../../../project/graph/project.ts";
 import { Criteria } from "../criteria.ts";
 import { isFromCratesIo, labelOf, type Node, needsAudits } from "../graph/node.ts";
-import { failOn } from "../problem.ts";
-import { emptyAudits, entriesOf, withEntry } from "../store/entries.ts";
-import type { AuditsFile, ByCrate, Imported, Publication, Store, Unpublished } from "../store/model.ts";
+import { compareTextLists } from "../order.ts";
+import { failOn, type Problem } from "../problem.ts";
+import { emptyAudits, entriesOf, mapEntries, withEntry } from "../store/entries.ts";
+import { compareAudits, compareCoverage, compareSubjects, compareWildcardAudits } from "../store/entry-order.ts";
+import type {
+  AuditEntry,
+  AuditsFile,
+  ByCrate,
+  Imported,
+  Publication,
+  Store,
+  StoreEntry,
+  Unpublished,
+} from "../store/model.ts";
 import { isGitVersion } from "../version.ts";
 import { CratesIo } from "./crates-io.ts";
 import { fetchImport } from "./fetch-import.ts";
-import { changedCriteria, comparedWithLock } from "./freshness.ts";
 import { openWeb, type Web } from "./web.ts";
 
 export interface RemoteSources {
@@ -93,4 +103,53 @@ async function findUnpublished(
     }
   }
   return unpublished;
+}
+
+/** Clears `isFresh` on the fetched entries that imports.lock already has. */
+function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
+  return {
+    ...fetched,
+    audits: unmarked(fetched.audits, locked.audits, [
+      compareAudits,
+      (a, b): number => compareGrants(a, b) || compareTextLists(a.who, b.who),
+      compareGrants,
+    ]),
+    wildcardAudits: unmarked(fetched.wildcardAudits, locked.wildcardAudits, [compareWildcardAudits, compareCoverage]),
+  };
+}
+
+function compareGrants(a: AuditEntry, b: AuditEntry): number {
+  return compareSubjects(a, b) || compareTextLists(a.criteria, b.criteria);
+}
+
+/** Each locked entry accounts for the one fetched entry that is most like it. `comparisons` go from strict to loose. */
+function unmarked<T extends StoreEntry>(
+  fetched: ByCrate<T>,
+  locked: ByCrate<T>,
+  comparisons: readonly ((a: T, b: T) => number)[],
+): ByCrate<T> {
+  return mapEntries(fetched, (list, name) => {
+    const unmatched = new Set(entriesOf(locked, name));
+    const known = new Set<T>();
+    for (const compare of comparisons) {
+      for (const old of unmatched) {
+        const match = list.find((entry) => !known.has(entry) && compare(entry, old) === 0);
+        if (match && unmatched.delete(old)) known.add(match);
+      }
+    }
+    return list.map((entry) => (known.has(entry) ? { ...entry, isFresh: false } : entry));
+  });
+}
+
+function changedCriteria(importName: string, fetched: AuditsFile, locked: AuditsFile): Problem[] {
+  return [...locked.criteria].flatMap(([name, { description, place }]) => {
+    const now = fetched.criteria.get(name);
+    if (!now || now.description === description) return [];
+    return {
+      message: `the import '${importName}' has changed what its criterion '${name}' means`,
+      place,
+      notes: [`it was:\n${description ?? ""}`, `it is now:\n${now.description}`],
+      remedy: "if your `criteria-map` still holds, run `deny vet regenerate imports`",
+    };
+  });
 }

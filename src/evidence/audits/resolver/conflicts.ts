@@ -50,14 +50,10 @@ function entriesAbout<T extends AuditEntry>(
   name: string,
   isWanted: (entry: AuditEntry) => entry is T,
 ): Sourced<T>[] {
-  const found: Sourced<T>[] = [];
-  const collect = (file: AuditsFile, origin: ImportName): void =>
-    file.audits.get(name)?.forEach((entry) => {
-      if (isWanted(entry)) found.push({ entry, origin });
-    });
-  store.imported.audits.forEach(collect);
-  collect(store.audits, undefined);
-  return found;
+  const files: [ImportName, AuditsFile][] = [...store.imported.audits, [undefined, store.audits]];
+  return files.flatMap(([origin, file]) =>
+    (file.audits.get(name) ?? []).filter(isWanted).map((entry) => ({ entry, origin })),
+  );
 }
 
 function versionsOf(entry: Audit | Exemption): VetVersion[] {

@@ -1,7 +1,6 @@
 import { onFailure } from "../../../base/failure.ts";
 import type { Criteria } from "../criteria.ts";
-import { fetchImport } from "../remote/fetch-import.ts";
-import { fetchPeerDirectory } from "../remote/foreign-audits.ts";
+import { fetchImport, fetchPeerDirectory } from "../remote/fetch-import.ts";
 import { fetchPublications, type RemoteSources } from "../remote/refresh.ts";
 import { conflictsFor } from "../resolver/conflicts.ts";
 import type { Assessment } from "../resolver/resolve.ts";

@@ -1,5 +1,8 @@
+import ignore from "ignore";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure } from "../../../base/failure.ts";
+import { isTable, parseToml } from "../../../base/toml/parse.ts";
+import { isStringList } from "../../../base/toml/value-types.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import { CRATES_IO } from "../../../project/cargo/source.ts";
 import type { CrateStore } from "../../../project/registry/crate-store.ts";
@@ -15,7 +18,6 @@ import {
   snapshotReader,
   WRITTEN_BY_CARGO,
 } from "./changes.ts";
-import { asPublished } from "./packaging.ts";
 import type { ReviewRange } from "./smallest-review.ts";
 
 const DIFFSTATS = "vet/diffstats";
@@ -81,4 +83,23 @@ export class Sources {
     }
     return { name, version, source: CRATES_IO, checksum: release?.checksum };
   }
+}
+
+const MANIFEST = "Cargo.toml";
+
+/** Selects the files of a commit that `cargo package` would take, so they can be compared with a release. */
+export function asPublished(files: Snapshot): Snapshot {
+  const manifest = files.get(MANIFEST) ?? Buffer.alloc(0);
+  const { package: fields } = parseToml({ path: MANIFEST, text: manifest.toString() });
+  const { include, exclude } = isTable(fields) ? fields : {};
+  const patterns = ignore({ ignorecase: false, allowRelativePaths: true });
+  patterns.add(isStringList(include) ? [...include] : isStringList(exclude) ? [...exclude] : []);
+  const otherPackages = [...files.keys()]
+    .filter((path) => path.endsWith(`/${MANIFEST}`))
+    .map((path) => path.slice(0, -MANIFEST.length));
+  const isPackaged = (path: string): boolean =>
+    ![".git/", "target/", ...otherPackages].some((prefix) => path.startsWith(prefix)) &&
+    // A build script runs whether or not it would be published.
+    (path === "build.rs" || patterns.ignores(path) === isStringList(include));
+  return new Map([...files].filter(([path]) => isPackaged(path))).set(`${MANIFEST}.orig`, manifest);
 }

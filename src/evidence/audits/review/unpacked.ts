@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
+import { namesIn } from "../../../base/files/read.ts";
 import { makeTemporaryDirectory } from "../../../base/files/temporary-file.ts";
 import type { Snapshot } from "./changes.ts";
 
@@ -32,8 +33,8 @@ export function unpack(cache: Cache, title: string, files: Snapshot): string {
 /** Removes the copies that were unpacked before a moment, and counts them. */
 export function removeUnpacked(cache: Cache, before: number): number {
   const parent = cache.pathOf(SOURCES);
-  if (parent === undefined || !existsSync(parent)) return 0;
-  const old = readdirSync(parent)
+  if (parent === undefined) return 0;
+  const old = namesIn(parent)
     .map((name) => join(parent, name))
     .filter((path) => statSync(path).mtimeMs <= before);
   for (const path of old) removeQuietly(path);

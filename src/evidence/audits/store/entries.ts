@@ -19,9 +19,7 @@ export function entriesOf<T>(entries: ByCrate<T>, name: string): readonly T[] {
 }
 
 export function allEntries<T>(entries: ByCrate<T>): T[] {
-  const all: T[] = [];
-  for (const list of entries.values()) all.push(...list);
-  return all;
+  return [...entries.values()].flat();
 }
 
 export function withEntry<T>(entries: ByCrate<T>, name: string, entry: T): ByCrate<T> {

@@ -1,4 +1,5 @@
-import { compareCodePoints, compareOptional, compareTextLists } from "../order.ts";
+import { compareCodePoints } from "../../../base/ordering.ts";
+import { compareOptional, compareTextLists } from "../order.ts";
 import { compareVetVersions } from "../version.ts";
 import type {
   AuditEntry,

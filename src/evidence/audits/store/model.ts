@@ -142,10 +142,6 @@ export const FORMAT_VERSION = "0.10";
 /** Stores did not name their version before 0.5. */
 export const UNNAMED_VERSION = "0.4";
 
-export function tryParseFormatVersion(text: string): string | undefined {
-  return /^\d+\.\d+$/.test(text) ? text : undefined;
-}
-
 /** The result is negative for a store older than ours, and positive for a newer one. */
 export function compareToOurFormat(version: string): number {
   const [major = 0, minor = 0] = version.split(".").map(Number);

@@ -13,8 +13,7 @@ import type { ParseCache } from "./parse-cache.ts";
 import { readAudits, readImported } from "./read-audits.ts";
 import { readConfig, readFormatVersion } from "./read-config.ts";
 import { flawsIn } from "./validate.ts";
-import { writeConfig } from "./write-config.ts";
-import { type PerFile, writeStore } from "./write-store.ts";
+import { type PerFile, writeConfig, writeStore } from "./write-store.ts";
 
 export const FILE_NAMES: PerFile<string> = { config: "config.toml", audits: "audits.toml", imported: "imports.lock" };
 

@@ -13,7 +13,6 @@ import {
   type Exemption,
   FORMAT_VERSION,
   type Import,
-  tryParseFormatVersion,
   UNNAMED_VERSION,
 } from "./model.ts";
 
@@ -24,7 +23,7 @@ export function readFormatVersion(file: TableReader): string {
   const expected = `"${FORMAT_VERSION}" or older; a store from a newer cargo-vet needs a newer deny`;
   return table.required(
     "version",
-    parsedString(expected, (text) => (tryParseFormatVersion(text) && compareToOurFormat(text) <= 0 ? text : undefined)),
+    parsedString(expected, (text) => (/^\d+\.\d+$/.test(text) && compareToOurFormat(text) <= 0 ? text : undefined)),
   );
 }
 

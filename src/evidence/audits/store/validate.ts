@@ -7,7 +7,7 @@ import { allEntries } from "./entries.ts";
 import type { Store, StoreEntry } from "./model.ts";
 
 /** A mention is a list of criteria, and the keys below its entry that lead to it. */
-type Mention = readonly [entry: StoreEntry, names: readonly string[] | undefined, ...keys: string[]];
+type CriteriaMention = readonly [entry: StoreEntry, names: readonly string[] | undefined, ...keys: string[]];
 
 /** Finds what makes a well-formed store unusable. */
 export function flawsIn(store: Store, today: Day): Failure[] {
@@ -40,17 +40,19 @@ function unknownCriteria(store: Store): Failure[] {
 }
 
 /** Audits and exemptions are many, so only the faulty ones are listed. */
-function mentionsIn({ config, audits }: Store, known: ReadonlySet<string>): Mention[] {
+function mentionsIn({ config, audits }: Store, known: ReadonlySet<string>): CriteriaMention[] {
   const claims = [...allEntries(config.exemptions), ...allEntries(audits.audits), ...allEntries(audits.wildcardAudits)];
   return [
     ...claims
       .filter((entry) => !entry.criteria.every((name) => known.has(name)))
-      .map((entry): Mention => [entry, entry.criteria, "criteria"]),
-    ...[...audits.criteria.values()].map((entry): Mention => [entry, entry.implies, "implies"]),
-    ...allEntries(config.policies).flatMap((policy): Mention[] => [
+      .map((entry): CriteriaMention => [entry, entry.criteria, "criteria"]),
+    ...[...audits.criteria.values()].map((entry): CriteriaMention => [entry, entry.implies, "implies"]),
+    ...allEntries(config.policies).flatMap((policy): CriteriaMention[] => [
       [policy, policy.criteria, "criteria"],
       [policy, policy.devCriteria, "dev-criteria"],
-      ...[...policy.dependencyCriteria].map(([key, names]): Mention => [policy, names, "dependency-criteria", key]),
+      ...[...policy.dependencyCriteria].map(
+        ([key, names]): CriteriaMention => [policy, names, "dependency-criteria", key],
+      ),
     ]),
   ];
 }

@@ -2,7 +2,7 @@ import parseSpdx from "spdx-expression-parse";
 import type { Span } from "../../../base/place.ts";
 import { findProblem, orLaterId, type SyntaxProblem } from "./grammar.ts";
 import { isGnu, isKnownToLibraries } from "./ids.ts";
-import { type Dialect, type Token, tokenize } from "./tokens.ts";
+import { type Dialect, type SpdxToken, tokenize } from "./tokens.ts";
 
 /** A licensee is one license as a policy allows it. */
 export interface Licensee {
@@ -74,7 +74,7 @@ export function allOf(ids: readonly string[]): Expression {
 }
 
 /** spdx-expression-parse reads the expression in SPDX's own spelling. It gives no positions, so the tokens add those. */
-function assemble(text: string, written: readonly Token[]): Expression {
+function assemble(text: string, written: readonly SpdxToken[]): Expression {
   const tokens = withGnuPlusInIds(written);
   const runs = termRuns(tokens);
   const terms: Term[] = [];
@@ -86,7 +86,7 @@ function assemble(text: string, written: readonly Token[]): Expression {
   return { text, terms, root: toClause(parseSpdx(tokens.map(spell).join("")), nextTerm) };
 }
 
-function withGnuPlusInIds(tokens: readonly Token[]): Token[] {
+function withGnuPlusInIds(tokens: readonly SpdxToken[]): SpdxToken[] {
   return tokens.flatMap((token, index) => {
     const next = tokens[index + 1];
     if (token.kind === "+" && isGnu(tokens[index - 1]?.text ?? "")) return [];
@@ -95,15 +95,15 @@ function withGnuPlusInIds(tokens: readonly Token[]): Token[] {
   });
 }
 
-function spell({ kind, text }: Token): string {
+function spell({ kind, text }: SpdxToken): string {
   if (kind === "+") return kind;
   if (kind !== "license" && kind !== "reference" && kind !== "exception") return ` ${kind}`;
   return ` ${isKnownToLibraries(text) ? text : STAND_INS[kind === "exception" ? kind : "license"]}`;
 }
 
 /** Returns the tokens of each term, in the order written. */
-function termRuns(tokens: readonly Token[]): Token[][] {
-  const runs: Token[][] = [];
+function termRuns(tokens: readonly SpdxToken[]): SpdxToken[][] {
+  const runs: SpdxToken[][] = [];
   for (const token of tokens) {
     if (token.kind === "license" || token.kind === "reference") runs.push([token]);
     else if (token.kind === "+" || token.kind === "exception") runs.at(-1)?.push(token);
@@ -111,7 +111,7 @@ function termRuns(tokens: readonly Token[]): Token[][] {
   return runs;
 }
 
-function termOf({ license, plus, exception }: parseSpdx.LicenseInfo, run: readonly Token[]): Term {
+function termOf({ license, plus, exception }: parseSpdx.LicenseInfo, run: readonly SpdxToken[]): Term {
   const [first, last] = [run[0], run.at(-1)];
   if (!first || !last) throw new RangeError(`${license} was not among the tokens`);
   return {

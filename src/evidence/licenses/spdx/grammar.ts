@@ -1,6 +1,6 @@
 import type { Span } from "../../../base/place.ts";
 import { type IdKind, isDeprecated, isGnu, kindOfId } from "./ids.ts";
-import type { Dialect, Token } from "./tokens.ts";
+import type { Dialect, SpdxToken } from "./tokens.ts";
 
 /** A problem tells why a text is not an expression. */
 export interface SyntaxProblem {
@@ -14,11 +14,11 @@ export interface SyntaxProblem {
 
 const MAX_NESTING = 64;
 
-type Kind = Token["kind"] | "end";
+type Kind = SpdxToken["kind"] | "end";
 
 const OPERAND: readonly Kind[] = ["license", "reference", "("];
 const CONTINUATION: readonly Kind[] = ["AND", "OR", ")", "end"];
-const FOLLOWERS: Readonly<Record<Token["kind"], readonly Kind[]>> = {
+const FOLLOWERS: Readonly<Record<SpdxToken["kind"], readonly Kind[]>> = {
   AND: OPERAND,
   OR: OPERAND,
   "(": OPERAND,
@@ -32,9 +32,9 @@ const FOLLOWERS: Readonly<Record<Token["kind"], readonly Kind[]>> = {
 };
 
 /** Finds the first fault in a row of tokens, and its place, which spdx-expression-parse would not tell. */
-export function findProblem(tokens: readonly Token[], length: number, dialect: Dialect): SyntaxProblem | undefined {
-  const open: Token[] = [];
-  let previous: Token | undefined;
+export function findProblem(tokens: readonly SpdxToken[], length: number, dialect: Dialect): SyntaxProblem | undefined {
+  const open: SpdxToken[] = [];
+  let previous: SpdxToken | undefined;
   for (const token of tokens) {
     const problem = misplaced(token, previous) ?? outsideDialect(token, previous, dialect);
     if (problem) return problem;
@@ -52,7 +52,7 @@ export function findProblem(tokens: readonly Token[], length: number, dialect: D
   return unclosed && { problem: "this parenthesis is never closed", span: unclosed.span };
 }
 
-function misplaced({ kind, text, span }: Token, previous: Token | undefined): SyntaxProblem | undefined {
+function misplaced({ kind, text, span }: SpdxToken, previous: SpdxToken | undefined): SyntaxProblem | undefined {
   const followers = previous ? FOLLOWERS[previous.kind] : OPERAND;
   if (followers.includes(kind)) return undefined;
   const expected = followers.find((follower) => follower === "license" || follower === "exception");
@@ -60,14 +60,14 @@ function misplaced({ kind, text, span }: Token, previous: Token | undefined): Sy
   return { problem: `'${text}' is not an SPDX ${expected} id`, span, unknown: { word: text, expected } };
 }
 
-function expectation(previous: Token | undefined): string {
+function expectation(previous: SpdxToken | undefined): string {
   if (previous?.kind === "WITH") return "an exception id";
   return !previous || FOLLOWERS[previous.kind] === OPERAND ? "a license id" : "AND or OR";
 }
 
 function outsideDialect(
-  { kind, text, span }: Token,
-  previous: Token | undefined,
+  { kind, text, span }: SpdxToken,
+  previous: SpdxToken | undefined,
   dialect: Dialect,
 ): SyntaxProblem | undefined {
   if (kind === "license" && !dialect.deprecatedIds && isDeprecated(text)) {

@@ -10,7 +10,7 @@ export interface Dialect {
   readonly anyLetterCase?: boolean;
 }
 
-export interface Token {
+export interface SpdxToken {
   readonly kind: "license" | "reference" | "exception" | "AND" | "OR" | "WITH" | "(" | ")" | "+" | "unknown";
   /** An id has its listed spelling; any other text is as written. */
   readonly text: string;
@@ -23,8 +23,8 @@ const REFERENCE = /^(?:DocumentRef-[^:]*:)?(License|Addition)Ref-[^:]*$/;
 const OPERATORS = ["AND", "OR", "WITH"] as const;
 
 /** The tokens end at the first unknown one. */
-export function tokenize(text: string, dialect: Dialect): Token[] {
-  const tokens: Token[] = [];
+export function tokenize(text: string, dialect: Dialect): SpdxToken[] {
+  const tokens: SpdxToken[] = [];
   for (let offset = skipBlanks(text, 0); offset < text.length; ) {
     const token = tokenAt(text, offset, dialect);
     tokens.push(token);
@@ -40,8 +40,8 @@ function skipBlanks(text: string, offset: number): number {
   return BLANKS.lastIndex;
 }
 
-function tokenAt(text: string, start: number, dialect: Dialect): Token {
-  const token = (kind: Token["kind"], spelling: string, length = spelling.length): Token => ({
+function tokenAt(text: string, start: number, dialect: Dialect): SpdxToken {
+  const token = (kind: SpdxToken["kind"], spelling: string, length = spelling.length): SpdxToken => ({
     kind,
     text: spelling,
     span: { start, end: start + length },

@@ -2,6 +2,7 @@ import { posix, relative } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import { isTable } from "../../../base/toml/parse.ts";
+import { tryParseJsonObject } from "../../../base/toml/value-types.ts";
 import type { Package } from "../../../project/cargo/package.ts";
 import type { ProjectBase } from "../../../project/graph/project.ts";
 import { DirectoryFiles } from "../../../project/registry/contents/directory-files.ts";
@@ -68,19 +69,11 @@ export function cloneUrl(written: unknown): string | undefined {
 }
 
 function readVcsInfo(own: CrateFiles): { commit: string | undefined; packagePath: string } {
-  const info = tryParseJson(own.read(".cargo_vcs_info.json")?.toString() ?? "");
-  const commit = isTable(info) && isTable(info.git) ? info.git.sha1 : undefined;
-  const path = isTable(info) ? info.path_in_vcs : undefined;
+  const info = tryParseJsonObject(own.read(".cargo_vcs_info.json")?.toString() ?? "");
+  const commit = isTable(info?.git) ? info.git.sha1 : undefined;
+  const path = info?.path_in_vcs;
   return {
     commit: typeof commit === "string" && /^[0-9a-f]{40}$/.test(commit) ? commit : undefined,
     packagePath: typeof path === "string" && isSafeRelativePath(path) ? posix.normalize(path) : "",
   };
-}
-
-function tryParseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

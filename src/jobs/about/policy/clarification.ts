@@ -19,7 +19,7 @@ interface FailedClarification {
 
 const REDRAFT = "read the crate's license again; `deny about clarify` drafts a new entry";
 
-/** The clarification's texts if all are as pinned; otherwise the diagnostic that says why it does not apply. */
+/** Gives the clarification's texts if all are as pinned, and otherwise the diagnostic that says why it does not apply. */
 export async function applyClarification(
   project: Project,
   crate: Crate,

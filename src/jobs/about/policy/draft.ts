@@ -8,14 +8,14 @@ import { checksumOf, cutOut, type Markers } from "./subsection.ts";
 
 export interface DraftSource {
   readonly crateName: string;
-  /** Whether the file is in the crate or in its repository. */
+  /** This says whether the file is in the crate or in its repository. */
   readonly table: "files" | "git";
   readonly revision?: string;
   readonly path: string;
   readonly text: string;
 }
 
-/** A clarification to paste into `about.toml`. With no parts given, a file with several licenses is split. */
+/** Writes a clarification to paste into `about.toml`. With no parts given, a file with several licenses is split. */
 export function draftClarification(source: DraftSource, parts: readonly Markers[], threshold: number): string {
   const { crateName, table, revision, path, text } = source;
   const header = `${formatKey(crateName)}.clarify`;
@@ -58,7 +58,7 @@ function suggestedParts(text: string, threshold: number): Markers[] {
   return sections.length === 0 ? [{}] : [...new Set(sections)].map((section) => markersFor(text, section));
 }
 
-/** The fewest whole lines from each end of the section that cut exactly it out. */
+/** Finds the fewest whole lines from each end of the section that cut exactly it out. */
 function markersFor(text: string, section: string): Markers {
   const lines = section.split("\n");
   const counts = lines.map((_, index) => index + 1);

@@ -40,7 +40,7 @@ export async function openBaseline(
   return new Baseline(environment, request, await findRevision(environment, dirname(request.manifestPath), name));
 }
 
-/** The project as it was at a git revision. */
+/** A baseline is the project as it was at a git revision. */
 class Baseline {
   private readonly environment: Environment;
   private readonly quiet: Environment;

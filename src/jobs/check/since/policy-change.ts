@@ -10,7 +10,7 @@ import type { LoadedPolicy } from "../load-policy.ts";
 import { keyOf, markOld } from "./mark-old.ts";
 import type { Revision } from "./revision.ts";
 
-/** Whether a file of today's policy may have been different at the revision. One outside the repository has no history. */
+/** Tells whether a file of today's policy may have differed at the revision. One outside the repository has no history. */
 export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revision: Revision): Promise<boolean> {
   const store = storeOf(today, loaded);
   const exemptions = store === undefined ? undefined : readTextFileIfPresent(join(store, FILE_NAMES.config));
@@ -27,7 +27,7 @@ export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revisi
   }
 }
 
-/** The directory of the vet store, if the run has checked one. */
+/** Gives the directory of the vet store, if the run has checked one. */
 export function storeOf({ project, stats }: Report, { policy }: LoadedPolicy): string | undefined {
   return stats.some(({ check }) => check === "vet")
     ? configuredStore(project.workspace, policy.vet?.storePath)
@@ -38,7 +38,7 @@ function withoutReturns(text: string): string {
   return text.replaceAll("\r\n", "\n");
 }
 
-/** The new errors about crates that the earlier policy finds in today's tree, and today's policy does not. */
+/** Lists the new errors about crates that the earlier policy finds in today's tree, and today's policy does not. */
 export function letThrough(today: Report, underEarlierPolicy: Report, earlier: Report): Diagnostic[] {
   const isError = ({ severity, subjects = [] }: Diagnostic): boolean => severity === "error" && subjects.length > 0;
   const withCrates = (each: Diagnostic): string => `${keyOf(each)} ${each.subjects?.map(({ crate }) => crate.version)}`;

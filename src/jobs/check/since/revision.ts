@@ -11,10 +11,10 @@ import { pathBelow } from "../../../report/ci/repository.ts";
 import { link } from "../linked-copy.ts";
 
 export interface Revision {
-  /** As the user wrote it. */
+  /** The name is as the user wrote it. */
   readonly name: string;
   readonly repository: LocalRepository;
-  /** Read on the first call. */
+  /** The tree is read on the first call. */
   tree(): Promise<GitTree>;
   /** Reads one file, which is far quicker than listing all. */
   read(path: string): Promise<Buffer | undefined>;

@@ -1,5 +1,5 @@
 import type { Cursor } from "./cursor.ts";
-import type { Argument, Call, Path } from "./syntax.ts";
+import type { Argument, Call, ValuePath } from "./syntax.ts";
 
 const LETTER = String.raw`[\w$:\u0080-\uffff-]`;
 const KEY = String.raw`(?:${LETTER}+|\[[^\]]*\])`;
@@ -28,7 +28,7 @@ export function parsePartialCall(cursor: Cursor): Call {
   return withArguments({ kind: "path", text, base: "context", levelsUp: 0, keys: [] }, cursor, 0);
 }
 
-function withArguments(callee: Path | Call, cursor: Cursor, depth: number): Call {
+function withArguments(callee: ValuePath | Call, cursor: Cursor, depth: number): Call {
   const positional: Argument[] = [];
   const named = new Map<string, Argument>();
   for (;;) {
@@ -49,7 +49,7 @@ function parseSubexpression(cursor: Cursor, depth: number): Call | undefined {
   return call;
 }
 
-function parsePath(cursor: Cursor): Path | undefined {
+function parsePath(cursor: Cursor): ValuePath | undefined {
   const [text, root, variable, ups = "", rest = ""] = cursor.take(PATH) ?? [];
   if (text === undefined) return undefined;
   const keys = (rest.match(KEYS) ?? []).map((key) => key.replace(/^\[|\]$/g, "")).filter((key) => key !== "this");

@@ -1,5 +1,5 @@
 import { Failure } from "../../../base/failure.ts";
-import type { Path, Template } from "./syntax.ts";
+import type { Template, ValuePath } from "./syntax.ts";
 import { fieldOf } from "./values.ts";
 
 /** A scope says what names mean inside one `each`, `with` or partial. */
@@ -28,7 +28,7 @@ export function outwards(scope: TemplateScope): TemplateScope[] {
   return chain;
 }
 
-export function resolve({ base, levelsUp, keys }: Path, scope: TemplateScope): unknown {
+export function resolve({ base, levelsUp, keys }: ValuePath, scope: TemplateScope): unknown {
   const chain = outwards(scope);
   const [first = "", ...rest] = keys;
   if (base === "variable") return fieldOf(chain[levelsUp]?.variables, first);

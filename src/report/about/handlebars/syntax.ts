@@ -1,6 +1,6 @@
 import type { SpanPlace } from "../../../base/place.ts";
 
-export interface Path {
+export interface ValuePath {
   readonly kind: "path";
   /** This is the path as written, which is also how a helper is named. */
   readonly text: string;
@@ -13,14 +13,14 @@ export interface Path {
 
 export interface Call {
   readonly kind: "call";
-  readonly callee: Path | Call;
+  readonly callee: ValuePath | Call;
   readonly positional: readonly Argument[];
   readonly named: ReadonlyMap<string, Argument>;
   /** These are the names in `as |value key|`. */
   readonly aliases: readonly string[];
 }
 
-export type Argument = Path | Call | { readonly kind: "literal"; readonly value: unknown };
+export type Argument = ValuePath | Call | { readonly kind: "literal"; readonly value: unknown };
 
 export interface Statement {
   readonly kind: "escaped" | "unescaped" | "block" | "partial" | "decorator";
