@@ -2,6 +2,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, write
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { check as checkByLibrary } from "../../../src/api/index.ts";
+import { defaultDatabaseOf } from "../../support/advisories.ts";
 import { git } from "../../support/git-server.ts";
 import { makeProject, projectFiles } from "../../support/project.ts";
 import { sourceFiles } from "../../support/project-packages.ts";
@@ -42,7 +43,9 @@ describe("the review check", () => {
   it("is switched on by `deny init`", async () => {
     const project = changedProject(bad);
     await deny(project, ["--frozen", "init"]);
-    expect((await check(project, ["--since=HEAD"])).findings).toContain(ERROR);
+    expect((await check(project, ["--since=HEAD", "--advisory-db", defaultDatabaseOf(project)])).findings).toContain(
+      ERROR,
+    );
   });
 
   it.each(["human", "sarif", "github", "gitlab", "html"])("reports in the %s format", async (format) => {

@@ -2,9 +2,11 @@ import { rmSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import type { LockfileDiff } from "../../../src/report/diff/model.ts";
 import { defaultDatabaseOf } from "../../support/advisories.ts";
+import { recordFiles } from "../../support/osv.ts";
 import type { TestProject } from "../../support/project.ts";
 import { changedProject, elf, release, SCRIPTS, upgrade, withScript } from "../../support/review.ts";
 import { deny } from "../../support/run.ts";
+import { scratch } from "../../support/scratch.ts";
 import { DEPLOY, standardStore } from "../../support/vet.ts";
 
 const diff = (project: TestProject, ...args: string[]) => deny(project, ["--frozen", "diff", "HEAD", ...args]);
@@ -106,6 +108,17 @@ describe("deny diff", () => {
       executables: [{ path: "bin/helper", format: "elf", isNew: true }],
       vet: "unvetted",
     });
+  });
+
+  it("tells which of OSV's records an upgrade clears or brings", async () => {
+    const folder = scratch(
+      recordFiles([
+        { id: "OLD-1", crate: "leaf", events: [{ introduced: "0" }, { fixed: "1.0.1" }] },
+        { id: "MAL-2024-1", crate: "leaf", events: [{ introduced: "1.0.1" }] },
+      ]),
+    );
+    const { stdout } = await diff(changedProject(upgrade({})), "-f", "json", "--advisory-db", folder);
+    expect(stdout).toMatch(/"cleared":\s*\[\s*\{\s*"id":\s*"OLD-1".*"brought":\s*\[\s*\{\s*"id":\s*"MAL-2024-1"/s);
   });
 
   it("says so if it could not look for advisories", async () => {
