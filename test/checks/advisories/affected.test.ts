@@ -110,7 +110,7 @@ test.each([
 ])("the levels of informational advisories under %j are %s", async (policy, severities) => {
   const kinds = [undefined, "notice", "unmaintained", "unsound"];
   const advisories = kinds.map((informational) => ({ package: "leaky", informational }));
-  const { diagnostics } = await run(leakyProject(advisories, policy));
+  const { diagnostics } = await run(leakyProject(advisories, policy), "--log-level", "info");
   const found = kinds.map((kind = "vulnerability") => diagnostics.find(({ code }) => code === kind)?.severity);
   expect(found.join(" ")).toBe(severities);
 });
