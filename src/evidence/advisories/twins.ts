@@ -52,7 +52,9 @@ function withoutCopies(summaries: readonly AdvisorySummary[]): AdvisorySummary[]
     const highest = copies.reduce((rank, copy) => Math.max(rank, rankOf(copy)), Number.NEGATIVE_INFINITY);
     const kept = copies.filter((copy) => rankOf(copy) === highest);
     // The export has aliases that an original lacks, whereas an outdated record may have some that were taken back.
-    const aliases = (highest === Number.POSITIVE_INFINITY ? copies : kept).flatMap((copy) => copy.aliases);
+    const aliases = [
+      ...new Set((highest === Number.POSITIVE_INFINITY ? copies : kept).flatMap((copy) => copy.aliases)),
+    ];
     return kept.map((copy) => ({ ...copy, aliases }));
   });
 }
