@@ -1,26 +1,15 @@
+import { accepting, BOOLEAN, isStringList, STRING, type ValueType } from "../base/toml/value-types.ts";
 import { CHECK_NAMES } from "../checks/registry.ts";
 import { didYouMean } from "../policy/diagnostics/nearest.ts";
 import type { CheckOptions } from "./types.ts";
-
-interface OptionType {
-  readonly description: string;
-  accepts(value: unknown): boolean;
-}
-
-const isString = (value: unknown): boolean => typeof value === "string";
 
 /** A `Map`, an array or a promise has no keys to read, and would count as empty. */
 const isRecord = (value: unknown): value is object =>
   Object.prototype.toString.call(value) === "[object Object]" && !(Symbol.iterator in Object(value));
 
-const BOOLEAN: OptionType = { description: "true or false", accepts: (value) => typeof value === "boolean" };
-const STRING: OptionType = { description: "a string", accepts: isString };
-const STRINGS: OptionType = {
-  description: "an array of strings",
-  accepts: (value) => Array.isArray(value) && Array.from(value).every(isString),
-};
+const STRINGS = accepting("an array of strings", (value) => Array.isArray(value) && isStringList([...value]));
 
-const OPTION_TYPES: Readonly<Record<keyof CheckOptions, OptionType>> = {
+const OPTION_TYPES: Readonly<Record<keyof CheckOptions, ValueType<unknown>>> = {
   cwd: STRING,
   manifestPath: STRING,
   config: STRING,
@@ -35,11 +24,11 @@ const OPTION_TYPES: Readonly<Record<keyof CheckOptions, OptionType>> = {
   exact: BOOLEAN,
   locked: BOOLEAN,
   offline: BOOLEAN,
-  env: {
-    description: "an object whose values are strings",
-    accepts: (value) => isRecord(value) && Object.values(value).every((each) => each === undefined || isString(each)),
-  },
-  onLog: { description: "a function", accepts: (value) => typeof value === "function" },
+  env: accepting(
+    "an object whose values are strings",
+    (value) => isRecord(value) && isStringList(Object.values(value).filter((each) => each !== undefined)),
+  ),
+  onLog: accepting("a function", (value) => typeof value === "function"),
   checks: STRINGS,
   since: STRING,
   advisoryDatabases: STRINGS,
@@ -58,8 +47,8 @@ export function assertValidOptions(options: CheckOptions): void {
       const hint = didYouMean(name, types.keys()) ?? `the options are ${[...types.keys()].join(", ")}`;
       throw new TypeError(`'${name}' is not an option; ${hint}`);
     }
-    if (value !== undefined && !type.accepts(value))
-      throw new TypeError(`the option '${name}' must be ${type.description}`);
+    if (value !== undefined && type.read(value) === undefined)
+      throw new TypeError(`the option '${name}' must be ${type.expected}`);
   }
   const unknown = options.checks?.find((name) => !CHECK_NAMES.includes(name));
   if (unknown !== undefined) throw new TypeError(`'${unknown}' is not one of the checks: ${CHECK_NAMES.join(", ")}`);

@@ -11,6 +11,7 @@ export const lazy = {
 export const libraries = {
   socks: () => import("socks"),
   crypto: () => import("node:crypto"),
+  zlib: () => import("node:zlib"),
   picomatch: () => import("picomatch"),
   chalk: () => import("chalk"),
 };

@@ -11,13 +11,14 @@ export function filesOf(tree: GitTree): string[] {
 export function isCheckedOut(directory: string, tree: GitTree): boolean {
   return [...tree.entries.values()].every(({ path, id, kind }) => {
     const place = join(directory, path);
-    return kind === "submodule" || (kind === "link" ? kindAt(place) !== undefined : blobId(place) === id);
+    if (kind === "submodule") return true;
+    return kind === "link" ? kindAt(place) !== undefined : unlessThrown(() => blobIdOf(readFileSync(place))) === id;
   });
 }
 
-function blobId(path: string): string | undefined {
-  const content = unlessThrown(() => readFileSync(path));
-  return content && createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
+/** Gives the id under which git stores a file with this content. */
+export function blobIdOf(content: Buffer): string {
+  return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
 }
 
 /** Moves a new clone's files over one by one, so that a reader never meets a directory with some missing. */

@@ -9,15 +9,14 @@ export interface ValueType<T> {
   read(value: unknown): T | undefined;
 }
 
-function accepting<T>(expected: string, accepts: (value: unknown) => value is T): ValueType<T> {
-  return { expected, read: (value) => (accepts(value) ? value : undefined) };
+/** Makes the type of the values that pass a test, which must make sure that they are a `T`. */
+export function accepting<T>(expected: string, accepts: (value: unknown) => boolean): ValueType<T> {
+  return { expected, read: (value) => (accepts(value) ? (value as T) : undefined) };
 }
 
 export const STRING: ValueType<string> = accepting("a string", (value) => typeof value === "string");
 export const BOOLEAN: ValueType<boolean> = accepting("true or false", (value) => typeof value === "boolean");
-export const INTEGER: ValueType<number> = accepting("a whole number", (value): value is number =>
-  Number.isInteger(value),
-);
+export const INTEGER: ValueType<number> = accepting("a whole number", Number.isInteger);
 export const STRINGS: ValueType<readonly string[]> = accepting("a list of strings", isStringList);
 export const TABLE: ValueType<TomlTable> = accepting("a table", isTable);
 

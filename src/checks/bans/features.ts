@@ -1,7 +1,7 @@
 import { formatValue } from "../../base/toml/format.ts";
 import { specMatcher } from "../../policy/config/package-spec.ts";
 import type { Placed } from "../../policy/config/shape.ts";
-import { type Diagnostic, type Label, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutUse, type Fact, type Identity, stated } from "../../policy/diagnostics/identity.ts";
 import { labelAt, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
@@ -61,10 +61,6 @@ function aboutFeature(crate: Crate, feature: string): Identity {
   return aboutUse(crate, { details: [feature], facts: [{ kind: "feature", crate, feature }] });
 }
 
-function reasonLabels({ places }: FeatureRule): Label[] {
-  return labelAt(places.reason, "reason");
-}
-
 function defaultFeatureEnabled(crate: Crate, { value, place }: Placed<Level>): Diagnostic {
   const finding = {
     message: `the default features of ${nameAndVersion(crate)} are enabled`,
@@ -83,7 +79,7 @@ function featureBanned(crate: Crate, rule: FeatureRule, { value, place }: Placed
     message: `the denied feature '${value}' of ${nameAndVersion(crate)} is enabled`,
     identity: aboutFeature(crate, value),
     subjects: [{ crate, feature: value }],
-    labels: [{ place, message: "denied here" }, ...reasonLabels(rule)],
+    labels: [{ place, message: "denied here" }, ...labelAt(rule.places.reason, "reason")],
     remedy: "switch it off in every crate that asks for it",
   });
 }
@@ -94,7 +90,10 @@ function notExplicitlyAllowed(crate: Crate, rule: FeatureRule, feature: string):
     identity: aboutFeature(crate, feature),
     subjects: [{ crate }],
     showsFeatures: true,
-    labels: [{ place: rule.places.allow ?? rule.place, message: "the allowed features" }, ...reasonLabels(rule)],
+    labels: [
+      { place: rule.places.allow ?? rule.place, message: "the allowed features" },
+      ...labelAt(rule.places.reason, "reason"),
+    ],
     remedy: `switch it off, or add "${feature}" to the list`,
   });
 }
@@ -116,7 +115,7 @@ function mismatch(crate: Crate, rule: FeatureRule, unlisted: string[], missing: 
     labels: [
       { place: rule.places.exact ?? rule.place, message: "required here" },
       ...missing.map(({ place }) => ({ place, message: "not enabled" })),
-      ...reasonLabels(rule),
+      ...labelAt(rule.places.reason, "reason"),
     ],
     notes: unlisted.map((feature) => `'${feature}' is enabled but not listed`),
     remedy: `change the features, or write allow = ${formatValue([...crate.enabledFeatures].sort())}`,

@@ -1,7 +1,8 @@
-import { type Dirent, existsSync, readdirSync, realpathSync, type Stats, statSync } from "node:fs";
+import { type Dirent, existsSync, readdirSync, realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { Failure, systemReasonOf } from "../../base/failure.ts";
 import { ancestors, isInside } from "../../base/files/paths.ts";
+import { statIfPresent } from "../../base/files/read.ts";
 import { GIT_IGNORE_FILES, type IgnoreRules, ignoreRulesIn, isIgnored } from "../../base/git/ignore-rules.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { Package } from "../../project/cargo/package.ts";
@@ -51,7 +52,7 @@ function listUnignored(root: string, depth: number): CrateFile[] {
     const rules = entries.some(({ name }) => name.startsWith(".")) ? [...rulesIn(directory), ...outer] : outer;
     for (const entry of entries) {
       const path = join(directory, entry.name);
-      const stats = statOf(path);
+      const stats = statIfPresent(path);
       if (!stats || isIgnored(rules, path, stats.isDirectory())) continue;
       if (stats.isFile()) found.push({ path: prefix + entry.name, size: stats.size });
       else if (stats.isDirectory() && levels > 1 && isEntered(entry, path)) {
@@ -71,11 +72,6 @@ function entriesOf(directory: string): Dirent[] {
       remedy: "make it readable, or list it in an .ignore file",
     });
   }
-}
-
-/** Gives undefined for a link that leads nowhere. */
-function statOf(path: string): Stats | undefined {
-  return existsSync(path) ? statSync(path) : undefined;
 }
 
 function isEntered(entry: Dirent, path: string): boolean {

@@ -1,4 +1,4 @@
-import { getOrInsert } from "../../base/memoize.ts";
+import { memoized } from "../../base/memoize.ts";
 import { type Expression, isProblem, LAX, parseExpression, STRICT } from "./spdx/expression.ts";
 import type { SyntaxProblem } from "./spdx/grammar.ts";
 
@@ -10,14 +10,8 @@ export interface LicenseField {
   readonly problems: readonly SyntaxProblem[];
 }
 
-const fields = new Map<string, LicenseField>();
-
 /** Equal texts give the same object, so whatever follows from a field need be worked out only once. */
-export function readLicenseField(text: string): LicenseField {
-  return getOrInsert(fields, text, () => parseField(text));
-}
-
-function parseField(text: string): LicenseField {
+export const readLicenseField = memoized((text: string): LicenseField => {
   if (text === "") return { text, expression: undefined, problems: [] };
   const strict = parseExpression(text, STRICT);
   if (!isProblem(strict)) return { text, expression: strict, problems: [] };
@@ -25,4 +19,4 @@ function parseField(text: string): LicenseField {
   if (!isProblem(lax)) return { text, expression: lax, problems: [strict] };
   const isSame = lax.span.start === strict.span.start && lax.span.end === strict.span.end;
   return { text, expression: undefined, problems: isSame ? [strict] : [strict, lax] };
-}
+});

@@ -35,11 +35,11 @@ export function asListed(path: string): string {
 
 /** Tells whether the path has the name of a license file, such as `COPYING`, `MIT-LICENSE.txt` or `LICENSES/Zlib.txt`. */
 export function isLicenseName(path: string): boolean {
-  return (LICENSE.test(baseName(path)) || LICENSE_FOLDER.test(path)) && !isCode(path);
+  return (LICENSE.test(posix.basename(path)) || LICENSE_FOLDER.test(path)) && !isCode(path);
 }
 
 export function isNoticeName(path: string): boolean {
-  return NOTICE.test(baseName(path)) && !isCode(path);
+  return NOTICE.test(posix.basename(path)) && !isCode(path);
 }
 
 export function isCode(path: string): boolean {
@@ -47,16 +47,12 @@ export function isCode(path: string): boolean {
 }
 
 export function isReadmeName(path: string): boolean {
-  return /^readme(?:\.\w+)?$/i.test(baseName(path));
+  return /^readme(?:\.\w+)?$/i.test(posix.basename(path));
 }
 
 /** A `LICENSES` folder counts as part of the one that holds it. */
 export function folderOf(path: string): string {
   return path.replace(/(?:^|\/)(?:licen[cs]es\/)?[^/]*$/i, "");
-}
-
-function baseName(path: string): string {
-  return path.slice(path.lastIndexOf("/") + 1);
 }
 
 /** The longest license has 50 kB; a file of notices for a browser engine has a few megabytes. */

@@ -1,6 +1,6 @@
 import { lstatSync } from "node:fs";
 import { join } from "node:path";
-import { Failure } from "../../base/failure.ts";
+import { Failure, unlessThrown } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
@@ -22,16 +22,11 @@ export function spellingsOf(name: string): string[] {
 
 /** A dangling link, as into a submodule that was not checked out, is an error and not an absent policy. */
 export function readPolicyFile(path: string): TextFile | undefined {
-  let isLink = false;
-  try {
-    const stats = lstatSync(path, { throwIfNoEntry: false });
-    if (!stats) return undefined;
-    isLink = stats.isSymbolicLink();
-  } catch {
-    // The attempt to read the file reports the cause.
-  }
+  // If the path cannot be examined, the attempt to read it reports the cause.
+  const entry = unlessThrown(() => lstatSync(path, { throwIfNoEntry: false }) ?? "absent");
+  if (entry === "absent") return undefined;
   const file = readTextFileIfPresent(path);
-  if (file || !isLink) return file;
+  if (file || !entry?.isSymbolicLink()) return file;
   throw new Failure(`${path} is a link to a file that does not exist`, {
     remedy: "restore that file, or remove the link",
   });

@@ -1,5 +1,5 @@
 import type { KeyPlace } from "../../base/place.ts";
-import { BOOLEAN, INTEGER, STRING, type ValueType } from "../../base/toml/value-types.ts";
+import { accepting, BOOLEAN, INTEGER, STRING, type ValueType } from "../../base/toml/value-types.ts";
 import { didYouMean } from "../diagnostics/nearest.ts";
 import type { Problems } from "./problems.ts";
 import type { Setting } from "./setting.ts";
@@ -41,12 +41,8 @@ function scalar<T>(type: ValueType<T>, schema: JsonSchema): Shape<T> {
   };
 }
 
-function numberWhere(expected: string, accepts: (value: number) => boolean): ValueType<number> {
-  return { expected, read: (value) => (typeof value === "number" && accepts(value) ? value : undefined) };
-}
-
-const NUMBER = numberWhere("a number", (value) => !Number.isNaN(value));
-const COUNT = numberWhere("a whole number from 0 up", (value) => Number.isInteger(value) && value >= 0);
+const NUMBER = accepting<number>("a number", (value) => typeof value === "number" && !Number.isNaN(value));
+const COUNT = accepting<number>("a whole number from 0 up", (value) => Number.isInteger(value) && Number(value) >= 0);
 
 export const string: Shape<string> = scalar(STRING, { type: "string" });
 export const boolean: Shape<boolean> = scalar(BOOLEAN, { type: "boolean" });

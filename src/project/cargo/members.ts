@@ -1,6 +1,6 @@
 import { readdirSync, statSync } from "node:fs";
 import { join, parse, resolve, sep } from "node:path";
-import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { Failure, isMissing, messageOf } from "../../base/failure.ts";
 import { isInside } from "../../base/files/paths.ts";
 import { statIfPresent } from "../../base/files/read.ts";
 import { libraries } from "../../base/lazy.ts";
@@ -87,7 +87,7 @@ function subdirectories(directory: string, followLinks: boolean): string[] {
       .map(({ name }) => name)
       .sort();
   } catch (error) {
-    if (systemCodeOf(error) === "ENOENT" || systemCodeOf(error) === "ENOTDIR") return [];
+    if (isMissing(error)) return [];
     throw new Failure(`cannot list the workspace members in ${directory}: ${messageOf(error)}`, { cause: error });
   }
 }

@@ -1,4 +1,6 @@
 import SemVer from "semver/classes/semver.js";
+import { unlessThrown } from "../../base/failure.ts";
+import { memoized } from "../../base/memoize.ts";
 
 /** Cargo's numbers have 64 bits. One is a `bigint` only if a `number` cannot hold it, so `===` compares them. */
 export type VersionNumber = number | bigint;
@@ -51,34 +53,19 @@ export class Version {
   }
 }
 
-const parsed = new Map<string, Version | undefined>();
-
 /** Parses a version as Cargo does: three numbers, with no leading `v` or blanks. */
-export function tryParseVersion(text: string): Version | undefined {
-  if (!parsed.has(text)) parsed.set(text, parseStrictly(text));
-  return parsed.get(text);
-}
-
-function parseStrictly(text: string): Version | undefined {
+export const tryParseVersion = memoized((text: string): Version | undefined => {
   const match = text.length > 256 ? null : VERSION.exec(text);
   if (!match) return undefined;
-  const tags = match[4] === undefined ? NO_TAGS : tryParseTags(match[4]);
+  const tags = match[4] === undefined ? NO_TAGS : unlessThrown(() => new SemVer(`0.0.0${match[4]}`));
   const major = versionNumberOf(match[1] ?? "");
   const minor = versionNumberOf(match[2] ?? "");
   const patch = versionNumberOf(match[3] ?? "");
   return tags && fits(major) && fits(minor) && fits(patch) ? new Version(major, minor, patch, tags) : undefined;
-}
+});
 
 function fits(number: VersionNumber): boolean {
   return typeof number === "number" || number <= LARGEST_NUMBER;
-}
-
-function tryParseTags(text: string): SemVer | undefined {
-  try {
-    return new SemVer(`0.0.0${text}`);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Use this for versions that were validated where they entered. */

@@ -37,12 +37,8 @@ function holderOf(name: string, key: string, config: CargoConfig): TableReader |
   return config.tables(["source", name]).find((table) => table.get(key) !== undefined);
 }
 
-function setting(name: string, key: string, config: CargoConfig): string | undefined {
-  return holderOf(name, key, config)?.string(key);
-}
-
 function replacementOf(name: string, config: CargoConfig): string | undefined {
-  return setting(name, "replace-with", config);
+  return holderOf(name, "replace-with", config)?.string("replace-with");
 }
 
 function definitionOf(name: string, config: CargoConfig): Origin | undefined {
@@ -50,7 +46,7 @@ function definitionOf(name: string, config: CargoConfig): Origin | undefined {
     const holder = holderOf(name, kind, config);
     if (holder) return { kind, path: resolve(baseDirectoryOf(holder), holder.requiredString(kind)) };
   }
-  const index = setting(name, "registry", config);
+  const index = holderOf(name, "registry", config)?.string("registry");
   if (index !== undefined) return registrySource(index);
   const holder = holderOf(name, "git", config);
   return holder && gitSource(holder.requiredString("git"), readGitReference(holder));

@@ -2,7 +2,7 @@ import { Failure } from "../../../base/failure.ts";
 import type { KeyPlace, TextFile } from "../../../base/place.ts";
 import { parseToml } from "../../../base/toml/parse.ts";
 import { keyNameOf, TableReader, type TomlDialect } from "../../../base/toml/table-reader.ts";
-import { parsedString, STRINGS, type ValueType } from "../../../base/toml/value-types.ts";
+import { accepting, parsedString, STRINGS, type ValueType } from "../../../base/toml/value-types.ts";
 import { formatRequirement, tryParseRequirement } from "../../../project/cargo/requirement.ts";
 import { type Day, tryParseDay } from "../days.ts";
 import { tryParseVetVersion, VERSION_FORMS, type VetVersion } from "../version.ts";
@@ -24,10 +24,7 @@ function missing(table: KeyPlace, key: string, expected: string): Failure {
   return invalid(table, `lacks '${key}', which is ${expected}`);
 }
 
-export const COUNT: ValueType<number> = {
-  expected: "a whole number",
-  read: (value) => (typeof value === "number" && Number.isSafeInteger(value) && value >= 0 ? value : undefined),
-};
+export const COUNT = accepting<number>("a whole number", (value) => Number.isSafeInteger(value) && Number(value) >= 0);
 
 export const NAMES: ValueType<readonly string[]> = {
   expected: "a string or a list of strings",

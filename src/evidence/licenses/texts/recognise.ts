@@ -1,3 +1,4 @@
+import { memoized } from "../../../base/memoize.ts";
 import { corpus } from "../spdx/detection/corpus.ts";
 import { type Detection, detectLicense } from "../spdx/detection/detect.ts";
 import { countPairs, sharedPairs } from "../spdx/detection/pairs.ts";
@@ -6,12 +7,11 @@ import { significantWords } from "../spdx/detection/words.ts";
 import type { Part } from "./results.ts";
 
 /** Most crates carry one of a few files, byte for byte. */
-const detections = new Map<string, Detection | undefined>();
+const detectOnce = memoized(detectLicense);
 
 /** Matches the whole text against the known licenses and their headers. */
 export function recognise(text: string, threshold: number): Detection | undefined {
-  if (!detections.has(text)) detections.set(text, detectLicense(text));
-  const detection = detections.get(text);
+  const detection = detectOnce(text);
   return detection && detection.score >= threshold ? detection : undefined;
 }
 

@@ -41,14 +41,11 @@ export class RepositorySearch {
     if (!repository) return [];
     const { packagePath } = repository;
     const files = withoutOwnOutput(repository.files, crate, this.scan.outputPath);
-    const found = (await Promise.all(foldersUpFrom(packagePath).map((folder) => this.inFolder(files, folder)))).flat();
+    const inFolder = (folder: string): Promise<Candidate[]> =>
+      getOrInsert(this.folders, join(files.location, folder), () => this.read(files, folder));
+    const found = (await Promise.all(foldersUpFrom(packagePath).map(inFolder))).flat();
     if (crate.source.kind !== "path") return found;
     return found.map((file) => ({ ...file, path: posix.relative(`/${packagePath}`, `/${file.path}`) }));
-  }
-
-  private inFolder(files: CrateFiles, folder: string): Promise<Candidate[]> {
-    const key = join(files.location, folder);
-    return getOrInsert(this.folders, key, () => this.read(files, folder));
   }
 
   private async read(files: CrateFiles, folder: string): Promise<Candidate[]> {

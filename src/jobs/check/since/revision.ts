@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
@@ -7,6 +6,7 @@ import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
 import type { GitTree } from "../../../base/git/tree.ts";
+import { blobIdOf } from "../../../base/git/work-tree.ts";
 import { pathBelow } from "../../../report/ci/repository.ts";
 import { link } from "../linked-copy.ts";
 
@@ -113,10 +113,6 @@ function contentIfUnchanged(path: string, id: string): Buffer | undefined {
   } catch {
     return undefined;
   }
-}
-
-function blobIdOf(content: Buffer): string {
-  return createHash("sha1").update(`blob ${content.length}\0`).update(content).digest("hex");
 }
 
 function write(path: string, content: Buffer | string): void {

@@ -4,8 +4,7 @@ import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
-import type { TableReader } from "../../../base/toml/table-reader.ts";
-import { configFlags } from "../../cargo/config-copy.ts";
+import { configFlags, type SettingFilter } from "../../cargo/config-copy.ts";
 import { indexUrlOf, type RegistrySource } from "../../cargo/source.ts";
 import { type CargoOutcome, startCargo } from "../../cargo/start-cargo.ts";
 import { cargoFolders } from "../cargo-folders.ts";
@@ -83,7 +82,8 @@ export class CargoClient implements RegistryClient {
     const directory = await scratch.directory();
     const home = join(directory, "home");
     mkdirSync(home);
-    const copies = configFlags(environment, cargoConfig.tables([]), networkSettings, directory);
+    const ofNetwork: SettingFilter = (_, key, value) => (/^(?:http|net)\./.test(key) ? value : undefined);
+    const copies = configFlags(environment, cargoConfig.tables([]), ofNetwork, directory);
     const settings = { index: indexUrlOf(this.registry), "credential-provider": this.keyStore };
     const own = Object.entries(settings).map(
       ([key, value]) => `--config=registries.${NAME}.${key}=${JSON.stringify(value)}`,
@@ -99,8 +99,4 @@ export class CargoClient implements RegistryClient {
       remedy: "run `cargo fetch`, which needs the same login, and then run again",
     });
   }
-}
-
-function networkSettings(_layer: TableReader, key: string, value: unknown): unknown {
-  return /^(?:http|net)\./.test(key) ? value : undefined;
 }

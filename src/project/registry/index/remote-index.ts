@@ -129,15 +129,13 @@ export class RemoteIndex {
 
   /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
   private refresh(name: string, usable?: Copy): Promise<Copy> {
-    return getOrInsert(this.refreshed, name, () => this.fetch(name, usable));
-  }
-
-  private async fetch(name: string, usable: Copy | undefined): Promise<Copy> {
-    this.context.batches.announce(`Updating the index of ${this.label}`);
-    const client = await this.client();
-    const copy = this.own.put(name, await client.entry(name, usable));
-    this.known.set(name, [copy]);
-    return copy;
+    return getOrInsert(this.refreshed, name, async () => {
+      this.context.batches.announce(`Updating the index of ${this.label}`);
+      const client = await this.client();
+      const copy = this.own.put(name, await client.entry(name, usable));
+      this.known.set(name, [copy]);
+      return copy;
+    });
   }
 }
 

@@ -68,7 +68,10 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
 
   protected open(wanted: Package): Eventually<CrateFiles> {
     const directory = this.unpacked(wanted);
-    return directory === undefined ? this.openArchive(wanted) : new DirectoryFiles(directory, directory);
+    if (directory !== undefined) return new DirectoryFiles(directory, directory);
+    return this.archive(wanted).then(async (archive) =>
+      (await lazy.archiveFiles()).openArchive(archive, stemOf(wanted)),
+    );
   }
 
   private unpacked(wanted: Package): string | undefined {
@@ -79,12 +82,6 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     const { tables, cargoConfig } = this.context;
     this.unpackedCrates ??= new UnpackedCrates(tables, cargoFolders(cargoConfig.home, "src", this.registry));
     return this.unpackedCrates;
-  }
-
-  private async openArchive(wanted: Package): Promise<CrateFiles> {
-    const archive = await this.archive(wanted);
-    const { openArchive } = await lazy.archiveFiles();
-    return openArchive(archive, stemOf(wanted));
   }
 
   private async archive(wanted: Package): Promise<Archive> {

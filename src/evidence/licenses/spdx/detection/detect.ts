@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../../../base/memoize.ts";
 import { corpus, type Sample } from "./corpus.ts";
 import { countPairs, sharedPairs } from "./pairs.ts";
 import { significantWords } from "./words.ts";
@@ -21,9 +22,7 @@ export function detectLicense(text: string): Detection | undefined {
   if (text.length > MAX_TEXT_LENGTH) return undefined;
   const words = significantWords(text);
   // Many files differ only in their copyright notice.
-  const key = words.join(" ");
-  if (!detected.has(key)) detected.set(key, bestMatch(words));
-  const match = detected.get(key);
+  const match = getOrInsert(detected, words.join(" "), () => bestMatch(words));
   // Pixar's license is Apache's without the appendix, which many projects leave out too.
   const isApache = match?.id === "Pixar" && !text.trimStart().startsWith("Modified Apache 2.0 License");
   return isApache ? { ...match, id: "Apache-2.0" } : match;
