@@ -1,8 +1,9 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Command } from "commander";
 import { DENY } from "../test/support/run.ts";
-import { removeScratch, scratch } from "../test/support/scratch.ts";
+import { removeScratch, scratch, writeFiles } from "../test/support/scratch.ts";
 
 const program = new Command("npm run replay --")
   .description(
@@ -37,15 +38,25 @@ function* commitsOf(clone: string) {
   }
 }
 
+/** The work tree gets a repository of its own with only the parent's lockfile, which is far quicker to read. */
+function checkOut(clone: string, work: string, id: string) {
+  writeFiles(work, { [lockfile]: git(clone, "show", `${id}^:${lockfile}`) });
+  git(work, "add", "--force", lockfile);
+  git(work, "-c", "user.name=replay", "-c", "user.email=replay@example.invalid", "commit", "--allow-empty", "-m", id);
+  // A mirror may lack its largest files. Git then complains, but checks out the rest.
+  spawnSync("git", [`--work-tree=${work}`, "checkout", "--force", "--quiet", id], { cwd: clone });
+  return readFileSync(join(work, lockfile), "utf8") === git(clone, "show", `${id}:${lockfile}`);
+}
+
 /** Gives the worst outcome, and a line for each finding or failure. */
-function judge(clone: string, { id, time }: { id: string; time: number }) {
-  git(clone, "checkout", "--force", "--quiet", id);
+function judge(clone: string, work: string, { id, time }: { id: string; time: number }) {
+  if (!checkOut(clone, work, id)) return { outcome: "not run", lines: ["cannot check it out"] } as const;
   const flags = ["--locked", "--format=json", `--config=${join(setup, "deny.toml")}`];
   const { status, stderr } = spawnSync(
     process.execPath,
-    ["--require", join(setup, "clock.cjs"), DENY, ...flags, "check", "review", "--since=HEAD^"],
+    ["--require", join(setup, "clock.cjs"), DENY, ...flags, "check", "review", "--since=HEAD"],
     {
-      cwd: join(clone, options.directory),
+      cwd: join(work, options.directory),
       env: { ...process.env, REPLAY_TIME: String(time) },
       encoding: "utf8",
       maxBuffer: 1 << 28,
@@ -59,30 +70,31 @@ function judge(clone: string, { id, time }: { id: string; time: number }) {
   const lines = findings.flatMap(({ severity, code, message, labels = [], notes = [] }) => [
     `${severity}[${code}] ${message}`,
     ...labels.slice(1).map((label: Record<string, string>) => `  ${label.message}: ${label.span}`),
-    ...notes.map((note: string) => `  ${note}`),
+    ...notes.slice(0, -1).map((note: string) => `  ${note}`),
   ]);
   return { outcome: status === 32 ? "error" : findings.length > 0 ? "warning" : "clean", lines } as const;
 }
 
 const total = { commits: 0, clean: 0, warning: 0, error: 0, "not run": 0 };
-const table: Record<string, typeof total> = {};
 try {
   for (const repository of program.args) {
-    const clone = scratch();
+    const [clone, work] = [scratch(), scratch()];
+    git(work, "init");
     git(clone, "clone", "--quiet", "--shared", "--no-checkout", resolve(repository), ".");
+    git(clone, "sparse-checkout", "set", "--no-cone", "*.toml", "*.lock", "*.rs", ".cargo/");
     const counts = { commits: 0, clean: 0, warning: 0, error: 0, "not run": 0 };
     let toSkip = Number(options.skip);
     for (const commit of commitsOf(clone)) {
       if (toSkip-- > 0) continue;
-      const { outcome, lines } = judge(clone, commit);
+      const { outcome, lines } = judge(clone, work, commit);
       for (const each of [counts, total]) for (const key of ["commits", outcome] as const) each[key]++;
       const day = new Date(commit.time).toISOString().slice(0, 10);
       if (lines.length > 0) console.log([`${repository} ${commit.id.slice(0, 10)} ${day}`, ...lines].join("\n    "));
       if (counts.commits === Number(options.commits)) break;
     }
-    table[repository] = counts;
+    console.log(repository, JSON.stringify(counts));
   }
-  console.table({ ...table, total });
+  console.log("total", JSON.stringify(total));
 } finally {
   removeScratch();
 }

@@ -5,6 +5,7 @@ import type { Environment } from "../environment.ts";
 import { Failure, systemReasonOf } from "../failure.ts";
 import { ancestors, isSafeRelativePath } from "../files/paths.ts";
 import { readTextFileIfPresent } from "../files/read.ts";
+import { GitMemory } from "./git-memory.ts";
 import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { runGit } from "./program.ts";
 import { type GitTree, openTree, readCommitted, stagedTree } from "./tree.ts";
@@ -35,26 +36,29 @@ export function findRepository(environment: Environment, directory: string): Loc
   if (root === undefined) return undefined;
   const directories = gitDirectories(root);
   const objects = new ObjectDatabase(directories.common);
+  const memory = new GitMemory(environment, directories.common);
+  const commits = { commit: (id: string): Promise<Commit | undefined> => memory.commit(id, () => objects.commit(id)) };
   const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, root)));
   const explaining = (tree: GitTree): GitTree => ({ ...tree, read: (path: string) => explained(tree.read(path)) });
 
   async function resolveRevision(revision: string): Promise<Commit | undefined> {
-    const commit = await followSteps(directories, objects, revision);
+    const commit = await followSteps(directories, commits, revision);
     if (commit) return commit;
     // Reflogs, `@{upstream}` and reference tables are left to git, where it is installed.
     const args = ["--git-dir", directories.own, "rev-parse", "--verify", "--end-of-options", `${revision}^{commit}`];
     const id = await runGit(environment, args, `resolve ${revision}`).catch(() => undefined);
-    return id === undefined ? undefined : objects.commit(id.trim());
+    return id === undefined ? undefined : commits.commit(id.trim());
   }
 
   return {
     root,
     isShallow: existsSync(join(directories.common, "shallow")),
-    resolve: (revision: string) => explained(resolveRevision(revision)),
+    resolve: (revision: string) => explained(resolveRevision(revision)).finally(() => memory.save()),
     async tree(commit: string): Promise<GitTree> {
       return explaining(await explained(openTree(objects, commit)));
     },
-    read: (commit: string, path: string) => explained(readCommitted(objects, commit, path)),
+    read: (commit: string, path: string) =>
+      memory.file(commit, path, () => explained(readCommitted(objects, commit, path))),
     async staged(): Promise<GitTree> {
       // For `git commit --all` or `git commit FILE`, git gives its hooks another index.
       const index = environment.variables.GIT_INDEX_FILE;
@@ -81,7 +85,7 @@ function gitDirectories(root: string): GitDirectories {
 /** Understands a name or an id followed by any number of `~N` and `^N`. */
 async function followSteps(
   directories: GitDirectories,
-  objects: ObjectDatabase,
+  objects: Pick<ObjectDatabase, "commit">,
   revision: string,
 ): Promise<Commit | undefined> {
   const [, name, steps = ""] = /^([^~^:\s]+)((?:[~^]\d*)*)(?:\^\{(?:commit)?\})?$/.exec(revision) ?? [];

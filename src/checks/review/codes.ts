@@ -61,7 +61,7 @@ export const reviewCodes = declareCodes("review", {
     levelKey: "review.young-crate",
     summary: "A crate arrives less than 30 days after its first release.",
     explanation:
-      "Few people have read so young a crate, and this check does not see what it does at run time.\n\nFind out who " +
+      "Few people have read so young a crate, and what it does at run time is no error here, though its plainest signs are quoted.\n\nFind out who " +
       `wrote it and why it is needed. ${ACCEPT}`,
   },
   "notable-build-code": {
@@ -103,9 +103,9 @@ export const reviewCodes = declareCodes("review", {
     couldNotCheck: true,
     summary: "Build-time code, or the version to compare it with, could not be read.",
     explanation:
-      "A file is too large or is not valid Rust, a macro computes the name of an included file, or the earlier " +
+      "A file is too large, is not valid Rust, or is missing, generated or named by a macro; or the earlier " +
       "version is neither on this machine nor to be had. It is a warning where no error could have come of it, and " +
-      `for a computed name.\n\nRun it with network access, or read the code yourself. ${ACCEPT}`,
+      `for a file that only the build would find.\n\nRun it with network access, or read the code yourself. ${ACCEPT}`,
   },
   "unread-base": {
     severity: "error",

@@ -1,7 +1,8 @@
+import { isStrong } from "../../evidence/changes/code-facts.ts";
 import type { Arrival } from "../../evidence/changes/examine.ts";
 import { closestName } from "../../evidence/changes/similar-names.ts";
 import { WELL_KNOWN_CRATES } from "../../evidence/changes/well-known-crates.ts";
-import { type Concern, days, type Setting, titleOf, unknownAge } from "./concern.ts";
+import { type Concern, days, describeReach, quoteSignals, type Setting, titleOf, unknownAge } from "./concern.ts";
 
 /** Judges a name that the base did not have from any source. */
 export function youngCrate(arrival: Arrival, setting: Setting): Concern[] {
@@ -12,11 +13,17 @@ export function youngCrate(arrival: Arrival, setting: Setting): Concern[] {
   const other = confusableWith(name, setting);
   if (!isYoung)
     return [unknownAge(name, other === undefined ? undefined : { message: `its name is close to ${other}` })];
-  const message = `${titleOf(arrival)} was first published ${days(setting.now - (history.createdAt ?? 0))} ago`;
-  if (other === undefined)
-    return [{ code: "young-crate", message, advice: "find out who wrote it and why it is needed" }];
-  const advice = `check whether ${other} was meant`;
-  return [{ code: "similar-name", message: `${message}, and its name is close to ${other}`, advice }];
+  const age = `${titleOf(arrival)} was first published ${days(setting.now - (history.createdAt ?? 0))} ago`;
+  const signals = arrival.runTime?.signals.filter((signal) => isStrong(signal) || signal.kind === "process") ?? [];
+  const reach = signals.length > 0 ? `; its library ${describeReach(signals)}` : "";
+  const labels = quoteSignals(arrival, signals);
+  if (other === undefined) {
+    return [
+      { code: "young-crate", message: age + reach, labels, advice: "find out who wrote it and why it is needed" },
+    ];
+  }
+  const message = `${age}, and its name is close to ${other}${reach}`;
+  return [{ code: "similar-name", message, labels, advice: `check whether ${other} was meant` }];
 }
 
 /** Crates that are created together, as one per platform, have close names with nothing to imitate. */

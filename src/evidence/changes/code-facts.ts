@@ -53,6 +53,11 @@ export interface CrateCode {
   readonly files: readonly FileSummary[];
 }
 
+export interface VersionCode extends CrateCode {
+  /** It is read only if a build script or a macro may call it. */
+  readonly library?: CodeReading | undefined;
+}
+
 export function isStrong({ kind }: Reach): boolean {
   return STRONG_KINDS.some((strong) => strong === kind);
 }

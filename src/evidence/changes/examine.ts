@@ -6,16 +6,12 @@ import type { Project } from "../../project/graph/project.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import type { Base } from "./base.ts";
 import { librariesRunAtBuildTime } from "./build-time-reach.ts";
-import { type CodeReading, type CrateCode, isStrong } from "./code-facts.ts";
+import type { CodeReading, VersionCode } from "./code-facts.ts";
 import { compareLockfiles, dependenciesOf, type LockChange } from "./compare-lockfiles.ts";
 import { CRATE_CODE, LIBRARY_CODE } from "./crate-code.ts";
+import { hasGraveGain } from "./gains.ts";
 import { type History, readHistories, YOUTH } from "./history.ts";
 import { readEarlier } from "./read-earlier.ts";
-
-export interface VersionCode extends CrateCode {
-  /** It is read only if a build script or a macro may call it. */
-  readonly library?: CodeReading | undefined;
-}
 
 export interface EarlierVersion {
   readonly package: Package;
@@ -27,6 +23,8 @@ export interface Arrival extends LockChange {
   readonly after: LockedPackage;
   readonly package: Package;
   readonly code: VersionCode;
+  /** This is the library of a young crate, whenever it runs. */
+  readonly runTime: CodeReading | undefined;
   /** A crate from git has none. */
   readonly history: History | undefined;
   /** This is the version that it takes the place of, unless that was a path package. */
@@ -86,16 +84,20 @@ export async function examineChanges(
     const code = wanted && earlierCodes.get(wanted);
     return wanted && code && { package: wanted, code };
   };
-  const arrivals = drafts.map((each) => ({
-    ...each,
-    earlier: versionOf(each.earlier),
-    forerunner: versionOf(each.forerunner),
-  }));
+  const young = drafts.filter(({ history }) => history?.isYoungAt(project.environment.now.getTime()));
+  const runTimes = await readLibraries(store, young);
+  const arrivals = drafts.map((each) => {
+    const forerunner = versionOf(each.forerunner);
+    // What the index's forerunner had too is still new to this project.
+    const explainsNothing = each.forerunner !== each.earlier && !hasGraveGain(codeOf(forerunner), each.code);
+    const versions = { earlier: versionOf(each.earlier), forerunner: explainsNothing ? undefined : forerunner };
+    return { ...each, ...versions, runTime: runTimes.get(each.package) };
+  });
   return { base, before, after, changes, arrivals, histories };
 }
 
 /** A path package gives none, since the lockfile does not say where it lies. */
-export function packageOf(locked: LockedPackage | undefined): Package[] {
+function packageOf(locked: LockedPackage | undefined): Package[] {
   if (!locked?.source) return [];
   return [{ name: locked.name, version: locked.version, source: locked.source, checksum: locked.checksum }];
 }
@@ -120,12 +122,17 @@ async function readArrivals(
   const macros = new Set(arriving.filter((_, index) => codes[index]?.isProcMacro).map(({ after }) => after.place));
   const reached = librariesRunAtBuildTime(await project.withAllFeatures(), macros);
   const called = arriving.filter(({ after: { place } }) => reached.has(place) && !macros.has(place));
-  const libraries = await project.store.read(
-    called.map((each) => each.package),
-    LIBRARY_CODE,
-  );
-  const libraryOf = new Map(called.map((each, index) => [each.package, libraries[index]]));
+  const libraryOf = await readLibraries(project.store, called);
   return codes.map((code, index) => ({ ...code, library: packages[index] && libraryOf.get(packages[index]) }));
+}
+
+async function readLibraries(
+  store: CrateStore,
+  arrivals: readonly Pick<Arrival, "package">[],
+): Promise<Map<Package, CodeReading | undefined>> {
+  const packages = arrivals.map((each) => each.package);
+  const libraries = await store.read(packages, LIBRARY_CODE);
+  return new Map(packages.map((each, index) => [each, libraries[index]]));
 }
 
 async function readVersion(store: CrateStore, wanted: Package, withLibrary: boolean): Promise<VersionCode> {
@@ -142,8 +149,7 @@ function settledForerunner(
   history: History | undefined,
   now: Date,
 ): Package | undefined {
-  const signals = [...code.buildTime.signals, ...(code.library?.signals ?? [])];
-  if (!signals.some(isStrong) && code.executables.length === 0) return undefined;
+  if (!hasGraveGain(undefined, code)) return undefined;
   const isYoung = now.getTime() - (history?.timeOf(own.version) ?? -Infinity) < YOUTH;
   const release = isYoung ? history?.settledBelow(own.version, now.getTime()) : undefined;
   return release && { ...own, version: release.version, checksum: release.checksum };

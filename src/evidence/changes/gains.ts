@@ -1,5 +1,4 @@
-import { type Executable, gainedSignals, type Signal } from "./code-facts.ts";
-import type { VersionCode } from "./examine.ts";
+import { type Executable, gainedSignals, isStrong, type Signal, type VersionCode } from "./code-facts.ts";
 
 /**
  * Lists what a version's build-time code reaches for and the earlier one's did not. A library is large and mostly not
@@ -32,4 +31,9 @@ export function compareExecutables(
   const known = new Set(old?.flatMap(({ digest }) => digest ?? []));
   const fresh = current?.filter(({ digest }) => digest === undefined || !known.has(digest)).map(({ file }) => file);
   return { fresh: fresh ?? [], areMore: (current?.length ?? 0) > (old?.length ?? 0) };
+}
+
+/** A compatible release may gain neither access at build time nor a native executable. */
+export function hasGraveGain(before: VersionCode | undefined, after: VersionCode): boolean {
+  return gainedAtBuildTime(before, after).some(isStrong) || compareExecutables(before, after, "programs").areMore;
 }

@@ -1,7 +1,8 @@
 import { Failure } from "../../base/failure.ts";
 import { changesBetween, type Snapshot } from "../../evidence/audits/review/changes.ts";
 import type { Base } from "../../evidence/changes/base.ts";
-import { type EarlierVersion, examineChanges, type VersionCode } from "../../evidence/changes/examine.ts";
+import type { VersionCode } from "../../evidence/changes/code-facts.ts";
+import { type EarlierVersion, examineChanges } from "../../evidence/changes/examine.ts";
 import { readEarlier } from "../../evidence/changes/read-earlier.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Package } from "../../project/cargo/package.ts";

@@ -19,6 +19,16 @@ describe("an acceptance", () => {
     expect(ran.diagnostics[0].notes).toContain("accepted: read it");
   });
 
+  it.each(["1.0.1+zlib.1.3", "1.0.1-rc.1"])("can be written for %s as the finding says", async (version) => {
+    const spec = upgrade({ ...withScript(SCRIPTS.network), version });
+    const { diagnostics } = await review(changedProject(spec));
+    const entry = /\{ crate.*\}/.exec(diagnostics[0].notes?.at(-1) ?? "");
+    expect(await review(changedProject({ ...spec, policy: `review.accept = [${entry}]` }))).toMatchObject({
+      status: 0,
+      findings: [],
+    });
+  });
+
   it("does not cover the next version, and is then stale", async () => {
     const { findings } = await review(changedProject({ ...bad, policy: accepting("leaf@1.0.0") }));
     expect(findings).toEqual([ERROR, "warning unused-acceptance"]);

@@ -157,6 +157,11 @@ describe("the rules", () => {
       { ...upgrade({}, network), before: { leaf: "=1.0.1" }, after: { leaf: "=1.0.0" } },
       ["error build-time-access leaf@1.0.0"],
     ],
+    [
+      "access that a new crate has long had",
+      { ...upgrade(network, network), before: {} },
+      ["warning notable-build-code leaf@1.0.1"],
+    ],
     ["access that was there before", upgrade(network, network), []],
     [
       "another access than before",
@@ -270,6 +275,11 @@ describe("the rules", () => {
     ["a new dependency", awakening(700, 400, {}, undated), ["error unknown-age leaf@1.0.1"]],
   ])("judge, without publish times, %s", (_, spec, expected) => expectFindings(spec, expected));
 
+  it("quotes what a young crate reaches for at run time", async () => {
+    const { diagnostics } = await review(changedProject(arrival("leaf", 3, client)));
+    expect(diagnostics[0].labels?.[1].message).toBe("src/lib.rs:1 uses the network (std::net::TcpStream)");
+  });
+
   it("quotes the file and the line", async () => {
     const { diagnostics } = await review(changedProject(upgrade(network)));
     expect(diagnostics[0].labels?.[1]).toEqual({
@@ -303,6 +313,12 @@ describe("what cannot be read", () => {
     const broken = withScript('fn main() { "');
     await expectFindings(upgrade(broken), ["error unread-code leaf@1.0.1"]);
     await expectFindings(upgrade(broken, broken), []);
+  });
+
+  it("is a warning if a release begins to compute the name of a module", async () => {
+    const computed = (more = "") => withScript(`macro_rules! m { ($name:ident) => { mod $name; } }\n${more}`);
+    await expectFindings(upgrade(computed()), ["warning unread-code leaf@1.0.1"]);
+    await expectFindings(upgrade(computed("fn main() {}"), computed()), []);
   });
 
   it("does not include crates that are unchanged, since they are never opened", async () => {

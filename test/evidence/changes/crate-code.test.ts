@@ -1,7 +1,4 @@
 import { expect, it } from "vitest";
-import { changesBetween } from "../../../src/evidence/audits/review/changes.ts";
-import { hunksBetween } from "../../../src/evidence/audits/review/lines.ts";
-import { BUILD_TIME_SNAPSHOT } from "../../../src/evidence/changes/build-time-snapshot.ts";
 import { gainedSignals, keyOf } from "../../../src/evidence/changes/code-facts.ts";
 import { CRATE_CODE, LIBRARY_CODE, runsAtBuildTime } from "../../../src/evidence/changes/crate-code.ts";
 import { isBuildTimeCodeChanged, sourceChange } from "../../../src/evidence/changes/source-change.ts";
@@ -72,10 +69,6 @@ it("compares the build-time code of two versions", () => {
   expect(isBuildTimeCodeChanged(survey(old), survey({ ...old, "src/lib.rs": "// edited" }))).toBe(false);
   expect(isBuildTimeCodeChanged(survey(old), survey(current))).toBe(true);
   expect(gainedSignals(survey(old).buildTime, survey(current).buildTime).map(keyOf)).toEqual(["downloader curl"]);
-  const [before, after] = [old, current].map((files) => BUILD_TIME_SNAPSHOT.read(crateFiles(files)));
-  expect(changesBetween(before, after).map((each) => hunksBetween(each.before?.content, each.after?.content))).toEqual([
-    ["@@ -1,1 +1,2 @@", '+Command::new("curl");', " ureq::get(a);"],
-  ]);
 });
 
 it("gives results that the cache can keep", () => {

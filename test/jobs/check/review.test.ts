@@ -84,6 +84,14 @@ describe("the base", () => {
     expect(findings).toEqual(["error unread-base", "error similar-name oncecell@1.0.0"]);
   });
 
+  it("is read anew when the revision moves, though the last one is kept", async () => {
+    const project = changedProject(bad);
+    for (const _ of ["first", "warm"]) expect((await review(project)).findings).toEqual([ERROR]);
+    commitAll(project);
+    expect((await review(project)).findings).toEqual([]);
+    expect((await check(project, ["review", "--since=HEAD~1"])).findings).toEqual([ERROR]);
+  });
+
   it("without the project has no crates", async () => {
     const project = makeProject({ crates: arrival("leaf", 2).crates, root: { dependencies: { leaf: "1" } } });
     git(project.directory, "init");
