@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { check as checkJob } from "../jobs/check/check.ts";
 import { policyOf, projectOf } from "../jobs/check/context.ts";
+import { coverageOf } from "../report/coverage.ts";
 import { plainDiagnostic, plainGraph } from "./plain-data.ts";
 import { runJob } from "./run-job.ts";
 import type { CheckOptions, CheckResult, Graph, GraphOptions } from "./types.ts";
@@ -26,6 +27,12 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
       ...plainDiagnostic(each),
       ...(each.isOld && { isOld: true }),
     }));
-    return { ok: exitCode === 0, exitCode, diagnostics, graph: plainGraph(report.project.graph) };
+    return {
+      ok: exitCode === 0,
+      exitCode,
+      diagnostics,
+      graph: plainGraph(report.project.graph),
+      coverage: coverageOf(report),
+    };
   });
 }

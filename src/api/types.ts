@@ -101,4 +101,27 @@ export interface CheckResult {
   /** Every severity is included. */
   readonly diagnostics: readonly Diagnostic[];
   readonly graph: Graph;
+  /** This says what the verdict holds for. */
+  readonly coverage: Coverage;
+}
+
+export interface Coverage {
+  /** The total is that of the lockfile. */
+  readonly crates: Share;
+  readonly members: NamedShare;
+  /** Workspaces are named by their directories, from the top of the repository. */
+  readonly workspaces: NamedShare;
+}
+
+export interface Share {
+  readonly checked: number;
+  readonly total: number;
+  /** These flags of the command, such as `--all-features`, bring in more. */
+  readonly add: readonly string[];
+  /** These flags, or their keys in `[graph]`, keep some out. */
+  readonly drop: readonly string[];
+}
+
+export interface NamedShare extends Share {
+  readonly leftOut: readonly string[];
 }

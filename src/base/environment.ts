@@ -2,7 +2,8 @@ export type LogLevel = "error" | "warn" | "info" | "debug" | "trace";
 
 /** A running piece of slow work, such as a batch of downloads. */
 export interface Task {
-  advance(): void;
+  /** Work that grows as it goes says how many steps are `left`. */
+  advance(left?: number): void;
   finish(): void;
 }
 

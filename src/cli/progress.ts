@@ -4,7 +4,7 @@ import type { OutputStream } from "./terminal.ts";
 
 interface Running {
   readonly title: string;
-  readonly steps: number | undefined;
+  steps: number | undefined;
   done: number;
 }
 
@@ -27,7 +27,10 @@ export class Progress {
     this.running.add(task);
     this.timer ??= setInterval(() => this.draw(), REDRAW_MILLISECONDS).unref();
     return {
-      advance: (): void => void task.done++,
+      advance: (left): void => {
+        task.done++;
+        if (left !== undefined) task.steps = task.done + left;
+      },
       finish: (): void => {
         this.running.delete(task);
         if (this.running.size === 0) this.clear();

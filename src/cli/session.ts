@@ -47,6 +47,7 @@ export class Session implements JobContext {
     const { cwd, variables } = this.environment;
     const channel = (stream: OutputStream): TextSink => ({
       hasColor: usesColor(color, stream, variables),
+      columns: stream.columns ?? (Number(variables.COLUMNS) || undefined),
       write: (text) => stream.write(text),
     });
     this.output = {

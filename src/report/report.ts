@@ -1,10 +1,19 @@
 import type { Environment, LogLevel } from "../base/environment.ts";
+import type { Failure } from "../base/failure.ts";
 import type { CheckName, Diagnostic, Severity } from "../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../project/graph/project.ts";
+import type { LockfileDiff } from "./diff/model.ts";
 
 export const FORMATS = ["human", "json", "sarif", "github", "gitlab", "html"] as const;
 
 export type Format = (typeof FORMATS)[number];
+
+/** A file's name chooses the format where no flag does. */
+export function formatOfFile(path: string): Format {
+  if (/\.html?$/i.test(path)) return "html";
+  if (/\.sarif(?:\.json)?$/i.test(path)) return "sarif";
+  return /\.jsonl?$/i.test(path) ? "json" : "human";
+}
 
 export interface CheckStats {
   readonly check: CheckName;
@@ -21,10 +30,16 @@ export interface Report {
   readonly diagnostics: readonly Diagnostic[];
   /** Each check that ran has an entry. */
   readonly stats: readonly CheckStats[];
+  /** The run was compared with the revision of this name. */
+  readonly since?: string | undefined;
+  /** This describes the crates that changed since then, or says why it cannot. Only the HTML page shows it. */
+  readonly change?: LockfileDiff | Failure | undefined;
 }
 
 export interface TextSink {
   readonly hasColor: boolean;
+  /** Text for people is wrapped to this width. A file or a pipe has none. */
+  readonly columns?: number | undefined;
   write(text: string): void;
 }
 
@@ -41,6 +56,8 @@ export interface Output {
 }
 
 export interface ReportOptions {
+  /** Shows many warnings, and old findings, as fully as errors. */
+  readonly full?: boolean | undefined;
   readonly showStats?: boolean | undefined;
   readonly hideInclusionGraph?: boolean | undefined;
   /** Shows whole inclusion trees in place of the shortest few paths. */

@@ -3,7 +3,7 @@ import type { Failure } from "../base/failure.ts";
 import { saveFile } from "../base/files/save-file.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import { diagnosticOf } from "./failure.ts";
-import { writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
+import { writeGaps, writeHuman, writeHumanDiagnostics } from "./human/reporter.ts";
 import { jsonLine } from "./json/text.ts";
 import { lazy } from "./lazy.ts";
 import { locationOf } from "./location.ts";
@@ -33,6 +33,8 @@ function documentReporter(render: (report: Report, output: Output) => string): R
   return async (report, output) => {
     const aboutPolicy = report.diagnostics.filter(({ check }) => check === undefined);
     await writeHumanDiagnostics(aboutPolicy, output, {});
+    // GitLab's report is a bare list, which cannot say what was left out when it is empty.
+    if (output.format === "gitlab") await writeGaps(report, output, {});
     output.stdout.write(render(report, output));
   };
 }

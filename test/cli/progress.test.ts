@@ -3,6 +3,15 @@ import { Progress } from "../../src/cli/progress.ts";
 
 afterEach(() => vi.useRealTimers());
 
+it("raises the total when the work grows", () => {
+  vi.useFakeTimers();
+  const written: string[] = [];
+  const task = new Progress({ isTerminal: true, columns: 30, write: (text) => written.push(text) }).start("index", 1);
+  for (const left of [4, 3]) task.advance(left);
+  vi.advanceTimersByTime(100);
+  expect(written).toEqual(["\r\x1b[Kindex 2/5"]);
+});
+
 it("shows slow work on one line, and leaves nothing behind", () => {
   vi.useFakeTimers();
   const written: string[] = [];

@@ -114,7 +114,7 @@ describe("the report", () => {
       crates: [{ name: "added" }],
     };
     writeFiles(changed.directory, projectFiles({ ...grown, policy: '[bans]\ndeny = ["added", "old"]' }));
-    expect(headings(await bans(changed, "--since", "HEAD"))).toEqual(["old error[banned]", "error[banned]"]);
+    expect(headings(await bans(changed, "--since", "HEAD", "--full"))).toEqual(["old error[banned]", "error[banned]"]);
   });
 });
 

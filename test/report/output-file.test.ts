@@ -17,6 +17,22 @@ it.each(FORMATS)("writes %s to the file, and the human report to the terminal", 
   expect(readdirSync(join(project.directory, format))).toEqual(["report"]);
 });
 
+it.each([
+  ["a.HTML", [], /^<!doctype html>/],
+  ["a.sarif.json", [], /^{\n {2}"\$schema"/],
+  ["a.json", [], /^{"fields"/],
+  ["a.txt", [], /^warning/],
+  ["b.html", ["--format", "human"], /^warning/],
+])("takes the format from the name %s, unless one is given: %j", async (name, args, start) => {
+  await deny(project, [...CHECK_EXAMPLE, ...args, "--output-file", name]);
+  expect(readFileSync(join(project.directory, name), "utf8")).toMatch(start);
+});
+
+it("names a bill of materials' format by its file too", async () => {
+  await deny(project, ["--frozen", "sbom", "-o", "bom.spdx.json"]);
+  expect(readFileSync(join(project.directory, "bom.spdx.json"), "utf8")).toContain('"spdxVersion"');
+});
+
 it("puts no colour into the file", async () => {
   await deny(project, ["--color", "always", ...CHECK_EXAMPLE, "--output-file", "plain.txt"]);
   expect(readFileSync(join(project.directory, "plain.txt"), "utf8")).toBe(human.stderr + human.stdout);

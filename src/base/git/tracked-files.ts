@@ -32,6 +32,16 @@ export function gitDirectoryOf(directory: string): string {
 
 /** Lists the first `most` files, or undefined if git has recorded none. Throws if the index is lost or damaged. */
 export function trackedFiles(directory: string, most: number = MAX_ARCHIVE_ENTRIES): TrackedFile[] | undefined {
+  return readIndex(directory, most, undefined);
+}
+
+/** Lists the paths of the files that have one of these names. The number of other files is not limited. */
+export function trackedPaths(directory: string, names: readonly string[]): string[] {
+  const pattern = new RegExp(`(?:^|/)(?:${names.join("|").replaceAll(".", "\\.")})$`);
+  return readIndex(directory, Infinity, pattern)?.map(({ path }) => path) ?? [];
+}
+
+function readIndex(directory: string, most: number, wanted: RegExp | undefined): TrackedFile[] | undefined {
   const gitdir = gitDirectoryOf(directory);
   const path = join(gitdir, "index");
   const bytes = readBytesIfPresent(path, MAX_INDEX_BYTES);
@@ -39,7 +49,7 @@ export function trackedFiles(directory: string, most: number = MAX_ARCHIVE_ENTRI
   if (!bytes) throw new Failure(`git's list of files, ${path}, is missing`);
   const usesSha256 = /objectformat\s*=\s*sha256/i.test(readTextFileIfPresent(join(gitdir, "config"))?.text ?? "");
   try {
-    return parseIndex(bytes, usesSha256 ? 32 : 20, most);
+    return parseIndex(bytes, usesSha256 ? 32 : 20, most, wanted);
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
     throw new Failure(`git's list of files, ${path}, is cut short, damaged or past the limits`, { cause: error });
@@ -53,11 +63,11 @@ function hasBranches(gitdir: string): boolean {
 }
 
 /** Reads versions 2 to 4 of the format. isomorphic-git knows only the first, and is too slow to load for a warm run. */
-function parseIndex(bytes: Buffer, idBytes: number, most: number): TrackedFile[] {
+function parseIndex(bytes: Buffer, idBytes: number, most: number, wanted: RegExp | undefined): TrackedFile[] {
   const [version, count] = [bytes.readUInt32BE(4), bytes.readUInt32BE(8)];
   const text = bytes.toString("latin1");
   if (!text.startsWith("DIRC") || version < 2 || version > 4) throw new RangeError("no index");
-  if (count > MAX_ARCHIVE_ENTRIES) throw new RangeError("too many files");
+  if (count > MAX_ARCHIVE_ENTRIES && !wanted) throw new RangeError("too many files");
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const files: TrackedFile[] = [];
   let [next, name] = [HEADER_BYTES, ""];
@@ -70,7 +80,7 @@ function parseIndex(bytes: Buffer, idBytes: number, most: number): TrackedFile[]
     name = shared + text.slice(at, end);
     if (end < 0 || name.length > MAX_PATH_BYTES) throw new RangeError("a path has no end");
     next = version === 4 ? end + 1 : start + ((end - start + 8) & ~7);
-    if (name === "" || view.getUint32(start + 24) === SUBMODULE_MODE) continue;
+    if (name === "" || wanted?.test(name) === false || view.getUint32(start + 24) === SUBMODULE_MODE) continue;
     files.push({
       path: /[\x80-\xff]/.test(name) ? Buffer.from(name, "latin1").toString() : name,
       size: view.getUint32(start + 36),

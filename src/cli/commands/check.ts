@@ -8,7 +8,7 @@ import type { JobContext } from "../../jobs/check/context.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { writeDotGraphs } from "../../report/dot.ts";
 import { jsonLine } from "../../report/json/text.ts";
-import type { Output, Report, ReportOptions } from "../../report/report.ts";
+import { formatOfFile, type Output, type Report, type ReportOptions } from "../../report/report.ts";
 import { writeReport } from "../../report/write.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
 import { lazy } from "../lazy.ts";
@@ -46,6 +46,7 @@ function define(command: Command): void {
     .option("--since <revision>", "fail only on findings that this git revision does not have")
     .option("--staged", "check what git has staged, not the work tree; implies --since HEAD")
     .option("-s, --show-stats", "count the diagnostics of each check")
+    .option("--full", "show every warning, and what is old under --since, as fully as an error")
     .option("--all-paths", "show every path to a crate, not only the shortest few")
     .option("--hide-inclusion-graph", "show no paths to crates")
     .addOption(
@@ -65,9 +66,11 @@ function parseCount(text: string): number {
 
 async function run(session: Session, command: Command): Promise<number> {
   const { staged, since } = command.opts<CheckFlags>();
-  if (!staged) return checkAndReport(session, session.output, command, { since });
+  const { format = formatOfFile(session.output.outputFile ?? "") } = session.options;
+  const chosen = { ...session.output, format };
+  if (!staged) return checkAndReport(session, chosen, command, { since });
   return (await lazy.staged()).withStagedProject(session, async ({ context, cwd, comparedWith }) => {
-    const output = { ...session.output, cwd };
+    const output = { ...chosen, cwd };
     const work = (): Promise<number> =>
       checkAndReport(context, output, command, since === undefined ? comparedWith : { since });
     return (await session.attempt(work, output)) ?? INCOMPLETE;
@@ -83,7 +86,12 @@ async function checkAndReport(
   const flags = command.opts<CheckFlags>();
   const { environment } = context;
   const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
-  const { report, policy, exitCode } = await check(context, { ...options, ...comparedWith, levels: flags });
+  const { report, policy, exitCode } = await check(context, {
+    ...options,
+    ...comparedWith,
+    levels: flags,
+    describesChange: output.format === "html",
+  });
   if (flags.graph !== undefined) {
     writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
   }

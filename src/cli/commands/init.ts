@@ -3,8 +3,7 @@ import { dirname, join, relative, resolve } from "node:path";
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { saveChanges } from "../../base/files/save-file.ts";
-import { projectOf } from "../../jobs/check/context.ts";
-import { draftPolicy } from "../../jobs/init/draft.ts";
+import { draftPolicy, projectToFit } from "../../jobs/init/draft.ts";
 import { namesOf } from "../../jobs/init/licenses.ts";
 import { discover } from "../../policy/config/discover.ts";
 import { safeText } from "../../report/terminal/safe-text.ts";
@@ -15,7 +14,7 @@ import type { Subcommand } from "../subcommand.ts";
 export const subcommand: Subcommand = {
   examples: [
     ["deny init", "write a deny.toml that fits the workspace"],
-    ["deny init --all-features", "fit it to every optional dependency too"],
+    ["deny init --features tls", "fit it to these features, not to all"],
     ["deny init .config/deny.toml", "write it elsewhere"],
   ],
   define(command): void {
@@ -29,8 +28,8 @@ async function run(session: Session, command: Command): Promise<number> {
   const { cwd } = session.environment;
   const path = freePath(cwd, dirname(session.manifestPath()), command.args[0] ?? session.options.config);
   const options = checkOptionsOf(command.opts<DatabaseFlags>(), cwd);
-  const project = await projectOf(session);
-  const { text, undecided } = await draftPolicy(project, session.request(), options);
+  const project = await projectToFit(session);
+  const { text, undecided } = await draftPolicy(project, options);
   saveChanges([{ path, before: undefined, after: text }]);
 
   const next =

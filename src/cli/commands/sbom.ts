@@ -28,7 +28,10 @@ export const subcommand: Subcommand = {
 };
 
 function define(command: Command): void {
-  const format = new Option("-f, --format <format>", "CycloneDX 1.6 or SPDX 2.3, both as JSON");
+  const format = new Option(
+    "-f, --format <format>",
+    "CycloneDX 1.6 or SPDX 2.3, both as JSON; a file named *.spdx.json gets SPDX",
+  );
   const ignoredAs = new Option("--ignored-as <state>", "the VEX state of an advisory that the policy ignores");
   command
     .addOption(format.choices(Object.keys(WRITERS)).default("cyclonedx"))
@@ -42,9 +45,12 @@ function define(command: Command): void {
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<SbomFlags>();
   const { environment, output } = session;
-  const bill = await billOfMaterials(session, { ...flags, ...checkOptionsOf(flags, environment.cwd) });
-  const text = jsonDocument(WRITERS[flags.format](bill));
   const path = flags.outputFile === undefined ? output.outputFile : resolve(environment.cwd, flags.outputFile);
+  const isNamedSpdx =
+    command.getOptionValueSource("format") === "default" && /[.\\/]spdx(?:\.json)?$/i.test(path ?? "");
+  const format = isNamedSpdx ? "spdx" : flags.format;
+  const bill = await billOfMaterials(session, { ...flags, ...checkOptionsOf(flags, environment.cwd) });
+  const text = jsonDocument(WRITERS[format](bill));
   if (path === undefined) output.stdout.write(text);
   else saveFile(path, text);
   return 0;

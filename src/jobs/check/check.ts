@@ -13,6 +13,8 @@ export interface CheckRequest extends Omit<RunOptions, "override"> {
   readonly levels?: LevelOverrides;
   /** Findings that this git revision has too are marked as old. */
   readonly since?: string | undefined;
+  /** The report then also describes the crates that changed since that revision. */
+  readonly describesChange?: boolean;
 }
 
 export interface CheckOutcome {
@@ -22,7 +24,8 @@ export interface CheckOutcome {
 }
 
 /** Does the work of `deny check`, and of the library's `check`. */
-export async function check(context: JobContext, { levels = {}, since, ...rest }: CheckRequest): Promise<CheckOutcome> {
+export async function check(context: JobContext, request: CheckRequest): Promise<CheckOutcome> {
+  const { levels = {}, since, describesChange, ...rest } = request;
   const { environment } = context;
   if (rest.checks?.includes("review") && since === undefined && !rest.base) {
     throw new Failure("the review check judges a change, and no revision is given to compare with", {
@@ -36,6 +39,18 @@ export async function check(context: JobContext, { levels = {}, since, ...rest }
   const project = await projectOf(context, loaded.policy, { refreshInterval: options.refresh ? 0 : undefined });
   const earlier = await baseline?.reviewOptions(project, loaded, options);
   const found = await runChecks(project, loaded, { ...options, ...earlier });
-  const report = baseline ? await baseline.compare(found, loaded, options) : found;
+  const compared = baseline ? await baseline.compare(found, loaded, options) : found;
+  const change = describesChange && since !== undefined ? await describeChange(context, since, options) : undefined;
+  const report = { ...compared, since, change };
   return { report, policy: loaded.policy, exitCode: exitCodeOf(report.stats) };
+}
+
+/** The verdict stands without the description, so a failure is only shown in its place. */
+async function describeChange(context: JobContext, since: string, options: RunOptions): Promise<Report["change"]> {
+  try {
+    return await (await lazy.diff()).diff(context, since, { ...options, refresh: false, disableFetch: true });
+  } catch (error) {
+    if (error instanceof Failure) return error;
+    throw error;
+  }
 }

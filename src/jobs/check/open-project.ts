@@ -12,6 +12,7 @@ export interface ProjectRequest extends ProjectOptions {
 export function openProject(environment: Environment, request: ProjectRequest, config?: GraphConfig): Promise<Project> {
   return loadProject(environment, {
     ...request,
+    workspace: request.workspace || config?.workspace,
     targets: request.targets?.length ? request.targets : config?.targets,
     targetsArePolicy: !request.targets?.length,
     features: request.features?.length ? request.features : config?.features,

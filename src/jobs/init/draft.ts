@@ -4,6 +4,7 @@ import { licensesSection } from "../../checks/licenses/config.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { GraphOptions, Project } from "../../project/graph/project.ts";
+import { type JobContext, projectOf } from "../check/context.ts";
 import { draftLicenses } from "./licenses.ts";
 import { draftAdvisories, draftBans, draftSources } from "./sections.ts";
 
@@ -19,12 +20,21 @@ const REVIEW = [
   '# accept = [{ crate = "name@1.2.3", reason = "what you read, and why it is fine" }]',
 ];
 
-/** Drafts a first policy that fits the project. `graph` holds the options that the project was loaded with. */
-export async function draftPolicy(project: Project, graph: GraphOptions, options: CheckOptions): Promise<PolicyDraft> {
+/** Opens all members with all their features, unless the request chooses among them or starts in one member. */
+export async function projectToFit(context: JobContext): Promise<Project> {
+  const { workspace, allFeatures, features, noDefaultFeatures } = context.request();
+  const widest = { allFeatures: allFeatures || (!features?.length && !noDefaultFeatures) };
+  const project = await projectOf(context, undefined, { ...widest, workspace: true });
+  const isAtTop = project.workspace.manifestPath === project.workspace.file.path;
+  return isAtTop || workspace ? project : projectOf(context, undefined, widest);
+}
+
+/** Drafts a first policy that fits the project. */
+export async function draftPolicy(project: Project, options: CheckOptions): Promise<PolicyDraft> {
   const licenses = await draftLicenses(project, readConfig(licensesSection).value);
   const sections = [
     ["# The dependency policy that `deny check` enforces. `deny explain CODE` tells more of each finding."],
-    draftGraph(graph),
+    draftGraph(project.options),
     await draftAdvisories(project, options),
     licenses.lines,
     await draftBans(project),
@@ -37,8 +47,9 @@ export async function draftPolicy(project: Project, graph: GraphOptions, options
 /** Records the flags, so that a plain `deny check` sees the crates that the rest was written for. */
 function draftGraph(options: GraphOptions): string[] {
   const given = Object.entries({
+    workspace: options.workspace,
     targets: options.targets?.map(({ triple }) => triple),
-    exclude: options.exclude,
+    exclude: options.exclude?.length ? options.exclude : undefined,
     features: options.features,
     "all-features": options.allFeatures,
     "no-default-features": options.noDefaultFeatures,
@@ -50,6 +61,7 @@ function draftGraph(options: GraphOptions): string[] {
   return [
     "[graph]",
     ...given.map(([key, value]) => formatPair(key, value)),
+    ...(options.workspace ? [] : ["# workspace = true # also check the other members"]),
     ...(options.allFeatures ? [] : ["# all-features = true # also check what optional features bring in"]),
     ...(options.targets ? [] : ['# targets = ["x86_64-unknown-linux-gnu"] # check only what these platforms need']),
   ];

@@ -10,6 +10,7 @@ const target = shorthand(
 );
 
 export const graphSection = table({
+  workspace: defaulted(boolean, false, "Starts from every member, also when the manifest is a package's."),
   targets: defaulted(list(target), [], "Keeps only what one of these platforms needs. Empty means every platform."),
   exclude: defaulted(list(string), [], "Cargo package ids to leave out, with whatever only they need."),
   features: defaulted(list(string), [], "Features to switch on in the workspace."),

@@ -87,7 +87,7 @@ export interface Diagnostic extends Finding {
   readonly couldNotCheck?: boolean;
   /** The finding was already present at the revision given to `--since`, so it does not fail the run. */
   readonly isOld?: boolean;
-  /** If that revision had the finding in a milder form, these texts describe the new facts. */
+  /** These texts say what has changed since that revision to bring the finding about, or to make it worse. */
   readonly worsenedBy?: readonly string[];
 }
 

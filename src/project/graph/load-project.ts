@@ -48,7 +48,7 @@ export function loadProject(environment: Environment, options: ProjectOptions): 
       const graph = options.exact
         ? await (await lazy.exactGraph()).buildExactGraph(base, locked, options)
         : assembleGraph(await rememberedOutline(base, locked, options, tables), false);
-      return { ...base, lockfile: locked.lockfile, graph, withAllFeatures: () => resolveAllFeatures(locked) };
+      return { ...base, lockfile: locked.lockfile, graph, options, withAllFeatures: () => resolveAllFeatures(locked) };
     });
   });
 }
@@ -113,6 +113,7 @@ async function fromSavedMetadata(base: ProjectBase, path: string, options: Graph
   return {
     ...base,
     lockfile,
+    options,
     graph: assembleGraph(await outlineGraph(base, resolution, options), false),
     // Saved metadata covers only the features that it was made with.
     withAllFeatures: () => withFittingLockfile(base, { lockfile: file, locked: true }, resolveAllFeatures),

@@ -21,6 +21,8 @@ export interface Project extends ProjectBase {
   /** The lockfile is absent only for saved `cargo metadata` output with none beside it. */
   readonly lockfile: Lockfile | undefined;
   readonly graph: CrateGraph;
+  /** The graph was made with these. */
+  readonly options: GraphOptions & { readonly metadataPath?: string | undefined };
   /** Resolves the lockfile with every feature of every member on every platform, however `graph` was narrowed. */
   withAllFeatures(): Promise<Resolution>;
 }

@@ -49,7 +49,7 @@ export class Batches {
         if (left === 0) return;
         left--;
         this.pending--;
-        this.task?.advance();
+        this.task?.advance(this.pending);
       }
     };
     this.pending += left;

@@ -5,7 +5,8 @@ import { Failure } from "../../base/failure.ts";
 import { loadCargoConfig } from "../cargo/config.ts";
 import type { Manifest } from "../cargo/package.ts";
 import { loadWorkspace } from "../cargo/workspace.ts";
-import { nameFrom, type SkippedFolder, searchManifests, type UnreadFolder } from "./manifest-search.ts";
+import { nameFrom } from "./layout.ts";
+import { type SkippedFolder, searchManifests, type UnreadFolder } from "./manifest-search.ts";
 
 export interface FoundWorkspace {
   /** This is its directory from the top of the search, such as `.` or `tools/fuzz`. */

@@ -1,5 +1,5 @@
 import { type Dirent, existsSync, readdirSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, systemReasonOf } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
@@ -7,6 +7,7 @@ import { GIT_IGNORE_FILES, type IgnoreRules, ignoreRulesIn, isIgnored } from "..
 import { trackedFiles } from "../../base/git/tracked-files.ts";
 import { compareText } from "../../base/ordering.ts";
 import { cargoHome } from "../cargo/config.ts";
+import { repositoryRootOf, VENDOR_FOLDERS, VENDORED_MARKS } from "./layout.ts";
 
 export type SkipReason = "vendored" | "build output" | "ignored" | "another repository";
 
@@ -35,14 +36,6 @@ interface Folder {
 }
 
 const MAX_FOLDERS = 200_000;
-const VENDOR_FOLDERS = ["vendor", "node_modules"];
-/** `cargo vendor` writes the first, and `cargo package` the other. */
-const VENDORED_MARKS = [".cargo-checksum.json", ".cargo_vcs_info.json"];
-
-/** Finds the top of the git work tree that a directory lies in. */
-export function repositoryRootOf(directory: string): string | undefined {
-  return ancestors(directory).find((parent) => existsSync(join(parent, ".git")));
-}
 
 /** Looks for the repository's own manifests in and below `top`. Links to folders are not followed. */
 export function searchManifests(environment: Environment, top: string, maxFolders = MAX_FOLDERS): ManifestSearch {
@@ -91,11 +84,6 @@ export function searchManifests(environment: Environment, top: string, maxFolder
     }
   }
   return { directories, skipped, unread };
-}
-
-/** Names a directory from `top`, with `/` on every system and `.` for `top` itself. */
-export function nameFrom(top: string, directory: string): string {
-  return relative(top, directory).replaceAll(sep, "/") || ".";
 }
 
 function reasonInside(names: ReadonlySet<string>): SkipReason | undefined {

@@ -1,11 +1,21 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { repositoryRootOf } from "../../project/repository/layout.ts";
+import { gapsOf } from "../coverage.ts";
 import { writeHuman } from "../human/reporter.ts";
 import { locationOf } from "../location.ts";
-import { mostUrgentFirst, type Output, type Report, type ReportOptions, showsSeverity, writeEach } from "../report.ts";
+import {
+  mostUrgentFirst,
+  type Output,
+  type Report,
+  type ReportOptions,
+  showsLevel,
+  showsSeverity,
+  writeEach,
+} from "../report.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { headlineOf, needsAttention, pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
-import { type Anchor, CiRepository, gitRootAbove, pathBelow } from "./repository.ts";
+import { type Anchor, CiRepository, pathBelow } from "./repository.ts";
 
 function escapeData(text: string): string {
   return safeText(text).replace(/[%\n]/g, encodeURIComponent);
@@ -30,7 +40,7 @@ function annotation(diagnostic: Diagnostic, anchor: Anchor | undefined): string 
 
 /** Annotates what ends a run before the workspace is known. */
 export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output: Output): void {
-  const root = gitRootAbove(output.cwd) ?? output.cwd;
+  const root = repositoryRootOf(output.cwd) ?? output.cwd;
   const annotated = diagnostics.filter((each) => needsAttention(each) && showsSeverity(output, each.severity));
   writeEach(output.stdout, annotated, (diagnostic) => {
     const place = diagnostic.labels?.[0]?.place;
@@ -46,5 +56,8 @@ export async function writeGitHub(report: Report, output: Output, options: Repor
   const annotated = findings.filter(({ severity, isOld }) => !isOld && showsSeverity(output, severity));
   appendJobSummary(report, findings, repository);
   writeEach(output.stdout, annotated, (diagnostic) => annotation(diagnostic, repository.anchorsOf(diagnostic)[0]));
+  const gaps = showsLevel(output, "error") ? gapsOf(report) : [];
+  if (gaps.length > 0)
+    output.stdout.write(`::notice title=${escapeProperty("deny: coverage")}::${escapeData(gaps.join("\n"))}\n`);
   await writeHuman(report, { ...output, stdout: output.stderr }, options);
 }

@@ -1,5 +1,6 @@
 import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { coverageOf, gapsOf } from "../coverage.ts";
 import { jsonDocument } from "../json/text.ts";
 import { mostUrgentFirst, type Report } from "../report.ts";
 import { headlineOf, needsAttention } from "./description.ts";
@@ -15,11 +16,12 @@ function severityOf({ severity, code, score = 0, advisory }: Diagnostic): string
 }
 
 /** Writes a Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */
-export function renderGitLab({ diagnostics, project }: Report): string {
+export function renderGitLab(report: Report): string {
+  const { diagnostics, project } = report;
   const repository = new CiRepository(project);
   const findings = diagnostics.filter(needsAttention);
   const fingerprints = new Map(fingerprinted(findings, repository));
-  const issues = mostUrgentFirst(findings).map((diagnostic) => {
+  const issues = mostUrgentFirst(findings).map((diagnostic, index) => {
     const { check = "config", code = "config", remedy } = diagnostic;
     const [anchor] = repository.anchorsOf(diagnostic);
     return {
@@ -33,6 +35,8 @@ export function renderGitLab({ diagnostics, project }: Report): string {
       severity: severityOf(diagnostic),
       fingerprint: fingerprints.get(diagnostic)?.hash,
       location: { path: anchor.path, lines: { begin: anchor.start.line } },
+      // The format has no place for facts about the run, and an entry of their own would count as a finding.
+      coverage: index === 0 && gapsOf(report).length > 0 ? coverageOf(report) : undefined,
     };
   });
   return jsonDocument(issues);

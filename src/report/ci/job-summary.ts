@@ -1,6 +1,7 @@
 import { messageOf } from "../../base/failure.ts";
 import { appendToFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { gapsOf } from "../coverage.ts";
 import type { CheckStats, Report } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { counted } from "../wording.ts";
@@ -48,12 +49,8 @@ function section(noun: string, findings: readonly Diagnostic[], repository: CiRe
   return `\n${opening}\n\n${table(["Code", "Finding", "Where", "Next step"], rows)}${rest}\n</details>\n`;
 }
 
-export function appendJobSummary(
-  { project, stats }: Report,
-  findings: readonly Diagnostic[],
-  repository: CiRepository,
-): void {
-  const { environment } = project;
+export function appendJobSummary(report: Report, findings: readonly Diagnostic[], repository: CiRepository): void {
+  const { environment } = report.project;
   const path = environment.variables.GITHUB_STEP_SUMMARY;
   if (!path) return;
   const fresh = findings.filter(({ isOld }) => !isOld);
@@ -63,8 +60,9 @@ export function appendJobSummary(
     "old finding": findings.filter(({ isOld }) => isOld),
   };
   const sections = Object.entries(groups).map(([noun, group]) => section(noun, group, repository));
+  const gaps = gapsOf(report).map((gap) => `\n- ${cell(gap)}\n`);
   try {
-    appendToFile(path, `## deny\n\n${verdictTable(stats)}${sections.join("")}\n`);
+    appendToFile(path, `## deny\n\n${verdictTable(report.stats)}${gaps.join("")}${sections.join("")}\n`);
   } catch (error) {
     environment.log("warn", `cannot write the job summary (${messageOf(error)})`);
   }

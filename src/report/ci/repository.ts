@@ -2,11 +2,12 @@ import { existsSync } from "node:fs";
 import { isAbsolute, join, posix, relative, sep } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
-import { trackedFiles } from "../../base/git/tracked-files.ts";
+import { trackedPaths } from "../../base/git/tracked-files.ts";
 import type { Place } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { repositoryRootOf } from "../../project/repository/layout.ts";
 import { type Location, locationOf } from "../location.ts";
 
 /** An anchor is a place that a code host can show. */
@@ -22,13 +23,9 @@ export function pathBelow(directory: string, path: string): string | undefined {
   return parts[0] === ".." || isAbsolute(parts.join(sep)) ? undefined : parts.join("/");
 }
 
-export function gitRootAbove(directory: string): string | undefined {
-  return ancestors(directory).find((each) => existsSync(join(each, ".git")));
-}
-
-function trackedPaths(root: string): string[] {
+function trackedManifests(root: string): string[] {
   try {
-    return trackedFiles(root)?.map(({ path }) => path) ?? [];
+    return trackedPaths(root, ["Cargo.lock", "Cargo.toml"]);
   } catch (error) {
     // A workspace is then named by its directory, which is always unique.
     if (error instanceof Failure) return [];
@@ -59,7 +56,7 @@ export class CiRepository {
     const checkouts = [variables.GITHUB_WORKSPACE, variables.CI_PROJECT_DIR, cwd];
     this.project = project;
     this.root =
-      gitRootAbove(project.workspace.directory) ??
+      repositoryRootOf(project.workspace.directory) ??
       checkouts.find((directory) => directory !== undefined && above.includes(directory)) ??
       project.workspace.directory;
   }
@@ -67,7 +64,7 @@ export class CiRepository {
   /** Tells the workspaces of a repository apart. It is empty for the one that has none above or beside it. */
   workspaceName(): string {
     const path = pathBelow(this.root, this.project.workspace.directory) ?? "";
-    return path === "" || isOutermost(path, trackedPaths(this.root)) ? "" : path;
+    return path === "" || isOutermost(path, trackedManifests(this.root)) ? "" : path;
   }
 
   /** Returns undefined for a file that is not the repository's. CI jobs often keep Cargo's downloads inside it. */
@@ -85,9 +82,16 @@ export class CiRepository {
     const [first, ...others] = labels.flatMap(({ place, message }) => this.anchorAt(place, message));
     if (first) return [first, ...others];
     const entry = subjects[0]?.crate.lockPlace;
+    return [(entry && this.anchorAt(entry, "")[0]) ?? this.topAnchor()];
+  }
+
+  private topAnchor(): Anchor {
     const { file } = this.project.workspace;
-    const top = { ...locationOf({ file, span: { start: 0, end: 0 } }), message: "" };
-    return [(entry && this.anchorAt(entry, "")[0]) ?? { ...top, path: this.pathOf(file.path) ?? "Cargo.toml" }];
+    return {
+      ...locationOf({ file, span: { start: 0, end: 0 } }),
+      message: "",
+      path: this.pathOf(file.path) ?? "Cargo.toml",
+    };
   }
 
   /** Returns `name@version`, after `SOURCE#` unless that is crates.io. */

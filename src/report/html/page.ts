@@ -4,11 +4,13 @@ import { version } from "../../../package.json";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { needsAttention } from "../ci/description.ts";
 import { CiRepository } from "../ci/repository.ts";
+import { gapsOf } from "../coverage.ts";
 import { type CheckStats, mostUrgentFirst, type Output, type Report, showsSeverity } from "../report.ts";
 import { counted } from "../wording.ts";
 import { findingCard } from "./finding.ts";
 import { licenseChart } from "./license-chart.ts";
 import { html, Markup } from "./markup.ts";
+import { reviewSection } from "./review.ts";
 import { STYLE_SHEET } from "./style-sheet.ts";
 
 /** This runs in the page. Without scripts, every finding is shown and the filters stay hidden. */
@@ -52,14 +54,33 @@ function filter(key: "severity" | "check" | "code", all: string, findings: reado
 function findingsSection(findings: readonly Diagnostic[], repository: CiRepository): Markup {
   return html`<section id="findings"><h2>Findings <small id="count" aria-live="polite">${findings.length}</small></h2>
 <div id="filters" hidden><input type="search" placeholder="Search crates, ids and text" aria-label="Search">${filter("severity", "Any severity", findings)}${filter("check", "Any check", findings)}${filter("code", "Any code", findings)}</div>
-${findings.map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error"))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
+${findings.map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error" && !finding.isOld))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
 }
 
-export function renderHtml({ project, diagnostics, stats }: Report, output: Output): string {
+/** Under `--since` a run can pass while the policy is not met, so the heading speaks of the change. */
+function heading(name: string, { stats, diagnostics, since }: Report): Markup {
+  const state = stats.some(({ errors }) => errors > 0) ? "failed" : "passed";
+  if (since === undefined) {
+    return html`<h1>${name} <span class="${state}">${state === "failed" ? "fails" : "passes"}</span> its dependency policy</h1>`;
+  }
+  const old = diagnostics.filter(({ isOld, severity }) => isOld && severity === "error").length;
+  return html`<h1>${name} has <span class="${state}">${state === "failed" ? "new errors" : "no new errors"}</span> since ${since}</h1>
+${old > 0 && html`<p><span class="failed">${counted(old, "older error")}</span> ${old === 1 ? "is" : "are"} still open.</p>`}`;
+}
+
+function coverageList(report: Report): Markup | false {
+  const gaps = gapsOf(report).map(
+    (gap) =>
+      html`<li>${gap.split(/(--[a-z-]+)/).map((part, index) => (index % 2 ? html`<code>${part}</code>` : part))}</li>`,
+  );
+  return gaps.length > 0 && html`<ul id="coverage" aria-label="Coverage">${gaps}</ul>`;
+}
+
+export function renderHtml(report: Report, output: Output): string {
+  const { project, diagnostics, stats, change } = report;
   const { workspace, graph } = project;
   const name = workspace.current?.name ?? basename(workspace.directory);
   const findings = diagnostics.filter((each) => needsAttention(each) || showsSeverity(output, each.severity));
-  const [state, verdict] = stats.some(({ errors }) => errors > 0) ? ["failed", "fails"] : ["passed", "passes"];
   const chart = licenseChart(diagnostics);
   return html`<!doctype html>
 <html lang="en">
@@ -71,11 +92,18 @@ export function renderHtml({ project, diagnostics, stats }: Report, output: Outp
 <style>${new Markup(STYLE_SHEET)}</style>
 </head>
 <body>
-<header><h1>${name} <span class="${state}">${verdict}</span> its dependency policy</h1>
-<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
-<ul id="checks">${stats.map(checkCard)}</ul></header>
+<header>${heading(name, report)}
+<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}${change && html` · <a href="#review">Review of the change</a>`}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
+<ul id="checks">${stats.map(checkCard)}</ul>${coverageList(report)}</header>
 <main>
 ${findingsSection(mostUrgentFirst(findings), new CiRepository(project))}
+${
+  change &&
+  reviewSection(
+    change,
+    stats.some(({ check }) => check === "review"),
+  )
+}
 ${chart}
 </main>
 <script>${new Markup(FILTER_SCRIPT)}</script>

@@ -1,8 +1,9 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { safeText } from "../terminal/safe-text.ts";
+import { wrap } from "../terminal/wrap.ts";
 import { gutterFor, marksOf, renderExcerpts } from "./excerpt.ts";
 import { inclusionRemarks, type Remark } from "./inclusion.ts";
-import type { View } from "./view.ts";
+import { paragraph, type View } from "./view.ts";
 
 const DESCRIPTION_LINES = 6;
 const MOST_FACTS = 3;
@@ -24,7 +25,8 @@ function firstFew(facts: readonly string[]): readonly string[] {
   return more > 1 ? [...facts.slice(0, MOST_FACTS), `and ${more} more`] : facts;
 }
 
-function noteRemarks({ notes = [], advisory, remedy, isOld, worsenedBy }: Diagnostic, view: View): Remark[] {
+function noteRemarks(diagnostic: Diagnostic, view: View): Remark[] {
+  const { notes = [], advisory, remedy, isOld, worsenedBy } = diagnostic;
   // The remedy says it better; the note is there for readers of JSON.
   const shown = advisory && remedy ? notes.filter((note) => !note.startsWith("Solution: ")) : notes;
   const remarks = shown.map((note) => ({
@@ -37,9 +39,27 @@ function noteRemarks({ notes = [], advisory, remedy, isOld, worsenedBy }: Diagno
   return remarks;
 }
 
-function renderRemark({ title, lines }: Remark, gutter: string, { styles }: View): string {
+/** Prose that was wrapped for a wider page would break into long and short lines, so a line that is too long runs on. */
+function reflowed(lines: readonly string[], room: number): string[] {
+  const joined: string[] = [];
+  for (const line of lines) {
+    const last = joined.at(-1) ?? "";
+    if (last.length > room && /^[a-z`"[]/i.test(line) && !line.startsWith("```"))
+      joined[joined.length - 1] = `${last} ${line}`;
+    else joined.push(line);
+  }
+  return joined;
+}
+
+function renderRemark({ title, lines }: Remark, gutter: string, { styles, width = Infinity }: View): string {
   const indent = `\n${gutter}${" ".repeat(title.length + 5)}`;
-  const body = lines.reduce((text, line) => (line ? text + indent + line : `${text}\n`));
+  const room = title === "tree" ? Infinity : width - indent.length + 1;
+  // A note is prose. The other remarks are lists, whose items must stay apart.
+  const hang = title === "note" || title === "help" ? "" : "  ";
+  const fitted = (title === "note" ? reflowed(lines, room) : lines).flatMap((line) =>
+    wrap(line, room - hang.length, -hang.length).map((part, index) => (index > 0 ? hang + part : part)),
+  );
+  const body = fitted.reduce((text, line) => (line ? text + indent + line : `${text}\n`));
   return `${gutter} ${styles.frame("=")} ${styles.strong(`${title}:`)} ${body}\n`;
 }
 
@@ -56,7 +76,9 @@ export function renderDiagnostic(diagnostic: Diagnostic, view: View): string {
     ...(remedy === undefined ? [] : [{ title: "help", lines: linesOf(remedy) }]),
   ];
   return [
-    `${accent(title)}${styles.strong(`: ${linesOf(message).join("\n  ")}`)}\n`,
+    ...`${accent(title)}${styles.strong(`: ${linesOf(message).join("\n  ")}`)}`
+      .split("\n")
+      .map((line) => paragraph(line, view)),
     renderExcerpts(marks, gutter, accent, view),
     ...remarks.map((remark) => renderRemark(remark, gutter, view)),
     "\n",

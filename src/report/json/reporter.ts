@@ -1,4 +1,5 @@
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
+import { coverageOf, gapsOf } from "../coverage.ts";
 import { showsFeatures } from "../inclusion/tree.ts";
 import { locationOf, textAt } from "../location.ts";
 import { type Output, type Report, type ReportOptions, showsSeverity, writeEach } from "../report.ts";
@@ -42,8 +43,11 @@ export function writeJsonDiagnostics(diagnostics: readonly Diagnostic[], output:
   writeEach(output.stderr, shown, (diagnostic) => diagnosticLine(diagnostic, !options.hideInclusionGraph));
 }
 
-export function writeJson({ diagnostics, stats }: Report, output: Output, options: ReportOptions): void {
+export function writeJson(report: Report, output: Output, options: ReportOptions): void {
+  const { diagnostics, stats } = report;
   writeJsonDiagnostics(diagnostics, output, options);
   const entries = stats.map(({ check, errors, helps, notes, warnings }) => [check, { errors, helps, notes, warnings }]);
-  output.stderr.write(jsonLine({ fields: Object.fromEntries(entries), type: "summary" }));
+  // Readers take every key of the fields for a check, and may refuse a record of a new type.
+  const coverage = gapsOf(report).length > 0 ? coverageOf(report) : undefined;
+  output.stderr.write(jsonLine({ fields: Object.fromEntries(entries), type: "summary", coverage }));
 }

@@ -3,9 +3,10 @@ import type { TextFile } from "../../base/place.ts";
 import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { needsAttention } from "../ci/description.ts";
+import { headlineOf, needsAttention } from "../ci/description.ts";
 import { type Fingerprint, fingerprinted } from "../ci/fingerprints.ts";
 import { type Anchor, CiRepository } from "../ci/repository.ts";
+import { coverageOf, gapsOf } from "../coverage.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
 import type { Report } from "../report.ts";
@@ -72,8 +73,10 @@ function isKnownByLine({ advisory, identity, subjects = [] }: Diagnostic, { file
   return file.path === crate.lockPlace?.file.path || basename(file.path) === "Cargo.toml";
 }
 
-function messageFor({ message, advisory, notes = [] }: Diagnostic): SarifResult["message"] {
-  return { text: message, markdown: advisory && [`## ${advisory.title}`, ...notes].join("\n\n") };
+function messageFor(diagnostic: Diagnostic): SarifResult["message"] {
+  const { advisory, notes = [] } = diagnostic;
+  const text = headlineOf(diagnostic);
+  return { text, markdown: advisory && [`## ${text}`, ...notes].join("\n\n") };
 }
 
 function resultFor(
@@ -98,13 +101,21 @@ function resultFor(
   };
 }
 
-export function renderSarif({ diagnostics, project }: Report): string {
+export function renderSarif(report: Report): string {
+  const { diagnostics, project } = report;
   const repository = new CiRepository(project);
   const findings = diagnostics.filter(isCoded).filter(needsAttention);
   const results = fingerprinted(findings, repository).map(([finding, fingerprint]) =>
     resultFor(finding, fingerprint, repository),
   );
   return jsonDocument(
-    sarifLog({ toolName: "cargo-deny", rules: rulesFor(findings), columnKind: "unicodeCodePoints", results }),
+    sarifLog({
+      toolName: "cargo-deny",
+      rules: rulesFor(findings),
+      columnKind: "unicodeCodePoints",
+      results,
+      notifications: gapsOf(report),
+      properties: { coverage: coverageOf(report) },
+    }),
   );
 }

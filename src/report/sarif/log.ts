@@ -31,10 +31,16 @@ interface SarifRun {
   /** Only a run whose regions have columns says how they are counted. */
   readonly columnKind?: "unicodeCodePoints";
   readonly results: readonly SarifResult[];
+  /** These remarks are about the run, and open no alerts. */
+  readonly notifications?: readonly string[];
+  readonly properties?: object;
 }
 
 /** Makes a SARIF 2.1.0 log of one run. */
-export function sarifLog({ toolName, rules, columnKind, results }: SarifRun): object {
+export function sarifLog({ toolName, rules, columnKind, results, notifications = [], properties }: SarifRun): object {
+  const toolExecutionNotifications = notifications.map((text) => ({ level: "note", message: { text } }));
+  const invocations =
+    notifications.length > 0 ? [{ executionSuccessful: true, toolExecutionNotifications }] : undefined;
   const driver = {
     name: toolName,
     fullName: `deny ${version}`,
@@ -45,19 +51,32 @@ export function sarifLog({ toolName, rules, columnKind, results }: SarifRun): ob
   return {
     $schema: "https://json.schemastore.org/sarif-2.1.0.json",
     version: "2.1.0",
-    runs: [{ tool: { driver }, columnKind, results: results.map(resultJson) }],
+    runs: [{ tool: { driver }, columnKind, results: results.map(resultJson), invocations, properties }],
   };
 }
 
+/** Code scanning refuses a longer one. */
+const LONGEST_DESCRIPTION = 1024;
+
+function cut(text: string): string {
+  if (text.length <= LONGEST_DESCRIPTION) return text;
+  return `${text.slice(0, LONGEST_DESCRIPTION - 1).replace(/[\ud800-\udbff]$/, "")}…`;
+}
+
 function ruleJson({ id, summary, description, level, help, properties }: SarifRule): object {
-  const fullDescription = description ? { text: description } : undefined;
+  // Code scanning requires a help text, which can also hold the whole of a description that is cut.
+  const text = description || summary;
+  const isCut = text.length > LONGEST_DESCRIPTION;
   return {
     id,
     name: id,
-    shortDescription: { text: summary },
-    fullDescription,
+    shortDescription: { text: cut(summary) },
+    fullDescription: { text: cut(text) },
     defaultConfiguration: { level },
-    help,
+    help:
+      help && (!isCut || help.text.includes(text))
+        ? help
+        : { text: help ? `${text}\n\n${help.text}` : text, markdown: help?.markdown },
     properties,
   };
 }

@@ -76,6 +76,29 @@ test("the graph flags are recorded", async () => {
   expect(policy).toMatchObject({ graph: { "all-features": true }, licenses: { allow: ["MIT", "Zlib"] } });
 });
 
+test("the policy covers all members and features, unless asked otherwise", async () => {
+  const spec = {
+    root: { dependencies: { a: { version: "1", optional: true } } },
+    members: [{ name: "server", dependencies: { b: "1" } }],
+    crates: [
+      { name: "a", license: "Zlib" },
+      { name: "b", license: "ISC" },
+    ],
+  };
+  const { project, policy } = await init(spec);
+  expect([policy.graph, policy.licenses.allow]).toEqual([
+    { workspace: true, "all-features": true },
+    ["ISC", "MIT", "Zlib"],
+  ]);
+  expect(await deny(project, ["--frozen", "check", "licenses"])).toMatchObject({ status: 0, stderr: "" });
+  expect((await init(spec, ["--no-default-features"])).policy.graph).toEqual({
+    workspace: true,
+    "no-default-features": true,
+  });
+  const inMember = await init(spec, ["--manifest-path", "server/Cargo.toml", "deny.toml"]);
+  expect(inMember.policy.graph).toEqual({ "all-features": true });
+});
+
 test("no policy is overwritten or hidden, but another file can be named", async () => {
   const project = makeProject({ members: [{ name: "member" }], policy: "# ours" });
   const run = async (cwd: string, ...args: string[]) =>

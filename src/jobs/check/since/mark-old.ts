@@ -4,6 +4,7 @@ import { needsAttention } from "../../../report/ci/description.ts";
 import { locationOf, textAt } from "../../../report/location.ts";
 import type { Report } from "../../../report/report.ts";
 import { type Charge, type Charges, chargesIn } from "./charges.ts";
+import { originOf } from "./origin.ts";
 
 interface Weighed {
   readonly diagnostic: Diagnostic;
@@ -27,7 +28,8 @@ export function markOld(today: Report, earlier: Report): Diagnostic[] {
   for (const finding of unexcused) {
     const comparisons = (excuses.get(keyOf(finding.diagnostic)) ?? []).map((old) => additions(finding, old));
     const [fewest] = comparisons.sort((a, b) => a.length - b.length);
-    if (fewest) marked.set(finding.diagnostic, { ...finding.diagnostic, worsenedBy: describe(fewest) });
+    const worsenedBy = fewest ? describe(fewest) : originOf(finding.diagnostic, earlier);
+    marked.set(finding.diagnostic, { ...finding.diagnostic, worsenedBy });
   }
   return today.diagnostics.map((diagnostic) => marked.get(diagnostic) ?? diagnostic);
 }
