@@ -1,14 +1,6 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { pathLine } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
-import { crateTitle } from "../wording.ts";
-
-/** Makes the message stand alone: an advisory's title does not say which advisory or crate it is about. */
-export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): string {
-  const crate = subjects[0]?.crate;
-  if (message !== advisory?.title || !crate) return message;
-  return `${advisory.id} in ${crateTitle(crate)}: ${message}`;
-}
 
 /** Shows the shortest path to each of its crates. */
 export function pathLinesOf(diagnostic: Diagnostic): string[] {

@@ -13,7 +13,8 @@ import {
   writeEach,
 } from "../report.ts";
 import { safeText } from "../terminal/safe-text.ts";
-import { headlineOf, needsAttention, pathLinesOf } from "./description.ts";
+import { headlineOf } from "../wording.ts";
+import { needsAttention, pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
 import { type Anchor, CiRepository, pathBelow } from "./repository.ts";
 

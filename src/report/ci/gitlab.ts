@@ -3,7 +3,8 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { coverageOf, gapsOf } from "../coverage.ts";
 import { jsonDocument } from "../json/text.ts";
 import { mostUrgentFirst, type Report } from "../report.ts";
-import { headlineOf, needsAttention } from "./description.ts";
+import { headlineOf } from "../wording.ts";
+import { needsAttention } from "./description.ts";
 import { fingerprinted } from "./fingerprints.ts";
 import { CiRepository } from "./repository.ts";
 

@@ -4,8 +4,8 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { gapsOf } from "../coverage.ts";
 import type { CheckStats, Report } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
-import { counted } from "../wording.ts";
-import { headlineOf, pathLinesOf } from "./description.ts";
+import { counted, headlineOf } from "../wording.ts";
+import { pathLinesOf } from "./description.ts";
 import type { CiRepository } from "./repository.ts";
 
 // GitHub drops a summary of more than 1 MiB.

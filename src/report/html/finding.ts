@@ -2,11 +2,11 @@ import { basename } from "node:path";
 import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
-import { headlineOf } from "../ci/description.ts";
 import type { CiRepository } from "../ci/repository.ts";
 import { morePaths, pathLine } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
 import { archiveOf, locationOf, shownLines } from "../location.ts";
+import { headlineOf } from "../wording.ts";
 import { html, type Markup } from "./markup.ts";
 import { pathPicture } from "./picture.ts";
 

@@ -1,11 +1,10 @@
 import { groupBy } from "../../base/group-by.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { headlineOf } from "../ci/description.ts";
 import { archiveOf, locationOf } from "../location.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { widthOf } from "../terminal/width.ts";
 import { shortened, wrap } from "../terminal/wrap.ts";
-import { counted } from "../wording.ts";
+import { counted, headlineOf } from "../wording.ts";
 import { duplicateLines } from "./duplicates.ts";
 import { paragraph, shownPath, type View } from "./view.ts";
 

@@ -3,13 +3,14 @@ import type { TextFile } from "../../base/place.ts";
 import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
 import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { headlineOf, needsAttention } from "../ci/description.ts";
+import { needsAttention } from "../ci/description.ts";
 import { type Fingerprint, fingerprinted } from "../ci/fingerprints.ts";
 import { type Anchor, CiRepository } from "../ci/repository.ts";
 import { coverageOf, gapsOf } from "../coverage.ts";
 import { jsonDocument } from "../json/text.ts";
 import { textAt } from "../location.ts";
 import type { Report } from "../report.ts";
+import { headlineOf } from "../wording.ts";
 import { type SarifResult, sarifLog } from "./log.ts";
 import { type CodedDiagnostic, isCoded, ruleIdOf, rulesFor } from "./rules.ts";
 
