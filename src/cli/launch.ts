@@ -1,45 +1,8 @@
-import { homedir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { CompiledCode } from "../base/cache/compiled-code.ts";
-import { cacheDirectory } from "../base/cache/directory.ts";
-import { statIfPresent } from "../base/files/read.ts";
+import { runBundle } from "./run-bundle.ts";
 
-/** The build sets this. */
-declare const MAIN_CHUNK: string;
-
-/** Each of these runs other functions, so each has a compiled form of its own. */
-const MAIN_COMMANDS = /(?:^|cargo-)(check|audit|about|vet)$/;
-
-const command = process.argv.map((word) => MAIN_COMMANDS.exec(word)?.[1]).find(Boolean);
-
-function compiledCodeDirectory(): string | undefined {
-  const { platform, arch, env: variables, versions } = process;
-  try {
-    const cache = cacheDirectory({ platform, variables, cwd: process.cwd(), home: homedir() });
-    // The run that fills an empty cache calls other functions than later ones do, and in CI it may be the only one.
-    if (cache === undefined || !statIfPresent(cache)) return undefined;
-    return join(cache, "compiled", `${versions.node}-${arch}`, command ?? "other");
-  } catch {
-    // The working or home directory is gone; the command itself will say so.
-    return undefined;
-  }
-}
-
-const directory = compiledCodeDirectory();
-const code = new CompiledCode(`${statIfPresent(".")?.ino}`);
-const chunks = new Map<string, { exports: unknown }>();
-
-function load(id: string): unknown {
-  if (!id.startsWith("./")) return require(id);
-  let chunk = chunks.get(id);
-  if (!chunk) {
-    chunk = { exports: {} };
-    chunks.set(id, chunk);
-    const body = code.compile(join(__dirname, id), directory && join(directory, `${id}.bin`));
-    body(chunk.exports, load, chunk);
-  }
-  return chunk.exports;
-}
-
-process.on("exit", () => code.save());
-load(`./${MAIN_CHUNK}`);
+runBundle((name) => {
+  const path = join(__dirname, name);
+  return { name: path, text: readFileSync(path).toString(), installedAt: path };
+});

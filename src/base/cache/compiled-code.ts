@@ -4,6 +4,14 @@ import { writeAtomically } from "../files/atomic-write.ts";
 
 export type ModuleBody = (exports: unknown, require: (id: string) => unknown, module: { exports: unknown }) => void;
 
+export interface CodeFile {
+  /** Stack traces show this. */
+  readonly name: string;
+  readonly text: string;
+  /** The file on disk that holds the text. */
+  readonly installedAt: string;
+}
+
 /** A smaller file compiles as fast as its compiled form is read. */
 const SMALLEST_KEPT = 4096;
 const HEADER_LENGTH = 1024;
@@ -22,11 +30,11 @@ export class CompiledCode {
   }
 
   /** Compiles a CommonJS file. `path` is where its compiled form is kept, if anywhere. */
-  compile(filename: string, path: string | undefined): ModuleBody {
-    const source = `(function(exports,require,module){${readFileSync(filename).toString()}\n})`;
+  compile({ name: filename, text, installedAt }: CodeFile, path: string | undefined): ModuleBody {
+    const source = `(function(exports,require,module){${text}\n})`;
     if (path === undefined || source.length < SMALLEST_KEPT) return new Script(source, { filename }).runInThisContext();
     // Only what this very installation compiled is run, whoever else has filled the cache.
-    const { ino, ctimeMs } = statSync(filename);
+    const { ino, ctimeMs } = statSync(installedAt);
     const stamp = `${ino}:${ctimeMs}:`;
     const kept = readIntact(path, stamp);
     const script = new Script(source, { filename, cachedData: kept?.data });

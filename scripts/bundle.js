@@ -1,0 +1,49 @@
+import { rmSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+import { build } from "rolldown";
+import { CHUNK_GROUPS } from "./chunks.js";
+import { declarations } from "./declarations.js";
+import { bundledPackages, notices } from "./notices.js";
+import { precompute } from "./precompute.js";
+import { sourceHash } from "./source-hash.js";
+
+const common = { cwd: fileURLToPath(new URL("..", import.meta.url)), platform: "node" };
+// V8 reads and holds ASCII source at a byte a character.
+const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: true, codegen: { asciiOnly: true } };
+
+/**
+ * Fills `dir` with the program's chunks and, last, with `launch.cjs`, which is made from `launcher` and loads them.
+ * Gives the names of the chunks and the packages that they hold.
+ */
+export async function bundle(dir, launcher) {
+  // The licenses of what is bundled ship in a file of their own.
+  const output = { dir, format: "cjs", dynamicImportInCjs: false, minify, comments: false };
+  rmSync(dir, { recursive: true, force: true });
+
+  const program = await build({
+    ...common,
+    input: { main: "src/cli/main.ts", index: "src/api/index.ts" },
+    plugins: [precompute(), notices(), declarations()],
+    transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(sourceHash().slice(0, 16)) } },
+    // A dynamic import also puts off running a module, which is of use even within one chunk.
+    checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },
+    output: {
+      ...output,
+      entryFileNames: ({ name }) => (name === "index" ? "index.cjs" : "[name]-[hash].cjs"),
+      chunkFileNames: "[name]-[hash].cjs",
+      codeSplitting: { groups: CHUNK_GROUPS },
+      // A module runs when it is first imported, not when its chunk is loaded.
+      strictExecutionOrder: true,
+    },
+  });
+
+  const chunks = program.output.filter(({ type }) => type === "chunk");
+  const main = chunks.find(({ isEntry, name }) => isEntry && name === "main");
+  await build({
+    ...common,
+    input: launcher,
+    transform: { target: "node20", define: { MAIN_CHUNK: JSON.stringify(main.fileName) } },
+    output: { ...output, entryFileNames: "launch.cjs" },
+  });
+  return { chunks: chunks.map(({ fileName }) => fileName), packages: bundledPackages(chunks) };
+}
