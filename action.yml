@@ -6,7 +6,7 @@ branding:
 
 inputs:
   command:
-    description: The command to run, perhaps with the names of checks
+    description: The command to run, such as check, check bans, audit, about generate or vet
     default: check
   arguments:
     description: Flags to put before the command, separated by blanks
@@ -41,6 +41,9 @@ inputs:
   use-git-cli:
     description: Whether to fetch with the git program
     default: "false"
+  cache-build:
+    description: Whether to keep the built command in the repository's cache, so that later jobs need not build it
+    default: "true"
   rust-version:
     description: Ignored, since no Rust toolchain is needed
     default: ""
@@ -53,10 +56,28 @@ outputs:
 runs:
   using: composite
   steps:
-    - name: Build deny
+    - name: Identify the build
+      id: build
       shell: bash
-      working-directory: ${{ github.action_path }}
-      run: test -d dist || { npm ci --include=dev --ignore-scripts && npm run build; }
+      run: node "$GITHUB_ACTION_PATH/scripts/action-build.js" >> "$GITHUB_OUTPUT"
+    - name: Restore the build
+      id: restore
+      if: inputs.cache-build == 'true' && steps.build.outputs.exists == 'false'
+      uses: actions/cache/restore@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
+      with:
+        path: ${{ steps.build.outputs.path }}
+        key: ${{ steps.build.outputs.key }}
+    - name: Build deny
+      if: steps.build.outputs.exists == 'false' && steps.restore.outputs.cache-hit != 'true'
+      shell: bash
+      run: node "$GITHUB_ACTION_PATH/scripts/prepare.js"
+    # This comes before the check, so that a job with findings saves its build too.
+    - name: Save the build
+      if: steps.restore.outcome == 'success' && steps.restore.outputs.cache-hit != 'true'
+      uses: actions/cache/save@27d5ce7f107fe9357f9df03efb73ab90386fccae # v5.0.5
+      with:
+        path: ${{ steps.build.outputs.path }}
+        key: ${{ steps.build.outputs.key }}
     - name: Run deny
       id: deny
       shell: bash

@@ -5,34 +5,23 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { baseOfChange, Refusal } from "./action-base.js";
+import { denyCall, toolCall, wordsOf } from "./action-command.js";
 
 const INCOMPLETE = 64;
+const NEEDS_CHECK = "the input pull-request needs the command `check`";
 
 const { DENY_ACTION_INPUTS, ...inherited } = process.env;
 const inputs = JSON.parse(DENY_ACTION_INPUTS);
 const secrets = mkdtempSync(join(inherited.RUNNER_TEMP ?? tmpdir(), "deny-action-"));
 
-const wordsOf = (text) => text.split(/\s+/).filter(Boolean);
-
 /** Adds the review to the checks that are named, or to all. */
 function reviewing(words, base) {
   const at = words.indexOf("check") + 1;
-  if (at === 0) throw new Refusal("the input pull-request needs the command `check`");
+  if (at === 0) throw new Refusal(NEEDS_CHECK);
   const namesChecks = words
     .slice(at)
     .some((word) => /^(advisories|bans?|licenses?|sources?|vet|review|all)$/.test(word));
   return words.toSpliced(at, 0, `--since=${base}`, "review", ...(namesChecks ? [] : ["all"]));
-}
-
-function commandLine(words) {
-  const choosesOutput = words.some((word) => /^(-f|--format|--output-file)/.test(word));
-  const annotates = inputs.annotations === "true" && words.includes("check") && !choosesOutput;
-  const flags = {
-    "--log-level": inputs["log-level"],
-    "--manifest-path": inputs["manifest-path"],
-    "--format": annotates && "github",
-  };
-  return [...Object.entries(flags).flatMap(([flag, value]) => (value ? [`${flag}=${value}`] : [])), ...words];
 }
 
 /** Gives the path, quoted for the shell that git starts. */
@@ -83,11 +72,15 @@ try {
     ...(usesGit && { CARGO_NET_GIT_FETCH_WITH_CLI: "true" }),
   };
   const deny = fileURLToPath(new URL("../bin/deny.js", import.meta.url));
-  const run = (words) =>
-    spawnSync(process.execPath, [deny, ...commandLine(words)], { env, stdio: "inherit" }).status ?? INCOMPLETE;
+  const start = ({ args, cwd }) =>
+    spawnSync(process.execPath, [deny, ...args], { cwd, env, stdio: "inherit" }).status ?? INCOMPLETE;
+  const run = (words) => start(denyCall(inputs, words));
   const words = wordsOf(`${inputs.arguments} ${inputs.command} ${inputs["command-arguments"]}`);
-  const base = inputs["pull-request"] === "true" ? baseOfChange(env) : undefined;
-  process.exitCode = run(base ? reviewing(words, base) : words);
+  const tool = toolCall(inputs);
+  const judgesChange = inputs["pull-request"] === "true";
+  if (tool && judgesChange) throw new Refusal(NEEDS_CHECK);
+  const base = judgesChange ? baseOfChange(env) : undefined;
+  process.exitCode = tool ? start(tool) : run(base ? reviewing(words, base) : words);
   if (base && process.exitCode !== INCOMPLETE) summarise(run, base);
 } catch (error) {
   if (!(error instanceof Refusal)) throw error;

@@ -1,16 +1,28 @@
-// Builds the package when npm installs it from a checkout or a git URL. A tarball is already built and never runs this.
-import { execFileSync } from "node:child_process";
-import { existsSync, lstatSync, mkdirSync, realpathSync, rmSync } from "node:fs";
+// Builds a checkout, for npm, the action and the hook. A tarball is already built and never runs this.
+import { existsSync, lstatSync, mkdirSync, readFileSync, realpathSync, rmSync } from "node:fs";
 import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { npm } from "./npm.js";
 
-const root = process.cwd();
-const run = (...args) => execFileSync(process.execPath, args, { stdio: ["ignore", 2, 2] });
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+/** npm only warns of `engines`, and the bundler then fails with a trace that does not name the cause. */
+function requireSupportedNode() {
+  const range = JSON.parse(readFileSync(join(root, "package.json"), "utf8")).engines.node;
+  const [major, minor] = process.versions.node.split(".").map(Number);
+  const isSupported = [...range.matchAll(/(\^|>=)(\d+)\.(\d+)/g)].some(([, operator, first, second]) =>
+    major === Number(first) ? minor >= Number(second) : operator === ">=" && major > Number(first),
+  );
+  if (isSupported) return;
+  console.error(`error: building deny needs Node.js ${range}, and this is ${process.versions.node}`);
+  process.exit(1);
+}
 
 /** A global install leaves out the development dependencies, which the build needs. */
 function installBuildTools() {
   if (existsSync(join(root, "node_modules", "rolldown"))) return;
-  const local = ["--global=false", "--location=project", "--prefix", root];
-  run(process.env.npm_execpath, "ci", ...local, "--include=dev", "--ignore-scripts", "--dry-run=false");
+  const local = ["--global=false", "--location=project", "--prefix=."];
+  npm(root, ["ci", ...local, "--include=dev", "--include=optional", "--ignore-scripts", "--dry-run=false"]);
 }
 
 /**
@@ -27,6 +39,7 @@ function detachTemporaryClone() {
   mkdirSync(installed);
 }
 
+requireSupportedNode();
 installBuildTools();
-run("scripts/build.js");
+await import("./build.js");
 detachTemporaryClone();

@@ -1,10 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
+import { advisoryText } from "../support/advisories.ts";
 import { exampleProject, ROOT } from "../support/example.ts";
 import { git } from "../support/git-server.ts";
+import { makeProject } from "../support/project.ts";
 import { makeOnlineProject } from "../support/registry-server.ts";
 import { changedProject, commitAll, SCRIPTS, upgrade, withScript } from "../support/review.ts";
 import { runProgram } from "../support/run.ts";
@@ -24,7 +26,7 @@ async function runAction(inputs: Record<string, string>, env = {}) {
 
 it("puts no input into shell text, and needs no container", () => {
   expect(action.runs.using).toBe("composite");
-  for (const { run } of action.runs.steps) expect(run).not.toMatch(/\$\{\{/);
+  for (const { run = "" } of action.runs.steps) expect(run).not.toMatch(/\$\{\{/);
 });
 
 it("checks with annotations and colour by default, and ends with the command's exit code", async () => {
@@ -86,6 +88,45 @@ it("hands git the credentials for the run alone", async () => {
   expect(stdout).toMatch(/ssh -i '.*key' -o UserKnownHostsFile='.*hosts'/);
   expect(readFileSync(join(home, "gitconfig"), "utf8")).toBe("");
   expect(readdirSync(temporary)).toEqual([]);
+});
+
+describe("with the other tools", () => {
+  /** A workspace in a subfolder, in which each tool has something to report. */
+  async function runTool(inputs: Record<string, string>) {
+    const project = makeProject({
+      root: { dependencies: { leaky: "1", extra: { version: "1", optional: true } } },
+      crates: [{ name: "leaky" }, { name: "extra", license: "ISC" }],
+      files: {
+        "about.toml": 'accepted = ["MIT", "ISC"]',
+        "supply-chain/config.toml": '\n# cargo-vet config file\n\n[cargo-vet]\nversion = "0.10"\n',
+        "supply-chain/audits.toml": "\n# cargo-vet audits file\n\n[audits]\n",
+        "supply-chain/imports.lock": "\n# cargo-vet imports lock\n",
+        "db/crates/leaky/RUSTSEC-2020-0001.md": advisoryText({ package: "leaky" }),
+      },
+    });
+    const given = { ...defaults, "manifest-path": `${basename(project.directory)}/Cargo.toml`, ...inputs };
+    const env = { DENY_ACTION_INPUTS: JSON.stringify(given) };
+    return runProgram(process.execPath, [join(ROOT, "scripts/action.js")], project, { env, cwd: ".." });
+  }
+
+  it.each([
+    ["audit", "--no-fetch --no-yanked --db db", 1, "RUSTSEC-2020-0001"],
+    ["audit", "--no-fetch --no-yanked --db db --ignore RUSTSEC-2020-0001", 0, ""],
+    ["about generate", "--frozen --format json", 0, '"ISC"'],
+    ["about", "generate --frozen --format json", 0, '"ISC"'],
+    ["vet", "--frozen", 255, "extra"],
+    ["vet check", "--frozen", 255, "extra"],
+  ])("runs `%s %s` on the manifest's workspace", async (command, args, code, text) => {
+    const { status, stdout, stderr } = await runTool({ command, "command-arguments": args });
+    expect({ status, stdout }, stderr).toEqual({ status: code, stdout: expect.stringContaining(text) });
+  });
+
+  it.each([
+    [{ command: "audit", "manifest-path": "absent/Cargo.toml" }, "does not exist"],
+    [{ command: "vet check", "pull-request": "true" }, "needs the command `check`"],
+  ])("refuses %o", async (inputs, message) => {
+    expect(await runTool(inputs)).toMatchObject({ status: 64, stderr: expect.stringContaining(message) });
+  });
 });
 
 describe("on a pull request", () => {
