@@ -1,8 +1,12 @@
 import { Cache } from "../../base/cache/cache.ts";
+import { groupBy } from "../../base/group-by.ts";
 import { isBuiltInCriterion } from "../../evidence/audits/criteria.ts";
 import { dayOf } from "../../evidence/audits/days.ts";
 import { nodesOf } from "../../evidence/audits/graph/build.ts";
-import type { Exemption } from "../../evidence/audits/store/model.ts";
+import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
+import type { VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
+import { usageOf } from "../../evidence/audits/resolver/usage.ts";
+import type { Exemption, Store } from "../../evidence/audits/store/model.ts";
 import { configuredStore, openStore, type StoreOnDisk } from "../../evidence/audits/store/open.ts";
 import { ParseCache } from "../../evidence/audits/store/parse-cache.ts";
 import { type Diagnostic, severityOf } from "../../policy/diagnostics/diagnostic.ts";
@@ -11,7 +15,6 @@ import type { CheckOptions } from "../check.ts";
 import { vetCodes } from "./codes.ts";
 import type { VetConfig } from "./config.ts";
 import { findingMaker } from "./findings.ts";
-import { unusedExemptions } from "./unused-exemptions.ts";
 import { judgeStore } from "./verdict.ts";
 
 /** Gives the verdict of `deny vet --locked`: on all features and platforms, whatever `[graph]` says, and from imports.lock. */
@@ -45,4 +48,19 @@ function withoutNewExemptions(disk: StoreOnDisk, earlier: StoreOnDisk): StoreOnD
     return [name, kept.map((entry) => ({ ...entry, criteria: entry.criteria.filter(isDefined) }))];
   });
   return { ...disk, store: { ...disk.store, config: { ...config, exemptions: new Map(exemptions) } } };
+}
+
+function unusedExemptions({ assessments, criteria }: VetVerdict, { config }: Store): IdentifiedProblem[] {
+  const versions = groupBy(assessments, ({ node }) => node.name);
+  return [...config.exemptions].flatMap(([name, exemptions]) => {
+    const usage = usageOf(versions.get(name) ?? [], criteria, "fewest-exemptions");
+    return exemptions
+      .filter((exemption) => usage && !usage.entries.has(exemption))
+      .map(({ version, place }) => ({
+        message: `no crate needs the exemption of ${name} ${version}`,
+        place,
+        details: [name, version],
+        remedy: "remove it with `deny vet prune`",
+      }));
+  });
 }

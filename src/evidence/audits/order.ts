@@ -2,18 +2,24 @@ import { compareCodePoints } from "../../base/ordering.ts";
 
 export type Comparison<T> = (left: T, right: T) => number;
 
-export function compareTextLists(left: readonly string[], right: readonly string[]): number {
-  for (const [index, text] of left.entries()) {
-    const order = compareOptional(text, right[index], compareCodePoints);
-    if (order !== 0) return order;
-  }
-  return left.length - right.length;
+type SortKey = string | number | boolean | undefined | readonly SortKey[];
+
+/** In a sort key, an absent value comes first, and a number before a text. */
+const KINDS = ["undefined", "boolean", "number", "string"];
+
+/** Orders as Rust's derived `Ord` does: lists item by item, and texts by code point. */
+export function compareKeys(left: SortKey, right: SortKey): number {
+  if (typeof left !== typeof right) return KINDS.indexOf(typeof left) - KINDS.indexOf(typeof right);
+  if (typeof left === "string") return compareCodePoints(left, String(right));
+  if (typeof left !== "object" || typeof right !== "object") return Number(left ?? 0) - Number(right ?? 0);
+  return (
+    left.reduce((order: number, item, index) => order || compareKeys(item, right[index]), 0) ||
+    left.length - right.length
+  );
 }
 
-/** An absent value comes first. */
-export function compareOptional<T>(left: T | undefined, right: T | undefined, compare: Comparison<T>): number {
-  if (left === undefined || right === undefined) return Number(left !== undefined) - Number(right !== undefined);
-  return compare(left, right);
+export function by<T>(keyOf: (item: T) => SortKey): Comparison<T> {
+  return (left, right) => compareKeys(keyOf(left), keyOf(right));
 }
 
 export function sortedByKey<T>(map: ReadonlyMap<string, T>): [string, T][] {

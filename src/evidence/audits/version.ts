@@ -1,7 +1,6 @@
 import { compareText } from "../../base/ordering.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import { compareVersions, tryParseVersion } from "../../project/cargo/version.ts";
-import { compareOptional } from "./order.ts";
 
 /** A package from git has `@git:COMMIT` after its semantic version. Equal versions have equal text. */
 export type VetVersion = string;
@@ -36,10 +35,7 @@ export function releaseOf(version: VetVersion): string {
 /** An absent version comes first, since every chain of audits starts there. */
 export function compareVetVersions(left: VetVersion | undefined, right: VetVersion | undefined): number {
   if (left === right) return 0;
-  return compareOptional(left, right, comparePresent);
-}
-
-function comparePresent(left: VetVersion, right: VetVersion): number {
+  if (left === undefined || right === undefined) return left === undefined ? -1 : 1;
   const a = PLAIN.exec(left);
   const b = PLAIN.exec(right);
   if (a && b) return Number(a[1]) - Number(b[1]) || Number(a[2]) - Number(b[2]) || Number(a[3]) - Number(b[3]);

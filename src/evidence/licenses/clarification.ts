@@ -1,8 +1,10 @@
+import { isUtf8 } from "node:buffer";
+import { xxHash32 } from "js-xxhash";
+import { decodeText } from "../../base/files/decode.ts";
 import type { KeyPlace } from "../../base/place.ts";
 import type { PackageSpec } from "../../policy/config/package-spec.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { CrateReader, CrateStore } from "../../project/registry/crate-store.ts";
-import { licenseHashes } from "./hash.ts";
 import type { Expression } from "./spdx/expression.ts";
 
 export interface PinnedFile {
@@ -66,4 +68,28 @@ function hashesOf(paths: readonly string[]): CrateReader<number[][]> {
 
 export function formatHash(hash: number): string {
   return `0x${hash.toString(16).padStart(8, "0")}`;
+}
+
+/**
+ * The hashes by which a clarification may pin a file; the first is the one to recommend. One is that of the decoded
+ * text. The other is cargo-deny's, which counts a byte order mark and ends before the first line that is not UTF-8.
+ */
+export function licenseHashes(content: Buffer): number[] {
+  const ofText = hashLines(decodeText(content));
+  if (isUtf8(content)) return [...new Set([hashLines(content.toString("utf8")), ofText])];
+  return [ofText, hashLines(leadingUtf8Lines(content))];
+}
+
+function hashLines(text: string): number {
+  const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
+  return xxHash32(Buffer.from(ended.replace(/(?<!\r)\r+\n/g, "\n")), 0);
+}
+
+function leadingUtf8Lines(content: Buffer): string {
+  let end = 0;
+  for (let next = content.indexOf("\n") + 1; next > 0; next = content.indexOf("\n", end) + 1) {
+    if (!isUtf8(content.subarray(end, next))) break;
+    end = next;
+  }
+  return content.toString("utf8", 0, end);
 }

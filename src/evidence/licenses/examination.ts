@@ -6,8 +6,8 @@ import type { Package } from "../../project/cargo/package.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CrateReader } from "../../project/registry/crate-store.ts";
 import { lazy } from "../lazy.ts";
+import { licenseHashes } from "./clarification.ts";
 import { asListed, findLicenseFiles } from "./finder.ts";
-import { licenseHashes } from "./hash.ts";
 
 /** Which license a file resembles is a fact; whether that is enough is for the policy to say. */
 interface Examination {

@@ -1,9 +1,9 @@
-import { Failure } from "../../base/failure.ts";
+import { onFailure } from "../../base/failure.ts";
 import type { AttributedCrate, LicenseText, UsedLicense } from "../../evidence/licenses/attribution.ts";
 import { folderOf, isNoticeName } from "../../evidence/licenses/finder.ts";
 import type { Licensee } from "../../evidence/licenses/spdx/expression.ts";
 import type { RepositorySearch } from "../../evidence/licenses/texts/repository-search.ts";
-import type { Candidate, Document, ScanOptions } from "../../evidence/licenses/texts/results.ts";
+import type { Document, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { lazy } from "../lazy.ts";
 import { type LicensedCrate, ownCandidates } from "./licensing.ts";
@@ -36,7 +36,13 @@ export async function findTexts(
   if (chosen.length === 0) found.addNotices(own.filter((file) => statesTerms(file, subject)));
   if (found.missing().length === 0) return { attributed: found.result() };
 
-  const { files, unreachable } = await searchRepository(subject, sources);
+  let unreachable: string | undefined;
+  const files = await sources.repositories.of(subject.crate).catch(
+    onFailure(({ message }) => {
+      if (!sources.project.network.offline) unreachable = message;
+      return [];
+    }),
+  );
   found.fill(subject.crate.source.kind === "path" ? "crate" : "repository", (id) =>
     nearest(textsAmong(files, id, subject)),
   );
@@ -47,18 +53,6 @@ export async function findTexts(
   found.addNotices(copyrightFiles(own, found.missing(), subject));
   found.fill("standard", (id) => [standardText(id) ?? []].flat().map((text) => ({ text: `${text}\n` })));
   return { attributed: found.result(), unreachable };
-}
-
-async function searchRepository(
-  { crate }: LicensedCrate,
-  { project, repositories }: TextSources,
-): Promise<{ files: Candidate[]; unreachable?: string | undefined }> {
-  try {
-    return { files: await repositories.of(crate) };
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    return { files: [], unreachable: project.network.offline ? undefined : error.message };
-  }
 }
 
 function nearest(files: readonly Document[]): Document[] {

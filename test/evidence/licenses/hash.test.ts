@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { licenseHashes } from "../../../src/evidence/licenses/hash.ts";
+import { licenseHashes } from "../../../src/evidence/licenses/clarification.ts";
 
 const hashOf = (text: string) => licenseHashes(Buffer.from(text))[0];
 

@@ -1,5 +1,5 @@
 import { Criteria } from "../criteria.ts";
-import { compareTextLists } from "../order.ts";
+import { compareKeys } from "../order.ts";
 import { conflictsFor } from "../resolver/conflicts.ts";
 import { findChain } from "../resolver/search.ts";
 import { stepsFor } from "../resolver/steps.ts";
@@ -20,7 +20,7 @@ export function collapsed(audit: Audit, name: string, store: Store): Audit {
       (entry) =>
         !entry.importable &&
         entry.to === audit.from &&
-        compareTextLists(entry.criteria, audit.criteria) === 0 &&
+        compareKeys(entry.criteria, audit.criteria) === 0 &&
         isGrounded(entry),
     );
   if (!prior) return audit;

@@ -1,7 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { compareText } from "../../../base/ordering.ts";
 import { type Day, yearAfter } from "../days.ts";
-import { compareTextLists, least, sortedNames } from "../order.ts";
+import { compareKeys, least, sortedNames } from "../order.ts";
 import { entriesOf } from "../store/entries.ts";
 import type { ByCrate, Publication, TrustEntry } from "../store/model.ts";
 
@@ -43,7 +43,7 @@ export function withTrust(trusted: ByCrate<TrustEntry>, name: string, trust: Tru
     (old) =>
       notes === undefined &&
       old.publisher === publisher &&
-      compareTextLists(old.criteria, criteria) === 0 &&
+      compareKeys(old.criteria, criteria) === 0 &&
       start <= old.start &&
       old.end <= end,
   );

@@ -1,4 +1,4 @@
-import { compareTextLists } from "../order.ts";
+import { compareKeys } from "../order.ts";
 import { failOn, type Problem } from "../problem.ts";
 import { entriesOf } from "../store/entries.ts";
 import { compareAudits, compareTrusts, compareWildcardAudits } from "../store/entry-order.ts";
@@ -55,7 +55,7 @@ function mergedCriteria(sources: readonly AuditsSource[]): Map<string, Criterion
 
 function differenceBetween(a: CriterionDefinition, b: CriterionDefinition): string | undefined {
   if (a.description !== b.description || a.descriptionUrl !== b.descriptionUrl) return "different descriptions";
-  return compareTextLists(a.implies, b.implies) === 0 ? undefined : "different `implies`";
+  return compareKeys(a.implies, b.implies) === 0 ? undefined : "different `implies`";
 }
 
 function marked<T extends AggregatedEntry>(entry: T, url: string): T {

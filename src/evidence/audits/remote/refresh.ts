@@ -4,7 +4,7 @@ import { compareVersions } from "../../../project/cargo/version.ts";
 import type { ProjectBase } from "../../../project/graph/project.ts";
 import { Criteria } from "../criteria.ts";
 import { isFromCratesIo, labelOf, type Node, needsAudits } from "../graph/node.ts";
-import { compareTextLists } from "../order.ts";
+import { compareKeys } from "../order.ts";
 import { failOn, type Problem } from "../problem.ts";
 import { emptyAudits, entriesOf, mapEntries, withEntry } from "../store/entries.ts";
 import { compareAudits, compareCoverage, compareSubjects, compareWildcardAudits } from "../store/entry-order.ts";
@@ -111,7 +111,7 @@ function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
     ...fetched,
     audits: unmarked(fetched.audits, locked.audits, [
       compareAudits,
-      (a, b): number => compareGrants(a, b) || compareTextLists(a.who, b.who),
+      (a, b): number => compareGrants(a, b) || compareKeys(a.who, b.who),
       compareGrants,
     ]),
     wildcardAudits: unmarked(fetched.wildcardAudits, locked.wildcardAudits, [compareWildcardAudits, compareCoverage]),
@@ -119,7 +119,7 @@ function comparedWithLock(fetched: AuditsFile, locked: AuditsFile): AuditsFile {
 }
 
 function compareGrants(a: AuditEntry, b: AuditEntry): number {
-  return compareSubjects(a, b) || compareTextLists(a.criteria, b.criteria);
+  return compareSubjects(a, b) || compareKeys(a.criteria, b.criteria);
 }
 
 /** Each locked entry accounts for the one fetched entry that is most like it. `comparisons` go from strict to loose. */

@@ -7,13 +7,14 @@ import { sortedNames } from "../order.ts";
 import type { RemoteSources } from "../remote/refresh.ts";
 import { type Assessment, isUnvetted, type VetVerdict } from "../resolver/resolve.ts";
 import { gapIn } from "../resolver/search.ts";
-import type { Publication, Store } from "../store/model.ts";
-import { compareVetVersions } from "../version.ts";
+import { auditsFilesOf } from "../resolver/steps.ts";
+import { allEntries } from "../store/entries.ts";
+import type { Publication, Publisher, Store } from "../store/model.ts";
+import { compareVetVersions, type VetVersion } from "../version.ts";
 import { type Diffstat, sizeOf } from "./changes.ts";
 import { type ImportHint, importHintsFor, storesWithPeers } from "./import-hint.ts";
 import { type Measurer, type ReviewRange, type SizedReview, smallestReview } from "./smallest-review.ts";
 import type { Sources } from "./sources.ts";
-import { type TrustHint, trustHintFor } from "./trust-hint.ts";
 
 export interface Suggestion {
   readonly name: string;
@@ -122,4 +123,35 @@ function merged(suggestions: readonly Suggestion[]): Suggestion[] {
     byReview.set(key, { ...first, dependents, criteria: first.criteria | next.criteria });
   }
   return [...byReview.values()];
+}
+
+/** This project or an imported one trusts this publisher of an unvetted crate with other crates. */
+export interface TrustHint {
+  readonly publisher: Publisher;
+  readonly trustedBy: readonly string[];
+  readonly publishedThisVersion: boolean;
+  readonly isSolePublisher: boolean;
+}
+
+function trustHintFor(
+  store: Store,
+  name: string,
+  version: VetVersion,
+  publications: readonly Publication[],
+): TrustHint | undefined {
+  const own = publications.filter((publication) => publication.version === version);
+  const candidates = store.audits.trusted.has(name) ? own : [...own, ...publications.toReversed()];
+  for (const publisher of new Map(candidates.map(({ publisher }) => [publisher.id, publisher])).values()) {
+    const origins = auditsFilesOf(store)
+      .filter(([, file]) => allEntries(file.trusted).some((entry) => entry.publisher === publisher.id))
+      .map(([origin]) => origin);
+    if (origins.length === 0) continue;
+    return {
+      publisher,
+      trustedBy: origins.includes(undefined) ? ["this project"] : sortedNames(origins.map(String)),
+      publishedThisVersion: own.some((each) => each.publisher.id === publisher.id),
+      isSolePublisher: publications.every((each) => each.publisher.id === publisher.id),
+    };
+  }
+  return undefined;
 }

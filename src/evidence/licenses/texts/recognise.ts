@@ -1,7 +1,6 @@
 import { memoized } from "../../../base/memoize.ts";
-import { corpus } from "../spdx/detection/corpus.ts";
+import { corpus, countPairs, sharedPairs } from "../spdx/detection/corpus.ts";
 import { type Detection, detectLicense } from "../spdx/detection/detect.ts";
-import { countPairs, sharedPairs } from "../spdx/detection/pairs.ts";
 import { findLicenseSections, type Section } from "../spdx/detection/sections.ts";
 import { significantWords } from "../spdx/detection/words.ts";
 import type { Part } from "./results.ts";

@@ -9,8 +9,7 @@ import { resolve } from "../resolve.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "../roots.ts";
 import { addDeclaration, type Selection, selectLink, selectPackage } from "../selection.ts";
 import { distinctPlatforms } from "./platforms.ts";
-import { UnitFeatures } from "./unit-features.ts";
-import { appliesOn, type Build, type Side, sideOf } from "./units.ts";
+import { appliesOn, type Build, type Side, sideOf, UnitFeatures } from "./unit-features.ts";
 
 /** The graph is the union of what Cargo builds for the roots on each target alone. */
 export async function buildExactGraph(

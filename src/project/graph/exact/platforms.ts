@@ -6,7 +6,7 @@ import { builtInTriples } from "../../cargo/targets.ts";
 import type { GraphOptions, ProjectBase, Target } from "../project.ts";
 import type { Resolution } from "../resolution.ts";
 import { targetsOf } from "../target-filter.ts";
-import { type Build, usesOf } from "./units.ts";
+import { type Build, usesOf } from "./unit-features.ts";
 
 /** Lists the target and host of each build. Builds that no `[target]` table tells apart count once. */
 export function distinctPlatforms(

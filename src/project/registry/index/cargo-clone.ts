@@ -1,7 +1,6 @@
 import fs from "node:fs";
 import { readBlob } from "isomorphic-git";
-import type { ClonedIndex } from "./cloned-index.ts";
-import type { Copy } from "./copies.ts";
+import type { ClonedIndex, Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import { entryPath } from "./layout.ts";
 

@@ -12,8 +12,7 @@ import { findCheckout, searchCheckout } from "../checkouts/find-checkout.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles } from "../crate-store.ts";
-import { DirectoryProvider } from "./directory-provider.ts";
-import type { Eventually } from "./provider.ts";
+import { DirectoryProvider, type Eventually } from "./provider.ts";
 
 const MAX_NOTES = 5;
 

@@ -1,4 +1,7 @@
+import { Failure } from "../../../base/failure.ts";
 import type { Manifest, Package, PackageFacts, Summary } from "../../cargo/package.ts";
+import { andThen } from "../batches.ts";
+import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
 
 /** A value that is on this machine comes at once, without a promise. */
@@ -21,4 +24,41 @@ export interface Provider {
 export interface Catalogue {
   release(wanted: Package): Eventually<Release | undefined>;
   versions(name: string, insist: boolean): Eventually<readonly Release[] | undefined>;
+}
+
+/** Provides packages that lie in directories, where the manifest tells everything. */
+export abstract class DirectoryProvider implements Provider {
+  abstract manifest(wanted: Package): Eventually<Manifest>;
+
+  summary(wanted: Package): Eventually<Summary> {
+    return this.manifest(wanted);
+  }
+
+  facts(wanted: Package): Eventually<PackageFacts> {
+    return andThen(this.manifest(wanted), ({ facts }) => facts);
+  }
+
+  files(wanted: Package): Eventually<CrateFiles> {
+    return andThen(this.manifest(wanted), ({ directory }) => new DirectoryFiles(directory));
+  }
+
+  location(wanted: Package): Eventually<string> {
+    return andThen(this.manifest(wanted), ({ directory }) => directory);
+  }
+
+  identity(_wanted: Package): string | undefined {
+    return undefined;
+  }
+
+  prefetch(wanted: Package): Eventually<unknown> {
+    return this.manifest(wanted);
+  }
+}
+
+/** Provides packages that come with their manifest already read. */
+export class PackagesOnDisk extends DirectoryProvider {
+  manifest({ name, manifest }: Package): Manifest {
+    if (manifest) return manifest;
+    throw new Failure(`the manifest of ${name} was not found`, { remedy: "check the path of that dependency" });
+  }
 }

@@ -10,8 +10,7 @@ import type { StoreContext } from "../context.ts";
 import type { CrateFiles } from "../crate-store.ts";
 import { checksumMismatch } from "../index/records.ts";
 import { stemOf } from "./archive-provider.ts";
-import { DirectoryProvider } from "./directory-provider.ts";
-import type { Eventually, Provider } from "./provider.ts";
+import { DirectoryProvider, type Eventually, type Provider } from "./provider.ts";
 
 const REVENDOR = "run `cargo vendor` to bring the directory in line with Cargo.lock";
 

@@ -1,5 +1,4 @@
-import { type Sample, wordAt } from "./corpus.ts";
-import { type NumberedWords, pairKey } from "./pairs.ts";
+import { type NumberedWords, pairKey, type Sample, wordAt } from "./corpus.ts";
 
 /** A stretch of a text follows a sample between these indices of words. */
 export interface Alignment {

@@ -1,6 +1,5 @@
 import { getOrInsert } from "../../../../base/memoize.ts";
-import { corpus, type Sample } from "./corpus.ts";
-import { countPairs, sharedPairs } from "./pairs.ts";
+import { corpus, countPairs, type Sample, sharedPairs } from "./corpus.ts";
 import { significantWords } from "./words.ts";
 
 export interface Detection {

@@ -1,8 +1,7 @@
 import type { Span } from "../../../../base/place.ts";
 import { align } from "./alignment.ts";
-import { corpus } from "./corpus.ts";
+import { corpus, countPairs, sharedPairs } from "./corpus.ts";
 import { type Detection, detectLicense } from "./detect.ts";
-import { countPairs, sharedPairs } from "./pairs.ts";
 
 /** A section is a license inside a longer text: whole lines, from the first word of its terms to the last. */
 export interface Section extends Detection, Span {}
