@@ -8,6 +8,8 @@ export interface Release {
   /** This is the index's `pubtime`, where it has one. */
   readonly publishedAt?: string;
   readonly checksum: string;
+  /** This is the index's `rust_version`. Only the releases in a list of versions have it. */
+  readonly rustVersion?: string;
 }
 
 export interface CrateFile {

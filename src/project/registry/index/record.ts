@@ -37,7 +37,8 @@ export function releaseIn(line: TomlTable): Release | undefined {
   if (typeof vers !== "string" || typeof cksum !== "string" || !tryParseVersion(vers)) return undefined;
   if (typeof (yanked ?? false) !== "boolean" || Number(v) > NEWEST_SCHEMA) return undefined;
   const publishedAt = typeof pubtime === "string" ? pubtime : undefined;
-  return { version: vers, checksum: cksum, yanked: yanked === true, publishedAt };
+  const rustVersion = typeof line.rust_version === "string" ? line.rust_version : undefined;
+  return { version: vers, checksum: cksum, yanked: yanked === true, publishedAt, rustVersion };
 }
 
 export function recordIn(line: TomlTable): IndexRecord | undefined {

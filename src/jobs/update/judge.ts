@@ -1,0 +1,169 @@
+import { Failure } from "../../base/failure.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Package } from "../../project/cargo/package.ts";
+import type { ResolvedPackage } from "../../project/graph/resolution.ts";
+import type { CrateStore } from "../../project/registry/crate-store.ts";
+import type { Report } from "../../report/report.ts";
+import type { Reason } from "../../report/update/account.ts";
+import { keyOf as findingKeyOf } from "../check/since/mark-old.ts";
+import type { Releases } from "./releases.ts";
+import { keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+
+/** An objection is one reason not to write a lockfile. */
+export interface Objection {
+  readonly reason: Reason;
+  /** The objection is about these packages of the candidate. It may be about none. */
+  readonly subjects: readonly ResolvedPackage[];
+  /** It is absent if the index or the crate's manifest was enough to tell. */
+  readonly finding?: Diagnostic;
+}
+
+/** The graph is the run's own, or that of every feature of every member. */
+export type Reach = "own" | "widest";
+
+export interface Examiner {
+  /** Runs every check of the policy. */
+  check(snapshot: Snapshot, reach: Reach): Promise<Report>;
+  /** Tells whether a new error is one that the caller will mend in the policy. */
+  isExcused(finding: Diagnostic): boolean;
+}
+
+/** These checks object to a release itself, whatever else is locked beside it. */
+const ABOUT_RELEASES: readonly Diagnostic["check"][] = ["advisories", "licenses", "vet", "review"];
+
+/** Compares a candidate with the lockfile that it would replace, the cheapest tests first. */
+export class Judge {
+  private readonly store: CrateStore;
+  private readonly releases: Releases;
+  private readonly examiner: Examiner;
+
+  constructor(store: CrateStore, releases: Releases, examiner: Examiner) {
+    this.store = store;
+    this.releases = releases;
+    this.examiner = examiner;
+  }
+
+  /** New errors are objections, and so are the other new findings that `isUnwelcome` names. */
+  async objectionsTo(
+    candidate: Snapshot,
+    current: Snapshot,
+    isUnwelcome: (finding: Diagnostic) => boolean = () => false,
+  ): Promise<Objection[]> {
+    const arrivals = candidate.arrivalsSince(current);
+    await this.releases.load(arrivals);
+    const known = arrivals.flatMap((each) => objectionTo(each, this.releases.refusalOf(candidate, each)));
+    if (known.length > 0) return known;
+    const unfit = (await Promise.all(arrivals.map((each) => this.readManifest(candidate, each)))).flat();
+    if (unfit.length > 0) return unfit;
+    // If the lockfile as it is cannot be checked, no other can be judged, and that failure is the caller's to report.
+    const before = await this.examiner.check(current, "own");
+    const own = await this.compare(candidate, before, "own", isUnwelcome);
+    if (own.length > 0 || (await this.coversAll(candidate))) return own;
+    const widest = await this.examiner.check(current, "widest").catch(unlessFailure);
+    return widest ? this.compare(candidate, widest, "widest", () => false) : [];
+  }
+
+  /** Some indexes leave out `rust-version`. This also finds the release that cannot be had, before a check fails on it. */
+  private async readManifest(candidate: Snapshot, arrival: ResolvedPackage): Promise<Objection[]> {
+    let reason: Reason | undefined;
+    try {
+      const [facts] = await this.store.facts([arrival]);
+      reason = this.releases.rustRefusal(candidate, arrival, arrival, facts?.rustVersion);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      reason = { text: `${titleOf(arrival)} could not be checked: ${error.message}`, advice: error.remedy };
+    }
+    if (reason) this.releases.refuse(arrival, reason);
+    return objectionTo(arrival, reason);
+  }
+
+  private async coversAll(candidate: Snapshot): Promise<boolean> {
+    const { crates } = (await this.examiner.check(candidate, "own")).project.graph;
+    const hasAllFeatures = (crate: Package & Pick<ResolvedPackage, "enabledFeatures">): boolean =>
+      crate.enabledFeatures.size === candidate.find(crate)?.enabledFeatures.size;
+    return crates.length === candidate.packages.length && crates.every(hasAllFeatures);
+  }
+
+  private async compare(
+    candidate: Snapshot,
+    before: Report,
+    reach: Reach,
+    isUnwelcome: (finding: Diagnostic) => boolean,
+  ): Promise<Objection[]> {
+    let after: Report;
+    try {
+      after = await this.examiner.check(candidate, reach);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      return [{ reason: { text: `the result could not be checked: ${error.message}` }, subjects: [] }];
+    }
+    const counts = (finding: Diagnostic): boolean =>
+      (finding.severity === "error" && !this.examiner.isExcused(finding)) || isUnjudged(finding);
+    return newFindings(after, before)
+      .filter((finding) => counts(finding) || isUnwelcome(finding))
+      .map((finding) => {
+        const subjects = packagesOf(finding).flatMap((each) => candidate.find(each) ?? []);
+        const reason = reasonFor(finding, subjects, reach);
+        const [only] = subjects;
+        if (only && subjects.length === 1 && counts(finding) && ABOUT_RELEASES.includes(finding.check)) {
+          this.releases.refuse(only, reason);
+        }
+        return { reason, subjects, finding };
+      });
+  }
+}
+
+/** Each earlier finding stands for at most one that is no more severe and about no more crates. */
+export function newFindings(after: Report, before: Report): Diagnostic[] {
+  const open = ({ diagnostics }: Report): Diagnostic[] =>
+    diagnostics.filter((finding) => finding.check && weightOf(finding) > 0).sort((a, b) => weightOf(b) - weightOf(a));
+  const earlier = groupBy(open(before), identityOf);
+  const size = ({ subjects = [] }: Diagnostic): number => subjects.length;
+  return open(after).filter((finding) => {
+    const rivals = earlier.get(identityOf(finding)) ?? [];
+    const covers = (old: Diagnostic): boolean => weightOf(old) >= weightOf(finding) && size(old) >= size(finding);
+    const index = rivals.findIndex(covers);
+    if (index >= 0) rivals.splice(index, 1);
+    return index < 0;
+  });
+}
+
+function weightOf({ severity }: Diagnostic): number {
+  return severity === "error" ? 2 : severity === "warning" ? 1 : 0;
+}
+
+/** A finding that a crate keeps in another version is not new. That one version could not be read excuses no other. */
+function identityOf(finding: Diagnostic): string {
+  const unread = finding.couldNotCheck && finding.severity === "error" ? packagesOf(finding).map(keyOf) : [];
+  return JSON.stringify([findingKeyOf(finding), finding.license, unread]);
+}
+
+/** The review and the release age say by their own levels whether a verdict hangs on what is missing. */
+function isUnjudged({ couldNotCheck, check, code }: Diagnostic): boolean {
+  return couldNotCheck === true && check !== "review" && code !== "unknown-release-date";
+}
+
+function packagesOf({ subjects = [], identity }: Diagnostic): Package[] {
+  if (subjects.length > 0) return [...new Set(subjects.map(({ crate }) => crate))];
+  return (identity?.facts ?? []).flatMap((fact) => (fact.kind === "package" ? fact.package : []));
+}
+
+function reasonFor({ code, message, advisory, check }: Diagnostic, subjects: readonly Package[], reach: Reach): Reason {
+  const [only] = subjects;
+  const isNamed = !only || subjects.length > 1 || message.includes(only.name);
+  const about = advisory && only ? `${titleOf(only)} has ${advisory.id}: ` : isNamed ? "" : `${titleOf(only)}: `;
+  return {
+    text: `${about}${message} [${code}]${reach === "widest" ? ", with --workspace --all-features" : ""}`,
+    advice: check === "review" ? "read the release, and if it is fine add it to review.accept" : undefined,
+  };
+}
+
+function objectionTo(subject: ResolvedPackage, reason: Reason | undefined): Objection[] {
+  return reason ? [{ reason, subjects: [subject] }] : [];
+}
+
+export function unlessFailure(error: unknown): undefined {
+  if (error instanceof Failure) return undefined;
+  throw error;
+}

@@ -1,0 +1,166 @@
+import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
+import type { TextFile } from "../../base/place.ts";
+import { readDatabases } from "../../checks/advisories/databases.ts";
+import type { Policy } from "../../checks/policy.ts";
+import { advisoriesAffecting } from "../../evidence/advisories/database.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { Package } from "../../project/cargo/package.ts";
+import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
+import { loadResolution, type ResolvedProject } from "../../project/graph/load-project.ts";
+import type { Report } from "../../report/report.ts";
+import type { Reason } from "../../report/update/account.ts";
+import type { LoadedPolicy } from "../check/load-policy.ts";
+import { openProject, type ProjectRequest } from "../check/open-project.ts";
+import { type RunOptions, runChecks } from "../check/run-checks.ts";
+import { type AskCargo, type CargoRequest, withCargoCopy } from "./cargo-copy.ts";
+import { Judge, type Reach } from "./judge.ts";
+import { conflictReason } from "./reasons.ts";
+import { Releases } from "./releases.ts";
+import { Snapshot } from "./snapshot.ts";
+
+/** The work is one workspace's lockfile under one policy. */
+export interface PlanWork {
+  readonly environment: Environment;
+  readonly request: ProjectRequest;
+  readonly loaded: LoadedPolicy;
+  readonly options: RunOptions;
+  /** These releases may be taken at any age. */
+  readonly allowRecent: readonly PackageIdSpec[];
+  /** Tells whether a new error is one that the caller will mend in the policy. */
+  isExcused?(finding: Diagnostic): boolean;
+}
+
+/** Cargo is missing or fails whatever it is asked, so trying other versions is of no use. */
+export class CargoFailure extends Failure {}
+
+/** The planner asks afresh about every release that it takes. Its checks need not ask again for each candidate. */
+export const WITHIN_THE_RUN = 3_600_000;
+
+/** Gives access to the indexes, to Cargo and to the checks. It writes nothing outside a temporary copy. */
+export class Planner {
+  readonly environment: Environment;
+  readonly policy: Policy;
+  readonly base: Snapshot;
+  readonly releases: Releases;
+  readonly judge: Judge;
+  private readonly work: PlanWork;
+  private readonly project: ResolvedProject;
+  private readonly ask: AskCargo;
+  /** What the user should know of the workspace is said once, and not again for each candidate. */
+  private readonly quiet: Environment;
+  private options: RunOptions;
+  private readonly snapshots = new Map<string, Snapshot>();
+  private readonly answers = new Map<Snapshot, Map<string, Promise<Snapshot | Reason>>>();
+  private readonly reports = { own: new Map<Snapshot, Promise<Report>>(), widest: new Map<Snapshot, Promise<Report>>() };
+
+  constructor(work: PlanWork, project: ResolvedProject, ask: AskCargo) {
+    const { environment, loaded, allowRecent, isExcused = (): boolean => false } = work;
+    this.environment = environment;
+    this.policy = loaded.policy;
+    this.work = work;
+    this.project = project;
+    this.ask = ask;
+    this.quiet = { ...environment, log: (_, message) => environment.log("debug", message) };
+    this.options = work.options;
+    this.base = new Snapshot(project.lockfile, project.resolution);
+    this.snapshots.set(this.base.file.text, this.base);
+    const age = { policy: loaded.policy.advisories.releaseAge, allowed: allowRecent };
+    this.releases = new Releases(project, this.base, age);
+    const check = (snapshot: Snapshot, reach: Reach): Promise<Report> => this.check(snapshot, reach);
+    this.judge = new Judge(project.store, this.releases, { check, isExcused });
+  }
+
+  /** Has Cargo update a lockfile, or says why it would not. `subject` names what is asked for. */
+  lock(from: Snapshot, subject: string, request: CargoRequest): Promise<Snapshot | Reason> {
+    const answers = remembered(this.answers, from, () => new Map<string, Promise<Snapshot | Reason>>());
+    return remembered(answers, JSON.stringify(request), async () => {
+      // Without a `rust-version`, Cargo would compare with whichever compiler is installed.
+      const hasRustVersion = this.base.members.some(({ manifest }) => manifest?.facts.rustVersion);
+      const asked = hasRustVersion ? request : { ...request, newerRust: undefined };
+      const answer = await this.showing(`Locking ${subject}`, () => this.ask(from.file, asked));
+      if ("text" in answer) return this.snapshotOf(answer, subject);
+      if (answer.isConflict) return conflictReason(subject, answer);
+      throw new CargoFailure(`Cargo failed to lock ${subject}`, { notes: [answer.reason] });
+    });
+  }
+
+  /** Runs every check that the policy has, and reviews what has come in since the start. */
+  check(snapshot: Snapshot, reach: Reach = "own"): Promise<Report> {
+    const { loaded } = this.work;
+    const graph = reach === "widest" && { workspace: true, allFeatures: true };
+    const request = { ...this.requestFor(snapshot.file), ...graph };
+    const base = { name: "the lockfile before the update", lockfile: this.base.lockfile };
+    // The audits and the review cover the whole lockfile in any run.
+    const checks: RunOptions["checks"] = graph
+      ? ["advisories", "bans", "licenses", "sources"]
+      : [...(this.options.checks ?? []), "all", "review"];
+    return remembered(this.reports[reach], snapshot, () =>
+      this.showing("Checking the lockfile", async () => {
+        const project = await openProject(this.quiet, request, loaded.policy.graph);
+        const options = { ...this.options, checks, base };
+        const report = await runChecks(project, loaded, options).finally(() => project.store.close());
+        this.options = { ...this.options, disableFetch: true, refresh: false };
+        return report;
+      }),
+    );
+  }
+
+  /** Lists the ids of the advisories about each of these releases. */
+  async advisoriesOf(packages: readonly Package[]): Promise<string[][]> {
+    // The first check is what fetches the databases.
+    await this.check(this.base);
+    const context = { ...this.project, environment: this.quiet };
+    const found = await readDatabases(context, this.policy.advisories, this.options, (databases) =>
+      advisoriesAffecting(databases, packages),
+    );
+    return packages.map((each) =>
+      found.flatMap(({ subject, advisory }) => (subject === each && !advisory.withdrawn ? advisory.id : [])),
+    );
+  }
+
+  private async snapshotOf(file: TextFile, subject: string): Promise<Snapshot | Reason> {
+    const known = this.snapshots.get(file.text);
+    if (known) return known;
+    try {
+      const { lockfile, resolution, store } = await resolveWhole(this.quiet, this.requestFor(file));
+      await store.close();
+      return remembered(this.snapshots, file.text, () => new Snapshot(lockfile, resolution));
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      return { text: `the lockfile with ${subject} could not be checked: ${error.message}`, advice: error.remedy };
+    }
+  }
+
+  private requestFor(lockfile: TextFile): ProjectRequest {
+    return { ...this.work.request, lockfile, locked: true, refreshInterval: WITHIN_THE_RUN };
+  }
+
+  private async showing<T>(title: string, work: () => Promise<T>): Promise<T> {
+    this.environment.log("info", title);
+    const task = this.environment.startTask(title);
+    return work().finally(() => task.finish());
+  }
+}
+
+export async function withPlanner<T>(work: PlanWork, plan: (planner: Planner) => Promise<T>): Promise<T> {
+  const { environment, request } = work;
+  // A stale lockfile is refused rather than refreshed behind the diff's back.
+  const project = await resolveWhole(environment, { ...request, locked: true, refreshInterval: 0 });
+  const place = { directory: project.workspace.directory, offline: project.network.offline };
+  try {
+    return await withCargoCopy(environment, place, (ask) => plan(new Planner(work, project, ask)));
+  } finally {
+    await project.store.close();
+  }
+}
+
+function resolveWhole(environment: Environment, request: ProjectRequest): Promise<ResolvedProject> {
+  return loadResolution(environment, { ...request, features: [], allFeatures: true, noDefaultFeatures: false });
+}
+
+export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
+  const value = known.get(key) ?? make();
+  known.set(key, value);
+  return value;
+}

@@ -1,0 +1,27 @@
+import type { Place } from "../../base/place.ts";
+import { lineSpan } from "../../base/toml/locate.ts";
+import type { ManifestChange, Reason } from "../../report/update/account.ts";
+import { locationOf, textAt } from "../../report/location.ts";
+import type { CargoRefusal } from "./cargo-copy.ts";
+
+/** Describes the change of the string at `place`, if a string is there. */
+export function changeAt(place: Place, value: string): ManifestChange | undefined {
+  const location = locationOf(place);
+  const quote = /^(["']).*\1$/.exec(textAt(location))?.[1];
+  if (quote === undefined) return undefined;
+  const { file, span, start } = location;
+  const line = lineSpan(file, start.line);
+  const [head, tail] = [file.text.slice(line.start, span.start), file.text.slice(span.end, line.end)];
+  const [before, after] = [textAt(location), quote + value + quote].map((text) => (head + text + tail).trim());
+  return { path: file.path, line: start.line, before: before ?? "", after: after ?? "" };
+}
+
+/** Cargo explains a conflict at length, in terms of the copy. Its first line says what is at stake. */
+export function conflictReason(subject: string, { reason }: CargoRefusal): Reason {
+  const [, problem = reason] = /^error: (.*?)\.?$/m.exec(reason) ?? [];
+  return { text: `Cargo cannot lock ${subject}: ${problem}` };
+}
+
+export function distinct(reasons: readonly Reason[]): Reason[] {
+  return [...new Map(reasons.map((reason) => [JSON.stringify(reason), reason])).values()];
+}

@@ -1,0 +1,67 @@
+import { Failure } from "../../base/failure.ts";
+import { didYouMean } from "../../policy/diagnostics/nearest.ts";
+import type { Package } from "../../project/cargo/package.ts";
+import { matchesPackageIdSpec, type PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
+import { areCompatible } from "../../project/cargo/version.ts";
+import type { Report } from "../../report/report.ts";
+import { type JobContext, projectOf } from "../check/context.ts";
+import { loadPolicy } from "../check/load-policy.ts";
+import { type RunOptions, runChecks } from "../check/run-checks.ts";
+import { accountOf, type LockPlan } from "./account.ts";
+import { Advance } from "./advance.ts";
+import { WITHIN_THE_RUN, withPlanner } from "./planner.ts";
+import type { Snapshot } from "./snapshot.ts";
+
+export interface UpdateOptions extends RunOptions {
+  /** An empty list means every crate. */
+  readonly crates: readonly PackageIdSpec[];
+  readonly allowRecent: readonly PackageIdSpec[];
+}
+
+export interface Update extends LockPlan {
+  /** A check of the new lockfile finds this. */
+  readonly outcome: Report;
+}
+
+/** Works out `cargo update` within the policy, without writing anything. */
+export async function planUpdate(context: JobContext, { crates, allowRecent, ...options }: UpdateOptions): Promise<Update> {
+  const { environment } = context;
+  const request = context.request();
+  if (request.locked || request.metadataPath !== undefined) {
+    throw new Failure("--locked, --frozen and --metadata-path forbid an update", { remedy: "leave that flag out" });
+  }
+  const loaded = await loadPolicy(environment, request);
+  const plan = await withPlanner({ environment, request, loaded, options, allowRecent }, async (planner) => {
+    const advance = new Advance(planner, selectionOf(crates, planner.base));
+    await planner.releases.load(planner.base.packages);
+    await planner.check(planner.base);
+    await advance.run();
+    return { ...(await accountOf(planner, advance.current)), left: advance.heldBack() };
+  });
+  const project = await projectOf(context, loaded.policy, { lockfile: plan.after, refreshInterval: WITHIN_THE_RUN });
+  return { ...plan, outcome: await runChecks(project, loaded, { ...options, disableFetch: true, refresh: false }) };
+}
+
+/** A crate that is named with its version stays selected while it moves within that version's range. */
+function selectionOf(specs: readonly PackageIdSpec[], { packages }: Snapshot): (crate: Package) => boolean {
+  const selected = specs.flatMap((spec) => {
+    const found = packages.filter((each) => matchesPackageIdSpec(spec, each) || startsVersion(spec, each));
+    if (found.length > 0) return found.map((each) => ({ ...each, isAnyVersion: spec.version === undefined }));
+    const versions = packages.filter(({ name }) => name === spec.name).map(({ version }) => version);
+    const names = packages.map(({ name }) => name);
+    throw new Failure(`the lockfile has no ${[spec.name, spec.version].filter(Boolean).join(" ")}`, {
+      remedy: versions.length > 0 ? `name one of its versions: ${versions.join(", ")}` : didYouMean(spec.name, names),
+    });
+  });
+  return (crate) =>
+    specs.length === 0 ||
+    selected.some(
+      ({ name, source, version, isAnyVersion }) =>
+        name === crate.name && source.id === crate.source.id && (isAnyVersion || areCompatible(version, crate.version)),
+    );
+}
+
+/** As in Cargo, `syn@2` names the locked version that begins so. */
+function startsVersion(spec: PackageIdSpec, crate: Package): boolean {
+  return crate.version.startsWith(`${spec.version}.`) && matchesPackageIdSpec({ ...spec, version: undefined }, crate);
+}
