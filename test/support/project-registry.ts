@@ -52,7 +52,8 @@ export function indexLine(crate: CrateSpec, checksum: string) {
     registry: entry["registry-index"] ?? elsewhere,
   }));
   const { name, features = {}, yanked = false, pubtime } = crate;
-  return `${JSON.stringify({ name, vers: versionOf(crate), deps, cksum: checksum, features: {}, features2: features, v: 2, yanked, pubtime })}\n`;
+  const rust_version = crate.package?.["rust-version"];
+  return `${JSON.stringify({ name, vers: versionOf(crate), deps, cksum: checksum, features: {}, features2: features, v: 2, yanked, pubtime, rust_version })}\n`;
 }
 
 function originalSource(source: string) {
