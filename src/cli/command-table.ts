@@ -21,8 +21,13 @@ export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = 
   },
   {
     name: "fix",
-    summary: "Remove stale policy entries, migrate old keys and update affected crates",
+    summary: "Update affected crates, remove stale policy entries and migrate old keys",
     load: () => import("./commands/fix.ts"),
+  },
+  {
+    name: "update",
+    summary: "Update crates to the newest versions that the policy accepts",
+    load: () => import("./commands/update.ts"),
   },
   { name: "init", summary: "Write a deny.toml that fits the workspace", load: () => import("./commands/init.ts") },
   {

@@ -4,7 +4,7 @@ import { stringify } from "smol-toml";
 import { Scratch } from "../../base/cache/scratch.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { readTextFile } from "../../base/files/text-file.ts";
+import { readTextFile } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";

@@ -1,9 +1,10 @@
+import { onFailure } from "../../base/failure.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import { areCompatible, compareVersions } from "../../project/cargo/version.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { freeOf, type VersionTest } from "./eviction.ts";
-import { type Objection, unlessFailure } from "./judge.ts";
+import type { Objection } from "./judge.ts";
 import { declarationsInUse } from "./optional-uses.ts";
 import type { Pin } from "./pins.ts";
 import type { Planner } from "./planner.ts";
@@ -123,7 +124,7 @@ export class Ceilings {
   private passOn(culprit: ResolvedPackage, dependent: ResolvedPackage, candidate: Snapshot, reason: Reason): Blame {
     const old = dependent.links.find(({ to }) => to === culprit)?.declarations ?? [];
     const isWanted: VersionTest = async (version) => {
-      const summary = await this.planner.releases.summaryOf(atVersion(dependent, version)).catch(unlessFailure);
+      const summary = await this.planner.releases.summaryOf(atVersion(dependent, version)).catch(onFailure(() => undefined));
       if (!summary) return false;
       const declarations = declarationsInUse(candidate, dependent, summary, culprit.name);
       return !declarations.some((each) => old.some(({ requirement }) => requirement === each.requirement));

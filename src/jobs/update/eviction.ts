@@ -1,10 +1,11 @@
+import { onFailure } from "../../base/failure.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import { matchesSpec } from "../../policy/config/package-spec.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import { areCompatible } from "../../project/cargo/version.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
-import { unlessFailure } from "./judge.ts";
-import { type Planner, remembered } from "./planner.ts";
+import type { Planner } from "./planner.ts";
 import { atVersion } from "./snapshot.ts";
 
 /** Tells whether another version of a crate may be free of a fault. Only the checks can tell that it is. */
@@ -24,7 +25,7 @@ export interface Eviction {
 export function freeOf(planner: Planner, finding: Diagnostic | undefined, subject: Package): VersionTest {
   const test = testFor(planner, finding, subject);
   const known = new Map<string, ReturnType<VersionTest>>();
-  return (version) => version !== subject.version && remembered(known, version, () => test(version));
+  return (version) => version !== subject.version && getOrInsert(known, version, () => test(version));
 }
 
 function testFor(planner: Planner, finding: Diagnostic | undefined, subject: Package): VersionTest {
@@ -50,7 +51,7 @@ function testFor(planner: Planner, finding: Diagnostic | undefined, subject: Pac
     }
     case "rejected": {
       const licenseAt = (version: string): Promise<string | undefined> =>
-        releases.licenseOf(atVersion(subject, version)).catch(unlessFailure);
+        releases.licenseOf(atVersion(subject, version)).catch(onFailure(() => undefined));
       const hasOwnRules = [...policy.licenses.exceptions, ...policy.licenses.clarify].some(
         ({ spec }) => spec.name === subject.name,
       );

@@ -1,11 +1,12 @@
+import { onFailure } from "../../base/failure.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Dependency } from "../../project/cargo/package.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Link, ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Reason } from "../../report/update/account.ts";
 import type { Eviction } from "./eviction.ts";
-import { unlessFailure } from "./judge.ts";
 import { asksForLess, declarationsInUse } from "./optional-uses.ts";
-import { type Planner, remembered } from "./planner.ts";
+import type { Planner } from "./planner.ts";
 import { admits, atVersion, isLocal, keyOf, type Snapshot, type Use } from "./snapshot.ts";
 
 export interface Move {
@@ -132,7 +133,7 @@ export class Exits {
 
   /** Tells whether a version of a package could do without the target, if what lies between them moves too. */
   private leadsOut(locked: ResolvedPackage, version: string): Promise<boolean> {
-    return remembered(this.verdicts, `${keyOf(locked)} ${version}`, async () => {
+    return getOrInsert(this.verdicts, `${keyOf(locked)} ${version}`, async () => {
       if (locked === this.eviction.target) return version !== locked.version && this.eviction.isWanted(version);
       for (const link of locked.links.filter(({ to }) => this.above.has(to))) {
         const declarations = version === locked.version ? link.declarations : await this.needs(locked, version, link);
@@ -154,7 +155,7 @@ export class Exits {
 
   /** Gives the declarations through which another release would still lead to the target, or undefined if it is unknown. */
   private async needs(locked: ResolvedPackage, version: string, link: Link): Promise<Dependency[] | undefined> {
-    const summary = await this.planner.releases.summaryOf(atVersion(locked, version)).catch(unlessFailure);
+    const summary = await this.planner.releases.summaryOf(atVersion(locked, version)).catch(onFailure(() => undefined));
     if (!summary) return undefined;
     const declarations = declarationsInUse(this.snapshot, locked, summary, link.to.name);
     const isOptional = (each: Link): boolean => each.declarations.every(({ optional }) => optional);

@@ -51,7 +51,15 @@ export function findingGoals(
       const eviction = { target, isWanted: freeOf(planner, finding, target), goesBack, unchecked } as const;
       // To trade one warning for another would never end.
       const isUnwelcome = (other: Diagnostic): boolean => finding.severity !== "error" && isSettleable(other);
-      return { ...aimOf(eviction, current), eviction, finding, label: labelOf(finding), isUnwelcome };
+      const label = labelOf(finding);
+      const isSame = (other: Diagnostic): boolean =>
+        isSettleable(other) && labelOf(other) === label && other.subjects?.[0]?.crate.name === target.name;
+      const count = ({ diagnostics }: Report): number => diagnostics.filter(isSame).length;
+      const faultOf: Aim["faultOf"] = async (snapshot) =>
+        count(await planner.check(snapshot)) < count(report)
+          ? undefined
+          : { text: `another version of ${target.name} would have the same finding` };
+      return { ...aimOf(eviction, current), eviction, finding, label, isUnwelcome, faultOf };
     });
 }
 
@@ -70,7 +78,7 @@ export function duplicateGoals(current: Snapshot, report: Report): Goal[] {
           const others = versions.filter((other) => other !== target);
           const isWanted: VersionTest = (version) => others.some((other) => areCompatible(other.version, version));
           const eviction = { target, isWanted, goesBack: "target", unchecked } as const;
-          const faultOf: Aim["faultOf"] = (snapshot) =>
+          const faultOf: Aim["faultOf"] = async (snapshot) =>
             checkedDuplicates(snapshot, unchecked) < checkedDuplicates(current, unchecked)
               ? undefined
               : { text: `doing without ${titleOf(target)} would bring in as many other duplicates` };

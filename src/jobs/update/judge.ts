@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { Failure, onFailure } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
@@ -60,7 +60,7 @@ export class Judge {
     const before = await this.examiner.check(current, "own");
     const own = await this.compare(candidate, before, "own", isUnwelcome);
     if (own.length > 0 || (await this.coversAll(candidate))) return own;
-    const widest = await this.examiner.check(current, "widest").catch(unlessFailure);
+    const widest = await this.examiner.check(current, "widest").catch(onFailure(() => undefined));
     return widest ? this.compare(candidate, widest, "widest", () => false) : [];
   }
 
@@ -161,9 +161,4 @@ function reasonFor({ code, message, advisory, check }: Diagnostic, subjects: rea
 
 function objectionTo(subject: ResolvedPackage, reason: Reason | undefined): Objection[] {
   return reason ? [{ reason, subjects: [subject] }] : [];
-}
-
-export function unlessFailure(error: unknown): undefined {
-  if (error instanceof Failure) return undefined;
-  throw error;
 }

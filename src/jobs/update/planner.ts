@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { TextFile } from "../../base/place.ts";
@@ -73,8 +74,8 @@ export class Planner {
 
   /** Has Cargo update a lockfile, or says why it would not. `subject` names what is asked for. */
   lock(from: Snapshot, subject: string, request: CargoRequest): Promise<Snapshot | Reason> {
-    const answers = remembered(this.answers, from, () => new Map<string, Promise<Snapshot | Reason>>());
-    return remembered(answers, JSON.stringify(request), async () => {
+    const answers = getOrInsert(this.answers, from, () => new Map<string, Promise<Snapshot | Reason>>());
+    return getOrInsert(answers, JSON.stringify(request), async () => {
       // Without a `rust-version`, Cargo would compare with whichever compiler is installed.
       const hasRustVersion = this.base.members.some(({ manifest }) => manifest?.facts.rustVersion);
       const asked = hasRustVersion ? request : { ...request, newerRust: undefined };
@@ -95,7 +96,7 @@ export class Planner {
     const checks: RunOptions["checks"] = graph
       ? ["advisories", "bans", "licenses", "sources"]
       : [...(this.options.checks ?? []), "all", "review"];
-    return remembered(this.reports[reach], snapshot, () =>
+    return getOrInsert(this.reports[reach], snapshot, () =>
       this.showing("Checking the lockfile", async () => {
         const project = await openProject(this.quiet, request, loaded.policy.graph);
         const options = { ...this.options, checks, base };
@@ -125,7 +126,7 @@ export class Planner {
     try {
       const { lockfile, resolution, store } = await resolveWhole(this.quiet, this.requestFor(file));
       await store.close();
-      return remembered(this.snapshots, file.text, () => new Snapshot(lockfile, resolution));
+      return getOrInsert(this.snapshots, file.text, () => new Snapshot(lockfile, resolution));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return { text: `the lockfile with ${subject} could not be checked: ${error.message}`, advice: error.remedy };
@@ -157,10 +158,4 @@ export async function withPlanner<T>(work: PlanWork, plan: (planner: Planner) =>
 
 function resolveWhole(environment: Environment, request: ProjectRequest): Promise<ResolvedProject> {
   return loadResolution(environment, { ...request, features: [], allFeatures: true, noDefaultFeatures: false });
-}
-
-export function remembered<Key, Value>(known: Map<Key, Value>, key: Key, make: () => Value): Value {
-  const value = known.get(key) ?? make();
-  known.set(key, value);
-  return value;
 }

@@ -1,3 +1,4 @@
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Manifest, Package } from "../../project/cargo/package.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Reason } from "../../report/update/account.ts";
@@ -8,9 +9,7 @@ const strictestMembers = new WeakMap<Snapshot, Map<Package, Manifest>>();
 
 /** Finds the member with the lowest `rust-version` among those that need a package. */
 export function strictestMemberFor(snapshot: Snapshot, needed: ResolvedPackage): Manifest | undefined {
-  const known = strictestMembers.get(snapshot) ?? traceMembers(snapshot);
-  strictestMembers.set(snapshot, known);
-  return known.get(needed);
+  return getOrInsert(strictestMembers, snapshot, () => traceMembers(snapshot)).get(needed);
 }
 
 function traceMembers({ members }: Snapshot): Map<Package, Manifest> {

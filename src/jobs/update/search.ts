@@ -15,7 +15,7 @@ export interface Aim {
   /** Says which new findings, besides errors, are too high a price. */
   isUnwelcome?(finding: Diagnostic): boolean;
   /** Says why a lockfile that the checks accept will not do. */
-  faultOf?(snapshot: Snapshot): Reason | undefined;
+  faultOf?(snapshot: Snapshot): Promise<Reason | undefined>;
   /** The first eviction's rule also holds for what the moves bring in. */
   readonly goesBack: Eviction["goesBack"];
 }
@@ -51,7 +51,7 @@ export class Search {
       this.reasons.push(...objections.map(({ reason }) => reason));
       return this.evict(snapshot, chosen, this.evictionsFor(first, snapshot));
     }
-    const fault = this.aim.faultOf?.(snapshot);
+    const fault = await this.aim.faultOf?.(snapshot);
     if (fault) this.reasons.push(fault);
     return fault ? undefined : snapshot;
   }
