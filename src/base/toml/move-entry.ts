@@ -1,4 +1,5 @@
 import type { KeyPath } from "../place.ts";
+import { commentAbove } from "./comments.ts";
 import { formatKey, formatValue } from "./format.ts";
 import { setEntry } from "./insert-entry.ts";
 import { locatePath } from "./locate.ts";
@@ -25,10 +26,10 @@ export function moveEntry(text: string, from: KeyPath, to: KeyPath): string {
   if (!located) return text;
   if (located.form !== "inline") return put(removeEntry(text, from), to, formatValue(valueAt(text, from)));
   const { entry, value } = located;
-  const above = commentsAbove(text, entry.start);
+  const comment = commentAbove(text, entry.start);
+  const above = text.slice(comment.start, comment.end);
   const behind = /^[ \t]*#[^\r\n]*/.exec(text.slice(entry.end))?.[0] ?? "";
-  const without = removeEntry(text.slice(0, entry.start - above.length) + text.slice(entry.start), from);
-  const moved = put(without, to, text.slice(value.start, value.end));
+  const moved = put(removeEntry(text, from), to, text.slice(value.start, value.end));
   const { start, end } = locatedAt(moved, to)?.entry ?? entry;
   const lineStart = moved.lastIndexOf("\n", start) + 1;
   const lineEnd = end + moved.slice(end).search(/\r?\n|$/);
@@ -37,11 +38,4 @@ export function moveEntry(text: string, from: KeyPath, to: KeyPath): string {
 
 function put(text: string, keyPath: KeyPath, written: string): string {
   return setEntry(locatedAt(text, keyPath)?.form === "inline" ? text : removeEntry(text, keyPath), keyPath, written);
-}
-
-/** Comments that open the file describe all of it, so they do not count. */
-function commentsAbove(text: string, offset: number): string {
-  const lines = text.slice(0, offset).split(/(?<=\n)/);
-  const other = lines.findLastIndex((line) => !line.startsWith("#"));
-  return other < 0 ? "" : lines.slice(other + 1).join("");
 }

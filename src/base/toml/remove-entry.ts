@@ -1,8 +1,9 @@
 import type { KeyPath, Span } from "../place.ts";
+import { commentAbove, endOfContinuation } from "./comments.ts";
 import { locatePath } from "./locate.ts";
 import type { ValueSpans } from "./scan.ts";
 
-/** Deletes a key or a list item. A comment goes only if it stands inside the entry, or behind it on its line. */
+/** Deletes a key or a list item. Its comments go with it: those inside it, behind it and directly above it. */
 export function removeEntry(text: string, keyPath: KeyPath): string {
   const chain = locatePath({ path: "", text }, keyPath);
   const located = chain[keyPath.length];
@@ -32,7 +33,9 @@ function removeLines(text: string, { start, end }: Span, isTable = false): strin
   const lineStart = start === 0 ? 0 : text.lastIndexOf("\n", start - 1) + 1;
   const rest = /^[ \t]*(?:#[^\n]*)?(?:\r?\n|$)/.exec(text.slice(end))?.[0];
   if (rest === undefined || text.slice(lineStart, start).trim() !== "") return undefined;
-  const [before, after] = [text.slice(0, lineStart), text.slice(end + rest.length)];
+  const ownEnd = end + rest.length;
+  const lineEnd = rest.includes("#") ? endOfContinuation(text, ownEnd, start - lineStart) : ownEnd;
+  const [before, after] = [text.slice(0, commentAbove(text, start).start), text.slice(lineEnd)];
   // The blank lines on both sides of the gap become one.
   if (/(?:^|\n\r?\n)$/.test(before) && /^\r?\n/.test(after)) return before + after.replace(/^\r?\n/, "");
   return isTable && after === "" ? before.replace(/(?<=\n)\r?\n$/, "") : before + after;

@@ -20,7 +20,7 @@ import { defaulted, optional, required, table } from "../../policy/config/table.
 import { duration, level, url } from "../../policy/config/values.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
 import { expiry, ignores, specWithReason, withoutRepeats } from "./ignore-config.ts";
-import { reachOnceLevel, removedLevel, severityThreshold } from "./retired-config.ts";
+import { reachOnceLevel, removedLevel, severityThreshold, singleDatabaseUrl } from "./retired-config.ts";
 
 const VARIABLE = /\$(?:(\w+)|\{(\w+)(?::-([^}]*))?\})/g;
 
@@ -130,6 +130,7 @@ export const advisoriesSection = table({
   vulnerability: removedLevel("vulnerability"),
   notice: removedLevel("notice"),
   severityThreshold,
+  dbUrl: singleDatabaseUrl,
 });
 
 export type AdvisoriesConfig = ValueOf<typeof advisoriesSection>;

@@ -5,6 +5,7 @@ import { boolean, count, list, oneOf, placed, refine, string, type ValueOf } fro
 import { defaulted, optional, table } from "../../policy/config/table.ts";
 import { level } from "../../policy/config/values.ts";
 import { buildSection, oldBuildScriptList } from "./build/config.ts";
+import { movedWorkspaceKey } from "./retired-config.ts";
 import { stdReplacementsSection } from "./std-replacements/config.ts";
 
 const reason = optional(string, "Why the entry is there. It is shown with the entry's diagnostics.");
@@ -92,6 +93,8 @@ const section = table({
   stdReplacements: optional(stdReplacementsSection, "Switches on the rule for crates that `std` has replaced."),
   build: optional(buildSection, "Switches on the rules for crates that run code at build time."),
   allowBuildScripts: oldBuildScriptList,
+  workspaceDuplicates: movedWorkspaceKey("duplicates"),
+  unusedWorkspaceDependencies: movedWorkspaceKey("unused"),
 });
 
 export const bansSection = refine(section, (config, _, problems) => {

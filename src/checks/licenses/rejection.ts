@@ -1,7 +1,7 @@
 import { formatValue } from "../../base/toml/format.ts";
 import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
 import { formatExpression, formatTerm } from "../../evidence/licenses/spdx/format.ts";
-import { isGnu, isReference } from "../../evidence/licenses/spdx/ids.ts";
+import { isReference, withoutGnuSuffix } from "../../evidence/licenses/spdx/ids.ts";
 import { isOsiApproved, licenseName } from "../../evidence/licenses/spdx/names.ts";
 import { missingTerms } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { describeUse, pathsOf } from "../../policy/config/scope.ts";
@@ -63,15 +63,11 @@ function termNotes(term: Term, { allowances, exception, outOfScope }: Permission
     `${term.id}: ${isReference(term.id) ? "not on the SPDX list" : `${licenseName(term.id)}, ${approval}`}`,
   ];
   const allowed = [...allowances.map(({ license }) => license), ...(exception?.allow ?? [])];
-  const lookalike = allowed.find(({ id }) => baseOf(id) === baseOf(term.id));
+  const lookalike = allowed.find(({ id }) => withoutGnuSuffix(id) === withoutGnuSuffix(term.id));
   if (lookalike) notes.push(`allowing ${formatTerm(lookalike)} does not allow ${formatTerm(term)}`);
   for (const { entry, use } of outOfScope) {
     if (!admits(entry, term)) continue;
     notes.push(`${formatTerm(term)} is allowed only in a part of the workspace, and here it is ${describeUse(use)}`);
   }
   return notes;
-}
-
-function baseOf(id: string): string {
-  return isGnu(id) ? id.replace(/-(?:only|or-later)$/, "") : id;
 }

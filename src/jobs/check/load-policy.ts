@@ -24,6 +24,8 @@ export interface PolicyRequest {
   readonly offline?: boolean | undefined;
   /** For an earlier revision, this is today's manifest, whose Cargo configuration decides on the network. */
   readonly originalManifestPath?: string | undefined;
+  /** If the policy extends this file, this text counts and not the one on disk. */
+  readonly draft?: TextFile | undefined;
 }
 
 export interface LoadedPolicy {
@@ -50,7 +52,7 @@ export async function readPolicy(
   const problems = new Problems();
   const own = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
   const { settings, files } = own.entries.has("extends")
-    ? await inherit(own, remoteReader(environment, request), problems)
+    ? await inherit(own, remoteReader(environment, request), problems, request.draft)
     : { settings: own, files: [] };
   const exceptions = discover(dirname(request.manifestPath), "deny.exceptions.toml");
   const complete = exceptions ? withExceptions(settings, exceptions, problems) : settings;

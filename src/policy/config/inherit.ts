@@ -25,8 +25,16 @@ interface PolicySource {
   readonly url?: string;
 }
 
-/** Merges a policy over all that it extends. Each file counts once, below the first one that names it. */
-export async function inherit(own: TableSetting, reader: RemoteReader, problems: Problems): Promise<Inherited> {
+/**
+ * Merges a policy over all that it extends. Each file counts once, below the first one that names it. The text of
+ * `draft` stands in for that of the file on disk.
+ */
+export async function inherit(
+  own: TableSetting,
+  reader: RemoteReader,
+  problems: Problems,
+  draft?: TextFile,
+): Promise<Inherited> {
   const layers: TableSetting[] = [];
   const seen = new Set<string>();
 
@@ -39,7 +47,8 @@ export async function inherit(own: TableSetting, reader: RemoteReader, problems:
       if (chain.some(({ identity }) => identity === origin.identity)) reportCycle(base, [...chain, origin], problems);
       else if (!seen.has(origin.identity)) {
         seen.add(origin.identity);
-        await visit(withMovedKeys(settingsIn(origin.file)), origin, chain);
+        const file = draft && origin.identity === localOrigin(draft).identity ? draft : origin.file;
+        await visit(withMovedKeys(settingsIn(file)), origin, chain);
       }
     }
     layers.push({ ...settings, entries: new Map([...settings.entries].filter(([key]) => key !== "extends")) });

@@ -9,6 +9,7 @@ import {
   tryParseRequirement,
 } from "../../project/cargo/requirement.ts";
 import { parseVersion, type Version } from "../../project/cargo/version.ts";
+import type { Edit } from "../diagnostics/diagnostic.ts";
 import { aboutEntry, type Identity } from "../diagnostics/identity.ts";
 import type { Problems } from "./problems.ts";
 import { type JsonSchema, refine, type Shape, shorthand, string } from "./shape.ts";
@@ -86,7 +87,8 @@ function readSpec(text: string, place: KeyPlace, problems: Problems): PackageSpe
   const versionPlace = { ...place, within: { start: split + 1, end: text.length } };
   if (isExact && !/^[a-z0-9]/i.test(versions)) {
     const remedy = `write "${name}:${versions}"`;
-    return problems.error(versionPlace, "'@' takes a version, not a range", { code: "custom", remedy });
+    const edits: Edit[] | undefined = tryParseRequirement(versions) ? [{ kind: "set", place, value: `${name}:${versions}` }] : undefined;
+    return problems.error(versionPlace, "'@' takes a version, not a range", { code: "custom", remedy, edits });
   }
   const requirement = readRequirement(versions, versionPlace, problems)?.map((comparator, index) =>
     isExact && index === 0 ? { ...comparator, operator: "=" as const } : comparator,

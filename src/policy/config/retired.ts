@@ -1,4 +1,5 @@
 import type { KeyPlace } from "../../base/place.ts";
+import { isTable, parseToml } from "../../base/toml/parse.ts";
 import type { Edit } from "../diagnostics/diagnostic.ts";
 import { withSetting } from "./merge.ts";
 import { plainValue, type TableSetting } from "./setting.ts";
@@ -10,6 +11,17 @@ export interface Migration {
   readonly remedy: string;
   /** `deny fix` makes these edits. By default it deletes the key; give `[]` if only a person can decide. */
   readonly edits?: readonly Edit[];
+}
+
+/** Gives the key beside this one, or below that. */
+export function placeBeside(place: KeyPlace, ...keys: string[]): KeyPlace {
+  return { file: place.file, keyPath: [...place.keyPath.slice(0, -1), ...keys] };
+}
+
+/** Under `version = 2`, cargo-deny 0.14 and 0.15 passed over the keys of a section that they were about to remove. */
+export function wasIgnored({ file, keyPath }: KeyPlace): boolean {
+  const section = parseToml(file)[String(keyPath[0])];
+  return isTable(section) && Number(section.version) >= 2;
 }
 
 /** Declares a key that is refused. `migrate` gets its value as written. */

@@ -1,4 +1,5 @@
 import type { KeyPlace } from "../../base/place.ts";
+import type { Edit } from "../diagnostics/diagnostic.ts";
 import { didYouMean } from "../diagnostics/nearest.ts";
 import type { Problems } from "./problems.ts";
 import { defaultSetting, isDefault, type Setting, type TableSetting } from "./setting.ts";
@@ -104,12 +105,24 @@ export function reportMissingKey(setting: TableSetting, key: string, problems: P
 }
 
 function reportUnknownKeys(setting: TableSetting, keys: Keys, level: "deny" | "warn", problems: Problems): void {
-  for (const [key, { place }] of setting.entries) {
+  for (const [key, entry] of setting.entries) {
     if (keys.has(key)) continue;
+    const { place } = entry;
     const valid = [...keys].filter(([, { field }]) => !field.isRetired).map(([name]) => name);
     problems[level === "deny" ? "error" : "warn"]({ ...place, part: "key" }, `unknown key '${key}'`, {
       code: "unexpected-keys",
       remedy: didYouMean(key, valid) ?? `remove or move it; the keys here are ${valid.join(", ")}`,
+      edits: respelling(entry, key.replaceAll("_", "-"), valid),
     });
   }
+}
+
+/** The first versions of cargo-deny wrote their keys with underscores. Any other likeness is only a guess. */
+function respelling(entry: Setting, key: string, valid: readonly string[]): Edit[] | undefined {
+  if (entry.kind !== "scalar" || !valid.includes(key)) return undefined;
+  const { place, value } = entry;
+  return [
+    { kind: "set", place: { ...place, keyPath: place.keyPath.with(-1, key) }, value },
+    { kind: "remove", place },
+  ];
 }

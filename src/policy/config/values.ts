@@ -1,4 +1,5 @@
 import type { Level } from "../diagnostics/diagnostic.ts";
+import type { ProblemDetails } from "./problems.ts";
 import { oneOf, refine, type Shape, string } from "./shape.ts";
 
 export const level: Shape<Level> = oneOf("allow", "warn", "deny");
@@ -14,8 +15,11 @@ export const url: Shape<string> = refine(
   (text, place, problems) => {
     if (URL.canParse(text)) return text;
     const [, host, path] = /^([^@/:]+@[^/:]+):\/?(.*)$/.exec(text) ?? [];
-    const remedy = host ? `write it as "ssh://${host}/${path}"` : "begin it with a scheme, such as https://";
-    return problems.error(place, `'${text}' is not a URL`, { remedy });
+    const value = `ssh://${host}/${path}`;
+    const advice: ProblemDetails = host
+      ? { remedy: `write it as "${value}"`, edits: [{ kind: "set", place, value }] }
+      : { remedy: "begin it with a scheme, such as https://" };
+    return problems.error(place, `'${text}' is not a URL`, advice);
   },
   { title: "URL" },
 );

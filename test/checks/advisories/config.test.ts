@@ -30,7 +30,8 @@ test("repeats warn and are dropped", () => {
 
 test.each([
   ['vulnerability = "deny"', "delete this key"],
-  ['notice = "warn"', "--warn notice"],
+  ['notice = "warn"', 'levels.notice = "warn"'],
+  ['vulnerability = "warn"', "--warn vulnerability"],
   ['severity-threshold = "Medium"', 'cvss-threshold = "medium"'],
   ['unmaintained = "warn"', 'unmaintained = "all"'],
   ['unsound = "allow"', 'unsound = "none"'],
@@ -46,7 +47,7 @@ test("`deny fix` migrates the retired keys", async () => {
   const project = leakyProject([], 'vulnerability = "deny"\nunmaintained = "warn"\nseverity-threshold = "Low"\n');
   await deny(project, ["--frozen", "fix", "advisories"]);
   expect(readFileSync(join(project.directory, "deny.toml"), "utf8")).toBe(
-    '[advisories]\nunmaintained = "all"\ncvss-threshold = "low"\n',
+    '[advisories]\nunmaintained = "all"\ncvss-threshold = "low"\nlevels.unmaintained = "warn"\n',
   );
 });
 

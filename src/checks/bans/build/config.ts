@@ -1,8 +1,10 @@
 import { glob } from "../../../policy/config/glob.ts";
 import { specEntry } from "../../../policy/config/package-spec.ts";
+import { placeBeside } from "../../../policy/config/retired.ts";
 import { boolean, list, placed, refine, string, type ValueOf } from "../../../policy/config/shape.ts";
 import { defaulted, type Field, optional, required, table } from "../../../policy/config/table.ts";
 import { level, sha256 } from "../../../policy/config/values.ts";
+import type { Edit } from "../../../policy/diagnostics/diagnostic.ts";
 
 const extension = refine(
   string,
@@ -47,23 +49,30 @@ export const buildSection = table({
   bypass: defaulted(list(bypass), [], "Exceptions for single crates. The first entry that matches a crate is used."),
 });
 
+const oldList = optional(
+  refine(list(allowedScript), (entries) => entries, { deprecated: true }),
+  "The old place of `build.allow-build-scripts`. No files are scanned.",
+);
+
 /** Unlike other deprecated keys, `bans.allow-build-scripts` warns without a code, as in cargo-deny. */
 export const oldBuildScriptList: Field<readonly AllowedScript[] | undefined> = {
-  ...optional(
-    refine(
-      list(allowedScript),
-      (entries, place, problems) => {
-        problems.warn({ ...place, part: "key" }, "the key 'bans.allow-build-scripts' is deprecated", {
-          notes: ["it is ignored if there is a [bans.build] table"],
-          remedy: 'move it into [bans.build], and set executables = "allow" there to leave the files unscanned',
-        });
-        return entries;
-      },
-      { deprecated: true },
-    ),
-    "The old place of `build.allow-build-scripts`. No files are scanned.",
-  ),
+  ...oldList,
   isRetired: true,
+  read(setting, problems, parent): readonly AllowedScript[] | undefined {
+    if (!setting) return undefined;
+    const { place } = setting;
+    const edits: Edit[] = [
+      { kind: "move", place, keyPath: ["bans", "build", "allow-build-scripts"] },
+      { kind: "set", place: placeBeside(place, "build", "executables"), value: "allow" },
+    ];
+    problems.warn({ ...place, part: "key" }, "the key 'bans.allow-build-scripts' is deprecated", {
+      notes: ["it is ignored if there is a [bans.build] table"],
+      remedy: 'move it into [bans.build], and set executables = "allow" there to leave the files unscanned',
+      // Beside that table the list has no effect, and moving it would give it one.
+      edits: parent.entries.has("build") ? [] : edits,
+    });
+    return oldList.read(setting, problems, parent);
+  },
 };
 
 export type BuildConfig = ValueOf<typeof buildSection>;

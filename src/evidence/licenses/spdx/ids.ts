@@ -72,6 +72,10 @@ export function isGnu(id: string): boolean {
   return /^(?:[AL]?GPL|GFDL)-\d/.test(id);
 }
 
+export function withoutGnuSuffix(id: string): string {
+  return isGnu(id) ? id.replace(/-(?:only|or-later)$/, "") : id;
+}
+
 /** Tells whether the id points at a license outside the SPDX list, as `LicenseRef-Proprietary` does. */
 export function isReference(id: string): boolean {
   return id.startsWith("LicenseRef-") || id.startsWith("DocumentRef-");

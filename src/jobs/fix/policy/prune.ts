@@ -1,0 +1,129 @@
+import { Failure } from "../../../base/failure.ts";
+import { groupBy } from "../../../base/group-by.ts";
+import type { KeyPlace } from "../../../base/place.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { realPathOf } from "../../../project/cargo/checkout.ts";
+import type { Report } from "../../../report/report.ts";
+import { runChecks } from "../../check/run-checks.ts";
+import { editPolicy } from "../edit-policy.ts";
+import { entryName, type PolicyNote, type PolicyRevision, type PolicyWork } from "./revision.ts";
+import { type Seen, type Survey, withSurvey } from "./survey.ts";
+
+interface Candidate {
+  readonly place: KeyPlace;
+  readonly finding: Diagnostic;
+}
+
+/** Each entry that stays maps to the reason. */
+type Objections = Map<Candidate, string>;
+
+/** Removes the entries that `report` calls unused, if that is known to hold for every workspace under the policy. */
+export async function prunePolicy(work: PolicyWork, report: Pick<Report, "diagnostics">): Promise<PolicyRevision> {
+  const { text } = work.policy;
+  const candidates = candidatesIn(work, report.diagnostics);
+  const removable = candidates.filter(({ finding }) => isRemovable(finding));
+  const found =
+    removable.length === 0 ? undefined : await withSurvey(work, (survey) => objectionsTo(removable, work, survey));
+
+  const reasonToKeep = (candidate: Candidate): string | undefined => {
+    if (!removable.includes(candidate)) return doubtOf(candidate.finding);
+    return found instanceof Failure ? `in doubt, since ${found.message}` : found?.get(candidate);
+  };
+  const note = ({ place, finding }: Candidate, reason: string): PolicyNote => ({
+    entry: entryName(text, place.keyPath),
+    reason,
+    finding,
+  });
+  const pruned = candidates.filter((candidate) => reasonToKeep(candidate) === undefined);
+  return {
+    text: without(text, pruned),
+    changed: pruned.map((candidate) => note(candidate, `removed, since ${candidate.finding.message}`)),
+    kept: candidates.flatMap((candidate) => {
+      const reason = reasonToKeep(candidate);
+      return reason === undefined ? [] : note(candidate, reason);
+    }),
+  };
+}
+
+/** A finding at level `allow` is one that the policy asks to have left alone. */
+function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]): Candidate[] {
+  const byEntry = new Map<string, Candidate>();
+  for (const finding of diagnostics.filter(isOpen)) {
+    const place = finding.unusedEntry;
+    if (place?.file.path !== policy.path) continue;
+    const earlier = byEntry.get(keyOf(place));
+    if (!earlier || !isRemovable(earlier.finding)) byEntry.set(keyOf(place), { place, finding });
+  }
+  return [...byEntry.values()];
+}
+
+async function objectionsTo(candidates: readonly Candidate[], work: PolicyWork, survey: Survey): Promise<Objections> {
+  const { text } = work.policy;
+  const checks = [...new Set(candidates.flatMap(({ finding }) => finding.check ?? []))];
+  const options = { ...work.options, checks, refresh: false, override: undefined };
+  const findingsUnder = (trial: string): Promise<Seen<readonly Diagnostic[]>[]> =>
+    survey(trial, async (project, loaded) => {
+      // A check is silent about the unused entries of a file that it only extends.
+      return (await runChecks(project, { ...loaded, sharedFiles: [] }, options)).diagnostics;
+    });
+
+  const before = await findingsUnder(text);
+  const objections: Objections = new Map();
+  for (const { name, result } of before) {
+    const unused = groupBy(result, ({ unusedEntry }) => unusedEntry && keyOf(unusedEntry));
+    for (const candidate of candidates.filter((each) => !objections.has(each))) {
+      const findings = unused.get(keyOf(candidate.place)) ?? [];
+      if (findings.some(isRemovable)) continue;
+      objections.set(candidate, findings[0] ? `${doubtOf(findings[0])} (${name})` : `needed by ${name}`);
+    }
+  }
+
+  // An entry that allows nothing can still matter, as when it hides a later one for the same crate.
+  const runChangedBy = async (removed: readonly Candidate[]): Promise<string | undefined> => {
+    const after = await findingsUnder(without(text, removed));
+    return after.find(({ result }, index) => verdictOf(result) !== verdictOf(before[index]?.result ?? []))?.name;
+  };
+  const unused = candidates.filter((candidate) => !objections.has(candidate));
+  if (unused.length === 0 || (await runChangedBy(unused)) === undefined) return objections;
+  const harmless: Candidate[] = [];
+  for (const candidate of unused) {
+    const changed = await runChangedBy([...harmless, candidate]);
+    if (changed === undefined) harmless.push(candidate);
+    else objections.set(candidate, `without it the findings of ${changed} would change`);
+  }
+  return objections;
+}
+
+/** Gives what a run objects to in its crates, in a form that can be compared. */
+function verdictOf(diagnostics: readonly Diagnostic[]): string {
+  return diagnostics
+    .filter((finding) => isOpen(finding) && !finding.unusedEntry && finding.subjects?.length)
+    .map(({ severity, code, message, subjects = [] }) =>
+      JSON.stringify([severity, code, message, subjects.map(({ crate }) => [crate.name, crate.version])]),
+    )
+    .sort()
+    .join();
+}
+
+function without(text: string, removed: readonly Candidate[]): string {
+  return editPolicy(
+    text,
+    removed.map(({ place }) => [{ kind: "remove", place }]),
+  );
+}
+
+function keyOf({ file, keyPath }: KeyPlace): string {
+  return JSON.stringify([realPathOf(file.path), keyPath]);
+}
+
+function isOpen({ severity }: Diagnostic): boolean {
+  return severity === "error" || severity === "warning";
+}
+
+function isRemovable({ edits = [] }: Diagnostic): boolean {
+  return edits.some(({ kind }) => kind === "remove");
+}
+
+function doubtOf({ message, remedy }: Diagnostic): string {
+  return `in doubt: ${remedy === undefined ? message : `${message}; ${remedy}`}`;
+}
