@@ -49,7 +49,8 @@ function lockfileIn(directory: string): Lockfile {
   return parseLockfile({ path, text: readFileSync(path, "utf8") });
 }
 
-const vulnerabilities = (errors: readonly string[]): string[] => errors.filter((each) => each.startsWith("vulnerability"));
+const vulnerabilities = (errors: readonly string[]): string[] =>
+  errors.filter((each) => each.startsWith("vulnerability"));
 
 for (const workspace of positionals) {
   for (const [name, command] of Object.entries(COMMANDS).filter(([each]) => values.only?.includes(each) ?? true)) {

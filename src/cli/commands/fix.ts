@@ -1,39 +1,46 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
-import { saveChanges } from "../../base/files/save-file.ts";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
 import { exitCodeOf } from "../../jobs/check/verdict.ts";
-import { diffOf } from "../../jobs/fix/changes.ts";
 import { openFindings } from "../../jobs/fix/draft.ts";
 import { type Fix, planFix } from "../../jobs/fix/fix.ts";
+import type { PolicyNote } from "../../jobs/fix/policy/revision.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
-import { type Output, showsLevel } from "../../report/report.ts";
-import { safeText } from "../../report/terminal/safe-text.ts";
-import { writeLog, writeReport } from "../../report/write.ts";
+import { changeLines, leftLines, listed } from "../../report/update/text.ts";
+import { counted } from "../../report/wording.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
+import {
+  addChangeFlags,
+  type ChangeFlags,
+  requireRoomForDiff,
+  saveOrShow,
+  tell,
+  writeOutcome,
+} from "../file-changes.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
-interface FixFlags extends DatabaseFlags {
-  readonly dryRun?: boolean;
+interface FixFlags extends DatabaseFlags, ChangeFlags {
   readonly loosen?: readonly string[];
+  readonly duplicates?: boolean;
 }
 
 export const subcommand: Subcommand = {
   examples: [
     ["deny fix --dry-run", "show what would change"],
-    ["deny fix", "tidy the policy and update affected crates"],
+    ["deny fix", "update affected crates within the policy, and tidy it"],
+    ["deny fix --duplicates", "also unify the duplicates that compatible versions can"],
     ["deny fix bans --loosen duplicate", "write the skip list for today's duplicates"],
   ],
   define(command: Command): void {
+    command.addArgument(checksArgument("the checks whose findings to fix; all by default"));
+    addChangeFlags(command);
     command
-      .addArgument(checksArgument("the checks whose findings to fix; all by default"))
-      .option("--dry-run", "print a diff and write nothing")
+      .option("--duplicates", "also remove the duplicates that compatible versions can unify")
       .option("--loosen <code>", "accept the findings of this code or check in the policy; repeatable", collect);
     addDatabaseFlags(command);
   },
@@ -43,28 +50,17 @@ export const subcommand: Subcommand = {
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<FixFlags>();
   const { environment, output } = session;
-  const { dryRun = false, loosen = [] } = flags;
+  const { dryRun = false, loosen = [], duplicates = false, allowRecent = [] } = flags;
   checkNames(loosen);
-  if (dryRun && output.format !== "human" && output.format !== "json" && output.outputFile === undefined) {
-    throw new Failure(`the diff and the ${output.format} report cannot share standard output`, {
-      remedy: "give the report an --output-file",
-    });
-  }
-  const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command), loosen };
-  const fix = await planFix(
-    environment,
-    { ...session.request(), refreshInterval: flags.refresh ? 0 : undefined },
-    options,
-  );
-  if (dryRun) for (const change of fix.changes) output.stdout.write(shown(diffOf(change, environment.cwd)));
-  else saveChanges(fix.changes);
-  if (fix.outcome instanceof InvalidConfig) {
-    tell(account(fix, dryRun, environment.cwd), output);
-    throw fix.outcome;
-  }
-  // In a dry run standard output holds the diff alone, so that it can be applied.
-  await writeReport(fix.outcome, dryRun ? { ...output, stdout: output.stderr } : output, {});
-  tell([...account(fix, dryRun, environment.cwd), ...looseningHint(fix)], output);
+  requireRoomForDiff(output, flags);
+  const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
+  const fix = await planFix(environment, session.request(), { ...options, loosen, duplicates, allowRecent });
+  saveOrShow(fix.changes, output, flags);
+  if (!(fix.outcome instanceof InvalidConfig)) await writeOutcome(fix.outcome, output, flags);
+  const { failure } = fix.lockfile;
+  if (failure) environment.log("warn", [failure.message, ...failure.notes, failure.remedy].filter(Boolean).join("\n"));
+  tell(summaryOf(fix, dryRun, environment.cwd), output);
+  if (fix.outcome instanceof InvalidConfig) throw fix.outcome;
   return exitCodeOf(fix.outcome.stats);
 }
 
@@ -77,34 +73,26 @@ function checkNames(names: readonly string[]): void {
   });
 }
 
-/** Line ends stay as they are, or the diff would not apply. */
-function shown(diff: string): string {
-  return diff.split("\r\n").map(safeText).join("\r\n");
-}
-
-function account({ changes, settled, kept }: Fix, isDryRun: boolean, cwd: string): string[] {
-  const files = changes.map(({ path }) => relative(cwd, path)).join(" and ");
+function summaryOf(fix: Fix, isDryRun: boolean, cwd: string): string[] {
+  const { changes, lockfile, edited, accepted, kept, acceptable } = fix;
+  const headingOf = (index: number): string =>
+    `${isDryRun ? "would change" : "changed"} ${relative(cwd, changes.at(index)?.path ?? "")}:`;
+  const noted = ({ entry, reason }: PolicyNote): string => `${entry}: ${reason}`;
+  const acceptances = new Set(accepted.map(({ code, message }) => `accepted ${code}: ${message}`));
+  const flags = new Set(acceptable.map(({ code }) => `--loosen ${code}`));
   return [
-    ...(changes.length === 0
-      ? ["nothing to fix"]
-      : listed(`${isDryRun ? "would change" : "changed"} ${files}, for:`, settled)),
-    ...listed("kept, since `deny check --workspace --all-features` needs them:", kept),
+    ...listed(headingOf(0), [...edited.map(noted), ...acceptances]),
+    ...changeLines(lockfile, headingOf(-1)),
+    ...(changes.length === 0 ? [unchanged(fix)] : []),
+    ...listed("kept in the policy:", kept.map(noted)),
+    ...leftLines(lockfile, "left:", cwd),
+    ...(lockfile.failure ? [`updates were not completed: ${lockfile.failure.message}`] : []),
+    ...(flags.size > 0 ? [`to accept what remains in the policy, add ${[...flags].join(" ")}`] : []),
   ];
 }
 
-function listed(heading: string, diagnostics: readonly Diagnostic[]): string[] {
-  const lines = diagnostics.map(({ code, message }) => `  ${code ? `${code}: ` : ""}${message}`);
-  return lines.length === 0 ? [] : [heading, ...new Set(lines)];
-}
-
-function looseningHint({ outcome }: Fix): string[] {
-  const codes = openFindings(outcome)
-    .filter(({ edits }) => edits?.some(({ kind }) => kind === "append"))
-    .map(({ code }) => `--loosen ${code}`);
-  return codes.length === 0 ? [] : [`to accept what remains in the policy, add ${[...new Set(codes)].join(" ")}`];
-}
-
-function tell(lines: readonly string[], output: Output): void {
-  if (output.format === "json") writeLog("info", lines.join("\n"), output);
-  else if (showsLevel(output, "warn")) output.stderr.write(`${safeText(lines.join("\n"))}\n`);
+function unchanged({ outcome, lockfile }: Fix): string {
+  const { length } = openFindings(outcome).filter(({ severity }) => severity === "error");
+  if (length > 0) return `nothing was changed, and ${counted(length, "error")} ${length > 1 ? "remain" : "remains"}`;
+  return lockfile.failure || lockfile.left.length > 0 ? "nothing was changed" : "nothing to fix";
 }

@@ -3,88 +3,76 @@ import type { Environment } from "../../base/environment.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
-import type { Diagnostic, Edit } from "../../policy/diagnostics/diagnostic.ts";
-import type { GraphOptions } from "../../project/graph/project.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Report } from "../../report/report.ts";
 import { findPolicyFile, type LoadedPolicy, type PolicyRequest, readPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";
 import { type RunOptions, runChecks } from "../check/run-checks.ts";
-import { editPolicy, type PolicyEdit } from "./edit-policy.ts";
+import { WITHIN_THE_RUN } from "../update/planner.ts";
+import type { PolicyWork } from "./policy/revision.ts";
 
-/** The policy and the lockfile as they will be, held in memory. */
+/** Holds the policy and the lockfile as they will be, in memory. */
 export class Draft {
   readonly environment: Environment;
-  readonly request: ProjectRequest & PolicyRequest;
-  /** The diagnostics that the changes so far answer. */
-  readonly settled: Diagnostic[] = [];
-  private options: RunOptions;
-  private readonly originals = new Map<string, string | undefined>();
-  private policy: TextFile | undefined;
-  private lockfile: TextFile | undefined;
+  request: ProjectRequest & PolicyRequest;
+  options: RunOptions;
+  policy: TextFile | undefined;
+  /** It is absent while the lockfile stays as it is on disk. */
+  lockfile: { readonly before: TextFile; readonly after: TextFile } | undefined;
+  private readonly originalPolicy: TextFile | undefined;
   private newPolicyDirectory: string;
 
   constructor(environment: Environment, request: ProjectRequest & PolicyRequest, options: RunOptions) {
     this.environment = environment;
-    this.request = request;
+    // A yank of a minute ago must count, so the first check asks the indexes afresh.
+    this.request = { ...request, refreshInterval: 0 };
     this.options = options;
-    this.policy = findPolicyFile(environment, request);
+    this.originalPolicy = findPolicyFile(environment, request);
+    this.policy = this.originalPolicy;
     this.newPolicyDirectory = dirname(request.manifestPath);
   }
 
-  async check(graph: GraphOptions = {}): Promise<Report | InvalidConfig> {
+  loadPolicy(): Promise<LoadedPolicy> {
+    return readPolicy(this.environment, this.request, this.policy);
+  }
+
+  async check(): Promise<Report | InvalidConfig> {
     let loaded: LoadedPolicy;
     try {
-      loaded = await readPolicy(this.environment, this.request, this.policy);
+      loaded = await this.loadPolicy();
     } catch (error) {
       if (error instanceof InvalidConfig) return error;
       throw error;
     }
     // A stale lockfile is refused rather than refreshed behind the diff's back.
-    const request = { ...this.request, ...graph, locked: true, lockfile: this.lockfile };
+    const request = { ...this.request, locked: true, lockfile: this.lockfile?.after };
     const project = await openProject(this.environment, request, loaded.policy.graph);
     this.newPolicyDirectory = project.workspace.directory;
     const report = await runChecks(project, loaded, this.options).finally(() => project.store.close());
-    this.options = { ...this.options, disableFetch: true };
+    this.request = { ...this.request, refreshInterval: WITHIN_THE_RUN };
+    if (report.stats.some(({ check }) => check === "advisories")) {
+      this.options = { ...this.options, disableFetch: true, refresh: false };
+    }
     return report;
   }
 
-  /** The edits that a diagnostic proposes for the project's own policy. Shared files and manifests are not ours. */
-  editsOf({ edits = [] }: Diagnostic): PolicyEdit[] {
-    return edits.filter(
-      (edit: Edit): edit is PolicyEdit =>
-        edit.kind === "append" || ("place" in edit && edit.place.file === this.policy),
-    );
+  /** There is no work without a policy. */
+  policyWork(): PolicyWork | undefined {
+    const { environment, request, options, policy } = this;
+    return policy && { environment, request, options, policy, lockfile: this.lockfile?.after };
   }
 
-  /** Gives whether that changed anything. */
-  editPolicy(diagnostics: readonly Diagnostic[], isWanted: (edit: PolicyEdit) => boolean): boolean {
-    const wanted = (diagnostic: Diagnostic): PolicyEdit[] => this.editsOf(diagnostic).filter(isWanted);
-    const answered = diagnostics.filter((diagnostic) => wanted(diagnostic).length > 0);
-    const { path, text: before } = this.policy ?? { path: join(this.newPolicyDirectory, "deny.toml"), text: "" };
-    const text = editPolicy(before, answered.map(wanted));
-    if (text === before) return false;
-    this.record(path, this.policy?.text, answered);
-    this.policy = { path, text };
-    return true;
-  }
-
-  replaceLockfile(before: TextFile, after: TextFile, answered: readonly Diagnostic[]): boolean {
-    if (after.text === before.text) return false;
-    this.record(before.path, before.text, answered);
-    this.lockfile = after;
+  /** Gives whether that changed anything. A workspace without a policy gets one. */
+  setPolicy(text: string): boolean {
+    if (text === (this.policy?.text ?? "")) return false;
+    this.policy = { path: this.policy?.path ?? join(this.newPolicyDirectory, "deny.toml"), text };
     return true;
   }
 
   changes(): FileChange[] {
-    return [this.policy, this.lockfile]
-      .filter((file): file is TextFile => file !== undefined && this.originals.has(file.path))
-      .map(({ path, text }) => ({ path, before: this.originals.get(path), after: text }))
-      .filter(({ before, after }) => before !== after);
-  }
-
-  private record(path: string, before: string | undefined, answered: readonly Diagnostic[]): void {
-    if (!this.originals.has(path)) this.originals.set(path, before);
-    for (const diagnostic of answered) this.settled.push(diagnostic);
+    return [{ before: this.originalPolicy, after: this.policy }, { ...this.lockfile }].flatMap(({ before, after }) =>
+      after && after.text !== before?.text ? { path: after.path, before: before?.text, after: after.text } : [],
+    );
   }
 }
 

@@ -1,36 +1,60 @@
 import type { Environment } from "../../base/environment.ts";
+import { Failure } from "../../base/failure.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
 import type { Report } from "../../report/report.ts";
 import type { PolicyRequest } from "../check/load-policy.ts";
 import type { ProjectRequest } from "../check/open-project.ts";
 import type { RunOptions } from "../check/run-checks.ts";
+import type { LockPlan } from "../update/account.ts";
+import { isSettleable, labelOf } from "../update/goals.ts";
+import { newFindings } from "../update/judge.ts";
+import { planSettling } from "../update/settle.ts";
 import { Draft, openFindings } from "./draft.ts";
-import { staleEntries } from "./stale-entries.ts";
-import { makeUpdates } from "./updates.ts";
+import { editPolicy } from "./edit-policy.ts";
+import { migratePolicy } from "./policy/migrate.ts";
+import { prunePolicy } from "./policy/prune.ts";
+import { editsIn, type PolicyNote } from "./policy/revision.ts";
 
 export interface FixOptions extends RunOptions {
-  /** The codes and checks whose findings may be settled by loosening the policy. */
+  /** The findings of these codes and checks may be settled by loosening the policy. */
   readonly loosen: readonly string[];
+  /** Duplicates are removed too, where compatible versions can unify them. */
+  readonly duplicates: boolean;
+  /** These releases may be taken at any age. */
+  readonly allowRecent: readonly PackageIdSpec[];
 }
 
-export interface Fix {
+export interface Fix extends PolicyFix {
   readonly changes: readonly FileChange[];
-  /** The diagnostics that the changes answer. */
-  readonly settled: readonly Diagnostic[];
-  /** Those about entries that stay, since another member or feature needs them. */
-  readonly kept: readonly Diagnostic[];
-  /** What a check finds after the changes, or why none can run. */
+  readonly lockfile: LockfileFix;
+}
+
+type LockfileFix = Omit<LockPlan, "before" | "after">;
+
+interface PolicyFix {
+  readonly edited: readonly PolicyNote[];
+  /** These entries seem stale or outdated, but stay. */
+  readonly kept: readonly PolicyNote[];
+  /** The policy now accepts these findings. */
+  readonly accepted: readonly Diagnostic[];
+  /** `--loosen` could accept these. */
+  readonly acceptable: readonly Diagnostic[];
+  /** A check finds this after the changes, or cannot run for this reason. */
   readonly outcome: Report | InvalidConfig;
 }
 
+const UNTOUCHED: LockfileFix = { changes: [], cautions: [], left: [] };
 /** Each round settles something for good, so this only guards against two rules that undo each other. */
 const MAX_ROUNDS = 20;
+/** To name one of these in `--loosen` is to want the crate kept. */
+const KEPT_IF_LOOSENED = ["banned", "too-recent"];
 
 /**
- * Works out all changes without writing any, and checks again after each kind: migrations, then updates, then the
- * entries that are stale after those, and loosening only for what then remains.
+ * Works out all changes without writing any: migrations, then the lockfile, then the entries that are stale after
+ * that, and loosening only for what then remains.
  */
 export async function planFix(
   environment: Environment,
@@ -38,23 +62,101 @@ export async function planFix(
   options: FixOptions,
 ): Promise<Fix> {
   const draft = new Draft(environment, request, { ...options, prunes: true });
-  const attempted = new Set<string>();
-  let kept: readonly Diagnostic[] = [];
+  const work = draft.policyWork();
+  const migration = work && (await migratePolicy(work));
+  if (migration) draft.setPolicy(migration.text);
+  const migrated = draft.policy;
+  const start = await draft.check();
 
-  async function improve(outcome: Report | InvalidConfig): Promise<boolean> {
-    const open = openFindings(outcome);
-    const aboutPolicy = open.filter(({ check }) => !check);
-    if (draft.editPolicy(aboutPolicy, ({ kind }) => kind !== "append")) return true;
-    if (outcome instanceof InvalidConfig) return false;
-    if (await makeUpdates(draft, outcome, attempted)) return true;
-    const { removable, neededElsewhere } = await staleEntries(draft, outcome);
-    kept = neededElsewhere;
-    if (draft.editPolicy(removable, ({ kind }) => kind === "remove")) return true;
-    const accepted = open.filter(({ code, check }) => options.loosen.some((name) => name === code || name === check));
-    return draft.editPolicy(accepted, ({ kind }) => kind === "append");
+  async function attempt(isExcused: (finding: Diagnostic) => boolean): Promise<Fix> {
+    draft.policy = migrated;
+    draft.lockfile = undefined;
+    const lockfile = start instanceof InvalidConfig ? UNTOUCHED : await fixLockfile(draft, start, options, isExcused);
+    const tidied = await tidyPolicy(
+      draft,
+      lockfile.changes.length > 0 ? await draft.check() : start,
+      lockfile,
+      options,
+    );
+    const edited = [...(migration?.changed ?? []), ...tidied.edited];
+    return {
+      ...tidied,
+      edited,
+      kept: [...(migration?.kept ?? []), ...tidied.kept],
+      lockfile,
+      changes: draft.changes(),
+    };
   }
 
-  let outcome = await draft.check();
-  for (let round = 0; round < MAX_ROUNDS && (await improve(outcome)); round++) outcome = await draft.check();
-  return { changes: draft.changes(), settled: draft.settled, kept, outcome };
+  // An update can make an entry stale, which a strict policy calls an error. That is fine only if the entry then goes.
+  let hasExcused = false;
+  const fix = await attempt((finding) => {
+    const isOurs = migrated !== undefined && editsIn(migrated, finding).some(({ kind }) => kind === "remove");
+    const isPruned =
+      isOurs && !(start instanceof InvalidConfig) && start.stats.some(({ check }) => check === finding.check);
+    hasExcused ||= isPruned;
+    return isPruned;
+  });
+  if (!hasExcused || start instanceof InvalidConfig || fix.outcome instanceof InvalidConfig) return fix;
+  return newFindings(fix.outcome, start).some(({ severity }) => severity === "error") ? attempt(() => false) : fix;
+}
+
+async function fixLockfile(
+  draft: Draft,
+  report: Report,
+  { duplicates, allowRecent, loosen }: FixOptions,
+  isExcused: (finding: Diagnostic) => boolean,
+): Promise<LockfileFix> {
+  const { environment, request, options } = draft;
+  const isAsked = (finding: Diagnostic): boolean =>
+    report.stats.some(({ check }) => check === finding.check) &&
+    !(KEPT_IF_LOOSENED.includes(finding.code ?? "") && isNamedIn(loosen, finding));
+  const wanted = report.diagnostics.filter((finding) => isSettleable(finding) && isAsked(finding));
+  if (wanted.length === 0 && !duplicates) return UNTOUCHED;
+  if (request.locked || request.metadataPath !== undefined) {
+    return { ...UNTOUCHED, failure: new Failure("--locked, --frozen and --metadata-path forbid an update") };
+  }
+  const work = { environment, request, options, loaded: await draft.loadPolicy(), allowRecent, isExcused };
+  const plan = await planSettling(work, { isAsked, duplicates });
+  draft.lockfile = plan;
+  return plan;
+}
+
+async function tidyPolicy(
+  draft: Draft,
+  checked: Report | InvalidConfig,
+  lockfile: LockfileFix,
+  { loosen }: FixOptions,
+): Promise<PolicyFix> {
+  const [edited, accepted]: [PolicyNote[], Diagnostic[]] = [[], []];
+  let kept: readonly PolicyNote[] = [];
+  let outcome = checked;
+  for (let round = 0; round < MAX_ROUNDS && !(outcome instanceof InvalidConfig); round++) {
+    const work = draft.policyWork();
+    const pruning = work && (await prunePolicy(work, outcome));
+    kept = pruning?.kept ?? [];
+    if (pruning && draft.setPolicy(pruning.text)) edited.push(...pruning.changed);
+    else {
+      const named = acceptableIn(outcome, lockfile).filter((finding) => isNamedIn(loosen, finding));
+      const additions = named.map(({ edits = [] }) => edits.filter((edit) => edit.kind === "append"));
+      if (!draft.setPolicy(editPolicy(draft.policy?.text ?? "", additions))) break;
+      accepted.push(...named);
+    }
+    outcome = await draft.check();
+  }
+  return { edited, kept, accepted, acceptable: acceptableIn(outcome, lockfile), outcome };
+}
+
+/** A finding that an update may settle is accepted only once that has been tried. */
+function acceptableIn(outcome: Report | InvalidConfig, { left }: LockfileFix): Diagnostic[] {
+  const isLeft = (finding: Diagnostic): boolean =>
+    left.some(({ name, label }) => name === finding.subjects?.[0]?.crate.name && label === labelOf(finding));
+  return openFindings(outcome).filter((finding) => {
+    const kinds = (finding.edits ?? []).map(({ kind }) => kind);
+    return kinds.includes("append") && (!kinds.includes("update") || isLeft(finding));
+  });
+}
+
+function isNamedIn(names: readonly string[], { code, check }: Diagnostic): boolean {
+  return names.some((name) => name === code || name === check);
 }

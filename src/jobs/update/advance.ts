@@ -1,5 +1,5 @@
-import { areCompatible, compareVersions } from "../../project/cargo/version.ts";
 import type { Package } from "../../project/cargo/package.ts";
+import { areCompatible, compareVersions } from "../../project/cargo/version.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Left, Reason } from "../../report/update/account.ts";
 import { Ceilings } from "./ceilings.ts";

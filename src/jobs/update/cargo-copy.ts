@@ -11,7 +11,7 @@ import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { configuredLockfilePath, LOCKFILE, parseLockfile, withLockfileAt } from "../../project/cargo/lockfile.ts";
 import { runCargo } from "../../project/cargo/run-cargo.ts";
 import { linkEntries, withLinkedCopy } from "../check/linked-copy.ts";
-import { type Pin, PIN_USER, pinManifests } from "./pins.ts";
+import { PIN_USER, type Pin, pinManifests } from "./pins.ts";
 
 export interface LockedId {
   readonly name: string;

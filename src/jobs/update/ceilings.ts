@@ -124,7 +124,9 @@ export class Ceilings {
   private passOn(culprit: ResolvedPackage, dependent: ResolvedPackage, candidate: Snapshot, reason: Reason): Blame {
     const old = dependent.links.find(({ to }) => to === culprit)?.declarations ?? [];
     const isWanted: VersionTest = async (version) => {
-      const summary = await this.planner.releases.summaryOf(atVersion(dependent, version)).catch(onFailure(() => undefined));
+      const summary = await this.planner.releases
+        .summaryOf(atVersion(dependent, version))
+        .catch(onFailure(() => undefined));
       if (!summary) return false;
       const declarations = declarationsInUse(candidate, dependent, summary, culprit.name);
       return !declarations.some((each) => old.some(({ requirement }) => requirement === each.requirement));

@@ -57,7 +57,9 @@ function testFor(planner: Planner, finding: Diagnostic | undefined, subject: Pac
       );
       return async (version) => {
         const refused = hasOwnRules ? undefined : await licenseAt(subject.version);
-        return refused === undefined || refused !== (await licenseAt(version)) || !!base.find(atVersion(subject, version));
+        return (
+          refused === undefined || refused !== (await licenseAt(version)) || !!base.find(atVersion(subject, version))
+        );
       };
     }
     default:

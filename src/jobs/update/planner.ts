@@ -1,6 +1,6 @@
-import { getOrInsert } from "../../base/memoize.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { TextFile } from "../../base/place.ts";
 import { readDatabases } from "../../checks/advisories/databases.ts";
 import type { Policy } from "../../checks/policy.ts";
@@ -53,7 +53,10 @@ export class Planner {
   private options: RunOptions;
   private readonly snapshots = new Map<string, Snapshot>();
   private readonly answers = new Map<Snapshot, Map<string, Promise<Snapshot | Reason>>>();
-  private readonly reports = { own: new Map<Snapshot, Promise<Report>>(), widest: new Map<Snapshot, Promise<Report>>() };
+  private readonly reports = {
+    own: new Map<Snapshot, Promise<Report>>(),
+    widest: new Map<Snapshot, Promise<Report>>(),
+  };
 
   constructor(work: PlanWork, project: ResolvedProject, ask: AskCargo) {
     const { environment, loaded, allowRecent, isExcused = (): boolean => false } = work;

@@ -1,7 +1,7 @@
 import type { Place } from "../../base/place.ts";
 import { lineSpan } from "../../base/toml/locate.ts";
-import type { ManifestChange, Reason } from "../../report/update/account.ts";
 import { locationOf, textAt } from "../../report/location.ts";
+import type { ManifestChange, Reason } from "../../report/update/account.ts";
 import type { CargoRefusal } from "./cargo-copy.ts";
 
 /** Describes the change of the string at `place`, if a string is there. */

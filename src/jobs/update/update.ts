@@ -24,7 +24,10 @@ export interface Update extends LockPlan {
 }
 
 /** Works out `cargo update` within the policy, without writing anything. */
-export async function planUpdate(context: JobContext, { crates, allowRecent, ...options }: UpdateOptions): Promise<Update> {
+export async function planUpdate(
+  context: JobContext,
+  { crates, allowRecent, ...options }: UpdateOptions,
+): Promise<Update> {
   const { environment } = context;
   const request = context.request();
   if (request.locked || request.metadataPath !== undefined) {

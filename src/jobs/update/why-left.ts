@@ -12,7 +12,12 @@ import { admits, atVersion, isLocal, type Snapshot, titleOf } from "./snapshot.t
 const MOST_OBSTACLES = 3;
 
 /** Explains a goal that was not reached, from what the search met and from the requirements that hold the crate. */
-export async function whyLeft(planner: Planner, current: Snapshot, goal: Goal, met: readonly Reason[]): Promise<Reason[]> {
+export async function whyLeft(
+  planner: Planner,
+  current: Snapshot,
+  goal: Goal,
+  met: readonly Reason[],
+): Promise<Reason[]> {
   const { target, isWanted } = goal.eviction;
   const exits = new Exits(planner, current, goal.eviction);
   const offered = planner.releases.offered(target);
@@ -26,7 +31,9 @@ export async function whyLeft(planner: Planner, current: Snapshot, goal: Goal, m
     .filter(({ declarations }) => wanted.length > 0 && !wanted.some((version) => admits(declarations, version)));
   for (const { dependent, declarations } of holders.slice(0, MOST_OBSTACLES)) {
     const requirement = declarations[0]?.requirement;
-    reasons.push({ text: `${isLocal(dependent) ? dependent.name : titleOf(dependent)} requires ${target.name} ${requirement}` });
+    reasons.push({
+      text: `${isLocal(dependent) ? dependent.name : titleOf(dependent)} requires ${target.name} ${requirement}`,
+    });
   }
   const changes = await manifestChanges(planner, exits);
   const all = distinct([...reasons, ...changes]);
@@ -56,7 +63,11 @@ async function manifestChanges(planner: Planner, exits: Exits): Promise<Reason[]
   return reasons;
 }
 
-async function nearestUsable({ releases }: Planner, exits: Exits, locked: ResolvedPackage): Promise<string | undefined> {
+async function nearestUsable(
+  { releases }: Planner,
+  exits: Exits,
+  locked: ResolvedPackage,
+): Promise<string | undefined> {
   const isStable = (version: string): boolean => parseVersion(version).prerelease.length === 0;
   for (const { version } of releases.offered(locked) ?? []) {
     const isUpgrade = compareVersions(version, locked.version) > 0 && (isStable(version) || !isStable(locked.version));

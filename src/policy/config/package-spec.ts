@@ -87,7 +87,9 @@ function readSpec(text: string, place: KeyPlace, problems: Problems): PackageSpe
   const versionPlace = { ...place, within: { start: split + 1, end: text.length } };
   if (isExact && !/^[a-z0-9]/i.test(versions)) {
     const remedy = `write "${name}:${versions}"`;
-    const edits: Edit[] | undefined = tryParseRequirement(versions) ? [{ kind: "set", place, value: `${name}:${versions}` }] : undefined;
+    const edits: Edit[] | undefined = tryParseRequirement(versions)
+      ? [{ kind: "set", place, value: `${name}:${versions}` }]
+      : undefined;
     return problems.error(versionPlace, "'@' takes a version, not a range", { code: "custom", remedy, edits });
   }
   const requirement = readRequirement(versions, versionPlace, problems)?.map((comparator, index) =>

@@ -13,16 +13,25 @@ export function renderUpdate(account: LockAccount, stats: readonly CheckStats[],
   const moved = changes.filter(({ before, after }) => before && after);
   const others = changes.filter((change) => !moved.includes(change));
   const count = (wanted: string): number => others.filter(({ kind }) => kind === wanted).length;
-  const failed = stats.filter(({ errors }) => errors > 0).map(({ check, errors }) => `${check} (${counted(errors, "error")})`);
-  const verdict = failed.length > 0 ? `No error is new, but these checks still fail: ${failed.join(", ")}.` : "All checks pass.";
+  const failed = stats
+    .filter(({ errors }) => errors > 0)
+    .map(({ check, errors }) => `${check} (${counted(errors, "error")})`);
+  const verdict =
+    failed.length > 0 ? `No error is new, but these checks still fail: ${failed.join(", ")}.` : "All checks pass.";
   const table = "| Crate | From | To | Remarks |\n| --- | --- | --- | --- |\n";
   return [
     "## Dependency update\n",
     `${counted(moved.length, "crate")} updated, ${count("added")} added, ${count("removed")} removed, ${left.length} held back. ${verdict}\n`,
-    ...section("Worth a look", cautions.map((caution) => `- ${markdownText(caution)}\n`)),
+    ...section(
+      "Worth a look",
+      cautions.map((caution) => `- ${markdownText(caution)}\n`),
+    ),
     ...section("Added and removed", others.map(rowOf), table),
     ...section("Updated", moved.toSorted((a, b) => b.settles.length - a.settles.length).map(rowOf), table),
-    ...section("Held back", left.map((each) => itemOf(each, cwd))),
+    ...section(
+      "Held back",
+      left.map((each) => itemOf(each, cwd)),
+    ),
   ].join("\n");
 }
 
@@ -32,7 +41,8 @@ function section(title: string, items: readonly string[], opening = ""): string[
     length += item.length;
     return length <= LONGEST_SECTION;
   });
-  const rest = shown.length < items.length ? `\nThe command's output has the other ${items.length - shown.length}.\n` : "";
+  const rest =
+    shown.length < items.length ? `\nThe command's output has the other ${items.length - shown.length}.\n` : "";
   return items.length === 0 ? [] : [`### ${title}\n\n${opening}${shown.join("")}${rest}`];
 }
 

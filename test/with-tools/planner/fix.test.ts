@@ -25,7 +25,9 @@ describe("the smallest change", () => {
   it("moves only what clears a finding, to the nearest version, and says what it did and left", async () => {
     const project = outdated({
       members: [{ name: "app", dependencies: { leaky: "1", pulled: "1", stuck: "1", fine: "1" } }],
-      locked: ["leaky", "pulled", "stuck", "fine"].map((name) => release(`${name}@1.0.0`, {}, { yanked: name === "pulled" })),
+      locked: ["leaky", "pulled", "stuck", "fine"].map((name) =>
+        release(`${name}@1.0.0`, {}, { yanked: name === "pulled" }),
+      ),
       others: [
         release("leaky@1.1.0", { helper: "1" }),
         ...["leaky@1.2.0", "helper@1.0.0", "pulled@1.1.0", "stuck@2.0.0", "fine@1.1.0"].map((id) => release(id)),
@@ -37,13 +39,29 @@ describe("the smallest change", () => {
     const { status, stderr } = await fix(project, "advisories");
     expect(lockedIn(project)).toEqual(["fine@1.0.0", "helper@1.0.0", "leaky@1.1.0", "pulled@1.1.0", "stuck@1.0.0"]);
     expect([status, readdirSync(project.directory), read(project, "Cargo.toml")]).toEqual([1, files, manifest]);
-    expect(stderr.slice(stderr.indexOf("changed Cargo.lock"))).toMatchInlineSnapshot();
+    expect(stderr.slice(stderr.indexOf("changed Cargo.lock"))).toMatchInlineSnapshot(`
+      "changed Cargo.lock:
+        added helper 1.0.0, needed by leaky
+        leaky 1.0.0 -> 1.1.0, for RUSTSEC-2020-0001
+        pulled 1.0.0 -> 1.1.0, for yanked
+      left:
+        stuck 1.0.0 (RUSTSEC-2020-0002)
+          app requires stuck 1
+          stuck 2.0.0 needs a change to a manifest; in app/Cargo.toml:10:
+            - stuck = "1"
+            + stuck = "2.0.0"
+      to accept what remains in the policy, add --loosen vulnerability
+      "
+    `);
     expect((await fix(project, "advisories")).stderr).toContain("nothing was changed, and 1 error remains");
   });
 
   it("takes the version that clears the most", async () => {
     const advisories = [...patchedIn("1.1.0"), ...patchedIn("1.2.0")];
-    const project = leaky(["1.1.0", "1.2.0", "1.3.0"].map((version) => release(`leaky@${version}`)), { advisories });
+    const project = leaky(
+      ["1.1.0", "1.2.0", "1.3.0"].map((version) => release(`leaky@${version}`)),
+      { advisories },
+    );
     await fix(project);
     expect(lockedIn(project)).toEqual(["leaky@1.2.0"]);
   });
@@ -85,7 +103,10 @@ describe("the smallest change", () => {
   });
 
   it("leaves a banned version, unless the ban is to be loosened", async () => {
-    const project = leaky([release("leaky@1.1.0")], { advisories: [], policy: `${MIT_ONLY}bans.deny = ["leaky@1.0.0"]` });
+    const project = leaky([release("leaky@1.1.0")], {
+      advisories: [],
+      policy: `${MIT_ONLY}bans.deny = ["leaky@1.0.0"]`,
+    });
     await fix(project, "--loosen", "banned");
     expect(lockedIn(project)).toEqual(["leaky@1.0.0"]);
     expect([(await fix(project)).status, lockedIn(project)]).toEqual([0, ["leaky@1.1.0"]]);
@@ -109,11 +130,18 @@ describe("no new error", () => {
   it("holds for the checks that were not named", async () => {
     const project = leaky([copyleft]);
     const { stderr } = await fix(project, "advisories");
-    expect([lockedIn(project), stderr]).toEqual([["leaky@1.0.0"], expect.stringMatching(/left:.*leaky 1\.1\.0.*\[rejected\]/s)]);
+    expect([lockedIn(project), stderr]).toEqual([
+      ["leaky@1.0.0"],
+      expect.stringMatching(/left:.*leaky 1\.1\.0.*\[rejected\]/s),
+    ]);
   });
 
   it("holds for the features that the run leaves out", async () => {
-    const gated = release("leaky@1.1.0", { extra: { version: "1", optional: true } }, { features: { more: ["dep:extra"] } });
+    const gated = release(
+      "leaky@1.1.0",
+      { extra: { version: "1", optional: true } },
+      { features: { more: ["dep:extra"] } },
+    );
     const project = leaky([gated, release("extra@1.0.0", {}, { license: "GPL-3.0-only" })], {
       root: { dependencies: { leaky: "1" }, features: { more: ["leaky/more"] } },
       locked: [release("leaky@1.0.0", {}, { features: { more: [] } })],
@@ -130,7 +158,9 @@ describe("no new error", () => {
   });
 
   it("passes over a release that cannot be read", async () => {
-    const project = leaky([release("leaky@1.1.0"), release("leaky@1.2.0")], { files: { "registry/leaky-1.1.0.crate": "" } });
+    const project = leaky([release("leaky@1.1.0"), release("leaky@1.2.0")], {
+      files: { "registry/leaky-1.1.0.crate": "" },
+    });
     await fix(project);
     expect(lockedIn(project)).toEqual(["leaky@1.2.0"]);
   });
@@ -167,7 +197,10 @@ describe("young releases", () => {
 
   it("are left to the user, even for a vulnerability", async () => {
     const project = leaky([young]);
-    expect(await fix(project)).toMatchObject({ status: 1, stderr: expect.stringContaining("--allow-recent leaky@1.1.0") });
+    expect(await fix(project)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("--allow-recent leaky@1.1.0"),
+    });
     expect((await fix(project, "--allow-recent", "leaky@1.1.0")).status).toBe(0);
   });
 
@@ -183,14 +216,20 @@ describe("young releases", () => {
 
   it("are not taken for a yank, which is seen however recently the index was read", async () => {
     const crates = [release("leaky@1.0.0")];
-    const { project, registry } = await makeOnlineProject({ root: { dependencies: { leaky: "1" } }, crates, policy: MIT_ONLY });
+    const { project, registry } = await makeOnlineProject({
+      root: { dependencies: { leaky: "1" } },
+      crates,
+      policy: MIT_ONLY,
+    });
     const mirror = `[source.crates-io]\nreplace-with = "mirror"\n[source.mirror]\nregistry = "sparse+${registry.index}"\n`;
     writeFiles(project.env.CARGO_HOME, { "config.toml": mirror });
     const database = ["--advisory-db", scratch(databaseFiles([]))];
     expect((await deny(project, ["check", ...database])).stderr).toBe("");
     crates[0].yanked = true;
     crates.push(release("leaky@1.0.1", {}, { pubtime: daysAgo(5 / 24 / 60) }));
-    expect((await deny(project, ["fix", ...database])).stderr).toMatch(/\(yanked\)\n.*1\.0\.1 was published 5 minutes ago/);
+    expect((await deny(project, ["fix", ...database])).stderr).toMatch(
+      /\(yanked\)\n.*1\.0\.1 was published 5 minutes ago/,
+    );
     crates.push(release("leaky@1.0.2"));
     await deny(project, ["fix", ...database]);
     expect(lockedIn(project)).toEqual(["leaky@1.0.2"]);
@@ -205,7 +244,9 @@ describe("changes to manifests are printed", () => {
       { name: "old", package: { "rust-version": "1.60" } },
     ];
     const held = leaky([modern], { root: undefined, members: members("1.85") });
-    expect((await fix(held)).stderr).toMatch(/app\/Cargo\.toml:\d+:\n +- rust-version = "1\.85"\n +\+ rust-version = "1\.88"/);
+    expect((await fix(held)).stderr).toMatch(
+      /app\/Cargo\.toml:\d+:\n +- rust-version = "1\.85"\n +\+ rust-version = "1\.88"/,
+    );
     expect((await fix(leaky([modern], { root: undefined, members: members("1.88") }))).status).toBe(0);
   });
 
@@ -217,7 +258,9 @@ describe("changes to manifests are printed", () => {
       others: [release("top@1.1.0", { leaky: "1" }), release("top@1.2.0", { leaky: "2" }), release("leaky@2.0.0")],
       advisories: patchedIn("2.0.0"),
     });
-    expect((await fix(project)).stderr).toMatch(/in Cargo\.toml:\d+:\n +- version = "~1\.0"\n +\+ version = "~1\.2\.0"/);
+    expect((await fix(project)).stderr).toMatch(
+      /in Cargo\.toml:\d+:\n +- version = "~1\.0"\n +\+ version = "~1\.2\.0"/,
+    );
     writeFiles(project.directory, { "Cargo.toml": read(project, "Cargo.toml").replace("~1.0", ">=1.0") });
     expect((await fix(project)).status).toBe(0);
   });
@@ -266,12 +309,16 @@ describe("the files", () => {
 it("settles several crates of another registry at once", async () => {
   const source = "registry+https://registry.example/index";
   const wanted = { version: "1", "registry-index": "https://registry.example/index" };
-  const both = (version: string, yanked = false) => ["one", "two"].map((name) => release(`${name}@${version}`, {}, { source, yanked }));
+  const both = (version: string, yanked = false) =>
+    ["one", "two"].map((name) => release(`${name}@${version}`, {}, { source, yanked }));
   const project = outdated({
     root: { dependencies: { one: wanted, two: wanted } },
     locked: both("1.0.0", true),
     others: [...both("1.1.0"), ...both("1.2.0")],
   });
   const { stderr } = await fix(project, "-L", "info");
-  expect([lockedIn(project), stderr.match(/Locking .*/g)]).toEqual([["one@1.1.0", "two@1.1.0"], ["Locking one 1.1.0, two 1.1.0"]]);
+  expect([lockedIn(project), stderr.match(/Locking .*/g)]).toEqual([
+    ["one@1.1.0", "two@1.1.0"],
+    ["Locking one 1.1.0, two 1.1.0"],
+  ]);
 });

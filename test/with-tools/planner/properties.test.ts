@@ -8,7 +8,16 @@ import type { TestProject } from "../../support/project.ts";
 import { CRATES_IO } from "../../support/project-packages.ts";
 import { seeds } from "../../support/random.ts";
 import { check, deny, runProgram } from "../../support/run.ts";
-import { crateOf, declarationsOf, errorsOf, mayEnter, policyOf, randomWorld, surplus, type World } from "./random-world.ts";
+import {
+  crateOf,
+  declarationsOf,
+  errorsOf,
+  mayEnter,
+  policyOf,
+  randomWorld,
+  surplus,
+  type World,
+} from "./random-world.ts";
 import { lockedIn, read } from "./support.ts";
 
 async function projectOf(world: World) {
@@ -46,7 +55,9 @@ async function runSafely(world: World, project: TestProject, command: string[]) 
   const real = await run();
   const written = read(project);
   const lockDiff = dry.stdout.slice(dry.stdout.indexOf("--- a/Cargo.lock"));
-  expect(dry.stdout.includes("a/Cargo.lock") ? applyPatch(original, lockDiff) : original, "the dry run's diff").toBe(written);
+  expect(dry.stdout.includes("a/Cargo.lock") ? applyPatch(original, lockDiff) : original, "the dry run's diff").toBe(
+    written,
+  );
   expect(real.stderr).not.toMatch(/not completed|given up/);
 
   const locked = lockedIn(project);
@@ -57,7 +68,10 @@ async function runSafely(world: World, project: TestProject, command: string[]) 
     .map(({ advisory, code, graphs }) => `${advisory?.id ?? code} ${graphs?.[0].Krate?.name}`);
   expect(reported.sort(), "the model's errors").toEqual(errorsOf(world, locked));
   expect(surplus(reported, errorsOf(world, idsOf(world.start))), "new errors").toEqual([]);
-  expect(locked.filter((id) => !mayEnter(world, id)), "refused releases").toEqual([]);
+  expect(
+    locked.filter((id) => !mayEnter(world, id)),
+    "refused releases",
+  ).toEqual([]);
 
   const metadata = await runProgram("cargo", ["metadata", "--locked", "--offline", "--format-version=1"], project);
   expect(metadata.status, metadata.stderr).toBe(0);
@@ -87,7 +101,10 @@ describe.each(seeds(6))("seed %i", (seed) => {
     const errors = errorsOf(world, locked);
     const better = acceptableBeside(world, locked).filter((ids) => {
       const cleared = surplus(findingsOf(locked), findingsOf(ids));
-      return cleared.some((each) => errors.includes(each)) || (cleared.length > 0 && surplus(findingsOf(ids), findingsOf(locked)).length === 0);
+      return (
+        cleared.some((each) => errors.includes(each)) ||
+        (cleared.length > 0 && surplus(findingsOf(ids), findingsOf(locked)).length === 0)
+      );
     });
     expect(better.slice(0, 1), `${locked}\n${summary}`).toEqual([]);
   });

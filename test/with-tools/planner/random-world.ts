@@ -45,7 +45,8 @@ export type World = ReturnType<typeof randomWorld>;
 function attempt(random: Dice) {
   const releases: Release[] = [];
   const needOf = (name: string): Need => {
-    const fits = (requirement: string) => releases.some((each) => each.name === name && satisfies(each.version, requirement));
+    const fits = (requirement: string) =>
+      releases.some((each) => each.name === name && satisfies(each.version, requirement));
     const requirement = random.pick(REQUIREMENTS.filter(fits));
     return { name, requirement, isOptional: random.chance(0.15), wantsDefault: random.chance(0.8) };
   };
@@ -66,14 +67,21 @@ function attempt(random: Dice) {
   const roots = [NAMES[0], ...random.some(NAMES.slice(1), 0.3)].map((name) => ({ ...needOf(name), isOptional: false }));
   const locks = allLocks(releases, roots);
   const age = (lock: Lock) => [...lock.keys()].reduce((sum, id) => sum + VERSIONS.indexOf(id.split("@")[1]), 0);
-  const start = [random.pick(locks), random.pick(locks), random.pick(locks)].sort((a, b) => (a ? age(a) - age(b) : 0))[0];
+  const start = [random.pick(locks), random.pick(locks), random.pick(locks)].sort((a, b) =>
+    a ? age(a) - age(b) : 0,
+  )[0];
   if (!start || start.size < 4 || locks.length < 4) return undefined;
   const locked = releases.filter(({ id }) => start.has(id));
   const advisories = Array.from({ length: random.upTo(3) }, (_, index) => {
     const { name, version } = random.pick(random.chance(0.8) ? locked : releases);
     const patched = random.some(VERSIONS.slice(VERSIONS.indexOf(version) + 1), 0.6).slice(0, 1);
     const unaffected = random.chance(0.3) ? [`<${version}`] : [];
-    return { id: `RUSTSEC-2020-000${index + 1}`, package: name, patched: patched.map((each) => `>=${each}`), unaffected };
+    return {
+      id: `RUSTSEC-2020-000${index + 1}`,
+      package: name,
+      patched: patched.map((each) => `>=${each}`),
+      unaffected,
+    };
   });
   const rules = {
     banned: random.chance(0.4) ? random.pick(releases).id : undefined,
@@ -97,10 +105,18 @@ function allLocks(releases: Release[], roots: Need[]) {
       const gainsDefault = need.wantsDefault && !withDefault.includes(id);
       const more = needs.filter(({ isOptional }) => (isOptional ? gainsDefault : !lock.has(id)));
       const next = new Map([[id, []], ...lock, [user, [...(lock.get(user) ?? []), id]]]);
-      extend([...rest, ...more.map((each): [string, Need] => [id, each])], next, gainsDefault ? [...withDefault, id] : withDefault);
+      extend(
+        [...rest, ...more.map((each): [string, Need] => [id, each])],
+        next,
+        gainsDefault ? [...withDefault, id] : withDefault,
+      );
     }
   };
-  extend(roots.map((need) => ["app", need]), new Map([["app", []]]), []);
+  extend(
+    roots.map((need) => ["app", need]),
+    new Map([["app", []]]),
+    [],
+  );
   return locks;
 }
 
@@ -111,7 +127,9 @@ export function errorsOf(world: World, ids: string[]) {
     ![...patched, ...unaffected].some((range) => satisfies(version, range));
   return locked
     .flatMap(({ id, name, version, isYanked, isCopyleft }, index) => [
-      ...world.advisories.filter((each) => each.package === name && affects(each, version)).map((each) => `${each.id} ${name}`),
+      ...world.advisories
+        .filter((each) => each.package === name && affects(each, version))
+        .map((each) => `${each.id} ${name}`),
       isYanked && world.deniesYanks && `yanked ${name}`,
       isCopyleft && `rejected ${name}`,
       id === world.banned && `banned ${name}`,

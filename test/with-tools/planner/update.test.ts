@@ -12,7 +12,9 @@ const mixed = () =>
     root: { dependencies: Object.fromEntries(NAMES.map((name) => [name, "1"])), package: { "rust-version": "1.80" } },
     locked: NAMES.map((name) => release(`${name}@1.0.0`)),
     others: [
-      ...["copyleft@1.1.0", "doubling@1.1.0", "fine@1.1.0", "fine@2.0.0", "shared@2.0.0", "young@1.1.0"].map((id) => release(id)),
+      ...["copyleft@1.1.0", "doubling@1.1.0", "fine@1.1.0", "fine@2.0.0", "shared@2.0.0", "young@1.1.0"].map((id) =>
+        release(id),
+      ),
       release("copyleft@1.2.0", {}, { license: "GPL-3.0-only" }),
       release("doubling@1.2.0", { shared: "2" }),
       release("fine@1.2.0", { helper: "1" }),
@@ -28,8 +30,62 @@ it("takes each crate to its newest acceptable version, and says what it held bac
   const project = mixed();
   const { status, stderr } = await update(project, "--summary", "update.md");
   expect(status).toBe(0);
-  expect(stderr).toMatchInlineSnapshot();
-  expect(read(project, "update.md")).toMatchInlineSnapshot();
+  expect(stderr).toMatchInlineSnapshot(`
+    "changed Cargo.lock:
+      copyleft 1.0.0 -> 1.1.0
+      doubling 1.0.0 -> 1.1.0
+      fine 1.0.0 -> 1.2.0, for RUSTSEC-2020-0001
+      added helper 1.0.0, needed by fine
+      young 1.0.0 -> 1.1.0
+    held back:
+      copyleft 1.1.0 (1.2.0 is available)
+        copyleft@1.2.0 is licensed under GPL-3.0-only, which the policy does not allow [rejected]
+      doubling 1.1.0 (1.2.0 is available)
+        doubling 1.2.0 needs shared, and 2 versions of 'shared' are in the graph: 1.0.0, 2.0.0 [duplicate]
+      modern 1.0.0 (1.1.0 is available)
+        modern 1.1.0 needs Rust 1.90, and the rust-version of app is 1.80; in Cargo.toml:6:
+          - rust-version = "1.80"
+          + rust-version = "1.90"
+      young 1.1.0 (1.2.0 is available)
+        young 1.2.0 was published 24 hours ago, and the minimum age is 3 days; wait, or review it and pass --allow-recent young@1.2.0
+    "
+  `);
+  expect(read(project, "update.md")).toMatchInlineSnapshot(`
+    "## Dependency update
+
+    4 crates updated, 1 added, 0 removed, 4 held back. All checks pass.
+
+    ### Added and removed
+
+    | Crate | From | To | Remarks |
+    | --- | --- | --- | --- |
+    | helper |  | 1.0.0 | needed by fine |
+
+    ### Updated
+
+    | Crate | From | To | Remarks |
+    | --- | --- | --- | --- |
+    | fine | 1.0.0 | 1.2.0 | for RUSTSEC-2020-0001 |
+    | copyleft | 1.0.0 | 1.1.0 |  |
+    | doubling | 1.0.0 | 1.1.0 |  |
+    | young | 1.0.0 | 1.1.0 |  |
+
+    ### Held back
+
+    - \`copyleft 1.1.0\` (1.2.0 is available)
+      - copyleft@​1.2.0 is licensed under GPL-3.0-only, which the policy does not allow \\[rejected\\]
+    - \`doubling 1.1.0\` (1.2.0 is available)
+      - doubling 1.2.0 needs shared, and 2 versions of 'shared' are in the graph: 1.0.0, 2.0.0 \\[duplicate\\]
+    - \`modern 1.0.0\` (1.1.0 is available)
+      - modern 1.1.0 needs Rust 1.90, and the rust-version of app is 1.80; in \`Cargo.toml:6\`:
+        \`\`\`diff
+        - rust-version = "1.80"
+        + rust-version = "1.90"
+        \`\`\`
+    - \`young 1.1.0\` (1.2.0 is available)
+      - young 1.2.0 was published 24 hours ago, and the minimum age is 3 days; wait, or review it and pass --allow-recent young@​1.2.0
+    "
+  `);
 });
 
 it("moves only the crates that are named, and exits as a check would", async () => {
@@ -69,7 +125,8 @@ it("finds the crate to hold when an error names none that has moved", async () =
 it("follows a git branch only while the policy accepts its head", async () => {
   const manifest = (license: string) => `[package]\nname = "tracked"\nversion = "1.0.0"\nlicense = "${license}"\n`;
   const repository = { directory: scratch({ "src/lib.rs": "" }), env: {} };
-  const git = (...args: string[]) => runProgram("git", ["-c", "user.name=t", "-c", "user.email=t@example.com", ...args], repository);
+  const git = (...args: string[]) =>
+    runProgram("git", ["-c", "user.name=t", "-c", "user.email=t@example.com", ...args], repository);
   const commit = async (license: string) => {
     writeFiles(repository.directory, { "Cargo.toml": manifest(license) });
     await git("add", "-A");
@@ -86,6 +143,8 @@ it("follows a git branch only while the policy accepts its head", async () => {
   await deny(project, ["update", "--disable-fetch"]);
   expect(read(project)).toContain(accepted);
   await commit("GPL-3.0-only");
-  expect((await deny(project, ["update", "--disable-fetch"])).stderr).toMatch(/held back:\n {2}tracked 1\.0\.0\n.*\[rejected\]/);
+  expect((await deny(project, ["update", "--disable-fetch"])).stderr).toMatch(
+    /held back:\n {2}tracked 1\.0\.0\n.*\[rejected\]/,
+  );
   expect(read(project)).toContain(accepted);
 });
