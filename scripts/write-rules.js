@@ -10,7 +10,7 @@ const WRITERS = {
   "evidence/audits/review/unpacked.ts": "sources in our cache",
   "jobs/check/linked-copy.ts": "a temporary directory",
   "jobs/check/since/revision.ts": "a temporary directory",
-  "jobs/fix/update-lockfile.ts": "a temporary directory",
+  "jobs/update/cargo-copy.ts": "a temporary directory",
 };
 
 /** What `node:fs` offers that cannot change anything. `open` is not among them, since a flag makes it truncate. */

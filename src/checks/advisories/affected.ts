@@ -27,7 +27,7 @@ import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import { entryLabels, type Judged } from "./ignores.ts";
 import type { Match } from "./matches.ts";
-import { describeBlocker, planUpgrade, type UpdateEdit, unblocking, updateCommand } from "./upgrade.ts";
+import { describeBlocker, planUpgrade, RUN_FIX, type UpdateEdit, unblocking } from "./upgrade.ts";
 
 const STATES: Readonly<Record<AdvisoryKind, string>> = {
   vulnerability: "is vulnerable",
@@ -100,10 +100,9 @@ function descriptionOf({ id, aliases, description, url, records }: Advisory): st
 }
 
 function editsFor({ advisory, ignore }: Judged, { update }: Solution): Edit[] {
-  if (update) return [update];
-  return ignore || overridesThreshold(advisory)
-    ? []
-    : [{ kind: "append", keyPath: ["advisories", "ignore"], value: advisory.id }];
+  const edits: Edit[] = update ? [update] : [];
+  if (ignore || overridesThreshold(advisory)) return edits;
+  return [...edits, { kind: "append", keyPath: ["advisories", "ignore"], value: advisory.id }];
 }
 
 function patched({ advisory, crate, ignore }: Judged, config: AdvisoriesConfig, solution: Solution): Diagnostic[] {
@@ -140,14 +139,14 @@ function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Rele
   const orIgnore = `or add "${advisory.id}" to advisories.ignore with a reason`;
   if (overridesThreshold(advisory) && !isCopy) {
     const way = releases && update;
-    const step = way ? `run ${updateCommand(way)}` : `remove ${crate.name}`;
+    const step = way ? "run `deny fix` to leave it" : `remove ${crate.name}`;
     const remedy = `${step}, and treat every machine that built or ran this version as compromised`;
     return { notes: ["Solution: Remove this version"], remedy, update: way, isPatchable: false };
   }
   if (versions.patched.length === 0) {
     // Only the index can tell that an unaffected version is within reach, as it is around one malicious release.
     const way = releases && update;
-    const step = way ? `run ${updateCommand(way)} for an unaffected one` : `replace ${crate.name}, ${orIgnore}`;
+    const step = way ? `another is unaffected, so ${RUN_FIX}` : `replace ${crate.name}, ${orIgnore}`;
     // An OSV record often names the last affected version and no fix.
     const later = versions.areIntervals
       ? versions.unaffected.filter((each) => reachesAbove(parseVersion(crate.version), each))
@@ -159,7 +158,7 @@ function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Rele
         ...blockers.map(describeBlocker),
         `Solution: Upgrade to ${later.join(" OR ")}, if there is such a release`,
       ];
-      const next = update ? `try ${updateCommand(update)}` : unblocking(blockers);
+      const next = update ? RUN_FIX : unblocking(blockers);
       return {
         notes,
         remedy: `no fix is named, but ${later.join(" or ")} is unaffected: ${next}, ${orIgnore}`,
@@ -174,6 +173,6 @@ function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Rele
   const notes = [...blockers.map(describeBlocker), `Solution: Upgrade to ${versions.patched.join(" OR ")}`];
   if (isCopy)
     return { notes, remedy: `bring the copy up to ${fixed}, ${orIgnore}`, update: undefined, isPatchable: false };
-  const step = update ? `run ${updateCommand(update)}` : `${unblocking(blockers)}, ${orIgnore}`;
+  const step = update ? RUN_FIX : `${unblocking(blockers)}, ${orIgnore}`;
   return { notes, remedy: `fixed in ${fixed}: ${step}`, update, isPatchable: blockers.length === 0 };
 }

@@ -8,7 +8,7 @@ import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
 import { asUnused } from "./ignores.ts";
-import { planUpgrade, publishedVersions, updateCommand } from "./upgrade.ts";
+import { planUpgrade, publishedVersions, RUN_FIX } from "./upgrade.ts";
 import type { Releases } from "./yanks.ts";
 
 export async function checkReleaseAge(
@@ -36,7 +36,7 @@ export async function checkReleaseAge(
       const time = timeOf(releases.get(crate));
       if (Number.isNaN(time)) return unknownDate(crate, config);
       const older = versions.get(crate) && planUpgrade(crate, versions.get(crate), isOldEnough).update;
-      return tooRecent(crate, config, time, older && `go back with ${updateCommand(older)} and check again; or `);
+      return tooRecent(crate, config, time, older && `an older version would do, so ${RUN_FIX}; or `);
     }),
     ...config.ignore
       .filter((entry) => !used.has(entry))

@@ -2,7 +2,7 @@ import type { Edit } from "../../policy/diagnostics/diagnostic.ts";
 import type { Dependency } from "../../project/cargo/package.ts";
 import { formatRequirement, parseRequirement, satisfies } from "../../project/cargo/requirement.ts";
 import { isSameSource } from "../../project/cargo/source.ts";
-import { compareVersions, parseVersion } from "../../project/cargo/version.ts";
+import { parseVersion } from "../../project/cargo/version.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { directDependents } from "../../project/graph/queries.ts";
 import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
@@ -49,18 +49,10 @@ export function planUpgrade(
   const demands = directDependents(crate).flatMap(({ crate: dependent }) =>
     dependent.declarations.filter((each) => isFor(each, crate)).map((declaration) => ({ dependent, declaration })),
   );
-  const usable = releases.filter(({ yanked }) => !yanked);
-  const wanted = usable.filter(isWanted);
+  const wanted = releases.filter((release) => !release.yanked && isWanted(release));
   const blockers = demands.filter(({ declaration }) => !wanted.some(({ version }) => admits(declaration, version)));
-  const suitable = usable
-    .filter(({ version }) => demands.every(({ declaration }) => admits(declaration, version)))
-    .sort((a, b) => compareVersions(b.version, a.version));
-  const best = suitable.find(isWanted);
-  // Left to itself Cargo takes the newest version, so only another needs to be named.
-  return {
-    blockers,
-    update: best && { kind: "update", crate, version: best === suitable[0] ? undefined : best.version },
-  };
+  const suits = ({ version }: Release): boolean => demands.every(({ declaration }) => admits(declaration, version));
+  return { blockers, update: wanted.some(suits) ? { kind: "update", crate } : undefined };
 }
 
 function isFor(declaration: Dependency, crate: Crate): boolean {
@@ -72,9 +64,8 @@ function admits({ requirement = "*" }: Dependency, version: string): boolean {
   return satisfies(parseVersion(version), parseRequirement(requirement));
 }
 
-export function updateCommand({ crate, version }: UpdateEdit): string {
-  return `\`cargo update -p ${crate.name}@${crate.version}${version ? ` --precise ${version}` : ""}\``;
-}
+/** Only `deny fix` can tell whether the policy accepts a version, so no help names a command of Cargo's. */
+export const RUN_FIX = "run `deny fix`, which takes such a version if the policy accepts one";
 
 export function describeBlocker({ dependent, declaration }: Blocker): string {
   const requirement = formatRequirement(parseRequirement(declaration.requirement ?? "*"));
@@ -92,7 +83,7 @@ export function unblocking(blockers: readonly Blocker[]): string {
       .join(", ");
   const steps = [
     names(true) && `change the requirement in ${names(true)}`,
-    names(false) && `upgrade or replace ${names(false)}`,
+    names(false) && `run \`deny fix\` to try other versions of ${names(false)}`,
   ];
-  return steps.filter(Boolean).join(" and ") || "bring the requirements of its dependents together";
+  return steps.filter(Boolean).join(" and ") || "run `deny fix` to try other versions of its dependents";
 }

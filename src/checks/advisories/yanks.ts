@@ -9,7 +9,7 @@ import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";
 import { asUnused, entryLabels } from "./ignores.ts";
-import { describeBlocker, planUpgrade, publishedVersions, unblocking, updateCommand } from "./upgrade.ts";
+import { describeBlocker, planUpgrade, publishedVersions, unblocking } from "./upgrade.ts";
 
 /** The index entry of each registry crate, or undefined if none is at hand. */
 export type Releases = ReadonlyMap<Crate, Release | undefined>;
@@ -45,8 +45,8 @@ function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Relea
     subjects: [{ crate }],
     labels: lockLabels(crate, "name", "yanked version"),
     notes: blockers.map(describeBlocker),
-    remedy: update ? `run ${updateCommand(update)}` : otherwise,
-    edits: [update ?? { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
+    remedy: update ? "run `deny fix`, which takes another version if the policy accepts one" : otherwise,
+    edits: [...(update ? [update] : []), { kind: "append" as const, keyPath: ["advisories", "ignore"], value: spec }],
   };
   return advisoriesCodes.raise("yanked", finding, severityOf(config.yanked));
 }

@@ -78,7 +78,9 @@ function remedyFor({ useInstead, wrappers, spec }: Ban, crate: Crate): string {
   if (useInstead !== undefined) return `use ${useInstead} instead`;
   if (wrappers.length > 0) return "use it only through its wrappers, or add the other dependents to `wrappers`";
   if (spec.coversEveryName) return remedyByAllowing(crate);
-  return "remove the dependency, or switch off the feature that brings it in";
+  const removal = "remove the dependency, or switch off the feature that brings it in";
+  const hasOthers = crate.source.kind === "registry" && spec.requirement?.length;
+  return hasOthers ? `run \`deny fix\`, which takes another version if the policy accepts one; or ${removal}` : removal;
 }
 
 function wrapped(crate: Crate, ban: Ban, dependent: Crate, wrapper: Placed<string>, identity: Identity): Diagnostic {

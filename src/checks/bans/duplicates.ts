@@ -25,7 +25,7 @@ export function checkDuplicates({ namesakes, remaining }: Skips, config: BansCon
         ...versions.flatMap((crate) => lockLabels(crate, "version", "")),
         ...(ban ? entryLabels(ban, "limited to one version here") : []),
       ],
-      remedy: `update what holds the older versions${ban ? "" : ", or add them to bans.skip"}`,
+      remedy: `run \`deny fix --duplicates\` to see whether compatible versions unify them${ban ? "" : ", or add the older to bans.skip"}`,
       edits: ban ? [] : skipsForOlder(versions),
     };
     return [bansCodes.raise("duplicate", finding, ban ? "error" : severityOf(config.multipleVersions))];

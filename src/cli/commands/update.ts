@@ -54,7 +54,7 @@ async function run(session: Session, command: Command): Promise<number> {
   await writeOutcome(outcome, output, flags);
   const heading = `${flags.dryRun ? "would change" : "changed"} ${relative(cwd, after.path)}:`;
   const unchanged = update.left.length > 0 ? "nothing was changed" : "nothing to update";
-  const changed = changes.length > 0 ? changeLines(update, heading) : [unchanged];
+  const changed = [...(changes.length > 0 ? [] : [unchanged]), ...changeLines(update, heading)];
   tell([...changed, ...leftLines(update, "held back:", cwd)], output);
   if (flags.summary !== undefined) saveFile(resolve(cwd, flags.summary), renderUpdate(update, outcome.stats, cwd));
   return exitCodeOf(outcome.stats);

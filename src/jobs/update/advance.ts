@@ -66,7 +66,9 @@ export class Advance {
   private canMove(crate: ResolvedPackage): boolean {
     const { releases } = this.planner;
     const offered = releases.offered(crate);
-    if (!offered || crate.source.kind === "git" || releases.releaseOf(crate)?.yanked) return true;
+    // Cargo refuses to unlock a vendored git dependency.
+    if (crate.source.kind === "git") return !releases.isVendored(crate);
+    if (!offered || releases.releaseOf(crate)?.yanked) return true;
     const isAdmitted = (version: string): boolean =>
       areCompatible(version, crate.version) ||
       this.current.usesOf(crate).some(({ declarations }) => admits(declarations, version));

@@ -1,5 +1,6 @@
 import { onFailure } from "../../base/failure.ts";
 import { getOrInsert } from "../../base/memoize.ts";
+import { idsOf } from "../../evidence/advisories/advisory.ts";
 import { matchesSpec } from "../../policy/config/package-spec.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
@@ -32,7 +33,10 @@ function testFor(planner: Planner, finding: Diagnostic | undefined, subject: Pac
   const { releases, policy, base } = planner;
   const id = finding?.advisory?.id ?? (finding?.code === "patched" ? finding.identity?.details[0] : undefined);
   if (id !== undefined) {
-    return async (version) => !(await planner.advisoriesOf([atVersion(subject, version)])).flat().includes(id);
+    return async (version) => {
+      const advisories = await planner.advisoriesOf([atVersion(subject, version)]);
+      return !advisories.flat().flatMap(idsOf).includes(id);
+    };
   }
   switch (finding?.code) {
     case "banned":

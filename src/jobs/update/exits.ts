@@ -15,6 +15,13 @@ export interface Move {
   readonly to: string | undefined;
 }
 
+/** A step is one package on a line from the target up to a local package, with the use that leads on. */
+interface Step {
+  readonly from: ResolvedPackage;
+  readonly use: Use;
+  readonly below: Step | undefined;
+}
+
 /**
  * Works out from the indexes which moves could take a package out of a lockfile: its own, or that of a dependent at any
  * level. It looks at one line of dependents at a time. Whether the versions go together is for Cargo to say.
@@ -42,7 +49,7 @@ export class Exits {
   async *moves(fixed: ReadonlySet<string>): AsyncGenerator<Move> {
     const { target } = this.eviction;
     if (isLocal(target)) return;
-    const tried = new Set<string | undefined>();
+    const tried = new Set<string>();
     for (const to of fixed.has(keyOf(target)) ? [] : await this.directVersions()) {
       tried.add(to);
       if (!this.isRefused(target, to)) yield { from: target, to };
@@ -51,18 +58,18 @@ export class Exits {
     if ((await this.blockedUses()).length > 0) return;
     const line = await this.lineOfDependents();
     for (const goesBack of [false, true]) {
-      for (const [index, { from, use }] of line.entries()) {
-        if (fixed.has(keyOf(from))) continue;
-        if (!goesBack && !this.planner.releases.offered(from)) yield { from, to: undefined };
-        for (const to of await this.ranked(from, use.declarations, goesBack)) {
-          const below = line[index - 1];
-          if (below ? !(await this.opensWay(from, to, below.from, below.use)) : tried.has(to)) continue;
-          if (!(await this.isUsable(from, to))) continue;
-          yield { from, to };
-          // The attempt may have shown that some release is refused.
-          this.verdicts.clear();
-        }
-      }
+      for (const step of line.filter(({ from }) => !fixed.has(keyOf(from)))) yield* this.movesAt(step, goesBack, tried);
+    }
+  }
+
+  private async *movesAt({ from, use, below }: Step, goesBack: boolean, tried: Set<string>): AsyncGenerator<Move> {
+    if (!goesBack && !this.planner.releases.offered(from)) yield { from, to: undefined };
+    for (const to of await this.ranked(from, use.declarations, goesBack)) {
+      const isWorthTrying = below ? await this.opensWay(from, to, below.from, below.use) : !tried.has(to);
+      if (!isWorthTrying || !(await this.isUsable(from, to))) continue;
+      yield { from, to };
+      // The attempt may have shown that some release is refused.
+      this.verdicts.clear();
     }
   }
 
@@ -118,14 +125,14 @@ export class Exits {
   }
 
   /** Follows the dependents up to a local package, through one that holds the package back if there is one. */
-  private async lineOfDependents(): Promise<{ from: ResolvedPackage; use: Use }[]> {
-    const line: { from: ResolvedPackage; use: Use }[] = [];
+  private async lineOfDependents(): Promise<Step[]> {
+    const line: Step[] = [];
     for (let from = this.eviction.target; !isLocal(from); ) {
       const uses = this.usesOf(from);
       let use = uses.find(({ dependent }) => isLocal(dependent)) ?? uses[0];
       for (const each of uses) if (!(await this.admitsExit(each.declarations, from))) use = each;
       if (!use) break;
-      line.push({ from, use });
+      line.push({ from, use, below: line.at(-1) });
       from = use.dependent;
     }
     return line;

@@ -4,6 +4,7 @@ import { getOrInsert } from "../../base/memoize.ts";
 import type { TextFile } from "../../base/place.ts";
 import { readDatabases } from "../../checks/advisories/databases.ts";
 import type { Policy } from "../../checks/policy.ts";
+import type { Advisory } from "../../evidence/advisories/advisory.ts";
 import { advisoriesAffecting } from "../../evidence/advisories/database.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
@@ -65,7 +66,7 @@ export class Planner {
     this.work = work;
     this.project = project;
     this.ask = ask;
-    this.quiet = { ...environment, log: (_, message) => environment.log("debug", message) };
+    this.quiet = { ...environment, log: (_, message): void => environment.log("debug", message) };
     this.options = work.options;
     this.base = new Snapshot(project.lockfile, project.resolution);
     this.snapshots.set(this.base.file.text, this.base);
@@ -110,8 +111,8 @@ export class Planner {
     );
   }
 
-  /** Lists the ids of the advisories about each of these releases. */
-  async advisoriesOf(packages: readonly Package[]): Promise<string[][]> {
+  /** Lists the advisories about each of these releases. */
+  async advisoriesOf(packages: readonly Package[]): Promise<Advisory[][]> {
     // The first check is what fetches the databases.
     await this.check(this.base);
     const context = { ...this.project, environment: this.quiet };
@@ -119,7 +120,7 @@ export class Planner {
       advisoriesAffecting(databases, packages),
     );
     return packages.map((each) =>
-      found.flatMap(({ subject, advisory }) => (subject === each && !advisory.withdrawn ? advisory.id : [])),
+      found.flatMap(({ subject, advisory }) => (subject === each && !advisory.withdrawn ? advisory : [])),
     );
   }
 

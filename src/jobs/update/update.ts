@@ -23,6 +23,9 @@ export interface Update extends LockPlan {
   readonly outcome: Report;
 }
 
+const VENDORED =
+  "Cargo can choose only among the vendored versions; for others, run this without the source replacement";
+
 /** Works out `cargo update` within the policy, without writing anything. */
 export async function planUpdate(
   context: JobContext,
@@ -39,7 +42,9 @@ export async function planUpdate(
     await planner.releases.load(planner.base.packages);
     await planner.check(planner.base);
     await advance.run();
-    return { ...(await accountOf(planner, advance.current)), left: advance.heldBack() };
+    const account = await accountOf(planner, advance.current);
+    const isVendored = planner.base.packages.some((each) => planner.releases.isVendored(each));
+    return { ...account, cautions: [...account.cautions, ...(isVendored ? [VENDORED] : [])], left: advance.heldBack() };
   });
   const project = await projectOf(context, loaded.policy, { lockfile: plan.after, refreshInterval: WITHIN_THE_RUN });
   return { ...plan, outcome: await runChecks(project, loaded, { ...options, disableFetch: true, refresh: false }) };

@@ -4,10 +4,10 @@ import { crateArchive, indexLine, indexPath, sha256 } from "../../support/projec
 import { deny } from "../../support/run.ts";
 
 test.each([
-  [{ patched: [">=1.0.1"] }, ["1.0.1"], "run `cargo update -p leaky@1.0.0`"],
-  [{ patched: ["=1.0.1"] }, ["1.0.1", "1.0.2"], "run `cargo update -p leaky@1.0.0 --precise 1.0.1`"],
+  [{ patched: [">=1.0.1"] }, ["1.0.1"], "fixed in >=1.0.1: run `deny fix`"],
+  [{ patched: ["=1.0.1"] }, ["1.0.1", "1.0.2"], "fixed in =1.0.1: run `deny fix`"],
   [{ patched: [">=2"] }, ["2.0.0"], "change the requirement in app"],
-  [{ unaffected: [">1.0.0"] }, ["1.0.1"], "run `cargo update -p leaky@1.0.0` for an unaffected one"],
+  [{ unaffected: [">1.0.0"] }, ["1.0.1"], "another is unaffected, so run `deny fix`"],
   [{ unaffected: ["<1"] }, ["0.9.0"], "replace leaky"],
 ])("for %j and the releases %j, the help is to %s", async (versions, releases, help) => {
   const crates = ["1.0.0", ...releases].map((version) => ({ name: "leaky", version }));

@@ -40,7 +40,6 @@ const TIDY = `# Our policy.
 [advisories]
 cvss-threshold = "medium" # agreed in March
 ignore = [
-    # Long gone.
 ]
 
 [licenses]
@@ -103,7 +102,7 @@ describe.concurrent("tidying", () => {
       crates: [{ name: "extra", license: "Zlib" }],
       policy: 'licenses.allow = ["MIT", "ISC", "Zlib", "0BSD"]',
     });
-    expect((await fix(project, "licenses", "--manifest-path", "a/Cargo.toml")).stderr).toContain("kept, since");
+    expect((await fix(project, "licenses", "--manifest-path", "a/Cargo.toml")).stderr).toContain("kept in the policy");
     expect(read(project)).toBe('licenses.allow = ["MIT", "ISC", "Zlib"]');
   });
 

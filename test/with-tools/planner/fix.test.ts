@@ -132,7 +132,7 @@ describe("no new error", () => {
     const { stderr } = await fix(project, "advisories");
     expect([lockedIn(project), stderr]).toEqual([
       ["leaky@1.0.0"],
-      expect.stringMatching(/left:.*leaky 1\.1\.0.*\[rejected\]/s),
+      expect.stringMatching(/left:.*leaky@1\.1\.0.*\[rejected\]/s),
     ]);
   });
 

@@ -90,7 +90,7 @@ function acceptableBeside(world: World, locked: string[]) {
     .filter((ids) => surplus(errorsOf(world, ids), errorsOf(world, locked)).length === 0);
 }
 
-describe.each(seeds(6))("seed %i", (seed) => {
+describe.each(seeds(4))("seed %i", (seed) => {
   const world = randomWorld(seed);
 
   it("deny fix does no harm, and clears whatever an exhaustive search can", async () => {

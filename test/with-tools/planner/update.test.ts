@@ -50,7 +50,7 @@ it("takes each crate to its newest acceptable version, and says what it held bac
         young 1.2.0 was published 24 hours ago, and the minimum age is 3 days; wait, or review it and pass --allow-recent young@1.2.0
     "
   `);
-  expect(read(project, "update.md")).toMatchInlineSnapshot(`
+  expect(read(project, "update.md").replaceAll("\u200b", "")).toMatchInlineSnapshot(`
     "## Dependency update
 
     4 crates updated, 1 added, 0 removed, 4 held back. All checks pass.
@@ -73,7 +73,7 @@ it("takes each crate to its newest acceptable version, and says what it held bac
     ### Held back
 
     - \`copyleft 1.1.0\` (1.2.0 is available)
-      - copyleft@​1.2.0 is licensed under GPL-3.0-only, which the policy does not allow \\[rejected\\]
+      - copyleft@1.2.0 is licensed under GPL-3.0-only, which the policy does not allow \\[rejected\\]
     - \`doubling 1.1.0\` (1.2.0 is available)
       - doubling 1.2.0 needs shared, and 2 versions of 'shared' are in the graph: 1.0.0, 2.0.0 \\[duplicate\\]
     - \`modern 1.0.0\` (1.1.0 is available)
@@ -83,7 +83,7 @@ it("takes each crate to its newest acceptable version, and says what it held bac
         + rust-version = "1.90"
         \`\`\`
     - \`young 1.1.0\` (1.2.0 is available)
-      - young 1.2.0 was published 24 hours ago, and the minimum age is 3 days; wait, or review it and pass --allow-recent young@​1.2.0
+      - young 1.2.0 was published 24 hours ago, and the minimum age is 3 days; wait, or review it and pass --allow-recent young@1.2.0
     "
   `);
 });
