@@ -8,7 +8,7 @@ import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import type { Dependency } from "../../../project/cargo/package.ts";
 import { loadWorkspace, type Workspace } from "../../../project/cargo/workspace.ts";
-import { nameFrom, repositoryRootOf } from "../../../project/repository/manifest-search.ts";
+import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { PolicyRequest } from "../../check/load-policy.ts";
 import type { ProjectRequest } from "../../check/open-project.ts";
 import { type GovernedWorkspace, policiesReaching, repositoryWorkspaces } from "../../check/repository-workspaces.ts";
