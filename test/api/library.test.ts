@@ -122,3 +122,9 @@ it("rejects a call that stalls in a host which stays busy", async () => {
   const { stdout } = await runProgram(process.execPath, ["-e", script], project, { env });
   expect(stdout).toContain("no progress");
 });
+
+it("says what the verdict covers", async () => {
+  const project = makeProject({ root: {}, members: [{ name: "server" }] });
+  const { coverage } = await check({ ...optionsFor(project), checks: ["bans"] });
+  expect(coverage.members).toEqual({ checked: 1, total: 2, leftOut: ["server"], add: ["--workspace"], drop: [] });
+});

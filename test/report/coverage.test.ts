@@ -45,6 +45,28 @@ describe("crates and members", () => {
     expect(Object.keys(await summary(wide))).toEqual(["fields", "type"]);
   });
 
+  it("do not send for --all-features where it would add nothing", async () => {
+    const weak = (features: object) =>
+      makeProject({
+        root: { dependencies: { lib: "1" }, features },
+        crates: [
+          {
+            name: "lib",
+            dependencies: { rare: { version: "1", optional: true } },
+            features: { default: ["rare?/std"], plain: [], more: ["dep:rare"] },
+          },
+          { name: "rare", features: { std: [] } },
+        ],
+        policy: "",
+      });
+    expect(await gaps(weak({ idle: ["lib/plain"] }))).toEqual([
+      "checked 2 of 3 locked crates; no feature switches on the rest",
+    ]);
+    expect(await gaps(weak({ idle: ["lib/more"] }))).toEqual([
+      "checked 2 of 3 locked crates; for more, use --all-features",
+    ]);
+  });
+
   it("name what narrows the graph", async () => {
     expect(await gaps(project, ["--workspace", "--all-features", "--exclude-dev", "--exclude", "server"])).toEqual([
       "checked 3 of 6 locked crates; for more, drop --exclude (graph.exclude), --exclude-dev (graph.exclude-dev)",

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import Ajv from "ajv-draft-04";
 import addFormats from "ajv-formats";
 import { expect, it } from "vitest";
+import { sarifLog } from "../../src/report/sarif/log.ts";
 import { CHECK_EXAMPLE, exampleProject } from "../support/example.ts";
 import { makeProject, projectAt, projectFiles } from "../support/project.ts";
 import { deny } from "../support/run.ts";
@@ -28,12 +29,27 @@ it("gives a valid result and a described rule for each finding", async () => {
   expect(results.map(({ ruleId }) => ruleId).sort()).toEqual(ids);
   expect(tool.driver.rules.map(({ id }) => id)).toEqual(ids);
   for (const rule of tool.driver.rules) expect(rule.shortDescription.text).toMatch(/\w+ \w+/);
+  expect(results[0].message.text).toMatch(/^DEMO-2026-0001 in demo-zip v0.8.1: Archive entries/);
   expect(results[0].partialFingerprints).toEqual({
     "cargo-deny/advisory-id": "DEMO-2026-0001",
     "cargo-deny/id": "a:vulnerability",
     "cargo-deny/krate": "demo-zip@0.8.1",
     primaryLocationLineHash: expect.stringMatching(/^[0-9a-f]{64}$/),
   });
+});
+
+it("gives every rule a help text, and a description that code scanning accepts", () => {
+  const rule = {
+    id: "a",
+    summary: "s",
+    description: "x".repeat(2000),
+    level: "error",
+    help: undefined,
+    properties: {},
+  };
+  const [{ help, fullDescription }] = sarifLog({ toolName: "cargo-audit", rules: [rule], results: [] }).runs[0].tool
+    .driver.rules;
+  expect([help.text, fullDescription.text]).toEqual([rule.description, `${"x".repeat(1023)}…`]);
 });
 
 it("points at the real line and bytes", async () => {

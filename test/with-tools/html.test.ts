@@ -77,3 +77,14 @@ it("shows hostile text as text, even with the content policy switched off", asyn
   expect(await page.locator("script").count()).toBe(1);
   expect(await page.locator('[data-code="vulnerability"] .headline').textContent()).toContain("<img src=x");
 });
+
+it("keeps the affected crate of each picture in view on a phone", async () => {
+  const page = await open(exampleProject(), CHECK_EXAMPLE, { viewport: { width: 320, height: 800 } });
+  const edges = await page
+    .locator("[open] .target")
+    .evaluateAll((boxes) =>
+      boxes.map((box) => box.getBoundingClientRect()).flatMap(({ left, right }) => [left, right]),
+    );
+  expect(edges.length).toBeGreaterThan(4);
+  expect(edges.filter((edge) => edge < 0 || edge > 320)).toEqual([]);
+});

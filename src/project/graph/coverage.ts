@@ -1,5 +1,5 @@
-import { parseFeatureValue } from "../cargo/features.ts";
 import type { Manifest } from "../cargo/package.ts";
+import { featuresMayAdd } from "./idle-features.ts";
 import type { Project } from "./project.ts";
 import { exclusionOf, selectRoots } from "./roots.ts";
 
@@ -33,7 +33,7 @@ export function crateShare(project: Project): Share {
   if (checked >= locked.length) return whole(checked);
   const isSaved = options.metadataPath !== undefined;
   const roots = rootRemedy(project);
-  const add = flagsIf({ "--all-features": !options.allFeatures && !isSaved && hasIdleFeatures(project) });
+  const add = flagsIf({ "--all-features": !options.allFeatures && !isSaved && featuresMayAdd(project, locked) });
   const drop = flagsIf({
     "--exclude": graph.resolvedPackages.some(exclusionOf(options)),
     "--exclude-dev":
@@ -77,20 +77,4 @@ function rootRemedy({ workspace, options }: Project): Remedy {
     add: flagsIf({ "--workspace": !startsFromAll({ excludeUnpublished: false }) }),
     drop: flagsIf({ "--exclude-unpublished": !startsFromAll({ workspace: true }) }),
   };
-}
-
-/** Only a feature that names a dependency can bring in a crate. */
-function hasIdleFeatures({ workspace, graph }: Project): boolean {
-  const enabled = new Map(graph.members.map(({ name, enabledFeatures }) => [name, enabledFeatures]));
-  return workspace.members.some(({ name, features, dependencies }) => {
-    const isOn = (feature: string): boolean => enabled.get(name)?.has(feature) ?? feature === "default";
-    const namesDependency = (feature: string): boolean =>
-      features.get(feature)?.some((text) => parseFeatureValue(text).kind !== "feature") ?? false;
-    const isImplicit = (key: string): boolean =>
-      ![...features.keys()].some((feature) => features.get(feature)?.includes(`dep:${key}`));
-    return (
-      [...features.keys()].some((feature) => !isOn(feature) && namesDependency(feature)) ||
-      dependencies.some(({ key, optional }) => optional && !isOn(key) && isImplicit(key))
-    );
-  });
 }

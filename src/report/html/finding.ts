@@ -7,6 +7,7 @@ import { morePaths, pathLine } from "../human/paths.ts";
 import { pathsFor } from "../inclusion/paths.ts";
 import { archiveOf, locationOf, shownLines } from "../location.ts";
 import { headlineOf } from "../wording.ts";
+import { renderMarkdown } from "./markdown.ts";
 import { html, type Markup } from "./markup.ts";
 import { pathPicture } from "./picture.ts";
 
@@ -26,7 +27,8 @@ function excerpt({ place, message }: Label, repository: CiRepository): Markup {
   return html`<figure class="excerpt"><figcaption><b>${name}:${location.start.line}</b>${where} ${message}</figcaption><pre>${lines}</pre></figure>`;
 }
 
-function note(text: string): Markup {
+function note(text: string, { advisory }: Diagnostic): Markup {
+  if (text === advisory?.description) return html`<div class="advisory">${renderMarkdown(text)}</div>`;
   const [, title, url] = /^(\w+: )(https?:\/\/\S+)$/.exec(text) ?? [];
   return html`<p class="note">${url ? html`${title}<a href="${url}" rel="noreferrer">${url}</a>` : text.trim()}</p>`;
 }
@@ -50,7 +52,7 @@ export function findingCard(diagnostic: Diagnostic, repository: CiRepository, is
   const crates = [...new Set(subjects.map(({ crate }) => crate))];
   return html`<details class="finding ${severity}" data-severity="${severity}" data-check="${check}" data-code="${code}"${isOpen && html` open`}>
 <summary><span class="badge">${severity}</span> <code>${code}</code> <span class="headline">${headlineOf(diagnostic)}</span>${score !== undefined && html` <span class="tag">CVSS ${score.toFixed(1)}</span>`}${rating && html` <span class="tag">${rating}</span>`}${isOld && html` <span class="tag">old</span>`}</summary>
-<div class="body">${worsenedBy && html`<p class="news"><b>New</b> ${worsenedBy.join("; ")}</p>`}${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map((crate) => paths(diagnostic, crate))}${labels.map((label) => excerpt(label, repository))}${notes.map(note)}</div>
+<div class="body">${worsenedBy && html`<p class="news"><b>New</b> ${worsenedBy.join("; ")}</p>`}${remedy !== undefined && html`<p class="remedy"><b>Next step</b> ${remedy}</p>`}${crates.map((crate) => paths(diagnostic, crate))}${labels.map((label) => excerpt(label, repository))}${notes.map((text) => note(text, diagnostic))}</div>
 </details>
 `;
 }

@@ -27,6 +27,7 @@ filters.addEventListener("input", () => {
     if (!card.hidden) shown++;
   }
   document.getElementById("count").textContent = shown === cards.length ? shown : shown + " of " + cards.length;
+  document.getElementById("old")?.setAttribute("open", "");
   document.getElementById("none").hidden = shown > 0;
 });
 `;
@@ -51,10 +52,18 @@ function filter(key: "severity" | "check" | "code", all: string, findings: reado
   return html`<select name="${key}" aria-label="Filter by ${key}"><option value="">${all}</option>${choices}</select>`;
 }
 
+/** Old findings are folded away, so that what a change adds is in view. */
 function findingsSection(findings: readonly Diagnostic[], repository: CiRepository): Markup {
+  const cards = findings
+    .filter(({ isOld }) => !isOld)
+    .map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error"));
+  const old = findings.filter(({ isOld }) => isOld).map((finding) => findingCard(finding, repository, false));
+  const fold =
+    old.length > 0 &&
+    html`<details id="old"><summary>${counted(old.length, "old finding")}</summary>\n${old}</details>`;
   return html`<section id="findings"><h2>Findings <small id="count" aria-live="polite">${findings.length}</small></h2>
 <div id="filters" hidden><input type="search" placeholder="Search crates, ids and text" aria-label="Search">${filter("severity", "Any severity", findings)}${filter("check", "Any check", findings)}${filter("code", "Any code", findings)}</div>
-${findings.map((finding, index) => findingCard(finding, repository, index < OPEN_CARDS && finding.severity === "error" && !finding.isOld))}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
+${cards}${fold}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to show.</p></section>`;
 }
 
 /** Under `--since` a run can pass while the policy is not met, so the heading speaks of the change. */

@@ -3,6 +3,9 @@ import type { LockfileDiff } from "../diff/model.ts";
 import { type Entry, outlineOf, type Point, type Section } from "../diff/outline.ts";
 import { html, type Markup } from "./markup.ts";
 
+/** More routine changes than this are folded away. */
+const MOST_OPEN = 10;
+
 function pointItem({ finding, text, quote }: Point): Markup {
   const lead =
     finding && html`<span class="badge ${finding.severity}">${finding.severity}</span> <code>${finding.code}</code> `;
@@ -14,9 +17,9 @@ function entryItem({ name, versions, facts, points }: Entry, cause: string): Mar
   return html`<li><b>${name}</b> ${versions} <small>${said}</small>${points.length > 0 && html`<ul>${points.map(pointItem)}</ul>`}</li>\n`;
 }
 
-function part({ title, isRoutine, groups }: Section): Markup {
+function part({ title, isRoutine, groups }: Section, index: number): Markup {
   const items = groups.map(({ cause, entries }) => entries.map((entry) => entryItem(entry, cause)));
-  return html`<details class="panel"${!isRoutine && html` open`}><summary>${title}</summary><ul class="changes">${items}</ul></details>`;
+  return html`<details class="panel"${(!isRoutine || (index === 0 && items.flat().length <= MOST_OPEN)) && html` open`}><summary>${title}</summary><ul class="changes">${items}</ul></details>`;
 }
 
 function notChecked(text: string): Markup {

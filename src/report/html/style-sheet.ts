@@ -73,6 +73,8 @@ mark { border-bottom: 2px solid var(--tone); background: color-mix(in srgb, var(
   .route { display: block; }
   #checks { grid-template-columns: repeat(auto-fit, minmax(140px, 1fr)); }
   #filters { position: static; }
+  .headline { display: block; }
+  .panel .license summary { grid-template-columns: minmax(0, 1fr) 20% 4.5em; }
 }
 .paths rect { fill: var(--panel); stroke: var(--line); }
 .paths text { fill: var(--text); text-anchor: middle; }
@@ -85,6 +87,7 @@ mark { border-bottom: 2px solid var(--tone); background: color-mix(in srgb, var(
 .paths .kind { fill: var(--faint); font-size: 10px; text-anchor: start; }
 
 #review .panel { margin: 8px 0; }
+#old > summary { padding: 8px 0; color: var(--faint); }
 #review summary { font-weight: 600; }
 .changes { margin: 6px 0 0; padding: 0; list-style: none; }
 .changes > li { padding: 6px 0; border-top: 1px solid var(--line); }
