@@ -1,0 +1,58 @@
+/** A file's terms stand at its start. The longest real headers list some fifty authors before them. */
+export const HEAD_BYTES: number = 8 * 1024;
+
+const BLOCKS: readonly (readonly [open: string, close: string])[] = [
+  ["/*", "*/"],
+  ["<!--", "-->"],
+  ["<copyright>", "</copyright>"],
+];
+const PREPROCESSOR = /^#(?:\s*(?:include\s*["<]|ifn?def\b|if\s+[!(\w]+\s*(?:$|[(&|<>=])|define\b|pragma\b|endif\b)|!?\[)/;
+const LINE_MARK = /^(?:\/\/[/!]?|#+|;+|--|%+|@|COMMENT\b)/;
+const DECORATION = /^[\s*!/|]*(?:<!\[CDATA\[)?|\]\]>$/g;
+
+/** Returns the comments in the start of a source file of any usual language, without their marks. */
+export function commentsIn(head: string): string[] {
+  const comments: string[][] = [];
+  let open: string[] | undefined;
+  let closer: string | undefined;
+  const add = (line: string): void => {
+    if (!open) comments.push((open = []));
+    open.push(line.replace(DECORATION, "").trimEnd());
+  };
+  for (const written of head.split(/\r\n?|\n/)) {
+    let line = written.trim();
+    const block = closer === undefined ? BLOCKS.find(([mark]) => line.startsWith(mark)) : undefined;
+    if (block) [line, closer] = [line.slice(block[0].length), block[1]];
+    if (closer !== undefined) {
+      const end = line.indexOf(closer);
+      add(end < 0 ? line : line.slice(0, end));
+      if (end >= 0) closer = undefined;
+    } else if (LINE_MARK.test(line) && !PREPROCESSOR.test(line)) add(line.replace(LINE_MARK, ""));
+    else open = undefined;
+  }
+  return comments.map((lines) => withoutExamples(lines).join("\n").trim());
+}
+
+/** Documentation may show another file's header between fences. */
+function withoutExamples(lines: readonly string[]): string[] {
+  let isFenced = false;
+  return lines.filter((line) => {
+    if (line.startsWith("```")) isFenced = !isFenced;
+    return !isFenced;
+  });
+}
+
+const COPYRIGHT_LINE =
+  /^\W*(?:SPDX-FileCopyrightText:\s*(\S.*)|((?:portions |parts )?(?:copyright\b:?\s*(?:\(c\)|©|\d{4}|by\b|the \w+ (?:\w+ )?(?:authors|developers))|©|\(c\)\s*\d{4}).*))/i;
+const MAX_LINE_LENGTH = 300;
+
+/** The notice of a license's own authors and its placeholders are left out. */
+export function copyrightsIn(text: string): string[] {
+  const lines = text.split(/\r\n?|\n/).flatMap((line) => {
+    const [, tagged, plain] = COPYRIGHT_LINE.exec(line.slice(0, MAX_LINE_LENGTH)) ?? [];
+    const notice = tagged && !/^(?:copyright|©)/i.test(tagged) ? `Copyright ${tagged}` : (tagged ?? plain);
+    return notice === undefined ? [] : notice.replace(/\s+/g, " ").trim();
+  });
+  const isOfTheText = /[<[{](?:year|yyyy|name)|\b(?:19yy|yyyy)\b|(?:1989|1991|1999|2007) Free Software Foundation/i;
+  return [...new Set(lines)].filter((line) => !isOfTheText.test(line));
+}

@@ -1,0 +1,87 @@
+import { detectLicense } from "../licenses/spdx/detection/detect.ts";
+import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
+import { isGnu } from "../licenses/spdx/ids.ts";
+import { partsOf } from "../licenses/texts/recognise.ts";
+import { textFamily } from "../licenses/texts/results.ts";
+import { copyrightsIn } from "./comments.ts";
+import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import type { FontNames } from "./font-names.ts";
+import { currentId, readNotice, readTag, THRESHOLD } from "./headers.ts";
+import { joinLicenses } from "./terms.ts";
+import { asProse, namedLicenses, offersChoice, withException } from "./wording.ts";
+
+/** A file this close to one license has no room for another. */
+const PLAIN_SCORE = 0.95;
+/** A longer file that is no license's text discusses licenses, rather than grants one. */
+const MAX_NOTICE_LENGTH = 1500;
+const TERMS = /\b(?:permission|permitted|redistribut|warrant|proprietary|confidential|agreement|may not|commercial)/i;
+const DEDICATION = /\bpublic domain\b|\bdisclaims copyright\b/i;
+
+/** Most license files are one of a few, byte for byte. */
+const licenses = new Map<string, Reading | undefined>();
+
+interface Reading {
+  readonly license: string;
+  /** The file holds the whole text of these licenses. */
+  readonly quoted: readonly string[];
+}
+
+/** Gives undefined for a file that sets no terms, such as a pointer, a list of authors or a dedication to the public. */
+export function readLicenseFile(path: string, text: string): Statement | undefined {
+  if (!licenses.has(text)) licenses.set(text, readTerms(text));
+  const reading = licenses.get(text);
+  if (!reading) return undefined;
+  const texts = reading.quoted.length > 0 ? [{ ids: reading.quoted, path, text }] : [];
+  return { license: reading.license, kind: "license-file", path, copyrights: copyrightsIn(text), texts };
+}
+
+function readTerms(text: string): Reading | undefined {
+  const prose = asProse(text);
+  const { ids, preface } = textsIn(text);
+  if (ids.length > 0) {
+    const stated = namedLicenses(preface).filter(isGnu);
+    const exact = ids.map((id) => stated.find((other) => textFamily(other) === textFamily(id)) ?? bareId(id));
+    const operator = offersChoice(preface) && new Set(ids).size <= 3 ? "OR" : "AND";
+    return { license: joinLicenses(exact.map((id) => withException(id, prose)), operator), quoted: exact };
+  }
+  const tag = readTag(/SPDX-License-Identifier:[ \t]*(.{1,300})/.exec(text)?.[1] ?? "");
+  if (tag) return { license: tag, quoted: [] };
+  const notice = prose.length <= MAX_NOTICE_LENGTH || offersChoice(prose) ? readNotice(text.slice(0, 20_000)) : undefined;
+  if (notice) return notice;
+  return TERMS.test(prose) && !DEDICATION.test(prose) ? { license: UNKNOWN_LICENSE, quoted: [UNKNOWN_LICENSE] } : undefined;
+}
+
+/** The text of a GNU license does not itself allow later versions. */
+function bareId(id: string): string {
+  return /^[AL]?GPL-/.test(id) ? currentId(textFamily(id)) : id;
+}
+
+/** Finds the licenses whose whole text a file has, and what it says before the first. */
+function textsIn(text: string): { ids: string[]; preface: string } {
+  const whole = detectLicense(text);
+  const best = whole && !whole.isHeader && whole.score >= THRESHOLD ? whole : undefined;
+  // The long licenses score well even with a page before them.
+  const isPlain = best && best.score >= PLAIN_SCORE && !(isGnu(best.id) && !/^\W*GNU\b/.test(text));
+  const first = isPlain ? undefined : findLicenseSections(text, THRESHOLD).find(({ isHeader }) => !isHeader);
+  if (!first) return { ids: best ? [best.id] : [], preface: "" };
+  return { ids: partsOf(text, THRESHOLD).map(({ id }) => id), preface: asProse(text.slice(0, first.start)) };
+}
+
+/** A font may quote its license, name it, or only give its address. */
+export function readFontTerms(path: string, { copyrights, licenses: descriptions }: FontNames): Statement | undefined {
+  const notices = copyrights.flatMap((notice) => {
+    const lines = copyrightsIn(notice);
+    return lines.length > 0 ? lines : asProse(notice).slice(0, 300);
+  });
+  const font = { kind: "font", path, copyrights: [...new Set(notices)] } as const;
+  const fields = [...descriptions, ...copyrights].slice(0, 8);
+  const read = fields.flatMap((text) => readLicenseFile(path, text) ?? []);
+  const known = read.find(({ license }) => license !== UNKNOWN_LICENSE);
+  if (known) return { ...known, ...font };
+  const prose = asProse(fields.join("\n"));
+  const named = namedLicenses(prose).map((id) => withException(id, prose));
+  if (named.length > 0) return { ...font, license: joinLicenses(named, offersChoice(prose) ? "OR" : "AND"), texts: [] };
+  const [text] = descriptions;
+  if (text === undefined || DEDICATION.test(prose)) return undefined;
+  return { ...font, license: UNKNOWN_LICENSE, texts: [{ ids: [UNKNOWN_LICENSE], path, text }] };
+}

@@ -1,0 +1,118 @@
+import { decodeText } from "../../base/files/decode.ts";
+import { detectLicense } from "../licenses/spdx/detection/detect.ts";
+import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
+import { isProblem, LAX, parseExpression } from "../licenses/spdx/expression.ts";
+import { formatClause, formatTerm } from "../licenses/spdx/format.ts";
+import { isDeprecated, isGnu } from "../licenses/spdx/ids.ts";
+import { commentsIn, copyrightsIn } from "./comments.ts";
+import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { joinLicenses } from "./terms.ts";
+import { asProse, grantedLicenses, isVoid, namedLicenses, offersChoice, withException } from "./wording.ts";
+
+export interface Header extends Statement {
+  /** It speaks of a "BSD-style" license and leaves the rest to a license file. */
+  readonly isVague?: boolean;
+}
+
+/** A text counts as a license's from this score on. */
+export const THRESHOLD = 0.8;
+
+const LEGAL_WORDS = /icen[sc]e|ICEN[SC]E|ermission (?:is|to) |edistribution and use|without any express/;
+const TAG = /^\W*SPDX-License-Identifier:[ \t]*(.{1,300})/gim;
+/** The licenses that are short enough to stand in a header begin like this. */
+const OPENING =
+  /Permission\W+(?:is\W+(?:hereby\W+)?granted|to\W+use)|Redistribution\W+and\W+use|This\W+(?:software|code)\W+is\W+provided\W+as.is|This is free and unencumbered/i;
+/** Sun's notice in the mathematics that many libraries share is shorter than the detector's samples of it. */
+const SUN_NOTICE = /this software is freely granted, provided that this notice is preserved/;
+
+/** Thousands of files may carry the same text below different copyright lines. */
+const quotations = new Map<string, readonly string[]>();
+
+/** Reads what the start of a file says of its terms. A tag outweighs any prose. */
+export function readHeader(path: string, head: Buffer): Header | undefined {
+  const isWide = head[0] === 0xff || head[0] === 0xfe;
+  if (!isWide && !LEGAL_WORDS.test(head.toString("latin1"))) return undefined;
+  // The cut may have split a character.
+  const whole = isWide ? head : head.subarray(0, head.lastIndexOf(0x0a) + 1 || head.length);
+  const all = commentsIn(decodeText(whole));
+  const comments = all.filter((comment) => LEGAL_WORDS.test(comment));
+  const tags = comments.flatMap((comment) => [...comment.matchAll(TAG)].flatMap(([, tag = ""]) => readTag(tag) ?? []));
+  const copyrights = all.flatMap(copyrightsIn);
+  if (tags.length > 0) return { license: joinLicenses(tags, "AND"), kind: "tag", path, copyrights, texts: [] };
+
+  const notices = comments.flatMap((text) => {
+    const notice = readNotice(text);
+    return notice ? { ...notice, text } : [];
+  });
+  const precise = notices.filter(({ isVague }) => !isVague);
+  const counted = precise.length > 0 ? precise : notices;
+  if (counted.length === 0) return undefined;
+  const licenses = counted.map(({ license }) => license);
+  const texts = counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : []));
+  return { license: joinLicenses(licenses, "AND"), kind: "header", path, copyrights, texts, isVague: precise.length === 0 };
+}
+
+/** A placeholder in a template is no tag. */
+export function readTag(written: string): string | undefined {
+  const text = written.replace(/\s*(?:\*\/|-->|\]\]>|\\n|["']).*$/, "").replace(/[\s.,;*]+$/, "");
+  if (!/^\(*\w/.test(text)) return undefined;
+  const expression = parseExpression(text, { ...LAX, anyLetterCase: true });
+  if (!isProblem(expression)) {
+    return formatClause(expression.root, (term) => formatTerm({ ...term, id: currentId(term.id) }));
+  }
+  const named = namedLicenses(text);
+  return named.length === 1 && !/\s(?:and|or)\s/i.test(text) ? named[0] : UNKNOWN_LICENSE;
+}
+
+/** A policy must name a GNU id exactly, and would not name one that is deprecated. */
+export function currentId(id: string): string {
+  return isDeprecated(id) && isGnu(id) && /\d$/.test(id) ? `${id}-only` : id;
+}
+
+interface Notice {
+  readonly license: string;
+  /** The notice holds the whole text of these licenses. */
+  readonly quoted: readonly string[];
+  readonly isVague?: boolean;
+}
+
+export function readNotice(text: string): Notice | undefined {
+  const prose = asProse(text);
+  if (isVoid(prose)) return undefined;
+  const quoted = SUN_NOTICE.test(prose) ? ["SunPro"] : quotedLicenses(text);
+  const granted = grantedLicenses(prose);
+  const isChoice = offersChoice(prose);
+  // A text that follows its name is that license, even if the detector knows a closer variant.
+  const named = quoted.length > 0 && !isChoice ? granted.filter(isGnuOrApache) : granted;
+  const ids = [...quoted, ...named].map((id) => withException(id, prose));
+  const isVague = /\bBSD[- ](?:style |like )?licen[sc]e/i.test(prose) && !ids.some((id) => id.includes("BSD"));
+  if (isVague && (isChoice || (ids.length === 0 && /\b(?:governed by|under)\b/.test(prose)))) {
+    return { license: joinLicenses(["BSD-3-Clause", ...ids], "OR"), quoted, isVague };
+  }
+  if (ids.length === 0) return undefined;
+  const isListWithOr = quoted.length === 0 && /\bor\b(?! (?:\(at|any|a later|later|modify|agreed|implied|conditions|fitness))/i.test(prose);
+  return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted };
+}
+
+function isGnuOrApache(id: string): boolean {
+  return isGnu(id) || id.startsWith("Apache") || id.startsWith("MPL");
+}
+
+function quotedLicenses(comment: string): readonly string[] {
+  const start = comment.search(OPENING);
+  if (start < 0) return [];
+  const text = `\n${comment.slice(start)}`;
+  const ids = quotations.get(text) ?? licensesIn(text);
+  quotations.set(text, ids);
+  return ids;
+}
+
+const CLOSE_SCORE = 0.9;
+
+function licensesIn(text: string): string[] {
+  const whole = detectLicense(text);
+  if (whole && whole.score >= CLOSE_SCORE && !whole.isHeader) return [whole.id];
+  const sections = findLicenseSections(text, THRESHOLD).filter(({ isHeader }) => !isHeader);
+  if (sections.length > 0) return sections.map(({ id }) => id);
+  return whole && whole.score >= THRESHOLD && !whole.isHeader ? [whole.id] : [];
+}

@@ -1,0 +1,168 @@
+import { posix } from "node:path";
+import { formatSize } from "../../base/files/limits.ts";
+import { groupBy } from "../../base/group-by.ts";
+import type { CrateFiles } from "../../project/registry/crate-store.ts";
+import { folderOf, textOf } from "../licenses/finder.ts";
+import type { Expression } from "../licenses/spdx/expression.ts";
+import { readLicenseFile } from "./documents.ts";
+import { type Bundle, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { foldersAround, isLicenseFile, parentOf } from "./roles.ts";
+import { expressionOf, joinLicenses } from "./terms.ts";
+
+/** The search for licenses in a text takes about a second for this much. */
+const MAX_LICENSE_BYTES = 1024 * 1024;
+const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LICENSE-APACHE", "COPYING", "OFL.txt"];
+const FILLERS = /^(?:(?:un)?licen[cs]es?|copying|copyright|txt|md|rst|html|[ou]fl)?$/;
+const LICENSE_WORDS =
+  /^(?:mit|apache|0?bsd|[al]?gpl|mpl|epl|isc|zlib|boost|bsl|cc0?|by|lib|lesser|clause|or|later|only|v)?v?\d*$/;
+/** An overview with such words says that the texts beside it are for the files that name them. */
+const PER_FILE = /public domain|different licenses|individual files/i;
+
+/** The license files of one folder that speak for the same files. */
+export interface Cover {
+  readonly statement: Statement | undefined;
+  readonly unread: Bundle["unread"];
+}
+
+/** Tells which license files speak for a file: those named after it, or else those of the nearest folder. */
+export class LicenseFiles {
+  private readonly files: CrateFiles;
+  private readonly listed: ReadonlySet<string>;
+  private readonly byFolder: Map<string, readonly string[]>;
+  /** This holds the names of the other files and folders in each folder, as `subjectOf` spells them. */
+  private readonly neighbours = new Map<string, Set<string>>();
+  private readonly others = new Map<string, boolean>();
+  private readonly covers = new Map<string, Cover>();
+
+  constructor(files: CrateFiles, paths: readonly string[]) {
+    this.files = files;
+    this.listed = new Set(paths.flatMap((path) => [path, parentOf(path)]));
+    this.byFolder = groupBy(paths.filter(isLicenseFile), folderOf);
+    for (const path of paths.filter((each) => !isLicenseFile(each))) {
+      for (const folder of foldersAround(path)) {
+        if (!this.byFolder.has(folder)) continue;
+        this.neighbours.set(folder, (this.neighbours.get(folder) ?? new Set()).add(entryName(folder, path)));
+      }
+    }
+  }
+
+  /** A crate without a `license` field is judged by all of its own license files. */
+  ownLicenses(): Expression | undefined {
+    const licenses = this.atTop().map(({ license }) => license);
+    return licenses.length > 0 ? expressionOf(joinLicenses(licenses, "AND")) : undefined;
+  }
+
+  /** Returns what the crate's own license files say, unless one of them matches `declared`: the rest are then a choice. */
+  contradiction(declared: Expression | undefined): Statement | undefined {
+    const paths = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) === "" && parentOf(path) === "");
+    const families = declared?.terms.map(({ id }) => id.toLowerCase().replace(/-.*/, "")) ?? [];
+    if (!declared || paths.some((path) => wordsOf(path).some((word) => families.includes(word)))) return undefined;
+    const isAlike = ({ terms }: Expression): boolean => terms.some(({ id }) => families.includes(id.toLowerCase().replace(/-.*/, "")));
+    const statements = paths.map((path) => this.coverOf([path]).statement);
+    const isOther = (each: Statement | undefined): boolean => each !== undefined && isKnown(each) && !isAlike(expressionOf(each.license));
+    return statements.every(isOther) ? this.coverOf(paths).statement : undefined;
+  }
+
+  /** Leaves out the files at the crate's top, and those that `isData` marks. */
+  coverFor(path: string, isData: (licenseFile: string) => boolean): Cover | undefined {
+    for (const folder of foldersAround(path)) {
+      if (folder === "") break;
+      const all = this.inFolder(folder, !this.listed.has(path)).filter((each) => !isData(each));
+      const named = all.filter((each) => isNamedAfter(each, entryName(folder, path)));
+      const paths = named.length > 0 ? named : all.filter((each) => !this.isForOthers(each, folder));
+      if (paths.length > 0) return this.coverOf(paths);
+    }
+    return undefined;
+  }
+
+  private atTop(): Statement[] {
+    return (this.byFolder.get("") ?? []).flatMap((path) => this.coverOf([path]).statement ?? []);
+  }
+
+  /** A folder outside the listing can only be asked for the usual names. */
+  private inFolder(folder: string, isUnlisted: boolean): readonly string[] {
+    if (isUnlisted && !this.byFolder.has(folder)) {
+      const paths = USUAL_NAMES.map((name) => `${folder}/${name}`);
+      this.byFolder.set(folder, paths.filter((path) => this.files.read(path, 0) !== undefined));
+    }
+    return this.byFolder.get(folder) ?? [];
+  }
+
+  private isForOthers(licenseFile: string, folder: string): boolean {
+    if (subjectOf(licenseFile) === "") return false;
+    const key = `${folder}\0${licenseFile}`;
+    const known = this.others.get(key) ?? [...(this.neighbours.get(folder) ?? [])].some((name) => isNamedAfter(licenseFile, name));
+    this.others.set(key, known);
+    return known;
+  }
+
+  private coverOf(paths: readonly string[]): Cover {
+    const key = paths.join("\0");
+    const cover = this.covers.get(key) ?? this.read(paths);
+    this.covers.set(key, cover);
+    return cover;
+  }
+
+  private read(paths: readonly string[]): Cover {
+    const unread: { path: string; reason: string }[] = [];
+    const documents = paths.flatMap((path) => {
+      const content = this.files.read(path, MAX_LICENSE_BYTES + 1);
+      const text = content && content.length <= MAX_LICENSE_BYTES ? textOf(content) : undefined;
+      if (text !== undefined && !text.includes("\0")) return { path, text, statement: readLicenseFile(path, text) };
+      const tooLarge = `it is larger than the limit of ${formatSize(MAX_LICENSE_BYTES)}`;
+      unread.push({ path, reason: !content ? "it is a link to nothing in the crate" : text ? "it is not text" : tooLarge });
+      return [];
+    });
+    const isOverview = ({ path, text, statement }: (typeof documents)[number]): boolean =>
+      wordsOf(path).length === 0 && !(statement && isKnown(statement) && statement.texts.length > 0) && PER_FILE.test(text);
+    if (documents.length > 1 && documents.some(isOverview)) return { statement: undefined, unread };
+    return { statement: combine(documents.flatMap(({ statement }) => statement ?? [])), unread };
+  }
+}
+
+function isKnown({ license }: Statement): boolean {
+  return license !== UNKNOWN_LICENSE;
+}
+
+/** Files side by side are a choice. One that is named after something else, as `LICENSE_LLVM` is, adds to it. */
+function combine(all: readonly Statement[]): Statement | undefined {
+  const known = all.some(isKnown) ? all.filter(isKnown) : all;
+  // The LGPL comes with the text of the GPL, on which it builds.
+  const isLesser = known.some(({ license }) => license.startsWith("LGPL"));
+  const statements = known.filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license)));
+  const [choices, additions] = [true, false].map((isPlain) => statements.filter(({ path }) => (subjectOf(path) === "") === isPlain));
+  const first = choices?.[0] ?? statements[0];
+  if (!first || !choices || !additions) return undefined;
+  const choice = choices.length > 0 ? [joinLicenses(choices.flatMap(({ license }) => alternativesOf(license)), "OR")] : [];
+  return {
+    ...first,
+    license: joinLicenses([...choice, ...additions.map(({ license }) => license)], "AND"),
+    copyrights: [...new Set(statements.flatMap(({ copyrights }) => copyrights))],
+    texts: known.flatMap(({ texts }) => texts),
+  };
+}
+
+function alternativesOf(license: string): string[] {
+  return license.includes(" AND ") ? [license] : license.split(" OR ");
+}
+
+function wordsOf(licenseFile: string): string[] {
+  return posix.basename(licenseFile).toLowerCase().split(/[^a-z\d]+/).filter((word) => !FILLERS.test(word));
+}
+
+/** Returns what a license file is named after, apart from licenses: `unifont` for `unifont-license.txt`. */
+function subjectOf(licenseFile: string): string {
+  const words = wordsOf(licenseFile);
+  return words.every((word) => LICENSE_WORDS.test(word)) ? "" : words.join("");
+}
+
+function isNamedAfter(licenseFile: string, name: string): boolean {
+  const subject = subjectOf(licenseFile);
+  return subject !== "" && name.startsWith(subject);
+}
+
+/** Names the entry of `folder` that is or holds the file. */
+function entryName(folder: string, path: string): string {
+  const [name = ""] = path.slice(folder === "" ? 0 : folder.length + 1).split("/", 1);
+  return name.toLowerCase().replace(/[^a-z\d]+/g, "");
+}

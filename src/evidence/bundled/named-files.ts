@@ -1,0 +1,69 @@
+import { posix } from "node:path";
+import type { Mention } from "./mentions.ts";
+import type { PathIndex } from "./path-index.ts";
+import { foldersAround, isAside, isBesideLibrary, isNative, isNativeUnit, isRust, isToolOrProse, parentOf } from "./roles.ts";
+
+/** This maps each file that ships to the clause that says why. */
+export type Shipped = Map<string, string>;
+
+export function addShipped(shipped: Shipped, path: string, reason: string): void {
+  if (!shipped.has(path)) shipped.set(path, reason);
+}
+
+/** Adds the files that strings name, and those in the folders that they name. */
+export function addNamedFiles(
+  shipped: Shipped,
+  index: PathIndex,
+  mentions: readonly Mention[],
+  buildsWholeFolders: boolean,
+): void {
+  const named = resolve(index, mentions);
+  const builtInPart = buildsWholeFolders ? new Set<string>() : foldersWithNamedUnits(index, [...named.keys()]);
+  for (const [path, { file, line }] of named) {
+    if (index.isFile(path) && !isToolOrProse(path)) addShipped(shipped, path, `${file}:${line} names it`);
+  }
+  for (const [folder, { file, line }] of named) {
+    for (const path of filesBuiltFrom(index, folder)) {
+      if (builtInPart.has(folder) && parentOf(path) !== folder) continue;
+      addShipped(shipped, path, `${file}:${line} names the folder '${folder}'`);
+    }
+  }
+}
+
+/** A folder with C in it is built for that alone. Any other is taken for data. */
+export function filesBuiltFrom(index: PathIndex, folder: string): string[] {
+  const start = folder === "" ? 0 : folder.length + 1;
+  const paths = index.below(folder).filter((path) => !isBesideLibrary(path.slice(start)));
+  return paths.some(isNative) ? paths.filter(isNative) : paths.filter((path) => !isRust(path) && !isToolOrProse(path));
+}
+
+/** A string counts from the crate's top, from its own file, or from a folder that another string names. */
+function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Mention> {
+  const named = new Map<string, Mention>();
+  const distinct = [...new Map(mentions.toReversed().map((each) => [`${parentOf(each.file)}\0${each.text}`, each])).values()].reverse();
+  for (const mention of distinct) {
+    const { text, file } = mention;
+    for (const path of [posix.normalize(text), posix.join(parentOf(file), text)]) {
+      const exists = index.isFile(path) || index.isFolder(path);
+      // A lone word such as "test" or "docs" is more often a profile or a feature than a folder.
+      if (exists && !named.has(path) && !(isAside(`${path}/`) && !text.includes("/"))) named.set(path, mention);
+    }
+  }
+  const roots = new Set(named.keys());
+  for (const mention of distinct) {
+    for (const path of index.endingIn(mention.text)) {
+      const root = foldersAround(path).find((folder) => roots.has(folder));
+      const isSpecific = isNativeUnit(path) || mention.text.includes("/");
+      if (root === undefined && !isSpecific) continue;
+      const rest = root === undefined ? path : path.slice(root.length + 1);
+      if (!named.has(path) && !isBesideLibrary(index.isFolder(path) ? `${rest}/` : rest)) named.set(path, mention);
+    }
+  }
+  return named;
+}
+
+/** If a script picks sources out of a folder's subfolders, it does not build the others. */
+function foldersWithNamedUnits(index: PathIndex, named: readonly string[]): Set<string> {
+  const picked = named.filter((path) => isNativeUnit(path) || index.below(path).some(isNativeUnit));
+  return new Set(picked.flatMap(foldersAround));
+}

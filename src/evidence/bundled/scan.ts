@@ -1,0 +1,160 @@
+import { groupBy } from "../../base/group-by.ts";
+import type { CrateFiles } from "../../project/registry/crate-store.ts";
+import { readLicenseField } from "../licenses/field.ts";
+import { folderOf } from "../licenses/finder.ts";
+import { licenseHashes } from "../licenses/hash.ts";
+import type { Expression } from "../licenses/spdx/expression.ts";
+import { HEAD_BYTES } from "./comments.ts";
+import { readFontTerms } from "./documents.ts";
+import { type Bundle, type BundledWork, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { looksLikeFont, MAX_FONT_BYTES, readFontNames } from "./font-names.ts";
+import { type Header, readHeader } from "./headers.ts";
+import { LicenseFiles } from "./license-files.ts";
+import { PathIndex } from "./path-index.ts";
+import { isAside, isFont, isLicenseFile, isNative, isRust, mayStateTerms, parentOf } from "./roles.ts";
+import { findShipped, type Shipment } from "./shipped.ts";
+import { expressionOf, implies, isAmong, sharesLicense } from "./terms.ts";
+
+export interface ScanSubject {
+  readonly files: CrateFiles;
+  readonly paths: readonly string[];
+  /** This is the field in the crate's manifest. */
+  readonly license: string | undefined;
+  /** A crate from a registry has no files but `paths`. Only a local crate's programs are built. */
+  readonly origin: "registry" | "git" | "path";
+}
+
+/** A file that ships, with a statement that speaks for it. */
+interface Claim {
+  readonly statement: Statement;
+  readonly file: string;
+  readonly reason: string;
+}
+
+const MAX_COPYRIGHTS = 500;
+const MAX_TEXTS = 20;
+
+/** Finds what a crate builds in under terms that its `license` field does not cover. */
+export function scanBundle(subject: ScanSubject): Bundle {
+  return new Scan(subject).run();
+}
+
+class Scan {
+  private readonly subject: ScanSubject;
+  private readonly licenseFiles: LicenseFiles;
+  private readonly declared: Expression | undefined;
+  private readonly contradiction: Statement | undefined;
+  /** A string says why a font could not be read. */
+  private readonly headers = new Map<string, Header | string | undefined>();
+  private readonly unread = new Map<string, string>();
+
+  constructor(subject: ScanSubject) {
+    this.subject = subject;
+    this.licenseFiles = new LicenseFiles(subject.files, subject.paths);
+    this.declared = readLicenseField(subject.license ?? "").expression ?? this.licenseFiles.ownLicenses();
+    this.contradiction = this.licenseFiles.contradiction(this.declared);
+  }
+
+  run(): Bundle {
+    const { files, paths, origin } = this.subject;
+    // Following the code is slow, and few crates have anything to find.
+    if (origin === "registry" && !this.hasOtherTerms()) return { works: [], unread: [] };
+    const shipment = findShipped(files, new PathIndex(paths), origin === "path");
+    for (const { path, reason } of shipment.unread) this.unread.set(path, reason);
+    const claims = [...shipment.shipped].flatMap(([file, reason]) =>
+      this.statementsFor(file, shipment).map((statement) => ({ statement, file, reason })),
+    );
+    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) => this.workOf(group));
+    return { works, unread: [...this.unread].map(([path, reason]) => ({ path, reason })) };
+  }
+
+  private hasOtherTerms(): boolean {
+    const { files, paths } = this.subject;
+    const isSuspect = (path: string): boolean => {
+      if (isLicenseFile(path)) return folderOf(path) !== "";
+      const header = isFont(path) ? "" : this.headerOf(path);
+      return typeof header === "string" || (header !== undefined && !this.isOwn(header));
+    };
+    if (this.contradiction || paths.some((path) => !isAside(path) && isSuspect(path))) return true;
+    // What lies among the tests or examples ships only if the code leads there.
+    const folders = new Set(paths.filter((path) => isAside(path) && isSuspect(path)).map(sideFolderOf));
+    const names = [...folders].map((name) => name.replace(/\W/g, "\\$&")).join("|");
+    const leadsThere = new RegExp(`["/](?:${names})["/]|\\bmod (?:${names})\\b`);
+    const code = folders.size > 0 ? paths.filter((path) => isRust(path) && !isAside(path)) : [];
+    return code.some((path) => leadsThere.test(files.read(path)?.toString("latin1") ?? ""));
+  }
+
+  private statementsFor(file: string, { embedded }: Shipment): Statement[] {
+    if (isLicenseFile(file)) return [];
+    const found = this.headerOf(file);
+    if (typeof found === "string") this.unread.set(file, found);
+    const header = typeof found === "string" ? undefined : found;
+    // A program that embeds license texts may keep them beside anything but the code and fonts that they are for.
+    const isData = (text: string): boolean =>
+      embedded.has(text) && (folderOf(text) !== parentOf(text) || !(isNative(file) || isFont(file)));
+    const cover = this.licenseFiles.coverFor(file, isData);
+    for (const { path, reason } of cover?.unread ?? []) this.unread.set(path, reason);
+    const around = cover ? cover.statement : this.contradiction;
+    return this.prevailing(header, around).filter((statement) => !this.isOwn(statement));
+  }
+
+  /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
+  private prevailing(header: Header | undefined, around: Statement | undefined): Statement[] {
+    if (!header || !around) return [header ?? around ?? []].flat();
+    if (header.isVague || header.license === UNKNOWN_LICENSE) return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
+    const [own, folders] = [expressionOf(header.license), expressionOf(around.license)];
+    if (implies(folders, own) && implies(own, folders) && header.kind !== "font") {
+      const isExact = header.license === around.license || !/GPL/.test(header.license);
+      return [{ ...around, license: isExact ? around.license : header.license, copyrights: [...around.copyrights, ...header.copyrights] }];
+    }
+    if (!sharesLicense(own, folders)) return [header];
+    return implies(own, folders) ? [{ ...header, texts: [...header.texts, ...around.texts] }] : [around, header];
+  }
+
+  /** Authors put the notice of one of their licenses on code that the field offers under either. */
+  private isOwn(statement: Header): boolean {
+    const found = expressionOf(statement.license);
+    if (statement.isVague && this.declared?.terms.some(({ id }) => id.includes("BSD"))) return true;
+    const isLoose = statement.kind === "header" && isRust(statement.path);
+    return isLoose ? isAmong(this.declared, found) : implies(this.declared, found);
+  }
+
+  private headerOf(path: string): Header | string | undefined {
+    if (!this.headers.has(path)) this.headers.set(path, mayStateTerms(path) ? this.readStart(path) : undefined);
+    return this.headers.get(path);
+  }
+
+  private readStart(path: string): Header | string | undefined {
+    const { files } = this.subject;
+    const head = files.read(path, HEAD_BYTES);
+    if (!head) return undefined;
+    if (!isFont(path) && !looksLikeFont(head)) return readHeader(path, head);
+    const names = readFontNames(files.read(path, MAX_FONT_BYTES + 1) ?? head);
+    return typeof names === "string" ? names : readFontTerms(path, names);
+  }
+
+  private workOf(claims: readonly Claim[]): BundledWork[] {
+    const [first] = claims;
+    if (!first) return [];
+    const { license, kind, path } = first.statement;
+    const statements = [...new Set(claims.map(({ statement }) => statement))];
+    const copyrights = [...new Set(statements.flatMap((each) => each.copyrights))].slice(0, MAX_COPYRIGHTS);
+    // The copyright lines are kept apart, so one copy of each license's text is enough.
+    const texts = [...groupBy(statements.flatMap((each) => each.texts), ({ ids }) => ids.join()).values()]
+      .flatMap((alike) => alike.slice(0, 1))
+      .slice(0, MAX_TEXTS);
+    const [hash = 0] = licenseHashes(this.subject.files.read(path) ?? Buffer.alloc(0));
+    return [{ license, kind, path, copyrights, texts, file: first.file, fileCount: claims.length, reason: first.reason, hash }];
+  }
+}
+
+/** Each license file is a work of its own, and so are all files that state the same license themselves. */
+function workKey({ license, kind, path }: Statement): string {
+  return kind === "license-file" ? `${license}\0${path}` : license;
+}
+
+/** Returns the name by which code would reach a file that lies aside. */
+function sideFolderOf(path: string): string {
+  const names = path.split("/");
+  return names.find((name) => isAside(`${name}/`)) ?? names.at(-1)?.replace(/\.rs$/, "") ?? "";
+}

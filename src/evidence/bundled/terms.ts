@@ -1,0 +1,55 @@
+import { readLicenseField } from "../licenses/field.ts";
+import type { Clause, Expression, Term } from "../licenses/spdx/expression.ts";
+import { textFamily } from "../licenses/texts/results.ts";
+
+/** The work of `implies` doubles with each term. */
+const MAX_TERMS = 8;
+
+/** Every license in a bundle has been read once before. */
+export function expressionOf(license: string): Expression {
+  const { expression } = readLicenseField(license);
+  if (!expression) throw new RangeError(`'${license}' is not an expression`);
+  return expression;
+}
+
+export function joinLicenses(licenses: readonly string[], operator: "AND" | "OR"): string {
+  const distinct = [...new Set(licenses)];
+  const isMixed = (license: string): boolean => distinct.length > 1 && license.includes(operator === "OR" ? " AND " : " OR ");
+  return distinct.map((license) => (isMixed(license) ? `(${license})` : license)).join(` ${operator} `);
+}
+
+/** A text does not tell `-only` from `-or-later`, and an exception only grants more. */
+function isSameLicense(a: Term, b: Term): boolean {
+  return textFamily(a.id) === textFamily(b.id);
+}
+
+function holds(clause: Clause, isMet: (term: Term) => boolean): boolean {
+  if (!("operator" in clause)) return isMet(clause);
+  return clause.operands[clause.operator === "AND" ? "every" : "some"]((operand) => holds(operand, isMet));
+}
+
+export function sharesLicense(a: Expression | undefined, b: Expression): boolean {
+  return a?.terms.some((term) => b.terms.some((other) => isSameLicense(term, other))) ?? false;
+}
+
+/** Tells whether all the licenses that `declared` names would meet `found` together. */
+export function isAmong(declared: Expression | undefined, found: Expression): boolean {
+  return holds(found.root, (term) => declared?.terms.some((own) => isSameLicense(own, term)) ?? false);
+}
+
+/** Tells whether whoever meets `declared` meets `found` too, whichever side of an OR they take. */
+export function implies(declared: Expression | undefined, found: Expression): boolean {
+  if (!declared || !isAmong(declared, found)) return false;
+  const shared = [...new Set(declared.terms.map(({ id }) => textFamily(id)))].filter((family) =>
+    found.terms.some(({ id }) => textFamily(id) === family),
+  );
+  if (shared.length > MAX_TERMS) return false;
+  for (let met = 0; met < 2 ** shared.length; met++) {
+    const isMet = (otherwise: boolean) => (term: Term) => {
+      const index = shared.indexOf(textFamily(term.id));
+      return index < 0 ? otherwise : ((met >> index) & 1) === 1;
+    };
+    if (holds(declared.root, isMet(true)) && !holds(found.root, isMet(false))) return false;
+  }
+  return true;
+}

@@ -1,0 +1,89 @@
+import { isListedLicense } from "../licenses/spdx/ids.ts";
+
+/** A notice names a license in one of these ways. Each pattern is tried on prose whose blanks are single. */
+const NAMES: readonly (readonly [pattern: RegExp, id: (match: RegExpMatchArray) => string])[] = [
+  [/\bApache(?: Software)?(?: License)?,?[ -]\(?(?:Version |v)?(2|1\.1)/gi, ([, v]) => `Apache-${dotted(v)}`],
+  [/\b(?:Mozilla Public License|MPL),?[ -]\(?(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, ([, v]) => `MPL-${dotted(v)}`],
+  [/\b(?:Eclipse Public License|EPL),?[ -]+(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, ([, v]) => `EPL-${dotted(v)}`],
+  [/\bCommon Development and Distribution License\b/gi, () => "CDDL-1.0"],
+  [/\bBoost Software License\b/gi, () => "BSL-1.0"],
+  [/\bBusiness Source License\b/gi, () => "BUSL-1.1"],
+  [/\bServer Side Public License\b/gi, () => "SSPL-1.0"],
+  [/\bOpen Font Licen[sc]e(,? (?:Version |v)?1\.0)?|\bsil\.org\/OFL\b/gi, ([, old]) => (old ? "OFL-1.0" : "OFL-1.1")],
+  [/\bUbuntu Font Licen[sc]e\b/gi, () => "Ubuntu-font-1.0"],
+  [/\bUniversity of Illinois(?:\/NCSA)? Open Source\b/gi, () => "NCSA"],
+  [/\bMIT\b(?!-0|-CMU|\.edu)/g, () => "MIT"],
+  [/\bISC\b/g, () => "ISC"],
+  [/\bzlib licen[sc]e/gi, () => "Zlib"],
+  [/\bCC0\b/g, () => "CC0-1.0"],
+  [/\bUnlicense\b/g, () => "Unlicense"],
+  [/\bCC[ -]BY((?:-(?:NC|SA|ND))*)[ -](\d\.\d)/g, ([, parts, v]) => `CC-BY${parts}-${v}`],
+  [/\bBSD[ -]([234])[ -]Clause|\b([234])[ -]Clause BSD/gi, ([, after, before]) => `BSD-${after ?? before}-Clause`],
+];
+
+const GNU = /\b(?:(Lesser|Library|Affero) (?:GNU )?)?General Public Licen[sc]e|\b(?:GNU )?([AL])?GPL(?=v?\d|\b)/gi;
+const GNU_VERSION = /^[^.]{0,100}?(?:\bversion |\bv\.? ?|^v|^[ -])(\d(?:\.\d)?)(\+|-or-later)?/i;
+const GRANT =
+  /\b(?:(?:licen[sc]ed|released|distributed|available|provided|published|covered)(?: \w+){0,3} under|under the terms of|subject to the terms of|governed by|licen[sc]e: )/i;
+const CHOICE =
+  /\b(?:at your (?:option|choice|discretion)(?!\)? any later|\)? a later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
+const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: string])[] = [
+  ["Apache-2.0", /LLVM Exception/i, "LLVM-exception"],
+  ["GPL-", /if you create a document which uses this font|font (?:embedding )?exception/i, "Font-exception-2.0"],
+  ["GPL-3", /GCC Runtime Library Exception/i, "GCC-exception-3.1"],
+  ["GPL-", /link this library with independent modules|Classpath"? exception/i, "Classpath-exception-2.0"],
+];
+/** A generated parser may be passed on under any terms, and relicensed code keeps its old header as history. */
+const VOID = /contains part or all of the Bison parser skeleton|\brelicen[sc]ed\b/i;
+
+function dotted(version = ""): string {
+  return version.includes(".") ? version : `${version}.0`;
+}
+
+export function asProse(text: string): string {
+  return text.replace(/\s+/g, " ");
+}
+
+export function offersChoice(prose: string): boolean {
+  return CHOICE.test(prose);
+}
+
+export function isVoid(prose: string): boolean {
+  return VOID.test(prose);
+}
+
+/** Returns the licenses that follow words such as "licensed under". */
+export function grantedLicenses(prose: string): string[] {
+  const start = prose.search(GRANT);
+  return start < 0 ? [] : namedLicenses(prose.slice(start));
+}
+
+/** Returns the licenses that a short notice names, but none that it rules out. */
+export function namedLicenses(written: string): string[] {
+  const prose = written.replace(/\bnot (?:\w+ )?under [^.]{0,100}/gi, "");
+  const ids = NAMES.flatMap(([pattern, id]) => [...prose.matchAll(pattern)].map(id));
+  return [...new Set([...ids, ...gnuLicenses(prose)])].filter(isListedLicense);
+}
+
+/** A notice repeats the license's name without its version. One that never gives a version allows any. */
+function gnuLicenses(prose: string): string[] {
+  const mentions = [...prose.matchAll(GNU)].map((match) => {
+    const word = (match[1] ?? match[2] ?? "").charAt(0).toUpperCase();
+    const after = prose.slice(match.index + match[0].length, match.index + 300);
+    const before = /version (\d(?:\.\d)?) of the (?:GNU )?$/i.exec(prose.slice(Math.max(0, match.index - 30), match.index));
+    const [, version, plus] = before ?? GNU_VERSION.exec(after) ?? [];
+    const isOrLater = plus !== undefined || /\b(?:any|a|or) later\b/i.test(after);
+    const family = `${word}GPL`;
+    return { family, id: version && `${family}-${dotted(version)}-${isOrLater ? "or-later" : "only"}` };
+  });
+  const versioned = mentions.flatMap(({ id }) => (id && isListedLicense(id) ? id : []));
+  const family = mentions[0]?.family;
+  if (versioned.length > 0 || family === undefined) return versioned;
+  return [`${family}-${family === "AGPL" ? "3.0" : family === "LGPL" ? "2.0" : "1.0"}-or-later`];
+}
+
+/** Adds the exception that the text grants with the license, if any. */
+export function withException(id: string, prose: string): string {
+  const found = EXCEPTIONS.find(([family, pattern]) => id.startsWith(family) && pattern.test(prose));
+  return found ? `${id} WITH ${found[2]}` : id;
+}
