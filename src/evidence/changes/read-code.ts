@@ -8,7 +8,7 @@ import { Commands, spotOf } from "./commands.ts";
 import { reachOfPath, readsVariable, startOfPath } from "./known-paths.ts";
 import { isPathLike, isSecretVariable, isServiceSecret, storesIn } from "./known-secrets.ts";
 import { SignalList } from "./signal-list.ts";
-import type { CodeTarget } from "./targets.ts";
+import type { CodeTarget } from "../rust/targets.ts";
 
 const MAX_UNREAD = 100;
 const ADDRESS = /^(?:(?:https?|ftp|wss?):\/\/([\w.-]{1,255})|(\d{1,3}(?:\.\d{1,3}){3}):\d)/;

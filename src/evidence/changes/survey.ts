@@ -6,7 +6,7 @@ import { nativeKindOf } from "../files/suspects.ts";
 import { FileFinder } from "../rust/file-finder.ts";
 import type { CodeReading, CrateCode, Executable, FileSummary } from "./code-facts.ts";
 import { readCode } from "./read-code.ts";
-import { targetsOf } from "./targets.ts";
+import { targetsOf } from "../rust/targets.ts";
 
 export function surveyCrate(files: CrateFiles): CrateCode {
   return { ...readBuildTime(files), ...surveyFiles(files) };

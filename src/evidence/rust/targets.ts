@@ -4,8 +4,8 @@ import { isProcMacro, packageTableOf, readBuildScripts } from "../../project/car
 
 import { manifestFile } from "../../project/registry/contents/published-manifest.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
-import type { FileFinder } from "../rust/file-finder.ts";
-import { joined } from "../rust/references.ts";
+import type { FileFinder } from "./file-finder.ts";
+import { joined } from "./references.ts";
 
 /** A target is a build script or a library. */
 export interface CodeTarget {
