@@ -64,6 +64,8 @@ function defineGenerate(command: Command, perform: PerformAbout): void {
     .option("-c, --config <path>", "the policy (default: the nearest about.toml, else deny.toml)")
     .addOption(thresholdOption())
     .option("--fail", "fail on a crate with no known license, and on a clarification that no longer matches")
+    .option("--bundled", "add the licenses of what crates build in (default with deny.toml and no template)")
+    .option("--no-bundled", "leave them out")
     .optionsGroup("Graph:")
     .option("-m, --manifest-path <path>", "the Cargo.toml to start from (default: the nearest one)")
     .option("--workspace", "start from every workspace member")

@@ -29,21 +29,31 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
   const isAllowed = verdictsCrediting(used);
   const acceptances: Diagnostic[] = [];
   const toExplain: Verdict[] = [];
-  for (const license of await gatherLicenses(project, checked, config)) {
+  const licenses = await gatherLicenses(project, checked, config);
+  for (const license of licenses) {
     const { expression } = license;
     const permissions = permissionsOf(license.crate);
     const isAccepted = expression !== undefined && isAllowed(expression, permissions);
     if (isAccepted) acceptances.push(accepted(license.crate, expression));
     if (!isAccepted || !isPlainlyStated(license)) toExplain.push({ license, permissions, isAccepted });
   }
+  const bundled =
+    config.bundled === "allow"
+      ? []
+      : await (await lazy.bundledLicenses()).checkBundled(project, licenses, config.bundled, {
+          permissionsOf,
+          isAllowed,
+        });
   return [
     ...[...exempt].map(skipped),
     ...(toExplain.length > 0 ? await explainVerdicts(toExplain, project, config) : []),
+    ...bundled,
     ...acceptances,
     ...checkUnusedEntries(
       config,
       used,
       toExplain.map(({ license }) => license),
+      bundled.flatMap(({ couldNotCheck, subjects = [] }) => (couldNotCheck ? subjects.map(({ crate }) => crate) : [])),
     ),
   ];
 }

@@ -15,6 +15,28 @@ export const licensesCodes = declareCodes("licenses", {
       "`GPL-3.0-or-later`) must be named exactly.\n\n" +
       "If you can meet the license's terms, allow it, for all crates or for this one. Otherwise replace the crate.",
   },
+  "bundled-license": {
+    severity: "warning",
+    levelKey: "licenses.bundled",
+    summary: "A crate builds in files under a license that the policy does not allow.",
+    explanation:
+      "A crate's `license` field covers its own code. A C library, a font, data or a borrowed module in it may have " +
+      "other terms, which a license file, an SPDX tag, a header or the font itself states. The finding names that " +
+      "file, and why it is taken to ship. All features and targets count. `LicenseRef-unknown` stands for terms " +
+      "that were not recognised. Nothing is looked for unless `licenses.bundled` is `warn` or `deny`.\n\n" +
+      "If you can meet the terms, allow the license, for all crates or for this one. If the files are not in your " +
+      "build, state the crate's whole license in `[[licenses.clarify]]`.",
+  },
+  "bundled-license-unread": {
+    severity: "warning",
+    levelKey: "licenses.bundled",
+    couldNotCheck: true,
+    summary: "The terms of a file that a crate may build in could not be read.",
+    explanation:
+      "A font is damaged, a license file is not text, or a file is malformed or past a limit, so the crate may " +
+      "bundle a license that was not found.\n\n" +
+      "Read the crate's terms, and state its whole license in `[[licenses.clarify]]`.",
+  },
   unlicensed: {
     severity: "error",
     summary: "No license was found for a crate.",

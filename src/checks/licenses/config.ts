@@ -72,6 +72,11 @@ export const licensesSection = table({
   allow: defaulted(list(allowance), [], "The licenses that crates may have. All others are refused."),
   exceptions: defaulted(list(licenseException), [], "More licenses for single crates. The first match is used."),
   clarify: defaulted(list(clarification), [], "The licenses of crates that state theirs wrongly or not at all."),
+  bundled: defaulted(
+    level,
+    "allow",
+    "The level of a refused license on C code, fonts or data that a crate builds in. With `allow`, none is looked for.",
+  ),
   confidenceThreshold: defaulted(
     refine(number, (value) => Math.min(1, Math.max(0, value))),
     0.8,

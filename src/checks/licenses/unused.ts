@@ -14,8 +14,9 @@ export function checkUnusedEntries(
   config: LicensesConfig,
   used: ReadonlySet<Permission>,
   troubled: readonly CrateLicense[],
+  withUnreadBundle: readonly Crate[],
 ): Diagnostic[] {
-  const unread = troubled.filter(hasUnreadTerms).map(({ crate }) => crate);
+  const unread = [...troubled.filter(hasUnreadTerms).map(({ crate }) => crate), ...withUnreadBundle];
   const exceptions = config.exceptions
     .filter((exception) => !used.has(exception))
     .map(({ spec, place }) =>

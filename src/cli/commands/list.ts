@@ -1,14 +1,12 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { saveFile } from "../../base/files/save-file.ts";
-import { listLicenses } from "../../jobs/list.ts";
+import { type ListRequest, listLicenses } from "../../jobs/list.ts";
 import { formatList, LIST_FORMATS, LIST_LAYOUTS, type ListOptions } from "../../report/list.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
-interface ListFlags extends ListOptions {
-  readonly threshold?: number;
-}
+type ListFlags = ListOptions & ListRequest;
 
 export const subcommand: Subcommand = {
   examples: [
@@ -25,7 +23,9 @@ function define(command: Command): void {
   command
     .addOption(new Option("-f, --format <format>", "the form of the list").choices(LIST_FORMATS).default("human"))
     .addOption(new Option("-l, --layout <layout>", "what to group by").choices(LIST_LAYOUTS).default("license"))
-    .option("-t, --threshold <score>", threshold, parseScore);
+    .option("-t, --threshold <score>", threshold, parseScore)
+    .option("--bundled", "also list the licenses of what crates build in (default: if licenses.bundled is set)")
+    .option("--no-bundled", "list only what crates declare");
 }
 
 function parseScore(text: string): number {
@@ -36,9 +36,9 @@ function parseScore(text: string): number {
 
 async function run(session: Session, command: Command): Promise<number> {
   const flags = command.opts<ListFlags>();
-  const licenses = await listLicenses(session, flags.threshold);
+  const { licenses, bundled } = await listLicenses(session, flags);
   const { stdout, outputFile } = session.output;
-  const text = formatList(licenses, flags, await loadStyles(stdout.hasColor && outputFile === undefined));
+  const text = formatList(licenses, bundled, flags, await loadStyles(stdout.hasColor && outputFile === undefined));
   if (outputFile === undefined) stdout.write(text);
   else saveFile(outputFile, text);
   return 0;

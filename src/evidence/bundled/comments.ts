@@ -6,7 +6,8 @@ const BLOCKS: readonly (readonly [open: string, close: string])[] = [
   ["<!--", "-->"],
   ["<copyright>", "</copyright>"],
 ];
-const PREPROCESSOR = /^#(?:\s*(?:include\s*["<]|ifn?def\b|if\s+[!(\w]+\s*(?:$|[(&|<>=])|define\b|pragma\b|endif\b)|!?\[)/;
+const PREPROCESSOR =
+  /^#(?:\s*(?:include\s*["<]|ifn?def\b|if\s+[!(\w]+\s*(?:$|[(&|<>=])|define\b|pragma\b|endif\b)|!?\[)/;
 const LINE_MARK = /^(?:\/\/[/!]?|#+|;+|--|%+|@|COMMENT\b)/;
 const DECORATION = /^[\s*!/|]*(?:<!\[CDATA\[)?|\]\]>$/g;
 

@@ -42,13 +42,22 @@ function readTerms(text: string): Reading | undefined {
     const stated = namedLicenses(preface).filter(isGnu);
     const exact = ids.map((id) => stated.find((other) => textFamily(other) === textFamily(id)) ?? bareId(id));
     const operator = offersChoice(preface) && new Set(ids).size <= 3 ? "OR" : "AND";
-    return { license: joinLicenses(exact.map((id) => withException(id, prose)), operator), quoted: exact };
+    return {
+      license: joinLicenses(
+        exact.map((id) => withException(id, prose)),
+        operator,
+      ),
+      quoted: exact,
+    };
   }
   const tag = readTag(/SPDX-License-Identifier:[ \t]*(.{1,300})/.exec(text)?.[1] ?? "");
   if (tag) return { license: tag, quoted: [] };
-  const notice = prose.length <= MAX_NOTICE_LENGTH || offersChoice(prose) ? readNotice(text.slice(0, 20_000)) : undefined;
+  const notice =
+    prose.length <= MAX_NOTICE_LENGTH || offersChoice(prose) ? readNotice(text.slice(0, 20_000)) : undefined;
   if (notice) return notice;
-  return TERMS.test(prose) && !DEDICATION.test(prose) ? { license: UNKNOWN_LICENSE, quoted: [UNKNOWN_LICENSE] } : undefined;
+  return TERMS.test(prose) && !DEDICATION.test(prose)
+    ? { license: UNKNOWN_LICENSE, quoted: [UNKNOWN_LICENSE] }
+    : undefined;
 }
 
 /** The text of a GNU license does not itself allow later versions. */

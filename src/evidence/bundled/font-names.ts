@@ -124,7 +124,9 @@ function namesIn(tables: readonly Buffer[]): FontNames {
 /** Mac OS Roman agrees with Latin-1 on ASCII and on the copyright sign. */
 function decodeName(bytes: Buffer, platform: number): string {
   if (platform === MACINTOSH) return bytes.toString("latin1");
-  return Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString("utf16le");
+  return Buffer.from(bytes.subarray(0, bytes.length & ~1))
+    .swap16()
+    .toString("utf16le");
 }
 
 function slice(bytes: Buffer, start: number, length: number): Buffer {

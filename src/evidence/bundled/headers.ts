@@ -49,7 +49,14 @@ export function readHeader(path: string, head: Buffer): Header | undefined {
   if (counted.length === 0) return undefined;
   const licenses = counted.map(({ license }) => license);
   const texts = counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : []));
-  return { license: joinLicenses(licenses, "AND"), kind: "header", path, copyrights, texts, isVague: precise.length === 0 };
+  return {
+    license: joinLicenses(licenses, "AND"),
+    kind: "header",
+    path,
+    copyrights,
+    texts,
+    isVague: precise.length === 0,
+  };
 }
 
 /** A placeholder in a template is no tag. */
@@ -90,7 +97,9 @@ export function readNotice(text: string): Notice | undefined {
     return { license: joinLicenses(["BSD-3-Clause", ...ids], "OR"), quoted, isVague };
   }
   if (ids.length === 0) return undefined;
-  const isListWithOr = quoted.length === 0 && /\bor\b(?! (?:\(at|any|a later|later|modify|agreed|implied|conditions|fitness))/i.test(prose);
+  const isListWithOr =
+    quoted.length === 0 &&
+    /\bor\b(?! (?:\(at|any|a later|later|modify|agreed|implied|conditions|fitness))/i.test(prose);
   return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted };
 }
 

@@ -57,9 +57,11 @@ export class LicenseFiles {
     const paths = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) === "" && parentOf(path) === "");
     const families = declared?.terms.map(({ id }) => id.toLowerCase().replace(/-.*/, "")) ?? [];
     if (!declared || paths.some((path) => wordsOf(path).some((word) => families.includes(word)))) return undefined;
-    const isAlike = ({ terms }: Expression): boolean => terms.some(({ id }) => families.includes(id.toLowerCase().replace(/-.*/, "")));
+    const isAlike = ({ terms }: Expression): boolean =>
+      terms.some(({ id }) => families.includes(id.toLowerCase().replace(/-.*/, "")));
     const statements = paths.map((path) => this.coverOf([path]).statement);
-    const isOther = (each: Statement | undefined): boolean => each !== undefined && isKnown(each) && !isAlike(expressionOf(each.license));
+    const isOther = (each: Statement | undefined): boolean =>
+      each !== undefined && isKnown(each) && !isAlike(expressionOf(each.license));
     return statements.every(isOther) ? this.coverOf(paths).statement : undefined;
   }
 
@@ -83,7 +85,10 @@ export class LicenseFiles {
   private inFolder(folder: string, isUnlisted: boolean): readonly string[] {
     if (isUnlisted && !this.byFolder.has(folder)) {
       const paths = USUAL_NAMES.map((name) => `${folder}/${name}`);
-      this.byFolder.set(folder, paths.filter((path) => this.files.read(path, 0) !== undefined));
+      this.byFolder.set(
+        folder,
+        paths.filter((path) => this.files.read(path, 0) !== undefined),
+      );
     }
     return this.byFolder.get(folder) ?? [];
   }
@@ -91,7 +96,8 @@ export class LicenseFiles {
   private isForOthers(licenseFile: string, folder: string): boolean {
     if (subjectOf(licenseFile) === "") return false;
     const key = `${folder}\0${licenseFile}`;
-    const known = this.others.get(key) ?? [...(this.neighbours.get(folder) ?? [])].some((name) => isNamedAfter(licenseFile, name));
+    const known =
+      this.others.get(key) ?? [...(this.neighbours.get(folder) ?? [])].some((name) => isNamedAfter(licenseFile, name));
     this.others.set(key, known);
     return known;
   }
@@ -110,11 +116,16 @@ export class LicenseFiles {
       const text = content && content.length <= MAX_LICENSE_BYTES ? textOf(content) : undefined;
       if (text !== undefined && !text.includes("\0")) return { path, text, statement: readLicenseFile(path, text) };
       const tooLarge = `it is larger than the limit of ${formatSize(MAX_LICENSE_BYTES)}`;
-      unread.push({ path, reason: !content ? "it is a link to nothing in the crate" : text ? "it is not text" : tooLarge });
+      unread.push({
+        path,
+        reason: !content ? "it is a link to nothing in the crate" : text ? "it is not text" : tooLarge,
+      });
       return [];
     });
     const isOverview = ({ path, text, statement }: (typeof documents)[number]): boolean =>
-      wordsOf(path).length === 0 && !(statement && isKnown(statement) && statement.texts.length > 0) && PER_FILE.test(text);
+      wordsOf(path).length === 0 &&
+      !(statement && isKnown(statement) && statement.texts.length > 0) &&
+      PER_FILE.test(text);
     if (documents.length > 1 && documents.some(isOverview)) return { statement: undefined, unread };
     return { statement: combine(documents.flatMap(({ statement }) => statement ?? [])), unread };
   }
@@ -130,10 +141,20 @@ function combine(all: readonly Statement[]): Statement | undefined {
   // The LGPL comes with the text of the GPL, on which it builds.
   const isLesser = known.some(({ license }) => license.startsWith("LGPL"));
   const statements = known.filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license)));
-  const [choices, additions] = [true, false].map((isPlain) => statements.filter(({ path }) => (subjectOf(path) === "") === isPlain));
+  const [choices, additions] = [true, false].map((isPlain) =>
+    statements.filter(({ path }) => (subjectOf(path) === "") === isPlain),
+  );
   const first = choices?.[0] ?? statements[0];
   if (!first || !choices || !additions) return undefined;
-  const choice = choices.length > 0 ? [joinLicenses(choices.flatMap(({ license }) => alternativesOf(license)), "OR")] : [];
+  const choice =
+    choices.length > 0
+      ? [
+          joinLicenses(
+            choices.flatMap(({ license }) => alternativesOf(license)),
+            "OR",
+          ),
+        ]
+      : [];
   return {
     ...first,
     license: joinLicenses([...choice, ...additions.map(({ license }) => license)], "AND"),
@@ -147,7 +168,11 @@ function alternativesOf(license: string): string[] {
 }
 
 function wordsOf(licenseFile: string): string[] {
-  return posix.basename(licenseFile).toLowerCase().split(/[^a-z\d]+/).filter((word) => !FILLERS.test(word));
+  return posix
+    .basename(licenseFile)
+    .toLowerCase()
+    .split(/[^a-z\d]+/)
+    .filter((word) => !FILLERS.test(word));
 }
 
 /** Returns what a license file is named after, apart from licenses: `unifont` for `unifont-license.txt`. */

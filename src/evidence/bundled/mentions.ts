@@ -15,7 +15,8 @@ const PLACEHOLDER = /\{[^{}]*\}|\$\{?\w+\}?/;
 const LINKED_FOLDER = /^cargo::?rustc-link-search=(?:\w+=)?/;
 const DOES_NOT_READ =
   /^(?:format|format_args|write|writeln|vec|matches|json|concat|env|option_env|cfg|cfg_attr|doc|deprecated|serde|error|path|link|arg|clap|command|include|include_str|include_bytes|macro_rules|cfg_if|lazy_static)$/;
-const EXCLUDING = /^(?:ends_with|starts_with|contains|exclude|remove_file|remove_dir_all|var|var_os|define|probe|compile)$/;
+const EXCLUDING =
+  /^(?:ends_with|starts_with|contains|exclude|remove_file|remove_dir_all|var|var_os|define|probe|compile)$/;
 
 /** Any string of code that runs at build time may be a path, unless it is a message. */
 export function mentionsAtBuildTime(source: SourceFile): Mention[] {

@@ -1,7 +1,16 @@
 import { posix } from "node:path";
 import type { Mention } from "./mentions.ts";
 import type { PathIndex } from "./path-index.ts";
-import { foldersAround, isAside, isBesideLibrary, isNative, isNativeUnit, isRust, isToolOrProse, parentOf } from "./roles.ts";
+import {
+  foldersAround,
+  isAside,
+  isBesideLibrary,
+  isNative,
+  isNativeUnit,
+  isRust,
+  isToolOrProse,
+  parentOf,
+} from "./roles.ts";
 
 /** This maps each file that ships to the clause that says why. */
 export type Shipped = Map<string, string>;
@@ -40,7 +49,9 @@ export function filesBuiltFrom(index: PathIndex, folder: string): string[] {
 /** A string counts from the crate's top, from its own file, or from a folder that another string names. */
 function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Mention> {
   const named = new Map<string, Mention>();
-  const distinct = [...new Map(mentions.toReversed().map((each) => [`${parentOf(each.file)}\0${each.text}`, each])).values()].reverse();
+  const distinct = [
+    ...new Map(mentions.toReversed().map((each) => [`${parentOf(each.file)}\0${each.text}`, each])).values(),
+  ].reverse();
   for (const mention of distinct) {
     const { text, file } = mention;
     for (const path of [posix.normalize(text), posix.join(parentOf(file), text)]) {

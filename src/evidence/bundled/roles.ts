@@ -4,7 +4,10 @@ import { isLicenseName } from "../licenses/finder.ts";
 const SIDE_WORDS =
   "(?:auto|unit)?test(?:s|ing|data|suite|cases)?|g(?:oogle)?(?:test|mock)|fixtures?|examples?|samples?|demos?|" +
   "bench(?:es|marks?)?|fuzz(?:ers?|ing)?|doc(?:s|umentation)?|man|scripts?|tools?|ci";
-const SIDE_FOLDER = new RegExp(`(?:^|/)(?:\\.[^/.][^/]*|(?:[^/]*[-_])?(?:${SIDE_WORDS})(?:[-_](?:data|files|utils?))?)/`, "i");
+const SIDE_FOLDER = new RegExp(
+  `(?:^|/)(?:\\.[^/.][^/]*|(?:[^/]*[-_])?(?:${SIDE_WORDS})(?:[-_](?:data|files|utils?))?)/`,
+  "i",
+);
 /** A C project keeps these beside its library. */
 const PROJECT_FOLDER =
   /(?:^|\/)(?:build(?:-aux|tools)?|cmake|m4|contrib|bindings|programs|apps|suite|debian|packaging)\//i;
@@ -16,7 +19,8 @@ const TOOL =
   /\.(?:sh|bash|bat|cmd|ps1|py|pl|pm|rb|m4|am|ac|mk|cmake|gni?|bazel|bzl|guess|sub)$|(?:^|\/)(?:configure|(?:gnu)?makefile[^/]*|cmakelists\.txt|meson\.build|cargo\.[^/]*|\.[^/]*)$/i;
 const PROSE = /\.(?:md|rst|adoc)$|(?:^|\/)(?:readme|changelog|changes|news|authors|notice|todo|install)(?:\.\w+)?$/i;
 const FONT = /\.(?:[ot]tf|[ot]tc|woff2?)$/i;
-const WITHOUT_COMMENTS = /\.(?:png|jpe?g|gif|ico|webp|pdf|gz|zip|xz|zst|bz2|der|pem|json|snap|stderr|a|lib|o|obj|so|dll|wasm)$/i;
+const WITHOUT_COMMENTS =
+  /\.(?:png|jpe?g|gif|ico|webp|pdf|gz|zip|xz|zst|bz2|der|pem|json|snap|stderr|a|lib|o|obj|so|dll|wasm)$/i;
 
 /** Tests, examples, documentation and tools ship only if code names them. */
 export function isAside(path: string): boolean {

@@ -1,5 +1,7 @@
 import { groupBy } from "../../base/group-by.ts";
+import type { Package } from "../../project/cargo/package.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
+import { listOwnFiles } from "../files/own-files.ts";
 import { readLicenseField } from "../licenses/field.ts";
 import { folderOf } from "../licenses/finder.ts";
 import { licenseHashes } from "../licenses/hash.ts";
@@ -11,11 +13,11 @@ import { looksLikeFont, MAX_FONT_BYTES, readFontNames } from "./font-names.ts";
 import { type Header, readHeader } from "./headers.ts";
 import { LicenseFiles } from "./license-files.ts";
 import { PathIndex } from "./path-index.ts";
-import { isAside, isFont, isLicenseFile, isNative, isRust, mayStateTerms, parentOf } from "./roles.ts";
+import { foldersAround, isAside, isFont, isLicenseFile, isNative, isRust, mayStateTerms, parentOf } from "./roles.ts";
 import { findShipped, type Shipment } from "./shipped.ts";
 import { expressionOf, implies, isAmong, sharesLicense } from "./terms.ts";
 
-export interface ScanSubject {
+interface ScanSubject {
   readonly files: CrateFiles;
   readonly paths: readonly string[];
   /** This is the field in the crate's manifest. */
@@ -35,8 +37,23 @@ const MAX_COPYRIGHTS = 500;
 const MAX_TEXTS = 20;
 
 /** Finds what a crate builds in under terms that its `license` field does not cover. */
-export function scanBundle(subject: ScanSubject): Bundle {
-  return new Scan(subject).run();
+export function scanCrate(files: CrateFiles, owner: Package, license: string | undefined): Bundle {
+  const origin = owner.source.kind;
+  const listed = (origin === "path" ? listOwnFiles(files, owner) : files.list()).map(({ path }) => path);
+  const paths = origin === "registry" ? listed : withoutOtherPackages(listed);
+  return new Scan({ files: listedAs(files, paths), paths, license, origin }).run();
+}
+
+function withoutOtherPackages(paths: readonly string[]): string[] {
+  const packages = new Set(paths.filter((path) => path.endsWith("/Cargo.toml")).map(parentOf));
+  return paths.filter((path) => !foldersAround(path).some((folder) => packages.has(folder)));
+}
+
+/** The walk through modules lists the files again, which for a local crate would take in its build output. */
+function listedAs(files: CrateFiles, paths: readonly string[]): CrateFiles {
+  const { location, directory } = files;
+  const listing = paths.map((path) => ({ path, size: 0 }));
+  return { location, directory, list: () => listing, read: (path, limit) => files.read(path, limit) };
 }
 
 class Scan {
@@ -64,7 +81,9 @@ class Scan {
     const claims = [...shipment.shipped].flatMap(([file, reason]) =>
       this.statementsFor(file, shipment).map((statement) => ({ statement, file, reason })),
     );
-    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) => this.workOf(group));
+    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) =>
+      this.workOf(group),
+    );
     return { works, unread: [...this.unread].map(([path, reason]) => ({ path, reason })) };
   }
 
@@ -101,11 +120,18 @@ class Scan {
   /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
   private prevailing(header: Header | undefined, around: Statement | undefined): Statement[] {
     if (!header || !around) return [header ?? around ?? []].flat();
-    if (header.isVague || header.license === UNKNOWN_LICENSE) return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
+    if (header.isVague || header.license === UNKNOWN_LICENSE)
+      return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
     const [own, folders] = [expressionOf(header.license), expressionOf(around.license)];
     if (implies(folders, own) && implies(own, folders) && header.kind !== "font") {
       const isExact = header.license === around.license || !/GPL/.test(header.license);
-      return [{ ...around, license: isExact ? around.license : header.license, copyrights: [...around.copyrights, ...header.copyrights] }];
+      return [
+        {
+          ...around,
+          license: isExact ? around.license : header.license,
+          copyrights: [...around.copyrights, ...header.copyrights],
+        },
+      ];
     }
     if (!sharesLicense(own, folders)) return [header];
     return implies(own, folders) ? [{ ...header, texts: [...header.texts, ...around.texts] }] : [around, header];
@@ -140,11 +166,28 @@ class Scan {
     const statements = [...new Set(claims.map(({ statement }) => statement))];
     const copyrights = [...new Set(statements.flatMap((each) => each.copyrights))].slice(0, MAX_COPYRIGHTS);
     // The copyright lines are kept apart, so one copy of each license's text is enough.
-    const texts = [...groupBy(statements.flatMap((each) => each.texts), ({ ids }) => ids.join()).values()]
+    const texts = [
+      ...groupBy(
+        statements.flatMap((each) => each.texts),
+        ({ ids }) => ids.join(),
+      ).values(),
+    ]
       .flatMap((alike) => alike.slice(0, 1))
       .slice(0, MAX_TEXTS);
     const [hash = 0] = licenseHashes(this.subject.files.read(path) ?? Buffer.alloc(0));
-    return [{ license, kind, path, copyrights, texts, file: first.file, fileCount: claims.length, reason: first.reason, hash }];
+    return [
+      {
+        license,
+        kind,
+        path,
+        copyrights,
+        texts,
+        file: first.file,
+        fileCount: claims.length,
+        reason: first.reason,
+        hash,
+      },
+    ];
   }
 }
 

@@ -1,13 +1,13 @@
 import { posix } from "node:path";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import { FileFinder, MAX_SOURCE_BYTES, type Unread } from "../rust/file-finder.ts";
-import { targetsOf } from "../rust/targets.ts";
 import { isMessage } from "../rust/strings.ts";
+import { programsOf, targetsOf } from "../rust/targets.ts";
 import { type SourceFile, type Walk, walkFrom } from "../rust/walk.ts";
 import { type Mention, mentionsAtBuildTime, mentionsInMacros } from "./mentions.ts";
 import { addNamedFiles, addShipped, filesBuiltFrom, type Shipped } from "./named-files.ts";
 import type { PathIndex } from "./path-index.ts";
-import { isAside, isNative, isRust, parentOf } from "./roles.ts";
+import { foldersAround, isAside, isNative, isRust, isToolOrProse, parentOf } from "./roles.ts";
 
 /** Each of these tools builds all that its file at the top of a folder lists. */
 const BUILD_SYSTEMS: readonly (readonly [word: RegExp, file: string])[] = [
@@ -38,8 +38,11 @@ export interface Shipment {
 
 /** Finds the files that may end up in a program, under any feature and target. A dependency's programs are not built. */
 export function findShipped(files: CrateFiles, index: PathIndex, withPrograms: boolean): Shipment {
-  const { buildScripts, library, programs } = targetsOf(new FileFinder(files));
-  const roots = [...(library ? [library.root] : []), ...(withPrograms || !library ? programs : [])];
+  const { buildScripts, library } = targetsOf(new FileFinder(files));
+  const roots = [
+    ...(library ? [library.root] : []),
+    ...(withPrograms || !library ? programsOf(files, index.paths) : []),
+  ];
   const shipped: Shipped = new Map();
   const skimmer = new SkimmingFinder(files);
   const walks = roots.map((root) => addModules(shipped, index, root, walkFrom(skimmer, root)));
@@ -58,27 +61,33 @@ export function findShipped(files: CrateFiles, index: PathIndex, withPrograms: b
   }
   const mentions = builders.flatMap(mentionsAtBuildTime);
   const inMacros = compiled.flatMap(mentionsInMacros);
-  const systems = BUILD_SYSTEMS.filter(([word]) => builders.some(({ tokens }) => tokens.all.some(({ value }) => word.test(value))));
+  const systems = BUILD_SYSTEMS.filter(([word]) =>
+    builders.some(({ tokens }) => tokens.all.some(({ value }) => word.test(value))),
+  );
   addNamedFiles(shipped, index, inMacros, true);
   addNamedFiles(shipped, index, mentions, systems.length > 0);
-  addOutsiders(shipped, files, [...mentions, ...inMacros]);
+  addOutsiders(shipped, files, index, [...mentions, ...inMacros]);
   for (const [, file] of systems.filter(([, file]) => index.isFile(file))) {
     for (const path of filesBuiltFrom(index, "").filter(isNative)) {
       addShipped(shipped, path, `${builders[0]?.path} runs the build that ${file} describes`);
     }
   }
   addIncludedHeaders(shipped, files, index);
-  const unread = [...walks, ...scripts].flatMap((walk) => walk.unread).filter(({ cause }) => cause === "too-large" || cause === "malformed");
+  const unread = [...walks, ...scripts]
+    .flatMap((walk) => walk.unread)
+    .filter(({ cause }) => cause === "too-large" || cause === "malformed");
   return { shipped, embedded, unread };
 }
 
 function addModules(shipped: Shipped, index: PathIndex, root: string, walk: Walk): Walk {
-  for (const { path } of walk.sources) addShipped(shipped, path, path === root ? "it is compiled" : `it is compiled with ${root}`);
+  for (const { path } of walk.sources)
+    addShipped(shipped, path, path === root ? "it is compiled" : `it is compiled with ${root}`);
   for (const { path, cause } of walk.unread) {
     if (cause === "generated") continue;
     const folder = parentOf(path);
     for (const other of index.below(folder)) {
-      if (isRust(other) && !isAside(other.slice(folder.length))) addShipped(shipped, other, `not all modules of ${path} can be told`);
+      if (isRust(other) && !isAside(other.slice(folder.length)))
+        addShipped(shipped, other, `not all modules of ${path} can be told`);
     }
   }
   return walk;
@@ -97,10 +106,12 @@ function readsOwnFolder({ tokens }: SourceFile): boolean {
 }
 
 /** A crate in a repository may build what lies beside it. Such a folder cannot be listed, so it stands for its files. */
-function addOutsiders(shipped: Shipped, files: CrateFiles, mentions: readonly Mention[]): void {
+function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, mentions: readonly Mention[]): void {
   for (const { text, file, line } of mentions) {
     const path = posix.normalize(text);
-    if (!/^(?:\.\.\/)+[\w][\w.+/-]*$/.test(path) || isAside(`${path}/`)) continue;
+    // A link to a folder is listed as a file.
+    const isLinked = foldersAround(`${path}/*`).some((folder) => index.isFile(folder));
+    if (!(isLinked || /^(?:\.\.\/)+\w[\w.+/-]*$/.test(path)) || isAside(`${path}/`) || isToolOrProse(path)) continue;
     addShipped(shipped, files.read(path, 0) ? path : `${path}/*`, `${file}:${line} names it`);
   }
 }
@@ -114,7 +125,8 @@ function addIncludedHeaders(shipped: Shipped, files: CrateFiles, index: PathInde
       const beside = posix.join(parentOf(path), name);
       const elsewhere = directive.endsWith('"') || name.includes("/") ? index.endingIn(name) : [];
       const found = index.isFile(beside) ? beside : elsewhere.length === 1 ? elsewhere[0] : undefined;
-      if (found !== undefined && index.isFile(found) && !isAside(found)) addShipped(shipped, found, `${path} includes it`);
+      if (found !== undefined && index.isFile(found) && !isAside(found))
+        addShipped(shipped, found, `${path} includes it`);
     }
   }
 }

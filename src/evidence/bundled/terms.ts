@@ -14,7 +14,8 @@ export function expressionOf(license: string): Expression {
 
 export function joinLicenses(licenses: readonly string[], operator: "AND" | "OR"): string {
   const distinct = [...new Set(licenses)];
-  const isMixed = (license: string): boolean => distinct.length > 1 && license.includes(operator === "OR" ? " AND " : " OR ");
+  const isMixed = (license: string): boolean =>
+    distinct.length > 1 && license.includes(operator === "OR" ? " AND " : " OR ");
   return distinct.map((license) => (isMixed(license) ? `(${license})` : license)).join(` ${operator} `);
 }
 

@@ -1,24 +1,24 @@
 import { isListedLicense } from "../licenses/spdx/ids.ts";
 
-/** A notice names a license in one of these ways. Each pattern is tried on prose whose blanks are single. */
-const NAMES: readonly (readonly [pattern: RegExp, id: (match: RegExpMatchArray) => string])[] = [
-  [/\bApache(?: Software)?(?: License)?,?[ -]\(?(?:Version |v)?(2|1\.1)/gi, ([, v]) => `Apache-${dotted(v)}`],
-  [/\b(?:Mozilla Public License|MPL),?[ -]\(?(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, ([, v]) => `MPL-${dotted(v)}`],
-  [/\b(?:Eclipse Public License|EPL),?[ -]+(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, ([, v]) => `EPL-${dotted(v)}`],
-  [/\bCommon Development and Distribution License\b/gi, () => "CDDL-1.0"],
-  [/\bBoost Software License\b/gi, () => "BSL-1.0"],
-  [/\bBusiness Source License\b/gi, () => "BUSL-1.1"],
-  [/\bServer Side Public License\b/gi, () => "SSPL-1.0"],
-  [/\bOpen Font Licen[sc]e(,? (?:Version |v)?1\.0)?|\bsil\.org\/OFL\b/gi, ([, old]) => (old ? "OFL-1.0" : "OFL-1.1")],
-  [/\bUbuntu Font Licen[sc]e\b/gi, () => "Ubuntu-font-1.0"],
-  [/\bUniversity of Illinois(?:\/NCSA)? Open Source\b/gi, () => "NCSA"],
-  [/\bMIT\b(?!-0|-CMU|\.edu)/g, () => "MIT"],
-  [/\bISC\b/g, () => "ISC"],
-  [/\bzlib licen[sc]e/gi, () => "Zlib"],
-  [/\bCC0\b/g, () => "CC0-1.0"],
-  [/\bUnlicense\b/g, () => "Unlicense"],
-  [/\bCC[ -]BY((?:-(?:NC|SA|ND))*)[ -](\d\.\d)/g, ([, parts, v]) => `CC-BY${parts}-${v}`],
-  [/\bBSD[ -]([234])[ -]Clause|\b([234])[ -]Clause BSD/gi, ([, after, before]) => `BSD-${after ?? before}-Clause`],
+/** A notice names a license in one of these ways. What a pattern captures takes the place of the `*`. */
+const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
+  [/\bApache(?: Software)?(?: License)?,?[ -]\(?(?:Version |v)?(2|1\.1)/gi, "Apache-*"],
+  [/\b(?:Mozilla Public License|MPL),?[ -]\(?(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, "MPL-*"],
+  [/\b(?:Eclipse Public License|EPL),?[ -]+(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, "EPL-*"],
+  [/\bCommon Development and Distribution License\b/gi, "CDDL-1.0"],
+  [/\bBoost Software License\b/gi, "BSL-1.0"],
+  [/\bBusiness Source License\b/gi, "BUSL-1.1"],
+  [/\bServer Side Public License\b/gi, "SSPL-1.0"],
+  [/\bOpen Font Licen[sc]e\b|\bsil\.org\/OFL\b/gi, "OFL-1.1"],
+  [/\bUbuntu Font Licen[sc]e\b/gi, "Ubuntu-font-1.0"],
+  [/\bUniversity of Illinois(?:\/NCSA)? Open Source\b/gi, "NCSA"],
+  [/\bMIT\b(?!-0|-CMU|\.edu)/g, "MIT"],
+  [/\bISC\b/g, "ISC"],
+  [/\bzlib licen[sc]e/gi, "Zlib"],
+  [/\bCC0\b/g, "CC0-1.0"],
+  [/\bUnlicense\b/g, "Unlicense"],
+  [/\bCC[ -](BY(?:-(?:NC|SA|ND)){0,2}[ -]\d\.\d)/g, "CC-*"],
+  [/\bBSD[ -]([234])[ -]Clause|\b([234])[ -]Clause BSD/gi, "BSD-*-Clause"],
 ];
 
 const GNU = /\b(?:(Lesser|Library|Affero) (?:GNU )?)?General Public Licen[sc]e|\b(?:GNU )?([AL])?GPL(?=v?\d|\b)/gi;
@@ -36,8 +36,9 @@ const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: strin
 /** A generated parser may be passed on under any terms, and relicensed code keeps its old header as history. */
 const VOID = /contains part or all of the Bison parser skeleton|\brelicen[sc]ed\b/i;
 
-function dotted(version = ""): string {
-  return version.includes(".") ? version : `${version}.0`;
+/** Notices often leave out the `.0` of a version. */
+function dotted(version: string): string {
+  return /(?:^|-)\d$/.test(version) ? `${version}.0` : version;
 }
 
 export function asProse(text: string): string {
@@ -61,7 +62,7 @@ export function grantedLicenses(prose: string): string[] {
 /** Returns the licenses that a short notice names, but none that it rules out. */
 export function namedLicenses(written: string): string[] {
   const prose = written.replace(/\bnot (?:\w+ )?under [^.]{0,100}/gi, "");
-  const ids = NAMES.flatMap(([pattern, id]) => [...prose.matchAll(pattern)].map(id));
+  const ids = NAMES.flatMap(([pattern, id]) => [...prose.matchAll(pattern)].map(([, one, other]) => dotted(id.replace("*", (one ?? other ?? "").replace(" ", "-")))));
   return [...new Set([...ids, ...gnuLicenses(prose)])].filter(isListedLicense);
 }
 
@@ -70,7 +71,9 @@ function gnuLicenses(prose: string): string[] {
   const mentions = [...prose.matchAll(GNU)].map((match) => {
     const word = (match[1] ?? match[2] ?? "").charAt(0).toUpperCase();
     const after = prose.slice(match.index + match[0].length, match.index + 300);
-    const before = /version (\d(?:\.\d)?) of the (?:GNU )?$/i.exec(prose.slice(Math.max(0, match.index - 30), match.index));
+    const before = /version (\d(?:\.\d)?) of the (?:GNU )?$/i.exec(
+      prose.slice(Math.max(0, match.index - 30), match.index),
+    );
     const [, version, plus] = before ?? GNU_VERSION.exec(after) ?? [];
     const isOrLater = plus !== undefined || /\b(?:any|a|or) later\b/i.test(after);
     const family = `${word}GPL`;

@@ -2,13 +2,13 @@ import { compareText } from "../../base/ordering.ts";
 import type { FileFinder, Unread } from "../rust/file-finder.ts";
 import { type Mention, Names } from "../rust/names.ts";
 import { type Literal, literalAt, StringFlow } from "../rust/strings.ts";
+import type { CodeTarget } from "../rust/targets.ts";
 import { type SourceFile, walkFrom } from "../rust/walk.ts";
 import type { CodeReading } from "./code-facts.ts";
 import { Commands, spotOf } from "./commands.ts";
 import { reachOfPath, readsVariable, startOfPath } from "./known-paths.ts";
 import { isPathLike, isSecretVariable, isServiceSecret, storesIn } from "./known-secrets.ts";
 import { SignalList } from "./signal-list.ts";
-import type { CodeTarget } from "../rust/targets.ts";
 
 const MAX_UNREAD = 100;
 const ADDRESS = /^(?:(?:https?|ftp|wss?):\/\/([\w.-]{1,255})|(\d{1,3}(?:\.\d{1,3}){3}):\d)/;

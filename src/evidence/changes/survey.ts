@@ -4,9 +4,9 @@ import { contentOf, WRITTEN_BY_CARGO } from "../audits/review/changes.ts";
 import { isBinary } from "../audits/review/lines.ts";
 import { nativeKindOf } from "../files/suspects.ts";
 import { FileFinder } from "../rust/file-finder.ts";
+import { targetsOf } from "../rust/targets.ts";
 import type { CodeReading, CrateCode, Executable, FileSummary } from "./code-facts.ts";
 import { readCode } from "./read-code.ts";
-import { targetsOf } from "../rust/targets.ts";
 
 export function surveyCrate(files: CrateFiles): CrateCode {
   return { ...readBuildTime(files), ...surveyFiles(files) };

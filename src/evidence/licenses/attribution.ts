@@ -11,6 +11,8 @@ export interface LicenseText {
   readonly origin: "crate" | "clarification" | "repository" | "standard";
   /** The path is relative to the crate or its repository. A standard text has none. */
   readonly path?: string | undefined;
+  /** The text is not for the crate's own code, but for this file that it builds in, and perhaps others. */
+  readonly bundled?: { readonly file: string; readonly fileCount: number };
 }
 
 export interface UsedLicense {

@@ -25,7 +25,7 @@ const TEXT_TYPES = /^(?:str|String|OsStr|OsString|Path|PathBuf|u8)$/;
 const ADDING_METHODS = ["push", "push_str", "extend", "insert"];
 
 /** A string is only shown to a person if it stands right in a call such as `println!`, or in an attribute. */
-function isMessage(tokens: Tokens, index: number): boolean {
+export function isMessage(tokens: Tokens, index: number): boolean {
   let open = tokens.parent(index);
   const isFormatted = ["format", "concat"].includes(tokens.text(open - 2)) && tokens.text(open - 1) === "!";
   if (isFormatted) open = tokens.parent(open);

@@ -20,6 +20,8 @@ export interface CodeTargets {
   readonly isProcMacro: boolean;
 }
 
+const USUAL_PROGRAM = /^src\/(?:main|bin\/[^/]+(?:\/main)?)\.rs$/;
+
 /** The workspace of a package from git is looked for this far above it. */
 const MAX_LEVELS = 8;
 const MAX_BUILD_SCRIPTS = 16;
@@ -49,6 +51,16 @@ export function targetsOf(finder: FileFinder): CodeTargets {
     library: library === undefined ? undefined : target(library, "dependencies"),
     isProcMacro: isProcMacro(lib),
   };
+}
+
+/** Returns the roots of the package's programs. `paths` lists its files. */
+export function programsOf(files: CrateFiles, paths: readonly string[]): string[] {
+  const declared = TableReader.of(manifestFile(files))
+    .tables("bin")
+    .flatMap((bin) => bin.string("path") ?? []);
+  return [
+    ...new Set([...declared.map((path) => joined(".", path)), ...paths.filter((path) => USUAL_PROGRAM.test(path))]),
+  ];
 }
 
 function dependencyNames(files: CrateFiles, document: TableReader, kind: string): Map<string, string> {

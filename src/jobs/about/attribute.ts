@@ -4,6 +4,7 @@ import { RepositorySearch } from "../../evidence/licenses/texts/repository-searc
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { addBundled } from "./bundled.ts";
 import { licenseProblems, textProblems, unreadableField } from "./diagnostics.ts";
 import { chooseLicenses, findLicenses } from "./licensing.ts";
 import type { AttributionPolicy, CrateAttributionPolicy } from "./policy/policy.ts";
@@ -16,6 +17,8 @@ export interface AttributionOptions {
   readonly isStrict: boolean;
   /** The absolute path of the output file, which the search for licenses skips. */
   readonly outputPath: string | undefined;
+  /** Adds the licenses of what the crates build in. */
+  readonly withBundled?: boolean | undefined;
 }
 
 export interface Attribution {
@@ -28,7 +31,7 @@ export interface Attribution {
 export async function attribute(
   project: Project,
   policy: AttributionPolicy,
-  { threshold = policy.scan.threshold, isStrict, outputPath }: AttributionOptions,
+  { threshold = policy.scan.threshold, isStrict, outputPath, withBundled }: AttributionOptions,
 ): Promise<Attribution> {
   const scan = { ...policy.scan, threshold, outputPath };
   const applied = await policy.applyTo(project, isStrict);
@@ -47,8 +50,9 @@ export async function attribute(
 
   const sources = { project, scan, repositories: new RepositorySearch(project, scan) };
   const searches = await Promise.all(choices.map(({ subject, chosen = [] }) => findTexts(subject, chosen, sources)));
+  const crates = searches.map(({ attributed }) => attributed);
   return {
-    crates: searches.map(({ attributed }) => attributed),
+    crates: withBundled ? await addBundled(project, crates, licensed) : crates,
     diagnostics: [...diagnostics, ...textProblems(searches, project.network.offline)],
   };
 }

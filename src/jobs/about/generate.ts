@@ -18,6 +18,7 @@ export interface GenerateOptions {
   readonly check?: string | undefined;
   readonly threshold?: number | undefined;
   readonly fail?: boolean | undefined;
+  readonly bundled?: boolean | undefined;
   showFindings(diagnostics: readonly Diagnostic[]): Promise<void>;
 }
 
@@ -68,7 +69,14 @@ async function produce(
   await context.showWarnings(policy.warnings);
   const project = await policy.openProject(request);
   context.closeAtEnd(project.store);
-  const { crates, diagnostics } = await attribute(project, policy, { threshold, isStrict: fail, outputPath });
+  // With cargo-about's config or a template, the output is cargo-about's unless more is asked for.
+  const withBundled = options.bundled ?? (policy.includesBundled && typeof layout === "string");
+  const { crates, diagnostics } = await attribute(project, policy, {
+    threshold,
+    isStrict: fail,
+    outputPath,
+    withBundled,
+  });
   await options.showFindings(diagnostics);
   if (crates) return render(project, crates, layout);
   const errors = diagnostics.filter(({ severity }) => severity === "error");

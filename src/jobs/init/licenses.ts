@@ -3,8 +3,11 @@ import { compareText } from "../../base/ordering.ts";
 import { formatValue } from "../../base/toml/format.ts";
 import type { LicensesConfig } from "../../checks/licenses/config.ts";
 import { clarificationFor } from "../../checks/licenses/gathering.ts";
+import { findBundles } from "../../evidence/bundled/reader.ts";
+import { expressionOf } from "../../evidence/bundled/terms.ts";
 import { findPrivateCrates, includedCrates } from "../../evidence/licenses/covered-crates.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
+import type { Expression } from "../../evidence/licenses/spdx/expression.ts";
 import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import { isSatisfied } from "../../evidence/licenses/spdx/satisfaction.ts";
 import type { Crate } from "../../project/graph/crate.ts";
@@ -16,6 +19,12 @@ export interface LicensesDraft {
   readonly lines: readonly string[];
   /** These crates fail the check until the user decides. */
   readonly undecided: readonly Crate[];
+}
+
+/** The expression is the crate's own, or that of something that it bundles. */
+interface Licensed {
+  readonly crate: Crate;
+  readonly expression: Expression | undefined;
 }
 
 interface LicenseUse {
@@ -33,12 +42,21 @@ export async function draftLicenses(project: Project, defaults: LicensesConfig):
   const ignoresPrivate = all.some((each) => each.crate.isMember && unpublished.has(each.crate) && !passes(each));
   const licenses = all.filter(({ crate }) => !(ignoresPrivate && unpublished.has(crate)));
   const undecided = licenses.filter((license) => !passes(license)).map(({ crate }) => crate);
+  const bundles = await findBundles(
+    project,
+    licenses.map(({ crate }) => crate),
+  );
+  const bundled = [...bundles].flatMap(([crate, { works }]) =>
+    works.map(({ license }) => ({ crate, expression: expressionOf(license) })),
+  );
   const lines = [
     "[licenses]",
     "# Every license that is not listed is refused.",
     "allow = [",
-    ...allowLines(licenses, new Set(undecided)).map((line) => `    ${line}`),
+    ...allowLines(licenses, bundled, new Set(undecided)).map((line) => `    ${line}`),
     "]",
+    "# Also judges the C code, fonts and data that crates build in under other licenses than their own.",
+    'bundled = "warn"',
     ...(ignoresPrivate
       ? ["# Your own crates with `publish = false` need no license.", "private = { ignore = true }"]
       : []),
@@ -47,16 +65,25 @@ export async function draftLicenses(project: Project, defaults: LicensesConfig):
   return { lines, undecided };
 }
 
-function passes({ expression }: CrateLicense): boolean {
+function passes({ expression }: Licensed): boolean {
   return expression !== undefined && isSatisfied(expression.root, isPermissive);
 }
 
-function allowLines(licenses: readonly CrateLicense[], undecided: ReadonlySet<Crate>): string[] {
-  const uses = licenses.flatMap(({ crate, expression }) =>
+function usesOf(licenses: readonly Licensed[]): LicenseUse[] {
+  return licenses.flatMap(({ crate, expression }) =>
     (expression?.terms ?? []).map((term): LicenseUse => {
       return { license: formatTerm({ ...term, orLater: false }), crate, isPermissive: isPermissive(term) };
     }),
   );
+}
+
+function allowLines(
+  licenses: readonly Licensed[],
+  bundled: readonly Licensed[],
+  undecided: ReadonlySet<Crate>,
+): string[] {
+  const uses = [...usesOf(licenses), ...usesOf(bundled).filter((use) => use.isPermissive)];
+  const warned = usesOf(bundled.filter((each) => !passes(each))).filter((use) => !use.isPermissive);
   const permissive: string[] = [];
   const needed: string[] = [];
   const optional: string[] = [];
@@ -70,6 +97,12 @@ function allowLines(licenses: readonly CrateLicense[], undecided: ReadonlySet<Cr
   return [
     ...permissive,
     ...underHeading("# These crates fail the check until you allow their license or replace them:", needed),
+    ...underHeading(
+      "# These crates build in files under these licenses, which draws a warning until you decide:",
+      [...groupBy(warned, (use) => use.license)]
+        .sort(([a], [b]) => compareText(a, b))
+        .map(([license, group]) => `# ${formatValue(license)}, # ${namesOf(group.map(({ crate }) => crate))}`),
+    ),
     ...underHeading("# Not needed, since these crates also offer a license above:", optional),
   ];
 }

@@ -1,6 +1,6 @@
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
-import type { AttributedCrate, UsedLicense } from "../../evidence/licenses/attribution.ts";
+import type { AttributedCrate, LicenseText, UsedLicense } from "../../evidence/licenses/attribution.ts";
 import { formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import { licenseName } from "../../evidence/licenses/spdx/names.ts";
 import type { PackageRecord } from "../../evidence/metadata/package.ts";
@@ -42,6 +42,8 @@ interface Item {
   readonly record: PackageRecord;
   readonly remark?: string | undefined;
   readonly text?: string | undefined;
+  /** The crate's authors are then not those of the text. */
+  readonly isBundled?: boolean;
 }
 
 const STANDARD_TEXT = "This is the standard SPDX text: the crates above do not include their own.";
@@ -70,11 +72,17 @@ export function contentsOf(crates: readonly AttributedCrate[], product: string |
 
 function itemsOf(record: PackageRecord, { texts }: UsedLicense): Item[] {
   if (texts.length === 0) return [{ record, remark: NO_TEXT }];
-  return texts.map(({ text, excerpt, origin }) => ({
+  return texts.map(({ text, excerpt, origin, bundled }) => ({
     record,
     text: excerpt ?? text,
-    remark: origin === "standard" ? STANDARD_TEXT : undefined,
+    remark: bundled ? bundledRemark(bundled) : origin === "standard" ? STANDARD_TEXT : undefined,
+    isBundled: bundled !== undefined,
   }));
+}
+
+function bundledRemark({ file, fileCount }: NonNullable<LicenseText["bundled"]>): string {
+  const others = fileCount > 1 ? ` and ${counted(fileCount - 1, "other file")}` : "";
+  return `This is for ${safeLine(file)}${others}, which the crates above build in.`;
 }
 
 /** Texts that differ only in layout are shown once, and the crates' own come first. */
@@ -88,9 +96,13 @@ function chapter(title: string, term: string | undefined, items: readonly Item[]
 }
 
 function passageOf(alike: readonly Item[]): Passage {
-  const { remark, text } = alike[0] ?? {};
+  const { remark, text, isBundled } = alike[0] ?? {};
   const records = [...new Set(alike.map(({ record }) => record))];
-  return { crates: records.map((record) => entryOf(record, remark !== undefined)), remark, text: text && tidy(text) };
+  return {
+    crates: records.map((record) => entryOf(record, remark !== undefined && !isBundled)),
+    remark,
+    text: text && tidy(text),
+  };
 }
 
 function entryOf({ name, version, repository, homepage, authors }: PackageRecord, namesAuthors: boolean): CrateEntry {

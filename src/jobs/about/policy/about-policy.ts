@@ -62,7 +62,7 @@ async function policyFor(
   if (!own?.clarify) return [cratePolicy];
   const outcome = await applyClarification(project, crate, own.clarify, isStrict);
   return Array.isArray(outcome)
-    ? [{ ...cratePolicy, expression: own.clarify.license, pinnedTexts: outcome }]
+    ? [{ ...cratePolicy, expression: own.clarify.license, isClarified: true, pinnedTexts: outcome }]
     : [cratePolicy, outcome];
 }
 

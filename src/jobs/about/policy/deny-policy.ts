@@ -14,6 +14,7 @@ export function denyPolicy(environment: Environment, { policy, warnings }: Loade
   return {
     scan: { threshold: policy.licenses.confidenceThreshold, maxDepth: undefined },
     warnings,
+    includesBundled: true,
     acceptRemedy: "add a license to licenses.allow in deny.toml, or to licenses.exceptions for one crate",
     openProject: (request) => openProject(environment, request, policy.graph),
     applyTo: (project, isStrict) => applyPolicy(project, policy.licenses, isStrict),
@@ -34,6 +35,7 @@ async function applyPolicy(project: Project, config: LicensesConfig, isStrict: b
         crate,
         accepted: [...inWrittenOrder, ...(exception?.allow ?? [])],
         expression: expression === field?.expression ? undefined : expression,
+        isClarified: applied !== undefined,
         namedPaths: applied?.licenseFiles.map(({ path }) => path),
       };
     }),

@@ -17,6 +17,8 @@ export interface CrateAttributionPolicy {
   readonly accepted: readonly Licensee[];
   /** Replaces the crate's own license field. */
   readonly expression?: Expression | undefined;
+  /** Whether `expression` is the policy's word on the whole crate, with all that it bundles. */
+  readonly isClarified?: boolean;
   readonly pinnedTexts?: readonly PinnedText[] | undefined;
   /** The files that the policy says hold the crate's license. */
   readonly namedPaths?: readonly string[] | undefined;
@@ -33,6 +35,8 @@ export interface AppliedPolicy {
 export interface AttributionPolicy {
   readonly scan: ScanOptions;
   readonly warnings: readonly Diagnostic[];
+  /** Whether the licenses of what crates build in are included without a request. */
+  readonly includesBundled?: boolean;
   /** How to accept one more license. */
   readonly acceptRemedy: string;
   openProject(request: ProjectRequest): Promise<Project>;
