@@ -95,10 +95,13 @@ function missingFor({ license }: BundledWork, permissions: Permissions): Term[] 
   return missingTerms(expressionOf(license).root, (term) => permissionFor(permissions, term) !== undefined);
 }
 
-function evidenceOf({ kind, path, file, fileCount, reason }: BundledWork): string[] {
+function evidenceOf({ kind, path, texts, file, fileCount, reason }: BundledWork): string[] {
+  const paths = new Set([path, ...(kind === "license-file" ? texts.map((text) => text.path) : [])]);
+  const source = `${SOURCES[kind]} ${[...paths].map((each) => `'${each}'`).join(" and ")}`;
   return [
-    `${SOURCES[kind]} '${path}' says so${fileCount > 1 ? `, and ${fileCount} files in all ship under these terms` : ""}`,
+    `that is stated in ${source}`,
     `'${file}' ships, since ${reason}`,
+    ...(fileCount > 1 ? [`${fileCount} files in all ship under these terms`] : []),
   ];
 }
 

@@ -11,13 +11,22 @@ const PREPROCESSOR =
 const LINE_MARK = /^(?:\/\/[/!]?|#+|;+|--|%+|@|COMMENT\b)/;
 const DECORATION = /^[\s*!/|]*(?:<!\[CDATA\[)?|\]\]>$/g;
 
+export interface Comment {
+  readonly text: string;
+  /** It is a part of Rust's documentation. */
+  readonly isDocumentation: boolean;
+}
+
 /** Returns the comments in the start of a source file of any usual language, without their marks. */
-export function commentsIn(head: string): string[] {
-  const comments: string[][] = [];
+export function commentsIn(head: string): Comment[] {
+  const comments: { lines: string[]; isDocumentation: boolean }[] = [];
   let open: string[] | undefined;
   let closer: string | undefined;
-  const add = (line: string): void => {
-    if (!open) comments.push((open = []));
+  const add = (line: string, written: string): void => {
+    if (!open) {
+      open = [];
+      comments.push({ lines: open, isDocumentation: /^\s*\/(?:[/*]!|\/\/(?!\/))/.test(written) });
+    }
     open.push(line.replace(DECORATION, "").trimEnd());
   };
   for (const written of head.split(/\r\n?|\n/)) {
@@ -26,12 +35,12 @@ export function commentsIn(head: string): string[] {
     if (block) [line, closer] = [line.slice(block[0].length), block[1]];
     if (closer !== undefined) {
       const end = line.indexOf(closer);
-      add(end < 0 ? line : line.slice(0, end));
+      add(end < 0 ? line : line.slice(0, end), written);
       if (end >= 0) closer = undefined;
-    } else if (LINE_MARK.test(line) && !PREPROCESSOR.test(line)) add(line.replace(LINE_MARK, ""));
+    } else if (LINE_MARK.test(line) && !PREPROCESSOR.test(line)) add(line.replace(LINE_MARK, ""), written);
     else open = undefined;
   }
-  return comments.map((lines) => withoutExamples(lines).join("\n").trim());
+  return comments.map(({ lines, isDocumentation }) => ({ text: withoutExamples(lines).join("\n").trim(), isDocumentation }));
 }
 
 /** Documentation may show another file's header between fences. */

@@ -8,7 +8,7 @@ import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import type { FontNames } from "./font-names.ts";
 import { currentId, readNotice, readTag, THRESHOLD } from "./headers.ts";
 import { joinLicenses } from "./terms.ts";
-import { asProse, namedLicenses, offersChoice, withException } from "./wording.ts";
+import { asProse, namedLicenses, offersChoice, usualId, withException } from "./wording.ts";
 
 /** A file this close to one license has no room for another. */
 const PLAIN_SCORE = 0.95;
@@ -37,7 +37,9 @@ export function readLicenseFile(path: string, text: string): Statement | undefin
 
 function readTerms(text: string): Reading | undefined {
   const prose = asProse(text);
-  const { ids, preface } = textsIn(text);
+  const { ids: found, preface } = textsIn(text);
+  // The list has deprecated ids whose text is only an exception to the GPL.
+  const ids = found.filter((id) => !/-with-.*-exception$/.test(id)).map(usualId);
   if (ids.length > 0) {
     const stated = namedLicenses(preface).filter(isGnu);
     const exact = ids.map((id) => stated.find((other) => textFamily(other) === textFamily(id)) ?? bareId(id));

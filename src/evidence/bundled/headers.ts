@@ -7,11 +7,13 @@ import { isDeprecated, isGnu } from "../licenses/spdx/ids.ts";
 import { commentsIn, copyrightsIn } from "./comments.ts";
 import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import { joinLicenses } from "./terms.ts";
-import { asProse, grantedLicenses, isVoid, namedLicenses, offersChoice, withException } from "./wording.ts";
+import { asProse, grantedLicenses, isVoid, namedLicenses, offersChoice, usualId, withException } from "./wording.ts";
 
 export interface Header extends Statement {
   /** It speaks of a "BSD-style" license and leaves the rest to a license file. */
-  readonly isVague?: boolean;
+  readonly isVague?: boolean | undefined;
+  /** This license is named above the text of an older one, as a project does with code that it has adopted. */
+  readonly topmost?: string | undefined;
 }
 
 /** A text counts as a license's from this score on. */
@@ -25,6 +27,8 @@ const OPENING =
 /** Sun's notice in the mathematics that many libraries share is shorter than the detector's samples of it. */
 const SUN_NOTICE = /this software is freely granted, provided that this notice is preserved/;
 
+const OF_THIS_FILE = /^(?:licen[sc]ed|released|distributed) under|\bthis (?:file|module|code|program|library|source)\b/im;
+
 /** Thousands of files may carry the same text below different copyright lines. */
 const quotations = new Map<string, readonly string[]>();
 
@@ -35,27 +39,30 @@ export function readHeader(path: string, head: Buffer): Header | undefined {
   // The cut may have split a character.
   const whole = isWide ? head : head.subarray(0, head.lastIndexOf(0x0a) + 1 || head.length);
   const all = commentsIn(decodeText(whole));
-  const comments = all.filter((comment) => LEGAL_WORDS.test(comment));
-  const tags = comments.flatMap((comment) => [...comment.matchAll(TAG)].flatMap(([, tag = ""]) => readTag(tag) ?? []));
-  const copyrights = all.flatMap(copyrightsIn);
+  const comments = all.filter(({ text }) => LEGAL_WORDS.test(text));
+  const tags = comments.flatMap(({ text }) => [...text.matchAll(TAG)].flatMap(([, tag = ""]) => readTag(tag) ?? []));
+  const copyrights = all.flatMap(({ text }) => (/copyright|©|\(c\)/i.test(text) ? copyrightsIn(text) : []));
   if (tags.length > 0) return { license: joinLicenses(tags, "AND"), kind: "tag", path, copyrights, texts: [] };
 
-  const notices = comments.flatMap((text) => {
+  const notices = comments.flatMap(({ text, isDocumentation }) => {
     const notice = readNotice(text);
-    return notice ? { ...notice, text } : [];
+    // Documentation also tells of other projects and their licenses.
+    const isRemark = isDocumentation && notice?.quoted.length === 0 && !OF_THIS_FILE.test(text);
+    return notice && !isRemark ? { ...notice, text } : [];
   });
   const precise = notices.filter(({ isVague }) => !isVague);
-  const counted = precise.length > 0 ? precise : notices;
-  if (counted.length === 0) return undefined;
-  const licenses = counted.map(({ license }) => license);
-  const texts = counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : []));
+  const [first, ...later] = precise.length > 0 ? precise : notices;
+  if (!first) return undefined;
+  const counted = [first, ...later];
+  const isChoice = later.some(({ text }) => /also available under|permission to use under/i.test(asProse(text)));
   return {
-    license: joinLicenses(licenses, "AND"),
+    license: joinLicenses(counted.map(({ license }) => license), isChoice ? "OR" : "AND"),
     kind: "header",
     path,
     copyrights,
-    texts,
-    isVague: precise.length === 0,
+    texts: counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : [])),
+    isVague: first.isVague,
+    topmost: first.topmost ?? (later.length > 0 && later.every(({ quoted }) => quoted.length > 0) ? first.license : undefined),
   };
 }
 
@@ -81,6 +88,7 @@ interface Notice {
   /** The notice holds the whole text of these licenses. */
   readonly quoted: readonly string[];
   readonly isVague?: boolean;
+  readonly topmost?: string | undefined;
 }
 
 export function readNotice(text: string): Notice | undefined {
@@ -100,7 +108,9 @@ export function readNotice(text: string): Notice | undefined {
   const isListWithOr =
     quoted.length === 0 &&
     /\bor\b(?! (?:\(at|any|a later|later|modify|agreed|implied|conditions|fitness))/i.test(prose);
-  return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted };
+  const [above, ...others] = grantedLicenses(asProse(text.slice(0, Math.max(0, text.search(OPENING)))));
+  const topmost = others.length === 0 && named.length === 1 ? above : undefined;
+  return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted, topmost };
 }
 
 function isGnuOrApache(id: string): boolean {
@@ -111,7 +121,7 @@ function quotedLicenses(comment: string): readonly string[] {
   const start = comment.search(OPENING);
   if (start < 0) return [];
   const text = `\n${comment.slice(start)}`;
-  const ids = quotations.get(text) ?? licensesIn(text);
+  const ids = quotations.get(text) ?? licensesIn(text).map(usualId);
   quotations.set(text, ids);
   return ids;
 }

@@ -4,6 +4,7 @@ import { groupBy } from "../../base/group-by.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import { folderOf, textOf } from "../licenses/finder.ts";
 import type { Expression } from "../licenses/spdx/expression.ts";
+import { kindOfId } from "../licenses/spdx/ids.ts";
 import { readLicenseFile } from "./documents.ts";
 import { type Bundle, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import { foldersAround, isLicenseFile, parentOf } from "./roles.ts";
@@ -12,6 +13,9 @@ import { expressionOf, joinLicenses } from "./terms.ts";
 /** The search for licenses in a text takes about a second for this much. */
 const MAX_LICENSE_BYTES = 1024 * 1024;
 const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LICENSE-APACHE", "COPYING", "OFL.txt"];
+/** A program that knows of licenses keeps their texts in such a folder, or in such numbers. */
+const KEPT_AS_DATA = /^src\/(?:.*\/)?licen[cs]es\/[^/]+$/;
+const MAX_SIDE_BY_SIDE = 40;
 const FILLERS = /^(?:(?:un)?licen[cs]es?|copying|copyright|txt|md|rst|html|[ou]fl)?$/;
 const LICENSE_WORDS =
   /^(?:mit|apache|0?bsd|[al]?gpl|mpl|epl|isc|zlib|boost|bsl|cc0?|by|lib|lesser|clause|or|later|only|v)?v?\d*$/;
@@ -37,7 +41,8 @@ export class LicenseFiles {
   constructor(files: CrateFiles, paths: readonly string[]) {
     this.files = files;
     this.listed = new Set(paths.flatMap((path) => [path, parentOf(path)]));
-    this.byFolder = groupBy(paths.filter(isLicenseFile), folderOf);
+    const groups = groupBy(paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path)), folderOf);
+    this.byFolder = new Map([...groups].filter(([, { length }]) => length <= MAX_SIDE_BY_SIDE));
     for (const path of paths.filter((each) => !isLicenseFile(each))) {
       for (const folder of foldersAround(path)) {
         if (!this.byFolder.has(folder)) continue;
@@ -140,7 +145,8 @@ function combine(all: readonly Statement[]): Statement | undefined {
   const known = all.some(isKnown) ? all.filter(isKnown) : all;
   // The LGPL comes with the text of the GPL, on which it builds.
   const isLesser = known.some(({ license }) => license.startsWith("LGPL"));
-  const statements = known.filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license)));
+  // The first of a choice is the one that a remedy proposes.
+  const statements = known.filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license))).sort((a, b) => Number(/GPL/.test(a.license)) - Number(/GPL/.test(b.license)));
   const [choices, additions] = [true, false].map((isPlain) =>
     statements.filter(({ path }) => (subjectOf(path) === "") === isPlain),
   );
@@ -178,7 +184,8 @@ function wordsOf(licenseFile: string): string[] {
 /** Returns what a license file is named after, apart from licenses: `unifont` for `unifont-license.txt`. */
 function subjectOf(licenseFile: string): string {
   const words = wordsOf(licenseFile);
-  return words.every((word) => LICENSE_WORDS.test(word)) ? "" : words.join("");
+  const isNamedById = kindOfId(posix.basename(licenseFile, ".txt")) === "license";
+  return isNamedById || words.every((word) => LICENSE_WORDS.test(word)) ? "" : words.join("");
 }
 
 function isNamedAfter(licenseFile: string, name: string): boolean {

@@ -66,6 +66,9 @@ function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Me
       const root = foldersAround(path).find((folder) => roots.has(folder));
       const isSpecific = isNativeUnit(path) || mention.text.includes("/");
       if (root === undefined && !isSpecific) continue;
+      // In a tree of C, a lone word such as "perl" is a program to run rather than a folder of data.
+      const isStray = !isSpecific && index.isFolder(path) && !index.below(path).some(isNative);
+      if (isStray && root !== undefined && index.below(root).some(isNative)) continue;
       const rest = root === undefined ? path : path.slice(root.length + 1);
       if (!named.has(path) && !isBesideLibrary(index.isFolder(path) ? `${rest}/` : rest)) named.set(path, mention);
     }

@@ -123,26 +123,23 @@ class Scan {
     if (header.isVague || header.license === UNKNOWN_LICENSE)
       return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
     const [own, folders] = [expressionOf(header.license), expressionOf(around.license)];
-    if (implies(folders, own) && implies(own, folders) && header.kind !== "font") {
-      const isExact = header.license === around.license || !/GPL/.test(header.license);
-      return [
-        {
-          ...around,
-          license: isExact ? around.license : header.license,
-          copyrights: [...around.copyrights, ...header.copyrights],
-        },
-      ];
+    const isSame = implies(folders, own) && implies(own, folders);
+    if (header.kind === "font" || !(isSame || header.topmost === around.license)) {
+      return [sharesLicense(own, folders) ? { ...header, texts: [...header.texts, ...around.texts] } : header];
     }
-    if (!sharesLicense(own, folders)) return [header];
-    return implies(own, folders) ? [{ ...header, texts: [...header.texts, ...around.texts] }] : [around, header];
+    // Only a header tells whether later versions of a GNU license may be used.
+    const license = isSame && /GPL/.test(header.license) ? header.license : around.license;
+    return [{ ...around, license, copyrights: [...around.copyrights, ...header.copyrights] }];
   }
 
-  /** Authors put the notice of one of their licenses on code that the field offers under either. */
   private isOwn(statement: Header): boolean {
     const found = expressionOf(statement.license);
     if (statement.isVague && this.declared?.terms.some(({ id }) => id.includes("BSD"))) return true;
-    const isLoose = statement.kind === "header" && isRust(statement.path);
-    return isLoose ? isAmong(this.declared, found) : implies(this.declared, found);
+    // Authors put the notice of one of their licenses on code that the field offers under either.
+    const isOwnCode = statement.kind === "header" && isRust(statement.path);
+    // A file that collects several texts does not tell which of them are choices, and the field does.
+    const isCollection = statement.kind === "license-file" && statement.texts.some(({ ids }) => ids.length > 2);
+    return isOwnCode || isCollection ? isAmong(this.declared, found) : implies(this.declared, found);
   }
 
   private headerOf(path: string): Header | string | undefined {

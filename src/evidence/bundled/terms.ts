@@ -2,6 +2,8 @@ import { readLicenseField } from "../licenses/field.ts";
 import type { Clause, Expression, Term } from "../licenses/spdx/expression.ts";
 import { textFamily } from "../licenses/texts/results.ts";
 
+import { UNKNOWN_LICENSE } from "./facts.ts";
+
 /** The work of `implies` doubles with each term. */
 const MAX_TERMS = 8;
 
@@ -16,7 +18,9 @@ export function joinLicenses(licenses: readonly string[], operator: "AND" | "OR"
   const distinct = [...new Set(licenses)];
   const isMixed = (license: string): boolean =>
     distinct.length > 1 && license.includes(operator === "OR" ? " AND " : " OR ");
-  return distinct.map((license) => (isMixed(license) ? `(${license})` : license)).join(` ${operator} `);
+  const joined = distinct.map((license) => (isMixed(license) ? `(${license})` : license)).join(` ${operator} `);
+  // An expression has limits on its length and depth.
+  return readLicenseField(joined).expression ? joined : UNKNOWN_LICENSE;
 }
 
 /** A text does not tell `-only` from `-or-later`, and an exception only grants more. */

@@ -12,6 +12,9 @@ const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
   [/\bOpen Font Licen[sc]e\b|\bsil\.org\/OFL\b/gi, "OFL-1.1"],
   [/\bUbuntu Font Licen[sc]e\b/gi, "Ubuntu-font-1.0"],
   [/\bUniversity of Illinois(?:\/NCSA)? Open Source\b/gi, "NCSA"],
+  [/\bOpenSSL licen[sc]e/gi, "OpenSSL"],
+  [/\b(?:Simplified BSD|FreeBSD) licen[sc]e/gi, "BSD-2-Clause"],
+  [/\b(?:New|Modified|Revised) BSD licen[sc]e/gi, "BSD-3-Clause"],
   [/\bMIT\b(?!-0|-CMU|\.edu)/g, "MIT"],
   [/\bISC\b/g, "ISC"],
   [/\bzlib licen[sc]e/gi, "Zlib"],
@@ -26,7 +29,7 @@ const GNU_VERSION = /^[^.]{0,100}?(?:\bversion |\bv\.? ?|^v|^[ -])(\d(?:\.\d)?)(
 const GRANT =
   /\b(?:(?:licen[sc]ed|released|distributed|available|provided|published|covered)(?: \w+){0,3} under|under the terms of|subject to the terms of|governed by|licen[sc]e: )/i;
 const CHOICE =
-  /\b(?:at your (?:option|choice|discretion)(?!\)? any later|\)? a later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
+  /\b(?:at your (?:option|choice|discretion)(?!\)? any later|\)? a later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|also available under|under both\b|permission to use under\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
 const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: string])[] = [
   ["Apache-2.0", /LLVM Exception/i, "LLVM-exception"],
   ["GPL-", /if you create a document which uses this font|font (?:embedding )?exception/i, "Font-exception-2.0"],
@@ -55,8 +58,9 @@ export function isVoid(prose: string): boolean {
 
 /** Returns the licenses that follow words such as "licensed under". */
 export function grantedLicenses(prose: string): string[] {
-  const start = prose.search(GRANT);
-  return start < 0 ? [] : namedLicenses(prose.slice(start));
+  const own = prose.replace(/\brest of [^.]{0,200}/gi, "");
+  const start = own.search(GRANT);
+  return start < 0 ? [] : namedLicenses(own.slice(start));
 }
 
 /** Returns the licenses that a short notice names, but none that it rules out. */
@@ -83,6 +87,12 @@ function gnuLicenses(prose: string): string[] {
   const family = mentions[0]?.family;
   if (versioned.length > 0 || family === undefined) return versioned;
   return [`${family}-${family === "AGPL" ? "3.0" : family === "LGPL" ? "2.0" : "1.0"}-or-later`];
+}
+
+/** The SPDX list has ids for single copies of the BSD texts, whose terms are the usual ones, and for OpenSSL's halves. */
+export function usualId(id: string): string {
+  if (id === "OpenSSL-standalone" || id === "SSLeay-standalone") return "OpenSSL";
+  return id.replace(/^(BSD-\d-Clause)-(?:HP|Tso|FreeBSD|NetBSD|Views|Darwin|first-lines|pkgconf-disclaimer)$/, "$1");
 }
 
 /** Adds the exception that the text grants with the license, if any. */
