@@ -17,8 +17,8 @@ export interface Comment {
   readonly isDocumentation: boolean;
 }
 
-/** Returns the comments in the start of a source file of any usual language, without their marks. */
-export function commentsIn(head: string): Comment[] {
+/** Returns a source file's comments in any usual language, without their marks, up to the first code after `until`. */
+export function commentsIn(head: string, until: number): Comment[] {
   const comments: { lines: string[]; isDocumentation: boolean }[] = [];
   let open: string[] | undefined;
   let closer: string | undefined;
@@ -29,7 +29,7 @@ export function commentsIn(head: string): Comment[] {
     }
     open.push(line.replace(DECORATION, "").trimEnd());
   };
-  for (const written of head.split(/\r\n?|\n/)) {
+  for (const { 1: written = "", index } of head.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)) {
     let line = written.trim();
     const block = closer === undefined ? BLOCKS.find(([mark]) => line.startsWith(mark)) : undefined;
     if (block) [line, closer] = [line.slice(block[0].length), block[1]];
@@ -38,6 +38,7 @@ export function commentsIn(head: string): Comment[] {
       add(end < 0 ? line : line.slice(0, end), written);
       if (end >= 0) closer = undefined;
     } else if (LINE_MARK.test(line) && !PREPROCESSOR.test(line)) add(line.replace(LINE_MARK, ""), written);
+    else if (index > until && line !== "") break;
     else open = undefined;
   }
   return comments.map(({ lines, isDocumentation }) => ({ text: withoutExamples(lines).join("\n").trim(), isDocumentation }));

@@ -31,27 +31,29 @@ const OF_THIS_FILE = /^(?:licen[sc]ed|released|distributed) under|\bthis (?:file
 
 /** Thousands of files may carry the same text below different copyright lines. */
 const quotations = new Map<string, readonly string[]>();
+const notices = new Map<string, Notice | undefined>();
 
 /** Reads what the start of a file says of its terms. A tag outweighs any prose. */
 export function readHeader(path: string, head: Buffer): Header | undefined {
   const isWide = head[0] === 0xff || head[0] === 0xfe;
   if (!isWide && !LEGAL_WORDS.test(head.toString("latin1"))) return undefined;
   // The cut may have split a character.
-  const whole = isWide ? head : head.subarray(0, head.lastIndexOf(0x0a) + 1 || head.length);
-  const all = commentsIn(decodeText(whole));
+  const source = decodeText(isWide ? head : head.subarray(0, head.lastIndexOf(0x0a) + 1 || head.length));
+  const all = commentsIn(source, [...source.matchAll(new RegExp(LEGAL_WORDS, "g"))].at(-1)?.index ?? 0);
   const comments = all.filter(({ text }) => LEGAL_WORDS.test(text));
   const tags = comments.flatMap(({ text }) => [...text.matchAll(TAG)].flatMap(([, tag = ""]) => readTag(tag) ?? []));
   const copyrights = all.flatMap(({ text }) => (/copyright|©|\(c\)/i.test(text) ? copyrightsIn(text) : []));
   if (tags.length > 0) return { license: joinLicenses(tags, "AND"), kind: "tag", path, copyrights, texts: [] };
 
-  const notices = comments.flatMap(({ text, isDocumentation }) => {
-    const notice = readNotice(text);
+  const found = comments.flatMap(({ text, isDocumentation }) => {
+    if (!notices.has(text)) notices.set(text, readNotice(text));
+    const notice = notices.get(text);
     // Documentation also tells of other projects and their licenses.
     const isRemark = isDocumentation && notice?.quoted.length === 0 && !OF_THIS_FILE.test(text);
     return notice && !isRemark ? { ...notice, text } : [];
   });
-  const precise = notices.filter(({ isVague }) => !isVague);
-  const [first, ...later] = precise.length > 0 ? precise : notices;
+  const precise = found.filter(({ isVague }) => !isVague);
+  const [first, ...later] = precise.length > 0 ? precise : found;
   if (!first) return undefined;
   const counted = [first, ...later];
   const isChoice = later.some(({ text }) => /also available under|permission to use under/i.test(asProse(text)));

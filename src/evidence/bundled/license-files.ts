@@ -12,6 +12,7 @@ import { expressionOf, joinLicenses } from "./terms.ts";
 
 /** The search for licenses in a text takes about a second for this much. */
 const MAX_LICENSE_BYTES = 1024 * 1024;
+const TITLE_BYTES = 200;
 const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LICENSE-APACHE", "COPYING", "OFL.txt"];
 /** A program that knows of licenses keeps their texts in such a folder, or in such numbers. */
 const KEPT_AS_DATA = /^src\/(?:.*\/)?licen[cs]es\/[^/]+$/;
@@ -33,6 +34,8 @@ export class LicenseFiles {
   private readonly files: CrateFiles;
   private readonly listed: ReadonlySet<string>;
   private readonly byFolder: Map<string, readonly string[]>;
+  /** Most crates have license files at their top alone. */
+  private readonly isFlat: boolean;
   /** This holds the names of the other files and folders in each folder, as `subjectOf` spells them. */
   private readonly neighbours = new Map<string, Set<string>>();
   private readonly others = new Map<string, boolean>();
@@ -40,10 +43,11 @@ export class LicenseFiles {
 
   constructor(files: CrateFiles, paths: readonly string[]) {
     this.files = files;
-    this.listed = new Set(paths.flatMap((path) => [path, parentOf(path)]));
+    this.listed = new Set(paths);
     const groups = groupBy(paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path)), folderOf);
     this.byFolder = new Map([...groups].filter(([, { length }]) => length <= MAX_SIDE_BY_SIDE));
-    for (const path of paths.filter((each) => !isLicenseFile(each))) {
+    this.isFlat = [...this.byFolder.keys()].every((folder) => folder === "");
+    for (const path of this.isFlat ? [] : paths.filter((each) => !isLicenseFile(each))) {
       for (const folder of foldersAround(path)) {
         if (!this.byFolder.has(folder)) continue;
         this.neighbours.set(folder, (this.neighbours.get(folder) ?? new Set()).add(entryName(folder, path)));
@@ -61,7 +65,12 @@ export class LicenseFiles {
   contradiction(declared: Expression | undefined): Statement | undefined {
     const paths = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) === "" && parentOf(path) === "");
     const families = declared?.terms.map(({ id }) => id.toLowerCase().replace(/-.*/, "")) ?? [];
-    if (!declared || paths.some((path) => wordsOf(path).some((word) => families.includes(word)))) return undefined;
+    // A name or a title spares most files the detector.
+    const isTitled = (path: string): boolean => {
+      const words = `${path} ${this.files.read(path, TITLE_BYTES)?.toString("latin1")}`.toLowerCase().split(/[^a-z\d]+/);
+      return words.some((word) => families.includes(word));
+    };
+    if (!declared || paths.some(isTitled)) return undefined;
     const isAlike = ({ terms }: Expression): boolean =>
       terms.some(({ id }) => families.includes(id.toLowerCase().replace(/-.*/, "")));
     const statements = paths.map((path) => this.coverOf([path]).statement);
@@ -72,6 +81,7 @@ export class LicenseFiles {
 
   /** Leaves out the files at the crate's top, and those that `isData` marks. */
   coverFor(path: string, isData: (licenseFile: string) => boolean): Cover | undefined {
+    if (this.isFlat && this.listed.has(path)) return undefined;
     for (const folder of foldersAround(path)) {
       if (folder === "") break;
       const all = this.inFolder(folder, !this.listed.has(path)).filter((each) => !isData(each));

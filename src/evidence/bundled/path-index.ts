@@ -30,6 +30,10 @@ export class PathIndex {
     return this.folders.has(path);
   }
 
+  hasName(name: string): boolean {
+    return this.byName.has(name);
+  }
+
   /** Lists the files at any depth. */
   below(folder: string): readonly string[] {
     return this.folders.get(folder) ?? [];

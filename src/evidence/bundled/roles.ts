@@ -52,7 +52,7 @@ export function isFont(path: string): boolean {
 
 /** Fonts come with `OFL.txt` or `UFL.txt`, and REUSE puts `NAME.license` beside a file. */
 export function isLicenseFile(path: string): boolean {
-  if (isNative(path) || TOOL.test(path)) return false;
+  if (!/licen[cs]e|copy|[OU]FL/i.test(path) || isNative(path) || TOOL.test(path)) return false;
   return isLicenseName(path) || /(?:^|[/_-])[OU]FL(?:[-_][^/]*)?(?:\.txt|\.md)?$/.test(path);
 }
 

@@ -14,7 +14,7 @@ import { type Header, readHeader } from "./headers.ts";
 import { LicenseFiles } from "./license-files.ts";
 import { PathIndex } from "./path-index.ts";
 import { foldersAround, isAside, isFont, isLicenseFile, isNative, isRust, mayStateTerms, parentOf } from "./roles.ts";
-import { findShipped, type Shipment } from "./shipped.ts";
+import { findShipped } from "./shipped.ts";
 import { expressionOf, implies, isAmong, sharesLicense } from "./terms.ts";
 
 interface ScanSubject {
@@ -63,7 +63,7 @@ class Scan {
   private readonly contradiction: Statement | undefined;
   /** A string says why a font could not be read. */
   private readonly headers = new Map<string, Header | string | undefined>();
-  private readonly unread = new Map<string, string>();
+  
 
   constructor(subject: ScanSubject) {
     this.subject = subject;
@@ -75,46 +75,50 @@ class Scan {
   run(): Bundle {
     const { files, paths, origin } = this.subject;
     // Following the code is slow, and few crates have anything to find.
-    if (origin === "registry" && !this.hasOtherTerms()) return { works: [], unread: [] };
-    const shipment = findShipped(files, new PathIndex(paths), origin === "path");
-    for (const { path, reason } of shipment.unread) this.unread.set(path, reason);
-    const claims = [...shipment.shipped].flatMap(([file, reason]) =>
-      this.statementsFor(file, shipment).map((statement) => ({ statement, file, reason })),
-    );
-    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) =>
-      this.workOf(group),
-    );
-    return { works, unread: [...this.unread].map(([path, reason]) => ({ path, reason })) };
+    const suspects = origin === "registry" ? this.suspects() : undefined;
+    if (suspects?.size === 0) return { works: [], unread: [] };
+    const query = { withPrograms: origin === "path", matters: (path: string): boolean => suspects?.has(path) ?? true };
+    const shipment = findShipped(files, new PathIndex(paths), query);
+    const unread = new Map(shipment.unread.map(({ path, reason }) => [path, reason]));
+    const claims: Claim[] = [];
+    for (const [file, reason] of shipment.shipped) {
+      const terms = this.termsOf(file, shipment.embedded);
+      for (const each of terms.unread) unread.set(each.path, each.reason);
+      for (const statement of terms.statements) claims.push({ statement, file, reason });
+    }
+    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) => this.workOf(group));
+    return { works, unread: [...unread].map(([path, reason]) => ({ path, reason })) };
   }
 
-  private hasOtherTerms(): boolean {
+  /** Returns the files that would matter if they shipped. */
+  private suspects(): Set<string> {
     const { files, paths } = this.subject;
-    const isSuspect = (path: string): boolean => {
-      if (isLicenseFile(path)) return folderOf(path) !== "";
-      const header = isFont(path) ? "" : this.headerOf(path);
-      return typeof header === "string" || (header !== undefined && !this.isOwn(header));
-    };
-    if (this.contradiction || paths.some((path) => !isAside(path) && isSuspect(path))) return true;
-    // What lies among the tests or examples ships only if the code leads there.
-    const folders = new Set(paths.filter((path) => isAside(path) && isSuspect(path)).map(sideFolderOf));
-    const names = [...folders].map((name) => name.replace(/\W/g, "\\$&")).join("|");
-    const leadsThere = new RegExp(`["/](?:${names})["/]|\\bmod (?:${names})\\b`);
-    const code = folders.size > 0 ? paths.filter((path) => isRust(path) && !isAside(path)) : [];
-    return code.some((path) => leadsThere.test(files.read(path)?.toString("latin1") ?? ""));
+    const embedded = new Set<string>();
+    const all = paths.filter((path) => {
+      const { statements, unread } = this.termsOf(path, embedded);
+      return statements.length + unread.length > 0;
+    });
+    if (all.length === 0 || !all.every(isAtSide)) return new Set(all);
+    // What lies among the tests or examples ships only if a string leads there.
+    const steps = new Set(all.map((path) => path.split("/", 2).map((name) => name.replace(/\W/g, "\\$&"))).map(([folder, next]) => `${folder}/(?:${next}|["{*$])|${folder}"`));
+    const leadsThere = new RegExp(`["/](?:${[...steps].join("|")})`);
+    const code = paths.filter((path) => isRust(path) && !isAtSide(path));
+    return new Set(code.some((path) => leadsThere.test(files.read(path)?.toString("latin1") ?? "")) ? all : []);
   }
 
-  private statementsFor(file: string, { embedded }: Shipment): Statement[] {
-    if (isLicenseFile(file)) return [];
+  /** Returns what speaks for a file and is not covered by the crate's field. */
+  private termsOf(file: string, embedded: ReadonlySet<string>): Pick<Bundle, "unread"> & { statements: Statement[] } {
+    if (isLicenseFile(file)) return { statements: [], unread: [] };
     const found = this.headerOf(file);
-    if (typeof found === "string") this.unread.set(file, found);
     const header = typeof found === "string" ? undefined : found;
     // A program that embeds license texts may keep them beside anything but the code and fonts that they are for.
     const isData = (text: string): boolean =>
       embedded.has(text) && (folderOf(text) !== parentOf(text) || !(isNative(file) || isFont(file)));
     const cover = this.licenseFiles.coverFor(file, isData);
-    for (const { path, reason } of cover?.unread ?? []) this.unread.set(path, reason);
-    const around = cover ? cover.statement : this.contradiction;
-    return this.prevailing(header, around).filter((statement) => !this.isOwn(statement));
+    return {
+      statements: this.prevailing(header, cover ? cover.statement : this.contradiction).filter((each) => !this.isOwn(each)),
+      unread: [...(typeof found === "string" ? [{ path: file, reason: found }] : []), ...(cover?.unread ?? [])],
+    };
   }
 
   /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
@@ -193,8 +197,7 @@ function workKey({ license, kind, path }: Statement): string {
   return kind === "license-file" ? `${license}\0${path}` : license;
 }
 
-/** Returns the name by which code would reach a file that lies aside. */
-function sideFolderOf(path: string): string {
-  const names = path.split("/");
-  return names.find((name) => isAside(`${name}/`)) ?? names.at(-1)?.replace(/\.rs$/, "") ?? "";
+/** Below the top, such a folder may be a module of the library. */
+function isAtSide(path: string): boolean {
+  return path.includes("/") && isAside(path.slice(0, path.indexOf("/") + 1));
 }

@@ -18,14 +18,24 @@ const BUILD_SYSTEMS: readonly (readonly [word: RegExp, file: string])[] = [
   [/^(?:gn|ninja)$/, "BUILD.gn"],
 ];
 const C_INCLUDE = /^[ \t]*#[ \t]*include[ \t]*["<]([^">\n]{1,300})[">]/gm;
-/** A file without any of these pulls in no other. */
-const MAY_REFER = /\bmod\s+[\w$#]+\s*[;{]|\binclude|CARGO_MANIFEST_DIR|\bfolder\b|[^b]"[\w$]*[./][\w$./*-]*[a-z/]"/;
+const PULLS_IN = /\bmod\s+[\w$#]+\s*;|\binclude(?:_\w+)?\s*!|\binclude as\b|CARGO_MANIFEST_DIR/;
+const PATH_LIKE = /"[\w$.*{}-]*[./][\w$./*{}-]{0,300}"|\bfolder\s*=\s*"[\w-]+"/g;
 
-/** Splitting megabytes of generated bindings into tokens would take most of the time. */
+/** Passes over files that pull in no other. Splitting generated bindings into tokens would take most of the time. */
 class SkimmingFinder extends FileFinder {
+  private readonly index: PathIndex;
+
+  constructor(files: CrateFiles, index: PathIndex) {
+    super(files);
+    this.index = index;
+  }
+
   override readSource(path: string, unread: Unread[]): Buffer | undefined {
     const bytes = super.readSource(path, unread);
-    return !bytes || MAY_REFER.test(bytes.toString("latin1")) ? bytes : Buffer.alloc(0);
+    const text = bytes?.toString("latin1") ?? "";
+    const isOfCrate = (name: string): boolean => name === ".." || (/\w/.test(name) && this.index.hasName(name));
+    const mayRefer = PULLS_IN.test(text) || text.match(PATH_LIKE)?.some((written) => written.split(/["/]/).some(isOfCrate));
+    return !bytes || mayRefer ? bytes : Buffer.alloc(0);
   }
 }
 
@@ -36,15 +46,21 @@ export interface Shipment {
   readonly unread: readonly Unread[];
 }
 
+interface ShipmentQuery {
+  readonly withPrograms: boolean;
+  /** The search need not go on for the sake of other files. */
+  matters(path: string): boolean;
+}
+
 /** Finds the files that may end up in a program, under any feature and target. A dependency's programs are not built. */
-export function findShipped(files: CrateFiles, index: PathIndex, withPrograms: boolean): Shipment {
+export function findShipped(files: CrateFiles, index: PathIndex, { withPrograms, matters }: ShipmentQuery): Shipment {
   const { buildScripts, library } = targetsOf(new FileFinder(files));
   const roots = [
     ...(library ? [library.root] : []),
     ...(withPrograms || !library ? programsOf(files, index.paths) : []),
   ];
   const shipped: Shipped = new Map();
-  const skimmer = new SkimmingFinder(files);
+  const skimmer = new SkimmingFinder(files, index);
   const walks = roots.map((root) => addModules(shipped, index, root, walkFrom(skimmer, root)));
   const compiled = walks.flatMap(({ sources }) => sources);
   const scripts = buildScripts.map(({ root }) => walkFrom(new FileFinder(files), root));
@@ -72,7 +88,8 @@ export function findShipped(files: CrateFiles, index: PathIndex, withPrograms: b
       addShipped(shipped, path, `${builders[0]?.path} runs the build that ${file} describes`);
     }
   }
-  addIncludedHeaders(shipped, files, index);
+  const isOpen = (path: string): boolean => isNative(path) && !shipped.has(path) && !isAside(path) && matters(path);
+  if (index.paths.some(isOpen)) addIncludedHeaders(shipped, files, index);
   const unread = [...walks, ...scripts]
     .flatMap((walk) => walk.unread)
     .filter(({ cause }) => cause === "too-large" || cause === "malformed");
@@ -118,7 +135,7 @@ function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, men
 
 /** A library that is all headers is named only by the C that includes it. */
 function addIncludedHeaders(shipped: Shipped, files: CrateFiles, index: PathIndex): void {
-  if (!index.paths.some((path) => isNative(path) && !shipped.has(path) && !isAside(path))) return;
+  
   for (const path of shipped.keys()) {
     const text = isNative(path) ? files.read(path, MAX_SOURCE_BYTES)?.toString("latin1") : undefined;
     for (const [directive, name = ""] of text?.matchAll(C_INCLUDE) ?? []) {
