@@ -41,7 +41,10 @@ export function commentsIn(head: string, until: number): Comment[] {
     else if (index > until && line !== "") break;
     else open = undefined;
   }
-  return comments.map(({ lines, isDocumentation }) => ({ text: withoutExamples(lines).join("\n").trim(), isDocumentation }));
+  return comments.map(({ lines, isDocumentation }) => ({
+    text: withoutExamples(lines).join("\n").trim(),
+    isDocumentation,
+  }));
 }
 
 /** Documentation may show another file's header between fences. */

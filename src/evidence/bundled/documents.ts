@@ -1,3 +1,4 @@
+import { memoized } from "../../base/memoize.ts";
 import { detectLicense } from "../licenses/spdx/detection/detect.ts";
 import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
 import { isGnu } from "../licenses/spdx/ids.ts";
@@ -18,7 +19,7 @@ const TERMS = /\b(?:permission|permitted|redistribut|warrant|proprietary|confide
 const DEDICATION = /\bpublic domain\b|\bdisclaims copyright\b/i;
 
 /** Most license files are one of a few, byte for byte. */
-const licenses = new Map<string, Reading | undefined>();
+const termsIn = memoized(readTerms);
 
 interface Reading {
   readonly license: string;
@@ -28,8 +29,7 @@ interface Reading {
 
 /** Gives undefined for a file that sets no terms, such as a pointer, a list of authors or a dedication to the public. */
 export function readLicenseFile(path: string, text: string): Statement | undefined {
-  if (!licenses.has(text)) licenses.set(text, readTerms(text));
-  const reading = licenses.get(text);
+  const reading = termsIn(text);
   if (!reading) return undefined;
   const texts = reading.quoted.length > 0 ? [{ ids: reading.quoted, path, text }] : [];
   return { license: reading.license, kind: "license-file", path, copyrights: copyrightsIn(text), texts };

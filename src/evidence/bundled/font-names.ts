@@ -88,7 +88,8 @@ function woff2NameTables(font: Buffer): Buffer[] {
   for (let left = font.readUInt16BE(12); left > 0; left--) {
     const flags = font.readUInt8(at++);
     const table = flags & 0x3f;
-    const tag = table === WOFF2_TABLES.other ? font.toString("latin1", at, (at += 4)) : "";
+    const tag = table === WOFF2_TABLES.other ? font.toString("latin1", at, at + 4) : "";
+    at += tag.length;
     const isOutline = table === WOFF2_TABLES.glyf || table === WOFF2_TABLES.loca;
     const original = readLength();
     const length = flags >> 6 === (isOutline ? 3 : 0) ? original : readLength();

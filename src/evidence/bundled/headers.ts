@@ -1,4 +1,5 @@
 import { decodeText } from "../../base/files/decode.ts";
+import { memoized } from "../../base/memoize.ts";
 import { detectLicense } from "../licenses/spdx/detection/detect.ts";
 import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
 import { isProblem, LAX, parseExpression } from "../licenses/spdx/expression.ts";
@@ -27,11 +28,13 @@ const OPENING =
 /** Sun's notice in the mathematics that many libraries share is shorter than the detector's samples of it. */
 const SUN_NOTICE = /this software is freely granted, provided that this notice is preserved/;
 
-const OF_THIS_FILE = /^(?:licen[sc]ed|released|distributed) under|\bthis (?:file|module|code|program|library|source)\b/im;
+const OF_THIS_FILE =
+  /^(?:licen[sc]ed|released|distributed) under|\bthis (?:file|module|code|program|library|source)\b/im;
 
-/** Thousands of files may carry the same text below different copyright lines. */
-const quotations = new Map<string, readonly string[]>();
-const notices = new Map<string, Notice | undefined>();
+/** Thousands of files may carry the same notice, or the same text below different copyright lines. */
+export const readTag: (written: string) => string | undefined = memoized(parseTag);
+export const readNotice: (text: string) => Notice | undefined = memoized(parseNotice);
+const quotationsIn = memoized((text: string) => licensesIn(text).map(usualId));
 
 /** Reads what the start of a file says of its terms. A tag outweighs any prose. */
 export function readHeader(path: string, head: Buffer): Header | undefined {
@@ -46,8 +49,7 @@ export function readHeader(path: string, head: Buffer): Header | undefined {
   if (tags.length > 0) return { license: joinLicenses(tags, "AND"), kind: "tag", path, copyrights, texts: [] };
 
   const found = comments.flatMap(({ text, isDocumentation }) => {
-    if (!notices.has(text)) notices.set(text, readNotice(text));
-    const notice = notices.get(text);
+    const notice = readNotice(text);
     // Documentation also tells of other projects and their licenses.
     const isRemark = isDocumentation && notice?.quoted.length === 0 && !OF_THIS_FILE.test(text);
     return notice && !isRemark ? { ...notice, text } : [];
@@ -58,18 +60,22 @@ export function readHeader(path: string, head: Buffer): Header | undefined {
   const counted = [first, ...later];
   const isChoice = later.some(({ text }) => /also available under|permission to use under/i.test(asProse(text)));
   return {
-    license: joinLicenses(counted.map(({ license }) => license), isChoice ? "OR" : "AND"),
+    license: joinLicenses(
+      counted.map(({ license }) => license),
+      isChoice ? "OR" : "AND",
+    ),
     kind: "header",
     path,
     copyrights,
     texts: counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : [])),
     isVague: first.isVague,
-    topmost: first.topmost ?? (later.length > 0 && later.every(({ quoted }) => quoted.length > 0) ? first.license : undefined),
+    topmost:
+      first.topmost ?? (later.length > 0 && later.every(({ quoted }) => quoted.length > 0) ? first.license : undefined),
   };
 }
 
 /** A placeholder in a template is no tag. */
-export function readTag(written: string): string | undefined {
+function parseTag(written: string): string | undefined {
   const text = written.replace(/\s*(?:\*\/|-->|\]\]>|\\n|["']).*$/, "").replace(/[\s.,;*]+$/, "");
   if (!/^\(*\w/.test(text)) return undefined;
   const expression = parseExpression(text, { ...LAX, anyLetterCase: true });
@@ -93,14 +99,14 @@ interface Notice {
   readonly topmost?: string | undefined;
 }
 
-export function readNotice(text: string): Notice | undefined {
+function parseNotice(text: string): Notice | undefined {
   const prose = asProse(text);
   if (isVoid(prose)) return undefined;
   const quoted = SUN_NOTICE.test(prose) ? ["SunPro"] : quotedLicenses(text);
   const granted = grantedLicenses(prose);
   const isChoice = offersChoice(prose);
   // A text that follows its name is that license, even if the detector knows a closer variant.
-  const named = quoted.length > 0 && !isChoice ? granted.filter(isGnuOrApache) : granted;
+  const named = quoted.length > 0 && !isChoice ? granted.filter(isTooLongToQuote) : granted;
   const ids = [...quoted, ...named].map((id) => withException(id, prose));
   const isVague = /\bBSD[- ](?:style |like )?licen[sc]e/i.test(prose) && !ids.some((id) => id.includes("BSD"));
   if (isVague && (isChoice || (ids.length === 0 && /\b(?:governed by|under)\b/.test(prose)))) {
@@ -115,17 +121,13 @@ export function readNotice(text: string): Notice | undefined {
   return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted, topmost };
 }
 
-function isGnuOrApache(id: string): boolean {
+function isTooLongToQuote(id: string): boolean {
   return isGnu(id) || id.startsWith("Apache") || id.startsWith("MPL");
 }
 
 function quotedLicenses(comment: string): readonly string[] {
   const start = comment.search(OPENING);
-  if (start < 0) return [];
-  const text = `\n${comment.slice(start)}`;
-  const ids = quotations.get(text) ?? licensesIn(text).map(usualId);
-  quotations.set(text, ids);
-  return ids;
+  return start < 0 ? [] : quotationsIn(`\n${comment.slice(start)}`);
 }
 
 const CLOSE_SCORE = 0.9;

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { formatSize } from "../../base/files/limits.ts";
 import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert, memoized } from "../../base/memoize.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import { folderOf, textOf } from "../licenses/finder.ts";
 import type { Expression } from "../licenses/spdx/expression.ts";
@@ -12,7 +13,11 @@ import { expressionOf, joinLicenses } from "./terms.ts";
 
 /** The search for licenses in a text takes about a second for this much. */
 const MAX_LICENSE_BYTES = 1024 * 1024;
-const TITLE_BYTES = 200;
+const TITLE_BYTES = 400;
+const OPENINGS: Readonly<Record<string, RegExp>> = {
+  mit: /permission is hereby granted/,
+  bsd: /redistribution and use/,
+};
 const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LICENSE-APACHE", "COPYING", "OFL.txt"];
 /** A program that knows of licenses keeps their texts in such a folder, or in such numbers. */
 const KEPT_AS_DATA = /^src\/(?:.*\/)?licen[cs]es\/[^/]+$/;
@@ -24,7 +29,7 @@ const LICENSE_WORDS =
 const PER_FILE = /public domain|different licenses|individual files/i;
 
 /** The license files of one folder that speak for the same files. */
-export interface Cover {
+interface Cover {
   readonly statement: Statement | undefined;
   readonly unread: Bundle["unread"];
 }
@@ -44,7 +49,10 @@ export class LicenseFiles {
   constructor(files: CrateFiles, paths: readonly string[]) {
     this.files = files;
     this.listed = new Set(paths);
-    const groups = groupBy(paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path)), folderOf);
+    const groups = groupBy(
+      paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path)),
+      folderOf,
+    );
     this.byFolder = new Map([...groups].filter(([, { length }]) => length <= MAX_SIDE_BY_SIDE));
     this.isFlat = [...this.byFolder.keys()].every((folder) => folder === "");
     for (const path of this.isFlat ? [] : paths.filter((each) => !isLicenseFile(each))) {
@@ -65,10 +73,11 @@ export class LicenseFiles {
   contradiction(declared: Expression | undefined): Statement | undefined {
     const paths = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) === "" && parentOf(path) === "");
     const families = declared?.terms.map(({ id }) => id.toLowerCase().replace(/-.*/, "")) ?? [];
-    // A name or a title spares most files the detector.
+    // A name, a title or the first words spare most files the detector.
     const isTitled = (path: string): boolean => {
-      const words = `${path} ${this.files.read(path, TITLE_BYTES)?.toString("latin1")}`.toLowerCase().split(/[^a-z\d]+/);
-      return words.some((word) => families.includes(word));
+      const start = `${path} ${this.files.read(path, TITLE_BYTES)?.toString("latin1")}`.toLowerCase();
+      const words = start.split(/[^a-z\d]+/);
+      return families.some((family) => words.includes(family) || OPENINGS[family]?.test(start));
     };
     if (!declared || paths.some(isTitled)) return undefined;
     const isAlike = ({ terms }: Expression): boolean =>
@@ -110,18 +119,12 @@ export class LicenseFiles {
 
   private isForOthers(licenseFile: string, folder: string): boolean {
     if (subjectOf(licenseFile) === "") return false;
-    const key = `${folder}\0${licenseFile}`;
-    const known =
-      this.others.get(key) ?? [...(this.neighbours.get(folder) ?? [])].some((name) => isNamedAfter(licenseFile, name));
-    this.others.set(key, known);
-    return known;
+    const names = this.neighbours.get(folder) ?? [];
+    return getOrInsert(this.others, licenseFile, () => [...names].some((name) => isNamedAfter(licenseFile, name)));
   }
 
   private coverOf(paths: readonly string[]): Cover {
-    const key = paths.join("\0");
-    const cover = this.covers.get(key) ?? this.read(paths);
-    this.covers.set(key, cover);
-    return cover;
+    return getOrInsert(this.covers, paths.join("\0"), () => this.read(paths));
   }
 
   private read(paths: readonly string[]): Cover {
@@ -156,12 +159,13 @@ function combine(all: readonly Statement[]): Statement | undefined {
   // The LGPL comes with the text of the GPL, on which it builds.
   const isLesser = known.some(({ license }) => license.startsWith("LGPL"));
   // The first of a choice is the one that a remedy proposes.
-  const statements = known.filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license))).sort((a, b) => Number(/GPL/.test(a.license)) - Number(/GPL/.test(b.license)));
-  const [choices, additions] = [true, false].map((isPlain) =>
-    statements.filter(({ path }) => (subjectOf(path) === "") === isPlain),
-  );
-  const first = choices?.[0] ?? statements[0];
-  if (!first || !choices || !additions) return undefined;
+  const statements = known
+    .filter(({ license }) => !(isLesser && /^GPL-\S+$/.test(license)))
+    .sort((a, b) => Number(/GPL/.test(a.license)) - Number(/GPL/.test(b.license)));
+  const choices = statements.filter(({ path }) => subjectOf(path) === "");
+  const additions = statements.filter((each) => !choices.includes(each));
+  const first = choices[0] ?? additions[0];
+  if (!first) return undefined;
   const choice =
     choices.length > 0
       ? [
@@ -192,11 +196,11 @@ function wordsOf(licenseFile: string): string[] {
 }
 
 /** Returns what a license file is named after, apart from licenses: `unifont` for `unifont-license.txt`. */
-function subjectOf(licenseFile: string): string {
+const subjectOf = memoized((licenseFile: string): string => {
   const words = wordsOf(licenseFile);
   const isNamedById = kindOfId(posix.basename(licenseFile, ".txt")) === "license";
   return isNamedById || words.every((word) => LICENSE_WORDS.test(word)) ? "" : words.join("");
-}
+});
 
 function isNamedAfter(licenseFile: string, name: string): boolean {
   const subject = subjectOf(licenseFile);

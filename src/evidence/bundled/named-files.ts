@@ -1,4 +1,6 @@
 import { posix } from "node:path";
+import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Mention } from "./mentions.ts";
 import type { PathIndex } from "./path-index.ts";
 import {
@@ -49,31 +51,37 @@ export function filesBuiltFrom(index: PathIndex, folder: string): string[] {
 /** A string counts from the crate's top, from its own file, or from a folder that another string names. */
 function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Mention> {
   const named = new Map<string, Mention>();
-  const distinct = [
-    ...new Map(mentions.toReversed().map((each) => [`${parentOf(each.file)}\0${each.text}`, each])).values(),
-  ].reverse();
+  const alike = groupBy(mentions, ({ file, text }) => `${parentOf(file)}\0${text}`);
+  const distinct = [...alike.values()].flatMap((group) => group.slice(0, 1));
   for (const mention of distinct) {
-    const { text, file } = mention;
-    for (const path of [posix.normalize(text), posix.join(parentOf(file), text)]) {
-      const exists = index.isFile(path) || index.isFolder(path);
-      // A lone word such as "test" or "docs" is more often a profile or a feature than a folder.
-      if (exists && !named.has(path) && !(isAside(`${path}/`) && !text.includes("/"))) named.set(path, mention);
-    }
+    for (const path of wholePaths(index, mention)) getOrInsert(named, path, () => mention);
   }
   const roots = new Set(named.keys());
   for (const mention of distinct) {
     for (const path of index.endingIn(mention.text)) {
       const root = foldersAround(path).find((folder) => roots.has(folder));
-      const isSpecific = isNativeUnit(path) || mention.text.includes("/");
-      if (root === undefined && !isSpecific) continue;
-      // In a tree of C, a lone word such as "perl" is a program to run rather than a folder of data.
-      const isStray = !isSpecific && index.isFolder(path) && !index.below(path).some(isNative);
-      if (isStray && root !== undefined && index.below(root).some(isNative)) continue;
-      const rest = root === undefined ? path : path.slice(root.length + 1);
-      if (!named.has(path) && !isBesideLibrary(index.isFolder(path) ? `${rest}/` : rest)) named.set(path, mention);
+      if (isMeant(index, mention, path, root)) getOrInsert(named, path, () => mention);
     }
   }
   return named;
+}
+
+function wholePaths(index: PathIndex, { text, file }: Mention): string[] {
+  // A lone word such as "test" or "docs" is more often a profile or a feature than a folder.
+  if (!text.includes("/") && isAside(`${text}/`)) return [];
+  return [posix.normalize(text), posix.join(parentOf(file), text)].filter(
+    (path) => index.isFile(path) || index.isFolder(path),
+  );
+}
+
+/** Tells whether a string means a path that only ends in it. `root` is the nearest named folder around that path. */
+function isMeant(index: PathIndex, { text }: Mention, path: string, root: string | undefined): boolean {
+  const rest = root === undefined ? path : path.slice(root.length + 1);
+  if (isBesideLibrary(index.isFolder(path) ? `${rest}/` : rest)) return false;
+  if (isNativeUnit(path) || text.includes("/")) return true;
+  if (root === undefined) return false;
+  // In a tree of C, a lone word such as "perl" is a program to run rather than a folder of data.
+  return index.isFile(path) || index.below(path).some(isNative) || !index.below(root).some(isNative);
 }
 
 /** If a script picks sources out of a folder's subfolders, it does not build the others. */

@@ -62,7 +62,9 @@ export function isToolOrProse(path: string): boolean {
 }
 
 export function mayStateTerms(path: string): boolean {
-  return !WITHOUT_COMMENTS.test(path) && !PROSE.test(path) && !isLicenseFile(path);
+  return (
+    !WITHOUT_COMMENTS.test(path) && !/^(?:Cargo\.|\.[^./])/.test(path) && !PROSE.test(path) && !isLicenseFile(path)
+  );
 }
 
 /** The crate's top folder is the empty path. */

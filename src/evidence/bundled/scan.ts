@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import { listOwnFiles } from "../files/own-files.ts";
@@ -63,7 +64,6 @@ class Scan {
   private readonly contradiction: Statement | undefined;
   /** A string says why a font could not be read. */
   private readonly headers = new Map<string, Header | string | undefined>();
-  
 
   constructor(subject: ScanSubject) {
     this.subject = subject;
@@ -86,7 +86,9 @@ class Scan {
       for (const each of terms.unread) unread.set(each.path, each.reason);
       for (const statement of terms.statements) claims.push({ statement, file, reason });
     }
-    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) => this.workOf(group));
+    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) =>
+      this.workOf(group),
+    );
     return { works, unread: [...unread].map(([path, reason]) => ({ path, reason })) };
   }
 
@@ -100,7 +102,11 @@ class Scan {
     });
     if (all.length === 0 || !all.every(isAtSide)) return new Set(all);
     // What lies among the tests or examples ships only if a string leads there.
-    const steps = new Set(all.map((path) => path.split("/", 2).map((name) => name.replace(/\W/g, "\\$&"))).map(([folder, next]) => `${folder}/(?:${next}|["{*$])|${folder}"`));
+    const steps = new Set(
+      all
+        .map((path) => path.split("/", 2).map((name) => name.replace(/\W/g, "\\$&")))
+        .map(([folder, next]) => `${folder}/(?:${next}|["{*$])|${folder}"`),
+    );
     const leadsThere = new RegExp(`["/](?:${[...steps].join("|")})`);
     const code = paths.filter((path) => isRust(path) && !isAtSide(path));
     return new Set(code.some((path) => leadsThere.test(files.read(path)?.toString("latin1") ?? "")) ? all : []);
@@ -116,7 +122,9 @@ class Scan {
       embedded.has(text) && (folderOf(text) !== parentOf(text) || !(isNative(file) || isFont(file)));
     const cover = this.licenseFiles.coverFor(file, isData);
     return {
-      statements: this.prevailing(header, cover ? cover.statement : this.contradiction).filter((each) => !this.isOwn(each)),
+      statements: this.prevailing(header, cover ? cover.statement : this.contradiction).filter(
+        (each) => !this.isOwn(each),
+      ),
       unread: [...(typeof found === "string" ? [{ path: file, reason: found }] : []), ...(cover?.unread ?? [])],
     };
   }
@@ -147,8 +155,7 @@ class Scan {
   }
 
   private headerOf(path: string): Header | string | undefined {
-    if (!this.headers.has(path)) this.headers.set(path, mayStateTerms(path) ? this.readStart(path) : undefined);
-    return this.headers.get(path);
+    return getOrInsert(this.headers, path, () => (mayStateTerms(path) ? this.readStart(path) : undefined));
   }
 
   private readStart(path: string): Header | string | undefined {

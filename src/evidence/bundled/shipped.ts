@@ -34,7 +34,8 @@ class SkimmingFinder extends FileFinder {
     const bytes = super.readSource(path, unread);
     const text = bytes?.toString("latin1") ?? "";
     const isOfCrate = (name: string): boolean => name === ".." || (/\w/.test(name) && this.index.hasName(name));
-    const mayRefer = PULLS_IN.test(text) || text.match(PATH_LIKE)?.some((written) => written.split(/["/]/).some(isOfCrate));
+    const mayRefer =
+      PULLS_IN.test(text) || text.match(PATH_LIKE)?.some((written) => written.split(/["/]/).some(isOfCrate));
     return !bytes || mayRefer ? bytes : Buffer.alloc(0);
   }
 }
@@ -135,15 +136,19 @@ function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, men
 
 /** A library that is all headers is named only by the C that includes it. */
 function addIncludedHeaders(shipped: Shipped, files: CrateFiles, index: PathIndex): void {
-  
   for (const path of shipped.keys()) {
     const text = isNative(path) ? files.read(path, MAX_SOURCE_BYTES)?.toString("latin1") : undefined;
     for (const [directive, name = ""] of text?.matchAll(C_INCLUDE) ?? []) {
-      const beside = posix.join(parentOf(path), name);
-      const elsewhere = directive.endsWith('"') || name.includes("/") ? index.endingIn(name) : [];
-      const found = index.isFile(beside) ? beside : elsewhere.length === 1 ? elsewhere[0] : undefined;
-      if (found !== undefined && index.isFile(found) && !isAside(found))
-        addShipped(shipped, found, `${path} includes it`);
+      const found = includedFile(index, path, name, directive.endsWith('"'));
+      if (found !== undefined && !isAside(found)) addShipped(shipped, found, `${path} includes it`);
     }
   }
+}
+
+/** A bare name in angle brackets is the system's, and one that several files have cannot be told. */
+function includedFile(index: PathIndex, from: string, name: string, isQuoted: boolean): string | undefined {
+  const elsewhere = isQuoted || name.includes("/") ? index.endingIn(name) : [];
+  return [posix.join(parentOf(from), name), ...(elsewhere.length === 1 ? elsewhere : [])].find((path) =>
+    index.isFile(path),
+  );
 }

@@ -50,11 +50,12 @@ export function implies(declared: Expression | undefined, found: Expression): bo
   );
   if (shared.length > MAX_TERMS) return false;
   for (let met = 0; met < 2 ** shared.length; met++) {
-    const isMet = (otherwise: boolean) => (term: Term) => {
+    const isMet = (term: Term, otherwise: boolean): boolean => {
       const index = shared.indexOf(textFamily(term.id));
       return index < 0 ? otherwise : ((met >> index) & 1) === 1;
     };
-    if (holds(declared.root, isMet(true)) && !holds(found.root, isMet(false))) return false;
+    if (holds(declared.root, (term) => isMet(term, true)) && !holds(found.root, (term) => isMet(term, false)))
+      return false;
   }
   return true;
 }

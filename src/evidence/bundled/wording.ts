@@ -66,7 +66,11 @@ export function grantedLicenses(prose: string): string[] {
 /** Returns the licenses that a short notice names, but none that it rules out. */
 export function namedLicenses(written: string): string[] {
   const prose = written.replace(/\bnot (?:\w+ )?under [^.]{0,100}/gi, "");
-  const ids = NAMES.flatMap(([pattern, id]) => [...prose.matchAll(pattern)].map(([, one, other]) => dotted(id.replace("*", (one ?? other ?? "").replace(" ", "-")))));
+  const ids = NAMES.flatMap(([pattern, id]) =>
+    [...prose.matchAll(pattern)].map(([, one, other]) =>
+      dotted(id.replace("*", (one ?? other ?? "").replace(" ", "-"))),
+    ),
+  );
   return [...new Set([...ids, ...gnuLicenses(prose)])].filter(isListedLicense);
 }
 
