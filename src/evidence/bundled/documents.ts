@@ -12,11 +12,14 @@ import { joinLicenses } from "./terms.ts";
 import { asProse, namedLicenses, offersChoice, usualId, withException } from "./wording.ts";
 
 /** A file this close to one license has no room for another. */
-const PLAIN_SCORE = 0.95;
+const PLAIN_SCORE = 0.98;
 /** A longer file that is no license's text discusses licenses, rather than grants one. */
 const MAX_NOTICE_LENGTH = 1500;
 const TERMS = /\b(?:permission|permitted|redistribut|warrant|proprietary|confidential|agreement|may not|commercial)/i;
-const DEDICATION = /\bpublic domain\b|\bdisclaims copyright\b/i;
+/** Further down, such words are about a part. */
+const DEDICATION = /^.{0,500}(?:\bpublic domain\b|\bdisclaims copyright\b)/i;
+/** The SPDX list has this text only with the GPL's after it, and projects keep the two apart. */
+const LESSER_3 = /^\W*GNU LESSER GENERAL PUBLIC LICENSE\s+Version 3\b/;
 
 /** Most license files are one of a few, byte for byte. */
 const termsIn = memoized(readTerms);
@@ -69,6 +72,7 @@ function bareId(id: string): string {
 
 /** Finds the licenses whose whole text a file has, and what it says before the first. */
 function textsIn(text: string): { ids: string[]; preface: string } {
+  if (LESSER_3.test(text)) return { ids: ["LGPL-3.0-only"], preface: "" };
   const whole = detectLicense(text);
   const best = whole && !whole.isHeader && whole.score >= THRESHOLD ? whole : undefined;
   // The long licenses score well even with a page before them.
@@ -92,7 +96,7 @@ export function readFontTerms(path: string, { copyrights, licenses: descriptions
   const prose = asProse(fields.join("\n"));
   const named = namedLicenses(prose).map((id) => withException(id, prose));
   if (named.length > 0) return { ...font, license: joinLicenses(named, offersChoice(prose) ? "OR" : "AND"), texts: [] };
-  const [text] = descriptions;
+  const text = descriptions[0] ?? copyrights.find((notice) => /\blicen[sc]e/i.test(notice));
   if (text === undefined || DEDICATION.test(prose)) return undefined;
   return { ...font, license: UNKNOWN_LICENSE, texts: [{ ids: [UNKNOWN_LICENSE], path, text }] };
 }

@@ -22,10 +22,12 @@ const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LIC
 /** A program that knows of licenses keeps their texts in such a folder, or in such numbers. */
 const KEPT_AS_DATA = /^src\/(?:.*\/)?licen[cs]es\/[^/]+$/;
 const MAX_SIDE_BY_SIDE = 40;
+const FOR_SIDE_FILES =
+  /(?:licen[cs]e|copying)[-_.](?:(?:build)?tools?|docs?|documentation|tests?|examples?)(?:\.\w+)?$/i;
 const FILLERS = /^(?:(?:un)?licen[cs]es?|copying|copyright|txt|md|rst|html|[ou]fl)?$/;
 const LICENSE_WORDS =
   /^(?:mit|apache|0?bsd|[al]?gpl|mpl|epl|isc|zlib|boost|bsl|cc0?|by|lib|lesser|clause|or|later|only|v)?v?\d*$/;
-/** An overview with such words says that the texts beside it are for the files that name them. */
+/** An overview with such words says that a text such as `COPYING.GPLv2` is only for the files that name it. */
 const PER_FILE = /public domain|different licenses|individual files/i;
 
 /** The license files of one folder that speak for the same files. */
@@ -50,7 +52,7 @@ export class LicenseFiles {
     this.files = files;
     this.listed = new Set(paths);
     const groups = groupBy(
-      paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path)),
+      paths.filter((path) => isLicenseFile(path) && !KEPT_AS_DATA.test(path) && !FOR_SIDE_FILES.test(path)),
       folderOf,
     );
     this.byFolder = new Map([...groups].filter(([, { length }]) => length <= MAX_SIDE_BY_SIDE));
@@ -144,8 +146,8 @@ export class LicenseFiles {
       wordsOf(path).length === 0 &&
       !(statement && isKnown(statement) && statement.texts.length > 0) &&
       PER_FILE.test(text);
-    if (documents.length > 1 && documents.some(isOverview)) return { statement: undefined, unread };
-    return { statement: combine(documents.flatMap(({ statement }) => statement ?? [])), unread };
+    const binding = documents.some(isOverview) ? documents.filter(({ path }) => wordsOf(path).length === 0) : documents;
+    return { statement: combine(binding.flatMap(({ statement }) => statement ?? [])), unread };
   }
 }
 
@@ -155,7 +157,9 @@ function isKnown({ license }: Statement): boolean {
 
 /** Files side by side are a choice. One that is named after something else, as `LICENSE_LLVM` is, adds to it. */
 function combine(all: readonly Statement[]): Statement | undefined {
-  const known = all.some(isKnown) ? all.filter(isKnown) : all;
+  // Beside the texts themselves, a file that only names licenses explains them.
+  const quoting = all.filter((each) => isKnown(each) && each.texts.length > 0);
+  const known = [quoting, all.filter(isKnown)].find(({ length }) => length > 0) ?? all;
   // The LGPL comes with the text of the GPL, on which it builds.
   const isLesser = known.some(({ license }) => license.startsWith("LGPL"));
   // The first of a choice is the one that a remedy proposes.
@@ -199,7 +203,7 @@ function wordsOf(licenseFile: string): string[] {
 const subjectOf = memoized((licenseFile: string): string => {
   const words = wordsOf(licenseFile);
   const isNamedById = kindOfId(posix.basename(licenseFile, ".txt")) === "license";
-  return isNamedById || words.every((word) => LICENSE_WORDS.test(word)) ? "" : words.join("");
+  return isNamedById ? "" : words.slice(0, words.findLastIndex((word) => !LICENSE_WORDS.test(word)) + 1).join("");
 });
 
 function isNamedAfter(licenseFile: string, name: string): boolean {

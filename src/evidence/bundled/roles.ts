@@ -46,6 +46,10 @@ export function isNative(path: string): boolean {
   return NATIVE_UNIT.test(path) || NATIVE_PART.test(path);
 }
 
+export function isArchive(path: string): boolean {
+  return /\.(?:tar(?:\.\w+)?|tgz|zip|7z)$/i.test(path);
+}
+
 export function isFont(path: string): boolean {
   return FONT.test(path);
 }
@@ -53,7 +57,7 @@ export function isFont(path: string): boolean {
 /** Fonts come with `OFL.txt` or `UFL.txt`, and REUSE puts `NAME.license` beside a file. */
 export function isLicenseFile(path: string): boolean {
   if (!/licen[cs]e|copy|[OU]FL/i.test(path) || isNative(path) || TOOL.test(path)) return false;
-  return isLicenseName(path) || /(?:^|[/_-])[OU]FL(?:[-_][^/]*)?(?:\.txt|\.md)?$/.test(path);
+  return isLicenseName(path) || /(?:^|[/_-])[OU]FL(?:[-_][A-Za-z]+)?(?:\.txt|\.md)?$/.test(path);
 }
 
 /** A build may run or read such a file, but nothing of it ends up in the program. */

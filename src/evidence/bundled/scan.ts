@@ -3,9 +3,9 @@ import { getOrInsert } from "../../base/memoize.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 import { listOwnFiles } from "../files/own-files.ts";
+import { licenseHashes } from "../licenses/clarification.ts";
 import { readLicenseField } from "../licenses/field.ts";
 import { folderOf } from "../licenses/finder.ts";
-import { licenseHashes } from "../licenses/hash.ts";
 import type { Expression } from "../licenses/spdx/expression.ts";
 import { HEAD_BYTES } from "./comments.ts";
 import { readFontTerms } from "./documents.ts";
@@ -14,7 +14,17 @@ import { looksLikeFont, MAX_FONT_BYTES, readFontNames } from "./font-names.ts";
 import { type Header, readHeader } from "./headers.ts";
 import { LicenseFiles } from "./license-files.ts";
 import { PathIndex } from "./path-index.ts";
-import { foldersAround, isAside, isFont, isLicenseFile, isNative, isRust, mayStateTerms, parentOf } from "./roles.ts";
+import {
+  foldersAround,
+  isArchive,
+  isAside,
+  isFont,
+  isLicenseFile,
+  isNative,
+  isRust,
+  mayStateTerms,
+  parentOf,
+} from "./roles.ts";
 import { findShipped } from "./shipped.ts";
 import { expressionOf, implies, isAmong, sharesLicense } from "./terms.ts";
 
@@ -27,9 +37,9 @@ interface ScanSubject {
   readonly origin: "registry" | "git" | "path";
 }
 
-/** A file that ships, with a statement that speaks for it. */
+/** A claim is a file that ships, with a statement that speaks for it. One that its header repeats is seconded. */
 interface Claim {
-  readonly statement: Statement;
+  readonly statement: Statement & { readonly isSeconded?: boolean };
   readonly file: string;
   readonly reason: string;
 }
@@ -86,8 +96,8 @@ class Scan {
       for (const each of terms.unread) unread.set(each.path, each.reason);
       for (const statement of terms.statements) claims.push({ statement, file, reason });
     }
-    const works = [...groupBy(claims, ({ statement }) => workKey(statement)).values()].flatMap((group) =>
-      this.workOf(group),
+    const works = [...groupBy(withStatedVersions(claims), ({ statement }) => workKey(statement)).values()].flatMap(
+      (group) => this.workOf(group),
     );
     return { works, unread: [...unread].map(([path, reason]) => ({ path, reason })) };
   }
@@ -121,6 +131,11 @@ class Scan {
     const isData = (text: string): boolean =>
       embedded.has(text) && (folderOf(text) !== parentOf(text) || !(isNative(file) || isFont(file)));
     const cover = this.licenseFiles.coverFor(file, isData);
+    if (!cover && isArchive(file))
+      return {
+        statements: [],
+        unread: [{ path: file, reason: "it is an archive, and no license file lies beside it" }],
+      };
     return {
       statements: this.prevailing(header, cover ? cover.statement : this.contradiction).filter(
         (each) => !this.isOwn(each),
@@ -130,7 +145,7 @@ class Scan {
   }
 
   /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
-  private prevailing(header: Header | undefined, around: Statement | undefined): Statement[] {
+  private prevailing(header: Header | undefined, around: Statement | undefined): Claim["statement"][] {
     if (!header || !around) return [header ?? around ?? []].flat();
     if (header.isVague || header.license === UNKNOWN_LICENSE)
       return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
@@ -141,7 +156,7 @@ class Scan {
     }
     // Only a header tells whether later versions of a GNU license may be used.
     const license = isSame && /GPL/.test(header.license) ? header.license : around.license;
-    return [{ ...around, license, copyrights: [...around.copyrights, ...header.copyrights] }];
+    return [{ ...around, license, isSeconded: true, copyrights: [...around.copyrights, ...header.copyrights] }];
   }
 
   private isOwn(statement: Header): boolean {
@@ -197,6 +212,23 @@ class Scan {
       },
     ];
   }
+}
+
+/** A file without a header follows those beside it, if all of them allow later versions of their GNU license. */
+function withStatedVersions(claims: readonly Claim[]): Claim[] {
+  const stated = groupBy(
+    claims.filter(({ statement }) => statement.isSeconded),
+    ({ statement }) => statement.path,
+  );
+  const agreed = new Map(
+    [...stated].map(([path, group]) => [path, [...new Set(group.map(({ statement }) => statement.license))]]),
+  );
+  return claims.map((claim) => {
+    const [license, other] = agreed.get(claim.statement.path) ?? [];
+    return license === undefined || other !== undefined
+      ? claim
+      : { ...claim, statement: { ...claim.statement, license } };
+  });
 }
 
 /** Each license file is a work of its own, and so are all files that state the same license themselves. */

@@ -15,6 +15,7 @@ const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
   [/\bOpenSSL licen[sc]e/gi, "OpenSSL"],
   [/\b(?:Simplified BSD|FreeBSD) licen[sc]e/gi, "BSD-2-Clause"],
   [/\b(?:New|Modified|Revised) BSD licen[sc]e/gi, "BSD-3-Clause"],
+  [/\bFreeType (?:project )?licen[sc]e/gi, "FTL"],
   [/\bMIT\b(?!-0|-CMU|\.edu)/g, "MIT"],
   [/\bISC\b/g, "ISC"],
   [/\bzlib licen[sc]e/gi, "Zlib"],
@@ -25,14 +26,15 @@ const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
 ];
 
 const GNU = /\b(?:(Lesser|Library|Affero) (?:GNU )?)?General Public Licen[sc]e|\b(?:GNU )?([AL])?GPL(?=v?\d|\b)/gi;
-const GNU_VERSION = /^[^.]{0,100}?(?:\bversion |\bv\.? ?|^v|^[ -])(\d(?:\.\d)?)(\+|-or-later)?/i;
+const GNU_VERSION = /^[^.]{0,100}?(?:\bversion |\bv\.? ?|^[v -]?)(\d(?:\.\d)?)(\+|-or-later)?/i;
 const GRANT =
   /\b(?:(?:licen[sc]ed|released|distributed|available|provided|published|covered)(?: \w+){0,3} under|under the terms of|subject to the terms of|governed by|licen[sc]e: )/i;
 const CHOICE =
   /\b(?:at your (?:option|choice|discretion)(?!\)? any later|\)? a later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|also available under|under both\b|permission to use under\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
 const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: string])[] = [
   ["Apache-2.0", /LLVM Exception/i, "LLVM-exception"],
-  ["GPL-", /if you create a document which uses this font|font (?:embedding )?exception/i, "Font-exception-2.0"],
+  ["GPL-", /if you create a document which uses this font|font ?(?:embedding )?exception/i, "Font-exception-2.0"],
+  ["GPL-2", /unlimited permission to link the compiled version/i, "GCC-exception-2.0"],
   ["GPL-3", /GCC Runtime Library Exception/i, "GCC-exception-3.1"],
   ["GPL-", /link this library with independent modules|Classpath"? exception/i, "Classpath-exception-2.0"],
 ];

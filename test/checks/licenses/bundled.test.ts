@@ -11,12 +11,12 @@ const DENY = 'allow = ["MIT"]\nbundled = "deny"\n';
 test("nothing is looked for until the policy asks", async () => {
   expect((await checkLicenses([SQUEEZE])).findings).toEqual([]);
   const warned = await checkLicenses([SQUEEZE], DENY.replace("deny", "warn"));
-  expect([warned.code, warned.findings]).toEqual([0, ["warning bundled-license squeeze@1.0.0"]]);
+  expect([warned.status, warned.findings]).toEqual([0, ["warning bundled-license squeeze@1.0.0"]]);
 });
 
 test("a finding names the license, the file and why it ships, and its remedies settle it", async () => {
-  const { code, diagnostics } = await checkLicenses([SQUEEZE], DENY);
-  expect(code).toBe(4);
+  const { status, diagnostics } = await checkLicenses([SQUEEZE], DENY);
+  expect(status).toBe(4);
   expect(diagnostics[0].message).toBe(
     "squeeze@1.0.0 bundles 'vendor/squeeze.c' under Zlib, which the policy does not allow",
   );

@@ -183,7 +183,7 @@ describe("headers", () => {
     [comment(`The rest of the project is licensed under the GPL version 2.\n\n${BSD}`), "BSD-3-Clause"],
     [`${comment(MIT)}int a;\n${comment(GPL_NOTICE)}`, "MIT AND GPL-2.0-or-later"],
     [comment("Use of this code is governed by a BSD-style license."), "BSD-3-Clause"],
-  ])("%# gives %s", (source, license) => {
+  ])("case %# is found", (source, license) => {
     expect(found({ ...COMPILE, "vendor/a.c": source })).toEqual([`${license} in vendor/a.c`]);
   });
 
@@ -219,8 +219,17 @@ describe("license files", () => {
     [{ "vendor/LICENSE": `This is dual-licensed.\n\n${BSD}\n\n${ZLIB}` }, "BSD-3-Clause OR Zlib in vendor/LICENSE"],
     [{ "vendor/COPYING": GPL, "vendor/a.c": comment(GPL_NOTICE) }, "GPL-2.0-or-later in vendor/COPYING"],
     [{ "vendor/LICENSE": "You may not use this in a commercial product." }, "LicenseRef-unknown in vendor/LICENSE"],
+    [
+      { "vendor/COPYRIGHT": "Individual files may have other owners.", "vendor/LICENSE": ZLIB },
+      "Zlib in vendor/LICENSE",
+    ],
+    [
+      { "vendor/COPYING.LESSER": textOf("LGPL-3.0-only").split(/GNU GENERAL PUBLIC LICENSE/)[0] },
+      "LGPL-3.0-only in vendor/COPYING.LESSER",
+    ],
+    [{ "vendor/LICENSE": `${APACHE}\n\n${ZLIB}` }, "Apache-2.0 AND Zlib in vendor/LICENSE"],
     [{ LICENSE: GPL }, "GPL-2.0-only in LICENSE"],
-  ])("%# gives %s", (files, expected) => expect(vendored(files)).toEqual([expected]));
+  ])("case %# is found", (files, expected) => expect(vendored(files)).toEqual([expected]));
 
   test.each<Files>([
     { LICENSE: MIT, COPYING: GPL },
@@ -230,6 +239,7 @@ describe("license files", () => {
     { "vendor/COPYING": GPL, "vendor/a.c": tag("MIT") },
     { "vendor/viewer-license.txt": GPL, "vendor/viewer.c": "" },
     { "vendor/LICENSE": "../LICENSE-MIT" },
+    { "vendor/LICENSE": MIT, "vendor/LICENSE-BUILDTOOLS": GPL },
   ])("%# adds nothing", (files) => expect(vendored(files)).toEqual([]));
 });
 
@@ -256,6 +266,11 @@ describe("fonts", () => {
 test("a license file past the limit is not read, and says so", () => {
   const { unread } = scan({ ...COMPILE, "vendor/a.c": "", "vendor/LICENSE": "a ".repeat(600_000) });
   expect(unread).toEqual([{ path: "vendor/LICENSE", reason: "it is larger than the limit of 1 MiB" }]);
+});
+
+test("an archive that the build script unpacks is not read, and says so", () => {
+  const { unread } = scan({ ...script('unpack("native.tar.gz");'), "native.tar.gz": "" });
+  expect(unread.map(({ path }) => path)).toEqual(["native.tar.gz"]);
 });
 
 test("any mix of notices gives valid expressions, and the shortcut loses none", () => {

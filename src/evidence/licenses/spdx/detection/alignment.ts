@@ -23,9 +23,11 @@ export function align(words: NumberedWords, sample: Sample): Alignment[] {
     if (position === undefined || words[index + 2] !== wordAt(sample, position + 2)) continue;
 
     open = open.filter(({ last }) => index - last <= MAX_GAP);
-    const continued = open.find(
-      ({ lastInSample }) => position >= lastInSample - 1 && position - lastInSample <= MAX_GAP,
-    );
+    // A phrase of the license before may have opened an alignment too, which would take this one's place.
+    const drift = ({ last, lastInSample }: Alignment): number => Math.abs(index - last - (position - lastInSample));
+    const [continued] = open
+      .filter(({ lastInSample }) => position >= lastInSample - 1 && position - lastInSample <= MAX_GAP)
+      .sort((a, b) => drift(a) - drift(b));
     const alignment = continued ?? { first: index, firstInSample: position, last: 0, lastInSample: 0 };
     alignment.last = index + 2;
     alignment.lastInSample = position + 2;
