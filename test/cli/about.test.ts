@@ -49,6 +49,33 @@ describe("init", () => {
     );
   });
 
+  it("starts from the policy's licenses, and says what it cannot carry over", async () => {
+    const project = makeProject({
+      root: { dependencies: { zip: "1", both: "1" }, dev: { tester: "1" } },
+      crates: [
+        { name: "zip", license: "Zlib" },
+        { name: "both", license: "MIT OR ISC" },
+        { name: "tester", license: "MPL-2.0" },
+      ],
+      policy: `[licenses]
+        allow = ["ISC", "MIT"]
+        exceptions = [{ crate = "zip@1.0.0", allow = ["Zlib"] }]
+        clarify = [{ crate = "gone", expression = "MIT", license-files = [] }]`,
+    });
+    const chosen = async () => Object.keys((await attribution(project, ["--frozen"])).texts).sort();
+    const before = await chosen();
+    const { stderr } = await deny(project, ["about", "init"]);
+    expect(stderr).toMatch(/cannot limit.*zip@1\.0\.0[\s\S]*lacks the clarification of gone/);
+    expect([before, await chosen()]).toEqual(Array(2).fill(["app MIT", "both ISC", "zip Zlib"]));
+  });
+
+  it.each(["[bans]", "licenses.allow = 1"])("starts as usual from the policy %j", async (policy) => {
+    const project = makeProject({ policy });
+    const { status, stderr } = await deny(project, ["about", "init"]);
+    expect([status, stderr.includes("has an error")]).toEqual([0, policy !== "[bans]"]);
+    expect(readFileSync(join(project.directory, "about.toml"), "utf8")).toContain('"Apache-2.0"');
+  });
+
   it("replaces a file only when told to", async () => {
     const project = makeProject({ files: { "about.toml": "# mine" } });
     const policy = () => readFileSync(join(project.directory, "about.toml"), "utf8");

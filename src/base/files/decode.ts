@@ -11,6 +11,11 @@ export function decodeText(bytes: Buffer): string {
   return text.startsWith("\uFEFF") ? text.slice(1) : text;
 }
 
+/** Tells whether the bytes are neither UTF-8 nor UTF-16, so that `decodeText` may give the wrong letters. */
+export function isEncodingGuessed(bytes: Buffer): boolean {
+  return utf16Order(bytes) === undefined && !Buffer.from(bytes.toString("utf8")).equals(bytes);
+}
+
 /** Copies the encoding and byte order mark of `original`. The result is undefined if the text does not fit it. */
 export function encodeLike(original: Buffer, text: string): Buffer | undefined {
   const order = utf16Order(original);

@@ -84,7 +84,7 @@ async function fieldLabel({ store }: Project, subjects: readonly LicensedCrate[]
   return manifests.map((manifest) => ({ place: manifest.placeOf("license"), message: "" }));
 }
 
-/** Names the crates that lack a text of their own. */
+/** Names the crates that lack a text of their own, and the texts that may be garbled. */
 export function textProblems(searches: readonly TextSearch[], isOffline: boolean): Diagnostic[] {
   const uses = searches.flatMap(({ attributed: { crate, uses } }) => uses.map((use) => ({ crate, ...use })));
   const textless = uses.filter(({ texts }) => texts.length === 0);
@@ -108,7 +108,18 @@ export function textProblems(searches: readonly TextSearch[], isOffline: boolean
         remedy: "name the file that holds it in a clarification",
       }),
     ),
+    ...searches.flatMap(encodingProblems),
   ];
+}
+
+function encodingProblems({ attributed: { crate }, guessedFiles = [] }: TextSearch): Diagnostic[] {
+  return guessedFiles.map((path) =>
+    problem("warning", {
+      message: `${path} of ${crateTitle(crate)} is not UTF-8, so its letters outside ASCII may be wrong`,
+      notes: ["a file in an unknown encoding is read as Windows-1252"],
+      remedy: `check the names in its text, and ${crate.source.kind === "path" ? "save" : "ask its authors to save"} it as UTF-8`,
+    }),
+  );
 }
 
 /** Attribution is no check, so what it finds has no code and no level that a policy could change. */

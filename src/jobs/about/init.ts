@@ -1,11 +1,13 @@
 import { dirname, join, relative } from "node:path";
+import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { saveChanges } from "../../base/files/save-file.ts";
-import { discover } from "../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { loadWorkspace } from "../../project/cargo/workspace.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
 import type { JobContext } from "../check/context.ts";
+import { findPolicyFile, readPolicy } from "../check/load-policy.ts";
+import { aboutConfigFrom, type Translation } from "./policy/from-deny-policy.ts";
 
 export interface InitOptions {
   readonly handlebars: boolean;
@@ -20,7 +22,11 @@ export async function writeStarterFiles(
   const { environment } = context;
   const { manifestPath } = context.request();
   const { directory } = await loadWorkspace(manifestPath, loadCargoConfig(environment, dirname(manifestPath)));
-  const files = { "about.toml": STARTER_CONFIG, ...(handlebars && { "about.hbs": STARTER_TEMPLATE }) };
+  const translation = await translatePolicy(context);
+  const files = {
+    "about.toml": translation?.text ?? STARTER_CONFIG,
+    ...(handlebars && { "about.hbs": STARTER_TEMPLATE }),
+  };
   const shown = (path: string): string => safeLine(relative(environment.cwd, path));
   const changes = Object.entries(files).flatMap(([name, after]) => {
     const path = join(directory, name);
@@ -31,8 +37,26 @@ export async function writeStarterFiles(
   });
   saveChanges(changes);
   for (const { path } of changes) onWritten(shown(path));
-  if (discover(directory, "deny.toml")) {
-    environment.log("warn", "`deny about` now follows about.toml; delete it to keep one policy in deny.toml");
+  if (!translation) return;
+  if (changes.some(({ after }) => after === translation.text)) {
+    for (const difference of translation.differences) environment.log("warn", difference);
+  }
+  environment.log("warn", "`deny about` now follows about.toml; delete it to keep one policy in deny.toml");
+}
+
+/** Gives undefined if there is no `deny.toml`. One that tells no licenses leaves the usual start. */
+async function translatePolicy(context: JobContext): Promise<Translation | undefined> {
+  const [{ environment }, request] = [context, context.request()];
+  const file = findPolicyFile(environment, request);
+  if (!file) return undefined;
+  try {
+    const { policy } = await readPolicy(environment, request, file);
+    const { allow, exceptions } = policy.licenses;
+    return allow.length + exceptions.length > 0 ? aboutConfigFrom(policy) : { text: STARTER_CONFIG, differences: [] };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    const difference = `about.toml does not have the policy's licenses, since ${error.message}; \`deny check\` shows why`;
+    return { text: STARTER_CONFIG, differences: [difference] };
   }
 }
 

@@ -22,5 +22,6 @@ export async function render(project: Project, crates: readonly AttributedCrate[
   }
   const data = templateData(crates, await project.store.locations(crates.map(({ crate }) => crate)));
   if (layout === "json") return printableJson(JSON.stringify(data));
-  return renderTemplates(layout, data, project.environment.log);
+  // License files come with either line end, and the template decides for all.
+  return renderTemplates(layout, data, project.environment.log).replace(/\r{0,2}\n/g, layout.usesCrlf ? "\r\n" : "\n");
 }

@@ -6,6 +6,7 @@ import type { RepositorySearch } from "../../evidence/licenses/texts/repository-
 import type { Document, ScanOptions } from "../../evidence/licenses/texts/results.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { lazy } from "../lazy.ts";
+import { guessedFilesOf } from "./encodings.ts";
 import { type LicensedCrate, ownCandidates } from "./licensing.ts";
 import { copyrightFiles, namedTexts, scannedTexts, statesTerms, textsAmong } from "./text-selection.ts";
 
@@ -19,10 +20,22 @@ export interface TextSearch {
   readonly attributed: AttributedCrate;
   /** This says why the crate's repository could not be searched. */
   readonly unreachable?: string | undefined;
+  /** The encoding of these files is unknown, so a name in them may be garbled. */
+  readonly guessedFiles?: readonly string[];
 }
 
-/** Finds the texts of the chosen licenses, going on to a slower and less direct source only while one is missing. */
+/** Finds the texts of the chosen licenses. */
 export async function findTexts(
+  subject: LicensedCrate,
+  chosen: readonly Licensee[],
+  sources: TextSources,
+): Promise<TextSearch> {
+  const search = await searchSources(subject, chosen, sources);
+  return { ...search, guessedFiles: await guessedFilesOf(search.attributed, sources.project.store) };
+}
+
+/** Goes on to a slower and less direct source only while a text is missing. */
+async function searchSources(
   subject: LicensedCrate,
   chosen: readonly Licensee[],
   sources: TextSources,

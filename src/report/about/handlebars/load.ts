@@ -11,7 +11,8 @@ const EXTENSION = ".hbs";
 /** Loads a file, or a directory in which each `.hbs` file is a partial named by its path and `name` is the entry. */
 export function loadTemplates(path: string, name: string | undefined): TemplateSet {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
-    return { entry: parseTemplate(readTextFile(path)), partials: new Map() };
+    const file = readTextFile(path);
+    return { entry: parseTemplate(file), partials: new Map(), usesCrlf: file.text.includes("\r\n") };
   }
   const partials = new Map<string, Template>();
   for (const file of readdirSync(path, { recursive: true, encoding: "utf8" }).sort()) {
@@ -21,7 +22,7 @@ export function loadTemplates(path: string, name: string | undefined): TemplateS
   }
   if (partials.size === 0) throw new Failure(`${path} holds no ${EXTENSION} file`, { remedy: "check the path" });
   const entry = name === undefined ? undefined : partials.get(name);
-  if (entry) return { entry, partials };
+  if (entry) return { entry, partials, usesCrlf: readTextFile(join(path, name + EXTENSION)).text.includes("\r\n") };
   throw new Failure(name === undefined ? `${path} is a directory of templates` : `${path} has no template '${name}'`, {
     remedy: `say which to render with --name: ${[...partials.keys()].join(", ")}`,
   });

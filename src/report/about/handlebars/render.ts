@@ -9,6 +9,8 @@ import { Writer } from "./writer.ts";
 export interface TemplateSet {
   readonly entry: Template;
   readonly partials: ReadonlyMap<string, Template>;
+  /** The entry's lines end in CRLF. */
+  readonly usesCrlf: boolean;
 }
 
 const MAX_DEPTH = 400;
