@@ -1,6 +1,7 @@
 import { bases } from "../policy/config/extends.ts";
 import { graphSection } from "../policy/config/graph.ts";
 import { movedFields } from "../policy/config/retired.ts";
+import { sbomSection } from "../policy/config/sbom.ts";
 import { count, type ValueOf } from "../policy/config/shape.ts";
 import { defaulted, optional, table } from "../policy/config/table.ts";
 import { advisoriesSection } from "./advisories/config.ts";
@@ -25,6 +26,7 @@ const sections = {
   bans: defaulted(bansSection, {}, "Which crates, versions, features and build scripts may be used."),
   licenses: defaulted(licensesSection, {}, "Which licenses are accepted."),
   sources: defaulted(sourcesSection, {}, "Which registries and repositories crates may come from."),
+  sbom: defaulted(sbomSection, {}, "What `deny sbom` cannot learn from the crates."),
   vet: optional(vetSection, "Code audits. With this table, even an empty one, a plain `deny check` includes `vet`."),
   review: optional(
     reviewSection,

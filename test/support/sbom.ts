@@ -6,8 +6,10 @@ export const COMMIT = "a".repeat(40);
 const advisory = (id: string, name: string, more = "") =>
   `\`\`\`toml\n[advisory]\nid = "${id}"\npackage = "${name}"\ndate = "2020-01-02"\n${more}\n[versions]\npatched = [">= 2.0.0"]\n\`\`\`\n\n# A flaw in ${name}\n\nDetails.\n`;
 
-/** A workspace with one of everything that a bill of materials has to spell. */
-export function variedProject() {
+export const NOT_REACHABLE = ', vex = { status = "not_affected", justification = "code_not_reachable" }';
+
+/** A workspace with one of everything that a bill of materials has to spell. `more` goes into its one ignore. */
+export function variedProject(more = "") {
   return makeProject({
     root: {
       dependencies: {
@@ -45,7 +47,7 @@ export function variedProject() {
       { name: "builder", license: "ISC" },
       { name: "tester" },
     ],
-    policy: `advisories.ignore = [{ id = "RUSTSEC-2020-0002", reason = "only run on our own input" }]
+    policy: `advisories.ignore = [{ id = "RUSTSEC-2020-0002", reason = "only run on our own input"${more} }]
       licenses.clarify = [{ crate = "builder", expression = "Zlib", license-files = [] }]`,
     files: {
       "db/crates/a_b/RUSTSEC-2020-0001.md": advisory(

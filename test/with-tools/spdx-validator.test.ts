@@ -5,7 +5,10 @@ import { writeFiles } from "../support/scratch.ts";
 
 test("SPDX's own validator accepts the document, and refuses a damaged one", async () => {
   const project = variedProject();
-  const { document } = await sbom(["--format", "spdx", ...WITH_VEX], project);
+  const { document } = await sbom(
+    ["--format", "spdx", "--author", "Ann (QA)", "--exclude", "tester", ...WITH_VEX],
+    project,
+  );
   const validate = (content: object) => {
     writeFiles(project.directory, { "sbom.spdx.json": JSON.stringify(content) });
     return runProgram("pyspdxtools", ["--infile", "sbom.spdx.json"], project);

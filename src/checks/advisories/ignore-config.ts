@@ -7,6 +7,7 @@ import type { Setting } from "../../policy/config/setting.ts";
 import { either, list, refine, type Shape, shorthand, string, type ValueOf } from "../../policy/config/shape.ts";
 import { optional, required, table } from "../../policy/config/table.ts";
 import { type Duration, duration } from "../../policy/config/values.ts";
+import { vexStatement } from "./vex-config.ts";
 
 /** A last day as `YYYY-MM-DD`, or a time from the advisory's date. */
 export type Expiry = string | Duration;
@@ -36,6 +37,7 @@ const advisoryIgnore = shorthand(
     reason: optional(string, "Why the advisory does not concern the project."),
     expiry: optional(expiry, "The last day on which the ignore holds, or a duration from the advisory's date."),
     allow: optional(list(specWithReason), "The only crates that may depend directly on the affected crate."),
+    vex: optional(vexStatement, "What `deny sbom --vex` tells its recipients about the advisory."),
     ...scopeFields,
   }),
 );

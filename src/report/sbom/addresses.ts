@@ -2,9 +2,13 @@ import { withoutCredentials } from "../../base/net/address.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { GitSource, Source } from "../../project/cargo/source.ts";
 
-/** Follows the package URL specification for Cargo, whose default registry is crates.io. */
-export function packageUrl({ name, version, source }: Package): string {
-  return `pkg:cargo/${escapePart(name)}@${escapePart(version)}${qualifierOf(source)}`;
+/**
+ * Follows the package URL specification for Cargo, whose default registry is crates.io. A local crate that may not be
+ * published there is generic, or scanners would take it for whatever has its name.
+ */
+export function packageUrl({ name, version, source, manifest }: Package): string {
+  const isPrivate = source.kind === "path" && manifest?.facts.publish?.includes("crates-io") === false;
+  return `pkg:${isPrivate ? "generic" : "cargo"}/${escapePart(name)}@${escapePart(version)}${qualifierOf(source)}`;
 }
 
 function qualifierOf(source: Source): string {

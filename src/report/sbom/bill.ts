@@ -1,10 +1,10 @@
 import { createHash } from "node:crypto";
 import type { Judged } from "../../checks/advisories/ignores.ts";
+import type { VexStatement } from "../../checks/advisories/vex-config.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
+import type { Party } from "../../policy/config/party.ts";
+import type { SbomConfig } from "../../policy/config/sbom.ts";
 import type { Crate } from "../../project/graph/crate.ts";
-
-/** An ignore may stand for one of these states of a CycloneDX analysis. */
-export const IGNORE_STATES = ["not_affected", "false_positive", "exploitable", "in_triage"] as const;
 
 /** A component is a crate as the bill describes it. Nothing in it depends on the machine. */
 export interface Component {
@@ -14,7 +14,9 @@ export interface Component {
   readonly purl: string;
   readonly license: CrateLicense;
   readonly description: string | undefined;
-  readonly authors: readonly Author[];
+  readonly authors: readonly Party[];
+  readonly supplier: Supplier | undefined;
+  readonly copyrights: readonly string[];
   readonly homepage: string | undefined;
   readonly repository: string | undefined;
   /** A root reaches it by normal dependencies alone, so it is not only for building or testing. */
@@ -22,9 +24,20 @@ export interface Component {
   readonly isProgram: boolean;
 }
 
-export interface Author {
-  readonly name: string;
-  readonly email: string | undefined;
+export interface Supplier extends Party {
+  readonly url?: string;
+  /** The name is the user's word, or else follows from the crate's manifest, source or license. */
+  readonly basis: "stated" | "first author" | "repository owner" | "copyright holder";
+}
+
+/** These say what the bill does not list. */
+export interface Omissions {
+  /** These crates are excluded, or only needed by those that are. */
+  readonly excluded: readonly string[];
+  /** These crates depend on one that is excluded. */
+  readonly incomplete: readonly Crate[];
+  /** Each is a sentence for those who receive the document. */
+  readonly statements: readonly string[];
 }
 
 /** Each format is written from this. */
@@ -33,12 +46,21 @@ export interface Bill {
   readonly name: string;
   /** They are in graph order. */
   readonly components: ReadonlyMap<Crate, Component>;
+  readonly omissions: Omissions;
+  /** The path starts at the top of the repository, and uses `/`. */
+  readonly lockfilePath: string;
+  /** The author makes the document. */
+  readonly author: Party | undefined;
+  /** The supplier is that of the workspace's members, if the user has named one. */
+  readonly supplier: Party | undefined;
+  readonly lifecycle: SbomConfig["lifecycle"];
   readonly toolVersion: string;
   /** The time is in UTC, to the second. */
   readonly createdAt: string;
   /** The list is absent if advisories were not looked for, which differs from finding none. */
   readonly advisories: readonly Judged[] | undefined;
-  readonly ignoredAs: (typeof IGNORE_STATES)[number];
+  /** An ignore that states no status has this one. */
+  readonly ignoredAs: VexStatement["status"];
 }
 
 const URL_NAMESPACE = Buffer.from("6ba7b8119dad11d180b400c04fd430c8", "hex");
@@ -56,6 +78,16 @@ export function unlessEmpty<T>(items: readonly T[]): readonly T[] | undefined {
   return items.length > 0 ? items : undefined;
 }
 
-export function ignoreReason({ ignore }: Judged): string {
-  return ignore?.reason ?? "The policy ignores this advisory and gives no reason.";
+/** The keys are CycloneDX's. */
+export interface Analysis {
+  readonly state: VexStatement["status"];
+  readonly justification?: VexStatement["justification"];
+  readonly detail?: string;
+}
+
+/** An ignore only keeps the check from failing, so it says nothing about the product unless it has a statement. */
+export function analysisOf({ isIgnored, ignore }: Judged, { ignoredAs }: Bill): Analysis {
+  if (!isIgnored) return { state: "in_triage" };
+  const detail = ignore?.reason ?? "The policy ignores this advisory and gives no reason.";
+  return { state: ignore?.vex?.status ?? ignoredAs, justification: ignore?.vex?.justification, detail };
 }

@@ -6,26 +6,32 @@ import { ratingOf } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
 import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
+import type { Party } from "../../policy/config/party.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { webAddress } from "./addresses.ts";
-import { type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./bill.ts";
+import { analysisOf, type Bill, type Component, type Supplier, unlessEmpty, uuidOf } from "./bill.ts";
 
 const WORKSPACE = "workspace";
 
-/** Writes a CycloneDX 1.6 document. */
-export function cycloneDx(bill: Bill): object {
+/** The documents differ only in the version that they declare. */
+export const CYCLONEDX_VERSIONS = ["1.6", "1.7"] as const;
+
+export function cycloneDx(bill: Bill, specVersion: (typeof CYCLONEDX_VERSIONS)[number] = "1.6"): object {
   const components = [...bill.components.values()];
   const roots = components.filter(({ crate }) => crate.isRoot);
   const subject = roots.length === 1 ? roots[0] : undefined;
   const idsOf = (crates: readonly Crate[]): string[] =>
     [...new Set(crates)].flatMap((crate) => bill.components.get(crate)?.id ?? []);
+  const { incomplete } = bill.omissions;
   const content = {
     metadata: {
       timestamp: bill.createdAt,
+      lifecycles: [{ phase: bill.lifecycle }],
+      authors: bill.author && [contactOf(bill.author)],
+      supplier: bill.supplier && entityOf(bill.supplier),
+      properties: propertiesOf(bill),
       tools: { components: [{ type: "application", name: "deny", version: bill.toolVersion }] },
-      component: subject
-        ? { ...componentOf(subject), name: bill.name }
-        : { type: "application", "bom-ref": WORKSPACE, name: bill.name },
+      component: subject ? { ...componentOf(subject), name: bill.name } : workspaceOf(bill, roots),
     },
     components: components.filter((component) => component !== subject).map(componentOf),
     dependencies: [
@@ -35,20 +41,57 @@ export function cycloneDx(bill: Bill): object {
         dependsOn: idsOf(crate.dependencies.map(({ to }) => to).filter((to) => to !== crate)),
       })),
     ],
+    compositions: [
+      incomplete.length > 0
+        ? { aggregate: "incomplete", dependencies: idsOf(incomplete) }
+        : { aggregate: "complete", dependencies: [subject?.id ?? WORKSPACE] },
+    ],
     vulnerabilities: bill.advisories && vulnerabilitiesOf(bill, bill.advisories),
   };
   return {
-    $schema: "http://cyclonedx.org/schema/bom-1.6.schema.json",
+    $schema: `http://cyclonedx.org/schema/bom-${specVersion}.schema.json`,
     bomFormat: "CycloneDX",
-    specVersion: "1.6",
-    serialNumber: `urn:uuid:${uuidOf(content)}`,
+    specVersion,
+    serialNumber: `urn:uuid:${uuidOf({ specVersion, ...content })}`,
     version: 1,
     ...content,
   };
 }
 
+/** GitLab looks for vulnerabilities only in a document with its properties. */
+function propertiesOf({ lockfilePath, omissions }: Bill): object[] {
+  return [
+    { name: "gitlab:meta:schema_version", value: "1" },
+    { name: "gitlab:dependency_scanning:input_file:path", value: lockfilePath },
+    { name: "gitlab:dependency_scanning:package_manager:name", value: "cargo" },
+    { name: "gitlab:dependency_scanning:language:name", value: "Rust" },
+    ...omissions.statements.map((value) => ({ name: "deny:left-out", value })),
+  ];
+}
+
+/** A workspace has a version only if all its roots agree on one. */
+function workspaceOf({ name, supplier }: Bill, roots: readonly Component[]): object {
+  const [version, other] = new Set(roots.map(({ crate }) => crate.version));
+  return {
+    type: "application",
+    "bom-ref": WORKSPACE,
+    name,
+    version: other === undefined ? version : undefined,
+    supplier: supplier && entityOf(supplier),
+  };
+}
+
+function contactOf({ name, email }: Party): object {
+  return { name, email };
+}
+
+function entityOf({ name, email, url }: Omit<Supplier, "basis">): object {
+  return { name, url: url && [url], contact: email && [{ email }] };
+}
+
 function componentOf(component: Component): object {
   const { name, version, checksum } = component.crate;
+  const { supplier } = component;
   const references = [
     { type: "vcs", url: component.repository },
     { type: "website", url: component.homepage },
@@ -59,12 +102,15 @@ function componentOf(component: Component): object {
     name,
     version,
     description: component.description,
-    authors: unlessEmpty(component.authors),
+    supplier: supplier && entityOf(supplier),
+    authors: unlessEmpty(component.authors.map(contactOf)),
     scope: component.isShipped ? "required" : "excluded",
     hashes: checksum && [{ alg: "SHA-256", content: checksum }],
     licenses: licensesOf(component.license),
+    copyright: component.copyrights.join("\n") || undefined,
     purl: component.purl,
     externalReferences: unlessEmpty(references.filter(({ url }) => url)),
+    properties: supplier && [{ name: "deny:supplier-basis", value: supplier.basis }],
   };
 }
 
@@ -76,15 +122,19 @@ function licensesOf({ expression, field }: CrateLicense): object[] | undefined {
 
 const CVSS_METHODS: Readonly<Record<string, string>> = { "3.0": "CVSSv3", "3.1": "CVSSv31", "4.0": "CVSSv4" };
 
-/** Each advisory gets an entry for each crate name, or two if it is ignored for only some versions. */
+/** Each advisory gets an entry for each crate name, or several if the policy says different things of its versions. */
 function vulnerabilitiesOf(bill: Bill, findings: readonly Judged[]): object[] {
-  return [...groupBy(findings, ({ advisory, isIgnored }) => `${advisory.id} ${advisory.package} ${isIgnored}`)]
+  const keyOf = (finding: Judged): string =>
+    [finding.advisory.id, finding.advisory.package, finding.isIgnored, JSON.stringify(analysisOf(finding, bill))].join(
+      " ",
+    );
+  return [...groupBy(findings, keyOf)]
     .sort(([a], [b]) => compareText(a, b))
     .flatMap(([, group]) => {
       const affects = [...new Set(group.map(({ crate }) => bill.components.get(crate)?.id))].map((ref) => ({ ref }));
       return group.slice(0, 1).map((finding) => ({
         ...describe(finding.advisory),
-        analysis: finding.isIgnored ? { state: bill.ignoredAs, detail: ignoreReason(finding) } : { state: "in_triage" },
+        analysis: analysisOf(finding, bill),
         affects,
       }));
     });

@@ -5,9 +5,10 @@ import { pageOf } from "../../evidence/advisories/advisory.ts";
 import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
 import { formatClause, formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import { isListedLicense, kindOfId } from "../../evidence/licenses/spdx/ids.ts";
+import type { Party } from "../../policy/config/party.ts";
 import type { Crate, Edge } from "../../project/graph/crate.ts";
 import { checkoutAddress, webAddress } from "./addresses.ts";
-import { type Author, type Bill, type Component, ignoreReason, unlessEmpty, uuidOf } from "./bill.ts";
+import { analysisOf, type Bill, type Component, unlessEmpty, uuidOf } from "./bill.ts";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
 /** SPDX's validator accepts only such hosts in a download location. The package URL names any other. */
@@ -21,13 +22,22 @@ export function spdx(bill: Bill): object {
   const components = [...bill.components.values()];
   const content = {
     name: bill.name,
-    creationInfo: { created: bill.createdAt, creators: [`Tool: deny-${bill.toolVersion}`] },
+    creationInfo: {
+      created: bill.createdAt,
+      creators: [...(bill.author ? [formatParty(bill.author)] : []), `Tool: deny-${bill.toolVersion}`],
+      // SPDX 2.3 has no field for either.
+      comment: [`Life-cycle phase: ${bill.lifecycle}.`, ...bill.omissions.statements].join("\n"),
+    },
     packages: components.map((component) => ({
       SPDXID: ids.get(component.crate),
-      ...packageOf(component, speller, advisories.get(component.crate) ?? []),
+      ...packageOf(
+        component,
+        speller,
+        (advisories.get(component.crate) ?? []).map((finding) => advisoryReference(finding, bill)),
+      ),
     })),
     hasExtractedLicensingInfos: unlessEmpty(speller.definitions()),
-    relationships: relationshipsOf(ids),
+    relationships: relationshipsOf(ids, bill.omissions.incomplete),
   };
   return {
     spdxVersion: "SPDX-2.3",
@@ -52,15 +62,17 @@ function elementIds(crates: Iterable<Crate>): Map<Crate, string> {
   return ids;
 }
 
-function packageOf(component: Component, speller: LicenseSpeller, findings: readonly Judged[]): object {
+function packageOf(component: Component, speller: LicenseSpeller, advisories: readonly object[]): object {
   const { name, version, checksum, source } = component.crate;
   const { field, expression } = component.license;
+  const { supplier } = component;
   const isOnAHost = source.kind === "git" && PUBLIC_HOST.test(source.url);
   return {
     name,
     versionInfo: version,
     description: component.description,
-    originator: component.authors.map(formatAuthor)[0],
+    supplier: supplier ? formatParty(supplier) : NO_ASSERTION,
+    originator: component.authors.map(formatParty)[0],
     homepage: component.homepage ?? component.repository,
     downloadLocation: isOnAHost ? checkoutAddress(source) : NO_ASSERTION,
     filesAnalyzed: false,
@@ -68,32 +80,35 @@ function packageOf(component: Component, speller: LicenseSpeller, findings: read
     licenseDeclared: speller.spell(field?.expression),
     licenseConcluded: speller.spell(expression),
     licenseComments: field?.text && !field.expression ? `The manifest says: ${field.text}` : undefined,
-    copyrightText: NO_ASSERTION,
+    copyrightText: component.copyrights.join("\n") || NO_ASSERTION,
+    comment: supplier && supplier.basis !== "stated" ? `The supplier is the ${supplier.basis}.` : undefined,
     primaryPackagePurpose: component.isProgram ? "APPLICATION" : "LIBRARY",
     externalRefs: [
       { referenceCategory: "PACKAGE-MANAGER", referenceType: "purl", referenceLocator: component.purl },
-      ...findings.map(advisoryReference),
+      ...advisories,
     ],
   };
 }
 
-function formatAuthor({ name, email }: Author): string {
-  return `Person: ${name.replace(/[()]/g, "") || "?"}${email ? ` (${email})` : ""}`;
+function formatParty({ name, email, isOrganization }: Party): string {
+  return `${isOrganization ? "Organization" : "Person"}: ${name.replace(/[()]/g, "") || "?"}${email ? ` (${email})` : ""}`;
 }
 
 /** SPDX 2.3 has no VEX, so the policy's word goes in the comment. */
-function advisoryReference(finding: Judged): object {
+function advisoryReference(finding: Judged, bill: Bill): object {
+  const { state, justification, detail } = analysisOf(finding, bill);
+  const status = `Status: ${state}${justification ? ` (${justification})` : ""}`;
   const { id, title, url } = finding.advisory;
   const page = webAddress(pageOf(id) ?? url);
   return {
     referenceCategory: page ? "SECURITY" : "OTHER",
     referenceType: page ? "advisory" : "advisory-id",
     referenceLocator: page ?? encodeURIComponent(id),
-    comment: `${id}: ${title}${finding.isIgnored ? `\nIgnored: ${ignoreReason(finding)}` : ""}`,
+    comment: `${id}: ${title}${finding.isIgnored ? `\nIgnored: ${detail}\n${status}` : ""}`,
   };
 }
 
-function relationshipsOf(ids: ReadonlyMap<Crate, string>): object[] {
+function relationshipsOf(ids: ReadonlyMap<Crate, string>, incomplete: readonly Crate[]): object[] {
   const relationships = new Map<string, object>();
   const relate = (from: string | undefined, relationshipType: string, to: string | undefined): void => {
     relationships.set(`${from} ${relationshipType} ${to}`, {
@@ -109,6 +124,8 @@ function relationshipsOf(ids: ReadonlyMap<Crate, string>): object[] {
     if (kind === "normal") relate(ids.get(from), "DEPENDS_ON", ids.get(to));
     else relate(ids.get(to), kind === "dev" ? "DEV_DEPENDENCY_OF" : "BUILD_DEPENDENCY_OF", ids.get(from));
   }
+  // This is how SPDX says that a package has dependencies which are not listed.
+  for (const crate of incomplete) relate(ids.get(crate), "DEPENDS_ON", NO_ASSERTION);
   return [...relationships.values()];
 }
 

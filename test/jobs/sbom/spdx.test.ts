@@ -43,6 +43,6 @@ test("relationships follow the kinds of dependency", () => {
 test("an advisory is a security reference, with the reason for ignoring it", () => {
   expect(packageOf("builder").externalRefs[1]).toMatchObject({
     referenceCategory: "SECURITY",
-    comment: expect.stringContaining("Ignored: only run on our own input"),
+    comment: expect.stringContaining("Ignored: only run on our own input\nStatus: in_triage"),
   });
 });
