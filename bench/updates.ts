@@ -1,4 +1,4 @@
-// Sets `deny fix` and `deny update` beside `cargo update`, each on a fresh copy of each workspace, online:
+// Sets `deny fix` and `deny update` beside `cargo update`, on a copy of each workspace, online:
 //   npx tsx bench/updates.ts --advisory-db DIRECTORY [--only "deny fix"] WORKSPACE...
 import { spawnSync } from "node:child_process";
 import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -23,9 +23,10 @@ const { values, positionals } = parseArgs({
 const deny = [process.execPath, fileURLToPath(new URL("../bin/deny.js", import.meta.url))];
 const database = values["advisory-db"] === undefined ? [] : ["--advisory-db", resolve(values["advisory-db"])];
 const COMMANDS = {
-  "deny fix": [...deny, "fix", ...database],
   "cargo update": ["cargo", "update"],
   "deny update": [...deny, "update", ...database],
+  // This comes last, since it may edit the policy.
+  "deny fix": [...deny, "fix", ...database],
 };
 
 function run([program = "", ...args]: readonly string[], cwd: string): string {
@@ -52,33 +53,36 @@ function lockfileIn(directory: string): Lockfile {
 const vulnerabilities = (errors: readonly string[]): string[] =>
   errors.filter((each) => each.startsWith("vulnerability"));
 
+/** The shell's `times` gives the processor time of the command and of all that it starts. */
+function timed(command: readonly string[], cwd: string): { log: string; seconds: number; processorSeconds: number } {
+  const start = performance.now();
+  const log = run(["sh", "-c", '"$@"; times >&2', "sh", ...command], cwd);
+  const times = [...log.matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
+  const processor = times.reduce((sum, [, minutes, seconds]) => sum + Number(minutes) * 60 + Number(seconds), 0);
+  const rounded = (seconds: number): number => Number(seconds.toFixed(1));
+  return { log, seconds: rounded((performance.now() - start) / 1000), processorSeconds: rounded(processor) };
+}
+
 for (const workspace of positionals) {
-  for (const [name, command] of Object.entries(COMMANDS).filter(([each]) => values.only?.includes(each) ?? true)) {
-    const copy = mkdtempSync(join(tmpdir(), "deny-bench-"));
-    try {
-      cpSync(workspace, copy, { recursive: true });
-      // A policy that has to be migrated first is migrated for all three.
-      if (run([...deny, "--locked", "check", "sources"], copy).includes("error[deprecated]")) {
-        run([...deny, "--locked", "fix", "sources"], copy);
-      }
-      const [before, lockfile] = [errorsIn(copy), lockfileIn(copy)];
-      const start = performance.now();
-      const log = run(command, copy);
-      const seconds = Number(((performance.now() - start) / 1000).toFixed(1));
-      if (values.logs) writeFileSync(join(values.logs, `${basename(workspace)} ${name}.log`), log);
-      const after = errorsIn(copy);
-      const row = {
-        workspace: basename(workspace),
-        command: name,
-        vulnerabilities: vulnerabilities(before).length,
-        left: vulnerabilities(after),
-        newErrors: after.filter((error) => !before.includes(error)),
-        moved: compareLockfiles(lockfile, lockfileIn(copy)).length,
-        seconds,
-      };
-      console.log(JSON.stringify(row));
-    } finally {
-      rmSync(copy, { recursive: true, force: true });
+  const copy = mkdtempSync(join(tmpdir(), "deny-bench-"));
+  try {
+    cpSync(workspace, copy, { recursive: true });
+    // A policy that has to be migrated first is migrated for all three.
+    if (run([...deny, "--frozen", "check", "sources"], copy).includes("error[deprecated]")) {
+      run([...deny, "--frozen", "fix", "sources"], copy);
     }
+    const [before, lockfile] = [errorsIn(copy), lockfileIn(copy)];
+    for (const [name, command] of Object.entries(COMMANDS).filter(([each]) => values.only?.includes(each) ?? true)) {
+      writeFileSync(lockfile.file.path, lockfile.file.text);
+      const { log, ...times } = timed(command, copy);
+      if (values.logs) writeFileSync(join(values.logs, `${basename(workspace)} ${name}.log`), log);
+      const moved = compareLockfiles(lockfile, lockfileIn(copy)).length;
+      const after = moved > 0 ? errorsIn(copy) : before;
+      const newErrors = after.filter((error) => !before.includes(error));
+      const found = { vulnerabilities: vulnerabilities(before).length, left: vulnerabilities(after), newErrors };
+      console.log(JSON.stringify({ workspace: basename(workspace), command: name, ...found, moved, ...times }));
+    }
+  } finally {
+    rmSync(copy, { recursive: true, force: true });
   }
 }

@@ -1,8 +1,8 @@
 import { declareCodes } from "../../policy/diagnostics/code.ts";
 
 const HOW_TO_SETTLE =
-  "Update the crate or stop using it. If the advisory does not concern you, add its id to `advisories.ignore` with a " +
-  "reason; the finding then stays as a note.";
+  "Update the crate, which `deny fix` does if the policy allows, or stop using it. If the advisory does not concern " +
+  "you, add its id to `advisories.ignore` with a reason; the finding then stays as a note.";
 
 export const advisoriesCodes = declareCodes("advisories", {
   vulnerability: {

@@ -1,5 +1,5 @@
 import type { Package } from "../../project/cargo/package.ts";
-import { areCompatible, compareVersions } from "../../project/cargo/version.ts";
+import { areCompatible, compareVersions, parseVersion } from "../../project/cargo/version.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Left, Reason } from "../../report/update/account.ts";
 import { Ceilings } from "./ceilings.ts";
@@ -68,10 +68,13 @@ export class Advance {
     const offered = releases.offered(crate);
     // Cargo refuses to unlock a vendored git dependency.
     if (crate.source.kind === "git") return !releases.isVendored(crate);
-    if (!offered || releases.releaseOf(crate)?.yanked) return true;
+    if (!offered) return true;
+    const declarations = this.current.usesOf(crate).flatMap((use) => use.declarations);
+    // Cargo takes an older version for a yanked one, and fails if there is none.
+    if (releases.releaseOf(crate)?.yanked && offered.some(({ version }) => admits(declarations, version))) return true;
     const isAdmitted = (version: string): boolean =>
-      areCompatible(version, crate.version) ||
-      this.current.usesOf(crate).some(({ declarations }) => admits(declarations, version));
+      (areCompatible(version, crate.version) && parseVersion(version).prerelease.length === 0) ||
+      declarations.some((declaration) => admits([declaration], version));
     return offered.some(
       ({ version }) =>
         compareVersions(version, crate.version) > 0 &&

@@ -1,6 +1,6 @@
 import { Failure, onFailure } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
@@ -8,7 +8,7 @@ import type { Report } from "../../report/report.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { keyOf as findingKeyOf } from "../check/since/mark-old.ts";
 import type { Releases } from "./releases.ts";
-import { keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+import { atVersion, keyOf, type Snapshot, titleOf } from "./snapshot.ts";
 
 /** An objection is one reason not to write a lockfile. */
 export interface Objection {
@@ -27,10 +27,16 @@ export interface Examiner {
   check(snapshot: Snapshot, reach: Reach): Promise<Report>;
   /** Tells whether a new error is one that the caller will mend in the policy. */
   isExcused(finding: Diagnostic): boolean;
+  versionsInVetStore(name: string): ReadonlySet<string>;
 }
 
 /** These checks object to a release itself, whatever else is locked beside it. */
 const ABOUT_RELEASES: readonly Diagnostic["check"][] = ["advisories", "licenses", "vet", "review"];
+
+const ADVICE: Readonly<Partial<Record<CheckName, string>>> = {
+  review: "read the release, and if it is fine add it to review.accept",
+  vet: "review it and record that with `deny vet certify`",
+};
 
 /** Compares a candidate with the lockfile that it would replace, the cheapest tests first. */
 export class Judge {
@@ -108,9 +114,18 @@ export class Judge {
         const [only] = subjects;
         if (only && subjects.length === 1 && counts(finding) && ABOUT_RELEASES.includes(finding.check)) {
           this.releases.refuse(only, reason);
+          if (finding.code === "unvetted") this.refuseUnaudited(only);
         }
         return { reason, subjects, finding };
       });
+  }
+
+  private refuseUnaudited(crate: Package): void {
+    const named = this.examiner.versionsInVetStore(crate.name);
+    for (const { version } of this.releases.offered(crate) ?? []) {
+      const other = atVersion(crate, version);
+      if (!named.has(version)) this.releases.refuse(other, { text: `${titleOf(other)} has no audit [unvetted]` });
+    }
   }
 }
 
@@ -155,7 +170,7 @@ function reasonFor({ code, message, advisory, check }: Diagnostic, subjects: rea
   const about = advisory && only ? `${titleOf(only)} has ${advisory.id}: ` : isNamed ? "" : `${titleOf(only)}: `;
   return {
     text: `${about}${message} [${code}]${reach === "widest" ? ", with --workspace --all-features" : ""}`,
-    advice: check === "review" ? "read the release, and if it is fine add it to review.accept" : undefined,
+    advice: check && ADVICE[check],
   };
 }
 

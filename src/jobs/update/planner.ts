@@ -20,6 +20,7 @@ import { Judge, type Reach } from "./judge.ts";
 import { conflictReason } from "./reasons.ts";
 import { Releases } from "./releases.ts";
 import { Snapshot } from "./snapshot.ts";
+import { versionsInVetStore } from "./vet-store.ts";
 
 /** The work is one workspace's lockfile under one policy. */
 export interface PlanWork {
@@ -73,7 +74,15 @@ export class Planner {
     const age = { policy: loaded.policy.advisories.releaseAge, allowed: allowRecent };
     this.releases = new Releases(project, this.base, age);
     const check = (snapshot: Snapshot, reach: Reach): Promise<Report> => this.check(snapshot, reach);
-    this.judge = new Judge(project.store, this.releases, { check, isExcused });
+    let inVetStore: ((name: string) => Set<string>) | undefined;
+    this.judge = new Judge(project.store, this.releases, {
+      check,
+      isExcused,
+      versionsInVetStore(name: string): Set<string> {
+        inVetStore ??= versionsInVetStore(project, loaded.policy.vet?.storePath);
+        return inVetStore(name);
+      },
+    });
   }
 
   /** Has Cargo update a lockfile, or says why it would not. `subject` names what is asked for. */

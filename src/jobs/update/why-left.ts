@@ -18,11 +18,14 @@ export async function whyLeft(
   goal: Goal,
   met: readonly Reason[],
 ): Promise<Reason[]> {
-  const { target, isWanted } = goal.eviction;
+  const { target, isWanted, goesBack } = goal.eviction;
   const exits = new Exits(planner, current, goal.eviction);
   const offered = planner.releases.offered(target);
   const wanted: string[] = [];
-  for (const { version } of offered ?? []) if (await isWanted(version)) wanted.push(version);
+  for (const { version } of offered ?? []) {
+    const isInReach = goesBack !== "none" || compareVersions(version, target.version) > 0;
+    if (isInReach && (await isWanted(version))) wanted.push(version);
+  }
   const reasons = distinct(met).slice(0, MOST_OBSTACLES);
   if (!offered) reasons.push(unlisted(planner, target));
   else if (wanted.length === 0) reasons.push({ text: `no release of ${target.name} settles it` });

@@ -33,8 +33,8 @@ export type Edit =
   | { readonly kind: "move"; readonly place: KeyPlace; readonly keyPath: readonly string[] }
   /** Writes a value, creating the key. */
   | { readonly kind: "set"; readonly place: KeyPlace; readonly value: unknown }
-  /** Moves a locked crate to a compatible version. */
-  | { readonly kind: "update"; readonly crate: Crate; readonly version?: string };
+  /** Says that another version of a locked crate suits its dependents. */
+  | { readonly kind: "update"; readonly crate: Crate };
 
 /** The keys are those of cargo-deny's JSON. Only those that reports rely on are typed. */
 export interface AdvisoryRecord {

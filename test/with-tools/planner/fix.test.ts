@@ -157,6 +157,19 @@ describe("no new error", () => {
     expect(lockedIn(project)).toEqual(["leaky@1.0.0"]);
   });
 
+  it("goes straight to a version that has an audit", async () => {
+    const others = ["1.1.0", "1.2.0", "1.3.0", "1.4.0"].map((version) => release(`leaky@${version}`));
+    const project = leaky(others, { policy: `${MIT_ONLY}[vet]\n` });
+    await deny(project, ["vet", "init", "--offline"]);
+    expect((await fix(project)).stderr).toMatch(/left:.*\[unvetted\]/s);
+    const audit = '[[audits.leaky]]\nwho = "t"\ncriteria = "safe-to-deploy"\nversion = "1.4.0"\n';
+    writeFiles(project.directory, { "supply-chain/audits.toml": audit });
+    await deny(project, ["vet", "fmt"]);
+    const { stderr } = await fix(project, "-L", "info");
+    expect(stderr.match(/Locking .*/g)).toEqual(["Locking leaky 1.1.0", "Locking leaky 1.4.0"]);
+    expect(lockedIn(project)).toEqual(["leaky@1.4.0"]);
+  });
+
   it("passes over a release that cannot be read", async () => {
     const project = leaky([release("leaky@1.1.0"), release("leaky@1.2.0")], {
       files: { "registry/leaky-1.1.0.crate": "" },
