@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { Failure } from "../../../base/failure.ts";
+import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
 import { decodeTextFile } from "../../../base/files/read.ts";
 import { LOCKFILE, type Lockfile, parseLockfile } from "../../../project/cargo/lockfile.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
@@ -26,6 +27,7 @@ export async function lockfileAt(revision: Revision, workspace: Workspace): Prom
 
 async function parseAt(revision: Revision, path: string): Promise<Lockfile | Failure | undefined> {
   const bytes = await revision.read(path);
+  if (bytes && bytes.length > MAX_TEXT_BYTES) return new Failure(`its ${path} is larger than ${MAX_TEXT_BYTES} bytes`);
   try {
     return bytes && parseLockfile(decodeTextFile(`${revision.name}:${path}`, bytes));
   } catch (error) {
