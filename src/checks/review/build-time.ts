@@ -1,6 +1,7 @@
 import { isStrong, type Signal } from "../../evidence/changes/code-facts.ts";
 import { type Arrival, codeOf } from "../../evidence/changes/examine.ts";
 import { gainedAtBuildTime } from "../../evidence/changes/gains.ts";
+import { isBuildTimeCodeChanged } from "../../evidence/changes/source-change.ts";
 import { type Concern, describeReach, quoteSignals, type Setting, titleOf, unknownAge } from "./concern.ts";
 
 export function buildTimeCode(arrival: Arrival, setting: Setting): Concern[] {
@@ -41,6 +42,7 @@ function compatibleCaller({ after, before, code }: Arrival, { comparison }: Sett
   if (before || !code.library?.signals.some(isStrong)) return undefined;
   return comparison.arrivals.find((each) => {
     const isCompatibleUpdate = each.forerunner && each.forerunner.package === each.earlier?.package;
-    return isCompatibleUpdate && each.newDependencies.includes(after);
+    const mayCallIt = each.newDependencies.includes(after) && isBuildTimeCodeChanged(codeOf(each.earlier), each.code);
+    return isCompatibleUpdate && mayCallIt;
   });
 }

@@ -1,8 +1,24 @@
 import type { KeyPlace } from "../../base/place.ts";
+import { evaluateCfg, tryParsePlatform } from "../../project/cargo/platform.ts";
+import { cfgValuesOf, isAmong, isTabulatedKey } from "../../project/cargo/targets.ts";
 import type { Resolution, ResolvedPackage } from "../../project/graph/resolution.ts";
 
 /** The index does not say what is a macro. A crate that uses one of these nearly always is one, or serves one. */
 const MACRO_TOOLS: ReadonlySet<string> = new Set(["proc-macro2", "quote", "syn"]);
+
+/** People build on these. Code for WebAssembly or a bare machine never runs at build time. */
+const HOSTS: readonly string[] = [
+  ...["x86_64", "aarch64"].flatMap((processor) =>
+    ["unknown-linux-gnu", "unknown-linux-musl", "apple-darwin", "pc-windows-msvc"].map(
+      (system) => `${processor}-${system}`,
+    ),
+  ),
+  ...["i686", "riscv64gc", "powerpc64le", "s390x", "loongarch64"].map((processor) => `${processor}-unknown-linux-gnu`),
+  ...["pc-windows-gnu", "unknown-freebsd", "unknown-netbsd", "unknown-openbsd", "unknown-illumos"].map(
+    (system) => `x86_64-${system}`,
+  ),
+  "i686-pc-windows-msvc",
+];
 
 /**
  * Finds the packages whose library runs at build time: all below a build-dependency or a procedural macro. It opens no
@@ -22,5 +38,24 @@ export function librariesRunAtBuildTime({ packages }: Resolution, macros: Readon
 }
 
 function targetsOf({ links }: ResolvedPackage, kind: "build" | "normal"): ResolvedPackage[] {
-  return links.filter(({ declarations }) => declarations.some((each) => each.kind === kind)).map(({ to }) => to);
+  return links
+    .filter(({ declarations }) => declarations.some((each) => each.kind === kind && mayHoldOnHost(each.target)))
+    .map(({ to }) => to);
+}
+
+const verdicts = new Map<string | undefined, boolean>([[undefined, true]]);
+
+/** Whatever a triple does not decide, such as a flag for rustc, may hold. */
+function mayHoldOnHost(target: string | undefined): boolean {
+  const known = verdicts.get(target);
+  if (known !== undefined) return known;
+  const platform = tryParsePlatform(target ?? "");
+  const verdict = HOSTS.some((host) => {
+    if (!platform || platform.kind === "triple") return !platform || platform.triple === host;
+    const values = cfgValuesOf(host) ?? [];
+    const isDecided = (key: string): boolean => key !== "target_feature" && isTabulatedKey(key);
+    return evaluateCfg(platform, (each) => (isDecided(each.key) ? isAmong(each, values) : undefined)) !== false;
+  });
+  verdicts.set(target, verdict);
+  return verdict;
 }

@@ -48,16 +48,15 @@ export interface Comparison {
   readonly histories: ReadonlyMap<LockedPackage, History>;
 }
 
-/** Compares whole lockfiles, since a developer may build any feature on any platform. Only changed crates are opened. */
-export async function examineChanges(
-  project: Project,
-  base: Base,
-  isWanted: (change: LockChange) => boolean = () => true,
-): Promise<Comparison> {
+/**
+ * Compares whole lockfiles, since a developer may build any feature on any platform. Only changed crates are opened.
+ * With `onlyName`, one crate is examined in full.
+ */
+export async function examineChanges(project: Project, base: Base, onlyName?: string): Promise<Comparison> {
   const { store, lockfile: after } = project;
   if (!after) throw new Failure("there is no Cargo.lock to compare", { remedy: "run `cargo generate-lockfile`" });
   const before = base.lockfile instanceof Failure ? undefined : base.lockfile;
-  const changes = compareLockfiles(before, after).filter(isWanted);
+  const changes = compareLockfiles(before, after).filter(({ name }) => name === (onlyName ?? name));
   const arriving = changes.flatMap((change) => {
     const [own] = packageOf(change.after);
     if (!change.after || !own) return [];
@@ -75,7 +74,11 @@ export async function examineChanges(
 
   const needsLibrary = new Map<Package, boolean>();
   for (const { code, earlier, forerunner } of drafts) {
-    for (const each of [earlier, forerunner]) if (each) needsLibrary.set(each, code.library !== undefined);
+    // A large library takes seconds to read, and one that reaches for nothing has gained nothing.
+    const { library } = code;
+    const matters =
+      library !== undefined && (onlyName !== undefined || library.signals.length + library.unread.length > 0);
+    for (const each of [earlier, forerunner]) if (each) needsLibrary.set(each, matters);
   }
   const earlierCodes = await readEarlier(project, base, [...needsLibrary.keys()], (from, wanted) =>
     readVersion(from, wanted, needsLibrary.get(wanted) ?? false),

@@ -11,7 +11,7 @@ import type { CrateStore } from "../../project/registry/crate-store.ts";
 import type { BuildTimeDiff, VersionDiff } from "../../report/diff/build-time-code.ts";
 
 export async function compareBuildTimeCode(project: Project, base: Base, name: string): Promise<BuildTimeDiff> {
-  const { before, after, arrivals } = await examineChanges(project, base, (change) => change.name === name);
+  const { before, after, arrivals } = await examineChanges(project, base, name);
   const names = [...after.packages, ...(before?.packages ?? [])].map((each) => each.name);
   if (!names.includes(name)) {
     throw new Failure(`neither lockfile has a crate named '${name}'`, {

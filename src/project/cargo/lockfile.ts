@@ -31,7 +31,8 @@ type MutablePackage = { -readonly [Key in keyof LockedPackage]: LockedPackage[Ke
 const NEWEST_VERSION = 4;
 const RESTORE = "restore the file from version control, or run `cargo generate-lockfile`";
 
-export function parseLockfile(file: TextFile): Lockfile {
+/** A bad merge can leave a reference to a version that has been replaced. `mendsMerges` lets it mean a namesake. */
+export function parseLockfile(file: TextFile, { mendsMerges = false } = {}): Lockfile {
   const document = new TableReader(parseCargoLayout(file.text) ?? parseToml(file), { file, keyPath: [] });
   const version = document.integer("version") ?? 1;
   if (version < 1 || version > NEWEST_VERSION) {
@@ -50,7 +51,7 @@ export function parseLockfile(file: TextFile): Lockfile {
   for (const { table, entry } of entries) {
     const replace = table.string("replace");
     entry.dependencies = (table.strings("dependencies") ?? []).map((id) =>
-      findEntry(id, byName, table, "dependencies"),
+      findEntry(id, byName, table, "dependencies", mendsMerges),
     );
     entry.replacement = replace === undefined ? undefined : findEntry(replace, byName, table, "replace");
   }
@@ -108,6 +109,7 @@ function findEntry(
   byName: ReadonlyMap<string, MutablePackage[]>,
   table: TableReader,
   key: string,
+  mendsMerges = false,
 ): MutablePackage {
   const namesakes = byName.get(id);
   if (namesakes?.length === 1 && namesakes[0]) return namesakes[0];
@@ -122,6 +124,8 @@ function findEntry(
   }
   const [entry] = candidates;
   if (entry && candidates.length === 1) return entry;
+  const namesake = mendsMerges ? byName.get(name)?.at(-1) : undefined;
+  if (namesake) return namesake;
   const problem = entry ? "it lists more than once" : "it does not list";
   throw new Failure(`${table.place.file.path} is cut short or damaged: it refers to '${id}', which ${problem}`, {
     place: table.placeOf(key),

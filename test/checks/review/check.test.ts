@@ -197,6 +197,18 @@ describe("the rules", () => {
       upgrade({ build: { payload: "1" }, ...withScript(SCRIPTS.plain) }, {}, [release("payload", "1.0.0", 90, client)]),
       ["error build-time-access payload@1.0.0"],
     ],
+    ...[
+      ['cfg(target_os = "wasi")', []],
+      ["cfg(any(windows, some_flag))", ["warning notable-build-code payload@1.0.0"]],
+    ].map(([target, expected]) => [
+      `a build-time library that adds a client for ${target}`,
+      underBuild(
+        upgrade({ targets: { [target]: { dependencies: { payload: "1" } } } }, {}, [
+          release("payload", "1.0.0", 90, client),
+        ]),
+      ),
+      expected,
+    ]),
     ["a renamed executable", upgrade({ files: { b: elf() } }, { files: { a: elf() } }), []],
     [
       "a rebuilt executable",

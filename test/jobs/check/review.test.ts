@@ -84,6 +84,16 @@ describe("the base", () => {
     expect(findings).toEqual(["error unread-base", "error similar-name oncecell@1.0.0"]);
   });
 
+  it("is still compared after a bad merge has left a reference to a version that is gone", async () => {
+    const whole = String(
+      projectFiles({ crates: oldGain.crates, root: { dependencies: oldGain.before } })["Cargo.lock"],
+    );
+    const merged = whole.replace(/(dependencies = \[\s*"leaf)[^"]*/, "$1 0.9.0");
+    expect(merged).not.toBe(whole);
+    const { findings } = await review(changedProject({ ...oldGain, earlier: { files: { "Cargo.lock": merged } } }));
+    expect(findings).toEqual(["error gained-executable leaf@1.0.1"]);
+  });
+
   it("is read anew when the revision moves, though the last one is kept", async () => {
     const project = changedProject(bad);
     for (const _ of ["first", "warm"]) expect((await review(project)).findings).toEqual([ERROR]);

@@ -29,7 +29,7 @@ async function parseAt(revision: Revision, path: string): Promise<Lockfile | Fai
   const bytes = await revision.read(path);
   if (bytes && bytes.length > MAX_TEXT_BYTES) return new Failure(`its ${path} is larger than ${MAX_TEXT_BYTES} bytes`);
   try {
-    return bytes && parseLockfile(decodeTextFile(`${revision.name}:${path}`, bytes));
+    return bytes && parseLockfile(decodeTextFile(`${revision.name}:${path}`, bytes), { mendsMerges: true });
   } catch (error) {
     if (error instanceof Failure) return error;
     throw error;
