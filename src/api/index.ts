@@ -23,10 +23,7 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
       since: options.since,
       advisoryDatabases,
     });
-    const diagnostics = report.diagnostics.map((each) => ({
-      ...plainDiagnostic(each),
-      ...(each.isOld && { isOld: true }),
-    }));
+    const diagnostics = report.diagnostics.map(plainDiagnostic);
     return {
       ok: exitCode === 0,
       exitCode,

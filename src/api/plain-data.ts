@@ -39,6 +39,7 @@ export function plainDiagnostic(diagnostic: Diagnostic): Api.Diagnostic {
     labels: labels.map(plainLabel),
     notes,
     ...(remedy && { remedy }),
+    ...(diagnostic.isOld && { isOld: true }),
     ...(advisory && { advisory: advisory.id }),
   };
 }

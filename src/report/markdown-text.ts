@@ -1,8 +1,11 @@
 import { safeLine } from "./terminal/safe-text.ts";
 
 const LONGEST_TEXT = 500;
-/** A code host makes mentions, references, links and emoji of these after it has read the Markdown. */
-const LINK_START = /[@#](?=\S)|:(?=\/\/)|(?<![\w:]):(?=[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi;
+/**
+ * A code host makes mentions, references, links and emoji of these after it has read the Markdown, unless an invisible
+ * space follows. `name@1.2.3` is none of them, and people copy it into the policy.
+ */
+const LINK_START = /(?!\b@\d+\.\d+\.\d+(?![\w.-]))[@#](?=\S)|:(?=\/\/)|(?<![\w:]):(?=[\w+-]+:)|www(?=\.)|GH(?=-\d)/gi;
 /** An underscore within a word marks nothing. */
 const MARKUP = /[\\`*[\]|~$]|(?<![a-z\d])_|_(?![a-z\d])/gi;
 const ENTITIES: Readonly<Record<string, string>> = { "&": "&amp;", "<": "&lt;", ">": "&gt;" };

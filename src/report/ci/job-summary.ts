@@ -2,20 +2,14 @@ import { messageOf } from "../../base/failure.ts";
 import { appendToFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { gapsOf } from "../coverage.ts";
+import { markdownText } from "../markdown-text.ts";
 import type { CheckStats, Report } from "../report.ts";
-import { safeLine } from "../terminal/safe-text.ts";
 import { counted, headlineOf } from "../wording.ts";
 import { pathLinesOf } from "./description.ts";
 import type { CiRepository } from "./repository.ts";
 
 // GitHub drops a summary of more than 1 MiB.
 const MOST_ROWS = 100;
-const LONGEST_CELL = 500;
-
-function cell(text: string): string {
-  const shown = text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
-  return safeLine(shown).replace(/[\\`*_[\]<>|&~!#$@:]/g, "\\$&");
-}
 
 function table(heading: readonly string[], rows: readonly (readonly string[])[]): string {
   return [heading, heading.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |\n`).join("");
@@ -34,10 +28,12 @@ function verdictTable(stats: readonly CheckStats[]): string {
 function findingRow(diagnostic: Diagnostic, repository: CiRepository): string[] {
   const [{ path, start }] = repository.anchorsOf(diagnostic);
   return [
-    cell(diagnostic.code ?? "config"),
-    [`**${cell(headlineOf(diagnostic))}**`, ...pathLinesOf(diagnostic).slice(0, 3).map(cell)].join("<br>"),
-    cell(`${path}:${start.line}`),
-    cell(diagnostic.remedy ?? ""),
+    markdownText(diagnostic.code ?? "config"),
+    [`**${markdownText(headlineOf(diagnostic))}**`, ...pathLinesOf(diagnostic).slice(0, 3).map(markdownText)].join(
+      "<br>",
+    ),
+    markdownText(`${path}:${start.line}`),
+    markdownText(diagnostic.remedy ?? ""),
   ];
 }
 
@@ -60,7 +56,7 @@ export function appendJobSummary(report: Report, findings: readonly Diagnostic[]
     "old finding": findings.filter(({ isOld }) => isOld),
   };
   const sections = Object.entries(groups).map(([noun, group]) => section(noun, group, repository));
-  const gaps = gapsOf(report).map((gap) => `\n- ${cell(gap)}\n`);
+  const gaps = gapsOf(report).map((gap) => `\n- ${markdownText(gap)}\n`);
   try {
     appendToFile(path, `## deny\n\n${verdictTable(report.stats)}${gaps.join("")}${sections.join("")}\n`);
   } catch (error) {

@@ -61,6 +61,19 @@ describe("the review check", () => {
     expect(stdout + stderr).toContain("build.rs:2");
   });
 
+  it("leaves the library's other findings old", async () => {
+    const { directory: cwd, env } = changedProject({ ...bad, after: bad.before, policy: 'bans.deny = ["leaf"]' });
+    const { ok, diagnostics } = await checkByLibrary({
+      cwd,
+      env,
+      offline: true,
+      checks: ["bans", "review"],
+      since: "HEAD",
+    });
+    expect(ok).toBe(true);
+    expect(diagnostics).toMatchObject([{ code: "banned", isOld: true }]);
+  });
+
   it("runs in the library", async () => {
     const { directory: cwd, env } = changedProject(bad);
     const { exitCode, diagnostics } = await checkByLibrary({
