@@ -41,5 +41,6 @@ export function plainDiagnostic(diagnostic: Diagnostic): Api.Diagnostic {
     ...(remedy && { remedy }),
     ...(diagnostic.isOld && { isOld: true }),
     ...(advisory && { advisory: advisory.id }),
+    ...(Array.isArray(advisory?.aliases) && advisory.aliases.length > 0 && { advisoryAliases: advisory.aliases }),
   };
 }

@@ -29,7 +29,7 @@ export interface GraphOptions {
 export interface CheckOptions extends GraphOptions {
   /** All checks run by default. */
   readonly checks?: readonly CheckName[];
-  /** These local advisory databases are used as they are, in place of the configured ones. */
+  /** These are used in place of the configured databases: RustSec folders, or folders or zips of OSV records. */
   readonly advisoryDatabases?: readonly string[];
   /** Findings that this git revision has too are old, and `review` judges what has changed since. */
   readonly since?: string;
@@ -89,6 +89,8 @@ export interface Diagnostic {
   readonly remedy?: string;
   /** This is the id of the advisory that it reports. */
   readonly advisory?: string;
+  /** These are the other ids of that advisory, if it has any. */
+  readonly advisoryAliases?: readonly string[];
   /** The revision given as `since` has this finding too, so it does not fail the run. */
   readonly isOld?: boolean;
 }

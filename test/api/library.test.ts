@@ -2,10 +2,12 @@ import { cpSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect, it } from "vitest";
+import { leakyProject } from "../support/advisories.ts";
 import { exampleProject, ROOT } from "../support/example.ts";
+import { GHSA, recordFiles } from "../support/osv.ts";
 import { makeProject } from "../support/project.ts";
 import { runProgram } from "../support/run.ts";
-import { writeFiles } from "../support/scratch.ts";
+import { scratch, writeFiles } from "../support/scratch.ts";
 import { stallingProject } from "../support/stalling.ts";
 
 const { check, DenyError, loadGraph } = createRequire(import.meta.url)("deny");
@@ -127,4 +129,10 @@ it("says what the verdict covers", async () => {
   const project = makeProject({ root: {}, members: [{ name: "server" }] });
   const { coverage } = await check({ ...optionsFor(project), checks: ["bans"] });
   expect(coverage.members).toEqual({ checked: 1, total: 2, leftOut: ["server"], add: ["--workspace"], drop: [] });
+});
+
+it("reads OSV records, and gives a finding's other ids", async () => {
+  const advisoryDatabases = [scratch(recordFiles([{ aliases: ["CVE-2021-0001"] }]))];
+  const { diagnostics } = await check({ ...optionsFor(leakyProject([])), checks: ["advisories"], advisoryDatabases });
+  expect(diagnostics).toMatchObject([{ code: "vulnerability", advisory: GHSA, advisoryAliases: ["CVE-2021-0001"] }]);
 });
