@@ -1,3 +1,4 @@
+import { availableParallelism } from "node:os";
 import { configDefaults, defineConfig } from "vitest/config";
 
 const shared = { testTimeout: 120_000, hookTimeout: 120_000, setupFiles: ["test/support/clean-up.ts"] };
@@ -6,7 +7,8 @@ const EVERY_CODE = "test/every-code.test.ts";
 export default defineConfig({
   test: {
     globalSetup: ["test/support/global-setup.ts"],
-    maxWorkers: "100%",
+    // The extra worker keeps the cores busy while a test waits for a timeout or for the disk.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       {
         test: {

@@ -1,17 +1,17 @@
 import { posix } from "node:path";
 
-/** A module may import from its own wing and from the wings before it. */
-const WINGS = ["base", "project", "policy", "evidence", "checks", "report", "jobs", "api", "cli"];
+/** A module may import from its own layer and from the layers before it. */
+const LAYERS = ["base", "project", "policy", "evidence", "checks", "report", "jobs", "api", "cli"];
 
-/** Only these files may call `import()`: the tables of commands and of checks, and each wing's `lazy.ts`. */
-const SEAMS = ["cli/command-table.ts", "checks/registry.ts", ...WINGS.map((wing) => `${wing}/lazy.ts`)];
+/** Only these files may call `import()`: the tables of commands and of checks, and each layer's `lazy.ts`. */
+const SEAMS = ["cli/command-table.ts", "checks/registry.ts", ...LAYERS.map((layer) => `${layer}/lazy.ts`)];
 
 const IMPORT = /(?:\bfrom|\bimport\(?)\s*"(\.[^"]+)"/g;
 const LAZY_IMPORT = /(?<![\w.`]|typeof )import\s*\(/;
 
-const wingOf = (path) => WINGS.indexOf(path.split("/")[0]);
+const layerOf = (path) => LAYERS.indexOf(path.split("/")[0]);
 const checkOf = (path) => /^checks\/([^/]+)\//.exec(path)?.[1];
-/** A part is a folder or a file directly in a wing. */
+/** A part is a folder or a file directly in a layer. */
 const partOf = (path) => path.split("/", 2).join("/");
 
 function importsOf(path, text) {
@@ -21,24 +21,24 @@ function importsOf(path, text) {
 
 function mayImport(path, target) {
   if (checkOf(path) && checkOf(target)) return checkOf(path) === checkOf(target);
-  return wingOf(target) >= 0 && wingOf(target) <= wingOf(path);
+  return layerOf(target) >= 0 && layerOf(target) <= layerOf(path);
 }
 
 /** Lists what is wrong with the imports of one file. `path` is relative to `src`, with `/`. */
 export function importFaults(path, text) {
-  if (wingOf(path) < 0) return [`${path} is in none of the wings: ${WINGS.join(", ")}`];
+  if (layerOf(path) < 0) return [`${path} is in none of the layers: ${LAYERS.join(", ")}`];
   const faults = importsOf(path, text)
     .filter((target) => !mayImport(path, target))
     .map((target) => `${path} must not import ${target}`);
   if (LAZY_IMPORT.test(text) && !SEAMS.includes(path)) {
-    faults.push(`${path} must not call import(): import statically, or declare the module in its wing's lazy.ts`);
+    faults.push(`${path} must not call import(): import statically, or declare the module in its layer's lazy.ts`);
   }
   return faults;
 }
 
 /** Finds the cycles among files and among parts, those of types included. `sources` maps paths to texts. */
 export function cycleFaults(sources) {
-  // The whole wing shares its lazy.ts, so what that file declares makes no cycle.
+  // The whole layer shares its lazy.ts, so what that file declares makes no cycle.
   const edges = [...sources]
     .filter(([path]) => !path.endsWith("/lazy.ts"))
     .flatMap(([path, text]) => importsOf(path, text).map((target) => [path, target]));
@@ -59,9 +59,9 @@ function cyclesIn(edges) {
   return [...targets.keys()].flatMap((node) => visit(node, []));
 }
 
-/** A folder of tests in a wing must be named after a folder or a module in `src`. */
+/** A folder of tests in a layer must be named after a folder or a module in `src`. */
 export function mirrorFaults(testPaths, sourcePaths) {
-  const folders = new Set(testPaths.filter((path) => wingOf(path) >= 0).map((path) => posix.dirname(path)));
+  const folders = new Set(testPaths.filter((path) => layerOf(path) >= 0).map((path) => posix.dirname(path)));
   return [...folders]
     .filter((folder) => !sourcePaths.some((path) => path.startsWith(`${folder}/`) || path === `${folder}.ts`))
     .map((folder) => `test/${folder} mirrors nothing in src`);

@@ -10,7 +10,13 @@ const ISOLATED = {
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_CONFIG_GLOBAL: "/dev/null",
 };
-const SETTINGS = ["user.name=Test", "user.email=test@example.invalid", "core.autocrlf=false", "gc.auto=0"];
+const SETTINGS = [
+  "user.name=Test",
+  "user.email=test@example.invalid",
+  "core.autocrlf=false",
+  "gc.auto=0",
+  "maintenance.auto=false",
+];
 
 /** Runs git in a directory, unaffected by the user's settings, and returns its trimmed output. */
 export function git(directory: string, ...args: string[]) {

@@ -36,19 +36,27 @@ describe.each([
     expect(server.requests[0].method).toBe("POST");
   });
 
-  test.each([
-    ["reset", "the connection broke off"],
-    ["cut", "the connection broke off"],
-    [{ status: 429 }, "status 429"],
-    [{ status: 500 }, "status 500"],
-  ] as const)("%j is tried again as often as net.retry says", async (fault, reason) => {
-    const { server, network } = await setUp({ CARGO_NET_RETRY: "1" });
-    server.fail(/passing/, fault, 1);
-    server.fail(/lasting/, fault);
-    const failure = await network.get(`${server.url}/lasting`).catch((error) => error);
-    expect(failure).toMatchObject({ name: "Failure", message: expect.stringContaining(reason) });
-    expect(server.paths()).toEqual(["/lasting", "/lasting"]);
-    expect(`${await network.get(`${server.url}/passing`)}`).toBe(BODY);
+  test("a reset, a cut answer, 429 and 500 are tried again as often as net.retry says", async () => {
+    const faults = [
+      ["reset", "the connection broke off"],
+      ["cut", "the connection broke off"],
+      [{ status: 429 }, "status 429"],
+      [{ status: 500 }, "status 500"],
+    ] as const;
+    // Each fault has its own server, so that their pauses overlap.
+    const tries = faults.map(async ([fault, reason]) => {
+      const { server, network } = await setUp({ CARGO_NET_RETRY: "1" });
+      server.fail(/passing/, fault, 1);
+      server.fail(/lasting/, fault);
+      const failure = await network.get(`${server.url}/lasting`).catch((error) => error);
+      expect(failure, JSON.stringify(fault)).toMatchObject({
+        name: "Failure",
+        message: expect.stringContaining(reason),
+      });
+      expect(server.paths()).toEqual(["/lasting", "/lasting"]);
+      expect(`${await network.get(`${server.url}/passing`)}`).toBe(BODY);
+    });
+    await Promise.all(tries);
   });
 
   test("a stall before or within the body times out", async () => {
