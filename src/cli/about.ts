@@ -7,27 +7,19 @@ import { ABOUT_FORMATS } from "../report/about/formats.ts";
 import { writeHumanDiagnostics } from "../report/human/reporter.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { COLOR_CHOICES } from "./color.ts";
-import { runCommandLine } from "./command-line.ts";
+import { Tool } from "./command-line.ts";
 import { collect, type RootOptions } from "./root-options.ts";
 import { Session } from "./session.ts";
-import type { Terminal, Tool } from "./terminal.ts";
-import { configureProgram, examplesText, logLevelOption } from "./usage.ts";
+import type { Terminal } from "./terminal.ts";
+import { configureProgram, examplesText, inAnyCase, logLevelOption } from "./usage.ts";
 
-/** These are cargo-about's exit codes. */
-const CODES = { incomplete: 1, misused: 2 };
-
-export const about: Tool = (args, terminal) =>
-  runCommandLine(args, terminal, CODES, (perform) =>
-    aboutProgram(terminal, (options, command) => {
-      const session = new Session(terminal, options);
-      return perform(session, () => command(session).then(() => 0));
-    }),
-  );
-
-/** Shell completions are made from this. */
-export function commandTree(terminal: Terminal): Command {
-  return aboutProgram(terminal, async () => undefined);
-}
+/** The exit codes are cargo-about's. */
+export const tool = new Tool({ incomplete: 1, misused: 2 }, (terminal, perform) =>
+  aboutProgram(terminal, (options, command) => {
+    const session = new Session(terminal, options);
+    return perform(session, () => command(session).then(() => 0));
+  }),
+);
 
 type PerformAbout = (options: RootOptions, command: (session: Session) => Promise<void>) => Promise<void>;
 
@@ -155,9 +147,4 @@ function addSubsection(text: string, earlier: readonly Markers[] = []): Markers[
   const separator = text.indexOf("!!");
   if (separator < 0) throw new InvalidArgumentError("Put !! between the first and the last words of the part.");
   return [...earlier, { start: text.slice(0, separator) || undefined, end: text.slice(separator + 2) || undefined }];
-}
-
-function inAnyCase(option: Option): Option {
-  const parse = option.parseArg;
-  return option.argParser((word, earlier) => parse?.(word.toLowerCase(), earlier));
 }

@@ -1,33 +1,48 @@
 import { type Command, CommanderError } from "commander";
 import { Failure } from "../base/failure.ts";
 import { Session } from "./session.ts";
-import type { FailureCodes, Terminal } from "./terminal.ts";
+import type { Terminal } from "./terminal.ts";
 
 /** Runs the command that the line names. The work gives its exit code. */
 export type Perform = (session: Session, work: () => Promise<number>) => Promise<void>;
 
-/** Takes the words of any of the four tools to an exit code, which is a failure until a command has given its own. */
-export async function runCommandLine(
-  args: readonly string[],
-  terminal: Terminal,
-  codes: FailureCodes,
-  defineProgram: (perform: Perform) => Command,
-): Promise<number> {
-  let exitCode = codes.incomplete;
-  const program = defineProgram(async (session, work) => {
-    terminal.onInterrupt(() => {
-      session.environment.log("error", "interrupted before the run was complete");
-      return codes.incomplete;
+/** A tool exits with these when it has no result. Each has the codes of the tool that it stands in for. */
+interface FailureCodes {
+  readonly incomplete: number;
+  /** The command line is wrong. */
+  readonly misused: number;
+}
+
+/** A tool, such as `deny audit`, has a command line of its own. */
+export class Tool {
+  private readonly codes: FailureCodes;
+  /** Makes the tree of commands. Shell completions call this too. */
+  readonly define: (terminal: Terminal, perform: Perform) => Command;
+
+  constructor(codes: FailureCodes, define: Tool["define"]) {
+    this.codes = codes;
+    this.define = define;
+  }
+
+  /** Takes the words after the tool's name to an exit code, which is a failure until a command has given its own. */
+  async run(args: readonly string[], terminal: Terminal): Promise<number> {
+    const { codes } = this;
+    let exitCode = codes.incomplete;
+    const program = this.define(terminal, async (session, work) => {
+      terminal.onInterrupt(() => {
+        session.environment.log("error", "interrupted before the run was complete");
+        return codes.incomplete;
+      });
+      exitCode = (await session.perform(work)) ?? codes.incomplete;
     });
-    exitCode = (await session.perform(work)) ?? codes.incomplete;
-  });
-  try {
-    await program.parseAsync(args, { from: "user" });
-    return exitCode;
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : codes.misused;
-    if (!(error instanceof Failure)) throw error;
-    await new Session(terminal, { color: "never" }).showFailure(error);
-    return codes.incomplete;
+    try {
+      await program.parseAsync(args, { from: "user" });
+      return exitCode;
+    } catch (error) {
+      if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : codes.misused;
+      if (!(error instanceof Failure)) throw error;
+      await new Session(terminal, { color: "never" }).showFailure(error);
+      return codes.incomplete;
+    }
   }
 }

@@ -1,6 +1,5 @@
-import type { Command } from "commander";
+import type { Tool } from "./command-line.ts";
 import type { Subcommand } from "./subcommand.ts";
-import type { Terminal, Tool } from "./terminal.ts";
 
 interface CommandEntry<T> {
   readonly name: string;
@@ -55,20 +54,20 @@ export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = 
 ];
 
 /** These have command lines of their own, those of the tools that they stand in for. */
-export const TOOLS: readonly CommandEntry<{ run: Tool; commandTree(terminal: Terminal): Command }>[] = [
+export const TOOLS: readonly CommandEntry<{ tool: Tool }>[] = [
   {
     name: "audit",
     summary: "Audit a lockfile or a binary, as cargo-audit does",
-    load: () => import("./audit/main.ts").then(({ audit, commandTree }) => ({ run: audit, commandTree })),
+    load: () => import("./audit/main.ts"),
   },
   {
     name: "about",
     summary: "Gather license texts for attribution, as cargo-about does",
-    load: () => import("./about.ts").then(({ about, commandTree }) => ({ run: about, commandTree })),
+    load: () => import("./about.ts"),
   },
   {
     name: "vet",
     summary: "Keep track of code audits, as cargo-vet does",
-    load: () => import("./vet/main.ts").then(({ vet, commandTree }) => ({ run: vet, commandTree })),
+    load: () => import("./vet/main.ts"),
   },
 ];

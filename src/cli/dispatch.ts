@@ -6,8 +6,9 @@ import type { Terminal } from "./terminal.ts";
 export async function dispatch(words: readonly string[], terminal: Terminal): Promise<number> {
   const args = splitLetters(words);
   const [name, ...rest] = args[0] === "help" ? [...args.slice(1), "--help"] : args;
-  const tool = TOOLS.find((entry) => entry.name === name);
-  return tool ? (await tool.load()).run(rest, terminal) : (await lazy.deny()).deny(args, terminal);
+  const named = TOOLS.find((entry) => entry.name === name);
+  const { tool } = await (named?.load() ?? lazy.deny());
+  return tool.run(named ? rest : args, terminal);
 }
 
 /** The tools that this one replaces take `-f=json` for `-f json`. */

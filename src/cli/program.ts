@@ -1,16 +1,11 @@
 import { Command } from "commander";
 import { memoized } from "../base/memoize.ts";
-import { type Perform, runCommandLine } from "./command-line.ts";
+import { type Perform, Tool } from "./command-line.ts";
 import { SUBCOMMANDS, TOOLS } from "./command-table.ts";
 import { RootFlags } from "./root-options.ts";
 import { Session } from "./session.ts";
-import { INCOMPLETE, type Terminal, type Tool } from "./terminal.ts";
+import { INCOMPLETE, type Terminal } from "./terminal.ts";
 import { configureProgram, type Examples, examplesText } from "./usage.ts";
-
-export const deny: Tool = (args, terminal) =>
-  runCommandLine(args, terminal, { incomplete: INCOMPLETE, misused: INCOMPLETE }, (perform) =>
-    denyProgram(terminal, perform),
-  );
 
 const EXAMPLES: Examples = [
   ["deny init", "write a deny.toml that fits the workspace"],
@@ -18,6 +13,8 @@ const EXAMPLES: Examples = [
   ["deny why syn", "see what brings a crate in"],
   ["deny help check", "read about one command"],
 ];
+
+export const tool = new Tool({ incomplete: INCOMPLETE, misused: INCOMPLETE }, denyProgram);
 
 /** Makes the command tree. A subcommand is a bare name until it is asked for. */
 function denyProgram(terminal: Terminal, perform: Perform): Command {
@@ -38,7 +35,7 @@ function denyProgram(terminal: Terminal, perform: Perform): Command {
   async function commandTree(): Promise<Command> {
     for (const command of root.commands) await define(command);
     for (const { name, load } of TOOLS) {
-      const { options, commands } = (await load()).commandTree(terminal);
+      const { options, commands } = (await load()).tool.define(terminal, perform);
       const placeholder = root.commands.find((command) => command.name() === name);
       for (const option of options) placeholder?.addOption(option);
       for (const command of commands) placeholder?.addCommand(command);

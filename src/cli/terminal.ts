@@ -18,15 +18,5 @@ export interface Terminal {
   environment(log: Environment["log"], showProgress: boolean): Environment;
 }
 
-/** A tool, such as `deny audit`, has a command line of its own. It takes the words after its name to an exit code. */
-export type Tool = (args: readonly string[], terminal: Terminal) => Promise<number>;
-
 /** The run could not be completed. No set of failed checks adds up to this. */
 export const INCOMPLETE = 64;
-
-/** A tool exits with these when it has no result. Each has the codes of the tool that it stands in for. */
-export interface FailureCodes {
-  readonly incomplete: number;
-  /** The command line is wrong. */
-  readonly misused: number;
-}

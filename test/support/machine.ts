@@ -4,7 +4,7 @@ import { onTestFinished } from "vitest";
 import type { Environment } from "../../src/base/environment.ts";
 import { loadCargoConfig } from "../../src/project/cargo/config.ts";
 import { createNetwork } from "../../src/project/cargo/network.ts";
-import { openCrateStore } from "../../src/project/registry/open-store.ts";
+import { openCrateStore } from "../../src/project/registry/store.ts";
 import { scratch } from "./scratch.ts";
 
 /** An empty home, Cargo home and cache, over which a test can start one run after another. */

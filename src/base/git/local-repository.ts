@@ -1,4 +1,4 @@
-import fs, { existsSync, statSync } from "node:fs";
+import fs, { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { resolveRef } from "isomorphic-git";
 import type { Environment } from "../environment.ts";
@@ -8,6 +8,7 @@ import { readTextFileIfPresent } from "../files/read.ts";
 import { GitMemory } from "./git-memory.ts";
 import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { runGit } from "./program.ts";
+import { gitDirectoryOf } from "./tracked-files.ts";
 import { type GitTree, openTree, readCommitted, stagedTree } from "./tree.ts";
 
 /** A repository on disk is only ever read. */
@@ -76,9 +77,7 @@ export function findRepository(environment: Environment, directory: string): Loc
 }
 
 function gitDirectories(root: string): GitDirectories {
-  const dotGit = join(root, ".git");
-  const pointer = statSync(dotGit).isFile() ? readTextFileIfPresent(dotGit)?.text : undefined;
-  const own = pointer === undefined ? dotGit : resolve(root, pointer.replace(/^gitdir:/, "").trim());
+  const own = gitDirectoryOf(root);
   return { own, common: resolve(own, readTextFileIfPresent(join(own, "commondir"))?.text.trim() ?? "") };
 }
 

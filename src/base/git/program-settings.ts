@@ -1,8 +1,8 @@
-import type { Environment } from "../environment.ts";
+import type { Environment, Variables } from "../environment.ts";
 import { isWebAddress } from "../net/address.ts";
 import { gitSettings } from "../net/git-config.ts";
 import type { GitSetting } from "../net/git-config-syntax.ts";
-import type { NetworkSettings, Variables } from "../net/settings.ts";
+import type { NetworkSettings } from "../net/settings.ts";
 import type { GitContext } from "./remote.ts";
 
 export interface ProgramTarget {

@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
+import type { Variables } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { basicHeader, unescapeBytes } from "./address.ts";
-import type { Variables } from "./settings.ts";
 
 const SCHEMES = ["http", "https", "socks4", "socks4a", "socks5", "socks5h"] as const;
 

@@ -1,5 +1,3 @@
-import type { Environment } from "../environment.ts";
-
 /** The user named this bundle of certificates. */
 export interface AuthorityFile {
   readonly path: string;
@@ -28,5 +26,3 @@ export interface NetworkSettings {
   /** Git's `includeIf "gitdir:..."` conditions are decided for this repository. */
   readonly gitDirectory: string;
 }
-
-export type Variables = Environment["variables"];

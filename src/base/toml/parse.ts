@@ -1,4 +1,5 @@
 import { parse, TomlError } from "smol-toml";
+import type { CacheTable } from "../cache/tables.ts";
 import type { Span, TextFile } from "../place.ts";
 import { scan } from "./scan.ts";
 import { MAX_NESTING, nestingFailure, syntaxFailure } from "./syntax-failure.ts";
@@ -59,4 +60,24 @@ function isTooDeep(document: TomlTable): boolean {
     layer = layer.flatMap((value) => Object.values(value)).filter((value) => typeof value === "object");
   }
   return layer.length > 0;
+}
+
+export type TomlParser = (file: TextFile) => TomlTable;
+
+/** JSON is read several times faster than TOML. The file is still read, and compared in full with what was parsed. */
+export function rememberingParser(table: CacheTable<TomlTable>): TomlParser {
+  return (file) => {
+    const stored = table.get(file.path, file.text);
+    if (stored) return stored;
+    const document = parseToml(file);
+    if (survivesJson(document)) table.set(file.path, document, file.text);
+    return document;
+  };
+}
+
+/** JSON cannot hold dates, big integers, `inf` or `nan`. */
+function survivesJson(value: unknown): boolean {
+  if (typeof value === "object" && value !== null)
+    return !(value instanceof Date) && Object.values(value).every(survivesJson);
+  return typeof value === "number" ? Number.isFinite(value) : typeof value !== "bigint";
 }

@@ -2,14 +2,15 @@ import type { Node } from "../../evidence/audits/graph/node.ts";
 import { policyKeyProblems } from "../../evidence/audits/policy/policy-keys.ts";
 import { evidentStandIns } from "../../evidence/audits/policy/stand-ins.ts";
 import type { IdentifiedProblem } from "../../evidence/audits/problem.ts";
+import { describeGrant, describeViolation } from "../../evidence/audits/resolver/describe.ts";
 import { overlookedViolations, resolve, type VetVerdict } from "../../evidence/audits/resolver/resolve.ts";
 import { inspectLayout, mayVoidRule, unknownKeyProblems } from "../../evidence/audits/store/layout.ts";
-import type { Store } from "../../evidence/audits/store/model.ts";
+import type { Audit, Exemption, Store } from "../../evidence/audits/store/model.ts";
 import { type StoreOnDisk, staleLockProblems } from "../../evidence/audits/store/open.ts";
 import { type Severity, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { stated } from "../../policy/diagnostics/identity.ts";
 import type { vetCodes } from "./codes.ts";
 import type { VetConfig } from "./config.ts";
-import { conflictFindings } from "./conflicts.ts";
 import { unvettedPackages } from "./unvetted.ts";
 
 export interface VetQuestion {
@@ -64,4 +65,26 @@ export function judgeStore(question: VetQuestion): { verdict: VetVerdict; findin
     ...at("deny", "unvetted", unvettedPackages(verdict)),
   ];
   return { verdict, findings };
+}
+
+/** Conflicts belong to a name, so each is reported once, with the first version in use. */
+function conflictFindings({ assessments }: VetVerdict): IdentifiedProblem[] {
+  return assessments
+    .filter(({ node }, index) => assessments[index - 1]?.node.name !== node.name)
+    .flatMap(({ node, conflicts }) =>
+      conflicts.map(({ violation, grant }) => ({
+        message: `${node.name}: ${describeGrant(grant)} conflicts with ${describeViolation(violation)}`,
+        place: grant.entry.place,
+        related: violation.entry.place && { place: violation.entry.place, message: "the violation" },
+        notes: violation.entry.notes === undefined ? [] : [violation.entry.notes],
+        remedy: "move to a version outside the violation, and remove or exclude the entry that is wrong",
+        node,
+        details: [violation.entry.versions, violation.origin ?? "", grant.origin ?? "", ...versionsOf(grant.entry)],
+        facts: grant.entry.criteria.map((name) => stated([name], `the entry grants ${name}`)),
+      })),
+    );
+}
+
+function versionsOf(entry: Audit | Exemption): string[] {
+  return "version" in entry ? [entry.version] : [entry.from ?? "", entry.to];
 }

@@ -1,25 +1,18 @@
-import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { ID_FORM, isAdvisoryId } from "../../jobs/audit/config.ts";
-import { runCommandLine } from "../command-line.ts";
+import { Tool } from "../command-line.ts";
 import { lazy } from "../lazy.ts";
 import { Session } from "../session.ts";
-import type { Terminal, Tool } from "../terminal.ts";
 import { type AuditRequest, auditProgram } from "./program.ts";
 import { auditLockfile, BAD_INPUT, FAILED, openDatabase, startRun } from "./run.ts";
 
-export const audit: Tool = (args, terminal) =>
-  runCommandLine(args, terminal, { incomplete: FAILED, misused: BAD_INPUT }, (perform) =>
-    auditProgram(terminal, (request) => {
-      const { verbose, color, quiet } = request.options;
-      const session = new Session(terminal, { logLevel: verbose ? "debug" : "warn", color }, { hidesProgress: quiet });
-      return perform(session, () => dispatch(request, session));
-    }),
-  );
-
-export function commandTree(terminal: Terminal): Command {
-  return auditProgram(terminal, async () => undefined);
-}
+export const tool = new Tool({ incomplete: FAILED, misused: BAD_INPUT }, (terminal, perform) =>
+  auditProgram(terminal, (request) => {
+    const { verbose, color, quiet } = request.options;
+    const session = new Session(terminal, { logLevel: verbose ? "debug" : "warn", color }, { hidesProgress: quiet });
+    return perform(session, () => dispatch(request, session));
+  }),
+);
 
 async function dispatch(request: AuditRequest, session: Session): Promise<number> {
   const { options } = request;

@@ -1,15 +1,9 @@
-import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { auditCompatibleReports } from "../../checks/advisories/audit-output.ts";
-import type { CheckOptions } from "../../checks/check.ts";
-import type { Policy } from "../../checks/policy.ts";
 import { type CheckRequest, check } from "../../jobs/check/check.ts";
 import type { JobContext } from "../../jobs/check/context.ts";
+import { type OutputOptions, writeOutputs } from "../../jobs/check/outputs.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
-import { writeDotGraphs } from "../../report/dot.ts";
-import { jsonLine } from "../../report/json/text.ts";
-import { formatOfFile, type Output, type Report, type ReportOptions } from "../../report/report.ts";
-import { writeReport } from "../../report/write.ts";
+import { formatOfFile, type Output } from "../../report/report.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
 import { lazy } from "../lazy.ts";
 import { collect } from "../root-options.ts";
@@ -17,11 +11,9 @@ import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 import { INCOMPLETE } from "../terminal.ts";
 
-interface CheckFlags extends DatabaseFlags, LevelOverrides, ReportOptions {
-  readonly graph?: string;
+interface CheckFlags extends DatabaseFlags, LevelOverrides, OutputOptions {
   readonly since?: string;
   readonly staged?: boolean;
-  readonly auditCompatibleOutput?: boolean;
 }
 
 export const subcommand: Subcommand = {
@@ -84,24 +76,14 @@ async function checkAndReport(
   comparedWith: Pick<CheckRequest, "since" | "base">,
 ): Promise<number> {
   const flags = command.opts<CheckFlags>();
-  const { environment } = context;
-  const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
-  const { report, policy, exitCode } = await check(context, {
+
+  const options = { ...checkOptionsOf(flags, context.environment.cwd), checks: checksOf(command) };
+  const outcome = await check(context, {
     ...options,
     ...comparedWith,
     levels: flags,
     describesChange: output.format === "html",
   });
-  if (flags.graph !== undefined) {
-    writeDotGraphs(report, resolve(environment.cwd, flags.graph), policy.bans.highlight);
-  }
-  if (flags.auditCompatibleOutput) await writeAuditOutput(report, policy, options, output);
-  await writeReport(report, output, { ...flags, featureDepth: flags.featureDepth ?? policy.output.featureDepth });
-  return exitCode;
-}
-
-async function writeAuditOutput(report: Report, policy: Policy, options: CheckOptions, output: Output): Promise<void> {
-  if (output.format !== "json" || !report.stats.some((each) => each.check === "advisories")) return;
-  const reports = await auditCompatibleReports(report.project, policy.advisories, { ...options, disableFetch: true });
-  for (const each of reports) output.stdout.write(jsonLine(each));
+  await writeOutputs(outcome, output, { ...flags, ...options });
+  return outcome.exitCode;
 }

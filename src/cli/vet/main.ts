@@ -1,9 +1,8 @@
 import { Command } from "commander";
-import { runCommandLine } from "../command-line.ts";
-import type { Terminal, Tool } from "../terminal.ts";
+import { Tool } from "../command-line.ts";
 import { configureProgram, type Examples, examplesText } from "../usage.ts";
 import { Console, FAILED, MISUSED } from "./console.ts";
-import { defineCommands, type PerformVet } from "./define-commands.ts";
+import { defineCommands } from "./define-commands.ts";
 import { addGlobalOptions, type GlobalOptions } from "./options.ts";
 
 const EXAMPLES: Examples = [
@@ -13,24 +12,17 @@ const EXAMPLES: Examples = [
   ["deny vet diff libc 0.2.1 0.2.2", "review an update, and then run `deny vet certify`"],
 ];
 
-export function commandTree(terminal: Terminal, perform: PerformVet = async (): Promise<void> => undefined): Command {
+export const tool = new Tool({ incomplete: FAILED, misused: MISUSED }, (terminal, perform) => {
   const program = configureProgram(new Command("deny vet"), terminal)
     .description("Checks that every third-party crate has been audited, on a cargo-vet store")
     .helpCommand("help [command]", "Show the help of a command")
     .addHelpText("after", () => examplesText(EXAMPLES));
   program.configureHelp({ ...program.configureHelp(), showGlobalOptions: true });
   addGlobalOptions(program);
-  defineCommands(program, perform);
-  return program;
-}
-
-export const vet: Tool = (args, terminal) =>
-  runCommandLine(args, terminal, { incomplete: FAILED, misused: MISUSED }, (perform) => {
-    const program: Command = commandTree(terminal, async (run) => {
-      const console = new Console(terminal, program.opts<GlobalOptions>());
-      await perform(console.session, async () => console.complete((await run(console)) ?? 0)).finally(() =>
-        console.flush(),
-      );
-    });
-    return program;
+  defineCommands(program, async (run) => {
+    const console = new Console(terminal, program.opts<GlobalOptions>());
+    const work = async (): Promise<number> => console.complete((await run(console)) ?? 0);
+    await perform(console.session, work).finally(() => console.flush());
   });
+  return program;
+});

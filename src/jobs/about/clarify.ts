@@ -13,7 +13,7 @@ import { CRATES_IO } from "../../project/cargo/source.ts";
 import { tryParseVersion } from "../../project/cargo/version.ts";
 import { DirectoryFiles } from "../../project/registry/contents/directory-files.ts";
 import type { CrateFiles, CrateStore } from "../../project/registry/crate-store.ts";
-import { openCrateStore } from "../../project/registry/open-store.ts";
+import { openCrateStore } from "../../project/registry/store.ts";
 import { type DraftSource, draftClarification } from "./policy/draft.ts";
 import { DEFAULT_THRESHOLD } from "./policy/policy.ts";
 import type { Markers } from "./policy/subsection.ts";

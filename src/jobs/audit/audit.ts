@@ -15,7 +15,7 @@ import { lookUpReleases } from "../../evidence/advisories/releases.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
 import { CRATES_IO } from "../../project/cargo/source.ts";
-import { openCrateStore } from "../../project/registry/open-store.ts";
+import { openCrateStore } from "../../project/registry/store.ts";
 import {
   type AuditDatabase,
   type AuditFinding,

@@ -1,18 +1,17 @@
+import { existsSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { Failure } from "../../base/failure.ts";
+import { saveChanges } from "../../base/files/save-file.ts";
 import { formatPair } from "../../base/toml/format.ts";
 import type { CheckOptions } from "../../checks/check.ts";
 import { licensesSection } from "../../checks/licenses/config.ts";
+import { discover } from "../../policy/config/discover.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { GraphOptions, Project } from "../../project/graph/project.ts";
 import { type JobContext, projectOf } from "../check/context.ts";
 import { draftLicenses } from "./licenses.ts";
 import { draftAdvisories, draftBans, draftSources } from "./sections.ts";
-
-export interface PolicyDraft {
-  readonly text: string;
-  /** The user has yet to decide on the licenses of these crates. */
-  readonly undecided: readonly Crate[];
-}
 
 const REVIEW = [
   "[review]",
@@ -21,7 +20,7 @@ const REVIEW = [
 ];
 
 /** Opens all members with all their features, unless the request chooses among them or starts in one member. */
-export async function projectToFit(context: JobContext): Promise<Project> {
+async function projectToFit(context: JobContext): Promise<Project> {
   const { workspace, allFeatures, features, noDefaultFeatures } = context.request();
   const widest = { allFeatures: allFeatures || (!features?.length && !noDefaultFeatures) };
   const project = await projectOf(context, undefined, { ...widest, workspace: true });
@@ -29,8 +28,14 @@ export async function projectToFit(context: JobContext): Promise<Project> {
   return isAtTop || workspace ? project : projectOf(context, undefined, widest);
 }
 
-/** Drafts a first policy that fits the project. */
-export async function draftPolicy(project: Project, options: CheckOptions): Promise<PolicyDraft> {
+/** Writes a first policy that fits the project. The user has yet to decide on the licenses of the `undecided` crates. */
+export async function writeFirstPolicy(
+  context: JobContext,
+  wantedPath: string | undefined,
+  options: CheckOptions,
+): Promise<{ path: string; project: Project; undecided: readonly Crate[] }> {
+  const path = freePath(context.environment.cwd, dirname(context.request().manifestPath), wantedPath);
+  const project = await projectToFit(context);
   const licenses = await draftLicenses(project, readConfig(licensesSection).value);
   const sections = [
     ["# The dependency policy that `deny check` enforces. `deny explain CODE` tells more of each finding."],
@@ -41,7 +46,18 @@ export async function draftPolicy(project: Project, options: CheckOptions): Prom
     await draftSources(project),
     REVIEW,
   ];
-  return { text: sections.map((lines) => `${lines.join("\n")}\n`).join("\n"), undecided: licenses.undecided };
+  saveChanges([{ path, before: undefined, after: sections.map((lines) => `${lines.join("\n")}\n`).join("\n") }]);
+  return { path, project, undecided: licenses.undecided };
+}
+
+/** A policy further up counts too, since a new file would silently take its place. */
+function freePath(cwd: string, directory: string, wanted: string | undefined): string {
+  const path = wanted === undefined ? join(directory, "deny.toml") : resolve(cwd, wanted);
+  const existing = wanted === undefined ? discover(directory, "deny.toml")?.path : existsSync(path) && path;
+  if (!existing) return path;
+  throw new Failure(`there is a policy already: ${existing}`, {
+    remedy: "edit that one, or name another file, as in `deny init new.toml`",
+  });
 }
 
 /** Records the flags, so that a plain `deny check` sees the crates that the rest was written for. */

@@ -13,6 +13,7 @@ import { isSatisfied } from "../../evidence/licenses/spdx/satisfaction.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { safeLine } from "../../report/terminal/safe-text.ts";
+import { someOf } from "../../report/wording.ts";
 import { isPermissive } from "./permissive.ts";
 
 export interface LicensesDraft {
@@ -129,6 +130,5 @@ function underHeading(heading: string, lines: readonly string[]): string[] {
 
 export function namesOf(crates: readonly Crate[]): string {
   const names = [...new Set(crates.map(({ name }) => safeLine(name)))];
-  const hidden = names.length - NAMES_SHOWN;
-  return hidden > 1 ? `${names.slice(0, NAMES_SHOWN).join(", ")} and ${hidden} more` : names.join(", ");
+  return someOf(names, NAMES_SHOWN);
 }

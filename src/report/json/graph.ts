@@ -1,4 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { Subject } from "../../policy/diagnostics/diagnostic.ts";
 import type { DependencyKind } from "../../project/cargo/package.ts";
@@ -42,13 +43,10 @@ function reportedKind(edges: readonly Edge[]): DependencyKind | undefined {
 }
 
 function reportedDependents({ crate }: Enabler): readonly Enabler[] {
-  let dependents = knownDependents.get(crate);
-  if (!dependents) {
+  return getOrInsert(knownDependents, crate, () => {
     const edgesByDependent = groupBy(crate.dependents, ({ from }) => from);
-    dependents = [...edgesByDependent].map(([from, edges]) => ({ crate: from, kind: reportedKind(edges) }));
-    knownDependents.set(crate, dependents);
-  }
-  return dependents;
+    return [...edgesByDependent].map(([from, edges]) => ({ crate: from, kind: reportedKind(edges) }));
+  });
 }
 
 /** Orders crates first, then features by name. Features of one name go by their crates, backwards. */

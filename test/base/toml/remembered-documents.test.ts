@@ -1,8 +1,7 @@
 import { expect, test } from "vitest";
 import { Cache } from "../../../src/base/cache/cache.ts";
 import { CacheTables } from "../../../src/base/cache/tables.ts";
-import { parseToml } from "../../../src/base/toml/parse.ts";
-import { rememberingParser } from "../../../src/base/toml/remembered-documents.ts";
+import { parseToml, rememberingParser } from "../../../src/base/toml/parse.ts";
 import { makeMachine } from "../../support/machine.ts";
 
 /** Each call is a run of its own on one cache. */

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { parseReplacementData } from "../../../src/checks/bans/std-replacements/format.ts";
+import { parseReplacementData } from "../../../src/checks/bans/std-replacements/data.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import { makeProject } from "../../support/project.ts";
 import { replacementData, temporaryDirectoryWith } from "../../support/replacement-data.ts";

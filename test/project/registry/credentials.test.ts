@@ -7,7 +7,7 @@ import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
 import { createNetwork } from "../../../src/project/cargo/network.ts";
 import { registrySource } from "../../../src/project/cargo/source.ts";
 import { tokenInAnswer } from "../../../src/project/registry/credentials/protocols.ts";
-import { openCrateStore } from "../../../src/project/registry/open-store.ts";
+import { openCrateStore } from "../../../src/project/registry/store.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { locked } from "../../support/packages.ts";
 import { makePrivateProject, type PrivateProject, TOKEN } from "../../support/private-registry.ts";

@@ -5,7 +5,7 @@ import { Failure } from "../../../src/base/failure.ts";
 import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
 import { CRATES_IO, registrySource } from "../../../src/project/cargo/source.ts";
 import { folderNames } from "../../../src/project/registry/cargo-folders.ts";
-import { openCrateStore } from "../../../src/project/registry/open-store.ts";
+import { openCrateStore } from "../../../src/project/registry/store.ts";
 import { makeMachine } from "../../support/machine.ts";
 import { scratch } from "../../support/scratch.ts";
 

@@ -9,8 +9,7 @@ import type { CheckOptions } from "../../check.ts";
 import { bansCodes } from "../codes.ts";
 import { staleEntry } from "../entries.ts";
 import type { StdReplacementsConfig } from "./config.ts";
-import { loadReplacementData, type ReplacementData } from "./data.ts";
-import type { Api, Replacements, StdReplacement } from "./format.ts";
+import { type Api, loadReplacementData, type ReplacementData, type Replacements, type StdReplacement } from "./data.ts";
 
 interface Replaced {
   readonly crate: Crate;

@@ -6,7 +6,6 @@ import { syncBranch } from "../../../base/git/branch-clone.ts";
 import type { GitContext } from "../../../base/git/remote.ts";
 import { refreshInterval } from "../../../base/net/refresh.ts";
 import type { CheckOptions } from "../../check.ts";
-import { parseReplacementData, type Replacements } from "./format.ts";
 
 const REPOSITORY = { url: "https://github.com/embarkstudios/std-replacement-data", branch: "collated" };
 
@@ -48,4 +47,87 @@ async function tryToUpdate(context: GitContext, { disableFetch, refresh }: Check
   const maxAge = refresh ? 0 : refreshInterval(context.environment);
   const reasonOf = onFailure(({ message }) => message);
   return updateReplacementData(context, maxAge).then(() => undefined, reasonOf);
+}
+
+/** This is an item of a crate, or of the standard library. */
+export interface Api {
+  readonly name: string;
+  readonly url: string;
+}
+
+export interface StdReplacement {
+  readonly original: Api;
+  readonly standard: Api;
+  readonly note: string;
+}
+
+export interface StableReplacement extends StdReplacement {
+  /** This minor version of Rust stabilised it. */
+  readonly since: number;
+}
+
+/** The standard library offers these in place of one crate. */
+export interface Replacements {
+  readonly stable: readonly StableReplacement[];
+  readonly unstable: readonly StdReplacement[];
+  readonly unavailable: readonly Api[];
+}
+
+const SIGNATURE = "cdcdcd01";
+
+/** Reads `all.bin` into a table by crate name. Throws a `RangeError` if it is damaged or of another version. */
+export function parseReplacementData(data: Buffer): Map<string, Replacements> {
+  if (data.toString("hex", 0, 4) !== SIGNATURE) throw new RangeError("it is not in version 1 of the format");
+  const count = data.readUInt32LE(4);
+  if (count === 0) throw new RangeError("it lists no crate");
+  const table = new Map<string, Replacements>();
+  for (let index = 0; index < count; index++) {
+    const reader = new EntryReader(data, data.readUInt32LE(8 + 4 * index));
+    table.set(reader.text(), reader.replacements());
+  }
+  return table;
+}
+
+class EntryReader {
+  private readonly data: Buffer;
+  private offset: number;
+
+  constructor(data: Buffer, offset: number) {
+    this.data = data;
+    this.offset = offset;
+  }
+
+  text(): string {
+    const length = this.byte();
+    const start = this.offset;
+    this.offset += length;
+    if (this.offset > this.data.length) throw new RangeError("it ends in the middle of an entry");
+    return this.data.toString("utf8", start, this.offset);
+  }
+
+  replacements(): Replacements {
+    const [groups, unstable, unavailable] = [this.byte(), this.byte(), this.byte()];
+    return {
+      stable: Array.from({ length: groups }, () => this.stableGroup()).flat(),
+      unstable: Array.from({ length: unstable }, () => this.replacement()),
+      unavailable: Array.from({ length: unavailable }, () => this.api()),
+    };
+  }
+
+  private stableGroup(): StableReplacement[] {
+    const since = this.byte();
+    return Array.from({ length: this.byte() }, () => ({ ...this.replacement(), since }));
+  }
+
+  private replacement(): StdReplacement {
+    return { original: this.api(), standard: this.api(), note: this.text() };
+  }
+
+  private api(): Api {
+    return { name: this.text(), url: this.text() };
+  }
+
+  private byte(): number {
+    return this.data.readUInt8(this.offset++);
+  }
 }

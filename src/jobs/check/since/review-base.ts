@@ -8,7 +8,7 @@ import { spellingsOf } from "../../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { createNetwork } from "../../../project/cargo/network.ts";
 import type { Project } from "../../../project/graph/project.ts";
-import { openCrateStore } from "../../../project/registry/open-store.ts";
+import { openCrateStore } from "../../../project/registry/store.ts";
 import { withLinkedCopy } from "../linked-copy.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import type { ProjectRequest } from "../open-project.ts";

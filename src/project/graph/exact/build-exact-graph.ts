@@ -1,15 +1,20 @@
+import { basename } from "node:path";
+import { memoized } from "../../../base/memoize.ts";
+import { HOST_TUPLE, tripleNamed } from "../../cargo/host.ts";
+import { type PlatformTest, possibleRustflags, requireKnownTriple, rustcPlatform } from "../../cargo/rustc-platform.ts";
 import { pathSource } from "../../cargo/source.ts";
+import { builtInTriples } from "../../cargo/targets.ts";
 import { assembleGraph } from "../assemble.ts";
 import type { CrateGraph } from "../crate.ts";
 import type { LockedGraph } from "../locked-graph.ts";
 import { outlineOf } from "../outline.ts";
-import type { GraphOptions, ProjectBase } from "../project.ts";
-import type { ResolvedPackage } from "../resolution.ts";
+import type { GraphOptions, ProjectBase, Target } from "../project.ts";
+import type { Resolution, ResolvedPackage } from "../resolution.ts";
 import { resolve } from "../resolve.ts";
 import { allRootsExcluded, exclusionOf, selectRoots } from "../roots.ts";
 import { addDeclaration, type Selection, selectLink, selectPackage } from "../selection.ts";
-import { distinctPlatforms } from "./platforms.ts";
-import { appliesOn, type Build, type Side, sideOf, UnitFeatures } from "./unit-features.ts";
+import { targetsOf } from "../target-filter.ts";
+import { appliesOn, type Build, type Side, sideOf, UnitFeatures, usesOf } from "./unit-features.ts";
 
 /** The graph is the union of what Cargo builds for the roots on each target alone. */
 export async function buildExactGraph(
@@ -79,4 +84,37 @@ function selectCompiled(
       pending.push([use.to, sideOf(build, side, use)]);
     }
   }
+}
+
+/** Lists the target and host of each build. Builds that no `[target]` table tells apart count once. */
+function distinctPlatforms(project: ProjectBase, resolution: Resolution, options: GraphOptions): Build["platforms"][] {
+  const { environment, cargoConfig } = project;
+  const named = targetsOf(project, options);
+  for (const { triple } of named) requireKnownTriple(triple);
+  const hostTriple = requireKnownTriple(tripleNamed(options.host ?? HOST_TUPLE, environment));
+  const host = memoized(rustcPlatform(hostTriple, [[]]));
+  const tables = [
+    ...new Set(resolution.packages.flatMap(usesOf).flatMap(({ declaration }) => declaration.target ?? [])),
+  ];
+  const signatureOf = (applies: PlatformTest): string => tables.map((table) => Number(applies(table))).join("");
+  const bySignature = new Map<string, Build["platforms"]>();
+  for (const { triple, features } of named.length > 0 ? named : everyTarget(project, hostTriple)) {
+    const added = features.map((name) => `-Ctarget-feature=+${name}`);
+    const flags = possibleRustflags(triple, environment, cargoConfig).map((list) => [...list, ...added]);
+    const target = memoized(rustcPlatform(triple, flags));
+    // Without `--target`, Cargo gives the flags to build scripts and procedural macros too.
+    const mayBeNative = triple === hostTriple && (named.length === 0 || options.targetsArePolicy);
+    for (const each of mayBeNative ? [host, target] : [host]) {
+      bySignature.set(signatureOf(target) + signatureOf(each), { target, host: each });
+    }
+  }
+  return [...bySignature.values()];
+}
+
+/** Lists the built-in targets, and those of a plain `cargo build`, which may be custom ones. */
+function everyTarget({ environment, cargoConfig }: ProjectBase, hostTriple: string): Target[] {
+  const configured = cargoConfig
+    .words(["build", "target"])
+    .map((name) => tripleNamed(basename(name, ".json"), environment));
+  return [...new Set([...builtInTriples(), hostTriple, ...configured])].map((triple) => ({ triple, features: [] }));
 }

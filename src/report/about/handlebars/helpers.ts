@@ -1,7 +1,17 @@
 import type { Environment, LogLevel } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { enter, type TemplateScope } from "./scope.ts";
-import { compare, display, entriesOf, fieldOf, isEqual, isTruthy, prettyJson, sizeOf } from "./values.ts";
+import {
+  compare,
+  display,
+  enter,
+  entriesOf,
+  fieldOf,
+  isEqual,
+  isTruthy,
+  prettyJson,
+  sizeOf,
+  type TemplateScope,
+} from "./values.ts";
 
 export interface Invocation {
   readonly values: readonly unknown[];

@@ -1,9 +1,8 @@
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { HELPERS, type Helper } from "./helpers.ts";
-import { enter, outwards, resolve, type TemplateScope } from "./scope.ts";
 import type { Argument, Call, Statement, Template } from "./syntax.ts";
-import { display, entriesOf, escapeHtml } from "./values.ts";
+import { display, enter, entriesOf, escapeHtml, outwards, resolve, type TemplateScope } from "./values.ts";
 import { Writer } from "./writer.ts";
 
 export interface TemplateSet {
