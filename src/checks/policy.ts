@@ -1,5 +1,5 @@
-import { bases } from "../policy/config/extends.ts";
 import { graphSection } from "../policy/config/graph.ts";
+import { bases } from "../policy/config/inherit.ts";
 import { movedFields } from "../policy/config/retired.ts";
 import { sbomSection } from "../policy/config/sbom.ts";
 import { count, type ValueOf } from "../policy/config/shape.ts";

@@ -64,10 +64,6 @@ export class Session implements JobContext {
     return this.setup.commandTree?.() ?? Promise.reject(new Error("this tool lists no commands"));
   }
 
-  manifestPath(): string {
-    return findManifest(this.environment.cwd, this.options.manifestPath);
-  }
-
   showWarnings(warnings: readonly Diagnostic[]): Promise<void> {
     return writeDiagnostics(warnings, this.output);
   }
@@ -76,7 +72,7 @@ export class Session implements JobContext {
     const { locked, offline, frozen, target, config, ...rest } = this.options;
     return {
       ...rest,
-      manifestPath: this.manifestPath(),
+      manifestPath: findManifest(this.environment.cwd, this.options.manifestPath),
       configPath: config,
       targets: target?.map((triple) => ({ triple, features: [] })),
       locked: locked || frozen,

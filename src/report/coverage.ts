@@ -1,4 +1,5 @@
 import { Failure } from "../base/failure.ts";
+import { getOrInsert } from "../base/memoize.ts";
 import { crateShare, memberShare, type NamedShare, type Share, whole } from "../project/graph/coverage.ts";
 import type { Project } from "../project/graph/project.ts";
 import { otherWorkspaces } from "../project/repository/other-workspaces.ts";
@@ -20,9 +21,7 @@ const known = new WeakMap<Report, Coverage>();
 
 /** Says what a report's verdicts hold for. */
 export function coverageOf(report: Report): Coverage {
-  const coverage = known.get(report) ?? measure(report);
-  known.set(report, coverage);
-  return coverage;
+  return getOrInsert(known, report, () => measure(report));
 }
 
 function measure({ project, stats }: Report): Coverage {

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
+import { closeSync, type Dirent, fstatSync, openSync, readdirSync, readSync, type Stats, statSync } from "node:fs";
 import { Failure, isMissing, systemCodeOf, systemReasonOf, unlessThrown } from "../failure.ts";
 import type { TextFile } from "../place.ts";
 import { decodeText } from "./decode.ts";
@@ -93,4 +93,9 @@ export function stampOf({ size, mtimeMs, ctimeMs }: Stats): string {
 /** The names are sorted. A directory that cannot be read counts as empty. */
 export function namesIn(directory: string): string[] {
   return unlessThrown(() => readdirSync(directory).sort()) ?? [];
+}
+
+/** A directory that cannot be read counts as empty. */
+export function entriesIn(directory: string): Dirent[] {
+  return unlessThrown(() => readdirSync(directory, { withFileTypes: true })) ?? [];
 }

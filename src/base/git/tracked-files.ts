@@ -1,7 +1,7 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, type Stats } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
-import { Failure } from "../failure.ts";
+import { Failure, unlessThrown } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
 import { readBytesIfPresent, readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 
@@ -103,12 +103,8 @@ function sharedStart(view: DataView, start: number, previous: string): { shared:
 /** Reads the file only if its size or time differs from the record. `trustsSize` makes the size alone enough. */
 export function changeOf(directory: string, file: TrackedFile, trustsSize = false): "missing" | "changed" | undefined {
   const path = `${directory}/${file.path}`;
-  let stats: Stats;
-  try {
-    stats = lstatSync(path);
-  } catch {
-    return "missing";
-  }
+  const stats = unlessThrown(() => lstatSync(path));
+  if (!stats) return "missing";
   if (stats.isSymbolicLink()) return undefined;
   if (stats.size === file.size && (trustsSize || Math.abs(stats.mtimeMs - file.modifiedAt) < 2)) return undefined;
   return hasContent(path, file.id()) ? undefined : "changed";
@@ -121,11 +117,7 @@ function hasContent(path: string, id: string): boolean {
     createHash(id.length === 40 ? "sha1" : "sha256")
       .update(`blob ${text.length}\0${text}`, "latin1")
       .digest("hex") === id;
-  try {
-    const text = readFileSync(path, "latin1");
-    // Git may have changed the line ends as it checked the file out.
-    return matches(text) || matches(text.replaceAll("\r\n", "\n"));
-  } catch {
-    return false;
-  }
+  const text = unlessThrown(() => readFileSync(path, "latin1"));
+  // Git may have changed the line ends as it checked the file out.
+  return text !== undefined && (matches(text) || matches(text.replaceAll("\r\n", "\n")));
 }

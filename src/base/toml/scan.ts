@@ -1,5 +1,6 @@
 import { parse } from "smol-toml";
 import { unlessThrown } from "../failure.ts";
+import { getOrInsert } from "../memoize.ts";
 import type { Span } from "../place.ts";
 
 /** These spans say where one value of a document is written. */
@@ -177,12 +178,7 @@ function descend(table: ValueSpans, keys: readonly Key[], header?: Span): ValueS
 
 function childOf(parent: ValueSpans, name: string | number, key: Span, header?: Span): ValueSpans {
   parent.children ??= new Map();
-  let child = parent.children.get(name);
-  if (!child) {
-    child = implied(key, header);
-    parent.children.set(name, child);
-  }
-  return child;
+  return getOrInsert(parent.children, name, () => implied(key, header));
 }
 
 function implied(key: Span, value: Span = key): ValueSpans {

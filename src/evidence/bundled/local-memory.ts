@@ -1,6 +1,5 @@
-import { type Dirent, readdirSync } from "node:fs";
 import { BUILD_ID, type Cache } from "../../base/cache/cache.ts";
-import { stampOf, statIfPresent } from "../../base/files/read.ts";
+import { entriesIn, stampOf, statIfPresent } from "../../base/files/read.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 
 interface Memory<T> {
@@ -55,21 +54,13 @@ function watchFolders(directory: string, watch: (path: string) => void): void {
   const folders = ["."];
   for (const folder of folders) {
     watch(folder);
-    const entries = entriesOf(`${directory}/${folder}`);
+    // The listing itself reports a folder that it needs and cannot read.
+    const entries = entriesIn(`${directory}/${folder}`);
     const isForeign = entries.some(({ name }) => name === "CACHEDIR.TAG" || name === "Cargo.toml");
     for (const entry of folder !== "." && isForeign ? [] : entries) {
       const path = `${folder}/${entry.name}`;
       if (IGNORE_FILES.includes(entry.name) || entry.isSymbolicLink()) watch(path);
       else if (entry.isDirectory() && !/^(?:\.|node_modules$)/.test(entry.name)) folders.push(path);
     }
-  }
-}
-
-/** The listing itself reports a folder that it needs and cannot read. */
-function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true });
-  } catch {
-    return [];
   }
 }

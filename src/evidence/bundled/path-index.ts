@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { groupBy } from "../../base/group-by.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import { foldersAround } from "./roles.ts";
 
 /** Looks up a crate's files and folders by their whole path or by its end. */
@@ -14,9 +15,7 @@ export class PathIndex {
     this.files = new Set(paths);
     for (const path of paths) {
       for (const folder of foldersAround(path)) {
-        const below = this.folders.get(folder);
-        if (below) below.push(path);
-        else this.folders.set(folder, [path]);
+        getOrInsert(this.folders, folder, () => []).push(path);
       }
     }
     this.byName = groupBy([...paths, ...this.folders.keys()], (path) => posix.basename(path));

@@ -2,7 +2,7 @@ import { dirname, resolve } from "node:path";
 import { readTextFile } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { realPathOf } from "../../project/cargo/checkout.ts";
-import { bases } from "./extends.ts";
+import { bases } from "./inherit.ts";
 import { readConfig } from "./read.ts";
 import { settingsIn } from "./setting.ts";
 

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
-import { basename, dirname, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { ancestors } from "../../base/files/paths.ts";
+import { ancestors, isInside } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { getOrInsert } from "../../base/memoize.ts";
 import type { Place } from "../../base/place.ts";
 import { parseToml, type TomlParser } from "../../base/toml/parse.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
-import { interpretManifest, packageTableOf } from "./manifest.ts";
-import type { Manifest } from "./package.ts";
-import { WorkspaceRoot } from "./workspace-root.ts";
+import { readDependency } from "./dependency.ts";
+import { type Inheritance, interpretManifest, packageTableOf } from "./manifest.ts";
+import type { Dependency, Manifest } from "./package.ts";
 
 /** Reads manifests on disk, each once, with what they inherit from their workspaces. Directories are absolute. */
 export class ManifestReader {
@@ -88,5 +88,51 @@ export class ManifestReader {
     const root = this.rootAt(resolve(directory, pointer));
     if (root) return root;
     throw table.invalid("workspace", "does not lead to a Cargo.toml with a [workspace] table");
+  }
+}
+
+/** A workspace root is a manifest with a `[workspace]` table. */
+export class WorkspaceRoot implements Inheritance {
+  readonly directory: string;
+  readonly document: TableReader;
+  readonly table: TableReader;
+  readonly package: TableReader | undefined;
+  private readonly config: CargoConfig;
+  private readonly shared = new Map<string, Dependency>();
+  private readonly sharedTable: TableReader | undefined;
+  private readonly excluded: readonly string[];
+
+  constructor(document: TableReader, table: TableReader, config: CargoConfig) {
+    this.directory = dirname(document.place.file.path);
+    this.document = document;
+    this.table = table;
+    this.package = table.table("package");
+    this.config = config;
+    this.sharedTable = table.table("dependencies");
+    this.excluded = this.paths("exclude");
+  }
+
+  dependency(key: string): Dependency | undefined {
+    if (!this.shared.has(key) && this.sharedTable?.get(key) !== undefined) {
+      this.shared.set(key, readDependency(this.sharedTable, key, { directory: this.directory, config: this.config }));
+    }
+    return this.shared.get(key);
+  }
+
+  dependencies(): Dependency[] {
+    return this.sharedTable?.keys().flatMap((key) => this.dependency(key) ?? []) ?? [];
+  }
+
+  /** `exclude` holds plain path prefixes, and yields to a plain path in `members`. */
+  excludes(directory: string): boolean {
+    const covers = (prefix: string): boolean => isInside(prefix, directory);
+    return this.excluded.some(covers) && !this.paths("members").some(covers);
+  }
+
+  /** Cargo compares these paths as they are written, so one with `..` covers nothing. */
+  private paths(key: string): string[] {
+    return (this.table.strings(key) ?? [])
+      .filter((path) => !path.replaceAll(sep, "/").split("/").includes(".."))
+      .map((path) => resolve(this.directory, path));
   }
 }

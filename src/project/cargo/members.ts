@@ -5,9 +5,8 @@ import { isInside } from "../../base/files/paths.ts";
 import { statIfPresent } from "../../base/files/read.ts";
 import { libraries } from "../../base/lazy.ts";
 import { type KeyPlace, placeBelow } from "../../base/place.ts";
-import type { ManifestReader } from "./manifest-reader.ts";
+import type { ManifestReader, WorkspaceRoot } from "./manifest-reader.ts";
 import type { Manifest } from "./package.ts";
-import type { WorkspaceRoot } from "./workspace-root.ts";
 
 /** The members are those listed, the root's own package, and their path dependencies inside the workspace. */
 export async function findMembers(root: WorkspaceRoot, reader: ManifestReader): Promise<Manifest[]> {

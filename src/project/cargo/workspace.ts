@@ -8,11 +8,10 @@ import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { configuredLockfilePath, LOCKFILE } from "./lockfile.ts";
 import { packageTableOf } from "./manifest.ts";
-import { ManifestReader } from "./manifest-reader.ts";
+import { ManifestReader, type WorkspaceRoot } from "./manifest-reader.ts";
 import { findMembers } from "./members.ts";
 import { type Overrides, readOverrides } from "./overrides.ts";
 import type { Dependency, Manifest } from "./package.ts";
-import type { WorkspaceRoot } from "./workspace-root.ts";
 
 /** A lone package counts as a workspace of one. */
 export interface Workspace {

@@ -1,9 +1,9 @@
-import { type Dirent, existsSync, readdirSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { Cache } from "../../base/cache/cache.ts";
 import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
-import { stampOf, statIfPresent } from "../../base/files/read.ts";
+import { entriesIn, stampOf, statIfPresent } from "../../base/files/read.ts";
 import { gitDirectoryOf, trackedPaths } from "../../base/git/tracked-files.ts";
 import type { Project } from "../graph/project.ts";
 import { nameFrom, repositoryRootOf, VENDOR_FOLDERS, VENDORED_MARKS } from "./layout.ts";
@@ -73,7 +73,8 @@ function nearbyMarkers(top: string): Set<string> {
   const markers = new Set<string>();
   const folders = ["."];
   for (const folder of folders) {
-    const entries = entriesOf(join(top, folder));
+    // A folder that cannot be listed cannot be built either.
+    const entries = entriesIn(join(top, folder));
     if (folder !== "." && entries.some(({ name }) => name === ".git" || name === "CACHEDIR.TAG")) continue;
     for (const entry of entries) {
       const { name } = entry;
@@ -83,13 +84,4 @@ function nearbyMarkers(top: string): Set<string> {
     }
   }
   return markers;
-}
-
-function entriesOf(directory: string): Dirent[] {
-  try {
-    return readdirSync(directory, { withFileTypes: true });
-  } catch {
-    // A folder that cannot be listed cannot be built either.
-    return [];
-  }
 }

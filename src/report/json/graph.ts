@@ -56,8 +56,6 @@ function inReportedOrder(a: Enabler, b: Enabler): number {
 }
 
 function reportedEnablers(node: Enabler): readonly Enabler[] {
-  const known = knownEnablers.get(node.crate) ?? new Map<string | undefined, readonly Enabler[]>();
-  const enablers = known.get(node.feature) ?? enablersOf(node).reverse().sort(inReportedOrder);
-  knownEnablers.set(node.crate, known.set(node.feature, enablers));
-  return enablers;
+  const known = getOrInsert(knownEnablers, node.crate, () => new Map());
+  return getOrInsert(known, node.feature, () => enablersOf(node).reverse().sort(inReportedOrder));
 }

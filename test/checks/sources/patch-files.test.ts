@@ -1,8 +1,7 @@
 import { createPatch, structuredPatch } from "diff";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { applyHunks } from "../../../src/checks/sources/overrides/hunks.ts";
-import { PatchedTree } from "../../../src/checks/sources/overrides/patched-tree.ts";
+import { applyHunks, PatchedTree } from "../../../src/checks/sources/overrides/patched-tree.ts";
 import { sources, spansOf } from "../../support/bans.ts";
 
 const lines = (text: string) => [...text].map((letter) => `${letter}\n`).join("");

@@ -2,6 +2,7 @@ import { Cache } from "../../../base/cache/cache.ts";
 import { type CacheTable, CacheTables } from "../../../base/cache/tables.ts";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import { type Advisory, type AdvisorySummary, canonicalName, type SafeVersions } from "../advisory.ts";
 import { dateOf } from "../calendar.ts";
 import { type AdvisoryDatabase, asDamage } from "../database.ts";
@@ -35,9 +36,8 @@ export function indexOf(label: string, files: RecordFiles): RecordIndex {
     if (advisories.length > 0) count++;
     for (const advisory of advisories) {
       const { package: name, id, aliases, versions } = advisory;
-      const summaries = byCrate.get(canonicalName(name)) ?? [];
+      const summaries = getOrInsert(byCrate, canonicalName(name), () => []);
       summaries.push([file, id, aliases, referredIds(advisory), modified, versions]);
-      byCrate.set(canonicalName(name), summaries);
     }
   }
   return { count, crates: [...byCrate].map(([name, summaries]) => [name, JSON.stringify(summaries)]) };

@@ -5,6 +5,7 @@ import { type CacheTable, CacheTables } from "../../../base/cache/tables.ts";
 import type { Environment } from "../../../base/environment.ts";
 import { readTextFile, stampOf, statIfPresent } from "../../../base/files/read.ts";
 import { isOurs } from "../../../base/git/clone-state.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Advisory, AdvisorySummary } from "../advisory.ts";
 import { type AdvisoryDatabase, asDamage, DamagedDatabase } from "../database.ts";
 import { referredIds } from "../twins.ts";
@@ -125,8 +126,6 @@ export class RustSecDatabase implements AdvisoryDatabase {
   }
 
   private read(path: string): Advisory {
-    const advisory = this.advisories.get(path) ?? asDamage(() => parseAdvisory(readTextFile(join(this.path, path))));
-    this.advisories.set(path, advisory);
-    return advisory;
+    return getOrInsert(this.advisories, path, () => asDamage(() => parseAdvisory(readTextFile(join(this.path, path)))));
   }
 }

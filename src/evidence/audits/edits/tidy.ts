@@ -1,9 +1,8 @@
 import { memoized } from "../../../base/memoize.ts";
 import { type Criteria, type CriteriaSet, includesAll, NO_CRITERIA } from "../criteria.ts";
 import type { Node } from "../graph/node.ts";
-import { type Assessment, resolve } from "../resolver/resolve.ts";
+import { type Assessment, resolve, type Usage, usageOf } from "../resolver/resolve.ts";
 import type { Preference } from "../resolver/search.ts";
-import { type Usage, usageOf } from "../resolver/usage.ts";
 import { entriesOf, mapEntries } from "../store/entries.ts";
 import { compareUnpublished } from "../store/entry-order.ts";
 import type { AuditsFile, Exemption, Imported, Store, StoreEntry, Unpublished } from "../store/model.ts";

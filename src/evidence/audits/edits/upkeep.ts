@@ -3,6 +3,7 @@ import type { Node } from "../graph/node.ts";
 import type { Problem } from "../problem.ts";
 import { shortList } from "../short-list.ts";
 import { entriesOf, mapEntries } from "../store/entries.ts";
+import { PARTS } from "../store/layout.ts";
 import type { ByCrate, Publication, Store, WildcardAudit } from "../store/model.ts";
 import { writeStore } from "../store/write-store.ts";
 import { PRUNE, tidy } from "./tidy.ts";
@@ -11,37 +12,24 @@ import { PRUNE, tidy } from "./tidy.ts";
 export function upkeepOf(nodes: readonly Node[], live: Store, recorded: Store, today: Day): Problem[] {
   const pruned = tidy(nodes, live, () => PRUNE);
   const [before, after] = [writeStore(recorded), writeStore(pruned)];
-  const needless = (
-    [
-      ["config", "exemptions"],
-      ["imported", "imports"],
-      ["audits", "audits"],
-    ] as const
-  )
-    .filter(([part]) => before[part] !== after[part])
-    .map(([, what]) => what);
+  const contents = { config: "exemptions", imported: "imports", audits: "audits" };
+  const needless = PARTS.filter((part) => before[part] !== after[part]).map((part) => contents[part]);
   const published = namesWith(pruned.imported.unpublished, ({ version }, name) =>
     entriesOf(live.imported.unpublished, name).every((entry) => !entry.isFresh || entry.version !== version),
   );
   const expiring = expiringAudits(live.audits.wildcardAudits, live.imported.publications, today);
+  const expired = namesWith(expiring, ({ end }) => end < today);
+  const endingSoon = namesWith(expiring, ({ end }) => end >= today);
   const renewal = "run `deny vet renew --expiring`, or give them `renew = false`";
   return [
-    ...chore(needless, "the store has needless", "run `deny vet prune`"),
-    ...chore(
+    ...reminder(needless, "the store has needless", "run `deny vet prune`"),
+    ...reminder(
       published,
       "a version taken for unpublished is now published, of",
       "run `deny vet regenerate unpublished`",
     ),
-    ...chore(
-      namesWith(expiring, ({ end }) => end < today),
-      "wildcard audits have expired for",
-      renewal,
-    ),
-    ...chore(
-      namesWith(expiring, ({ end }) => end >= today),
-      "wildcard audits expire within six weeks for",
-      renewal,
-    ),
+    ...reminder(expired, "wildcard audits have expired for", renewal),
+    ...reminder(endingSoon, "wildcard audits expire within six weeks for", renewal),
   ];
 }
 
@@ -49,7 +37,7 @@ function namesWith<T>(entries: ByCrate<T>, test: (entry: T, name: string) => boo
   return [...entries].filter(([name, list]) => list.some((entry) => test(entry, name))).map(([name]) => name);
 }
 
-function chore(names: readonly string[], opening: string, remedy: string): Problem[] {
+function reminder(names: readonly string[], opening: string, remedy: string): Problem[] {
   return names.length === 0 ? [] : [{ message: `${opening} ${shortList(names)}`, remedy }];
 }
 

@@ -6,7 +6,7 @@ import type { IdentifiedProblem, Problem } from "../problem.ts";
 import { FORMAT_VERSION } from "./model.ts";
 import type { StoreOnDisk } from "./open.ts";
 
-const PARTS = ["config", "audits", "imported"] as const;
+export const PARTS = ["config", "audits", "imported"] as const;
 
 export interface LayoutReport {
   /** No version of cargo-vet would have written these files this way. */

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
-import { join } from "node:path";
+import { join, sep } from "node:path";
+import type { CacheTables } from "../../../base/cache/tables.ts";
+import { stampOf, statIfPresent } from "../../../base/files/read.ts";
 import type { Package, Summary } from "../../cargo/package.ts";
 import { isSameSource, isSameSourceId, type RegistrySource, type Source } from "../../cargo/source.ts";
 import { lazy } from "../../lazy.ts";
 import { andThen } from "../batches.ts";
-import { cargoFolders } from "../cargo-folders.ts";
+import { type CargoFolders, cargoFolders } from "../cargo-folders.ts";
 import type { Archive } from "../contents/archive-files.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
@@ -15,7 +17,6 @@ import { RemoteIndex } from "../index/remote-index.ts";
 import type { ArchivePlaces } from "../remote/obtain-archive.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue, Eventually } from "./provider.ts";
-import { UnpackedCrates } from "./unpacked-crates.ts";
 
 export class RemoteRegistry extends ArchiveProvider implements Catalogue {
   readonly index: RemoteIndex;
@@ -109,4 +110,51 @@ function seenThrough(mirror: RegistrySource, replaced: Source, summary: Summary)
     isOnMirror(dependency.source) ? { ...dependency, source: replaced } : dependency,
   );
   return { dependencies, features: summary.features };
+}
+
+/** Finds the crates of one registry that Cargo has unpacked, which are the files that it builds on this machine. */
+export class UnpackedCrates {
+  private readonly tables: CacheTables;
+  private readonly folders: readonly string[];
+  private readonly tableName: string;
+  /** This changes whenever a crate is unpacked or removed. */
+  private readonly listing: string;
+
+  constructor(tables: CacheTables, { paths, areCertain }: CargoFolders) {
+    this.tables = tables;
+    this.folders = areCertain ? paths : [];
+    this.tableName = `unpacked ${this.folders.join()}`;
+    this.listing = this.folders
+      .flatMap((folder) => statIfPresent(folder) ?? [])
+      .map(stampOf)
+      .join();
+  }
+
+  /** `stem` is `NAME-VERSION`. */
+  directoryOf(stem: string): string | undefined {
+    const directory = this.find(stem)?.directory;
+    return directory !== undefined && existsSync(`${directory}/Cargo.toml`) ? directory : undefined;
+  }
+
+  /** Tells one unpacking of a crate from another; empty if there is none. A warm run looks at no crate for it. */
+  stampOf(stem: string): string {
+    if (this.folders.length === 0) return "";
+    const table = this.tables.table<string>(this.tableName);
+    const remembered = table.get(stem, this.listing);
+    if (remembered !== undefined) return remembered;
+    const stamp = this.find(stem)?.stamp;
+    const isUnderWay = !stamp && this.folders.some((folder) => existsSync(folder + sep + stem));
+    if (!isUnderWay) table.set(stem, stamp ?? "", this.listing);
+    return stamp ?? "";
+  }
+
+  private find(stem: string): { directory: string; stamp: string } | undefined {
+    for (const folder of this.folders) {
+      const directory = folder + sep + stem;
+      // Cargo writes this mark last, and unpacks a crate again if it is empty.
+      const mark = statIfPresent(`${directory}/.cargo-ok`);
+      if (mark?.size) return { directory, stamp: stampOf(mark) };
+    }
+    return undefined;
+  }
 }
