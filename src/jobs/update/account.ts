@@ -42,6 +42,8 @@ export async function accountOf(
     .filter(({ check, severity, unusedEntry }) => check === "review" && severity === "warning" && !unusedEntry)
     .map(({ message, code }) => `${message} [${code}]`);
   if (undated.length > 0) cautions.push(`the index gives no age for ${undated.map(({ name }) => name).join(", ")}`);
+  const { narrowedBy } = planner.judge;
+  if (narrowedBy) cautions.push(`other members and features were not checked, since ${narrowedBy.message}`);
   return { ...files, changes, cautions };
 }
 

@@ -78,8 +78,10 @@ export function withCargoCopy<T>(
         const outside = await scratch.directory();
         const { top, user, holder } = pinManifests(parseToml(manifest), pins, outside, movesOthers);
         writeFileSync(join(outside, MANIFEST), stringify(holder));
-        mkdirSync(join(copy, PIN_USER));
-        if (user) writeFileSync(join(copy, PIN_USER, MANIFEST), stringify(user));
+        if (user) {
+          mkdirSync(join(copy, PIN_USER));
+          writeFileSync(join(copy, PIN_USER, MANIFEST), stringify(user));
+        }
         writeFileSync(manifestPath, stringify(top));
         return await run();
       } finally {

@@ -40,6 +40,8 @@ const ADVICE: Readonly<Partial<Record<CheckName, string>>> = {
 
 /** Compares a candidate with the lockfile that it would replace, the cheapest tests first. */
 export class Judge {
+  /** This says why candidates were judged in the run's own graph alone. */
+  narrowedBy: Failure | undefined;
   private readonly store: CrateStore;
   private readonly releases: Releases;
   private readonly examiner: Examiner;
@@ -66,8 +68,10 @@ export class Judge {
     const before = await this.examiner.check(current, "own");
     const own = await this.compare(candidate, before, "own", isUnwelcome);
     if (own.length > 0 || (await this.coversAll(candidate))) return own;
-    const widest = await this.examiner.check(current, "widest").catch(onFailure(() => undefined));
-    return widest ? this.compare(candidate, widest, "widest", () => false) : [];
+    const widest = await this.examiner.check(current, "widest").catch(onFailure((failure) => failure));
+    if (!(widest instanceof Failure)) return this.compare(candidate, widest, "widest", () => false);
+    this.narrowedBy = widest;
+    return [];
   }
 
   /** Some indexes leave out `rust-version`. This also finds the release that cannot be had, before a check fails on it. */

@@ -1,3 +1,4 @@
+import { groupBy } from "../../base/group-by.ts";
 import type { Place } from "../../base/place.ts";
 import { lineSpan } from "../../base/toml/locate.ts";
 import { locationOf, textAt } from "../../report/location.ts";
@@ -22,6 +23,8 @@ export function conflictReason(subject: string, { reason }: CargoRefusal): Reaso
   return { text: `Cargo cannot lock ${subject}: ${problem}` };
 }
 
+/** Of the reasons that ask for the same change, the first is enough. */
 export function distinct(reasons: readonly Reason[]): Reason[] {
-  return [...new Map(reasons.map((reason) => [JSON.stringify(reason), reason])).values()];
+  const alike = groupBy(reasons, ({ text, change }) => JSON.stringify(change ?? text));
+  return [...alike.values()].flatMap(([first]) => first ?? []);
 }

@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { leakyProject } from "../../support/advisories.ts";
+import { projectFiles } from "../../support/project.ts";
 import { crateArchive, indexLine, indexPath, sha256 } from "../../support/project-registry.ts";
 import { deny } from "../../support/run.ts";
 
@@ -18,4 +19,17 @@ test.each([
   };
   const project = leakyProject([{ package: "leaky", ...versions }], "", { files });
   expect((await deny(project, ["--frozen", "check", "advisories"])).stderr).toContain(help);
+});
+
+test.each([
+  ["advisories", "", true],
+  ["bans", 'bans.deny = ["leaky@1.0.0"]', true],
+  ["bans", 'bans.deny = ["leaky"]', false],
+])("the help of %s under '%s' names deny fix: %s", async (check, policy, isNamed) => {
+  const locked = { root: { dependencies: { leaky: "1" } }, crates: [{ name: "leaky", yanked: true }] };
+  const crates = [...locked.crates, { name: "leaky", version: "1.0.1" }];
+  const files = { "Cargo.lock": projectFiles(locked)["Cargo.lock"] };
+  const { stderr } = await deny(leakyProject([], "", { crates, policy, files }), ["--frozen", "check", check]);
+  const [help] = /help: .*/.exec(stderr) ?? [];
+  expect(help?.includes("`deny fix`")).toBe(isNamed);
 });

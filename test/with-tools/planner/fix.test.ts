@@ -89,7 +89,14 @@ describe("the smallest change", () => {
       release(`leaky@${version}`),
     ];
     const root = { dependencies: { left: "1", right: "1" } };
-    const project = leaky([...family("1.1.0"), ...family("1.2.0")], { root, locked: family("1.0.0") });
+    // The pattern would take in any folder that was added to Cargo's copy.
+    const spec = {
+      root,
+      locked: family("1.0.0"),
+      members: [{ name: "deny-tools" }],
+      workspace: { members: ["deny-*"] },
+    };
+    const project = leaky([...family("1.1.0"), ...family("1.2.0")], spec);
     await fix(project);
     expect(lockedIn(project)).toEqual(["leaky@1.1.0", "left@1.1.0", "right@1.1.0"]);
   });
@@ -148,6 +155,17 @@ describe("no new error", () => {
     });
     expect((await fix(project)).stderr).toContain("[rejected], with --workspace --all-features");
     expect(lockedIn(project)).toEqual(["leaky@1.0.0"]);
+  });
+
+  it("is said not to hold for them if they cannot be checked at all", async () => {
+    const project = leaky([release("leaky@1.1.0")], {
+      root: { dependencies: { leaky: "1", extra: { version: "1", optional: true } } },
+      locked: [release("leaky@1.0.0"), release("extra@1.0.0")],
+      files: { "registry/extra-1.0.0.crate": "" },
+    });
+    expect((await fix(project)).stderr).toMatch(
+      /leaky 1\.0\.0 -> 1\.1\.0.*other members and features were not checked/s,
+    );
   });
 
   it("counts what the review would stop, without [review]", async () => {

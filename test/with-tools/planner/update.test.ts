@@ -148,3 +148,13 @@ it("follows a git branch only while the policy accepts its head", async () => {
   );
   expect(read(project)).toContain(accepted);
 });
+
+it("does not ask Cargo to move a yanked crate that has no successor", async () => {
+  const project = outdated({
+    root: { dependencies: { gone: "1", fine: "1" } },
+    locked: [release("gone@1.0.0", {}, { yanked: true }), release("fine@1.0.0")],
+    others: [release("fine@1.1.0")],
+  });
+  expect((await update(project, "-L", "info")).stderr.match(/Locking .*/g)).toEqual(["Locking a newer fine"]);
+  expect(lockedIn(project)).toEqual(["fine@1.1.0", "gone@1.0.0"]);
+});
