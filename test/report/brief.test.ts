@@ -6,6 +6,7 @@ import { PLAIN } from "../../src/report/terminal/styles.ts";
 import { widthOf } from "../../src/report/terminal/width.ts";
 import { wrap } from "../../src/report/terminal/wrap.ts";
 import { commitAll } from "../support/example.ts";
+import { git } from "../support/git-server.ts";
 import { makeProject, projectFiles } from "../support/project.ts";
 import { deny } from "../support/run.ts";
 import { writeFiles } from "../support/scratch.ts";
@@ -115,4 +116,12 @@ it("marks a place inside an archive", () => {
   expect(renderDiagnostic({ severity: "error", message: "m", labels }, { styles: PLAIN, cwd: "/other" })).toContain(
     `--> Cargo.toml:1:1 inside the archive ${join("/", "cache", "paint-1.0.0.crate")}\n`,
   );
+});
+
+it("names a staged file where it can be opened, also from a member", async () => {
+  const project = makeProject({ members: [{ name: "one" }], policy: '[bans]\ndeny = ["one"]' });
+  git(project.directory, "init");
+  git(project.directory, "add", "--all");
+  const { stderr } = await deny(project, ["--frozen", "check", "bans", "--staged"], { cwd: "one" });
+  expect(stderr).toContain(`--> ${join("..", "deny.toml")}:2:`);
 });

@@ -1,4 +1,6 @@
-import { sep } from "node:path";
+import { isAbsolute, relative } from "node:path";
+import { isInside } from "../../base/files/paths.ts";
+import { repositoryRootOf } from "../../project/repository/layout.ts";
 import { type Output, type ReportOptions, showsLevel } from "../report.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { loadStyles, type Styles } from "../terminal/styles.ts";
@@ -22,6 +24,11 @@ export function paragraph(line: string, { width = Infinity }: View): string {
   return `${wrap(line, width - 2, -2).join("\n  ")}\n`;
 }
 
+/** The repository's files are named from the working directory, which also holds when a temporary copy is checked. */
 export function shownPath(path: string, { cwd }: View): string {
-  return safeLine(path.startsWith(cwd + sep) ? path.slice(cwd.length + 1) : path);
+  return safeLine(
+    isAbsolute(path) && (isInside(cwd, path) || isInside(repositoryRootOf(cwd) ?? cwd, path))
+      ? relative(cwd, path)
+      : path,
+  );
 }
