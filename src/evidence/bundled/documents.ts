@@ -1,10 +1,10 @@
 import { memoized } from "../../base/memoize.ts";
 import { detectLicense } from "../licenses/spdx/detection/detect.ts";
-import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
+
 import { isGnu } from "../licenses/spdx/ids.ts";
-import { partsOf } from "../licenses/texts/recognise.ts";
+import { quotedSections } from "../licenses/texts/recognise.ts";
 import { textFamily } from "../licenses/texts/results.ts";
-import { copyrightsIn } from "./comments.ts";
+import { copyrightsIn } from "../licenses/copyright.ts";
 import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import type { FontNames } from "./font-names.ts";
 import { currentId, readNotice, readTag, THRESHOLD } from "./headers.ts";
@@ -77,9 +77,10 @@ function textsIn(text: string): { ids: string[]; preface: string } {
   const best = whole && !whole.isHeader && whole.score >= THRESHOLD ? whole : undefined;
   // The long licenses score well even with a page before them.
   const isPlain = best && best.score >= PLAIN_SCORE && !(isGnu(best.id) && !/^\W*GNU\b/.test(text));
-  const first = isPlain ? undefined : findLicenseSections(text, THRESHOLD).find(({ isHeader }) => !isHeader);
+  const sections = isPlain ? [] : quotedSections(text, THRESHOLD);
+  const [first] = sections;
   if (!first) return { ids: best ? [best.id] : [], preface: "" };
-  return { ids: partsOf(text, THRESHOLD).map(({ id }) => id), preface: asProse(text.slice(0, first.start)) };
+  return { ids: sections.map(({ id }) => id), preface: asProse(text.slice(0, first.start)) };
 }
 
 /** A font may quote its license, name it, or only give its address. */

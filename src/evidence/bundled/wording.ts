@@ -60,7 +60,7 @@ export function isVoid(prose: string): boolean {
 
 /** Returns the licenses that follow words such as "licensed under". */
 export function grantedLicenses(prose: string): string[] {
-  const own = prose.replace(/\brest of [^.]{0,200}/gi, "");
+  const own = prose.replace(/\brest of [^.]{0,200}|\bhttps?:\S+/gi, "");
   const start = own.search(GRANT);
   return start < 0 ? [] : namedLicenses(own.slice(start));
 }

@@ -1,4 +1,5 @@
 import { relative, sep } from "node:path";
+import { findBundledWorks } from "../../evidence/bundled/reader.ts";
 import { type GatherRules, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { SbomConfig } from "../../policy/config/sbom.ts";
 import type { Crate } from "../../project/graph/crate.ts";
@@ -16,6 +17,7 @@ export async function listComponents(
   const { graph, store, workspace } = project;
   const descriptions = await store.read(graph.crates, descriptionReader(store));
   const licenses = await gatherLicenses(project, graph.crates, rules);
+  const bundled = await findBundledWorks(project, licenses);
   const arePrograms = await store.read(graph.roots, isProgramReader);
   const programs = new Set(graph.roots.filter((_, index) => arePrograms[index]));
   const shipped = new Set(graph.roots);
@@ -38,6 +40,7 @@ export async function listComponents(
       id: count === 1 ? name : `${name}#${count}`,
       purl,
       license,
+      bundled: bundled.get(crate) ?? [],
       supplier: supplierOf(crate, description, config),
       isShipped: shipped.has(crate),
       isProgram: programs.has(crate),

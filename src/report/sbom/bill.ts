@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Judged } from "../../checks/advisories/ignores.ts";
 import type { VexStatement } from "../../checks/advisories/vex-config.ts";
+import type { BundledWork } from "../../evidence/bundled/facts.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
 import type { Party } from "../../policy/config/party.ts";
 import type { SbomConfig } from "../../policy/config/sbom.ts";
@@ -13,6 +14,8 @@ export interface Component {
   readonly id: string;
   readonly purl: string;
   readonly license: CrateLicense;
+  /** The crate builds these in under other terms than its own. */
+  readonly bundled: readonly BundledWork[];
   readonly description: string | undefined;
   readonly authors: readonly Party[];
   readonly supplier: Supplier | undefined;

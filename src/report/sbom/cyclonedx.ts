@@ -4,6 +4,7 @@ import type { Judged } from "../../checks/advisories/ignores.ts";
 import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
 import { ratingOf } from "../../evidence/advisories/cvss/rating.ts";
 import { scoreOf } from "../../evidence/advisories/cvss/score.ts";
+import { joinLicenses } from "../../evidence/bundled/terms.ts";
 import type { CrateLicense } from "../../evidence/licenses/gather.ts";
 import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
 import type { Party } from "../../policy/config/party.ts";
@@ -110,7 +111,21 @@ function componentOf(component: Component): object {
     copyright: component.copyrights.join("\n") || undefined,
     purl: component.purl,
     externalReferences: unlessEmpty(references.filter(({ url }) => url)),
-    properties: supplier && [{ name: "deny:supplier-basis", value: supplier.basis }],
+    properties: unlessEmpty([
+      ...(supplier ? [{ name: "deny:supplier-basis", value: supplier.basis }] : []),
+      ...component.bundled.map(({ license, path }) => ({ name: "deny:bundled-license", value: `${license} in ${path}` })),
+    ]),
+    evidence: evidenceOf(component),
+  };
+}
+
+/** What was found in a crate's files stands apart from what the crate declares. */
+function evidenceOf({ bundled }: Component): object | undefined {
+  if (bundled.length === 0) return undefined;
+  const copyrights = new Set(bundled.flatMap((work) => work.copyrights));
+  return {
+    licenses: [{ expression: joinLicenses(bundled.map(({ license }) => license), "AND") }],
+    copyright: unlessEmpty([...copyrights].map((text) => ({ text }))),
   };
 }
 

@@ -269,7 +269,7 @@ test("a license file past the limit is not read, and says so", () => {
 });
 
 test("an archive that the build script unpacks is not read, and says so", () => {
-  const { unread } = scan({ ...script('unpack("native.tar.gz");'), "native.tar.gz": "" });
+  const { unread } = scan({ ...script('unpack(format!("{name}.tar.gz"));'), "native.tar.gz": "" });
   expect(unread.map(({ path }) => path)).toEqual(["native.tar.gz"]);
 });
 

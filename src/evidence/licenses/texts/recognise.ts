@@ -43,6 +43,11 @@ export function partsOf(text: string, threshold: number): Part[] {
   });
 }
 
+/** Finds where a text holds whole licenses, rather than notices. */
+export function quotedSections(text: string, threshold: number): Section[] {
+  return joined(findLicenseSections(text, threshold), text).filter(({ isHeader }) => !isHeader);
+}
+
 /** Some licenses, such as OpenSSL's, consist of two others. */
 function joined(sections: readonly Section[], text: string): Section[] {
   const result: Section[] = [];

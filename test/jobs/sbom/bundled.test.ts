@@ -1,0 +1,19 @@
+import { expect, test } from "vitest";
+import { SQUEEZE } from "../../support/bundled.ts";
+import { makeProject } from "../../support/project.ts";
+import { sbom } from "../../support/sbom.ts";
+
+const HOLDER = "Copyright (c) 2021 Squeeze Makers";
+
+test("both formats show what a crate builds in, beside what it declares", async () => {
+  const project = makeProject({ root: { dependencies: { squeeze: "1" } }, crates: [SQUEEZE] });
+  const { components, metadata } = JSON.parse((await sbom([], project)).stdout);
+  expect(components[0].licenses).toEqual([{ expression: "MIT", acknowledgement: "declared" }]);
+  expect(components[0].evidence).toEqual({ licenses: [{ expression: "Zlib" }], copyright: [{ text: HOLDER }] });
+  expect(metadata.component.evidence).toBeUndefined();
+
+  const { packages } = JSON.parse((await sbom(["--format", "spdx"], project)).stdout);
+  expect(packages.flatMap(({ attributionTexts = [] }) => attributionTexts)).toEqual([
+    `Bundles code or data under Zlib, as vendor/LICENSE states.\n${HOLDER}`,
+  ]);
+});
