@@ -4,6 +4,11 @@ import { dirname, join } from "node:path";
 import { Failure, systemReasonOf } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
 
+/** Tells whether the path lies in a directory that `makeTemporaryDirectory` made. */
+export function isTemporary(path: string): boolean {
+  return /[\\/]deny-[A-Za-z\d]{6}[\\/]/.test(path);
+}
+
 /** Makes a directory that is the user's alone, with these files in it. The caller removes it. */
 export function makeTemporaryDirectory(files: Readonly<Record<string, string>> = {}): string {
   let directory: string | undefined;

@@ -76,7 +76,12 @@ function refusal(subject: RefusedCrate, works: readonly BundledWork[], severity:
     first.license === UNKNOWN_LICENSE ? `terms that were not recognised (${UNKNOWN_LICENSE})` : first.license;
   const finding = {
     message: `${nameAndVersion(crate)} bundles '${first.file}' under ${terms}, which the policy does not allow`,
-    identity: aboutUse(crate, { details: [first.license] }),
+    identity: aboutUse(crate, {
+      details: [first.license],
+      facts: works.map(({ path, fileCount }) =>
+        stated([path, String(fileCount)], `what it bundles under '${path}' has changed`),
+      ),
+    }),
     subjects: [{ crate }],
     paths: pathsOf(missed.map(({ use }) => use)),
     license: first.license,

@@ -1,10 +1,9 @@
 import { memoized } from "../../base/memoize.ts";
+import { copyrightsIn } from "../licenses/copyright.ts";
 import { detectLicense } from "../licenses/spdx/detection/detect.ts";
-
 import { isGnu } from "../licenses/spdx/ids.ts";
 import { quotedSections } from "../licenses/texts/recognise.ts";
 import { textFamily } from "../licenses/texts/results.ts";
-import { copyrightsIn } from "../licenses/copyright.ts";
 import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import type { FontNames } from "./font-names.ts";
 import { currentId, readNotice, readTag, THRESHOLD } from "./headers.ts";

@@ -1,11 +1,11 @@
 import { decodeText } from "../../base/files/decode.ts";
 import { memoized } from "../../base/memoize.ts";
+import { copyrightsIn } from "../licenses/copyright.ts";
 import { detectLicense } from "../licenses/spdx/detection/detect.ts";
 import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
 import { isProblem, LAX, parseExpression } from "../licenses/spdx/expression.ts";
 import { formatClause, formatTerm } from "../licenses/spdx/format.ts";
 import { isDeprecated, isGnu } from "../licenses/spdx/ids.ts";
-import { copyrightsIn } from "../licenses/copyright.ts";
 import { commentsIn } from "./comments.ts";
 import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import { joinLicenses } from "./terms.ts";

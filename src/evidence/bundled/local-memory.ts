@@ -1,5 +1,6 @@
 import { BUILD_ID, type Cache } from "../../base/cache/cache.ts";
 import { entriesIn, stampOf, statIfPresent } from "../../base/files/read.ts";
+import { isTemporary } from "../../base/files/temporary-file.ts";
 import type { CrateFiles } from "../../project/registry/crate-store.ts";
 
 interface Memory<T> {
@@ -20,7 +21,8 @@ export async function whileUnchanged<T>(
   draw: (files: CrateFiles) => Promise<T>,
 ): Promise<T> {
   const { directory } = files;
-  if (directory === undefined) return draw(files);
+  // The copy of an earlier revision is never seen again.
+  if (directory === undefined || isTemporary(directory)) return draw(files);
   const stampAt = (path: string): string => {
     const stats = statIfPresent(`${directory}/${path}`);
     return stats ? stampOf(stats) : "";

@@ -4,7 +4,9 @@ import { getOrInsert } from "../../base/memoize.ts";
 import type { Mention } from "./mentions.ts";
 import type { PathIndex } from "./path-index.ts";
 import {
-  foldersAround, isArchive, isAside,
+  foldersAround,
+  isArchive,
+  isAside,
   isBesideLibrary,
   isNative,
   isNativeUnit,
@@ -67,7 +69,8 @@ function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Me
 
 function wholePaths(index: PathIndex, { text, file }: Mention): string[] {
   // `format!("{name}.tar.gz")` leaves only the ending.
-  if (text.startsWith(".") && isArchive(text)) return index.paths.filter((path) => path.endsWith(text) && !isAside(path));
+  if (text.startsWith(".") && isArchive(text))
+    return index.paths.filter((path) => path.endsWith(text) && !isAside(path));
   // A lone word such as "test" or "docs" is more often a profile or a feature than a folder.
   if (!text.includes("/") && isAside(`${text}/`)) return [];
   return [posix.normalize(text), posix.join(parentOf(file), text)].filter(

@@ -113,7 +113,10 @@ function componentOf(component: Component): object {
     externalReferences: unlessEmpty(references.filter(({ url }) => url)),
     properties: unlessEmpty([
       ...(supplier ? [{ name: "deny:supplier-basis", value: supplier.basis }] : []),
-      ...component.bundled.map(({ license, path }) => ({ name: "deny:bundled-license", value: `${license} in ${path}` })),
+      ...component.bundled.map(({ license, path }) => ({
+        name: "deny:bundled-license",
+        value: `${license} in ${path}`,
+      })),
     ]),
     evidence: evidenceOf(component),
   };
@@ -124,7 +127,14 @@ function evidenceOf({ bundled }: Component): object | undefined {
   if (bundled.length === 0) return undefined;
   const copyrights = new Set(bundled.flatMap((work) => work.copyrights));
   return {
-    licenses: [{ expression: joinLicenses(bundled.map(({ license }) => license), "AND") }],
+    licenses: [
+      {
+        expression: joinLicenses(
+          bundled.map(({ license }) => license),
+          "AND",
+        ),
+      },
+    ],
     copyright: unlessEmpty([...copyrights].map((text) => ({ text }))),
   };
 }

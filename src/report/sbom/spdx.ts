@@ -82,7 +82,9 @@ function packageOf(component: Component, speller: LicenseSpeller, advisories: re
     licenseComments: field?.text && !field.expression ? `The manifest says: ${field.text}` : undefined,
     copyrightText: component.copyrights.join("\n") || NO_ASSERTION,
     attributionTexts: unlessEmpty(
-      component.bundled.map(({ license, path, copyrights }) => [`Bundles code or data under ${license}, as ${path} states.`, ...copyrights].join("\n")),
+      component.bundled.map(({ license, path, copyrights }) =>
+        [`Bundles code or data under ${license}, as ${path} states.`, ...copyrights].join("\n"),
+      ),
     ),
     comment: supplier && supplier.basis !== "stated" ? `The supplier is the ${supplier.basis}.` : undefined,
     primaryPackagePurpose: component.isProgram ? "APPLICATION" : "LIBRARY",

@@ -2,6 +2,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { SQUEEZE, TITLES } from "../../support/bundled.ts";
+import { git } from "../../support/git-server.ts";
 import { makeProject } from "../../support/project.ts";
 import { check, deny } from "../../support/run.ts";
 import { appWith, checkLicenses } from "./support.ts";
@@ -67,6 +68,18 @@ test("a local crate is read again when a file changes or comes", async () => {
   write("src/main.rs", "// SPDX-License-Identifier: Zlib\n");
   expect(await count()).toBe(2);
   expect(await count()).toBe(2);
+});
+
+test("`--since` excuses a finding until more is bundled under its license", async () => {
+  const tag = "// SPDX-License-Identifier: MPL-2.0\n";
+  const project = makeProject({
+    root: { files: { "src/lib.rs": `${tag}mod a;`, "src/a.rs": "" } },
+    policy: `[licenses]\n${DENY}`,
+  });
+  for (const args of [["init"], ["add", "--all"], ["commit", "--message=Start"]]) git(project.directory, ...args);
+  expect((await check(project, ["licenses", "--since", "HEAD"])).status).toBe(0);
+  writeFileSync(join(project.directory, "src/a.rs"), tag);
+  expect((await check(project, ["licenses", "--since", "HEAD"])).status).toBe(4);
 });
 
 test("`list` shows bundled licenses if the policy or a flag asks", async () => {
