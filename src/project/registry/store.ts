@@ -17,7 +17,7 @@ import { isCrateName } from "./index/layout.ts";
 import type { Eventually, Provider } from "./providers/provider.ts";
 import { Providers } from "./providers/providers.ts";
 
-export class RegistryStore implements CrateStore {
+class RegistryStore implements CrateStore {
   private readonly context: StoreContext;
   private readonly providers: Providers;
 

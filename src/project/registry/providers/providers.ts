@@ -77,7 +77,7 @@ export class Providers {
  * A vendor directory knows nothing of yanks, so its registry is asked. Projects vendor in order to work without that
  * registry, though: if it is out of reach, the run warns and goes on with the entries that are on this machine.
  */
-export class VendoredCatalogue implements Catalogue {
+class VendoredCatalogue implements Catalogue {
   private readonly context: StoreContext;
   private readonly upstream: RemoteIndex;
   private mayFetch: boolean;
