@@ -1,11 +1,11 @@
-interface Table<Key, Value> {
+interface MapLike<Key, Value> {
   get(key: Key): Value | undefined;
   has(key: Key): boolean;
   set(key: Key, value: Value): unknown;
 }
 
 /** Works like `getOrInsertComputed` of `Map` and `WeakMap`, which Node.js 20 lacks. */
-export function getOrInsert<Key, Value>(map: Table<Key, Value>, key: Key, compute: () => NoInfer<Value>): Value {
+export function getOrInsert<Key, Value>(map: MapLike<Key, Value>, key: Key, compute: () => NoInfer<Value>): Value {
   const known = map.get(key);
   if (known !== undefined || map.has(key)) return known as Value;
   const value = compute();

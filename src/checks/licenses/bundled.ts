@@ -17,7 +17,7 @@ import type { Project } from "../../project/graph/project.ts";
 import { licensesCodes } from "./codes.ts";
 import { admits, type Permissions, permissionFor } from "./permissions.ts";
 
-interface Judge {
+interface BundledJudge {
   permissionsOf(crate: Crate): Permissions;
   /** Credits the entries that it uses. */
   isAllowed(expression: Expression, permissions: Permissions): boolean;
@@ -36,7 +36,7 @@ export async function checkBundled(
   project: Project,
   licenses: readonly CrateLicense[],
   level: Level,
-  { permissionsOf, isAllowed }: Judge,
+  { permissionsOf, isAllowed }: BundledJudge,
 ): Promise<Diagnostic[]> {
   const open = licenses.filter(({ applied }) => !applied);
   const bundles = await findBundles(

@@ -1,6 +1,6 @@
 import { compareCodePoints } from "../../base/ordering.ts";
 
-export type Comparison<T> = (left: T, right: T) => number;
+export type Ordering<T> = (left: T, right: T) => number;
 
 type SortKey = string | number | boolean | undefined | readonly SortKey[];
 
@@ -18,7 +18,7 @@ export function compareKeys(left: SortKey, right: SortKey): number {
   );
 }
 
-export function by<T>(keyOf: (item: T) => SortKey): Comparison<T> {
+export function by<T>(keyOf: (item: T) => SortKey): Ordering<T> {
   return (left, right) => compareKeys(keyOf(left), keyOf(right));
 }
 
@@ -31,7 +31,7 @@ export function sortedNames(names: Iterable<string>): string[] {
 }
 
 /** Of several equal items, the first wins. */
-export function least<T>(items: Iterable<T>, compare: Comparison<T>): T | undefined {
+export function least<T>(items: Iterable<T>, compare: Ordering<T>): T | undefined {
   let best: T | undefined;
   for (const item of items) if (best === undefined || compare(item, best) < 0) best = item;
   return best;

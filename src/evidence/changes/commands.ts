@@ -1,7 +1,7 @@
 import { decodeText } from "../../base/files/decode.ts";
 import type { FileFinder, Unread } from "../rust/file-finder.ts";
 import { joined } from "../rust/references.ts";
-import type { Expression, Literal, StringFlow } from "../rust/strings.ts";
+import type { Literal, RustExpression, StringFlow } from "../rust/strings.ts";
 import type { SourceFile } from "../rust/walk.ts";
 import { downloaderOf, downloadersInLine, isBuildTool, isRunner, programName } from "./known-programs.ts";
 import { secretsExpandedIn, storesIn } from "./known-secrets.ts";
@@ -25,8 +25,8 @@ export class Commands {
   private readonly flow: StringFlow;
   private readonly signals: SignalList;
   /** These arguments are added to a variable, or to what a function returns. */
-  private readonly later = new Map<string, Expression[]>();
-  private readonly written: Expression[] = [];
+  private readonly later = new Map<string, RustExpression[]>();
+  private readonly written: RustExpression[] = [];
   private mayRunWrittenFile = false;
   /** This is set once a program, or what a shell runs, came by a way that the flow of strings does not follow. */
   private hasUntracedStart = false;
@@ -131,7 +131,7 @@ export class Commands {
   }
 
   /** Returns false for a build tool or a downloader, which need no further word. */
-  private noteProcess(program: Expression, literals: readonly Literal[]): boolean {
+  private noteProcess(program: RustExpression, literals: readonly Literal[]): boolean {
     const { file, start, end } = program;
     const names = literals.map(({ value }) => programName(value)).filter((name) => /^[\w.+-]+$/.test(name));
     // Where no string tells, as in `Command::new(self.rustc)`, the code's own word for the program does.
@@ -179,9 +179,9 @@ function linesOf(literal: Literal): (lineOffset: number) => Spot {
 }
 
 /** Returns what `.arg(...)` and its like are given in the calls that follow one another from `start`. */
-function chainedArguments(file: SourceFile, start: number): Expression[] {
+function chainedArguments(file: SourceFile, start: number): RustExpression[] {
   const { tokens } = file;
-  const found: Expression[] = [];
+  const found: RustExpression[] = [];
   for (let dot = start; tokens.text(dot) === "." && tokens.text(dot + 2) === "("; dot = tokens.after(dot + 2)) {
     if (ARGUMENT_METHODS.includes(tokens.text(dot + 1))) found.push({ file, ...tokens.inside(dot + 2) });
   }

@@ -3,7 +3,7 @@ import { constantText } from "./references.ts";
 import { innermost, type Range, type Tokens } from "./tokens.ts";
 import type { SourceFile } from "./walk.ts";
 
-export interface Expression extends Range {
+export interface RustExpression extends Range {
   readonly file: SourceFile;
 }
 
@@ -43,7 +43,7 @@ export function isMessage(tokens: Tokens, index: number): boolean {
  */
 export class StringFlow {
   /** This holds what each variable, constant, field, parameter or result is given. */
-  private readonly given = new Map<string, Expression[]>();
+  private readonly given = new Map<string, RustExpression[]>();
   /** This tells which parameter a variable is. */
   private readonly parameters = new Map<string, string>();
   /** This holds the answer of `functionAround` for each token. */
@@ -75,7 +75,7 @@ export class StringFlow {
   }
 
   /** Those that are written in the expressions come first. Messages are left out. */
-  literalsIn(expressions: readonly Expression[]): Literal[] {
+  literalsIn(expressions: readonly RustExpression[]): Literal[] {
     const literals: Literal[] = [];
     const seen = new Set<string>();
     const pending = [...expressions];
@@ -112,7 +112,7 @@ export class StringFlow {
     return `${file.path} ${this.functionAround(file, index)} ${name}`;
   }
 
-  private give(key: string, expression: Expression): void {
+  private give(key: string, expression: RustExpression): void {
     getOrInsert(this.given, key, () => []).push(expression);
   }
 
@@ -156,7 +156,7 @@ export class StringFlow {
     const name = tokens.name(index);
     if (name === undefined) return;
     const [word, before, next] = [tokens.text(index), tokens.text(index - 1), tokens.text(index + 1)];
-    const rest = (start: number, ...stops: string[]): Expression => ({
+    const rest = (start: number, ...stops: string[]): RustExpression => ({
       file,
       start,
       end: this.endOf(tokens, start, stops),

@@ -16,10 +16,10 @@ export interface Move {
 }
 
 /** A step is one package on a line from the target up to a local package, with the use that leads on. */
-interface Step {
+interface ExitStep {
   readonly from: ResolvedPackage;
   readonly use: Use;
-  readonly below: Step | undefined;
+  readonly below: ExitStep | undefined;
 }
 
 /**
@@ -62,7 +62,7 @@ export class Exits {
     }
   }
 
-  private async *movesAt({ from, use, below }: Step, goesBack: boolean, tried: Set<string>): AsyncGenerator<Move> {
+  private async *movesAt({ from, use, below }: ExitStep, goesBack: boolean, tried: Set<string>): AsyncGenerator<Move> {
     if (!goesBack && !this.planner.releases.offered(from)) yield { from, to: undefined };
     for (const to of await this.ranked(from, use.declarations, goesBack)) {
       const isWorthTrying = below ? await this.opensWay(from, to, below.from, below.use) : !tried.has(to);
@@ -125,8 +125,8 @@ export class Exits {
   }
 
   /** Follows the dependents up to a local package, through one that holds the package back if there is one. */
-  private async lineOfDependents(): Promise<Step[]> {
-    const line: Step[] = [];
+  private async lineOfDependents(): Promise<ExitStep[]> {
+    const line: ExitStep[] = [];
     for (let from = this.eviction.target; !isLocal(from); ) {
       const uses = this.usesOf(from);
       let use = uses.find(({ dependent }) => isLocal(dependent)) ?? uses[0];

@@ -39,13 +39,13 @@ function drawBox(box: Box, x: number, y: number): Markup {
   return html`<g class="${box.role}"><rect x="${x}" y="${y - BOX_HEIGHT / 2}" width="${width}" height="${BOX_HEIGHT}" rx="6"/><text x="${x + width / 2}" y="${y + 4}">${box.label}</text></g>`;
 }
 
-interface Point {
+interface Coordinates {
   readonly x: number;
   readonly y: number;
 }
 
 /** An arrow runs along its own lane and bends only in the last gap, so that it crosses no box. */
-function drawArrow(from: Point, to: Point, kind: Box["kind"]): Markup {
+function drawArrow(from: Coordinates, to: Coordinates, kind: Box["kind"]): Markup {
   const bend = Math.max(from.x, to.x - GAP * 1.5);
   const middle = (bend + to.x) / 2;
   const note = kindPrefix(kind).replace(/[() ]/g, "");

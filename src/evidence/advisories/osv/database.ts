@@ -10,7 +10,7 @@ import { referredIds } from "../twins.ts";
 import { type RecordFiles, recordFilesAt } from "./files.ts";
 import { parseOsvRecord } from "./parse.ts";
 
-type StoredSummary = [
+type StoredOsvSummary = [
   file: string,
   id: string,
   aliases: readonly string[],
@@ -29,7 +29,7 @@ interface RecordIndex {
 /** Reads every record, and throws if one cannot be read. */
 export function indexOf(label: string, files: RecordFiles): RecordIndex {
   if (files.names().length === 0) throw new Failure(`the advisory database ${label} holds no advisories`);
-  const byCrate = new Map<string, StoredSummary[]>();
+  const byCrate = new Map<string, StoredOsvSummary[]>();
   let count = 0;
   for (const file of files.names()) {
     const { modified, advisories } = parseOsvRecord(files.read(file));
@@ -69,7 +69,7 @@ export class OsvDatabase implements AdvisoryDatabase {
   about(name: string): AdvisorySummary[] {
     const crate = canonicalName(name);
     const text = this.crates.get(crate);
-    const stored: StoredSummary[] = text === undefined ? [] : JSON.parse(text);
+    const stored: StoredOsvSummary[] = text === undefined ? [] : JSON.parse(text);
     return stored.map(([file, id, aliases, refersTo, modified, versions]) => {
       const read = (): Advisory => this.read(file, id, crate);
       return { id, aliases, refersTo, modified, versions, read };

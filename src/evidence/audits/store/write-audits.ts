@@ -1,4 +1,4 @@
-import { type Comparison, sortedByKey } from "../order.ts";
+import { type Ordering, sortedByKey } from "../order.ts";
 import { compareAudits, compareTrusts, compareWildcardAudits } from "./entry-order.ts";
 import type { AuditEntry, AuditsFile, ByCrate, PublisherId, TrustEntry } from "./model.ts";
 import { block, header, oneOrMany, type TomlRecord } from "./toml-blocks.ts";
@@ -28,7 +28,7 @@ export function writeAudits(file: AuditsFile, users: UserNames, path: readonly s
 export function writeEntries<T>(
   path: readonly string[],
   entries: ByCrate<T>,
-  compare: Comparison<T>,
+  compare: Ordering<T>,
   fieldsOf: (entry: T) => TomlRecord,
 ): string {
   let text = "";

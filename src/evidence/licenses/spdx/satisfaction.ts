@@ -7,10 +7,10 @@ import { isGnu, isKnownToLibraries, isListedLicense } from "./ids.ts";
 /** spdx-satisfies multiplies an expression out, which takes time that doubles with every two terms. */
 const MAX_LIBRARY_TERMS = 8;
 
-type Judge = (isAccepted: (term: Term) => boolean) => boolean;
+type ClauseTest = (isAccepted: (term: Term) => boolean) => boolean;
 
 /** Crates with the same license field share one clause. */
-const judges = new WeakMap<Clause, Judge>();
+const judges = new WeakMap<Clause, ClauseTest>();
 
 /** Tells whether the clause holds when exactly the accepted terms do. */
 export function isSatisfied(clause: Clause, isAccepted: (term: Term) => boolean): boolean {
@@ -18,7 +18,7 @@ export function isSatisfied(clause: Clause, isAccepted: (term: Term) => boolean)
 }
 
 /** spdx-satisfies decides a choice between licenses. A clause that it would get wrong is split until it cannot. */
-function judgeOf(clause: Clause): Judge {
+function judgeOf(clause: Clause): ClauseTest {
   if (!("operator" in clause)) return (isAccepted) => isAccepted(clause);
   const terms = termsOf(clause);
   if (!suitsLibrary(terms)) {
