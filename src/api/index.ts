@@ -24,11 +24,16 @@ export function check(options: CheckOptions = {}): Promise<CheckResult> {
       advisoryDatabases,
     });
     const diagnostics = report.diagnostics.map(plainDiagnostic);
+    const workspaces = report.repository?.checked.map((each) => ({
+      name: each.name,
+      graph: plainGraph(each.report.project.graph),
+    }));
     return {
       ok: exitCode === 0,
       exitCode,
       diagnostics,
       graph: plainGraph(report.project.graph),
+      ...(workspaces && { workspaces }),
       coverage: coverageOf(report),
     };
   });

@@ -31,6 +31,7 @@ const OPTION_TYPES: Readonly<Record<keyof CheckOptions, ValueType<unknown>>> = {
   onLog: accepting("a function", (value) => typeof value === "function"),
   checks: STRINGS,
   since: STRING,
+  allWorkspaces: BOOLEAN,
   advisoryDatabases: STRINGS,
 };
 

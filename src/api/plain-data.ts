@@ -40,6 +40,7 @@ export function plainDiagnostic(diagnostic: Diagnostic): Api.Diagnostic {
     notes,
     ...(remedy && { remedy }),
     ...(diagnostic.isOld && { isOld: true }),
+    ...(diagnostic.workspaces && { workspaces: diagnostic.workspaces }),
     ...(advisory && { advisory: advisory.id }),
     ...(Array.isArray(advisory?.aliases) && advisory.aliases.length > 0 && { advisoryAliases: advisory.aliases }),
   };

@@ -6,7 +6,7 @@ import { Failure } from "../base/failure.ts";
 import type { Closable, JobContext } from "../jobs/check/context.ts";
 import { checkTriples } from "../jobs/check/targets.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
-import { findManifest } from "../project/cargo/workspace.ts";
+import { findManifest, startingManifest } from "../project/cargo/workspace.ts";
 import { diagnosticOf } from "../report/failure.ts";
 import { DenyError } from "./error.ts";
 import { assertValidOptions } from "./options.ts";
@@ -34,7 +34,7 @@ async function run<T>(environment: Environment, options: GraphOptions, job: Job<
   checkTriples(environment, options.targets ?? []);
   const request = {
     ...options,
-    manifestPath: findManifest(environment.cwd, options.manifestPath),
+    manifestPath: startingManifest(environment.cwd, options.manifestPath),
     configPath: options.config,
     targets: options.targets?.map((triple) => ({ triple, features: [] })),
   };
@@ -42,7 +42,8 @@ async function run<T>(environment: Environment, options: GraphOptions, job: Job<
   try {
     return await job({
       environment,
-      request: () => request,
+      start: () => request,
+      request: () => ({ ...request, manifestPath: findManifest(environment.cwd, options.manifestPath) }),
       showWarnings: async () => undefined,
       closeAtEnd: (resource) => resources.push(resource),
     });

@@ -33,6 +33,8 @@ export interface CheckOptions extends GraphOptions {
   readonly advisoryDatabases?: readonly string[];
   /** Findings that this git revision has too are old, and `review` judges what has changed since. */
   readonly since?: string;
+  /** Checks every workspace of the repository, or if false only one. By default `[workspaces]` in the policy decides. */
+  readonly allWorkspaces?: boolean;
 }
 
 export interface CrateId {
@@ -93,16 +95,21 @@ export interface Diagnostic {
   readonly advisoryAliases?: readonly string[];
   /** The revision given as `since` has this finding too, so it does not fail the run. */
   readonly isOld?: boolean;
+  /** In a run over all workspaces, these have the finding. Its labels are those of the first. */
+  readonly workspaces?: readonly string[];
 }
 
 export interface CheckResult {
-  /** It is true if no check found an error. */
+  /** It is true if no check found an error, and no workspace went unchecked. */
   readonly ok: boolean;
   /** `deny check` would exit with this code. */
   readonly exitCode: number;
   /** Every severity is included. */
   readonly diagnostics: readonly Diagnostic[];
+  /** In a run over all workspaces, this is the graph of the first. */
   readonly graph: Graph;
+  /** A run over all workspaces lists those that it checked. */
+  readonly workspaces?: readonly { readonly name: string; readonly graph: Graph }[];
   /** This says what the verdict holds for. */
   readonly coverage: Coverage;
 }

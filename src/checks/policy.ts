@@ -4,6 +4,7 @@ import { movedFields } from "../policy/config/retired.ts";
 import { sbomSection } from "../policy/config/sbom.ts";
 import { count, type ValueOf } from "../policy/config/shape.ts";
 import { defaulted, optional, table } from "../policy/config/table.ts";
+import { workspacesSection } from "../policy/config/workspaces.ts";
 import { advisoriesSection } from "./advisories/config.ts";
 import { bansSection } from "./bans/config.ts";
 import { licensesSection } from "./licenses/config.ts";
@@ -19,6 +20,10 @@ const sections = {
   extends: optional(
     bases,
     "Policies to build on, each overriding those before it: paths from this file, or pinned URLs.",
+  ),
+  workspaces: optional(
+    workspacesSection,
+    "Which workspaces of the repository are checked. With this table, even an empty one, `--all-workspaces` is the default.",
   ),
   graph: defaulted(graphSection, {}, "Which crates are checked."),
   output: defaulted(outputSection, {}, "How findings are shown."),

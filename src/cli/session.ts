@@ -3,12 +3,10 @@ import type { Command } from "commander";
 import { toCompletion } from "../base/completion.ts";
 import type { Environment } from "../base/environment.ts";
 import { Failure } from "../base/failure.ts";
-import type { Closable, JobContext } from "../jobs/check/context.ts";
-import type { PolicyRequest } from "../jobs/check/load-policy.ts";
-import type { ProjectRequest } from "../jobs/check/open-project.ts";
+import type { Closable, JobContext, JobRequest } from "../jobs/check/context.ts";
 import { InvalidConfig } from "../policy/config/read.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
-import { findManifest } from "../project/cargo/workspace.ts";
+import { findManifest, startingManifest } from "../project/cargo/workspace.ts";
 import type { Output, TextSink } from "../report/report.ts";
 import { writeDiagnostics, writeFailure, writeLog } from "../report/write.ts";
 import { usesColor } from "./color.ts";
@@ -68,11 +66,16 @@ export class Session implements JobContext {
     return writeDiagnostics(warnings, this.output);
   }
 
-  request(): ProjectRequest & PolicyRequest {
-    const { locked, offline, frozen, target, config, ...rest } = this.options;
+  request(): JobRequest {
+    return { ...this.start(), manifestPath: findManifest(this.environment.cwd, this.options.manifestPath) };
+  }
+
+  start(): JobRequest {
+    const { locked, offline, frozen, target, config, oneWorkspace, ...rest } = this.options;
     return {
       ...rest,
-      manifestPath: findManifest(this.environment.cwd, this.options.manifestPath),
+      manifestPath: startingManifest(this.environment.cwd, this.options.manifestPath),
+      allWorkspaces: rest.allWorkspaces ?? (oneWorkspace ? false : undefined),
       configPath: config,
       targets: target?.map((triple) => ({ triple, features: [] })),
       locked: locked || frozen,

@@ -3,7 +3,7 @@ import { getOrInsert } from "../base/memoize.ts";
 import { crateShare, memberShare, type NamedShare, type Share, whole } from "../project/graph/coverage.ts";
 import type { Project } from "../project/graph/project.ts";
 import { otherWorkspaces } from "../project/repository/other-workspaces.ts";
-import type { Report } from "./report.ts";
+import type { Report, RepositoryRun } from "./report.ts";
 import { someOf } from "./wording.ts";
 
 /** The machine formats and the library show this as it is. */
@@ -24,10 +24,36 @@ export function coverageOf(report: Report): Coverage {
   return getOrInsert(known, report, () => measure(report));
 }
 
-function measure({ project, stats }: Report): Coverage {
-  const [crates, members, workspaces] = [crateShare(project), memberShare(project), workspaceShare(project)];
-  if (stats.some(({ check }) => !WHOLE_LOCKFILE.includes(check))) return { crates, members, workspaces };
-  return { crates: whole(crates.total), members: { ...whole(members.total), leftOut: [] }, workspaces };
+function measure(report: Report): Coverage {
+  if (report.repository) return measureAll(report.repository);
+  return { ...measureGraph(report), workspaces: workspaceShare(report.project) };
+}
+
+function measureGraph({ project, stats }: Report): Omit<Coverage, "workspaces"> {
+  const [crates, members] = [crateShare(project), memberShare(project)];
+  if (stats.some(({ check }) => !WHOLE_LOCKFILE.includes(check))) return { crates, members };
+  return { crates: whole(crates.total), members: { ...whole(members.total), leftOut: [] } };
+}
+
+/** A crate counts once for each lockfile that has it. */
+function measureAll({ checked, unchecked, excluded }: RepositoryRun): Coverage {
+  const parts = checked.map(({ report }) => measureGraph(report));
+  const members = parts.map((part) => part.members);
+  const leftOut = [...unchecked.map(({ name }) => name), ...excluded];
+  return {
+    crates: sumOf(parts.map(({ crates }) => crates)),
+    members: { ...sumOf(members), leftOut: members.flatMap((each) => each.leftOut) },
+    workspaces: { ...whole(checked.length), total: checked.length + leftOut.length, leftOut },
+  };
+}
+
+function sumOf(shares: readonly Share[]): Share {
+  return {
+    checked: shares.reduce((sum, { checked }) => sum + checked, 0),
+    total: shares.reduce((sum, { total }) => sum + total, 0),
+    add: [...new Set(shares.flatMap(({ add }) => add))],
+    drop: [...new Set(shares.flatMap(({ drop }) => drop))],
+  };
 }
 
 function workspaceShare(project: Project): NamedShare {
@@ -37,7 +63,7 @@ function workspaceShare(project: Project): NamedShare {
       checked: 1,
       total: 1 + leftOut.length,
       leftOut,
-      add: leftOut.length > 0 ? ["--manifest-path"] : [],
+      add: leftOut.length > 0 ? ["--all-workspaces"] : [],
       drop: [],
     };
   } catch (error) {
@@ -53,8 +79,17 @@ export function gapsOf(report: Report): string[] {
   return [
     ...gapOf({ ...crates, leftOut: [] }, "locked crates"),
     ...gapOf(members, "members"),
-    ...gapOf(workspaces, "workspaces"),
+    ...(report.repository ? repositoryGap(report.repository, workspaces) : gapOf(workspaces, "workspaces")),
   ];
+}
+
+function repositoryGap({ unchecked, excluded }: RepositoryRun, { checked, total }: Share): string[] {
+  const named = (names: readonly string[]): string => someOf(names.map(spelt), MOST_NAMES);
+  const reasons = [
+    unchecked.length > 0 && `${named(unchecked.map(({ name }) => name))} could not be checked`,
+    excluded.length > 0 && `[workspaces] leaves out ${named(excluded)}`,
+  ];
+  return checked === total ? [] : [`checked ${checked} of ${total} workspaces; ${reasons.filter(Boolean).join("; ")}`];
 }
 
 function gapOf({ checked, total, leftOut, add, drop }: NamedShare, noun: string): string[] {

@@ -14,10 +14,12 @@ const GENERATED = /^$|^digraph \{\s+0 \[.*shape=box, style=rounded/;
 export function writeDotGraphs({ diagnostics, stats }: Report, directory: string, highlight: Highlight): void {
   if (!stats.some(({ check }) => check === "bans")) return;
   const files = new Map<string, string>();
-  for (const { code, subjects = [] } of diagnostics) {
+  for (const { code, subjects = [], workspaces = [] } of diagnostics) {
     const versions = subjects.map(({ crate }) => crate);
     if (code !== "duplicate" || !versions[0]) continue;
-    files.set(`${encodeURIComponent(versions[0].name)}.dot`, dotGraph(versions, highlight));
+    const [workspace = "."] = workspaces;
+    const name = workspace === "." ? versions[0].name : `${workspace}/${versions[0].name}`;
+    files.set(`${encodeURIComponent(name)}.dot`, dotGraph(versions, highlight));
   }
   try {
     const folder = join(directory, "graph_output");

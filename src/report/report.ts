@@ -24,7 +24,25 @@ export interface CheckStats {
   readonly helps: number;
 }
 
+export interface UncheckedWorkspace {
+  readonly name: string;
+  readonly failure: Failure;
+}
+
+/** Workspaces are named by their directories, from the top. */
+export interface RepositoryRun {
+  readonly top: string;
+  /** Each has the report of a run on it alone. */
+  readonly checked: readonly { readonly name: string; readonly report: Report }[];
+  /** These fail the run, and each has a diagnostic that says why. */
+  readonly unchecked: readonly UncheckedWorkspace[];
+  /** The policy leaves these out. */
+  readonly excluded: readonly string[];
+}
+
 export interface Report {
+  /** A run over all workspaces has this. Its `project` is that of the first. */
+  readonly repository?: RepositoryRun | undefined;
   readonly project: Project;
   /** Level overrides are applied. Every severity is included, and so are diagnostics about the policy. */
   readonly diagnostics: readonly Diagnostic[];

@@ -15,9 +15,25 @@ export function someOf(names: readonly string[], limit: number): string {
   return left > 1 ? `${names.slice(0, limit).join(", ")} and ${left} more` : names.join(", ");
 }
 
+export function workspaceTitle(name: string): string {
+  return name === "." ? "the workspace at the top" : `the workspace ${name}`;
+}
+
+const MOST_WORKSPACES = 6;
+
+/** Gives ` (in fuzz, tools)` for a finding of a run over all workspaces, and otherwise nothing. */
+export function whereOf({ workspaces, check }: Diagnostic): string {
+  return workspaces && check ? ` (in ${someOf(workspaces.map(shortWorkspaceTitle), MOST_WORKSPACES)})` : "";
+}
+
+export function shortWorkspaceTitle(name: string): string {
+  return name === "." ? "the top workspace" : name;
+}
+
 /** Makes the message stand alone: an advisory's title does not say which advisory or crate it is about. */
-export function headlineOf({ message, advisory, subjects = [] }: Diagnostic): string {
+export function headlineOf(diagnostic: Diagnostic, where = whereOf(diagnostic)): string {
+  const { message, advisory, subjects = [] } = diagnostic;
   const crate = subjects[0]?.crate;
-  if (message !== advisory?.title || !crate) return message;
-  return `${advisory.id} in ${crateTitle(crate)}: ${message}`;
+  if (message !== advisory?.title || !crate) return message + where;
+  return `${advisory.id} in ${crateTitle(crate)}: ${message}${where}`;
 }

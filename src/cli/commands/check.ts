@@ -6,7 +6,7 @@ import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { formatOfFile, type Output } from "../../report/report.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
 import { lazy } from "../lazy.ts";
-import { collect } from "../root-options.ts";
+import { addReachFlags, collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 import { INCOMPLETE } from "../terminal.ts";
@@ -21,6 +21,7 @@ export const subcommand: Subcommand = {
     ["deny check", "run all checks"],
     ["deny check licenses bans", "run two of them"],
     ["deny check -D warnings", "fail on warnings too"],
+    ["deny check --all-workspaces", "check every workspace of the repository"],
     ["deny check --since origin/main", "fail only on what this branch adds"],
     ["deny check review --staged", "look into the crates that the next commit brings in"],
     ["deny check -f sarif --output-file deny.sarif", "write a report for code scanning"],
@@ -48,6 +49,7 @@ function define(command: Command): void {
     )
     .option("-g, --graph <directory>", "write a Graphviz file per duplicate into DIRECTORY/graph_output")
     .option("--audit-compatible-output", "with --format json, print the advisories as cargo-audit would");
+  addReachFlags(command);
   addDatabaseFlags(command);
 }
 

@@ -5,11 +5,18 @@ import type { Project } from "../../project/graph/project.ts";
 import { loadPolicy, type PolicyRequest } from "./load-policy.ts";
 import { openProject, type ProjectRequest } from "./open-project.ts";
 
+export interface JobRequest extends ProjectRequest, PolicyRequest {
+  /** Asks for every workspace of the repository, or for one alone. Without it the policy decides. */
+  readonly allWorkspaces?: boolean | undefined;
+}
+
 /** The command line or the library hands this to a job. */
 export interface JobContext {
   readonly environment: Environment;
   /** Says which workspace and policy are meant. Throws if there is no manifest. */
-  request(): ProjectRequest & PolicyRequest;
+  request(): JobRequest;
+  /** This is the same, but names a manifest in the working directory where there is none, as at the top of some repositories. */
+  start(): JobRequest;
   showWarnings(warnings: readonly Diagnostic[]): Promise<void>;
   /** The resource stays open until the caller has used the job's result. */
   closeAtEnd(resource: Closable): void;

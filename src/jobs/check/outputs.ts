@@ -15,16 +15,22 @@ export interface OutputOptions extends ReportOptions {
 
 /** Writes the report of a check, after the other outputs that the options ask for. */
 export async function writeOutputs(
-  { report, policy }: CheckOutcome,
+  outcome: CheckOutcome,
   output: Output,
   options: OutputOptions & CheckOptions,
 ): Promise<void> {
-  const { project, stats } = report;
+  const { report, policy, parts = [outcome] } = outcome;
   const { graph, auditCompatibleOutput, featureDepth = policy.output.featureDepth } = options;
-  if (graph !== undefined) writeDotGraphs(report, resolve(project.environment.cwd, graph), policy.bans.highlight);
-  if (auditCompatibleOutput && output.format === "json" && stats.some(({ check }) => check === "advisories")) {
-    const reports = await auditCompatibleReports(project, policy.advisories, { ...options, disableFetch: true });
-    for (const each of reports) output.stdout.write(jsonLine(each));
+  if (graph !== undefined)
+    writeDotGraphs(report, resolve(report.project.environment.cwd, graph), policy.bans.highlight);
+  if (auditCompatibleOutput && output.format === "json" && report.stats.some(({ check }) => check === "advisories")) {
+    for (const part of parts) {
+      const reports = await auditCompatibleReports(part.report.project, part.policy.advisories, {
+        ...options,
+        disableFetch: true,
+      });
+      for (const each of reports) output.stdout.write(jsonLine(each));
+    }
   }
   await writeReport(report, output, { ...options, featureDepth });
 }

@@ -13,6 +13,8 @@ export interface RunOptions extends PolicyOptions {
   readonly checks?: readonly (CheckName | "all")[];
   /** Without a base, the review still looks for stale acceptances. */
   readonly prunes?: boolean;
+  /** Reports the unused entries of extended files too, for a caller that asks every workspace which reads them. */
+  readonly judgesSharedFiles?: boolean;
   readonly override?: ApplyOverrides | undefined;
 }
 
@@ -50,7 +52,7 @@ export async function runChecks(project: Project, loaded: LoadedPolicy, options:
   // Another project may use the entries of a shared file that this one does not.
   const isOwn = ({ unusedEntry }: Diagnostic): boolean =>
     !unusedEntry || !loaded.sharedFiles.includes(unusedEntry.file);
-  const kept = found.filter(isOwn);
+  const kept = options.judgesSharedFiles ? found : found.filter(isOwn);
   const diagnostics = [...loaded.warnings, ...(options.override ? kept.map(options.override) : kept)];
   // With nothing to compare, the review has no verdict to show.
   const judged = checks.filter((name) => name !== "review" || options.base);

@@ -10,6 +10,9 @@ const EXIT_BITS: Readonly<Record<CheckName, number>> = {
   review: 32,
 };
 
+/** This is the code of any run that cannot be completed. Beside it stand the bits of the workspaces that were checked. */
+export const UNCHECKED_WORKSPACE = 64;
+
 export function statsOf(checks: readonly CheckName[], diagnostics: readonly Diagnostic[]): CheckStats[] {
   return checks.map((check) => {
     const own = diagnostics.filter((diagnostic) => diagnostic.check === check && !diagnostic.isOld);

@@ -43,7 +43,7 @@ export async function billOfMaterials(context: JobContext, options: BillOptions)
     components: await listComponents(project, policy.licenses, { ...sbom, supplier, copyright }),
     omissions: await omissionsOf(context, policy, project),
     advisories: options.vex ? await findAdvisories(project, policy.advisories, options) : undefined,
-    lockfilePath: new CiRepository(project).pathOf(workspace.lockfilePath) ?? basename(workspace.lockfilePath),
+    lockfilePath: new CiRepository({ project }).pathOf(workspace.lockfilePath) ?? basename(workspace.lockfilePath),
     author,
     supplier,
     lifecycle,

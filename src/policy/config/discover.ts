@@ -1,5 +1,5 @@
 import { lstatSync } from "node:fs";
-import { join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { Failure, unlessThrown } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
@@ -18,6 +18,12 @@ export function discover(directory: string, name: string): TextFile | undefined 
 
 export function spellingsOf(name: string): string[] {
   return [name, `.${name}`, `.cargo/${name}`, `.config/${name}`];
+}
+
+/** A policy is found from this folder and those below it. */
+export function scopeOf(path: string): string {
+  const folder = dirname(path);
+  return [".cargo", ".config"].includes(basename(folder)) ? dirname(folder) : folder;
 }
 
 /** A dangling link, as into a submodule that was not checked out, is an error and not an absent policy. */

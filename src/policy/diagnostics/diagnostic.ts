@@ -89,6 +89,8 @@ export interface Diagnostic extends Finding {
   readonly isOld?: boolean;
   /** These texts say what has changed since that revision to bring the finding about, or to make it worse. */
   readonly worsenedBy?: readonly string[];
+  /** In a run over all workspaces, these have the finding. Its crates and labels are those of the first. */
+  readonly workspaces?: readonly string[];
 }
 
 /** Marks a finding as being about a policy entry with no effect, which `deny fix` may delete. */

@@ -103,14 +103,18 @@ function readResolver(top: TableReader, topPackage: Manifest | undefined): 1 | 2
 
 /** Gives the absolute path of the given manifest, or else of the nearest one in or above the working directory. */
 export function findManifest(cwd: string, given?: string): string {
-  if (given !== undefined) return checkGivenManifest(resolve(cwd, given));
-  const found = ancestors(cwd)
-    .map((directory) => join(directory, "Cargo.toml"))
-    .find((path) => existsSync(path));
-  if (found) return found;
+  const found = startingManifest(cwd, given);
+  if (existsSync(found)) return found;
   throw new Failure(`there is no Cargo.toml in ${cwd} or any directory above it`, {
     remedy: "run this inside a Rust project, or pass --manifest-path",
   });
+}
+
+/** Where there is no manifest, this gives the path that one would have in `cwd`. */
+export function startingManifest(cwd: string, given?: string): string {
+  if (given !== undefined) return checkGivenManifest(resolve(cwd, given));
+  const candidates = ancestors(cwd).map((directory) => join(directory, "Cargo.toml"));
+  return candidates.find((path) => existsSync(path)) ?? join(cwd, "Cargo.toml");
 }
 
 function checkGivenManifest(path: string): string {

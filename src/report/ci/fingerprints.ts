@@ -15,10 +15,9 @@ export function fingerprinted<T extends Diagnostic>(
   findings: readonly T[],
   repository: CiRepository,
 ): [T, Fingerprint][] {
-  const workspace = repository.workspaceName();
   const identified = findings.map((finding) => ({
     finding,
-    identity: JSON.stringify(partsOf(finding, repository, workspace)),
+    identity: JSON.stringify(partsOf(finding, repository, repository.workspaceName(finding))),
   }));
   const errorsFirst = identified.toSorted((a, b) => Number(isError(b.finding)) - Number(isError(a.finding)));
   const alike = groupBy(errorsFirst, ({ identity }) => identity);

@@ -52,7 +52,7 @@ export function writeEarlyAnnotations(diagnostics: readonly Diagnostic[], output
 
 /** Writes annotations, the job summary and the human report. Errors go first, since GitHub shows only a few. */
 export async function writeGitHub(report: Report, output: Output, options: ReportOptions): Promise<void> {
-  const repository = new CiRepository(report.project);
+  const repository = new CiRepository(report);
   const findings = mostUrgentFirst(report.diagnostics.filter(needsAttention));
   const annotated = findings.filter(({ severity, isOld }) => !isOld && showsSeverity(output, severity));
   appendJobSummary(report, findings, repository);

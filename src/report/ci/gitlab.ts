@@ -18,8 +18,8 @@ function severityOf({ severity, code, score = 0, advisory }: Diagnostic): string
 
 /** Writes a Code Quality report. GitLab keeps one finding for each fingerprint in a pipeline. */
 export function renderGitLab(report: Report): string {
-  const { diagnostics, project } = report;
-  const repository = new CiRepository(project);
+  const { diagnostics } = report;
+  const repository = new CiRepository(report);
   const findings = diagnostics.filter(needsAttention);
   const fingerprints = new Map(fingerprinted(findings, repository));
   const issues = mostUrgentFirst(findings).map((diagnostic, index) => {
@@ -36,6 +36,7 @@ export function renderGitLab(report: Report): string {
       severity: severityOf(diagnostic),
       fingerprint: fingerprints.get(diagnostic)?.hash,
       location: { path: anchor.path, lines: { begin: anchor.start.line } },
+      workspaces: diagnostic.workspaces,
       // The format has no place for facts about the run, and an entry of their own would count as a finding.
       coverage: index === 0 && gapsOf(report).length > 0 ? coverageOf(report) : undefined,
     };

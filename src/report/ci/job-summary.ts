@@ -3,7 +3,7 @@ import { appendToFile } from "../../base/files/save-file.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { gapsOf } from "../coverage.ts";
 import { markdownText } from "../markdown-text.ts";
-import type { CheckStats, Report } from "../report.ts";
+import type { Report } from "../report.ts";
 import { counted, headlineOf } from "../wording.ts";
 import { pathLinesOf } from "./description.ts";
 import type { CiRepository } from "./repository.ts";
@@ -15,13 +15,15 @@ function table(heading: readonly string[], rows: readonly (readonly string[])[])
   return [heading, heading.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |\n`).join("");
 }
 
-function verdictTable(stats: readonly CheckStats[]): string {
+function verdictTable({ stats, repository }: Report): string {
   const rows = stats.map(({ check, errors, warnings }) => [
     check,
     errors > 0 ? "❌ FAILED" : "✅ ok",
     `${errors}`,
     `${warnings}`,
   ]);
+  const unchecked = repository?.unchecked.length ?? 0;
+  if (unchecked > 0) rows.push([counted(unchecked, "workspace"), "❌ NOT CHECKED", "", ""]);
   return table(["Check", "Result", "Errors", "Warnings"], rows);
 }
 
@@ -58,7 +60,7 @@ export function appendJobSummary(report: Report, findings: readonly Diagnostic[]
   const sections = Object.entries(groups).map(([noun, group]) => section(noun, group, repository));
   const gaps = gapsOf(report).map((gap) => `\n- ${markdownText(gap)}\n`);
   try {
-    appendToFile(path, `## deny\n\n${verdictTable(report.stats)}${gaps.join("")}${sections.join("")}\n`);
+    appendToFile(path, `## deny\n\n${verdictTable(report)}${gaps.join("")}${sections.join("")}\n`);
   } catch (error) {
     environment.log("warn", `cannot write the job summary (${messageOf(error)})`);
   }

@@ -3,12 +3,14 @@ import { isAbsolute, join, posix, relative, sep } from "node:path";
 import { Failure } from "../../base/failure.ts";
 import { ancestors } from "../../base/files/paths.ts";
 import { trackedPaths } from "../../base/git/tracked-files.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import type { Place } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { repositoryRootOf } from "../../project/repository/layout.ts";
 import { type Location, locationOf } from "../location.ts";
+import type { Report } from "../report.ts";
 
 /** An anchor is a place that a code host can show. */
 export interface Anchor extends Location {
@@ -47,24 +49,35 @@ function isOutermost(directory: string, tracked: readonly string[]): boolean {
 /** Names files and crates as they are called on any machine that has the repository. */
 export class CiRepository {
   private readonly project: Project;
+  private readonly projects: ReadonlyMap<string, Project>;
+  private readonly names = new Map<Project, string>();
   private readonly root: string;
   private readonly paths = new Map<string, string | undefined>();
 
-  constructor(project: Project) {
+  constructor({ project, repository }: Pick<Report, "project" | "repository">) {
     const { cwd, variables } = project.environment;
     const above = ancestors(project.workspace.directory);
     const checkouts = [variables.GITHUB_WORKSPACE, variables.CI_PROJECT_DIR, cwd];
     this.project = project;
+    this.projects = new Map(repository?.checked.map(({ name, report }) => [name, report.project]));
     this.root =
       repositoryRootOf(project.workspace.directory) ??
       checkouts.find((directory) => directory !== undefined && above.includes(directory)) ??
+      repository?.top ??
       project.workspace.directory;
   }
 
   /** Tells the workspaces of a repository apart. It is empty for the one that has none above or beside it. */
-  workspaceName(): string {
-    const path = pathBelow(this.root, this.project.workspace.directory) ?? "";
-    return path === "" || isOutermost(path, trackedManifests(this.root)) ? "" : path;
+  workspaceName(diagnostic: Diagnostic): string {
+    const project = this.projectOf(diagnostic);
+    return getOrInsert(this.names, project, () => {
+      const path = pathBelow(this.root, project.workspace.directory) ?? "";
+      return path === "" || isOutermost(path, trackedManifests(this.root)) ? "" : path;
+    });
+  }
+
+  private projectOf({ workspaces = [] }: Diagnostic): Project {
+    return this.projects.get(workspaces[0] ?? "") ?? this.project;
   }
 
   /** Returns undefined for a file that is not the repository's. CI jobs often keep Cargo's downloads inside it. */
@@ -78,15 +91,15 @@ export class CiRepository {
   }
 
   /** Returns its labels in the repository, or else its crate's entry in the lockfile, or the top of the workspace. */
-  anchorsOf({ labels = [], subjects = [] }: Diagnostic): [Anchor, ...Anchor[]] {
+  anchorsOf(diagnostic: Diagnostic): [Anchor, ...Anchor[]] {
+    const { labels = [], subjects = [] } = diagnostic;
     const [first, ...others] = labels.flatMap(({ place, message }) => this.anchorAt(place, message));
     if (first) return [first, ...others];
     const entry = subjects[0]?.crate.lockPlace;
-    return [(entry && this.anchorAt(entry, "")[0]) ?? this.topAnchor()];
+    return [(entry && this.anchorAt(entry, "")[0]) ?? this.topAnchor(this.projectOf(diagnostic))];
   }
 
-  private topAnchor(): Anchor {
-    const { file } = this.project.workspace;
+  private topAnchor({ workspace: { file } }: Project): Anchor {
     return {
       ...locationOf({ file, span: { start: 0, end: 0 } }),
       message: "",

@@ -67,7 +67,10 @@ ${cards}${fold}<p id="none"${findings.length > 0 && html` hidden`}>Nothing to sh
 }
 
 /** Under `--since` a run can pass while the policy is not met, so the heading speaks of the change. */
-function heading(name: string, { stats, diagnostics, since }: Report): Markup {
+function heading(name: string, { stats, diagnostics, since, repository }: Report): Markup {
+  if (repository?.unchecked.length) {
+    return html`<h1>${name} is <span class="failed">not fully checked</span></h1>`;
+  }
   const state = stats.some(({ errors }) => errors > 0) ? "failed" : "passed";
   if (since === undefined) {
     return html`<h1>${name} <span class="${state}">${state === "failed" ? "fails" : "passes"}</span> its dependency policy</h1>`;
@@ -85,10 +88,30 @@ function coverageList(report: Report): Markup | false {
   return gaps.length > 0 && html`<ul id="coverage" aria-label="Coverage">${gaps}</ul>`;
 }
 
+function extentOf(report: Report): string {
+  const graphs = (report.repository?.checked ?? [{ report }]).map((each) => each.report.project.graph);
+  const crates = new Set(
+    graphs.flatMap((graph) => graph.crates.map(({ name, version, source }) => `${name} ${version} ${source.id}`)),
+  );
+  const members = graphs.reduce((sum, graph) => sum + graph.members.length, 0);
+  const within = report.repository ? ` in ${counted(graphs.length, "workspace")}` : "";
+  return `${counted(crates.size, "crate")} with ${counted(members, "workspace member")}${within}`;
+}
+
+function reviewsOf(report: Report): Markup[] {
+  const parts = report.repository?.checked ?? [{ name: undefined, report }];
+  return parts.flatMap(({ name, report: { change, stats } }, index) => {
+    const isJudged = stats.some(({ check }) => check === "review");
+    return change ? reviewSection(change, isJudged, `review${index || ""}`, name) : [];
+  });
+}
+
 export function renderHtml(report: Report, output: Output): string {
-  const { project, diagnostics, stats, change } = report;
-  const { workspace, graph } = project;
-  const name = workspace.current?.name ?? basename(workspace.directory);
+  const { project, diagnostics, stats, repository } = report;
+  const name = repository
+    ? basename(repository.top)
+    : (project.workspace.current?.name ?? basename(project.workspace.directory));
+  const reviews = reviewsOf(report);
   const findings = diagnostics.filter((each) => needsAttention(each) || showsSeverity(output, each.severity));
   const chart = licenseChart(diagnostics);
   return html`<!doctype html>
@@ -102,17 +125,11 @@ export function renderHtml(report: Report, output: Output): string {
 </head>
 <body>
 <header>${heading(name, report)}
-<p>${counted(graph.crates.length, "crate")} with ${counted(graph.members.length, "workspace member")}, checked by deny ${version}${change && html` · <a href="#review">Review of the change</a>`}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
+<p>${extentOf(report)}, checked by deny ${version}${reviews.length > 0 && html` · <a href="#review">Review of the change</a>`}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
 <ul id="checks">${stats.map(checkCard)}</ul>${coverageList(report)}</header>
 <main>
-${findingsSection(mostUrgentFirst(findings), new CiRepository(project))}
-${
-  change &&
-  reviewSection(
-    change,
-    stats.some(({ check }) => check === "review"),
-  )
-}
+${findingsSection(mostUrgentFirst(findings), new CiRepository(report))}
+${reviews}
 ${chart}
 </main>
 <script>${new Markup(FILTER_SCRIPT)}</script>

@@ -4,7 +4,7 @@ import { archiveOf, locationOf } from "../location.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { widthOf } from "../terminal/width.ts";
 import { shortened, wrap } from "../terminal/wrap.ts";
-import { counted, headlineOf } from "../wording.ts";
+import { counted, headlineOf, whereOf } from "../wording.ts";
 import { duplicateLines } from "./duplicates.ts";
 import { paragraph, shownPath, type View } from "./view.ts";
 
@@ -20,7 +20,9 @@ export function renderBriefly(warnings: readonly Diagnostic[], view: View): stri
       return `${title}${styles.strong(`: ${counted(group.length, "finding")}`)}\n${lines.join("")}`;
     }
     const heading = `: ${counted(group.length, "crate")}, by what holds the older versions`;
-    const lines = duplicateLines(group).map((line) => wrap(line, width - 2 * INDENT.length, -INDENT.length));
+    const lines = [...groupBy(group, whereOf)]
+      .flatMap(([where, alike]) => duplicateLines(alike).map((line) => line + safeLine(where)))
+      .map((line) => wrap(line, width - 2 * INDENT.length, -INDENT.length));
     return `${title}${styles.strong(heading)}\n${lines.map((parts) => `${INDENT}${parts.join(`\n${INDENT}${INDENT}`)}\n`).join("")}`;
   });
   const hint = `(${counted(warnings.length, "warning")} in short; \`deny check --full\` shows paths and next steps)`;
@@ -29,7 +31,9 @@ export function renderBriefly(warnings: readonly Diagnostic[], view: View): stri
 
 function lineFor(warning: Diagnostic, width: number, view: View): string {
   const [news] = warning.worsenedBy ?? [];
-  const text = safeLine(`${headlineOf(warning)}${news === undefined ? "" : ` (new: ${news})`}`);
+  const text = safeLine(`${headlineOf(warning, "")}${news === undefined ? "" : ` (new: ${news})`}`);
+  const where = safeLine(whereOf(warning));
+  if (where) return shortened(text, Math.max(width - widthOf(where), width / 2)) + view.styles.faint(where);
   const place = placeOf(warning, view);
   const fits = place !== undefined && widthOf(`${text} ${place}`) <= width;
   return fits ? `${text} ${view.styles.faint(place)}` : shortened(text, width);

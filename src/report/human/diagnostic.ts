@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { wrap } from "../terminal/wrap.ts";
+import { shortWorkspaceTitle } from "../wording.ts";
 import { gutterFor, marksOf, renderExcerpts } from "./excerpt.ts";
 import { inclusionRemarks, type Remark } from "./inclusion.ts";
 import { paragraph, type View } from "./view.ts";
@@ -26,13 +27,18 @@ function firstFew(facts: readonly string[]): readonly string[] {
 }
 
 function noteRemarks(diagnostic: Diagnostic, view: View): Remark[] {
-  const { notes = [], advisory, remedy, isOld, worsenedBy } = diagnostic;
+  const { notes = [], advisory, remedy, isOld, worsenedBy, workspaces, check } = diagnostic;
   // The remedy says it better; the note is there for readers of JSON.
   const shown = advisory && remedy ? notes.filter((note) => !note.startsWith("Solution: ")) : notes;
   const remarks = shown.map((note) => ({
     title: "note",
     lines: note === advisory?.description && !view.isVerbose ? openingOf(note) : linesOf(note),
   }));
+  if (workspaces && check) {
+    const [first = "", ...others] = workspaces.map(shortWorkspaceTitle);
+    const shown = others.length > 0 && diagnostic.subjects?.length ? `${first} (shown here)` : first;
+    remarks.unshift({ title: "in", lines: linesOf([shown, ...others].join(", ")) });
+  }
   if (isOld)
     remarks.push({ title: "old", lines: ["already there at the --since revision, so it does not fail this run"] });
   if (worsenedBy) remarks.push({ title: "new", lines: firstFew(worsenedBy).flatMap(linesOf) });

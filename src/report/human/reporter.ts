@@ -13,6 +13,7 @@ import {
 import { safeLine } from "../terminal/safe-text.ts";
 import type { Styles } from "../terminal/styles.ts";
 import { loadStyles } from "../terminal/styles.ts";
+import { counted } from "../wording.ts";
 import { renderBriefly, renderOldCount } from "./brief.ts";
 import { renderDiagnostic } from "./diagnostic.ts";
 import { paragraph, type View, viewOf } from "./view.ts";
@@ -54,8 +55,13 @@ export async function writeHuman(report: Report, output: Output, options: Report
   writeFindings(report, output, view);
   await writeGaps(report, output, options);
   const styles = await loadStyles(output.stdout.hasColor);
-  if (options.showStats || showsLevel(output, "info")) output.stdout.write(summaryTable(stats, styles));
-  else if (showsLevel(output, "error")) output.stdout.write(summaryLine(stats, styles));
+  const unchecked = report.repository?.unchecked.length ?? 0;
+  const missing = unchecked > 0 ? [`${counted(unchecked, "workspace")} ${styles.error("NOT CHECKED")}`] : [];
+  if (options.showStats || showsLevel(output, "info")) {
+    output.stdout.write(summaryTable(stats, styles) + missing.map((text) => ` ${text}\n`).join(""));
+  } else if (showsLevel(output, "error")) {
+    output.stdout.write(`${[...stats.map((each) => verdict(each, styles)), ...missing].join(", ")}\n`);
+  }
 }
 
 function verdictWord({ errors }: CheckStats): string {
@@ -64,10 +70,6 @@ function verdictWord({ errors }: CheckStats): string {
 
 function verdict(stats: CheckStats, styles: Styles): string {
   return `${stats.check} ${(stats.errors > 0 ? styles.error : styles.ok)(verdictWord(stats))}`;
-}
-
-function summaryLine(stats: readonly CheckStats[], styles: Styles): string {
-  return `${stats.map((each) => verdict(each, styles)).join(", ")}\n`;
 }
 
 function summaryTable(stats: readonly CheckStats[], styles: Styles): string {

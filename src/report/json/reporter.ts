@@ -23,7 +23,7 @@ function graphsOf(diagnostic: Diagnostic): string {
 }
 
 function diagnosticLine(diagnostic: Diagnostic, hasGraphs: boolean): string {
-  const { advisory, code, labels, message, severity, isOld } = diagnostic;
+  const { advisory, code, labels, message, severity, isOld, workspaces } = diagnostic;
   const notes = notesOf(diagnostic);
   // cargo-deny sorts its keys, which puts the graphs between these two groups.
   const before = JSON.stringify({ advisory, code });
@@ -33,6 +33,7 @@ function diagnosticLine(diagnostic: Diagnostic, hasGraphs: boolean): string {
     notes: notes.length > 0 ? notes : undefined,
     old: isOld || undefined,
     severity,
+    workspaces,
   });
   const fields = [before.slice(1, -1), hasGraphs && diagnostic.check ? graphsOf(diagnostic) : "", after.slice(1, -1)];
   return `{"fields":{${printableJson(fields.filter(Boolean).join(","))}},"type":"diagnostic"}\n`;
@@ -48,6 +49,6 @@ export function writeJson(report: Report, output: Output, options: ReportOptions
   writeJsonDiagnostics(diagnostics, output, options);
   const entries = stats.map(({ check, errors, helps, notes, warnings }) => [check, { errors, helps, notes, warnings }]);
   // Readers take every key of the fields for a check, and may refuse a record of a new type.
-  const coverage = gapsOf(report).length > 0 ? coverageOf(report) : undefined;
+  const coverage = report.repository || gapsOf(report).length > 0 ? coverageOf(report) : undefined;
   output.stderr.write(jsonLine({ fields: Object.fromEntries(entries), type: "summary", coverage }));
 }

@@ -86,7 +86,7 @@ function resultFor(
   repository: CiRepository,
 ): SarifResult {
   const rating = ratingInRecord(diagnostic.advisory);
-  const { severity, isOld, score = rating && LOWEST_SCORE[rating], remedy } = diagnostic;
+  const { severity, isOld, score = rating && LOWEST_SCORE[rating], remedy, workspaces } = diagnostic;
   const anchors = repository.anchorsOf(diagnostic);
   return {
     ruleId: ruleIdOf(diagnostic),
@@ -98,13 +98,16 @@ function resultFor(
       primaryLocationLineHash: !isRepeat && isKnownByLine(diagnostic, anchors[0]) ? undefined : hash,
     },
     baselineState: isOld ? "unchanged" : undefined,
-    properties: (remedy ?? score) === undefined ? undefined : { remedy, "security-severity": score?.toFixed(1) },
+    properties:
+      (remedy ?? score ?? workspaces) === undefined
+        ? undefined
+        : { remedy, "security-severity": score?.toFixed(1), workspaces },
   };
 }
 
 export function renderSarif(report: Report): string {
-  const { diagnostics, project } = report;
-  const repository = new CiRepository(project);
+  const { diagnostics } = report;
+  const repository = new CiRepository(report);
   const findings = diagnostics.filter(isCoded).filter(needsAttention);
   const results = fingerprinted(findings, repository).map(([finding, fingerprint]) =>
     resultFor(finding, fingerprint, repository),
@@ -115,6 +118,7 @@ export function renderSarif(report: Report): string {
       rules: rulesFor(findings),
       columnKind: "unicodeCodePoints",
       results,
+      failures: diagnostics.filter(({ check, couldNotCheck }) => !check && couldNotCheck).map(({ message }) => message),
       notifications: gapsOf(report),
       properties: { coverage: coverageOf(report) },
     }),

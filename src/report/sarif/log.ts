@@ -33,14 +33,22 @@ interface SarifRun {
   readonly results: readonly SarifResult[];
   /** These remarks are about the run, and open no alerts. */
   readonly notifications?: readonly string[];
+  /** These say why a part of the run could not be completed. */
+  readonly failures?: readonly string[];
   readonly properties?: object;
 }
 
 /** Makes a SARIF 2.1.0 log of one run. */
-export function sarifLog({ toolName, rules, columnKind, results, notifications = [], properties }: SarifRun): object {
-  const toolExecutionNotifications = notifications.map((text) => ({ level: "note", message: { text } }));
+export function sarifLog(run: SarifRun): object {
+  const { toolName, rules, columnKind, results, notifications = [], failures = [], properties } = run;
+  const toolExecutionNotifications = [
+    ...failures.map((text) => ({ level: "error", message: { text } })),
+    ...notifications.map((text) => ({ level: "note", message: { text } })),
+  ];
   const invocations =
-    notifications.length > 0 ? [{ executionSuccessful: true, toolExecutionNotifications }] : undefined;
+    toolExecutionNotifications.length > 0
+      ? [{ executionSuccessful: failures.length === 0, toolExecutionNotifications }]
+      : undefined;
   const driver = {
     name: toolName,
     fullName: `deny ${version}`,

@@ -22,7 +22,7 @@ export async function withStagedProject<T>(
   work: (staged: StagedProject) => Promise<T>,
 ): Promise<T> {
   const { environment } = context;
-  const request = context.request();
+  const request = context.start();
   const directory = dirname(request.manifestPath);
   const repository = findRepository(environment, directory);
   if (!repository) {
@@ -48,7 +48,8 @@ export async function withStagedProject<T>(
     };
     const inner: JobContext = {
       environment,
-      request: () => staged,
+      start: () => staged,
+      request: () => ({ ...staged, manifestPath: inCopy(context.request().manifestPath) }),
       showWarnings: (warnings) => context.showWarnings(warnings),
       closeAtEnd: (resource) => context.closeAtEnd(resource),
     };

@@ -1,8 +1,8 @@
-import { basename, dirname, relative } from "node:path";
+import { dirname, relative } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import type { TextFile } from "../../../base/place.ts";
-import { discover } from "../../../policy/config/discover.ts";
+import { discover, scopeOf } from "../../../policy/config/discover.ts";
 import { localBasesOf } from "../../../policy/config/local-bases.ts";
 import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
@@ -76,12 +76,6 @@ function topOfSearch(workspace: Workspace, policy: TextFile): string {
   const real = realPathOf(policy.path);
   if (isInside(realPathOf(top), real)) return top;
   throw new Failure(`${relative(top, real)} lies outside this project, so others may use it too`);
-}
-
-/** A policy is found from this folder and those below it. */
-function scopeOf(path: string): string {
-  const folder = dirname(path);
-  return [".cargo", ".config"].includes(basename(folder)) ? dirname(folder) : folder;
 }
 
 /** Tells whether a workspace in a folder that could not be read might be one that reads the policy. */

@@ -1,0 +1,102 @@
+import { join } from "node:path";
+import { Failure, onFailure, unlessThrown } from "../../../base/failure.ts";
+import { CHECK_NAMES } from "../../../checks/registry.ts";
+import { localBasesOf } from "../../../policy/config/local-bases.ts";
+import { InvalidConfig } from "../../../policy/config/read.ts";
+import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
+import { realPathOf } from "../../../project/cargo/checkout.ts";
+import { diagnosticOf } from "../../../report/failure.ts";
+import type { Report, UncheckedWorkspace } from "../../../report/report.ts";
+import { workspaceTitle } from "../../../report/wording.ts";
+import { type CheckOutcome, type CheckRequest, checkWorkspace, type WorkspaceOutcome } from "../check-workspace.ts";
+import type { JobContext } from "../context.ts";
+import { findPolicyFile } from "../load-policy.ts";
+import { exitCodeOf, statsOf, UNCHECKED_WORKSPACE } from "../verdict.ts";
+import { mergeFindings, type WorkspaceFindings } from "./merge.ts";
+import { selectWorkspaces } from "./selection.ts";
+import { type PolicyUser, withoutEntriesInUse } from "./unused-entries.ts";
+
+interface Checked extends WorkspaceOutcome {
+  readonly name: string;
+}
+
+/** Checks each workspace by its own policy, and makes one report. One that cannot be checked stops none of the others. */
+export async function checkAllWorkspaces(context: JobContext, request: CheckRequest): Promise<CheckOutcome> {
+  const { top, workspaces, unusable, excluded } = await selectWorkspaces(context);
+  const checked: Checked[] = [];
+  const unchecked = [...unusable];
+  for (const { name, context: own } of workspaces) {
+    const outcome = await checkWorkspace(own, { ...request, judgesSharedFiles: true }).catch(onFailure((why) => why));
+    if (outcome instanceof Failure) unchecked.push({ name, failure: outcome });
+    else checked.push({ ...outcome, name });
+  }
+  const [first] = checked;
+  if (!first) throw await nothingChecked(context, unchecked);
+
+  const findings = withoutEntriesInUse(checked.map(asPolicyUser), doubtFrom(context, top, unchecked));
+  const diagnostics = mergeFindings([...findings, ...unchecked.map(findingsOfFailure)]);
+  const ran = CHECK_NAMES.filter((name) =>
+    checked.some(({ report }) => report.stats.some(({ check }) => check === name)),
+  );
+  const stats = statsOf(ran, diagnostics);
+  const report: Report = {
+    project: first.report.project,
+    diagnostics,
+    stats,
+    since: request.since,
+    repository: { top, checked: checked.map(({ name, report }) => ({ name, report })), unchecked, excluded },
+  };
+  const exitCode = exitCodeOf(stats) | (unchecked.length > 0 ? UNCHECKED_WORKSPACE : 0);
+  return { report, policy: first.policy, exitCode, parts: checked };
+}
+
+function asPolicyUser({ name, report, loaded: { file, sharedFiles } }: Checked): PolicyUser {
+  return {
+    name,
+    diagnostics: report.diagnostics,
+    ownPolicy: file && realPathOf(file.path),
+    policyFiles: new Set([...(file ? [file] : []), ...sharedFiles].map(({ path }) => realPathOf(path))),
+  };
+}
+
+/** A workspace whose policy cannot be told may read any. */
+function doubtFrom(
+  context: JobContext,
+  top: string,
+  unchecked: readonly UncheckedWorkspace[],
+): (file: string) => boolean {
+  const read = unchecked.map(({ name }) =>
+    unlessThrown(() => {
+      const file = findPolicyFile(context.environment, {
+        ...context.start(),
+        manifestPath: join(top, name, "Cargo.toml"),
+      });
+      return file ? [realPathOf(file.path), ...localBasesOf(file)] : [];
+    }),
+  );
+  return (file) => read.some((files) => files?.includes(file) ?? true);
+}
+
+function findingsOfFailure({ name, failure }: UncheckedWorkspace): WorkspaceFindings {
+  const own = diagnosticOf(failure);
+  const verdict: Diagnostic = {
+    ...own,
+    message: `${workspaceTitle(name)} was not checked: ${own.message}`,
+    couldNotCheck: true,
+  };
+  return { name, diagnostics: [...causesOf(failure), verdict], policyFiles: new Set() };
+}
+
+function causesOf(failure: Failure): readonly Diagnostic[] {
+  return failure instanceof InvalidConfig ? failure.diagnostics : [];
+}
+
+/** There is no report without a graph. A cause that all share, such as a missing database, is given once. */
+async function nothingChecked(context: JobContext, unchecked: readonly UncheckedWorkspace[]): Promise<Failure> {
+  const [first, ...others] = unchecked;
+  const isShared = others.length > 0 && others.every(({ failure }) => failure.message === first?.failure.message);
+  if (first && isShared) return first.failure;
+  await context.showWarnings(mergeFindings(unchecked.map(findingsOfFailure)));
+  const notes = unchecked.map(({ name, failure }) => `${name}: ${failure.message}`);
+  return new Failure("no workspace could be checked", { notes });
+}

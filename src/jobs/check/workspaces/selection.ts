@@ -1,0 +1,154 @@
+import { dirname, join, posix, relative } from "node:path";
+import type { Environment } from "../../../base/environment.ts";
+import { Failure } from "../../../base/failure.ts";
+import { isInside } from "../../../base/files/paths.ts";
+import { compareText } from "../../../base/ordering.ts";
+import { loadGlobCompiler } from "../../../policy/config/glob.ts";
+import type { WorkspacesConfig } from "../../../policy/config/workspaces.ts";
+import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
+import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.ts";
+import type { UncheckedWorkspace } from "../../../report/report.ts";
+import type { JobContext, JobRequest } from "../context.ts";
+import { findPolicyFile, readPolicy } from "../load-policy.ts";
+import { type GovernedWorkspace, repositoryWorkspaces } from "../repository-workspaces.ts";
+
+export interface SelectedWorkspace extends GovernedWorkspace {
+  /** A job that is given this context works on that workspace alone. */
+  readonly context: JobContext;
+}
+
+export interface Selection {
+  readonly top: string;
+  /** Each of these has a lockfile. */
+  readonly workspaces: readonly SelectedWorkspace[];
+  /** These have no lockfile, or cannot be read. */
+  readonly unusable: readonly UncheckedWorkspace[];
+  /** `[workspaces]` leaves out those of these names. */
+  readonly excluded: readonly string[];
+}
+
+/** Finds the workspaces that a run over the whole repository covers. Throws if there is none. */
+export async function selectWorkspaces(context: JobContext): Promise<Selection> {
+  const { environment } = context;
+  const start = context.start();
+  if (start.metadataPath !== undefined) {
+    throw new Failure("saved metadata describes one workspace", { remedy: "drop --metadata-path or --all-workspaces" });
+  }
+  const directory = dirname(start.manifestPath);
+  let top = repositoryRootOf(directory) ?? directory;
+  let search = await repositoryWorkspaces(environment, top);
+  // A project in an ignored or vendored folder is not the repository's, whose verdict would say nothing of it.
+  if (search.skipped.some((folder) => isInside(folder.directory, directory))) {
+    top = directory;
+    search = await repositoryWorkspaces(environment, top);
+  }
+  const config = await workspacesConfigOf(environment, start, top);
+  const isWanted = await workspaceFilter(config);
+  const unread = search.unread.map(({ directory, failure }) => ({ name: nameFrom(top, directory), failure }));
+  const wanted = search.workspaces.filter(({ name }) => isWanted(name));
+  const lockless = wanted.filter(({ hasLockfile }) => !hasLockfile);
+  const unusable = [...unread.filter(({ name }) => isWanted(name)), ...lockless.map(withoutLockfile)];
+  const names = [...search.workspaces, ...unread].map(({ name }) => name);
+  const excluded = names.filter((name) => !isWanted(name));
+  if (wanted.length + unusable.length === 0) throw nothingSelected(top, config, excluded);
+  await assertIncludesMatch(config, names);
+
+  const quiet = withoutRepeats(environment);
+  const workspaces = wanted
+    .filter(({ hasLockfile }) => hasLockfile)
+    .map((workspace) => ({ ...workspace, context: contextFor(context, quiet, workspace) }));
+  return { top, workspaces, unusable: unusable.sort((a, b) => compareText(a.name, b.name)), excluded };
+}
+
+/** The table of the nearest policy counts, or else that of the policy at the top. */
+export async function workspacesConfigOf(
+  environment: Environment,
+  start: JobRequest,
+  top: string,
+): Promise<WorkspacesConfig | undefined> {
+  for (const manifestPath of new Set([start.manifestPath, join(top, "Cargo.toml")])) {
+    const request = { ...start, manifestPath };
+    const { workspaces } = (await readPolicy(environment, request, findPolicyFile(environment, request))).policy;
+    if (workspaces) return workspaces;
+  }
+  return undefined;
+}
+
+export async function workspaceFilter(config: WorkspacesConfig | undefined): Promise<(name: string) => boolean> {
+  const { include = [], exclude = [] } = config ?? {};
+  const [isIncluded, isExcluded] = [await matcherOf(include), await matcherOf(exclude)];
+  return (name) => (include.length === 0 || isIncluded(name)) && !isExcluded(name);
+}
+
+/** A glob that matches a folder matches all below it. */
+async function matcherOf(globs: readonly string[]): Promise<(name: string) => boolean> {
+  if (globs.length === 0) return () => false;
+  const compile = await loadGlobCompiler();
+  const tests = globs.map((glob) => compile(glob.replace(/^\.?\/(?=.)/, "").replace(/(?<=.)\/(?:\*\*)?$/, "")));
+  return (name) =>
+    name.split("/").some((_, index, parts) => tests.some((test) => test(parts.slice(0, index + 1).join("/"))));
+}
+
+/** A mistyped glob, or a workspace that has moved, would otherwise go unchecked in a run that passes. */
+async function assertIncludesMatch(config: WorkspacesConfig | undefined, names: readonly string[]): Promise<void> {
+  for (const glob of config?.include ?? []) {
+    if (names.some(await matcherOf([glob]))) continue;
+    throw new Failure(`'${glob}' in workspaces.include matches no workspace`, {
+      place: config?.places.include,
+      notes: [`the workspaces are ${names.join(", ")}`],
+      remedy: "correct it, or remove it",
+    });
+  }
+}
+
+function nothingSelected(top: string, config: WorkspacesConfig | undefined, excluded: readonly string[]): Failure {
+  if (excluded.length === 0) {
+    return new Failure(`there is no workspace in or below ${top}`, { remedy: "run this inside a Rust project" });
+  }
+  return new Failure("[workspaces] leaves out every workspace", {
+    place: config?.place,
+    notes: [`the workspaces are ${excluded.join(", ")}`],
+    remedy: "correct `include` or `exclude`",
+  });
+}
+
+/** Cargo is not asked for one, since it would leave a file behind and choose versions that nobody builds. */
+function withoutLockfile({ name }: GovernedWorkspace): UncheckedWorkspace {
+  const failure = new Failure(`${posix.join(name, LOCKFILE)} does not exist`, {
+    remedy: `run \`cargo generate-lockfile\` in that folder, or add ${JSON.stringify(name)} to workspaces.exclude in the policy`,
+  });
+  return { name, failure };
+}
+
+/** Workspaces that share a policy or a database would each say the same of it. */
+function withoutRepeats(environment: Environment): Environment {
+  const said = new Set<string>();
+  return {
+    ...environment,
+    log(level, message): void {
+      if (!said.has(message)) environment.log(level, message);
+      said.add(message);
+    },
+  };
+}
+
+function contextFor(context: JobContext, environment: Environment, { manifestPath }: GovernedWorkspace): JobContext {
+  const start = context.start();
+  const original =
+    start.originalManifestPath &&
+    join(dirname(start.originalManifestPath), relative(dirname(start.manifestPath), manifestPath));
+  const request: JobRequest = {
+    ...start,
+    manifestPath,
+    allWorkspaces: false,
+    originalManifestPath: original,
+    cacheScope: original && join(dirname(original), LOCKFILE),
+  };
+  return {
+    environment,
+    start: () => request,
+    request: () => request,
+    showWarnings: (warnings) => context.showWarnings(warnings),
+    closeAtEnd: (resource) => context.closeAtEnd(resource),
+  };
+}
