@@ -16,6 +16,8 @@ export interface Goal extends Aim {
   readonly finding: Diagnostic | undefined;
   /** This is the advisory's id, or else the code. */
   readonly label: string;
+  /** If two versions have the same error and neither can be rid of it, one of them may still go. */
+  readonly lesser?: Aim;
 }
 
 /** The most pressing code comes first. */
@@ -59,7 +61,12 @@ export function findingGoals(
         count(await planner.check(snapshot)) < count(report)
           ? undefined
           : { text: `another version of ${target.name} would have the same finding` };
-      return { ...aimOf(eviction, current), eviction, finding, label, isUnwelcome, faultOf };
+      const goal = { ...aimOf(eviction, current), eviction, finding, label, isUnwelcome, faultOf };
+      if (finding.severity !== "error" || count(report) < 2) return goal;
+      const others = current.versionsOf(target).filter((other) => other !== target);
+      const isWanted: VersionTest = (version) =>
+        others.some((other) => other.version === version) || eviction.isWanted(version);
+      return { ...goal, lesser: { ...goal, ...aimOf({ ...eviction, isWanted }, current) } };
     });
 }
 

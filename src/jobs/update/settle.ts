@@ -6,7 +6,7 @@ import { accountOf, type LockPlan } from "./account.ts";
 import { Exits, type Move } from "./exits.ts";
 import { duplicateGoals, findingGoals, type Goal, isSettleable } from "./goals.ts";
 import { type Planner, type PlanWork, withPlanner } from "./planner.ts";
-import { makeMoves, Search } from "./search.ts";
+import { type Aim, makeMoves, Search } from "./search.ts";
 import { keyOf, Snapshot } from "./snapshot.ts";
 import { whyLeft } from "./why-left.ts";
 
@@ -85,12 +85,16 @@ class Settling {
       const isDue = (goal: Goal): boolean => !missed.has(idOf(goal));
       for (let goal = (await this.goals()).find(isDue); goal; goal = (await this.goals()).find(isDue)) {
         const search = new Search(this.planner, this.current, goal);
-        const next = await search.from(this.current);
+        const next = (await search.from(this.current)) ?? (await this.reach(goal.lesser));
         if (next && next !== this.current) this.accept(next, [goal.label]);
         else missed.set(idOf(goal), { goal, met: search.reasons });
       }
       if (this.current === start) return this.explain([...missed.values()]);
     }
+  }
+
+  private async reach(aim: Aim | undefined): Promise<Snapshot | undefined> {
+    return aim && new Search(this.planner, this.current, aim).from(this.current);
   }
 
   private async explain(missed: readonly { goal: Goal; met: readonly Reason[] }[]): Promise<Left[]> {

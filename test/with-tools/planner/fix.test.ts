@@ -109,6 +109,16 @@ describe("the smallest change", () => {
     expect((await fix(project)).stderr).toContain("leaky 1.0.5 -> 1.0.0, an older version, for RUSTSEC-2020-0001");
   });
 
+  it("gets rid of one vulnerable version of two, if none is fixed", async () => {
+    const project = outdated({
+      root: { dependencies: { old: "1", leaky: "2" } },
+      locked: [release("old@1.0.0", { leaky: "1" }), release("leaky@1.0.0"), release("leaky@2.0.0")],
+      others: [release("old@1.1.0", { leaky: "2" })],
+      advisories: [{ package: "leaky" }],
+    });
+    expect([(await fix(project)).status, lockedIn(project)]).toEqual([1, ["leaky@2.0.0", "old@1.1.0"]]);
+  });
+
   it("leaves a banned version, unless the ban is to be loosened", async () => {
     const project = leaky([release("leaky@1.1.0")], {
       advisories: [],
