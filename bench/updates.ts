@@ -56,7 +56,8 @@ const vulnerabilities = (errors: readonly string[]): string[] =>
 /** The shell's `times` gives the processor time of the command and of all that it starts. */
 function timed(command: readonly string[], cwd: string): { log: string; seconds: number; processorSeconds: number } {
   const start = performance.now();
-  const log = run(["sh", "-c", '"$@"; times >&2', "sh", ...command], cwd);
+  const log = run(["sh", "-c", '"$@"; echo "exit code $?" >&2; times >&2', "sh", ...command], cwd);
+  if (Number([...log.matchAll(/^exit code (\d+)$/gm)].at(-1)?.[1]) >= 64) throw new Error(log.slice(-500));
   const times = [...log.matchAll(/(\d+)m([\d.]+)s/g)].slice(-2);
   const processor = times.reduce((sum, [, minutes, seconds]) => sum + Number(minutes) * 60 + Number(seconds), 0);
   const rounded = (seconds: number): number => Number(seconds.toFixed(1));

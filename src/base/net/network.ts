@@ -52,6 +52,9 @@ export function openNetwork(environment: Environment, offline: boolean, readSett
     async close(): Promise<void> {
       const closing = client;
       client = undefined;
+      // The caller may still be running inside the read of a last answer. Node.js 20 can crash if it loses the
+      // connection there and the run goes on.
+      if (closing) await new Promise((resolve) => setImmediate(resolve));
       await (await closing?.catch(() => undefined))?.close();
     },
   };

@@ -34,9 +34,6 @@ export interface PlanWork {
   isExcused?(finding: Diagnostic): boolean;
 }
 
-/** Cargo is missing or fails whatever it is asked, so trying other versions is of no use. */
-export class CargoFailure extends Failure {}
-
 /** The planner asks afresh about every release that it takes. Its checks need not ask again for each candidate. */
 export const WITHIN_THE_RUN = 3_600_000;
 
@@ -95,7 +92,8 @@ export class Planner {
       const answer = await this.showing(`Locking ${subject}`, () => this.ask(from.file, asked));
       if ("text" in answer) return this.snapshotOf(answer, subject);
       if (answer.isConflict) return conflictReason(subject, answer);
-      throw new CargoFailure(`Cargo failed to lock ${subject}`, { notes: [answer.reason] });
+      // Cargo is missing or would fail whatever it is asked, so trying other versions is of no use.
+      throw new Failure(`Cargo failed to lock ${subject}`, { notes: [answer.reason] });
     });
   }
 
