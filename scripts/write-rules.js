@@ -18,7 +18,7 @@ const READER =
   /^(?:type .*|constants|createReadStream|(?:access|close|exists|[fl]?stat|read(?:|dir|File|link)|realpath)(?:Sync)?)$/;
 const FILE_SYSTEM =
   /(?:\bimport\s+([^;"]*?)\s+from\s+|\b(?:import|require)\(|\bexport\s[^;"]*?from\s+)"(?:node:)?fs(?:\/promises)?"/g;
-const RAW_WRITES = /"[^"]*\/files\/(?:atomic-write|replacement)\.ts"/g;
+const RAW_WRITES = /"[^"]*\/files\/(?:atomic-write|replacement|in-use)\.ts"/g;
 
 /** The ways in which one file could write around the mechanism; `path` is relative to `src`, with `/`. */
 export function writeFaults(path, text) {

@@ -1,6 +1,7 @@
-import { mkdirSync, renameSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { unlessThrown } from "../failure.ts";
+import { move } from "./in-use.ts";
 
 /** The name is hidden and lies beside `path`, so it is on the same file system. */
 export function temporarySibling(path: string): string {
@@ -19,7 +20,7 @@ export function writeAtomically(path: string, content: string | Uint8Array, opti
   try {
     writeFileSync(temporary, content, { mode: options.mode });
     if (options.modified) utimesSync(temporary, options.modified, options.modified);
-    renameSync(temporary, path);
+    move(temporary, path);
   } catch (error) {
     removeQuietly(temporary);
     throw error;

@@ -5,6 +5,7 @@ import { kill, pid } from "node:process";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Failure, systemCodeOf, systemReasonOf, unlessThrown } from "../failure.ts";
 import { removeQuietly } from "./atomic-write.ts";
+import { onceFree } from "./in-use.ts";
 
 const HEARTBEAT_MS = 2_000;
 const SILENCE_MEANS_DEAD_MS = 30_000;
@@ -48,10 +49,13 @@ async function acquire(path: string, claim: string): Promise<void> {
 
 function tryAcquire(path: string, claim: string): boolean {
   try {
-    mkdirSync(path, { recursive: true });
-    writeFileSync(join(path, claim), "");
+    // Windows refuses access to a directory or a claim while another run is removing it.
+    onceFree(() => {
+      mkdirSync(path, { recursive: true });
+      writeFileSync(join(path, claim), "");
+    });
     const rivals = readdirSync(path).filter((name) => name !== claim && CLAIM_NAME.test(name));
-    const dead = rivals.filter((name) => !isAlive(path, name));
+    const dead = rivals.filter((name) => !onceFree(() => isAlive(path, name)));
     for (const name of dead) removeQuietly(join(path, name));
     if (dead.length === rivals.length) return true;
     removeQuietly(join(path, claim));

@@ -12,7 +12,6 @@ import {
   readFileSync,
   readlinkSync,
   realpathSync,
-  renameSync,
   type Stats,
   statSync,
   writeFileSync,
@@ -20,6 +19,7 @@ import {
 import { dirname, resolve } from "node:path";
 import { systemCodeOf } from "../failure.ts";
 import { removeQuietly, temporarySibling } from "./atomic-write.ts";
+import { mayBeInUse, move } from "./in-use.ts";
 
 /**
  * New content is written beside the file first, so a full disk or a missing permission shows while the file is still
@@ -52,12 +52,12 @@ export class StagedWrite {
   commit(): void {
     try {
       if (!this.needsOverwrite) {
-        renameSync(this.temporary, this.target);
+        move(this.temporary, this.target);
         return;
       }
     } catch (error) {
-      // A file that is mounted into a container cannot be renamed over.
-      if (systemCodeOf(error) !== "EBUSY") throw error;
+      // A file that is mounted into a container cannot be renamed over, nor one that Windows has open.
+      if (systemCodeOf(error) !== "EBUSY" && !mayBeInUse(error)) throw error;
     }
     const old = readFileSync(this.target);
     try {

@@ -3,6 +3,7 @@ import { parse } from "node:path";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 import { withoutCredentials } from "../net/address.ts";
+import { programPath } from "../programs.ts";
 
 /** Git sets these for its hooks; they would point our commands at the user's repository. */
 const REPOSITORY_VARIABLE =
@@ -37,10 +38,11 @@ export function runGit(
   const inherited = Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
   const env = { ...Object.fromEntries(inherited), ...variables };
   const words = [...SETTINGS.flatMap((setting) => ["-c", setting]), ...args];
-  // Git does not run in the checked project: it would read its settings, and Windows would look for git there.
+  // Git does not run in the checked project: it would read its settings.
   const cwd = parse(environment.cwd).root;
+  const git = programPath(environment, "git");
   return new Promise((resolve, reject) => {
-    execFile("git", words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
+    execFile(git, words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
       if (!error) resolve(stdout);
       else if (error.code === "ENOENT") reject(notInstalled(purpose));
       else reject(new GitRefusal(purpose, stderr));

@@ -1,9 +1,10 @@
-import fs, { existsSync, lstatSync, readdirSync, renameSync, rmSync } from "node:fs";
+import fs, { existsSync, lstatSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { addRemote, checkout, init, readObject, resolveRef, setConfig, writeObject, writeRef } from "isomorphic-git";
 import { digestFiles } from "../cache/file-digests.ts";
 import { Failure, systemReasonOf, unlessThrown } from "../failure.ts";
 import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
+import { move } from "../files/in-use.ts";
 import { withLock } from "../files/lock.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import { type BranchClone, digestsPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
@@ -55,7 +56,7 @@ async function update({ environment }: GitContext, remote: Remote, clone: Branch
       });
     }
     const kept = siblingOf(directory, `kept-${Date.now()}`);
-    await replace(remote, clone, head, undefined, () => renameSync(directory, kept));
+    await replace(remote, clone, head, undefined, () => move(directory, kept));
     environment.log("warn", `${directory} ${error.message}, so it was moved to ${kept} and cloned afresh`);
   }
   recordFetch(clone, head.tip);

@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
-import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { existsSync, lstatSync, mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { unlessThrown } from "../failure.ts";
+import { move } from "../files/in-use.ts";
 import type { GitTree } from "./tree.ts";
 
 export function filesOf(tree: GitTree): string[] {
@@ -24,7 +25,7 @@ export function blobIdOf(content: Buffer): string {
 /** Moves a new clone's files over one by one, so that a reader never meets a directory with some missing. */
 export function installClone(staging: string, tree: GitTree, directory: string, previous: GitTree | undefined): void {
   if (!existsSync(directory)) {
-    renameSync(staging, directory);
+    move(staging, directory);
     return;
   }
   const known = previous ? filesOf(previous) : filesOnDisk(directory);
@@ -32,11 +33,11 @@ export function installClone(staging: string, tree: GitTree, directory: string, 
   for (const path of filesOf(tree)) {
     clearTheWay(directory, path);
     mkdirSync(dirname(join(directory, path)), { recursive: true });
-    renameSync(join(staging, path), join(directory, path));
+    move(join(staging, path), join(directory, path));
   }
   for (const path of gone) removeFile(directory, path);
-  if (existsSync(join(directory, ".git"))) renameSync(join(directory, ".git"), join(staging, ".git-before"));
-  renameSync(join(staging, ".git"), join(directory, ".git"));
+  if (existsSync(join(directory, ".git"))) move(join(directory, ".git"), join(staging, ".git-before"));
+  move(join(staging, ".git"), join(directory, ".git"));
 }
 
 /** A file may have become a directory, or the reverse; and nothing is written through a link. */

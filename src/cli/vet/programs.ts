@@ -1,6 +1,7 @@
 import { type SpawnOptions, spawn } from "node:child_process";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, messageOf } from "../../base/failure.ts";
+import { programPath, shellVariables } from "../../base/programs.ts";
 import { gitSetting } from "../../jobs/vet/reviewer.ts";
 import type { Console } from "./console.ts";
 
@@ -33,27 +34,31 @@ export async function findEditor({ environment, isInteractive }: Console): Promi
 }
 
 /** An editor's setting is a piece of a shell command, as it is for git. */
-export function runEditor({ platform }: Environment, editor: string, path: string): Promise<number> {
-  if (platform === "win32") return runInForeground(`${editor} "${path}"`, [], { shell: true });
+export function runEditor(environment: Environment, editor: string, path: string): Promise<number> {
+  if (environment.platform === "win32") {
+    return runInForeground(`${editor} "${path}"`, [], { shell: true, env: shellVariables(environment) });
+  }
   return runInForeground("sh", ["-c", `${editor} "$@"`, editor, path], {});
 }
 
-export function runShell(shell: string, directory: string, { variables }: Environment): Promise<number> {
-  return runInForeground(shell, [], { cwd: directory, env: { ...variables, PWD: directory } });
+export function runShell(shell: string, directory: string, environment: Environment): Promise<number> {
+  const env = { ...shellVariables(environment), PWD: directory };
+  return runInForeground(programPath(environment, shell), [], { cwd: directory, env });
 }
 
 /** Prints safe text, through the user's pager if it goes to a terminal. */
 export async function page(console: Console, text: string): Promise<void> {
   const { variables, platform } = console.environment;
   const pager = variables.GIT_PAGER ?? variables.PAGER ?? (platform === "win32" ? "" : "less");
-  const options = { shell: true, env: { LESS: "FRX", ...variables } };
+  const options = { shell: true, env: { LESS: "FRX", ...shellVariables(console.environment) } };
   const wasShown = console.isInteractive && pager !== "" && (await runInForeground(pager, [], options, text)) === 0;
   if (!wasShown) console.out.write(text);
 }
 
-export async function openInBrowser({ platform, log }: Environment, url: string): Promise<void> {
+export async function openInBrowser(environment: Environment, url: string): Promise<void> {
+  const { platform, log } = environment;
   const [program, ...args] =
     platform === "win32" ? ["rundll32", "url.dll,FileProtocolHandler"] : [platform === "darwin" ? "open" : "xdg-open"];
-  const code = await runInForeground(program ?? "", [...args, url], {}).catch(() => 1);
+  const code = await runInForeground(programPath(environment, program ?? ""), [...args, url], {}).catch(() => 1);
   if (code !== 0) log("warn", "cannot start a browser; open the address yourself, or pass --mode local");
 }

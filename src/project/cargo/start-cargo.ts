@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { parse, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { programPath } from "../../base/programs.ts";
 
 export interface CargoOutcome {
   readonly hasSucceeded: boolean;
@@ -29,7 +30,7 @@ export function startCargo(environment: Environment, call: CargoCall): Promise<C
   const { variables, cwd } = environment;
   const named = variables.CARGO || "cargo";
   const rustupHome = variables.RUSTUP_HOME && resolve(cwd, variables.RUSTUP_HOME);
-  const child = spawn(/[\\/]/.test(named) ? resolve(cwd, named) : named, call.args, {
+  const child = spawn(/[\\/]/.test(named) ? resolve(cwd, named) : programPath(environment, named), call.args, {
     cwd: call.directory ?? neutralDirectory(environment),
     env: { ...variables, RUSTUP_HOME: rustupHome, CARGO_TERM_COLOR: "never", ...call.variables },
     stdio: ["ignore", "pipe", "pipe"],

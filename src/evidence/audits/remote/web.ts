@@ -4,6 +4,7 @@ import { Failure } from "../../../base/failure.ts";
 import { memoized } from "../../../base/memoize.ts";
 import { basicHeader, displayUrl, isWebAddress } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
+import { programPath } from "../../../base/programs.ts";
 import { neutralDirectory } from "../../../project/cargo/start-cargo.ts";
 
 /** Fetches texts, each once. */
@@ -37,7 +38,8 @@ async function authorizationFor(url: string, environment: Environment): Promise<
     // In the checkout, git would take committed files for a repository's settings, and run the helper that they name.
     const cwd = neutralDirectory(environment);
     const options = { cwd, env: { ...environment.variables, GIT_TERMINAL_PROMPT: "0" }, windowsHide: true };
-    const { stdin } = execFile("git", ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
+    const git = programPath(environment, "git");
+    const { stdin } = execFile(git, ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
     stdin?.on("error", () => undefined).end(question);
   });
   const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, "m").exec(answer)?.[1];

@@ -1,7 +1,8 @@
-import { renameSync, rmSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, systemCodeOf, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
+import { move } from "../../../base/files/in-use.ts";
 import { withLock } from "../../../base/files/lock.ts";
 import { remoteCommit } from "../../../base/git/fetch-commit.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
@@ -39,7 +40,7 @@ function intoCache(context: StoreContext, request: CheckoutRequest, parent: stri
       rmSync(staging, { recursive: true, force: true });
       const digests = await writeCheckout(context, request, join(staging, "files"), staging);
       rmSync(directory, { recursive: true, force: true });
-      renameSync(join(staging, "files"), directory);
+      move(join(staging, "files"), directory);
       context.cache.remember(FILE_DIGESTS, checkoutName(request), digests);
       return directory;
     } finally {

@@ -2,6 +2,7 @@ import { type ChildProcessByStdio, spawn } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure, systemCodeOf } from "../../../base/failure.ts";
+import { programPath } from "../../../base/programs.ts";
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
 /** This is long enough for someone to unlock a password manager. */
@@ -61,7 +62,11 @@ export function runProvider(launch: ProviderLaunch, reply?: (firstLine: string) 
 
 function start({ program, args, directory, variables }: ProviderLaunch): ChildProcessByStdio<Writable, Readable, null> {
   try {
-    return spawn(program, args, { cwd: directory, env: variables, stdio: ["pipe", "pipe", "ignore"] });
+    return spawn(programPath({ variables }, program), args, {
+      cwd: directory,
+      env: variables,
+      stdio: ["pipe", "pipe", "ignore"],
+    });
   } catch (error) {
     throw notStarted(program, error);
   }
