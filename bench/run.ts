@@ -21,9 +21,11 @@ const program = new Command("npm run bench --")
   .option("--runs <number>", "timed runs of each tool, after one to warm the caches", "5")
   .option("--first", "empty our cache before each run")
   .option("--no-peer", "leave cargo-deny out")
+  .option("--peer-program <path>", "time this in place of cargo-deny, such as release/deny-linux-x64")
   .parse();
 const options = program.opts();
-const hasPeer = options.peer && spawnSync("cargo-deny", ["--version"]).status === 0;
+const peerProgram = options.peerProgram ? resolve(process.env.INIT_CWD ?? ".", options.peerProgram) : "cargo-deny";
+const hasPeer = options.peer && spawnSync(peerProgram, ["--version"]).status === 0;
 
 function generated(size: number) {
   const cwd = scratch(generatedFiles(options.shape, size));
@@ -50,7 +52,7 @@ function compare({ label, cwd, variables }: { label: string; cwd: string; variab
       DENY_CACHE_DIR: options.first ? scratch() : cache,
     },
   });
-  const tools = [[process.execPath, DENY], ...(hasPeer ? [["cargo-deny"]] : [])];
+  const tools = [[process.execPath, DENY], ...(hasPeer ? [[peerProgram]] : [])];
   const rounds = Array.from({ length: Number(options.runs) + 1 }, () =>
     tools.map((tool) => time(invocation(tool))),
   ).slice(1);

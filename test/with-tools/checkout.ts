@@ -1,6 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, join } from "node:path";
 import { commitAll, ROOT } from "../support/example.ts";
 import { scratch } from "../support/scratch.ts";
 
@@ -18,6 +18,21 @@ export function freshCheckout() {
 /** The variables that `npm test` sets would tell a nested npm that it works on this project. */
 export const OUTSIDE_NPM = Object.fromEntries(
   Object.keys(process.env)
-    .filter((name) => /^npm_(?:package|lifecycle|command|config_(?:local_prefix|prefix|global))/.test(name))
+    .filter((name) =>
+      /^npm_(?:package|lifecycle|execpath|node_execpath|command|config_(?:local_prefix|prefix|global))/.test(name),
+    )
     .map((name) => [name, undefined]),
 );
+
+/** The folder into which `.ci/install-tools` put one version of a program. */
+export function installedTool(name: string) {
+  const directory = join(ROOT, "node_modules/.cache", name);
+  if (!existsSync(directory)) throw new Error(`${name} is not installed; run \`source .ci/install-tools\``);
+  return directory;
+}
+
+/** The variables of a user who has this major version of npm, and the Node.js that was installed with it. */
+export function withNpm(major: number) {
+  const programs = join(installedTool(`npm-${major}`), "node_modules/.bin");
+  return { ...OUTSIDE_NPM, PATH: programs + delimiter + process.env.PATH };
+}

@@ -6,7 +6,7 @@ import { CHECK_EXAMPLE, exampleProject } from "../support/example.ts";
 import { projectAt } from "../support/project.ts";
 import { runProgram } from "../support/run.ts";
 import { scratch } from "../support/scratch.ts";
-import { freshCheckout, OUTSIDE_NPM } from "./checkout.ts";
+import { freshCheckout, OUTSIDE_NPM, withNpm } from "./checkout.ts";
 
 const SLOW = 600_000;
 const VERDICT = { status: 15, stdout: "advisories FAILED, bans FAILED, licenses FAILED, sources FAILED\n" };
@@ -49,8 +49,13 @@ it("installs from the tarball with no network, dependency or script", async () =
     expect(notices).toContain(`\n${name} `);
 });
 
-it("installs from a git URL", { timeout: SLOW }, async () => {
-  const prefix = await installGlobally(`git+${pathToFileURL(checkout)}`);
+it("installs from a git URL under npm 12, with the command of the manual", { timeout: SLOW }, async () => {
+  const [, command] =
+    /`(npm install .*?git\+)file:/.exec(readFileSync(join(checkout, "docs/install.md"), "utf8")) ?? [];
+  const prefix = scratch();
+  const line = `${command}${pathToFileURL(checkout)} --prefix "${prefix}"`;
+  const ran = await runProgram("sh", ["-c", line], projectAt(scratch()), { env: withNpm(12) });
+  expect(ran.status, ran.stderr).toBe(0);
   expect(await runProgram(join(prefix, "bin/deny"), CHECK_EXAMPLE, exampleProject())).toMatchObject(VERDICT);
 });
 

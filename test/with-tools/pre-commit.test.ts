@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from "node:child_process";
+import { execFileSync } from "node:child_process";
 import { chmodSync, readFileSync, symlinkSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { expect, it } from "vitest";
@@ -7,21 +7,13 @@ import { commitAll, ROOT } from "../support/example.ts";
 import { makeProject, projectFiles } from "../support/project.ts";
 import { DENY, runProgram } from "../support/run.ts";
 import { scratch, writeFiles } from "../support/scratch.ts";
-import { freshCheckout, OUTSIDE_NPM } from "./checkout.ts";
+import { freshCheckout, installedTool, withNpm } from "./checkout.ts";
 
 const GIT_IDENTITY = ["-c", "user.name=Test", "-c", "user.email=test@example.invalid", "-c", "commit.gpgsign=false"];
 const policy = '[bans]\ndeny = ["unwanted"]\n[licenses]\nallow = ["MIT"]';
 
 function dependingOn(name: string) {
   return projectFiles({ root: { dependencies: { [name]: "1" } }, crates: [{ name }], policy });
-}
-
-function preCommitProgram() {
-  if (spawnSync("pre-commit", ["--version"]).status === 0) return "pre-commit";
-  const environment = scratch();
-  execFileSync("python3", ["-m", "venv", environment]);
-  execFileSync(join(environment, "bin/pip"), ["install", "--quiet", "pre-commit"]);
-  return join(environment, "bin/pre-commit");
 }
 
 function committer(project, env) {
@@ -32,17 +24,26 @@ function committer(project, env) {
   };
 }
 
-it("stops a banned crate, passes a clean change and skips other files", { timeout: 600_000 }, async () => {
+const INSTALLED = { language_version: "system" };
+const AS_SCRIPT = { language: "script", entry: "scripts/hook.js" };
+
+const TITLE = "stops a banned crate, passes a clean change and skips other files, with pre-commit %s, npm %i and %o";
+it.each([
+  ["3.0.0", 10, INSTALLED],
+  ["4.6.0", 11, INSTALLED],
+  ["4.7.0", 12, INSTALLED],
+  ["3.0.0", 12, AS_SCRIPT],
+])(TITLE, { timeout: 600_000 }, async (version, npm, settings) => {
   const repo = freshCheckout();
   const rev = execFileSync("git", ["rev-parse", "HEAD"], { cwd: repo, encoding: "utf8" }).trim();
-  const hooks = [{ id: "deny", language_version: "system", args: ["--frozen", "check", "bans", "licenses"] }];
+  const hooks = [{ id: "deny", ...settings, args: ["--frozen", "check", "bans", "licenses"] }];
   const project = makeProject({
     policy,
     files: { ".pre-commit-config.yaml": stringify({ repos: [{ repo, rev, hooks }] }) },
   });
   commitAll(project.directory);
-  const env = { ...OUTSIDE_NPM, PRE_COMMIT_HOME: scratch() };
-  const installed = await runProgram(preCommitProgram(), ["install", "--install-hooks"], project, { env });
+  const env = { ...withNpm(npm), PRE_COMMIT_HOME: scratch(), PYTHONPATH: installedTool(`pre-commit-${version}`) };
+  const installed = await runProgram("python3", ["-m", "pre_commit", "install", "--install-hooks"], project, { env });
   expect(installed.status, installed.stdout).toBe(0);
   const commit = committer(project, env);
 
