@@ -37,7 +37,7 @@ export async function prunePolicy(work: PolicyWork, report: Pick<Report, "diagno
   const pruned = candidates.filter((candidate) => reasonToKeep(candidate) === undefined);
   return {
     text: without(text, pruned),
-    changed: pruned.map((candidate) => note(candidate, `removed, since ${candidate.finding.message}`)),
+    changed: pruned.map((candidate) => note(candidate, `removed (${candidate.finding.message})`)),
     kept: candidates.flatMap((candidate) => {
       const reason = reasonToKeep(candidate);
       return reason === undefined ? [] : note(candidate, reason);
