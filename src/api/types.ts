@@ -120,6 +120,8 @@ export interface Coverage {
   readonly members: NamedShare;
   /** Workspaces are named by their directories, from the top of the repository. */
   readonly workspaces: NamedShare;
+  /** The policy names these OSV sources, and `advisoryDatabases` put no OSV records in their place. */
+  readonly unread?: readonly string[];
 }
 
 export interface Share {

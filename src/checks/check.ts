@@ -6,6 +6,8 @@ import type { Project } from "../project/graph/project.ts";
 export interface CheckOptions {
   /** The advisory databases at these absolute paths are used as they are, in place of the configured ones. */
   readonly advisoryDatabases?: readonly string[];
+  /** Ignores work by alias as with OSV on, though no OSV source is read. */
+  readonly takesAliases?: boolean;
   /** Leaves the advisory databases and the std replacement data as they are, though the run is online. */
   readonly disableFetch?: boolean;
   /** Fetches also what was fetched a moment ago. */

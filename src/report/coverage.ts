@@ -11,6 +11,8 @@ export interface Coverage {
   readonly crates: Share;
   readonly members: NamedShare;
   readonly workspaces: NamedShare;
+  /** The policy names these sources of advisories, which were not read. */
+  readonly unread?: readonly string[];
 }
 
 /** These checks read the whole lockfile, however the graph was narrowed. */
@@ -25,8 +27,11 @@ export function coverageOf(report: Report): Coverage {
 }
 
 function measure(report: Report): Coverage {
-  if (report.repository) return measureAll(report.repository);
-  return { ...measureGraph(report), workspaces: workspaceShare(report.project) };
+  const { repository, project } = report;
+  const shares = repository ? measureAll(repository) : { ...measureGraph(report), workspaces: workspaceShare(project) };
+  const reports = repository?.checked.map((each) => each.report) ?? [report];
+  const unread = [...new Set(reports.flatMap(({ unreadSources = [] }) => unreadSources))];
+  return unread.length > 0 ? { ...shares, unread } : shares;
 }
 
 function measureGraph({ project, stats }: Report): Omit<Coverage, "workspaces"> {
@@ -75,11 +80,16 @@ function workspaceShare(project: Project): NamedShare {
 
 /** Gives a sentence for each kind of thing that was not all checked. Its names are not yet safe to print. */
 export function gapsOf(report: Report): string[] {
-  const { crates, members, workspaces } = coverageOf(report);
+  const { crates, members, workspaces, unread } = coverageOf(report);
   return [
     ...gapOf({ ...crates, leftOut: [] }, "locked crates"),
     ...gapOf(members, "members"),
     ...(report.repository ? repositoryGap(report.repository, workspaces) : gapOf(workspaces, "workspaces")),
+    ...(unread
+      ? [
+          `did not read the OSV records at ${someOf(unread, MOST_NAMES)}; for more, name a copy with another --advisory-db`,
+        ]
+      : []),
   ];
 }
 

@@ -48,6 +48,8 @@ export interface Report {
   readonly diagnostics: readonly Diagnostic[];
   /** Each check that ran has an entry. */
   readonly stats: readonly CheckStats[];
+  /** The policy names these sources of advisories, which were not read. */
+  readonly unreadSources?: readonly string[];
   /** The run was compared with the revision of this name. */
   readonly since?: string | undefined;
   /** This describes the crates that changed since then, or says why it cannot. Only the HTML page shows it. */

@@ -1,12 +1,12 @@
 import { Failure } from "../../base/failure.ts";
 import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
 import { lookUpReleases } from "../../evidence/advisories/releases.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, inDoubt } from "../../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CheckOptions } from "../check.ts";
 import { needsReleases, reportMatch } from "./affected.ts";
 import type { AdvisoriesConfig } from "./config.ts";
-import { readDatabases } from "./databases.ts";
+import { readDatabases, unreadSourcesOf } from "./databases.ts";
 import { judgeGraph } from "./findings.ts";
 import { missingDependents, unusedIgnores, withdrawn } from "./ignores.ts";
 import { checkReleaseAge } from "./release-age.ts";
@@ -19,7 +19,7 @@ export async function checkAdvisories(
   options: CheckOptions,
 ): Promise<Diagnostic[]> {
   const [fromDatabases, fromIndex] = await Promise.all([
-    readDatabases(project, config, options, (databases) => checkMatches(project, config, databases)),
+    readDatabases(project, config, options, (databases) => checkMatches(project, config, options, databases)),
     checkReleases(project, config),
   ]);
   return fromDatabases.concat(fromIndex);
@@ -28,6 +28,7 @@ export async function checkAdvisories(
 async function checkMatches(
   project: Project,
   config: AdvisoriesConfig,
+  options: CheckOptions,
   databases: AdvisoryDatabase[],
 ): Promise<Diagnostic[]> {
   const judged = await judgeGraph(project, config, databases);
@@ -36,13 +37,21 @@ async function checkMatches(
     project.store,
     config.disableYankChecking ? [] : fixable.map(({ crate }) => crate),
   );
-  return [
+  const diagnostics = [
     ...judged.flatMap((each) =>
       each.advisory.withdrawn ? withdrawn(each) : reportMatch(each, config, versions.get(each.crate)),
     ),
     ...missingDependents(config, judged),
     ...unusedIgnores(config, judged, databases),
   ];
+  return unreadSourcesOf(config, options).length > 0 ? diagnostics.map(doubtIfUnused) : diagnostics;
+}
+
+/** A record that was not read may still need the entry, whatever RustSec says of the version. */
+function doubtIfUnused(diagnostic: Diagnostic): Diagnostic {
+  const { unusedEntry } = diagnostic;
+  const remedy = "remove it if a run that reads the policy's OSV sources says so too";
+  return unusedEntry ? { ...diagnostic, ...inDoubt(unusedEntry, remedy) } : diagnostic;
 }
 
 /** Runs the rules that go by the registries' indexes. */

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
@@ -8,8 +9,8 @@ import { displayUrl, isWebAddress } from "../../base/net/address.ts";
 import { refreshInterval } from "../../base/net/refresh.ts";
 import { dateOf } from "../../evidence/advisories/calendar.ts";
 import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
-import { openDatabaseAt } from "../../evidence/advisories/open.ts";
-import { OsvDatabase } from "../../evidence/advisories/osv/database.ts";
+import { holdsOsv, openDatabaseAt } from "../../evidence/advisories/open.ts";
+import { assertAboutCrates, OsvDatabase } from "../../evidence/advisories/osv/database.ts";
 import { type Feed, feedFetchedAt, feedIn, OSV_EXPORT_URL, syncFeed } from "../../evidence/advisories/osv/feed.ts";
 import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
@@ -27,7 +28,7 @@ interface Source {
   open(): AdvisoryDatabase;
 }
 
-/** This keeps aliases working in ignores when `--advisory-db` has replaced the policy's OSV sources. */
+/** This keeps aliases working in ignores when the policy's OSV sources are not read. */
 const NO_OSV_RECORDS: AdvisoryDatabase = {
   path: "",
   isOsv: true,
@@ -38,6 +39,9 @@ const NO_OSV_RECORDS: AdvisoryDatabase = {
   save: () => undefined,
 };
 
+/** A job may read the databases many times, and it has one log. */
+const warnedLogs = new WeakSet<Environment["log"]>();
+
 /** Gives `read` the databases of a run: fetched if it may fetch, and otherwise known to be recent enough. */
 export async function readDatabases<T>(
   context: GitContext,
@@ -45,19 +49,12 @@ export async function readDatabases<T>(
   options: CheckOptions,
   read: (databases: AdvisoryDatabase[]) => T | Promise<T>,
 ): Promise<T> {
-  if (options.advisoryDatabases?.length) {
-    const databases = options.advisoryDatabases.map((path) =>
-      checkedForAge(context, config, openDatabaseAt(context.environment, path)),
-    );
-    if (osvUrlsOf(config).length === 0 || databases.some(({ isOsv }) => isOsv)) return read(databases);
-    context.environment.log(
-      "warn",
-      "the policy's OSV sources are not read: --advisory-db replaces them, and names no OSV records",
-    );
-    return read([...databases, NO_OSV_RECORDS]);
-  }
+  if (options.advisoryDatabases?.length) return read(openNamed(context, config, options));
   const sources = sourcesOf(context, config);
-  const open = (): AdvisoryDatabase[] => sources.map((source) => source.open());
+  const open = (): AdvisoryDatabase[] => [
+    ...sources.map((source) => source.open()),
+    ...(options.takesAliases ? [NO_OSV_RECORDS] : []),
+  ];
   const mayFetch = !context.network.offline && !options.disableFetch;
   if (mayFetch) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
   else for (const source of sources) source.assertRecent();
@@ -70,6 +67,27 @@ export async function readDatabases<T>(
     else for (const source of sources) await source.awaitUpdate?.();
     return read(open());
   }
+}
+
+function openNamed(context: GitContext, config: AdvisoriesConfig, options: CheckOptions): AdvisoryDatabase[] {
+  const { environment } = context;
+  const { advisoryDatabases = [] } = options;
+  const databases = advisoryDatabases.map((path) => checkedForAge(context, config, openDatabaseAt(environment, path)));
+  assertAboutCrates(databases);
+  if (unreadSourcesOf(config, options).length === 0) return databases;
+  if (!warnedLogs.has(environment.log))
+    environment.log(
+      "warn",
+      "the policy's OSV sources are not read: --advisory-db replaces them, and names no OSV records",
+    );
+  warnedLogs.add(environment.log);
+  return [...databases, NO_OSV_RECORDS];
+}
+
+/** Lists the policy's OSV sources, fit to be shown, if `--advisory-db` has put no OSV records in their place. */
+export function unreadSourcesOf(config: AdvisoriesConfig, { advisoryDatabases = [] }: CheckOptions): string[] {
+  const urls = advisoryDatabases.length > 0 ? osvUrlsOf(config) : [];
+  return urls.length > 0 && !advisoryDatabases.some(holdsOsv) ? urls.map((url) => displayUrl(url)) : [];
 }
 
 /** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
@@ -86,7 +104,7 @@ export function osvExportOf({ osv, osvUrl }: AdvisoriesConfig): string | undefin
   return osv === false ? undefined : (osvUrl ?? (osv ? OSV_EXPORT_URL : undefined));
 }
 
-function osvUrlsOf(config: AdvisoriesConfig): string[] {
+export function osvUrlsOf(config: AdvisoriesConfig): string[] {
   return [...new Set([osvExportOf(config) ?? [], config.osvFeeds].flat())];
 }
 
@@ -149,8 +167,11 @@ function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): 
 }
 
 function fileSource(context: GitContext, config: AdvisoriesConfig, url: string): Source {
-  const open = (): AdvisoryDatabase =>
-    checkedForAge(context, config, new OsvDatabase(context.environment, localPathOf(url)));
+  const open = (): AdvisoryDatabase => {
+    const database = new OsvDatabase(context.environment, localPathOf(url));
+    if (url === osvExportOf(config)) assertAboutCrates([database]);
+    return checkedForAge(context, config, database);
+  };
   return { sync: async () => undefined, assertRecent: () => undefined, open };
 }
 

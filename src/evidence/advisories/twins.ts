@@ -157,10 +157,10 @@ function closestTo(record: Twin, fromRustSec: readonly Twin[]): readonly Twin[] 
   const naming = fromRustSec.filter(({ ownAliases }) => ownAliases.includes(record.id));
   if (naming.length > 0) return naming;
   const [aliases, referred] = [new Set(record.aliases), referredIds({ ...record, aliases: [] })];
-  const ties: ((other: Twin) => boolean)[] = [
-    ({ id }) => aliases.has(id),
-    ({ ownAliases }) => ownAliases.some((id) => aliases.has(id)),
-    ({ id }) => referred.includes(id),
+  const ties = [
+    ({ id }: Twin): boolean => aliases.has(id),
+    ({ ownAliases }: Twin): boolean => ownAliases.some((id) => aliases.has(id)),
+    ({ id }: Twin): boolean => referred.includes(id),
   ];
   return ties.reduce((closest, isTied) => (closest.some(isTied) ? closest.filter(isTied) : closest), fromRustSec);
 }

@@ -56,5 +56,9 @@ export async function runChecks(project: Project, loaded: LoadedPolicy, options:
   const diagnostics = [...loaded.warnings, ...(options.override ? kept.map(options.override) : kept)];
   // With nothing to compare, the review has no verdict to show.
   const judged = checks.filter((name) => name !== "review" || options.base);
-  return { project, diagnostics, stats: statsOf(judged, diagnostics) };
+  const unreadSources =
+    checks.includes("advisories") && options.advisoryDatabases?.length
+      ? (await import("../../checks/advisories/databases.ts")).unreadSourcesOf(loaded.policy.advisories, options)
+      : [];
+  return { project, diagnostics, stats: statsOf(judged, diagnostics), unreadSources };
 }

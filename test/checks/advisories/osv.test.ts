@@ -12,6 +12,7 @@ import { type Files, scratch, writeFiles } from "../../support/scratch.ts";
 const [RUSTSEC, OTHER_RUSTSEC, CVE] = ["RUSTSEC-2020-0001", "RUSTSEC-2020-0002", "CVE-2021-0001"];
 const OTHER_GHSA = "GHSA-dddd-eeee-ffff";
 const FIXED = [{ introduced: "0" }, { fixed: "1.0.0" }];
+const FOREIGN = { entry: { package: { ecosystem: "npm", name: "leaky" } } };
 
 function world(advisories: Partial<AdvisorySpec>[], records: RecordSpec[], policy = "", spec: ProjectSpec = {}) {
   const folder = scratch(recordFiles([...records, { id: "GHSA-zzzz-zzzz-zzzz", crate: "unrelated" }]));
@@ -44,6 +45,7 @@ describe("--advisory-db", () => {
     [{ ...files, "cut.json": '{"id":' }, "", "cut.json is not JSON"],
     [{ "a.zip": zipOf(files).subarray(0, 200) }, "a.zip", "damaged or incomplete"],
     [{ "a.zip": zipOf({ "README.md": "" }) }, "a.zip", "holds no advisories"],
+    [recordFiles([FOREIGN]), "", "no advisory about a crate"],
     [{ "a.zip": "<html>" }, "a.zip", "not a zip archive"],
   ])("stops at what it cannot read (%#)", async (tree, path, message) => {
     expect(await on(tree, path)).toMatchObject({ status: 64, stderr: expect.stringContaining(message) });
@@ -60,6 +62,35 @@ describe("--advisory-db", () => {
     const ran = await run(project, "--advisory-db", defaultDatabaseOf(project));
     expect(ran).toMatchObject({ status: 0, lines: [], logs: [expect.stringContaining("OSV sources are not read")] });
   });
+
+  test.each(["human", "json", "sarif", "github", "gitlab"])("shows unread sources in the %s format", async (format) => {
+    const project = world([], []);
+    const flags = ["--frozen", "-L", "error", "--format", format, "check", "advisories"];
+    const shows = async (...paths: string[]) => {
+      const { stdout, stderr } = await deny(project, [...flags, ...paths.flatMap((path) => ["--advisory-db", path])]);
+      return /did not read the OSV records|"unread"/.test(stdout + stderr);
+    };
+    const rustsec = defaultDatabaseOf(project);
+    expect([await shows(rustsec), await shows(rustsec, project.folder)]).toEqual([true, false]);
+  });
+
+  test.each([{ patched: [">=1"] }, { withdrawn: "2022-01-01" }])(
+    "keeps fix from removing an ignore that an unread record needs (%j), and warns once",
+    async (advisory) => {
+      const project = world([advisory], [{ aliases: [RUSTSEC] }], `ignore = ["${RUSTSEC}"]`);
+      const flags = ["--offline", "fix", "advisories", "--advisory-db", defaultDatabaseOf(project)];
+      const { stderr } = await deny(project, flags);
+      expect(readFileSync(join(project.directory, "deny.toml"), "utf8")).toContain(RUSTSEC);
+      expect(stderr.match(/OSV sources are not read/g)).toHaveLength(1);
+    },
+  );
+});
+
+test("records about no crate stop the run as the export or the only database, but not as one more feed", async () => {
+  const folder = scratch(recordFiles([FOREIGN]));
+  const statusWith = async (policy: string) => (await run(leakyProject([], policy))).status;
+  expect(await statusWith(`osv-url = "${pathToFileURL(folder)}"`)).toBe(64);
+  expect(await statusWith(`osv-feeds = ["${pathToFileURL(folder)}"]`)).toBe(0);
 });
 
 test("a record that is edited in place counts at once", async () => {
@@ -108,6 +139,45 @@ describe("one flaw is one finding", () => {
       [{ aliases: [GHSA], patched: [">=1"] }, { aliases: [GHSA] }],
       [{}],
       [`error vulnerability ${OTHER_RUSTSEC}`],
+    ],
+    [
+      "not by a link between different CVEs",
+      [{ aliases: [CVE] }],
+      [{ ...link, aliases: ["CVE-2022-0002"] }],
+      [asGitHub, asRustSec],
+    ],
+    [
+      "not by a link to the news that the crate is unmaintained",
+      [{ informational: "unmaintained" }],
+      [link],
+      [asGitHub, `error unmaintained ${RUSTSEC}`],
+    ],
+    [
+      "unless the record tells the same news",
+      [{ informational: "unmaintained" }],
+      [{ ...link, summary: "leaky is Unmaintained" }],
+      [`error unmaintained ${RUSTSEC}`],
+    ],
+    [
+      "not by a link from malware to an informational advisory",
+      [{ informational: "unsound" }],
+      [{ ...link, id: "MAL-2024-1" }],
+      ["error vulnerability MAL-2024-1", `error unsound ${RUSTSEC}`],
+    ],
+    [
+      "not through a withdrawn record",
+      [{}],
+      [{}, { id: OTHER_GHSA, aliases: [GHSA, RUSTSEC], withdrawn: "2022-01-01T00:00:00Z" }],
+      [asGitHub, asRustSec],
+    ],
+    [
+      "under the RustSec advisory that the record belongs to",
+      [
+        { aliases: [CVE], informational: "unsound" },
+        { aliases: [CVE, GHSA], patched: [">=1"] },
+      ],
+      [{ aliases: [CVE] }],
+      [`error unsound ${RUSTSEC}`, `error vulnerability ${OTHER_RUSTSEC}`],
     ],
     ["an original outranks its copy", [{ patched: [">=1"] }], [{ id: RUSTSEC }], []],
     [
@@ -163,6 +233,21 @@ describe("an ignore", () => {
     const copy = { id: OTHER_RUSTSEC, aliases: [GHSA, RUSTSEC] };
     const project = world([{ aliases: [GHSA] }, { aliases: [GHSA] }], [copy], `ignore = ["${RUSTSEC}"]`);
     expect((await run(project)).lines).toEqual([`error vulnerability ${OTHER_RUSTSEC}`]);
+  });
+
+  test.each([GHSA, "CVE-2021-0002"])("of %s does not follow a chain of aliases to another flaw", async (id) => {
+    const aliases = [RUSTSEC, OTHER_RUSTSEC, GHSA, OTHER_GHSA, CVE, "CVE-2021-0002"];
+    const project = world(
+      [{ aliases: [CVE, GHSA, "CVE-2021-0002"] }, { aliases: [CVE, OTHER_GHSA] }],
+      [GHSA, OTHER_GHSA, OTHER_RUSTSEC].map((each) => ({ id: each, aliases })),
+      `ignore = ["${id}"]`,
+    );
+    expect((await run(project)).lines).toEqual([`error vulnerability ${OTHER_RUSTSEC}`]);
+  });
+
+  test("of a record that was withdrawn as a duplicate goes on working", async () => {
+    const project = world([{}], [{ aliases: [RUSTSEC], withdrawn: "2022-01-01T00:00:00Z" }], `ignore = ["${GHSA}"]`);
+    expect(await run(project)).toMatchObject({ status: 0, lines: [] });
   });
 
   test("counts its expiry from the record that it names", async () => {
@@ -246,6 +331,18 @@ describe("the identity of a finding", () => {
     });
     commit();
     expect((await run(project, "--since", "HEAD")).status).toBe(0);
+  });
+});
+
+test("--since tells that OSV is switched off, and what an alias excused is new", async () => {
+  const project = world([{ aliases: [GHSA] }], [{}], `osv = true\nignore = ["${GHSA}"]`);
+  for (const args of [["init"], ["add", "--all"], ["commit", "--message=Start"]]) git(project.directory, ...args);
+  writeFiles(project.directory, {
+    "deny.toml": readFileSync(join(project.directory, "deny.toml"), "utf8").replace("osv = true", "osv = false"),
+  });
+  expect(await run(project, "--since", "HEAD")).toMatchObject({
+    status: 1,
+    logs: [expect.stringContaining("stops reading file:")],
   });
 });
 

@@ -22,25 +22,37 @@ type StoredOsvSummary = [
 interface RecordIndex {
   /** The number of records that name a crate. */
   readonly count: number;
+  /** The latest change to a record, in epoch milliseconds. A time after `now` does not count. */
+  readonly lastChange: number;
   /** Each crate's summaries are a JSON text of their own, so that a run parses only those that it needs. */
   readonly crates: readonly (readonly [name: string, summaries: string])[];
 }
 
 /** Reads every record, and throws if one cannot be read. */
-export function indexOf(label: string, files: RecordFiles): RecordIndex {
+export function indexOf(label: string, files: RecordFiles, now: number): RecordIndex {
   if (files.names().length === 0) throw new Failure(`the advisory database ${label} holds no advisories`);
   const byCrate = new Map<string, StoredOsvSummary[]>();
   let count = 0;
+  let lastChange = 0;
   for (const file of files.names()) {
     const { modified, advisories } = parseOsvRecord(files.read(file));
     if (advisories.length > 0) count++;
+    if (modified <= now) lastChange = Math.max(lastChange, modified);
     for (const advisory of advisories) {
       const { package: name, id, aliases, versions } = advisory;
       const summaries = getOrInsert(byCrate, canonicalName(name), () => []);
       summaries.push([file, id, aliases, referredIds(advisory), modified, versions]);
     }
   }
-  return { count, crates: [...byCrate].map(([name, summaries]) => [name, JSON.stringify(summaries)]) };
+  return { count, lastChange, crates: [...byCrate].map(([name, summaries]) => [name, JSON.stringify(summaries)]) };
+}
+
+/** A run would pass every crate if these were its only advisories, as with the export for another ecosystem. */
+export function assertAboutCrates(databases: readonly AdvisoryDatabase[]): void {
+  if (databases.some((database) => !database.isOsv || database.count() > 0)) return;
+  throw new Failure(`there is no advisory about a crate in ${databases.map(({ path }) => path).join(" or ")}`, {
+    remedy: 'check the path; a record about a crate has the ecosystem "crates.io"',
+  });
 }
 
 /** A folder or a zip archive of OSV records. Our cache keeps what they say for as long as no file changes. */
@@ -60,7 +72,7 @@ export class OsvDatabase implements AdvisoryDatabase {
     this.tables = new CacheTables(new Cache(environment), path);
     const index = this.tables
       .table<RecordIndex>("OSV index")
-      .memoize("index", this.files.stamp, () => asDamage(() => indexOf(path, this.files)));
+      .memoize("index", this.files.stamp, () => asDamage(() => indexOf(path, this.files, environment.now.getTime())));
     this.records = index.count;
     this.crates = new Map(index.crates);
     if (index.count === 0) environment.log("warn", `none of the OSV records in ${path} is about a crate`);

@@ -9,6 +9,7 @@ import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
 import { isFresh } from "../../../base/net/refresh.ts";
 import { isTable } from "../../../base/toml/parse.ts";
+import { dateOf } from "../calendar.ts";
 import { indexOf } from "./database.ts";
 import { archiveFiles } from "./files.ts";
 
@@ -27,6 +28,8 @@ export interface Feed {
 interface FetchRecord {
   readonly fetchedAt: number;
   readonly digest: unknown;
+  /** The latest change to a record in the archive, in epoch milliseconds. */
+  readonly lastChange: number;
   /** These headers ask whether the archive with that digest is still current. */
   readonly conditions: Record<string, string>;
 }
@@ -52,19 +55,31 @@ export async function syncFeed(network: Network, feed: Feed, maxAge: number): Pr
   if (status === 304 && Object.keys(asked).length > 0) return save(path, undefined, { ...last, fetchedAt: new Date() });
   if (status !== 200) throw unexpectedStatus(url, status);
   const isKnown = copy !== undefined && last?.digest === digest(body) && copy.equals(body);
-  if (!isKnown) assertUsable(feed, body);
+  const lastChange = isKnown ? last.lastChange : lastChangeIn(feed, body);
+  // The export only moves forward, whereas a company may take its latest record out again.
+  if (feed.isExport && copy && last && lastChange < last.lastChange) throw rolledBack(feed, lastChange, last);
   const conditions = Object.fromEntries(Object.entries(CONDITIONS).map(([given, name]) => [name, headers[given]]));
-  save(path, isKnown ? undefined : body, { fetchedAt: new Date(), digest: digest(body), conditions });
+  save(path, isKnown ? undefined : body, { fetchedAt: new Date(), digest: digest(body), lastChange, conditions });
 }
 
-function assertUsable({ url, isExport }: Feed, archive: Buffer): void {
+function rolledBack({ url, path }: Feed, lastChange: number, last: FetchRecord): Failure {
+  return new Failure(`the OSV records at ${displayUrl(url)} are older than those of the last fetch`, {
+    notes: [`Their latest change is of ${dateOf(lastChange)}, and that of our copy is of ${dateOf(last.lastChange)}.`],
+    remedy: `check what is published there; to accept the older records, delete ${path}`,
+  });
+}
+
+/** Reads every record, and throws if the archive cannot be used. */
+function lastChangeIn({ url, isExport }: Feed, archive: Buffer): number {
   const label = displayUrl(url);
   try {
-    const { count } = indexOf(
+    const { count, lastChange } = indexOf(
       label,
       archiveFiles(label, "", () => archive),
+      Date.now(),
     );
     if (isExport && count === 0) throw new Failure(`none of the OSV records in ${label} is about a crate`);
+    return lastChange;
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     throw new Failure(error.message, { remedy: "check the address, and what is published there", cause: error });
@@ -93,9 +108,10 @@ function fetchRecordOf(path: string): FetchRecord | undefined {
     const conditions = Object.entries(record.conditions).flatMap(([name, value]) =>
       Object.values(CONDITIONS).includes(name) && typeof value === "string" ? [[name, value]] : [],
     );
+    const lastChange = typeof record.lastChange === "number" && record.lastChange <= Date.now() ? record.lastChange : 0;
     return Number.isNaN(fetchedAt)
       ? undefined
-      : { fetchedAt, digest: record.digest, conditions: Object.fromEntries(conditions) };
+      : { fetchedAt, digest: record.digest, lastChange, conditions: Object.fromEntries(conditions) };
   } catch {
     // A damaged record is as good as none: the next fetch asks for the whole archive.
     return undefined;

@@ -15,7 +15,7 @@ import { type RunOptions, wantsAll, wantsReview } from "../run-checks.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
 import { describeLoosening, letThrough, mayHaveChanged, storeOf } from "./policy-change.ts";
-import { type Rerun, rerun } from "./rerun.ts";
+import { droppedSources, type Rerun, rerun } from "./rerun.ts";
 import { baseAt, policyAt } from "./review-base.ts";
 import { findRevision, pathInCopy, type Revision, writeRevision } from "./revision.ts";
 
@@ -137,6 +137,9 @@ class Baseline {
     // Without a deny.toml, the store was the only policy.
     const checks = report.stats.map(({ check }) => check).filter((check) => loaded.file || check === "vet");
     if (checks.length === 0) return;
+    const dropped = checks.includes("advisories") ? droppedSources(loaded, run.today) : [];
+    if (dropped.length > 0)
+      this.environment.log("warn", `this change loosens the policy, which stops reading ${dropped.join(", ")}`);
     const options = { ...run.options, checks, earlierStore: storeOf(report, loaded) };
     const project = await openProject(this.quiet, { ...this.request, locked: true }, loaded.policy.graph).catch(giveUp);
     if (!project) return;

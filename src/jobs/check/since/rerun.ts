@@ -1,5 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
-import { osvExportOf } from "../../../checks/advisories/databases.ts";
+import { displayUrl } from "../../../base/net/address.ts";
+import { osvExportOf, osvUrlsOf } from "../../../checks/advisories/databases.ts";
 import { RUSTSEC_URL } from "../../../evidence/advisories/rustsec/location.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { canonicalUrl } from "../../../project/cargo/source.ts";
@@ -24,7 +25,8 @@ export async function rerun(
   const run = async (check: CheckName): Promise<Report> => {
     const readsOwnDatabases = check === "advisories" && !options.advisoryDatabases?.length;
     const loaded = readsOwnDatabases ? withTodaysDatabases(earlier, today) : earlier;
-    return runChecks(project, loaded, { ...options, checks: [check] });
+    const takesAliases = osvUrlsOf(earlier.policy.advisories).length > 0;
+    return runChecks(project, loaded, { ...options, takesAliases, checks: [check] });
   };
   const runs = options.checks.map((check) => run(check).catch((error) => giveUp(error, check)));
   const outcomes = await Promise.all(runs).finally(() => project.store.close());
@@ -47,6 +49,17 @@ function withTodaysDatabases(earlier: LoadedPolicy, today: LoadedPolicy): Loaded
   const osvFeeds = today.policy.advisories.osvFeeds.filter((url) => before.osvFeeds.includes(url));
   const advisories = { ...before, dbPath, dbUrls, maximumDbStaleness, osv: osvUrl !== undefined, osvUrl, osvFeeds };
   return { ...earlier, policy: { ...earlier.policy, advisories } };
+}
+
+/** Lists the sources of advisories that only the earlier policy names. A mirror of the export stands for the export. */
+export function droppedSources(earlier: LoadedPolicy, today: LoadedPolicy): string[] {
+  const [before, now] = [earlier.policy.advisories, today.policy.advisories];
+  const kept = new Set(databasesOf(today).map(canonicalUrl));
+  return [
+    ...databasesOf(earlier).filter((url) => !kept.has(canonicalUrl(url))),
+    ...(osvExportOf(now) ? [] : [osvExportOf(before) ?? []].flat()),
+    ...before.osvFeeds.filter((url) => !osvUrlsOf(now).includes(url)),
+  ].map((url) => displayUrl(url));
 }
 
 function databasesOf({ policy: { advisories } }: LoadedPolicy): readonly string[] {

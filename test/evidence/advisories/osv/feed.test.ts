@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { databaseFiles } from "../../../support/advisories.ts";
@@ -72,6 +72,26 @@ test("a copy that is damaged, stale or never fetched stops an offline run, and a
     expect(await run("--offline")).toMatchObject({ status: 64, stderr: expect.stringContaining(message) });
     expect([await status(), await status("--offline")]).toEqual([1, 1]);
   }
+});
+
+test("an export that goes back in time stops the run until our copy is deleted", async () => {
+  const { feed, run, status, stored } = await feedWorld();
+  feed.records.push({ id: "ACME-1", crate: "other", modified: "2999-01-01T00:00:00Z" });
+  await run();
+  Object.assign(feed, { records: [{}], edition: 2 });
+  expect(await status("--refresh")).toBe(1);
+  Object.assign(feed, { records: [{ crate: "other", modified: "2020-01-01T00:00:00Z" }], edition: 3 });
+  expect(await run("--refresh")).toMatchObject({ status: 64, stderr: expect.stringContaining("are older than") });
+  expect(await status("--offline")).toBe(1);
+  rmSync(stored(".zip"));
+  expect(await status()).toBe(0);
+});
+
+test("a company's feed may take its latest record out", async () => {
+  const { feed, status } = await feedWorld((url) => `osv-feeds = ["${url}"]`);
+  expect(await status()).toBe(1);
+  Object.assign(feed, { records: [{ crate: "other", modified: "2020-01-01T00:00:00Z" }], edition: 2 });
+  expect(await status("--refresh")).toBe(0);
 });
 
 test("a 304 that nothing asked for is no feed", async () => {
