@@ -37,6 +37,10 @@ export async function runCheck(
   }
 }
 
+export async function unreadAdvisorySources(policy: Policy, options: CheckOptions): Promise<string[]> {
+  return (await import("./advisories/databases.ts")).unreadSourcesOf(policy.advisories, options);
+}
+
 export function reviewPolicyOf({ review, vet }: Policy, earlier: PolicyOptions["earlierPolicy"]): ReviewPolicy {
   const { value: defaults } = readConfig(reviewSection);
   return {

@@ -1,3 +1,4 @@
+import { formatValue } from "../../base/toml/format.ts";
 import {
   type Advisory,
   type AdvisoryKind,
@@ -25,6 +26,7 @@ import { compareVersions, parseVersion } from "../../project/cargo/version.ts";
 import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
+import { ignoreEntryFor } from "./ignore-config.ts";
 import { entryLabels, type Judged } from "./ignores.ts";
 import type { Match } from "./matches.ts";
 import { describeBlocker, planUpgrade, RUN_FIX, type UpdateEdit, unblocking } from "./upgrade.ts";
@@ -102,7 +104,7 @@ function descriptionOf({ id, aliases, description, url, records }: Advisory): st
 function editsFor({ advisory, ignore }: Judged, { update }: Solution): Edit[] {
   const edits: Edit[] = update ? [update] : [];
   if (ignore || overridesThreshold(advisory)) return edits;
-  return [...edits, { kind: "append", keyPath: ["advisories", "ignore"], value: advisory.id }];
+  return [...edits, { kind: "append", keyPath: ["advisories", "ignore"], value: ignoreEntryFor(advisory.id) }];
 }
 
 function patched({ advisory, crate, ignore }: Judged, config: AdvisoriesConfig, solution: Solution): Diagnostic[] {
@@ -136,7 +138,7 @@ function solutionFor({ advisory, crate, isCopy }: Match, releases: readonly Rele
   const { versions } = advisory;
   const isWanted = ({ version }: Release): boolean => !isAffected(parseVersion(version), versions);
   const { blockers, update } = planUpgrade(crate, releases, isWanted);
-  const orIgnore = `or add "${advisory.id}" to advisories.ignore with a reason`;
+  const orIgnore = `or add ${formatValue(ignoreEntryFor(advisory.id))} to advisories.ignore with a reason`;
   if (overridesThreshold(advisory) && !isCopy) {
     const way = releases && update;
     const step = way ? "run `deny fix` to leave it" : `remove ${crate.name}`;

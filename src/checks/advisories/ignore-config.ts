@@ -9,6 +9,8 @@ import { optional, required, table } from "../../policy/config/table.ts";
 import { type Duration, duration } from "../../policy/config/values.ts";
 import { vexStatement } from "./vex-config.ts";
 
+const BARE_ID = /^[A-Z]*-/;
+
 /** A last day as `YYYY-MM-DD`, or a time from the advisory's date. */
 export type Expiry = string | Duration;
 
@@ -68,8 +70,13 @@ export const ignores: Shape<Ignores> = refine(
   }),
 );
 
+/** Gives the entry that ignores an advisory. An id such as `acme-1` needs a table, since alone it would name a crate. */
+export function ignoreEntryFor(id: string): string | { id: string } {
+  return BARE_ID.test(id) ? id : { id };
+}
+
 function namesAdvisory(setting: Setting): boolean {
-  return setting.kind === "table" ? setting.entries.has("id") : /^[A-Z]*-/.test(textOf(setting));
+  return setting.kind === "table" ? setting.entries.has("id") : BARE_ID.test(textOf(setting));
 }
 
 function textOf(setting: Setting): string {

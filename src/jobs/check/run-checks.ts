@@ -1,6 +1,6 @@
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import type { Policy } from "../../checks/policy.ts";
-import { CHECK_NAMES, type PolicyOptions, runCheck } from "../../checks/registry.ts";
+import { CHECK_NAMES, type PolicyOptions, runCheck, unreadAdvisorySources } from "../../checks/registry.ts";
 import type { CheckName, Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { type ApplyOverrides, compileOverrides, type LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -56,9 +56,6 @@ export async function runChecks(project: Project, loaded: LoadedPolicy, options:
   const diagnostics = [...loaded.warnings, ...(options.override ? kept.map(options.override) : kept)];
   // With nothing to compare, the review has no verdict to show.
   const judged = checks.filter((name) => name !== "review" || options.base);
-  const unreadSources =
-    checks.includes("advisories") && options.advisoryDatabases?.length
-      ? (await import("../../checks/advisories/databases.ts")).unreadSourcesOf(loaded.policy.advisories, options)
-      : [];
+  const unreadSources = checks.includes("advisories") ? await unreadAdvisorySources(loaded.policy, options) : [];
   return { project, diagnostics, stats: statsOf(judged, diagnostics), unreadSources };
 }

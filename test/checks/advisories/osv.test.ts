@@ -250,6 +250,14 @@ describe("an ignore", () => {
     expect(await run(project)).toMatchObject({ status: 0, lines: [] });
   });
 
+  test("is proposed and written as a table if its id looks like a crate's name", async () => {
+    const project = world([], [{ id: "x_acme-1", events: [{ introduced: "0" }] }]);
+    const { stderr } = await deny(project, ["--frozen", "check", "advisories"]);
+    expect(stderr).toContain('add { id = "x_acme-1" } to');
+    await deny(project, ["--offline", "fix", "advisories", "--loosen", "vulnerability"]);
+    expect(await run(project)).toMatchObject({ status: 0, lines: [] });
+  });
+
   test("counts its expiry from the record that it names", async () => {
     const recent = { aliases: [RUSTSEC], published: new Date().toISOString() };
     const statusWith = async (id: string) =>
