@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import { SQUEEZE } from "../../support/bundled.ts";
+import { faultsOf } from "../../support/cyclonedx-schema.ts";
 import { makeProject } from "../../support/project.ts";
 import { sbom } from "../../support/sbom.ts";
 
@@ -7,7 +8,9 @@ const HOLDER = "Copyright (c) 2021 Squeeze Makers";
 
 test("both formats show what a crate builds in, beside what it declares", async () => {
   const project = makeProject({ root: { dependencies: { squeeze: "1" } }, crates: [SQUEEZE] });
-  const { components, metadata } = JSON.parse((await sbom([], project)).stdout);
+  const { document } = await sbom([], project);
+  const { components, metadata } = document;
+  expect(faultsOf(document)).toEqual([]);
   expect(components[0].licenses).toEqual([{ expression: "MIT", acknowledgement: "declared" }]);
   expect(components[0].evidence).toEqual({ licenses: [{ expression: "Zlib" }], copyright: [{ text: HOLDER }] });
   expect(metadata.component.evidence).toBeUndefined();
