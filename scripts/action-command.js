@@ -8,11 +8,13 @@ const flags = (values) => Object.entries(values).flatMap(([flag, value]) => (val
 
 /** A call of `deny` itself, whose flags may stand before the command. */
 export function denyCall(inputs, words) {
+  const manifest = inputs["manifest-path"];
   const choosesOutput = words.some((word) => /^(-f|--format|--output-file)/.test(word));
   const annotates = inputs.annotations === "true" && words.includes("check") && !choosesOutput;
   const own = flags({
     "--log-level": inputs["log-level"],
-    "--manifest-path": inputs["manifest-path"],
+    // A repository of several workspaces may have no manifest at its top.
+    "--manifest-path": (manifest !== "./Cargo.toml" || existsSync(manifest)) && manifest,
     "--format": annotates && "github",
   });
   return { args: [...own, ...words] };

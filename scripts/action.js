@@ -1,6 +1,6 @@
 // The GitHub Action. Its inputs arrive as JSON and reach the command as arguments, never through a shell.
 import { spawnSync } from "node:child_process";
-import { appendFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -8,6 +8,7 @@ import { baseOfChange, Refusal } from "./action-base.js";
 import { denyCall, toolCall, wordsOf } from "./action-command.js";
 
 const INCOMPLETE = 64;
+const REACH_FLAGS = ["--all-workspaces", "--one-workspace"];
 const NEEDS_CHECK = "the input pull-request needs the command `check`";
 
 const { DENY_ACTION_INPUTS, ...inherited } = process.env;
@@ -56,7 +57,11 @@ function sshVariables() {
 /** The check has given the verdict, and the summary does not change it. */
 function summarise(run, base) {
   const file = join(mkdtempSync(join(inherited.RUNNER_TEMP ?? tmpdir(), "deny-diff-")), "diff.md");
-  if (run([...wordsOf(inputs.arguments), "diff", base, "--format=markdown", `--output-file=${file}`]) !== 0) return;
+  const reach = wordsOf(`${inputs.command} ${inputs["command-arguments"]}`).filter((word) =>
+    REACH_FLAGS.includes(word),
+  );
+  run([...wordsOf(inputs.arguments), "diff", base, ...reach, "--format=markdown", `--output-file=${file}`]);
+  if (!existsSync(file)) return;
   if (inherited.GITHUB_STEP_SUMMARY) appendFileSync(inherited.GITHUB_STEP_SUMMARY, `${readFileSync(file, "utf8")}\n`);
   if (inherited.GITHUB_OUTPUT) appendFileSync(inherited.GITHUB_OUTPUT, `diff-file=${file}\n`);
 }

@@ -1,11 +1,13 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { Failure } from "../base/failure.ts";
 import { type FileChange, saveChanges } from "../base/files/save-file.ts";
+import type { RepositoryPlan } from "../jobs/check/workspaces/plan-each.ts";
 import { diffOf } from "../jobs/fix/changes.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "../project/cargo/package-id-spec.ts";
 import { type Output, type Report, showsLevel } from "../report/report.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
-import { writeLog, writeReport } from "../report/write.ts";
+import { workspaceTitle } from "../report/wording.ts";
+import { writeFailure, writeLog, writeReport } from "../report/write.ts";
 
 /** `deny fix` and `deny update` share these flags. */
 export interface ChangeFlags {
@@ -43,6 +45,17 @@ export function saveOrShow(changes: readonly FileChange[], output: Output, { dry
 /** In a dry run standard output holds the diff alone, so that it can be applied. */
 export function writeOutcome(report: Report, output: Output, { dryRun }: ChangeFlags): Promise<void> {
   return writeReport(report, dryRun ? { ...output, stdout: output.stderr } : output, {});
+}
+
+/** Saves what was planned for all workspaces, or none of it, and reports on the whole repository. */
+export async function carryOut(plan: RepositoryPlan<unknown>, output: Output, flags: ChangeFlags): Promise<void> {
+  saveOrShow(plan.changes, output, flags);
+  for (const failure of plan.failures) await writeFailure(failure, output);
+  await writeOutcome(plan.outcome, output, flags);
+}
+
+export function linesUnder(workspace: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [`in ${workspaceTitle(workspace)}:`, ...lines.map((line) => `  ${line}`)] : [];
 }
 
 export function tell(lines: readonly string[], output: Output): void {

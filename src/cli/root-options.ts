@@ -17,7 +17,6 @@ export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge">
   readonly locked?: boolean;
   readonly offline?: boolean;
   readonly frozen?: boolean;
-  /** Only the commands that can cover a whole repository take these two. */
   readonly allWorkspaces?: boolean;
   readonly oneWorkspace?: boolean;
 }
@@ -25,15 +24,6 @@ export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge">
 /** Parses a repeatable flag. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
-}
-
-const REACH_FLAGS = ["--all-workspaces", "--one-workspace"];
-
-/** Lets a command cover every workspace of the repository. */
-export function addReachFlags(command: Command): void {
-  command
-    .addOption(new Option("--all-workspaces", "cover every workspace of the repository").conflicts("oneWorkspace"))
-    .option("--one-workspace", "cover this workspace alone, though the policy has [workspaces]");
 }
 
 /** Declares the root flags and gathers their values from both sides of the command's name. */
@@ -51,9 +41,6 @@ export class RootFlags {
       if (taken.has(option.long)) continue;
       if (taken.has(option.short) || (command.parent && option.short === "-c")) dropLetter(option);
       command.addOption(option).on(`option:${option.name()}`, (value?: string) => this.gather(option, value));
-    }
-    for (const option of command.options.filter(({ long }) => long && REACH_FLAGS.includes(long))) {
-      command.on(`option:${option.name()}`, () => this.gather(option, undefined));
     }
     if (command.parent && !taken.has("-c")) this.addOldConfigLetter(command);
   }
@@ -88,6 +75,8 @@ function rootOptions(): Option[] {
 function inputOptions(): Option[] {
   return [
     new Option("--manifest-path <path>", "the Cargo.toml to start from (default: the nearest one)"),
+    new Option("--all-workspaces", "cover every workspace of the repository").conflicts("oneWorkspace"),
+    new Option("--one-workspace", "cover one workspace, though the policy has [workspaces]"),
     new Option("--config <path>", "the policy (default: the nearest deny.toml)"),
     new Option("--metadata-path <path>", "take the graph from saved `cargo metadata` output"),
     new Option("--locked", "never let Cargo refresh Cargo.lock"),

@@ -67,6 +67,11 @@ export class Session implements JobContext {
   }
 
   request(): JobRequest {
+    if (this.options.allWorkspaces) {
+      throw new Failure("this command works on one workspace", {
+        remedy: "drop --all-workspaces, which is for check, diff, fetch, fix, init and update",
+      });
+    }
     return { ...this.start(), manifestPath: findManifest(this.environment.cwd, this.options.manifestPath) };
   }
 

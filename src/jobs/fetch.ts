@@ -6,9 +6,24 @@ import { loadCargoConfig } from "../project/cargo/config.ts";
 import { createNetwork } from "../project/cargo/network.ts";
 import { loadResolution } from "../project/graph/load-project.ts";
 import { type JobContext, policyOf } from "./check/context.ts";
+import { failureIn, inEach } from "./check/workspaces/each.ts";
+import { reachOf } from "./check/workspaces/reach.ts";
+import { selectWorkspaces } from "./check/workspaces/selection.ts";
 
 /** Downloads what an offline run needs. A source that fails does not stop the others; its failure is returned. */
 export async function fetchSources(context: JobContext, sources: readonly string[]): Promise<Failure[]> {
+  if (!(await reachOf(context)).isWholeRepository) return fetchForWorkspace(context, sources);
+  const { workspaces, unusable } = await selectWorkspaces(context);
+  const started = Date.now();
+  const { done, failed } = await inEach(workspaces, (each) =>
+    fetchForWorkspace(each.context, sources, Date.now() - started),
+  );
+  const partial = done.flatMap(({ name, result }) => result.map((failure) => ({ name, failure })));
+  return [...unusable, ...failed, ...partial].map(failureIn);
+}
+
+/** A database that was fetched less than `maxAge` milliseconds ago is left as it is. */
+async function fetchForWorkspace(context: JobContext, sources: readonly string[], maxAge = 0): Promise<Failure[]> {
   const { environment } = context;
   const { manifestPath, offline } = context.request();
   const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
@@ -21,7 +36,7 @@ export async function fetchSources(context: JobContext, sources: readonly string
   const wants = (source: string, isNeeded = true): boolean =>
     sources.includes(source) || (isNeeded && (sources.length === 0 || sources.includes("all")));
   const outcomes = await Promise.allSettled([
-    wants("db") && fetchDatabases({ environment, network }, policy.advisories),
+    wants("db") && fetchDatabases({ environment, network }, policy.advisories, maxAge),
     wants("index") && fetchCrates(context),
     wants("std-replacement", policy.bans.stdReplacements !== undefined) &&
       updateReplacementData({ environment, network }),

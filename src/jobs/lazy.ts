@@ -3,6 +3,7 @@ export const lazy = {
   standardTexts: () => import("../evidence/licenses/spdx/texts.ts"),
   baseline: () => import("./check/since/baseline.ts"),
   checkAll: () => import("./check/workspaces/check-all.ts"),
+  diffAll: () => import("./diff/diff-all.ts"),
   diff: () => import("./diff/diff.ts"),
   targets: () => import("./check/targets.ts"),
   remotePolicy: () => import("../policy/config/remote-policy.ts"),

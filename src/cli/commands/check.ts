@@ -6,7 +6,7 @@ import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { formatOfFile, type Output } from "../../report/report.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
 import { lazy } from "../lazy.ts";
-import { addReachFlags, collect } from "../root-options.ts";
+import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 import { INCOMPLETE } from "../terminal.ts";
@@ -49,7 +49,6 @@ function define(command: Command): void {
     )
     .option("-g, --graph <directory>", "write a Graphviz file per duplicate into DIRECTORY/graph_output")
     .option("--audit-compatible-output", "with --format json, print the advisories as cargo-audit would");
-  addReachFlags(command);
   addDatabaseFlags(command);
 }
 

@@ -1,7 +1,9 @@
 import { type Command, Option } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
+import { reachOf } from "../../jobs/check/workspaces/reach.ts";
 import { diff, diffCrate } from "../../jobs/diff/diff.ts";
+import { diffAll, diffCrateInAll } from "../../jobs/diff/diff-all.ts";
 import { buildTimeJson, buildTimeMarkdown, buildTimeText } from "../../report/diff/build-time-code.ts";
 import { diffMarkdown } from "../../report/diff/markdown.ts";
 import { diffText } from "../../report/diff/text.ts";
@@ -10,10 +12,13 @@ import { loadStyles, PLAIN, type Styles } from "../../report/terminal/styles.ts"
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
+import { INCOMPLETE } from "../terminal.ts";
 
 const FORMATS = ["human", "markdown", "json"] as const;
 
-type Renderers = Readonly<Record<(typeof FORMATS)[number], (styles: Styles) => string>>;
+type Renderers = Readonly<Record<(typeof FORMATS)[number], (styles: Styles) => string>> & {
+  readonly isPartial?: boolean;
+};
 
 interface DiffFlags extends DatabaseFlags {
   readonly format?: string;
@@ -45,22 +50,28 @@ async function run(session: Session, command: Command): Promise<number> {
   const renderers = await renderersFor(session, command.args[0] ?? "", flags);
   if (outputFile !== undefined) saveFile(outputFile, renderers[format](PLAIN));
   stdout.write(renderers[outputFile === undefined ? format : "human"](await loadStyles(stdout.hasColor)));
-  return 0;
+  return renderers.isPartial ? INCOMPLETE : 0;
 }
 
 async function renderersFor(session: Session, revision: string, flags: DiffFlags): Promise<Renderers> {
+  const { isWholeRepository } = await reachOf(session);
   if (flags.crate !== undefined) {
-    const code = await diffCrate(session, revision, flags.crate);
+    const code = await (isWholeRepository ? diffCrateInAll : diffCrate)(session, revision, flags.crate);
     return {
       human: (styles) => buildTimeText(code, styles),
       markdown: () => buildTimeMarkdown(code),
       json: () => jsonDocument(buildTimeJson(code)),
     };
   }
-  const changes = await diff(session, revision, checkOptionsOf(flags, session.environment.cwd));
+  const changes = await (isWholeRepository ? diffAll : diff)(
+    session,
+    revision,
+    checkOptionsOf(flags, session.environment.cwd),
+  );
   return {
     human: (styles) => diffText(changes, styles),
     markdown: () => diffMarkdown(changes),
     json: () => jsonDocument(changes),
+    isPartial: Boolean(changes.workspaces?.unchecked.length),
   };
 }

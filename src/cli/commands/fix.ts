@@ -1,11 +1,13 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import { Failure } from "../../base/failure.ts";
+import { Failure, onFailure } from "../../base/failure.ts";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
 import { exitCodeOf } from "../../jobs/check/verdict.ts";
+import { reachOf } from "../../jobs/check/workspaces/reach.ts";
 import { openFindings } from "../../jobs/fix/draft.ts";
-import { type Fix, planFix } from "../../jobs/fix/fix.ts";
+import { type Fix, type FixOptions, planFix } from "../../jobs/fix/fix.ts";
+import { planFixOfAll } from "../../jobs/fix/fix-all.ts";
 import type { PolicyNote } from "../../jobs/fix/policy/revision.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
@@ -15,6 +17,8 @@ import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type Databa
 import {
   addChangeFlags,
   type ChangeFlags,
+  carryOut,
+  linesUnder,
   requireRoomForDiff,
   saveOrShow,
   tell,
@@ -53,15 +57,47 @@ async function run(session: Session, command: Command): Promise<number> {
   const { dryRun = false, loosen = [], duplicates = false, allowRecent = [] } = flags;
   checkNames(loosen);
   requireRoomForDiff(output, flags);
-  const options = { ...checkOptionsOf(flags, environment.cwd), checks: checksOf(command) };
-  const fix = await planFix(environment, session.request(), { ...options, loosen, duplicates, allowRecent });
+  const options = {
+    ...checkOptionsOf(flags, environment.cwd),
+    checks: checksOf(command),
+    loosen,
+    duplicates,
+    allowRecent,
+  };
+  if (await coversRepository(session)) return fixAll(session, options, flags);
+  const fix = await planFix(environment, session.request(), options);
   saveOrShow(fix.changes, output, flags);
   if (!(fix.outcome instanceof InvalidConfig)) await writeOutcome(fix.outcome, output, flags);
-  const { failure } = fix.lockfile;
-  if (failure) environment.log("warn", [failure.message, ...failure.notes, failure.remedy].filter(Boolean).join("\n"));
+  warnOfUnfinished(session, fix);
   tell(summaryOf(fix, dryRun, environment.cwd), output);
   if (fix.outcome instanceof InvalidConfig) throw fix.outcome;
   return exitCodeOf(fix.outcome.stats);
+}
+
+/** A policy that cannot be read may be one that this command has yet to migrate. */
+function coversRepository(session: Session): Promise<boolean> {
+  return reachOf(session).then(
+    ({ isWholeRepository }) => isWholeRepository,
+    onFailure(() => false),
+  );
+}
+
+async function fixAll(session: Session, options: FixOptions, flags: FixFlags): Promise<number> {
+  const { output } = session;
+  const whole = await planFixOfAll(session, options);
+  await carryOut(whole, output, flags);
+  for (const { result } of whole.plans) warnOfUnfinished(session, result);
+  const lines = whole.plans.flatMap(({ name, result }) => {
+    const diagnostics = whole.outcome.diagnostics.filter(({ workspaces }) => workspaces?.includes(name));
+    const fix = { ...result, outcome: { ...whole.outcome, diagnostics } };
+    return linesUnder(name, summaryOf(fix, flags.dryRun ?? false, output.cwd));
+  });
+  tell(lines, output);
+  return whole.exitCode;
+}
+
+function warnOfUnfinished({ environment }: Session, { lockfile: { failure } }: Fix): void {
+  if (failure) environment.log("warn", [failure.message, ...failure.notes, failure.remedy].filter(Boolean).join("\n"));
 }
 
 function checkNames(names: readonly string[]): void {

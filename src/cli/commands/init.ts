@@ -10,6 +10,7 @@ import type { Subcommand } from "../subcommand.ts";
 export const subcommand: Subcommand = {
   examples: [
     ["deny init", "write a deny.toml that fits the workspace"],
+    ["deny init --all-workspaces", "fit it to every workspace of the repository"],
     ["deny init --features tls", "fit it to these features, not to all"],
     ["deny init .config/deny.toml", "write it elsewhere"],
   ],

@@ -4,10 +4,13 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { loadPolicy, type PolicyRequest } from "./load-policy.ts";
 import { openProject, type ProjectRequest } from "./open-project.ts";
+import type { Revision } from "./since/revision.ts";
 
 export interface JobRequest extends ProjectRequest, PolicyRequest {
   /** Asks for every workspace of the repository, or for one alone. Without it the policy decides. */
   readonly allWorkspaces?: boolean | undefined;
+  /** The workspaces of one run share the revision that they are compared with. */
+  readonly revision?: Revision | undefined;
 }
 
 /** The command line or the library hands this to a job. */
@@ -24,6 +27,22 @@ export interface JobContext {
 
 export interface Closable {
   close(): void | Promise<void>;
+}
+
+/** Gives a context for a part of a job. The manifest is taken to exist. */
+export function withRequest(
+  context: JobContext,
+  changes: Partial<JobRequest>,
+  environment = context.environment,
+): JobContext {
+  const request = { ...context.start(), ...changes };
+  return {
+    environment,
+    start: () => request,
+    request: () => request,
+    showWarnings: (warnings) => context.showWarnings(warnings),
+    closeAtEnd: (resource) => context.closeAtEnd(resource),
+  };
 }
 
 /** Loads the policy and shows its warnings. */

@@ -1,4 +1,4 @@
-import { dirname, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
@@ -12,6 +12,7 @@ import { readConfig } from "../../policy/config/read.ts";
 import { withMovedKeys } from "../../policy/config/retired.ts";
 import { settingsIn } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { realPathOf } from "../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
 import { lazy } from "../lazy.ts";
@@ -26,6 +27,8 @@ export interface PolicyRequest {
   readonly originalManifestPath?: string | undefined;
   /** If the policy extends this file, this text counts and not the one on disk. */
   readonly draft?: TextFile | undefined;
+  /** A run has planned these texts for policies and lockfiles, by their real paths. They count in place of the files. */
+  readonly drafts?: ReadonlyMap<string, TextFile> | undefined;
 }
 
 export interface LoadedPolicy {
@@ -76,10 +79,14 @@ function remoteReader(environment: Environment, request: PolicyRequest): RemoteR
   };
 }
 
-export function findPolicyFile(
-  { cwd }: Environment,
-  { manifestPath, configPath }: PolicyRequest,
-): TextFile | undefined {
+export function findPolicyFile(environment: Environment, request: PolicyRequest): TextFile | undefined {
+  const file = policyOnDisk(environment, request);
+  const path = file?.path ?? join(dirname(request.manifestPath), "deny.toml");
+  const planned = request.drafts?.get(realPathOf(path));
+  return planned ? { path, text: planned.text } : file;
+}
+
+function policyOnDisk({ cwd }: Environment, { manifestPath, configPath }: PolicyRequest): TextFile | undefined {
   if (configPath === undefined) return discover(dirname(manifestPath), "deny.toml");
   const path = resolve(cwd, configPath);
   // Older versions of cargo-deny took the path from the manifest's directory.

@@ -10,11 +10,13 @@ import type { Project } from "../../project/graph/project.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import type { BuildTimeDiff, VersionDiff } from "../../report/diff/build-time-code.ts";
 
+export class AbsentCrate extends Failure {}
+
 export async function compareBuildTimeCode(project: Project, base: Base, name: string): Promise<BuildTimeDiff> {
   const { before, after, arrivals } = await examineChanges(project, base, name);
   const names = [...after.packages, ...(before?.packages ?? [])].map((each) => each.name);
   if (!names.includes(name)) {
-    throw new Failure(`neither lockfile has a crate named '${name}'`, {
+    throw new AbsentCrate(`neither lockfile has a crate named '${name}'`, {
       remedy: didYouMean(name, names) ?? `\`deny diff ${base.name}\` lists the crates that have changed`,
     });
   }

@@ -57,7 +57,7 @@ export async function diffCrate(context: JobContext, revision: string, name: str
 async function openBothSides(context: JobContext, name: string, { refresh }: CheckOptions): Promise<BothSides> {
   const { environment } = context;
   const request = context.request();
-  const revision = await findRevision(environment, dirname(request.manifestPath), name);
+  const revision = request.revision ?? (await findRevision(environment, dirname(request.manifestPath), name));
   const loaded = await readPolicy(environment, request, findPolicyFile(environment, request));
   const project = await projectOf(context, loaded.policy, { refreshInterval: refresh ? 0 : undefined });
   const earlierPolicy = await policyAt(environment, revision, request, loaded);
@@ -93,7 +93,7 @@ function attentionOf(
 }
 
 /** A cause stands where its most urgent crate does, and leads its own group. */
-function inReadingOrder(crates: readonly CrateDiff[]): CrateDiff[] {
+export function inReadingOrder(crates: readonly CrateDiff[]): CrateDiff[] {
   const rankOf = ({ attention }: CrateDiff): number => ATTENTIONS.indexOf(attention);
   const ranks = new Map<string, number>();
   for (const crate of crates) ranks.set(crate.cause, Math.min(ranks.get(crate.cause) ?? Infinity, rankOf(crate)));

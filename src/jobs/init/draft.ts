@@ -1,17 +1,14 @@
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { Failure } from "../../base/failure.ts";
 import { saveChanges } from "../../base/files/save-file.ts";
 import { formatPair } from "../../base/toml/format.ts";
 import type { CheckOptions } from "../../checks/check.ts";
 import { licensesSection } from "../../checks/licenses/config.ts";
-import { discover } from "../../policy/config/discover.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { GraphOptions, Project } from "../../project/graph/project.ts";
-import { type JobContext, projectOf } from "../check/context.ts";
+import type { JobContext } from "../check/context.ts";
 import { draftLicenses } from "./licenses.ts";
 import { draftAdvisories, draftBans, draftSources } from "./sections.ts";
+import { subjectOf } from "./subject.ts";
 
 const REVIEW = [
   "[review]",
@@ -19,45 +16,27 @@ const REVIEW = [
   '# accept = [{ crate = "name@1.2.3", reason = "what you read, and why it is fine" }]',
 ];
 
-/** Opens all members with all their features, unless the request chooses among them or starts in one member. */
-async function projectToFit(context: JobContext): Promise<Project> {
-  const { workspace, allFeatures, features, noDefaultFeatures } = context.request();
-  const widest = { allFeatures: allFeatures || (!features?.length && !noDefaultFeatures) };
-  const project = await projectOf(context, undefined, { ...widest, workspace: true });
-  const isAtTop = project.workspace.manifestPath === project.workspace.file.path;
-  return isAtTop || workspace ? project : projectOf(context, undefined, widest);
-}
-
 /** Writes a first policy that fits the project. The user has yet to decide on the licenses of the `undecided` crates. */
 export async function writeFirstPolicy(
   context: JobContext,
   wantedPath: string | undefined,
   options: CheckOptions,
 ): Promise<{ path: string; project: Project; undecided: readonly Crate[] }> {
-  const path = freePath(context.environment.cwd, dirname(context.request().manifestPath), wantedPath);
-  const project = await projectToFit(context);
-  const licenses = await draftLicenses(project, readConfig(licensesSection).value);
+  const { path, projects, workspaces } = await subjectOf(context, wantedPath);
+  const [project] = projects;
+  const licenses = await draftLicenses(projects, readConfig(licensesSection).value);
   const sections = [
     ["# The dependency policy that `deny check` enforces. `deny explain CODE` tells more of each finding."],
+    ...(workspaces.length > 0 ? [workspaces] : []),
     draftGraph(project.options),
-    await draftAdvisories(project, options),
+    await draftAdvisories(projects, options),
     licenses.lines,
-    await draftBans(project),
-    await draftSources(project),
+    await draftBans(projects),
+    await draftSources(projects),
     REVIEW,
   ];
   saveChanges([{ path, before: undefined, after: sections.map((lines) => `${lines.join("\n")}\n`).join("\n") }]);
   return { path, project, undecided: licenses.undecided };
-}
-
-/** A policy further up counts too, since a new file would silently take its place. */
-function freePath(cwd: string, directory: string, wanted: string | undefined): string {
-  const path = wanted === undefined ? join(directory, "deny.toml") : resolve(cwd, wanted);
-  const existing = wanted === undefined ? discover(directory, "deny.toml")?.path : existsSync(path) && path;
-  if (!existing) return path;
-  throw new Failure(`there is a policy already: ${existing}`, {
-    remedy: "edit that one, or name another file, as in `deny init new.toml`",
-  });
 }
 
 /** Records the flags, so that a plain `deny check` sees the crates that the rest was written for. */

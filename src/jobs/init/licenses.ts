@@ -36,20 +36,27 @@ interface LicenseUse {
 
 const NAMES_SHOWN = 6;
 
-export async function draftLicenses(project: Project, defaults: LicensesConfig): Promise<LicensesDraft> {
-  const crates = includedCrates(project.graph, defaults);
-  const all = await gatherLicenses(project, crates, defaults);
-  const unpublished = await findPrivateCrates(project.store, crates, { ignore: true, registries: [] });
+export async function draftLicenses(projects: readonly Project[], defaults: LicensesConfig): Promise<LicensesDraft> {
+  const found = new Map<Project, readonly CrateLicense[]>();
+  const unpublished = new Set<Crate>();
+  for (const project of projects) {
+    const crates = includedCrates(project.graph, defaults);
+    found.set(project, await gatherLicenses(project, crates, defaults));
+    for (const crate of await findPrivateCrates(project.store, crates, { ignore: true, registries: [] }))
+      unpublished.add(crate);
+  }
+  const all = [...found.values()].flat();
   const ignoresPrivate = all.some((each) => each.crate.isMember && unpublished.has(each.crate) && !passes(each));
-  const licenses = all.filter(({ crate }) => !(ignoresPrivate && unpublished.has(crate)));
+  const isJudged = ({ crate }: Licensed): boolean => !(ignoresPrivate && unpublished.has(crate));
+  const licenses = all.filter(isJudged);
   const undecided = licenses.filter((license) => !passes(license)).map(({ crate }) => crate);
-  const bundles = await findBundles(
-    project,
-    licenses.map(({ crate }) => crate),
-  );
-  const bundled = [...bundles].flatMap(([crate, { works }]) =>
-    works.map(({ license }) => ({ crate, expression: expressionOf(license) })),
-  );
+  const bundled: Licensed[] = [];
+  for (const [project, own] of found) {
+    const crates = own.filter(isJudged).map(({ crate }) => crate);
+    for (const [crate, { works }] of await findBundles(project, crates)) {
+      bundled.push(...works.map(({ license }) => ({ crate, expression: expressionOf(license) })));
+    }
+  }
   const lines = [
     "[licenses]",
     "# Every license that is not listed is refused.",
@@ -119,7 +126,7 @@ function clarifyLines(unlicensed: readonly CrateLicense[]): string[] {
       : []),
     ...underHeading(
       "# No license was found for these crates. Read their terms, and state them:",
-      entries.length > 0 ? ["# clarify = [", ...entries, "# ]"] : [],
+      entries.length > 0 ? ["# clarify = [", ...new Set(entries), "# ]"] : [],
     ),
   ];
 }

@@ -6,12 +6,13 @@ import { findAdvisories } from "../../checks/advisories/findings.ts";
 import { mayBeCopy } from "../../checks/advisories/matches.ts";
 import { checkBans } from "../../checks/bans/check.ts";
 import { bansSection } from "../../checks/bans/config.ts";
-import type { CheckOptions } from "../../checks/check.ts";
+import type { Check, CheckOptions } from "../../checks/check.ts";
 import { checkSources } from "../../checks/sources/check.ts";
 import { sourcesSection } from "../../checks/sources/config.ts";
 import { DAY } from "../../evidence/advisories/calendar.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import { defaultSetting } from "../../policy/config/setting.ts";
+import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -27,9 +28,28 @@ function obstacleOf(findings: number): string | undefined {
   return `it has ${findings === 1 ? "a finding" : `${findings} findings`} today`;
 }
 
+async function firstObstacle(
+  projects: readonly Project[],
+  obstacleIn: (project: Project) => Promise<string | undefined>,
+): Promise<string | undefined> {
+  for (const project of projects) {
+    const obstacle = await obstacleIn(project);
+    if (obstacle !== undefined) return obstacle;
+  }
+  return undefined;
+}
+
+async function findingsOf<Config>(
+  check: Check<Config>,
+  projects: readonly Project[],
+  config: Config,
+): Promise<Diagnostic[]> {
+  return (await Promise.all(projects.map((project) => check(project, config, {})))).flat();
+}
+
 const MINIMUM_DAYS = 3;
 
-export async function draftAdvisories(project: Project, options: CheckOptions): Promise<string[]> {
+export async function draftAdvisories(projects: readonly Project[], options: CheckOptions): Promise<string[]> {
   const minimumAge = { minimum: `P${MINIMUM_DAYS}D` };
   return [
     "[advisories]",
@@ -40,13 +60,13 @@ export async function draftAdvisories(project: Project, options: CheckOptions): 
       "affected-copies",
       "deny",
       "git, patched and vendored copies of affected crates",
-      await copyObstacle(project, options),
+      await firstObstacle(projects, (project) => copyObstacle(project, options)),
     ),
     switchLine(
       "release-age",
       minimumAge,
       "versions too new for anyone to have noticed an attack",
-      await ageObstacle(project),
+      await firstObstacle(projects, ageObstacle),
     ),
   ];
 }
@@ -71,9 +91,9 @@ async function ageObstacle({ graph, store, environment }: Project): Promise<stri
   return obstacleOf(ages.filter((age) => age < MINIMUM_DAYS * DAY).length);
 }
 
-export async function draftBans(project: Project): Promise<string[]> {
+export async function draftBans(projects: readonly Project[]): Promise<string[]> {
   const settings = defaultSetting({ "multiple-versions": "allow", wildcards: "deny", "allow-wildcard-paths": true });
-  const found = await checkBans(project, readConfig(bansSection, settings).value, {});
+  const found = await findingsOf(checkBans, projects, readConfig(bansSection, settings).value);
   const wildcards = found.filter(({ code }) => code === "wildcard").length;
   return [
     "[bans]",
@@ -93,18 +113,18 @@ const LINTS = {
   "broken-patch-file": "a patch file that is missing or does not apply",
 };
 
-export async function draftSources(project: Project): Promise<string[]> {
-  const sources = project.graph.crates.map(({ source }) => source);
+export async function draftSources(projects: readonly Project[]): Promise<string[]> {
+  const sources = projects.flatMap(({ graph }) => graph.crates.map(({ source }) => source));
   const urlsOf = (kind: "git" | "registry"): string[] => [
     ...new Set(sources.flatMap((source) => (source.kind === kind ? withoutCredentials(source.url) : []))),
   ];
   const [registries, repositories] = [urlsOf("registry").sort(), urlsOf("git").sort()];
   const lints = Object.fromEntries([...Object.keys(LINTS), "unknown-override"].map((key) => [key, "deny"]));
   const allowed = { "allow-registry": registries, "allow-git": repositories };
-  const found = await checkSources(
-    project,
+  const found = await findingsOf(
+    checkSources,
+    projects,
     readConfig(sourcesSection, defaultSetting({ ...lints, ...allowed })).value,
-    {},
   );
   const count = (wanted: string): number => found.filter(({ code }) => code === wanted).length;
   return [

@@ -1,4 +1,5 @@
 import type { Failure } from "../../base/failure.ts";
+import type { FileChange } from "../../base/files/save-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { compareLockfiles } from "../../evidence/changes/compare-lockfiles.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
@@ -13,6 +14,10 @@ export interface LockPlan extends LockAccount {
   readonly after: TextFile;
   /** This ended the planning early. */
   readonly failure?: Failure | undefined;
+}
+
+export function fileChangesOf({ before, after }: LockPlan): FileChange[] {
+  return after.text === before.text ? [] : [{ path: after.path, before: before.text, after: after.text }];
 }
 
 /** Describes how `result` differs from the start. `purposes` adds the goals for which a crate, by name, was moved. */

@@ -10,6 +10,8 @@ export interface LockfileDiff {
   readonly crates: readonly CrateDiff[];
   /** Each says what could not be read of the change as a whole. */
   readonly notChecked: readonly string[];
+  /** A run over all workspaces names those that it could not read, and those that the change removes. */
+  readonly workspaces?: { readonly unchecked: readonly string[]; readonly gone: readonly string[] };
 }
 
 /** The most urgent comes first. */
@@ -21,6 +23,8 @@ export interface CrateDiff {
   /** This is the name of the direct dependency that brought the change about. */
   readonly cause: string;
   readonly attention: (typeof ATTENTIONS)[number];
+  /** In a run over all workspaces, these have the change. The cause is that of the first. */
+  readonly workspaces?: readonly string[];
   readonly before: Side | null;
   readonly after: Side | null;
   readonly advisories: { readonly cleared: readonly AdvisoryNote[]; readonly brought: readonly AdvisoryNote[] };

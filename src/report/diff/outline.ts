@@ -3,7 +3,7 @@ import { days, REACHES } from "../../checks/review/concern.ts";
 import { FORMAT_NAMES } from "../../checks/review/executables.ts";
 import { DAY } from "../../evidence/advisories/calendar.ts";
 import type { Severity } from "../../policy/diagnostics/diagnostic.ts";
-import { counted, someOf } from "../wording.ts";
+import { counted, shortWorkspaceTitle, someOf } from "../wording.ts";
 import type { AdvisoryNote, BuildTime, CrateDiff, Details, LockfileDiff, Role, Side } from "./model.ts";
 
 /** The terminal and Markdown say the same. Any text here may come from a crate. */
@@ -43,20 +43,27 @@ const ROLES: Readonly<Record<Role, string>> = {
   library: "called at build time",
 };
 
-export function outlineOf({ base, crates }: LockfileDiff): Outline {
+export function outlineOf({ base, crates, workspaces }: LockfileDiff): Outline {
   const counts = [...groupBy(crates, ({ change }) => change)].map(([change, all]) => `${all.length} ${change}`);
   const sections = [false, true].flatMap((isRoutine) => {
     const chosen = crates.filter(({ attention }) => (attention === "routine") === isRoutine);
     const groups = [...groupBy(chosen, ({ cause }) => cause)].map(([cause, all]) => ({
       cause,
-      entries: all.map(entryOf),
+      entries: all.map(locatedEntryOf),
     }));
     return chosen.length > 0
       ? { title: `${isRoutine ? "Routine" : "Worth a look"} (${chosen.length})`, isRoutine, groups }
       : [];
   });
   const summary = crates.length === 0 ? "No crate has changed" : `${counted(crates.length, "crate")} changed`;
-  return { summary: `${summary} since ${base}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}`, sections };
+  const gone = workspaces?.gone.length ? `; workspaces that are gone: ${someOf(workspaces.gone, MOST_NAMES)}` : "";
+  return { summary: `${summary} since ${base}${counts.length > 0 ? `: ${counts.join(", ")}` : ""}${gone}`, sections };
+}
+
+function locatedEntryOf(crate: CrateDiff): Entry {
+  const entry = entryOf(crate);
+  if (!crate.workspaces) return entry;
+  return { ...entry, facts: [`in ${someOf(crate.workspaces.map(shortWorkspaceTitle), MOST_NAMES)}`, ...entry.facts] };
 }
 
 function entryOf(crate: CrateDiff): Entry {

@@ -98,20 +98,12 @@ function extentOf(report: Report): string {
   return `${counted(crates.size, "crate")} with ${counted(members, "workspace member")}${within}`;
 }
 
-function reviewsOf(report: Report): Markup[] {
-  const parts = report.repository?.checked ?? [{ name: undefined, report }];
-  return parts.flatMap(({ name, report: { change, stats } }, index) => {
-    const isJudged = stats.some(({ check }) => check === "review");
-    return change ? reviewSection(change, isJudged, `review${index || ""}`, name) : [];
-  });
-}
-
 export function renderHtml(report: Report, output: Output): string {
-  const { project, diagnostics, stats, repository } = report;
+  const { project, diagnostics, stats, repository, change } = report;
   const name = repository
     ? basename(repository.top)
     : (project.workspace.current?.name ?? basename(project.workspace.directory));
-  const reviews = reviewsOf(report);
+  const isReviewed = stats.some(({ check }) => check === "review");
   const findings = diagnostics.filter((each) => needsAttention(each) || showsSeverity(output, each.severity));
   const chart = licenseChart(diagnostics);
   return html`<!doctype html>
@@ -125,11 +117,11 @@ export function renderHtml(report: Report, output: Output): string {
 </head>
 <body>
 <header>${heading(name, report)}
-<p>${extentOf(report)}, checked by deny ${version}${reviews.length > 0 && html` · <a href="#review">Review of the change</a>`}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
+<p>${extentOf(report)}, checked by deny ${version}${change && html` · <a href="#review">Review of the change</a>`}${chart && html` · <a href="#licenses">Licenses</a>`}</p>
 <ul id="checks">${stats.map(checkCard)}</ul>${coverageList(report)}</header>
 <main>
 ${findingsSection(mostUrgentFirst(findings), new CiRepository(report))}
-${reviews}
+${change && reviewSection(change, isReviewed)}
 ${chart}
 </main>
 <script>${new Markup(FILTER_SCRIPT)}</script>

@@ -1,7 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import type { LockfileDiff } from "../diff/model.ts";
 import { type Entry, outlineOf, type Point, type Section } from "../diff/outline.ts";
-import { workspaceTitle } from "../wording.ts";
 import { html, type Markup } from "./markup.ts";
 
 /** More routine changes than this are folded away. */
@@ -28,13 +27,12 @@ function notChecked(text: string): Markup {
 }
 
 /** Shows what `deny diff` would. Only a run that includes the review check is judged by its findings. */
-export function reviewSection(diff: LockfileDiff | Failure, isJudged: boolean, id: string, workspace?: string): Markup {
-  const heading = html`<h2>Review of the change${workspace !== undefined && ` to ${workspaceTitle(workspace)}`}</h2>`;
+export function reviewSection(diff: LockfileDiff | Failure, isJudged: boolean): Markup {
   if (diff instanceof Failure) {
-    return html`<section id="${id}">${heading}${notChecked(`the crates that changed, since ${diff.message}`)}</section>`;
+    return html`<section id="review"><h2>Review of the change</h2>${notChecked(`the crates that changed, since ${diff.message}`)}</section>`;
   }
   const { summary, sections } = outlineOf(diff);
   const caveat =
     !isJudged && sections.length > 0 && " The review check did not run, so none of this affects the verdict.";
-  return html`<section id="${id}">${heading}<p>${summary}.${caveat}</p>${diff.notChecked.map(notChecked)}${sections.map(part)}</section>`;
+  return html`<section id="review"><h2>Review of the change</h2><p>${summary}.${caveat}</p>${diff.notChecked.map(notChecked)}${sections.map(part)}</section>`;
 }

@@ -1,14 +1,43 @@
+import type { Failure } from "../../base/failure.ts";
 import { codeBlock, codeSpan, markdownText } from "../markdown-text.ts";
-import type { CheckStats } from "../report.ts";
-import { counted } from "../wording.ts";
+import type { CheckStats, Report } from "../report.ts";
+import { counted, workspaceTitle } from "../wording.ts";
 import type { CrateChange, Left, LockAccount, Reason } from "./account.ts";
 import { placeOf, remarkOn } from "./text.ts";
 
 /** GitHub takes 65,536 characters as the text of a pull request. The four sections share them. */
 const LONGEST_SECTION = 15_000;
 
+type Errors = readonly Pick<CheckStats, "check" | "errors">[];
+
 /** Renders an update as the text of a pull request. */
-export function renderUpdate(account: LockAccount, stats: readonly CheckStats[], cwd: string): string {
+export function renderUpdate(account: LockAccount, stats: Errors, cwd: string): string {
+  return renderPart("Dependency update", account, stats, cwd, LONGEST_SECTION);
+}
+
+/** Gives each workspace a part, and a share of the room. */
+export function renderUpdates(
+  { repository, diagnostics, stats }: Report,
+  accounts: ReadonlyMap<string, LockAccount>,
+  failures: readonly Failure[],
+  cwd: string,
+): string {
+  const gaps = [
+    ...(repository?.unchecked ?? []).map(({ name, failure }) => `in ${workspaceTitle(name)}, ${failure.message}`),
+    ...failures.map(({ message }) => message),
+  ];
+  const parts = [...accounts].map(([name, account]) => {
+    const errors = diagnostics.filter(({ severity, workspaces }) => severity === "error" && workspaces?.includes(name));
+    const own = stats.map(({ check }) => ({ check, errors: errors.filter((each) => each.check === check).length }));
+    const title = `Dependency update in ${markdownText(workspaceTitle(name))}`;
+    return renderPart(title, account, own, cwd, LONGEST_SECTION / accounts.size);
+  });
+  return [...gaps.map((gap) => `**Not updated:** ${markdownText(gap)}\n`), ...parts].join("\n");
+}
+
+function renderPart(title: string, account: LockAccount, stats: Errors, cwd: string, room: number): string {
+  const section = (heading: string, items: readonly string[], opening = ""): string[] =>
+    sectionWithin(room, heading, items, opening);
   const { changes, cautions, left } = account;
   const moved = changes.filter(({ before, after }) => before && after);
   const others = changes.filter((change) => !moved.includes(change));
@@ -20,7 +49,7 @@ export function renderUpdate(account: LockAccount, stats: readonly CheckStats[],
     failed.length > 0 ? `No error is new, but these checks still fail: ${failed.join(", ")}.` : "All checks pass.";
   const table = "| Crate | From | To | Remarks |\n| --- | --- | --- | --- |\n";
   return [
-    "## Dependency update\n",
+    `## ${title}\n`,
     `${counted(moved.length, "crate")} updated, ${count("added")} added, ${count("removed")} removed, ${left.length} held back. ${verdict}\n`,
     ...section(
       "Worth a look",
@@ -35,11 +64,11 @@ export function renderUpdate(account: LockAccount, stats: readonly CheckStats[],
   ].join("\n");
 }
 
-function section(title: string, items: readonly string[], opening = ""): string[] {
+function sectionWithin(room: number, title: string, items: readonly string[], opening: string): string[] {
   let length = 0;
   const shown = items.filter((item) => {
     length += item.length;
-    return length <= LONGEST_SECTION;
+    return length <= room;
   });
   const rest =
     shown.length < items.length ? `\nThe command's output has the other ${items.length - shown.length}.\n` : "";

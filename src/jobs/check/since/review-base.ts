@@ -9,11 +9,10 @@ import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { createNetwork } from "../../../project/cargo/network.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { openCrateStore } from "../../../project/registry/store.ts";
-import { withLinkedCopy } from "../linked-copy.ts";
 import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
 import type { ProjectRequest } from "../open-project.ts";
 import { lockfileAt } from "./earlier-lockfile.ts";
-import { pathIn, pathInCopy, type Revision, writeRevision } from "./revision.ts";
+import { pathIn, pathInCopy, type Revision, withCopyOf } from "./revision.ts";
 
 /** Only the revision's lockfile is read, unless a crate must come from its vendor directory or registry. */
 export async function baseAt(revision: Revision, project: Project, request: ProjectRequest): Promise<Base> {
@@ -33,13 +32,13 @@ export async function baseAt(revision: Revision, project: Project, request: Proj
   };
 }
 
-/** Gives the revision's `[review]`, or undefined if its policy is today's. An invalid policy has no such table. */
+/** Gives the revision's `[review]` and `[workspaces]`, or undefined if its policy is today's. An invalid policy has neither. */
 export async function policyAt(
   environment: Environment,
   revision: Revision,
   request: PolicyRequest,
   today: LoadedPolicy,
-): Promise<Pick<Policy, "review"> | undefined> {
+): Promise<Pick<Policy, "review" | "workspaces"> | undefined> {
   try {
     if (await isSamePolicy(revision, request, today)) return undefined;
     return await withRevision(environment, revision, async (inCopy) => {
@@ -50,7 +49,7 @@ export async function policyAt(
   } catch (error) {
     if (!(error instanceof Failure)) throw error;
     environment.log("info", `cannot tell whether '${revision.name}' has a [review] table: ${error.message}`);
-    return { review: undefined };
+    return { review: undefined, workspaces: undefined };
   }
 }
 
@@ -79,8 +78,8 @@ export function withRevision<T>(
   revision: Revision,
   use: (inCopy: (path: string) => string) => Promise<T>,
 ): Promise<T> {
-  return withLinkedCopy(revision.repository.root, async (copy) => {
-    await writeRevision(environment, revision, copy);
-    return use((path) => pathInCopy(revision, copy, path));
+  return withCopyOf(environment, revision, async ({ directory, written }) => {
+    await written;
+    return use((path) => pathInCopy(revision, directory, path));
   });
 }

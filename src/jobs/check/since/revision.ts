@@ -8,7 +8,7 @@ import { findRepository, type LocalRepository } from "../../../base/git/local-re
 import type { GitTree } from "../../../base/git/tree.ts";
 import { blobIdOf } from "../../../base/git/work-tree.ts";
 import { pathBelow } from "../../../report/ci/repository.ts";
-import { link } from "../linked-copy.ts";
+import { link, withLinkedCopy } from "../linked-copy.ts";
 
 export interface Revision {
   /** The name is as the user wrote it. */
@@ -18,6 +18,51 @@ export interface Revision {
   tree(): Promise<GitTree>;
   /** Reads one file, which is far quicker than listing all. */
   read(path: string): Promise<Buffer | undefined>;
+  /** Lends a copy of its files that outlasts one use. */
+  lendCopy?(): Promise<RevisionCopy>;
+}
+
+interface RevisionCopy {
+  readonly directory: string;
+  /** The files are there once this is fulfilled. */
+  readonly written: Promise<void>;
+}
+
+/** Runs `use` on a temporary copy of the revision's files. */
+export async function withCopyOf<T>(
+  environment: Environment,
+  revision: Revision,
+  use: (copy: RevisionCopy) => Promise<T>,
+): Promise<T> {
+  if (revision.lendCopy) return use(await revision.lendCopy());
+  return withLinkedCopy(revision.repository.root, (directory) =>
+    use({ directory, written: writeRevision(environment, revision, directory) }),
+  );
+}
+
+/** The revision's files are then written at most once, and stay until `close`. */
+export function keepingCopy(environment: Environment, revision: Revision): Revision & { close(): Promise<void> } {
+  let copy: Promise<RevisionCopy> | undefined;
+  let removed: Promise<void> | undefined;
+  let release = (): void => undefined;
+  const released = new Promise<void>((resolve) => {
+    release = resolve;
+  });
+  const make = (): Promise<RevisionCopy> =>
+    new Promise((resolve, reject) => {
+      removed = withCopyOf(environment, revision, async (made) => {
+        resolve(made);
+        await Promise.allSettled([made.written, released]);
+      }).catch(reject);
+    });
+  return {
+    ...revision,
+    lendCopy: () => (copy ??= make()),
+    async close(): Promise<void> {
+      release();
+      await removed;
+    },
+  };
 }
 
 export async function findRevision(environment: Environment, directory: string, name: string): Promise<Revision> {

@@ -8,12 +8,14 @@ import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { diagnosticOf } from "../../../report/failure.ts";
 import type { Report, UncheckedWorkspace } from "../../../report/report.ts";
 import { workspaceTitle } from "../../../report/wording.ts";
+import { lazy } from "../../lazy.ts";
 import { type CheckOutcome, type CheckRequest, checkWorkspace, type WorkspaceOutcome } from "../check-workspace.ts";
 import type { JobContext } from "../context.ts";
 import { findPolicyFile } from "../load-policy.ts";
 import { exitCodeOf, statsOf, UNCHECKED_WORKSPACE } from "../verdict.ts";
+import { inEach } from "./each.ts";
 import { mergeFindings, type WorkspaceFindings } from "./merge.ts";
-import { selectWorkspaces } from "./selection.ts";
+import { type Selection, selectWorkspaces } from "./selection.ts";
 import { type PolicyUser, withoutEntriesInUse } from "./unused-entries.ts";
 
 interface Checked extends WorkspaceOutcome {
@@ -22,14 +24,26 @@ interface Checked extends WorkspaceOutcome {
 
 /** Checks each workspace by its own policy, and makes one report. One that cannot be checked stops none of the others. */
 export async function checkAllWorkspaces(context: JobContext, request: CheckRequest): Promise<CheckOutcome> {
-  const { top, workspaces, unusable, excluded } = await selectWorkspaces(context);
-  const checked: Checked[] = [];
-  const unchecked = [...unusable];
-  for (const { name, context: own } of workspaces) {
-    const outcome = await checkWorkspace(own, { ...request, judgesSharedFiles: true }).catch(onFailure((why) => why));
-    if (outcome instanceof Failure) unchecked.push({ name, failure: outcome });
-    else checked.push({ ...outcome, name });
-  }
+  const { since, describesChange } = request;
+  const selection = await selectWorkspaces(context, since);
+  const shared = { ...request, describesChange: false, openDatabases: new Map() };
+  const outcome = await checkSelection(context, selection, shared);
+  if (!describesChange || since === undefined) return outcome;
+  const options = { ...shared, refresh: false, disableFetch: true };
+  const change = await (await lazy.diffAll()).diffSelection(selection, since, options).catch(onFailure((why) => why));
+  return { ...outcome, report: { ...outcome.report, change } };
+}
+
+export async function checkSelection(
+  context: JobContext,
+  { top, workspaces, unusable, excluded }: Selection,
+  request: CheckRequest,
+): Promise<CheckOutcome> {
+  const { done, failed } = await inEach(workspaces, (workspace) =>
+    checkWorkspace(workspace.context, { ...request, judgesSharedFiles: true }),
+  );
+  const checked = done.map(({ name, result }): Checked => ({ ...result, name }));
+  const unchecked = [...unusable, ...failed];
   const [first] = checked;
   if (!first) throw await nothingChecked(context, unchecked);
 

@@ -3,7 +3,7 @@ import { dirname } from "node:path";
 import { scopeOf } from "../../../policy/config/discover.ts";
 import { repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { JobContext } from "../context.ts";
-import { findPolicyFile, type LoadedPolicy, loadPolicy } from "../load-policy.ts";
+import { findPolicyFile, type LoadedPolicy, readPolicy } from "../load-policy.ts";
 
 export interface Reach {
   readonly isWholeRepository: boolean;
@@ -20,10 +20,9 @@ export async function reachOf(context: JobContext): Promise<Reach> {
   const start = context.start();
   if (start.allWorkspaces !== undefined) return { isWholeRepository: start.allWorkspaces };
   const hasManifest = existsSync(start.manifestPath);
-  if (start.metadataPath !== undefined || (!hasManifest && !findPolicyFile(environment, start))) {
-    return { isWholeRepository: false };
-  }
-  const loaded = await loadPolicy(environment, start);
+  const file = start.metadataPath === undefined ? findPolicyFile(environment, start) : undefined;
+  if (!file) return { isWholeRepository: false };
+  const loaded = await readPolicy(environment, start, file);
   const table = loaded.policy.workspaces;
   const directory = dirname(start.manifestPath);
   const isWholeRepository =

@@ -8,9 +8,11 @@ import type { WorkspacesConfig } from "../../../policy/config/workspaces.ts";
 import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
 import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { UncheckedWorkspace } from "../../../report/report.ts";
-import type { JobContext, JobRequest } from "../context.ts";
+import { type JobContext, type JobRequest, withRequest } from "../context.ts";
 import { findPolicyFile, readPolicy } from "../load-policy.ts";
 import { type GovernedWorkspace, repositoryWorkspaces } from "../repository-workspaces.ts";
+import { policyAt } from "../since/review-base.ts";
+import { findRevision, keepingCopy, type Revision } from "../since/revision.ts";
 
 export interface SelectedWorkspace extends GovernedWorkspace {
   /** A job that is given this context works on that workspace alone. */
@@ -25,16 +27,20 @@ export interface Selection {
   readonly unusable: readonly UncheckedWorkspace[];
   /** `[workspaces]` leaves out those of these names. */
   readonly excluded: readonly string[];
+  readonly revision: Revision | undefined;
 }
 
-/** Finds the workspaces that a run over the whole repository covers. Throws if there is none. */
-export async function selectWorkspaces(context: JobContext): Promise<Selection> {
+/** Finds the workspaces that a run over the whole repository covers. Throws if there is none, or no revision `since`. */
+export async function selectWorkspaces(context: JobContext, since?: string): Promise<Selection> {
   const { environment } = context;
   const start = context.start();
   if (start.metadataPath !== undefined) {
     throw new Failure("saved metadata describes one workspace", { remedy: "drop --metadata-path or --all-workspaces" });
   }
   const directory = dirname(start.manifestPath);
+  const revision =
+    since === undefined ? undefined : keepingCopy(environment, await findRevision(environment, directory, since));
+  if (revision) context.closeAtEnd(revision);
   let top = repositoryRootOf(directory) ?? directory;
   let search = await repositoryWorkspaces(environment, top);
   // A project in an ignored or vendored folder is not the repository's, whose verdict would say nothing of it.
@@ -52,12 +58,17 @@ export async function selectWorkspaces(context: JobContext): Promise<Selection> 
   const excluded = names.filter((name) => !isWanted(name));
   if (wanted.length + unusable.length === 0) throw nothingSelected(top, config, excluded);
   await assertIncludesMatch(config, names);
+  if (revision && excluded.length > 0) await warnOfNewExclusions(environment, start, revision, excluded);
 
+  const shared = { allWorkspaces: false, revision, freshSince: Date.now() };
   const quiet = withoutRepeats(environment);
   const workspaces = wanted
     .filter(({ hasLockfile }) => hasLockfile)
-    .map((workspace) => ({ ...workspace, context: contextFor(context, quiet, workspace) }));
-  return { top, workspaces, unusable: unusable.sort((a, b) => compareText(a.name, b.name)), excluded };
+    .map((workspace) => ({
+      ...workspace,
+      context: withRequest(context, { ...shared, ...placeOf(start, workspace) }, quiet),
+    }));
+  return { top, workspaces, unusable: unusable.sort((a, b) => compareText(a.name, b.name)), excluded, revision };
 }
 
 /** The table of the nearest policy counts, or else that of the policy at the top. */
@@ -132,23 +143,27 @@ function withoutRepeats(environment: Environment): Environment {
   };
 }
 
-function contextFor(context: JobContext, environment: Environment, { manifestPath }: GovernedWorkspace): JobContext {
-  const start = context.start();
+/** A run on a copy, as of git's index, also says where each workspace really lies. */
+function placeOf(start: JobRequest, { manifestPath }: GovernedWorkspace): Partial<JobRequest> {
   const original =
     start.originalManifestPath &&
     join(dirname(start.originalManifestPath), relative(dirname(start.manifestPath), manifestPath));
-  const request: JobRequest = {
-    ...start,
-    manifestPath,
-    allWorkspaces: false,
-    originalManifestPath: original,
-    cacheScope: original && join(dirname(original), LOCKFILE),
-  };
-  return {
-    environment,
-    start: () => request,
-    request: () => request,
-    showWarnings: (warnings) => context.showWarnings(warnings),
-    closeAtEnd: (resource) => context.closeAtEnd(resource),
-  };
+  return { manifestPath, originalManifestPath: original, cacheScope: original && join(dirname(original), LOCKFILE) };
+}
+
+/** Today's policy decides, but a reviewer should hear that a change takes a workspace out of the check. */
+async function warnOfNewExclusions(
+  environment: Environment,
+  start: JobRequest,
+  revision: Revision,
+  excluded: readonly string[],
+): Promise<void> {
+  const today = await readPolicy(environment, start, findPolicyFile(environment, start));
+  const earlier = await policyAt(environment, revision, start, today);
+  const dropped = earlier ? excluded.filter(await workspaceFilter(earlier.workspaces)) : [];
+  if (dropped.length === 0) return;
+  environment.log(
+    "warn",
+    `this change loosens the policy, which at '${revision.name}' did not leave out ${dropped.join(", ")}`,
+  );
 }

@@ -1,5 +1,5 @@
 import { dirname, relative } from "node:path";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, onFailure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { discover, scopeOf } from "../../../policy/config/discover.ts";
@@ -12,6 +12,7 @@ import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.t
 import type { PolicyRequest } from "../../check/load-policy.ts";
 import type { ProjectRequest } from "../../check/open-project.ts";
 import { type GovernedWorkspace, policiesReaching, repositoryWorkspaces } from "../../check/repository-workspaces.ts";
+import { workspaceFilter, workspacesConfigOf } from "../../check/workspaces/selection.ts";
 import type { PolicyWork } from "./revision.ts";
 
 /** This is one way to run `deny check` that reads the policy. */
@@ -37,7 +38,12 @@ export async function governedRuns(work: PolicyWork): Promise<GovernedRun[]> {
   const { workspaces, unread } = await repositoryWorkspaces(environment, top);
   const shown = (path: string): string => nameFrom(environment.cwd, path);
 
-  const blind = unread.find(({ directory }) => mayRead(directory, policy) || request.configPath !== undefined);
+  // What the policy leaves out casts no doubt, though it keeps the entries that it is known to use.
+  const config = await workspacesConfigOf(environment, request, top).catch(onFailure(() => undefined));
+  const isWanted = await workspaceFilter(config);
+  const blind = unread
+    .filter(({ directory }) => isWanted(nameFrom(top, directory)))
+    .find(({ directory }) => mayRead(directory, policy) || request.configPath !== undefined);
   if (blind) throw new Failure(`${shown(blind.directory)} cannot be read: ${blind.failure.message}`);
 
   // A file that only --config names may be given to any workspace that has no other policy than this one has.
@@ -47,12 +53,14 @@ export async function governedRuns(work: PolicyWork): Promise<GovernedRun[]> {
     const isPeer = request.configPath !== undefined && [undefined, usual?.path].includes(workspace.policy?.file.path);
     return isPeer ? [...reaching, { workspace, manifestPath: workspace.manifestPath, file: policy }] : reaching;
   });
-  const unlocked = starts.find(({ workspace }) => !workspace.hasLockfile && !isCoveredBy(own, workspace));
+  const unlocked = starts.find(
+    ({ workspace }) => !workspace.hasLockfile && isWanted(workspace.name) && !isCoveredBy(own, workspace),
+  );
   if (unlocked) throw new Failure(`${shown(unlocked.workspace.manifestPath)} has no lockfile to tell what it uses`);
 
   const runs = new Map<string, GovernedRun[]>();
-  const add = (start: string, file: TextFile, isOwn: boolean): void => {
-    const plain = { manifestPath: start, offline, locked: true, lockfile: isOwn ? lockfile : undefined };
+  const add = (start: string, file: TextFile, planned: TextFile | undefined): void => {
+    const plain = { manifestPath: start, offline, locked: true, lockfile: planned };
     const under = file.path === policy.path ? "" : ` under ${shown(file.path)}`;
     const name = `${shown(start)}${under}`;
     runs.set(name, [
@@ -60,9 +68,13 @@ export async function governedRuns(work: PolicyWork): Promise<GovernedRun[]> {
       { name: `${name} with --workspace --all-features`, request: { ...plain, ...WIDEST }, file },
     ]);
   };
-  add(manifestPath, policy, true);
+  add(manifestPath, policy, lockfile);
   for (const { workspace, manifestPath: start, file } of starts) {
-    if (workspace.hasLockfile) add(start, file, realPathOf(workspace.directory) === realPathOf(own.directory));
+    if (!workspace.hasLockfile) continue;
+    const isOwn = realPathOf(workspace.directory) === realPathOf(own.directory);
+    const planned = request.drafts?.get(realPathOf(file.path));
+    const current = planned ? { path: file.path, text: planned.text } : file;
+    add(start, current, isOwn ? lockfile : request.drafts?.get(realPathOf(workspace.lockfilePath)));
   }
   const asked = { name: "this run", request: { ...request, locked: true, lockfile }, file: policy };
   return [asked, ...[...runs.values()].flat()];
