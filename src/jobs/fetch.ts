@@ -14,16 +14,22 @@ import { selectWorkspaces } from "./check/workspaces/selection.ts";
 export async function fetchSources(context: JobContext, sources: readonly string[]): Promise<Failure[]> {
   if (!(await reachOf(context)).isWholeRepository) return fetchForWorkspace(context, sources);
   const { workspaces, unusable } = await selectWorkspaces(context);
-  const started = Date.now();
-  const { done, failed } = await inEach(workspaces, (each) =>
-    fetchForWorkspace(each.context, sources, Date.now() - started),
-  );
+  const served = new Set<string | undefined>();
+  const { done, failed } = await inEach(workspaces, ({ context: own, policy }) => {
+    const isRepeat = served.has(policy?.file.path);
+    served.add(policy?.file.path);
+    return fetchForWorkspace(own, sources, isRepeat);
+  });
   const partial = done.flatMap(({ name, result }) => result.map((failure) => ({ name, failure })));
   return [...unusable, ...failed, ...partial].map(failureIn);
 }
 
-/** A database that was fetched less than `maxAge` milliseconds ago is left as it is. */
-async function fetchForWorkspace(context: JobContext, sources: readonly string[], maxAge = 0): Promise<Failure[]> {
+/** A workspace that `sharesPolicy` with an earlier one needs only its own crates. */
+async function fetchForWorkspace(
+  context: JobContext,
+  sources: readonly string[],
+  sharesPolicy = false,
+): Promise<Failure[]> {
   const { environment } = context;
   const { manifestPath, offline } = context.request();
   const network = createNetwork(environment, loadCargoConfig(environment, dirname(manifestPath)), { offline });
@@ -36,9 +42,10 @@ async function fetchForWorkspace(context: JobContext, sources: readonly string[]
   const wants = (source: string, isNeeded = true): boolean =>
     sources.includes(source) || (isNeeded && (sources.length === 0 || sources.includes("all")));
   const outcomes = await Promise.allSettled([
-    wants("db") && fetchDatabases({ environment, network }, policy.advisories, maxAge),
+    !sharesPolicy && wants("db") && fetchDatabases({ environment, network }, policy.advisories),
     wants("index") && fetchCrates(context),
-    wants("std-replacement", policy.bans.stdReplacements !== undefined) &&
+    !sharesPolicy &&
+      wants("std-replacement", policy.bans.stdReplacements !== undefined) &&
       updateReplacementData({ environment, network }),
   ]);
   await network.close();

@@ -4,7 +4,6 @@ import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFile, readTextFileIfPresent } from "../../base/files/read.ts";
-import { refreshInterval } from "../../base/net/refresh.ts";
 import { rememberingParser } from "../../base/toml/parse.ts";
 import { loadCargoConfig } from "../cargo/config.ts";
 import { type Lockfile, parseLockfile } from "../cargo/lockfile.ts";
@@ -29,8 +28,6 @@ export interface ProjectOptions extends GraphOptions, LockfileOptions {
   readonly metadataPath?: string | undefined;
   /** Fetched data stays fresh for this many milliseconds, so 0 refreshes everything. */
   readonly refreshInterval?: number | undefined;
-  /** What was fetched after this time, in epoch milliseconds, is fresh whatever the interval. */
-  readonly freshSince?: number | undefined;
   /** A temporary copy of a workspace gives the path of the original's lockfile here, to share its cache. */
   readonly cacheScope?: string | undefined;
   /** Such a copy also names the original's manifest, whose Cargo configuration decides on logins and the network. */
@@ -85,15 +82,13 @@ async function withProjectBase<T>(
     : cargoConfig;
   const network = createNetwork(environment, networkConfig, { offline: options.offline ?? false });
   const original = originalManifestPath ?? options.cacheScope;
-  const { freshSince, refreshInterval: interval } = options;
   const store = openCrateStore({
     environment,
     cargoConfig,
     network,
     scope: options.cacheScope ?? workspace.lockfilePath,
     originalDirectory: original && dirname(original),
-    refreshInterval:
-      freshSince === undefined ? interval : Math.max(interval ?? refreshInterval(environment), Date.now() - freshSince),
+    refreshInterval: options.refreshInterval,
   });
   try {
     const loaded = await load({ environment, cargoConfig, workspace, network, store }, tables);

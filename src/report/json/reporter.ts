@@ -47,6 +47,8 @@ export function writeJsonDiagnostics(diagnostics: readonly Diagnostic[], output:
 export function writeJson(report: Report, output: Output, options: ReportOptions): void {
   const { diagnostics, stats } = report;
   writeJsonDiagnostics(diagnostics, output, options);
+  // A summary stands for a verdict, and its counts would read as a pass.
+  if (report.repository?.unchecked.length) return;
   const entries = stats.map(({ check, errors, helps, notes, warnings }) => [check, { errors, helps, notes, warnings }]);
   // Readers take every key of the fields for a check, and may refuse a record of a new type.
   const coverage = report.repository || gapsOf(report).length > 0 ? coverageOf(report) : undefined;

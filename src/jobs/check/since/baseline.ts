@@ -8,18 +8,16 @@ import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { configuredLockfilePath, withLockfileAt } from "../../../project/cargo/lockfile.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { Report } from "../../../report/report.ts";
-import { withLinkedCopy } from "../linked-copy.ts";
-import { type LoadedPolicy, loadPolicy, type PolicyRequest } from "../load-policy.ts";
-import { openProject, type ProjectRequest } from "../open-project.ts";
+import type { JobRequest } from "../context.ts";
+import { type LoadedPolicy, loadPolicy } from "../load-policy.ts";
+import { openProject } from "../open-project.ts";
 import { type RunOptions, wantsAll, wantsReview } from "../run-checks.ts";
 import { statsOf } from "../verdict.ts";
 import { markOld } from "./mark-old.ts";
 import { describeLoosening, letThrough, mayHaveChanged, storeOf } from "./policy-change.ts";
 import { droppedSources, type Rerun, rerun } from "./rerun.ts";
 import { baseAt, policyAt } from "./review-base.ts";
-import { findRevision, pathInCopy, type Revision, writeRevision } from "./revision.ts";
-
-type BaselineRequest = ProjectRequest & PolicyRequest;
+import { findRevision, pathInCopy, type Revision, withCopyOf } from "./revision.ts";
 
 interface Earlier {
   readonly loaded: LoadedPolicy;
@@ -27,27 +25,27 @@ interface Earlier {
 }
 
 /** Fails at once if there is no such revision. */
-export async function openBaseline(
-  environment: Environment,
-  request: BaselineRequest,
-  name: string,
-): Promise<Baseline> {
+export async function openBaseline(environment: Environment, request: JobRequest, name: string): Promise<Baseline> {
   if (request.metadataPath !== undefined) {
     throw new Failure("saved metadata tells nothing of an earlier revision", {
       remedy: "drop --metadata-path or --since",
     });
   }
-  return new Baseline(environment, request, await findRevision(environment, dirname(request.manifestPath), name));
+  return new Baseline(
+    environment,
+    request,
+    request.revision ?? (await findRevision(environment, dirname(request.manifestPath), name)),
+  );
 }
 
 /** A baseline is the project as it was at a git revision. */
 class Baseline {
   private readonly environment: Environment;
   private readonly quiet: Environment;
-  private readonly request: BaselineRequest;
+  private readonly request: JobRequest;
   private readonly revision: Revision;
 
-  constructor(environment: Environment, request: BaselineRequest, revision: Revision) {
+  constructor(environment: Environment, request: JobRequest, revision: Revision) {
     this.environment = environment;
     this.quiet = { ...environment, log: (_, text): void => environment.log("debug", text) };
     this.request = request;
@@ -59,6 +57,9 @@ class Baseline {
     const { environment, revision, request } = this;
     if (!wantsAll(options.checks) && !options.checks?.includes("review")) return {};
     const earlierPolicy = await policyAt(environment, revision, request, loaded);
+    if (earlierPolicy?.workspaces && !loaded.policy.workspaces && request.allWorkspaces === undefined) {
+      environment.log("warn", `this change loosens the policy, which at '${revision.name}' had [workspaces]`);
+    }
     if (!wantsReview(loaded.policy, { ...options, earlierPolicy })) return {};
     return { earlierPolicy, base: await baseAt(revision, project, request) };
   }
@@ -74,7 +75,7 @@ class Baseline {
     const checks = hasNewPolicy ? repeatable.map(({ check }) => check) : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
-    const diagnostics = await withLinkedCopy(repository.root, async (copy) => {
+    const diagnostics = await withCopyOf(this.environment, this.revision, async ({ directory: copy, written }) => {
       const giveUp = (error: unknown, check?: CheckName): undefined => {
         if (!(error instanceof Failure)) throw error;
         const matters = check ? troubled.includes(check) : troubled.length > 0;
@@ -85,7 +86,6 @@ class Baseline {
         );
       };
       const run = { today: loaded, options: { ...options, checks, disableFetch: true } };
-      const written = writeRevision(this.environment, this.revision, copy);
       // A run without findings has its verdict, even if the revision's files are not to be had.
       if (troubled.length > 0) await written;
       const earlier = await written.then(() => this.checkRevision(copy, today, { ...run, giveUp })).catch(giveUp);

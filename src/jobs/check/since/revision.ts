@@ -107,7 +107,7 @@ export function pathInCopy(revision: Revision, copy: string, path: string): stri
 }
 
 /** Writes the files of a commit, and of those submodules that have theirs at hand, into an empty directory. */
-export async function writeRevision(environment: Environment, revision: Revision, directory: string): Promise<void> {
+async function writeRevision(environment: Environment, revision: Revision, directory: string): Promise<void> {
   const { repository } = revision;
   const tree = await revision.tree();
   const links: string[] = [];

@@ -60,7 +60,7 @@ export async function selectWorkspaces(context: JobContext, since?: string): Pro
   await assertIncludesMatch(config, names);
   if (revision && excluded.length > 0) await warnOfNewExclusions(environment, start, revision, excluded);
 
-  const shared = { allWorkspaces: false, revision, freshSince: Date.now() };
+  const shared = { allWorkspaces: false, revision };
   const quiet = withoutRepeats(environment);
   const workspaces = wanted
     .filter(({ hasLockfile }) => hasLockfile)

@@ -129,6 +129,7 @@ describe("a workspace that cannot be checked", () => {
       const ran = await deny(project, ["--offline", "-f", format, "check", "bans", ALL]);
       const text = format === "human" || format === "json" ? ran.stderr : ran.stdout;
       expect([ran.status, text]).toEqual([64, expect.stringContaining("fuzz/Cargo.lock does not exist")]);
+      expect(text).not.toContain('"type":"summary"');
     }
     expect(existsSync(join(project.directory, "fuzz/Cargo.lock"))).toBe(false);
   });

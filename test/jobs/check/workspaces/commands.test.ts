@@ -111,4 +111,13 @@ describe("a change", () => {
     writeFiles(project.directory, { "deny.toml": '[workspaces]\nexclude = ["b"]' });
     expect(await warnings()).toEqual([expect.stringContaining("did not leave out b")]);
   });
+
+  test("that drops the table is pointed out", async () => {
+    const project = severalWorkspaces({ ".": using("app", []) }, { "deny.toml": "[workspaces]\n" });
+    commitFirst(project);
+    writeFiles(project.directory, { "deny.toml": "" });
+    expect((await check(project, ["--since", "HEAD"])).logs).toContainEqual(
+      expect.stringContaining("had [workspaces]"),
+    );
+  });
 });
