@@ -3,6 +3,7 @@ import { nameFor } from "../cache/digest.ts";
 import { CacheTables } from "../cache/tables.ts";
 import type { Environment } from "../environment.ts";
 import type { Commit } from "./objects.ts";
+import type { TreeEntry } from "./tree.ts";
 
 /** A mark follows the commit's id: the file is there, or it is not. */
 const [PRESENT, ABSENT] = ["+", "-"];
@@ -32,9 +33,28 @@ export class GitMemory {
   }
 
   /** Each path has one place, for the commit that was last asked for. */
-  async file(commit: string, path: string, read: () => Promise<Buffer | undefined>): Promise<Buffer | undefined> {
-    const name = `revisions/${nameFor(`${this.gitdir}\0${path}`)}`;
-    const key = `${commit} ${path}\0`;
+  file(commit: string, path: string, read: () => Promise<Buffer | undefined>): Promise<Buffer | undefined> {
+    return this.keep(path, commit, read);
+  }
+
+  /** A repository has one place, for the commit that was last listed. */
+  async entries(commit: string, list: () => Promise<readonly TreeEntry[]>): Promise<TreeEntry[]> {
+    const bytes = await this.keep("\0entries", commit, async () => Buffer.from(JSON.stringify(await list())));
+    return JSON.parse(String(bytes));
+  }
+
+  /** Unlike `file`, this serves every commit in which the path has that content, and follows no link. */
+  blob({ path, id }: TreeEntry, read: () => Promise<Buffer | undefined>): Promise<Buffer | undefined> {
+    return this.keep(`\0blob ${path}`, id, read);
+  }
+
+  save(): void {
+    this.tables.save();
+  }
+
+  private async keep(place: string, id: string, read: () => Promise<Buffer | undefined>): Promise<Buffer | undefined> {
+    const name = `revisions/${nameFor(`${this.gitdir}\0${place}`)}`;
+    const key = `${id} ${place}\0`;
     const kept = this.cache.read(name);
     const start = Buffer.byteLength(key) + 1;
     const head = kept?.toString("utf8", 0, start);
@@ -43,9 +63,5 @@ export class GitMemory {
     const content = await read();
     this.cache.write(name, Buffer.concat([Buffer.from(key + (content ? PRESENT : ABSENT)), content ?? Buffer.of()]));
     return content;
-  }
-
-  save(): void {
-    this.tables.save();
   }
 }

@@ -9,7 +9,7 @@ import { GitMemory } from "./git-memory.ts";
 import { type Commit, ObjectDatabase, unlessNotFound } from "./objects.ts";
 import { runGit } from "./program.ts";
 import { gitDirectoryOf } from "./tracked-files.ts";
-import { type GitTree, openTree, readCommitted, stagedTree } from "./tree.ts";
+import { type GitTree, openTree, readCommitted, stagedTree, treeOf } from "./tree.ts";
 
 /** A repository on disk is only ever read. */
 export interface LocalRepository {
@@ -41,6 +41,13 @@ export function findRepository(environment: Environment, directory: string): Loc
   const commits = { commit: (id: string): Promise<Commit | undefined> => memory.commit(id, () => objects.commit(id)) };
   const explained = <T>(work: Promise<T>): Promise<T> => work.catch((error) => Promise.reject(explain(error, root)));
   const explaining = (tree: GitTree): GitTree => ({ ...tree, read: (path: string) => explained(tree.read(path)) });
+  const remembering = (tree: GitTree): GitTree => ({
+    ...tree,
+    async read(path: string): Promise<Buffer | undefined> {
+      const entry = tree.entries.get(path);
+      return entry && memory.blob(entry, () => explained(tree.read(path)));
+    },
+  });
 
   async function resolveRevision(revision: string): Promise<Commit | undefined> {
     const commit = await followSteps(directories, commits, revision);
@@ -56,7 +63,10 @@ export function findRepository(environment: Environment, directory: string): Loc
     isShallow: existsSync(join(directories.common, "shallow")),
     resolve: (revision: string) => explained(resolveRevision(revision)).finally(() => memory.save()),
     async tree(commit: string): Promise<GitTree> {
-      return explaining(await explained(openTree(objects, commit)));
+      const listed = await memory.entries(commit, async () => [
+        ...(await explained(openTree(objects, commit))).entries.values(),
+      ]);
+      return remembering(treeOf(objects, commit, new Map(listed.map((entry) => [entry.path, entry]))));
     },
     read: (commit: string, path: string) =>
       memory.file(commit, path, () => explained(readCommitted(objects, commit, path))),

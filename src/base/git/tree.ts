@@ -91,7 +91,7 @@ export async function readCommitted(
   return undefined;
 }
 
-function treeOf(objects: ObjectDatabase, commit: string, entries: GitTree["entries"]): GitTree {
+export function treeOf(objects: ObjectDatabase, commit: string, entries: GitTree["entries"]): GitTree {
   return {
     commit,
     entries,
