@@ -37,6 +37,8 @@ function covers({ spec, checksum }: Acceptance, locked: LockedPackage): boolean 
 }
 
 /** An entry that was written for the earlier content must not pass whatever takes its version. */
-function needsChecksum({ before, after }: Arrival): boolean {
-  return after.source?.kind === "git" || before?.version === after.version;
+function needsChecksum({ namesakes, after }: Arrival): boolean {
+  // An entry matches a version whatever its build metadata.
+  const [release] = after.version.split("+");
+  return after.source?.kind === "git" || namesakes.some(({ version }) => version.split("+")[0] === release);
 }

@@ -30,19 +30,35 @@ export function buildTimeCode(arrival: Arrival, setting: Setting): Concern[] {
   if (compatible) return [about("build-time-access", `the compatible release ${title} gains`, strong)];
   const isYoung = history ? history.isYoungAt(setting.now) : false;
   if (isYoung) return [about("build-time-access", `the young crate ${title} brings`, strong)];
-  const caller = compatibleCaller(arrival, setting);
+  const caller = compatibleBringer(arrival, setting) ?? compatibleCaller(arrival, setting);
   if (caller)
     return [about("build-time-access", `the compatible release ${titleOf(caller)} adds ${title}, with`, strong)];
   if (isYoung === undefined) return [unknownAge(arrival.name, about("unknown-age", "it brings", strong))];
   return [about("notable-build-code", `${title} brings`, strong)];
 }
 
+/** A new crate's own script or macro runs whether or not it is called, however many new crates lie between. */
+function compatibleBringer(arrival: Arrival, { comparison }: Setting): Arrival | undefined {
+  if (arrival.namesakes.length > 0 || !arrival.code.buildTime.signals.some(isStrong)) return undefined;
+  const brought = new Set([arrival]);
+  for (const { after } of brought) {
+    for (const each of comparison.arrivals.filter(({ newDependencies }) => newDependencies.includes(after))) {
+      if (isCompatibleUpdate(each)) return each;
+      if (!each.before) brought.add(each);
+    }
+  }
+  return undefined;
+}
+
+function isCompatibleUpdate({ forerunner, earlier }: Arrival): boolean {
+  return forerunner !== undefined && forerunner.package === earlier?.package;
+}
+
 /** A build script gains network access just as well by calling a new library that has it. */
 function compatibleCaller({ after, before, code }: Arrival, { comparison }: Setting): Arrival | undefined {
   if (before || !code.library?.signals.some(isStrong)) return undefined;
   return comparison.arrivals.find((each) => {
-    const isCompatibleUpdate = each.forerunner && each.forerunner.package === each.earlier?.package;
     const mayCallIt = each.newDependencies.includes(after) && isBuildTimeCodeChanged(codeOf(each.earlier), each.code);
-    return isCompatibleUpdate && mayCallIt;
+    return isCompatibleUpdate(each) && mayCallIt;
   });
 }

@@ -22,6 +22,14 @@ export const reviewCodes = declareCodes("review", {
       "or a crate under 30 days old brings it.\n\n`deny diff REVISION --crate NAME` shows the code without running " +
       `it. ${ACCEPT}`,
   },
+  "run-time-access": {
+    severity: "error",
+    levelKey: "review.run-time-access",
+    summary: "The library of a crate under 30 days old names a file of secrets and uses the network.",
+    explanation:
+      "Malicious crates have uploaded `.env` files, SSH keys and wallets as soon as they were called. An honest client " +
+      `of a service may read its own key store too.\n\nFollow the quoted lines to see what is sent. ${ACCEPT}`,
+  },
   "gained-executable": {
     severity: "error",
     levelKey: "review.gained-executable",
@@ -44,7 +52,8 @@ export const reviewCodes = declareCodes("review", {
     summary: "The same name and version has another checksum.",
     explanation:
       "A published version must never change, so either the registry or the lockfile was tampered with, or another " +
-      "registry has other code under that name.\n\nFind out which. An entry in `review.accept` counts only if it has " +
+      "registry has other code under that name. A git tag that leads to another commit counts too.\n\n" +
+      "Find out which. An entry in `review.accept` counts only if it has " +
       "the new `checksum`, and an audit does not count, since it may be of the earlier content.",
   },
   "moved-to-crates-io": {
@@ -61,7 +70,7 @@ export const reviewCodes = declareCodes("review", {
     levelKey: "review.young-crate",
     summary: "A crate arrives less than 30 days after its first release.",
     explanation:
-      "Few people have read so young a crate, and what it does at run time is no error here, though its plainest signs are quoted.\n\nFind out who " +
+      "Few people have read so young a crate, and little of what it does at run time is an error here. The plainest signs are quoted.\n\nFind out who " +
       `wrote it and why it is needed. ${ACCEPT}`,
   },
   "notable-build-code": {

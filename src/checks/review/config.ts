@@ -20,7 +20,7 @@ const acceptance = refine(
     reason: required(reason, "What was read, and why it is fine."),
     checksum: optional(
       contentId,
-      "The checksum or git commit in `Cargo.lock`. Needed for a crate from git, and where the version stays the same.",
+      "The checksum or git commit in `Cargo.lock`. Needed for a crate from git, and where the earlier revision has that version.",
     ),
   }),
   (entry, _, problems) => {
@@ -38,6 +38,11 @@ export const reviewSection = table({
     "deny",
     "For build-time code that uses the network, starts a downloader or reads credentials, if a compatible release " +
       "gains it or a young crate brings it.",
+  ),
+  runTimeAccess: defaulted(
+    level,
+    "deny",
+    "For a young crate whose library names a file of secrets and uses the network.",
   ),
   gainedExecutable: defaulted(level, "deny", "For a native executable that a compatible release gains."),
   similarName: defaulted(level, "deny", "For a young crate whose name is close to another."),

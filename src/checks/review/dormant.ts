@@ -29,9 +29,12 @@ export function dormantCrate(arrival: Arrival, { comparison, now }: Setting): Co
 }
 
 function comparedVersion({ before, after, history, kind }: Arrival, now: number): string | undefined {
-  if (before && kind !== "moved" && areCompatible(before.version, after.version)) return before.version;
-  const isYoung = now - (history?.timeOf(after.version) ?? -Infinity) < YOUTH;
-  return isYoung ? history?.settledBelow(after.version, now)?.version : undefined;
+  const isCompatible = before && kind !== "moved" && areCompatible(before.version, after.version);
+  if (isCompatible && kind !== "downgraded") return before.version;
+  // A downgrade may lead back to a bad release from the one that mended it.
+  const time = history?.timeOf(after.version) ?? -Infinity;
+  if (isCompatible) return history?.settledBelow(after.version, time)?.version;
+  return now - time < YOUTH ? history?.settledBelow(after.version, now)?.version : undefined;
 }
 
 function awoken(arrival: Arrival, awakening: Awakening, dependency: LockedPackage, createdAt: number): Concern {

@@ -16,7 +16,7 @@ import { dormantCrate } from "./dormant.ts";
 import { executables } from "./executables.ts";
 import { changedOrigin } from "./origin.ts";
 import { unreadEarlier, unreadFiles } from "./unread.ts";
-import { youngCrate } from "./young.ts";
+import { runTimeAccess, youngCrate } from "./young.ts";
 
 const RULES: readonly Rule[] = [
   changedOrigin,
@@ -24,6 +24,7 @@ const RULES: readonly Rule[] = [
   buildTimeCode,
   executables,
   youngCrate,
+  runTimeAccess,
   unreadEarlier,
   unreadFiles,
 ];
@@ -33,6 +34,7 @@ type LevelKey = { [Key in keyof ReviewConfig]: ReviewConfig[Key] extends Level ?
 const LEVEL_KEYS: Readonly<Partial<Record<ReviewCode, LevelKey>>> = {
   "dormant-crate": "dormantCrate",
   "build-time-access": "buildTimeAccess",
+  "run-time-access": "runTimeAccess",
   "gained-executable": "gainedExecutable",
   "similar-name": "similarName",
   "changed-checksum": "changedChecksum",

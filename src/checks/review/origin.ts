@@ -1,4 +1,5 @@
 import { displayUrl } from "../../base/net/address.ts";
+import { contentIdOf, isFromCratesIo } from "../../evidence/changes/compare-lockfiles.ts";
 import type { Arrival } from "../../evidence/changes/examine.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
@@ -15,24 +16,28 @@ export function changedOrigin(arrival: Arrival, { now }: Setting): Concern[] {
   const checksum = isSwapped(before, after) ? [swapped(arrival, before)] : [];
   if (kind !== "moved") return checksum;
   const message = `${titleOf(arrival)} moves from ${originOf(before)} to ${originOf(after)}`;
-  const isPublic = after.source?.kind === "registry" && after.source.isCratesIo;
-  return isPublic && !wasCopyOfPublished(arrival, before, now)
+  return isFromCratesIo(after) && !wasCopyOfPublished(arrival, before, now)
     ? [{ code: "moved-to-crates-io", message, advice: "check who owns that name on crates.io" }, ...checksum]
     : [{ code: "changed-source", message, advice: "check that the move is meant" }, ...checksum];
 }
 
-/** A checksum that is dropped pins nothing any more. */
+/** A checksum that is dropped pins nothing any more. A tag names a release, while a branch is meant to move. */
 function isSwapped(before: LockedPackage, after: LockedPackage): boolean {
+  if (after.source?.kind === "git") {
+    const isSameTag = after.source.reference.kind === "tag" && after.source.id === before.source?.id;
+    return isSameTag && before.version === after.version && contentIdOf(before) !== contentIdOf(after);
+  }
   const isPinned = before.checksum !== undefined && after.source?.kind === "registry";
   return isPinned && before.version === after.version && before.checksum !== after.checksum;
 }
 
 function swapped(arrival: Arrival, before: LockedPackage): Concern {
+  const isGit = before.source?.kind === "git";
   return {
     code: "changed-checksum",
-    message: `${titleOf(arrival)} has another checksum than before`,
-    notes: [`it was ${before.checksum}`, `it is ${arrival.after.checksum ?? "missing"}`],
-    advice: "find out whether the registry or the lockfile was changed",
+    message: `${titleOf(arrival)} has another ${isGit ? "commit under the same tag" : "checksum than before"}`,
+    notes: [`it was ${contentIdOf(before)}`, `it is ${contentIdOf(arrival.after) ?? "missing"}`],
+    advice: `find out whether the ${isGit ? "tag" : "registry"} or the lockfile was changed`,
   };
 }
 

@@ -1,16 +1,18 @@
 import { isStrong } from "../../evidence/changes/code-facts.ts";
+import { hasSameOrigin } from "../../evidence/changes/compare-lockfiles.ts";
 import type { Arrival } from "../../evidence/changes/examine.ts";
+import { storesIn } from "../../evidence/changes/known-secrets.ts";
 import { closestName } from "../../evidence/changes/similar-names.ts";
 import { WELL_KNOWN_CRATES } from "../../evidence/changes/well-known-crates.ts";
 import { type Concern, days, describeReach, quoteSignals, type Setting, titleOf, unknownAge } from "./concern.ts";
+import { originOf } from "./origin.ts";
 
-/** Judges a name that the base did not have from any source. */
+/** Judges a crate that takes the place of no other, unless the base had its name from the same source. */
 export function youngCrate(arrival: Arrival, setting: Setting): Concern[] {
-  const { name, history } = arrival;
+  const { name, history, before, after, namesakes } = arrival;
   const isYoung = history?.isYoungAt(setting.now);
-  if (!history || isYoung === false || setting.comparison.before?.packages.some((each) => each.name === name))
-    return [];
-  const other = confusableWith(name, setting);
+  if (!history || isYoung === false || before || namesakes.some((each) => hasSameOrigin(each, after))) return [];
+  const other = namesakes[0] ? `that of ${name} from ${originOf(namesakes[0])}` : confusableWith(name, setting);
   if (!isYoung)
     return [unknownAge(name, other === undefined ? undefined : { message: `its name is close to ${other}` })];
   const age = `${titleOf(arrival)} was first published ${days(setting.now - (history.createdAt ?? 0))} ago`;
@@ -24,6 +26,22 @@ export function youngCrate(arrival: Arrival, setting: Setting): Concern[] {
   }
   const message = `${age}, and its name is close to ${other}${reach}`;
   return [{ code: "similar-name", message, labels, advice: `check whether ${other} was meant` }];
+}
+
+/** Many an honest client sends a token from a variable, so only a file of secrets counts. */
+export function runTimeAccess(arrival: Arrival): Concern[] {
+  const signals = arrival.runTime?.signals ?? [];
+  const store = signals.find(({ kind, what }) => kind === "credentials" && storesIn(what).length > 0);
+  const outlet = signals.find(({ kind }) => kind === "network" || kind === "downloader");
+  if (!store || !outlet) return [];
+  return [
+    {
+      code: "run-time-access",
+      message: `the library of the young crate ${titleOf(arrival)} names ${store.what} and ${describeReach([outlet])} (${store.path}:${store.line})`,
+      labels: quoteSignals(arrival, [store, outlet]),
+      advice: "find out what it sends, and where to, before you run your program or its tests",
+    },
+  ];
 }
 
 /** Crates that are created together, as one per platform, have close names with nothing to imitate. */

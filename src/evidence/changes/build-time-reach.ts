@@ -4,7 +4,13 @@ import { cfgValuesOf, isAmong, isTabulatedKey } from "../../project/cargo/target
 import type { Resolution, ResolvedPackage } from "../../project/graph/resolution.ts";
 
 /** The index does not say what is a macro. A crate that uses one of these nearly always is one, or serves one. */
-const MACRO_TOOLS: ReadonlySet<string> = new Set(["proc-macro2", "quote", "syn"]);
+const MACRO_TOOLS: ReadonlySet<string> = new Set(
+  "proc-macro2 quote syn darling synstructure venial unsynn litrs virtue proc-macro-crate proc-macro-error proc-macro-error2 proc-macro-utils".split(
+    " ",
+  ),
+);
+/** By custom, a macro says so in its name. */
+const MACRO_NAME = /^derive[-_]|[-_](?:derive|macros?|procmacros?)(?:[-_]impl)?$/;
 
 /** People build on these. Code for WebAssembly or a bare machine never runs at build time. */
 const HOSTS: readonly string[] = [
@@ -25,9 +31,10 @@ const HOSTS: readonly string[] = [
  * archive, so the caller names the macros that it knows. A package is named by its place in the lockfile.
  */
 export function librariesRunAtBuildTime({ packages }: Resolution, macros: ReadonlySet<KeyPlace>): Set<KeyPlace> {
-  const isMacro = ({ lockPlace, manifest, declarations }: ResolvedPackage): boolean =>
+  const isMacro = ({ name: own, lockPlace, manifest, declarations }: ResolvedPackage): boolean =>
     manifest?.facts.isProcMacro ??
     ((lockPlace !== undefined && macros.has(lockPlace)) ||
+      MACRO_NAME.test(own) ||
       declarations.some(({ name, kind, optional }) => kind === "normal" && !optional && MACRO_TOOLS.has(name)));
   const reached = new Set([
     ...packages.flatMap((each) => targetsOf(each, "build")),

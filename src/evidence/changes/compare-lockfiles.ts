@@ -71,13 +71,25 @@ function compareNamesakes(
   }
   for (const each of come) {
     // One dependent may turn to another source while the others stay with the first.
-    const left = before.find((old) => !hasSameOrigin(old, each) && sharesDependent(old, each, all.earlier, all.later));
+    const left =
+      before.find((old) => !hasSameOrigin(old, each) && sharesDependent(old, each, all.earlier, all.later)) ??
+      privateNamesake(each, before);
     changes.push({ kind: left ? "moved" : "added", name, before: left, after: each });
   }
   return [
     ...changes,
     ...[...gone].map((old): LockChange => ({ kind: "removed", name, before: old, after: undefined })),
   ];
+}
+
+/** A new dependent that forgets `registry = "..."` gets whatever crates.io has under the private crate's name. */
+function privateNamesake(arriving: LockedPackage, before: readonly LockedPackage[]): LockedPackage | undefined {
+  if (!isFromCratesIo(arriving) || before.some(isFromCratesIo)) return undefined;
+  return before.find(({ source }) => source?.kind === "registry");
+}
+
+export function isFromCratesIo({ source }: LockedPackage): boolean {
+  return source?.kind === "registry" && source.isCratesIo;
 }
 
 function newestFirst(packages: LockedPackage[]): LockedPackage[] {
@@ -92,7 +104,7 @@ function isUnchanged(before: LockedPackage, after: LockedPackage): boolean {
 }
 
 /** Another branch or tag of one repository is no other origin. */
-function hasSameOrigin({ source: a }: LockedPackage, { source: b }: LockedPackage): boolean {
+export function hasSameOrigin({ source: a }: LockedPackage, { source: b }: LockedPackage): boolean {
   if (!a || !b) return a === b;
   return a.kind === "git" && b.kind === "git" ? canonicalUrl(a.url) === canonicalUrl(b.url) : isSameSource(a, b);
 }

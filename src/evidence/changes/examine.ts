@@ -34,6 +34,8 @@ export interface Arrival extends LockChange {
    * against the last that has stood for a while: whoever adds a crate on the day of a bad release gets that too.
    */
   readonly forerunner: EarlierVersion | undefined;
+  /** The base had these under the same name, from any source. */
+  readonly namesakes: readonly LockedPackage[];
   /** The version that it takes the place of had no dependency of these names. */
   readonly newDependencies: readonly LockedPackage[];
 }
@@ -60,7 +62,8 @@ export async function examineChanges(project: Project, base: Base, onlyName?: st
   const arriving = changes.flatMap((change) => {
     const [own] = packageOf(change.after);
     if (!change.after || !own) return [];
-    return { ...change, after: change.after, package: own, newDependencies: newDependenciesOf(change) };
+    const namesakes = before?.packages.filter(({ name }) => name === change.name) ?? [];
+    return { ...change, after: change.after, package: own, namesakes, newDependencies: newDependenciesOf(change) };
   });
   const dated = arriving.flatMap((each) => [each.after, ...each.newDependencies]);
   const [histories, codes] = await Promise.all([readHistories(store, dated), readArrivals(project, arriving)]);

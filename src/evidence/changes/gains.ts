@@ -1,3 +1,4 @@
+import { posix } from "node:path";
 import { type Executable, gainedSignals, isStrong, type Signal, type VersionCode } from "./code-facts.ts";
 
 /**
@@ -13,7 +14,7 @@ export function gainedAtBuildTime(before: VersionCode | undefined, after: Versio
 export interface ExecutableChanges {
   /** These have content that the earlier version did not have. */
   readonly fresh: readonly Executable[];
-  /** There are more of them than before, so they are not only rebuilt or renamed. */
+  /** They are not only rebuilt or renamed: there are more than before, or one has new content under a new name. */
   readonly areMore: boolean;
 }
 
@@ -30,7 +31,14 @@ export function compareExecutables(
   });
   const known = new Set(old?.flatMap(({ digest }) => digest ?? []));
   const fresh = current?.filter(({ digest }) => digest === undefined || !known.has(digest)).map(({ file }) => file);
-  return { fresh: fresh ?? [], areMore: (current?.length ?? 0) > (old?.length ?? 0) };
+  const names = new Set(old?.map(({ file }) => lastingName(file)));
+  const hasNewName = fresh?.some((file) => !names.has(lastingName(file))) ?? false;
+  return { fresh: fresh ?? [], areMore: hasNewName || (current?.length ?? 0) > (old?.length ?? 0) };
+}
+
+/** A file keeps this when it moves to another folder, or has a version in its name. */
+function lastingName({ path }: Executable): string {
+  return posix.basename(path).replace(/[\d.]+/g, "");
 }
 
 /** A compatible release may gain neither access at build time nor a native executable. */

@@ -53,13 +53,17 @@ export class History {
     return this.dated.filter((release) => time - release.time >= YOUTH).map(({ version }) => version);
   }
 
-  /** Finds the highest compatible release below a version that had stood for a while at that time. */
+  /**
+   * Finds the compatible release below a version that is most to be trusted at that time: the highest that had stood
+   * for a while, or else the first. A young crate has none.
+   */
   settledBelow(version: string, time: number): Release | undefined {
-    const below = this.settledAt(time).filter(
-      (each) => areCompatible(each, version) && compareVersions(each, version) < 0,
-    );
-    const highest = below.sort(compareVersions).at(-1);
-    return this.releases.find((release) => release.version === highest);
+    if (this.isYoungAt(time) !== false) return undefined;
+    const isBelow = (each: string): boolean => areCompatible(each, version) && compareVersions(each, version) < 0;
+    const chosen =
+      this.settledAt(time).filter(isBelow).sort(compareVersions).at(-1) ??
+      this.dated.find((release) => isBelow(release.version))?.version;
+    return this.releases.find((release) => release.version === chosen);
   }
 
   /** Lists the awakenings after one release, up to another. The first may have been deleted from the index since. */

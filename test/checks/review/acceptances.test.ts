@@ -37,6 +37,7 @@ describe("an acceptance", () => {
   it.each([
     '"leaf@1.0.1"',
     '{ crate = "leaf", reason = "x" }',
+    '{ crate = "leaf:>=1.0.1", reason = "x" }',
     '{ crate = "leaf@1.0", reason = "x" }',
     '{ crate = "leaf@1.0.1", reason = " " }',
   ])("needs one version and a reason: %s", async (entry) =>
@@ -49,6 +50,13 @@ describe("an acceptance", () => {
     expect((await review(changedProject({ ...spec, policy: accepting("leaf@1.0.0") }))).status).toBe(32);
     const policy = accepting("leaf@1.0.0", `, checksum = "${sha256(crateArchive(swapped))}"`);
     expect((await review(changedProject({ ...spec, policy }))).status).toBe(0);
+  });
+
+  it("does not cover other build metadata of the accepted version", async () => {
+    const spec = upgrade({ ...withScript(SCRIPTS.network), version: "1.0.0+b" }, { version: "1.0.0+a" });
+    const [earlier, later] = spec.crates.map((crate) => ({ crates: [crate] }));
+    const { findings } = await review(changedProject({ ...spec, earlier, later, policy: accepting("leaf@1.0.0+a") }));
+    expect(findings).toContain("error build-time-access leaf@1.0.0+b");
   });
 
   it("is pruned by `deny fix` once its version has left the lockfile", async () => {

@@ -27,6 +27,9 @@ const undated = { pubtime: undefined };
 const client = {
   files: { "src/lib.rs": 'pub fn get() { let _ = std::net::TcpStream::connect("host.invalid:1"); }\n' },
 };
+const sending = (secret: string) => ({
+  files: { "src/lib.rs": `${client.files["src/lib.rs"]}pub fn key() { let _ = ${secret}; }\n` },
+});
 
 /** `leaf` was silent for `silence` days, and then added a dependency that is `age` days old. */
 const awakening = (silence: number, age: number, helper: Partial<CrateSpec> = {}, next: Partial<CrateSpec> = {}) =>
@@ -105,6 +108,11 @@ describe("a stand-in with the shape of a real incident", () => {
       ["error build-time-access leaf@1.0.1"],
     ],
     [
+      "an unrelated name that uploads secrets at run time",
+      arrival("time-calibre", 3, sending('std::fs::read(".env")')),
+      ["warning young-crate time-calibre@1.0.0", "error run-time-access time-calibre@1.0.0"],
+    ],
+    [
       "a stolen account",
       awakening(700, 1, withScript(SCRIPTS.downloader)),
       ["error dormant-crate leaf@1.0.1", "error build-time-access payload@1.0.0", "warning young-crate payload@1.0.0"],
@@ -116,8 +124,10 @@ describe("a stand-in with the shape of a real incident", () => {
     ],
   ])("fails: %s", (_, spec, expected) => expectFindings(spec, expected));
 
-  it("is only a warning if it has an unrelated name and acts at run time", () =>
-    expectFindings(arrival("time-calibre", 3, client), ["warning young-crate time-calibre@1.0.0"]));
+  it.each([client, sending('std::env::var("SERVICE_API_KEY")')])(
+    "is only a warning if it could be a client of a service",
+    (code) => expectFindings(arrival("time-calibre", 3, code), ["warning young-crate time-calibre@1.0.0"]),
+  );
 });
 
 describe("the rules", () => {
@@ -129,6 +139,33 @@ describe("the rules", () => {
     later: { root: { build: spec.after } },
   });
   const major = { version: "2.0.0" };
+  /** `leaf` stays, and a new dependent takes that name from crates.io. */
+  const beside = (own: CrateSpec, from: object, age: number): ChangeSpec => ({
+    crates: [own, release("leaf", "3.0.0", age), release("user", "1.0.0", 400, { dependencies: { leaf: "3" } })],
+    before: { leaf: { version: "1", ...from } },
+    after: { leaf: { version: "1", ...from }, user: "1" },
+  });
+  const pinned = (kind: string): ChangeSpec => {
+    const at = (commit: string) => [{ name: "leaf", source: `git+${FORK}?${kind}=v1#${commit.repeat(40)}` }];
+    const dependencies = { leaf: { git: FORK, [kind]: "v1" } };
+    const crates = [...at("b"), ...at("a")];
+    return {
+      crates,
+      before: dependencies,
+      after: dependencies,
+      earlier: { crates: at("a") },
+      later: { crates: at("b") },
+    };
+  };
+  const below = (name: string, more: Partial<CrateSpec>): ChangeSpec => {
+    const spec = upgrade(client, {}, [release(name, "1.0.0", 400, { dependencies: { leaf: "1" }, ...more })]);
+    return {
+      ...spec,
+      before: { ...spec.before, [name]: "1" },
+      after: { ...spec.after, [name]: "1" },
+      earlier: { crates: spec.crates.toSpliced(1, 1) },
+    };
+  };
 
   it.each<[string, ChangeSpec, string[]]>([
     ["a routine upgrade", upgrade({}), []],
@@ -209,6 +246,75 @@ describe("the rules", () => {
       ),
       expected,
     ]),
+    [
+      "a gain in 0.x",
+      upgrade({ ...network, version: "0.3.2" }, { version: "0.3.1" }),
+      ["error build-time-access leaf@0.3.2"],
+    ],
+    [
+      "a gain in 0.0.x, where no two versions are compatible",
+      upgrade({ ...network, version: "0.0.2" }, { version: "0.0.1" }),
+      ["warning notable-build-code leaf@0.0.2"],
+    ],
+    [
+      "a gain between prereleases",
+      upgrade({ ...network, version: "1.0.0-rc.2" }, { version: "1.0.0-rc.1" }),
+      ["error build-time-access leaf@1.0.0-rc.2"],
+    ],
+    [
+      "a bad release in a series that is itself new",
+      { ...upgrade(network, { pubtime: daysAgo(10) }, [release("leaf", "0.9.0", 200)]), before: {} },
+      ["error build-time-access leaf@1.0.1"],
+    ],
+    [
+      "a downgrade to the release that ended the silence",
+      {
+        ...awakening(700, 2),
+        crates: [...awakening(700, 2).crates, release("leaf", "1.0.2", 0)],
+        before: { leaf: "=1.0.2" },
+      },
+      [dormant, young],
+    ],
+    [
+      "a release that brings an established downloader, one level down",
+      upgrade({ dependencies: { between: "1" } }, {}, [
+        release("between", "1.0.0", 90, { dependencies: { payload: "1" } }),
+        release("payload", "1.0.0", 90, network),
+      ]),
+      ["error build-time-access payload@1.0.0"],
+    ],
+    [
+      "a major version that brings one",
+      upgrade({ dependencies: { payload: "1" }, ...major }, {}, [release("payload", "1.0.0", 90, network)]),
+      ["warning notable-build-code payload@1.0.0"],
+    ],
+    [
+      "a public namesake beside a private crate",
+      beside(release("leaf", "1.0.0", 400, { source: PRIVATE }), { "registry-index": PRIVATE }, 400),
+      ["error moved-to-crates-io leaf@3.0.0"],
+    ],
+    ["a young namesake beside a git crate", beside(fromGit("a"), { git: FORK }, 2), ["error similar-name leaf@3.0.0"]],
+    ["an established namesake beside a git crate", beside(fromGit("a"), { git: FORK }, 400), []],
+    ["a second version beside the first", beside(release("leaf", "1.0.0", 9), {}, 2), []],
+    ["a tag that has moved", pinned("tag"), ["error changed-checksum leaf@1.0.0"]],
+    ["a branch that has moved", pinned("branch"), []],
+    [
+      "a library below an unchanged macro without syn",
+      below("tiny-derive", { procMacro: true }),
+      ["error build-time-access leaf@1.0.1"],
+    ],
+    ["a library below an unchanged library", below("tiny", {}), []],
+    ["an established library that sends secrets", arrival("leaf", 400, sending('std::fs::read(".env")')), []],
+    [
+      "an executable that takes the place of an unrelated one",
+      upgrade({ files: { helper: elf(1) } }, { files: { "tests/sample": elf() } }),
+      ["error gained-executable leaf@1.0.1"],
+    ],
+    [
+      "an executable with a version in its name",
+      upgrade({ files: { "v2/tool-1.10": elf(1) } }, { files: { "v1/tool-1.9": elf() } }),
+      ["warning notable-binary leaf@1.0.1"],
+    ],
     ["a renamed executable", upgrade({ files: { b: elf() } }, { files: { a: elf() } }), []],
     [
       "a rebuilt executable",
