@@ -1,6 +1,7 @@
 /** These modules serve a fetch or read a git repository, which a warm run does without. */
 export const lazy = {
   updateClone: () => import("./git/update-clone.ts"),
+  remoteTip: () => import("./git/remote-tip.ts"),
   lock: () => import("./files/lock.ts"),
   headCommit: () => import("./git/head-commit.ts"),
   localRepository: () => import("./git/local-repository.ts"),

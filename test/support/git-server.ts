@@ -48,7 +48,7 @@ export function serveGit(repositories: Record<string, string>, login?: string, t
     const directory = repositories[name];
     if (!directory) return undefined;
     const input = headers["content-encoding"] === "gzip" ? gunzipSync(body) : body;
-    const output = uploadPack(directory, isDiscovery ? ["--advertise-refs"] : [], input);
+    const output = uploadPack(directory, isDiscovery ? ["--advertise-refs"] : [], input, headers["git-protocol"]);
     return {
       headers: { "content-type": `application/x-git-upload-pack-${isDiscovery ? "advertisement" : "result"}` },
       body: Buffer.concat([Buffer.from(isDiscovery ? "001e# service=git-upload-pack\n0000" : ""), output]),
@@ -56,10 +56,11 @@ export function serveGit(repositories: Record<string, string>, login?: string, t
   }, tls);
 }
 
-function uploadPack(directory: string, flags: string[], input: Buffer): Buffer {
+function uploadPack(directory: string, flags: string[], input: Buffer, protocol: unknown): Buffer {
   try {
+    const env = { ...ISOLATED, GIT_PROTOCOL: `${protocol ?? ""}` };
     const args = ["upload-pack", "--stateless-rpc", ...flags, directory];
-    return execFileSync("git", args, { input, env: ISOLATED, stdio: "pipe", maxBuffer: 1 << 28 });
+    return execFileSync("git", args, { input, env, stdio: "pipe", maxBuffer: 1 << 28 });
   } catch (error) {
     // A refusal is part of the protocol, and is on the standard output.
     return (error as { stdout: Buffer }).stdout;

@@ -24,7 +24,7 @@ export interface Ran {
 }
 
 const AMBIENT =
-  /^(?:CARGO_|DENY_|GITHUB_|RUSTFLAGS$|COLUMNS$|NO_COLOR$|FORCE_COLOR$|NODE_EXTRA_CA_CERTS$|SOURCE_DATE_EPOCH$|(?:https?|all|no)_proxy$)/i;
+  /^(?:CARGO_|DENY_|GITHUB_|CI$|GITLAB_CI$|TF_BUILD$|JENKINS_URL$|RUSTFLAGS$|COLUMNS$|NO_COLOR$|FORCE_COLOR$|NODE_EXTRA_CA_CERTS$|SOURCE_DATE_EPOCH$|(?:https?|all|no)_proxy$)/i;
 
 /** The test's environment without the settings that would change what the command does. */
 export function environmentOf(project: TestProject, extra: RunOptions["env"] = {}) {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { matchesDigests } from "../cache/file-digests.ts";
-import { unlessThrown } from "../failure.ts";
+import { Failure, unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { readTextFileIfPresent, statIfPresent } from "../files/read.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
@@ -20,6 +20,9 @@ export interface BranchClone {
   readonly isUserChosen?: boolean | undefined;
 }
 
+/** The user's own work in the clone stops a fetch. */
+export class WorkInTheWay extends Failure {}
+
 /** Archives round file times, zip to two seconds. */
 const ROUNDING_MS = 2_000;
 /** The files of one copy are written within this time. */
@@ -29,6 +32,27 @@ const COPYING_MS = 600_000;
 export function recordFetch({ directory, url, branch = "HEAD" }: BranchClone, tip: string): void {
   const description = `branch '${branch}' at ${new Date().toISOString()} of ${withoutCredentials(url)}`;
   writeAtomically(join(directory, ".git", "FETCH_HEAD"), `${tip}\t\t${description}\n`);
+}
+
+/** Gives the commit that our last fetch found, unless another tool has fetched since. */
+export function recordedTip(directory: string): string | undefined {
+  return /^([0-9a-f]{40})\t\tbranch '.*' at \S+ of /.exec(fetchRecord(directory))?.[1];
+}
+
+/** A list of this many references takes about 8 kB. */
+const MANY_REFERENCES = 128;
+
+/** Notes that the remote's list of references is too long to ask for on every refresh. */
+export function recordReferenceCount(directory: string, count: number): void {
+  if (count > MANY_REFERENCES) writeAtomically(manyReferencesPath(directory), "");
+}
+
+export function hasManyReferences(directory: string): boolean {
+  return existsSync(manyReferencesPath(directory));
+}
+
+function manyReferencesPath(directory: string): string {
+  return join(directory, ".git", "deny-many-references");
 }
 
 function fetchRecord(directory: string): string {

@@ -5,10 +5,7 @@ import { Failure, messageOf, systemCodeOf, systemReasonOf } from "../failure.ts"
 import { displayUrl, withoutCredentials } from "../net/address.ts";
 import type { Network } from "../net/network.ts";
 import type { Remote } from "./remote.ts";
-
-/** Some hosts serve a repository only to an agent whose name starts like git's. */
-const USER_AGENT = "git/2.0 (deny)";
-const DISCOVERY = "/info/refs?service=git-upload-pack";
+import { DISCOVERY, USER_AGENT } from "./remote-tip.ts";
 
 /** Lets isomorphic-git speak git's smart HTTP protocol over our connections. */
 export function httpRemote(network: Network, url: string): Remote {
@@ -50,7 +47,7 @@ function gitHttpClient(network: Network, repository: string): HttpClient {
           ...Object.fromEntries(named.filter(([name]) => !movedTo || name !== "authorization")),
           "user-agent": USER_AGENT,
         },
-        ...(body && { body: await buffer(body) }),
+        ...(body && { body: await buffer(body), isLaborious: true }),
       });
       assertGitAnswer(repository, response.status, response.headers["content-type"]);
       if (body) return answer(url, "result", response.body);

@@ -4,7 +4,7 @@ import { backoff } from "../net/retry.ts";
 import { GitRefusal, runGit } from "./program.ts";
 import { type ProgramTarget, programEnvironment } from "./program-settings.ts";
 import type { GitContext, Remote } from "./remote.ts";
-import { sshPlaceOf, withKnownHosts } from "./ssh.ts";
+import { sshPlaceOf, withSshOptions } from "./ssh.ts";
 
 const EVERYTHING = ["+refs/heads/*:refs/remotes/origin/*", "+refs/tags/*:refs/tags/*"];
 
@@ -19,8 +19,9 @@ export function programRemote(context: GitContext, target: ProgramTarget): Remot
   function runOnce(gitdir: string | undefined, command: string[], names: readonly string[]): Promise<string> {
     const environment = programEnvironment(context, target, gitdir);
     const args = [...(gitdir === undefined ? [] : ["--git-dir", gitdir]), ...command, "--", url, ...names];
-    return withKnownHosts({ ...context, environment }, target, (prepared) =>
-      runGit(prepared, args, `fetch ${displayUrl(target.url)}`),
+    const timeLimit = command[0] === "ls-remote" ? listingTimeLimit(context, target) : undefined;
+    return withSshOptions({ ...context, environment }, target, (prepared) =>
+      runGit(prepared, args, `fetch ${displayUrl(target.url)}`, {}, timeLimit),
     );
   }
 
@@ -39,8 +40,9 @@ export function programRemote(context: GitContext, target: ProgramTarget): Remot
   async function prepareRepeat(refusal: GitRefusal, attempt: number): Promise<void> {
     context.environment.log("debug", refusal.message);
     const other = url === target.url && /permission denied/i.test(refusal.output) ? asUserGit(target) : undefined;
+    const { patience, retries } = context.network.settings();
     if (other !== undefined) url = other;
-    else if (attempt > context.network.settings().retries || LASTING.test(refusal.output)) throw refusal;
+    else if (patience !== undefined || attempt > retries || LASTING.test(refusal.output)) throw refusal;
     else await sleep(backoff(attempt));
   }
 
@@ -57,6 +59,12 @@ export function programRemote(context: GitContext, target: ProgramTarget): Remot
       await git(gitdir, fetch, reference === undefined ? EVERYTHING : [reference]);
     },
   };
+}
+
+/** Git shows no progress, so a run in a hurry limits the whole. ssh may ask for a passphrase, and has its own limit. */
+function listingTimeLimit({ network }: GitContext, { rewritten }: ProgramTarget): number | undefined {
+  const { patience } = network.settings();
+  return patience !== undefined && /^(?:https?|git):/i.test(rewritten) ? 2 * patience : undefined;
 }
 
 /** Where an ssh address names no user, Cargo tries `git` after the local one. */

@@ -3,6 +3,7 @@ import { isWebAddress } from "../net/address.ts";
 import { gitSettings } from "../net/git-config.ts";
 import type { GitSetting } from "../net/git-config-syntax.ts";
 import type { NetworkSettings } from "../net/settings.ts";
+import { LABORIOUS_FACTOR } from "../net/watchdog.ts";
 import type { GitContext } from "./remote.ts";
 
 export interface ProgramTarget {
@@ -32,7 +33,7 @@ export function programEnvironment(
   const variables = {
     // Left to itself, the git program waits for a stalled HTTP server for ever.
     GIT_HTTP_LOW_SPEED_LIMIT: `${settings.lowSpeedLimit}`,
-    GIT_HTTP_LOW_SPEED_TIME: `${settings.timeout / 1000}`,
+    GIT_HTTP_LOW_SPEED_TIME: `${Math.min(settings.timeout, LABORIOUS_FACTOR * (settings.patience ?? settings.timeout)) / 1000}`,
     ...environment.variables,
     ...(takesOver && { ...authorityVariables(environment.variables, settings), GIT_TERMINAL_PROMPT: "0" }),
     ...settingVariables(environment.variables, added),

@@ -1,7 +1,8 @@
-import { execFile } from "node:child_process";
+import { type ChildProcess, spawn, spawnSync } from "node:child_process";
 import { parse } from "node:path";
+import { kill } from "node:process";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import { Failure, systemCodeOf, unlessThrown } from "../failure.ts";
 import { withoutCredentials } from "../net/address.ts";
 import { programPath } from "../programs.ts";
 
@@ -28,12 +29,16 @@ export class GitRefusal extends Failure {
   }
 }
 
-/** Runs the `git` program and returns its output. `purpose` completes "cannot ...". */
+/**
+ * Runs the `git` program and returns its output. `purpose` completes "cannot ...". With a `timeLimit` in milliseconds,
+ * git gets no terminal, and is stopped at that time with all that it has started.
+ */
 export function runGit(
   environment: Environment,
   args: readonly string[],
   purpose: string,
   variables: Environment["variables"] = {},
+  timeLimit?: number,
 ): Promise<string> {
   const inherited = Object.entries(environment.variables).filter(([name]) => !REPOSITORY_VARIABLE.test(name));
   const env = { ...Object.fromEntries(inherited), ...variables };
@@ -42,12 +47,33 @@ export function runGit(
   const cwd = parse(environment.cwd).root;
   const git = programPath(environment, "git");
   return new Promise((resolve, reject) => {
-    execFile(git, words, { cwd, env, maxBuffer: 1 << 28, windowsHide: true }, (error, stdout, stderr) => {
-      if (!error) resolve(stdout);
-      else if (error.code === "ENOENT") reject(notInstalled(purpose));
-      else reject(new GitRefusal(purpose, stderr));
+    const detached = timeLimit !== undefined && environment.platform !== "win32";
+    const child = spawn(git, words, { cwd, env, detached, windowsHide: true, stdio: ["ignore", "pipe", "pipe"] });
+    const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+    child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
+    child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));
+    const giveUp = (limit: number): void => {
+      stopWithHelpers(environment, child);
+      reject(new Failure(`cannot ${purpose}: no answer within ${limit / 1000} s`));
+    };
+    const timer = timeLimit === undefined ? undefined : setTimeout(giveUp, timeLimit, timeLimit);
+    child.on("error", (error) => {
+      clearTimeout(timer);
+      reject(systemCodeOf(error) === "ENOENT" ? notInstalled(purpose) : new GitRefusal(purpose, error.message));
+    });
+    child.on("close", (code) => {
+      clearTimeout(timer);
+      if (code === 0) resolve(Buffer.concat(stdout).toString());
+      else reject(new GitRefusal(purpose, Buffer.concat(stderr).toString()));
     });
   });
+}
+
+/** Git leaves the connection to a helper program, which would outlive it. */
+function stopWithHelpers(environment: Environment, { pid }: ChildProcess): void {
+  if (pid === undefined) return;
+  if (environment.platform !== "win32") unlessThrown(() => kill(-pid, "SIGKILL"));
+  else spawnSync(programPath(environment, "taskkill"), ["/pid", `${pid}`, "/t", "/f"], { windowsHide: true });
 }
 
 function notInstalled(purpose: string): Failure {

@@ -20,23 +20,31 @@ export function sshPlaceOf(url: string): { user: string | undefined; host: strin
   return host === undefined || /^file:/i.test(url) ? undefined : { user, host: host.toLowerCase() };
 }
 
-/** Runs git so that ssh knows the host keys that Cargo knows, beside those of the user's and the system's files. */
-export async function withKnownHosts<T>(
+/**
+ * Runs git so that ssh knows the host keys that Cargo knows, beside those of the user's and the system's files. In a
+ * hurry, ssh also waits less for the server.
+ */
+export async function withSshOptions<T>(
   context: GitContext,
   { rewritten, isStandIn }: ProgramTarget,
   run: (environment: Environment) => Promise<T>,
 ): Promise<T> {
   const { environment, network } = context;
-  const host = isStandIn ? sshPlaceOf(rewritten)?.host : undefined;
-  const configured = network.settings().knownHosts;
+  const host = sshPlaceOf(rewritten)?.host;
+  const { knownHosts: configured, patience } = network.settings();
   const needsGitHub = host === "github.com" && !configured.some((line) => /^(?:\S*,)?github\.com[\s,]/i.test(line));
-  const lines = [...configured, ...(needsGitHub ? [GITHUB] : [])];
+  const lines = isStandIn ? [...configured, ...(needsGitHub ? [GITHUB] : [])] : [];
   const command = sshCommand(context);
-  if (host === undefined || lines.length === 0 || !OPENSSH.test(command)) return run(environment);
+  const limits = patience === undefined ? [] : [`ConnectTimeout=${Math.ceil((2 * patience) / 1000)}`];
+  if (host === undefined || lines.length + limits.length === 0 || !OPENSSH.test(command)) return run(environment);
+  const runWith = (options: readonly string[]): Promise<T> => {
+    const GIT_SSH_COMMAND = [command, ...options.map((option) => `-o ${shellWord(option)}`)].join(" ");
+    return run({ ...environment, variables: { ...environment.variables, GIT_SSH_COMMAND } });
+  };
+  if (lines.length === 0) return runWith(limits);
   return withTemporaryFile(`${lines.join("\n")}\n`, (path) => {
     const files = [path, ...systemKnownHosts(environment)].map((file) => `"${file.replaceAll(sep, "/")}"`);
-    const GIT_SSH_COMMAND = `${command} -o ${shellWord(`GlobalKnownHostsFile=${files.join(" ")}`)}`;
-    return run({ ...environment, variables: { ...environment.variables, GIT_SSH_COMMAND } });
+    return runWith([`GlobalKnownHostsFile=${files.join(" ")}`, ...limits]);
   });
 }
 

@@ -7,20 +7,34 @@ import { removeQuietly, writeAtomically } from "../files/atomic-write.ts";
 import { move } from "../files/in-use.ts";
 import { withLock } from "../files/lock.ts";
 import { displayUrl, withoutCredentials } from "../net/address.ts";
-import { type BranchClone, digestsPath, isOurs, lastFetchedAt, recordFetch, siblingOf } from "./clone-state.ts";
+import {
+  type BranchClone,
+  digestsPath,
+  isOurs,
+  lastFetchedAt,
+  recordFetch,
+  recordReferenceCount,
+  siblingOf,
+  WorkInTheWay,
+} from "./clone-state.ts";
 import { assertNothingInTheWay, assertUnedited, fastForward, type Head, Obstacle } from "./foreign-clone.ts";
 import { ObjectDatabase } from "./objects.ts";
 import { openRemote } from "./open-remote.ts";
 import type { GitContext, Remote } from "./remote.ts";
+import { referenceOf } from "./remote-tip.ts";
 import { trackedFiles } from "./tracked-files.ts";
 import { type GitTree, openTree } from "./tree.ts";
 import { filesOf, installClone, isCheckedOut } from "./work-tree.ts";
 
-/** `fetchedBefore` is the clone's fetch time when the caller found it too old. */
+/**
+ * `fetchedBefore` is the clone's fetch time when the caller found it too old. `unchangedTip` is the commit of the
+ * last fetch, if the remote has just been seen to be still there.
+ */
 export async function updateClone(
   context: GitContext,
   clone: BranchClone,
   fetchedBefore: number | undefined,
+  unchangedTip?: string,
 ): Promise<void> {
   const remote = openRemote(context, clone.url, clone.useProgram);
   const task = context.environment.startTask(`Fetching ${displayUrl(clone.url)}`);
@@ -28,7 +42,7 @@ export async function updateClone(
     await withLock(siblingOf(clone.directory, "lock"), async () => {
       const fetched = lastFetchedAt(clone.directory);
       const anotherRunDidIt = clone.maxAge > 0 && fetched !== undefined && fetched !== fetchedBefore;
-      if (!anotherRunDidIt) await update(context, remote, clone);
+      if (!anotherRunDidIt) await update(context, remote, clone, unchangedTip);
     });
   } catch (error) {
     if (error instanceof Failure) throw error;
@@ -42,16 +56,18 @@ export async function updateClone(
 }
 
 /** A directory that may hold someone's work is never replaced: it is refused, or moved aside if the place is ours. */
-async function update({ environment }: GitContext, remote: Remote, clone: BranchClone): Promise<void> {
+async function update({ environment }: GitContext, remote: Remote, clone: BranchClone, tip?: string): Promise<void> {
   const { directory } = clone;
-  const head = await findHead(remote, clone);
+  const isAtTip = tip !== undefined && (await treeAtHead(directory))?.commit === tip;
+  const reference = referenceOf(clone);
+  const head = isAtTip ? { reference, tip, references: new Map([[reference, tip]]) } : await findHead(remote, clone);
   const isUserChosen = clone.isUserChosen || lstatSync(directory, { throwIfNoEntry: false })?.isSymbolicLink();
   try {
     await moveTo(remote, { ...clone, isUserChosen }, head);
   } catch (error) {
     if (!(error instanceof Obstacle)) throw error;
     if (isUserChosen) {
-      throw new Failure(`${directory} ${error.message}, so fetching into it could lose your work`, {
+      throw new WorkInTheWay(`${directory} ${error.message}, so fetching into it could lose your work`, {
         remedy: "use it as it is, without fetching, or name an empty directory",
       });
     }
@@ -60,6 +76,7 @@ async function update({ environment }: GitContext, remote: Remote, clone: Branch
     environment.log("warn", `${directory} ${error.message}, so it was moved to ${kept} and cloned afresh`);
   }
   recordFetch(clone, head.tip);
+  recordReferenceCount(directory, head.references.size);
 }
 
 async function findHead(remote: Remote, { url, branch }: BranchClone): Promise<Head> {

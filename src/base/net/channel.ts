@@ -7,6 +7,8 @@ export interface RequestOptions {
   readonly body?: Uint8Array;
   /** A larger answer is refused. */
   readonly maxBytes?: number;
+  /** The server has work to do before it can answer, so a network in a hurry waits longer. */
+  readonly isLaborious?: boolean;
 }
 
 export interface HttpResponse {

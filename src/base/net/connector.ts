@@ -42,6 +42,12 @@ export class Connector {
     return scheme === "https" ? this.secure(connect, host, ["http/1.1"], "proxy") : connect();
   }
 
+  /** The number changes whenever a connection is made or brings data. It is undefined while there is none. */
+  progress(): number | undefined {
+    if (this.sockets.size === 0) return undefined;
+    return [...this.sockets].reduce((sum, { bytesRead, connecting }) => sum + bytesRead + (connecting ? 0 : 1), 0);
+  }
+
   close(): void {
     this.isClosed = true;
     for (const socket of this.sockets) socket.destroy(networkError("ECONNRESET"));

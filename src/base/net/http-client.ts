@@ -8,6 +8,7 @@ import type { ProxyServer } from "./proxy.ts";
 import { backoff, describeFault, type Fault, faultOfStatus } from "./retry.ts";
 import type { NetworkSettings } from "./settings.ts";
 import { Transport } from "./transport.ts";
+import { Watchdog } from "./watchdog.ts";
 
 const MAX_REDIRECTS = 30;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -20,6 +21,9 @@ export class HttpClient {
   private readonly closing = new AbortController();
   /** The times are by origin, since a server that asks one request to wait means all of them. */
   private readonly quietUntil = new Map<string, number>();
+  private readonly watchdog: Watchdog | undefined;
+  /** Once the watchdog has given up, every request fails with this. */
+  private silence: Fault | undefined;
 
   constructor(environment: Environment, settings: NetworkSettings) {
     this.environment = environment;
@@ -27,9 +31,32 @@ export class HttpClient {
     this.transport = new Transport(environment, settings);
     // Every request that waits for its retry listens.
     setMaxListeners(0, this.closing.signal);
+    const giveUp = (waited: number): void => {
+      this.silence = { reason: `no answer within ${waited / 1000} s`, mayPass: false };
+      void this.close();
+    };
+    const { patience } = settings;
+    this.watchdog =
+      patience === undefined ? undefined : new Watchdog(patience, () => this.transport.progress(), giveUp);
   }
 
   async request(address: string, options: RequestOptions): Promise<HttpResponse> {
+    const following = this.follow(address, options);
+    try {
+      return await (this.watchdog?.watch(following, options.isLaborious) ?? following);
+    } catch (error) {
+      if (!this.silence || error instanceof Failure) throw error;
+      const url = parseAddress(address);
+      throw failureOf(url, this.transport.proxyOf(url), this.silence, 1);
+    }
+  }
+
+  async close(): Promise<void> {
+    this.closing.abort();
+    await this.transport.close();
+  }
+
+  private async follow(address: string, options: RequestOptions): Promise<HttpResponse> {
     let url = parseAddress(address);
     const { origin } = url;
     const { authorization: first = basicAuthorization(url), ...headers } = options.headers ?? {};
@@ -48,18 +75,14 @@ export class HttpClient {
     });
   }
 
-  async close(): Promise<void> {
-    this.closing.abort();
-    await this.transport.close();
-  }
-
   private async persist(url: URL, options: RequestOptions): Promise<HttpResponse> {
     for (let attempt = 1; ; attempt++) {
       await this.pause((this.quietUntil.get(url.origin) ?? 0) - Date.now());
       const outcome = await this.attempt(url, options, attempt > 1);
       if ("status" in outcome) return outcome;
       this.environment.log("debug", `${displayUrl(url.href)}: ${outcome.reason}`);
-      if (!outcome.mayPass || attempt > this.settings.retries) {
+      const takesTooLong = (outcome.retryAfter ?? 0) > (this.settings.patience ?? Number.POSITIVE_INFINITY);
+      if (!outcome.mayPass || takesTooLong || attempt > this.settings.retries) {
         throw failureOf(url, this.transport.proxyOf(url), outcome, attempt);
       }
       if (outcome.retryAfter === undefined) await this.pause(backoff(attempt));

@@ -20,15 +20,23 @@ export interface Network {
   request(url: string, options?: RequestOptions): Promise<HttpResponse>;
   /** Returns the body of a 200 answer; anything else is a `Failure`. */
   get(url: string, options?: RequestOptions): Promise<Buffer>;
+  /**
+   * Gives a network for a refresh that the run can do without. It repeats a request once at most, and gives up all of
+   * them after a second of silence. It is closed with this one.
+   */
+  hurried(): Network;
   /** Drops all connections, and with them the requests still under way. */
   close(): Promise<void>;
 }
+
+const PATIENCE_MS = 1_000;
 
 /** The network costs nothing until the first request. */
 export function openNetwork(environment: Environment, offline: boolean, readSettings: () => NetworkSettings): Network {
   let known: NetworkSettings | undefined;
   const settings = (): NetworkSettings => (known ??= readSettings());
   let client: Promise<HttpClient> | undefined;
+  const hurriedOnes: Network[] = [];
 
   async function request(url: string, requestOptions: RequestOptions = {}): Promise<HttpResponse> {
     if (offline) {
@@ -49,7 +57,15 @@ export function openNetwork(environment: Environment, offline: boolean, readSett
       if (response.status !== 200) throw unexpectedStatus(url, response.status);
       return response.body;
     },
+    hurried(): Network {
+      const hurried = openNetwork(environment, offline, () => {
+        return { ...settings(), retries: Math.min(settings().retries, 1), patience: PATIENCE_MS };
+      });
+      hurriedOnes.push(hurried);
+      return hurried;
+    },
     async close(): Promise<void> {
+      for (const hurried of hurriedOnes.splice(0)) await hurried.close();
       const closing = client;
       client = undefined;
       // The caller may still be running inside the read of a last answer. Node.js 20 can crash if it loses the

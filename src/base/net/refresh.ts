@@ -6,10 +6,32 @@ const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_0
 /** File times come from another clock than ours, which may be slightly ahead. */
 const CLOCK_SLACK_MS = 60_000;
 
+/** Not every CI service sets `CI`, and not every container is handed it. */
+const SERVICE_VARIABLES = [
+  "GITHUB_ACTIONS",
+  "GITLAB_CI",
+  "TF_BUILD",
+  "JENKINS_URL",
+  "TEAMCITY_VERSION",
+  "CODEBUILD_BUILD_ID",
+  "bamboo_buildKey",
+];
+
+/** Tells a person's run from one in CI, where nobody waits for the result and nobody would read a warning. */
+export function isAtDesk({ variables }: Environment): boolean {
+  if (variables.CI) return /^(?:0|false)$/i.test(variables.CI);
+  return !SERVICE_VARIABLES.some((name) => variables[name]);
+}
+
 /** Tells for how many milliseconds an online run trusts the advisories and index entries that it already has. */
 export function refreshInterval(environment: Environment): number {
+  return chosenInterval(environment) ?? DEFAULT_INTERVAL_MS;
+}
+
+/** Gives the interval only if the user has set one. */
+export function chosenInterval(environment: Environment): number | undefined {
   const text = environment.variables.DENY_REFRESH_INTERVAL?.trim();
-  if (!text) return DEFAULT_INTERVAL_MS;
+  if (!text) return undefined;
   const [, amount, unit = ""] = /^(\d+) *([smhd]?)$/.exec(text) ?? [];
   if (amount === undefined) {
     throw new Failure(`DENY_REFRESH_INTERVAL is '${text}', which is not a duration`, {

@@ -14,6 +14,8 @@ export interface NetworkSettings {
   /** An answer with fewer bytes a second counts as making no progress. */
   readonly lowSpeedLimit: number;
   readonly retries: number;
+  /** If this is set, all requests are given up once the server has been silent for this many milliseconds. */
+  readonly patience?: number;
   readonly userAgent: string;
   readonly multiplexing: boolean;
   readonly serverAuthorities: AuthorityFile | undefined;

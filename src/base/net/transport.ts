@@ -58,6 +58,10 @@ export class Transport {
     return proxyFor(url, proxy ?? lastValue(ofGit(), "http.proxy"), this.environment.variables);
   }
 
+  progress(): number | undefined {
+    return this.connector.progress();
+  }
+
   async close(): Promise<void> {
     this.connector.close();
     for (const opening of this.channels.values()) (await opening.catch(() => undefined))?.close();

@@ -56,12 +56,17 @@ function doubtIfUnused(diagnostic: Diagnostic): Diagnostic {
 
 /** Runs the rules that go by the registries' indexes. */
 async function checkReleases(project: Project, config: AdvisoriesConfig): Promise<Diagnostic[]> {
-  const { disableYankChecking, releaseAge } = config;
+  const { disableYankChecking, maximumDbStaleness, releaseAge } = config;
   // Offline, only files on this machine can be at fault, and the advisories can still be checked without them.
   const releases =
     disableYankChecking && !releaseAge
       ? new Map()
-      : await lookUpReleases(project.store, project.graph.crates, project.network.offline);
+      : await lookUpReleases(
+          project.store,
+          project.graph.crates,
+          project.network.offline,
+          maximumDbStaleness.milliseconds,
+        );
   if (releases instanceof Failure) return [unreadableIndex(releases)];
   const yanks = await checkYanks(project.store, config, disableYankChecking ? new Map() : releases);
   if (!releaseAge) return yanks;

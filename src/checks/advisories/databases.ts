@@ -3,17 +3,17 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
-import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
+import { awaitUpdate } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl, isWebAddress } from "../../base/net/address.ts";
-import { refreshInterval } from "../../base/net/refresh.ts";
 import { dateOf } from "../../evidence/advisories/calendar.ts";
 import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
 import { holdsOsv, openDatabaseAt } from "../../evidence/advisories/open.ts";
 import { assertAboutCrates, OsvDatabase } from "../../evidence/advisories/osv/database.ts";
-import { type Feed, feedFetchedAt, feedIn, OSV_EXPORT_URL, syncFeed } from "../../evidence/advisories/osv/feed.ts";
+import { type Feed, feedFetchedAt, feedIn, OSV_EXPORT_URL } from "../../evidence/advisories/osv/feed.ts";
 import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
+import { FORCED, type Renewal, renewalOf, syncOsv, syncRustSec } from "../../evidence/advisories/sync.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
 import { canonicalUrl } from "../../project/cargo/source.ts";
 import type { CheckOptions } from "../check.ts";
@@ -21,7 +21,7 @@ import { type AdvisoriesConfig, expandPath } from "./config.ts";
 
 /** A database that the policy names, with the way to bring our copy of it up to date. */
 interface Source {
-  sync(maxAge: number): Promise<void>;
+  sync(renewal: Renewal): Promise<void>;
   assertRecent(): void;
   /** Waits for another run that is updating the copy. */
   awaitUpdate?(): Promise<void>;
@@ -56,7 +56,8 @@ export async function readDatabases<T>(
     ...(options.takesAliases ? [NO_OSV_RECORDS] : []),
   ];
   const mayFetch = !context.network.offline && !options.disableFetch;
-  if (mayFetch) await fetchDatabases(context, config, options.refresh ? 0 : refreshInterval(context.environment));
+  const limit = config.maximumDbStaleness.milliseconds;
+  if (mayFetch) await fetchDatabases(context, config, renewalOf(context.environment, options.refresh ?? false, limit));
   else for (const source of sources) source.assertRecent();
   try {
     return await read(open());
@@ -90,9 +91,13 @@ export function unreadSourcesOf(config: AdvisoriesConfig, { advisoryDatabases = 
   return urls.length > 0 && !advisoryDatabases.some(holdsOsv) ? urls.map((url) => displayUrl(url)) : [];
 }
 
-/** Brings up to date each database that was fetched more than `maxAge` milliseconds ago. */
-export async function fetchDatabases(context: GitContext, config: AdvisoriesConfig, maxAge = 0): Promise<void> {
-  const fetches = sourcesOf(context, config).map((source) => source.sync(maxAge));
+/** Brings up to date each database that is due. */
+export async function fetchDatabases(
+  context: GitContext,
+  config: AdvisoriesConfig,
+  renewal: Renewal = FORCED,
+): Promise<void> {
+  const fetches = sourcesOf(context, config).map((source) => source.sync(renewal));
   // Each is left to finish, so that a failure does not end the run while another still writes.
   const failed = (await Promise.allSettled(fetches)).find((result) => result.status === "rejected");
   if (failed)
@@ -127,7 +132,7 @@ function sourcesOf(context: GitContext, config: AdvisoriesConfig): Source[] {
 
 function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, directory: string): Source {
   return {
-    sync: (maxAge) => syncBranch(context, { url, directory, maxAge, useProgram: config.gitFetchWithCli }),
+    sync: (renewal) => syncRustSec(context, { url, directory, useProgram: config.gitFetchWithCli }, renewal),
     assertRecent(): void {
       const time = updatedAt(directory);
       if (time === undefined) {
@@ -147,7 +152,7 @@ function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, d
 
 function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): Source {
   return {
-    sync: (maxAge) => syncFeed(context.network, feed, maxAge),
+    sync: (renewal) => syncOsv(context, feed, renewal),
     assertRecent(): void {
       const time = feedFetchedAt(feed);
       if (time === undefined) {

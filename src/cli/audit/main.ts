@@ -30,7 +30,7 @@ async function dispatch(request: AuditRequest, session: Session): Promise<number
       if (run.context.network.offline) {
         throw new Failure("the advisory database cannot be updated offline", { remedy: "run with network access" });
       }
-      await openDatabase(run, 0);
+      await openDatabase(run, true);
       return 0;
   }
 }

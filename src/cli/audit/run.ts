@@ -3,7 +3,6 @@ import { pathToFileURL } from "node:url";
 import { decodeTextFile } from "../../base/files/read.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { displayUrl } from "../../base/net/address.ts";
-import { refreshInterval } from "../../base/net/refresh.ts";
 import type { TextFile } from "../../base/place.ts";
 import { audit, contextFor } from "../../jobs/audit/audit.ts";
 import { loadAuditConfig } from "../../jobs/audit/config.ts";
@@ -48,13 +47,10 @@ export async function showStatus({ session, settings }: AuditRun, verb: string, 
   stderr.write(`${ok(strong(verb.padStart(12)))} ${safeLine(text)}\n`);
 }
 
-export async function openDatabase(
-  run: AuditRun,
-  maxAge: number = refreshInterval(run.context.environment),
-): Promise<AuditDatabase> {
+export async function openDatabase(run: AuditRun, refresh = false): Promise<AuditDatabase> {
   const { context, settings } = run;
   if (fetches(context, settings)) await showStatus(run, "Fetching", `advisories from ${displayUrl(urlOf(settings))}`);
-  const database = await loadDatabase(context, settings, maxAge);
+  const database = await loadDatabase(context, settings, refresh);
   for (const each of settings.isQuiet ? [] : [database.advisories, ...database.osv])
     await showStatus(run, "Loaded", `${each.count()} advisories from ${each.path}`);
   return database;

@@ -10,10 +10,11 @@ export async function lookUpReleases<Subject extends Package>(
   store: CrateStore,
   packages: readonly Subject[],
   returnsFailure: boolean,
+  stalenessLimit: number,
 ): Promise<Map<Subject, Release | undefined> | Failure> {
   const published = packages.filter(({ source }) => source.kind === "registry");
   try {
-    const releases = await store.releases(published);
+    const releases = await store.releases(published, stalenessLimit);
     return new Map(published.map((subject, index) => [subject, releases[index]]));
   } catch (error) {
     if (returnsFailure && error instanceof Failure) return error;

@@ -25,6 +25,7 @@ import {
   type ListedPackage,
 } from "../../report/audit/report.ts";
 import { counted } from "../../report/wording.ts";
+import { STALE_AFTER_MS } from "./database.ts";
 import type { AuditSettings } from "./settings.ts";
 
 const NAMES_SHOWN = 5;
@@ -63,7 +64,7 @@ async function yankedIn(context: GitContext, settings: AuditSettings, input: Aud
     const { name, version, checksum } = listed;
     return { name, version, checksum, source: CRATES_IO, listed };
   });
-  const releases = await lookUpReleases(store, published, !areDenied).finally(() => store.close());
+  const releases = await lookUpReleases(store, published, !areDenied, STALE_AFTER_MS).finally(() => store.close());
   if (releases instanceof Failure) {
     environment.log("warn", `no crate was checked for a yank: ${releases.message}`);
     return [];

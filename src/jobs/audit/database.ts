@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
-import { awaitUpdate, syncBranch } from "../../base/git/branch-clone.ts";
+import { awaitUpdate } from "../../base/git/branch-clone.ts";
 import { wasFetchedFrom } from "../../base/git/clone-state.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { lazy } from "../../base/lazy.ts";
@@ -10,15 +10,16 @@ import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import { DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
 import { holdsOsv } from "../../evidence/advisories/open.ts";
 import { OsvDatabase } from "../../evidence/advisories/osv/database.ts";
-import { feedFetchedAt, feedIn, OSV_EXPORT_URL, syncFeed } from "../../evidence/advisories/osv/feed.ts";
+import { feedFetchedAt, feedIn, OSV_EXPORT_URL } from "../../evidence/advisories/osv/feed.ts";
 import { RustSecDatabase } from "../../evidence/advisories/rustsec/database.ts";
 import { folderNameOf, RUSTSEC_URL, updatedAt } from "../../evidence/advisories/rustsec/location.ts";
+import { renewalOf, syncOsv, syncRustSec } from "../../evidence/advisories/sync.ts";
 import { cargoHome } from "../../project/cargo/config.ts";
 import type { AuditDatabase } from "../../report/audit/report.ts";
 import type { AuditSettings } from "./settings.ts";
 
 const DEFAULT_URL = `${RUSTSEC_URL}.git`;
-const STALE_AFTER_DAYS = 90;
+export const STALE_AFTER_MS = 90 * DAY;
 
 export function urlOf({ database }: AuditSettings): string {
   return database.url ?? DEFAULT_URL;
@@ -28,19 +29,19 @@ export function fetches({ network }: GitContext, { database }: AuditSettings): b
   return database.fetch && !network.offline;
 }
 
-/** Fetches the database unless that is switched off or was done less than `maxAge` milliseconds ago. */
+/** Fetches the database unless that is switched off or was done lately. With `refresh`, it is fetched in any case. */
 export async function loadDatabase(
   context: GitContext,
   settings: AuditSettings,
-  maxAge: number,
+  refresh: boolean,
 ): Promise<AuditDatabase> {
   const directory = directoryOf(context, settings);
   const main =
     settings.database.path !== undefined && holdsOsv(directory)
       ? { advisories: new OsvDatabase(context.environment, directory), lastCommit: undefined }
-      : await loadRustSec(context, settings, directory, maxAge);
+      : await loadRustSec(context, settings, directory, refresh);
   const osv: OsvDatabase[] = [];
-  for (const source of settings.database.osvSources) osv.push(await loadOsv(context, settings, source, maxAge));
+  for (const source of settings.database.osvSources) osv.push(await loadOsv(context, settings, source, refresh));
   return { ...main, osv };
 }
 
@@ -49,27 +50,29 @@ async function loadOsv(
   context: GitContext,
   settings: AuditSettings,
   source: string,
-  maxAge: number,
+  refresh: boolean,
 ): Promise<OsvDatabase> {
-  const { environment, network } = context;
+  const { environment } = context;
   if (!isWebAddress(source)) return new OsvDatabase(environment, resolve(environment.cwd, source));
   if (!URL.canParse(source))
     throw new Failure(`'${displayUrl(source)}' is not a URL`, { remedy: "correct --osv-source" });
   const feed = feedIn(join(cargoHome(environment), "advisory-dbs"), source, source === OSV_EXPORT_URL);
   if (fetches(context, settings)) {
-    const load = async (age: number): Promise<OsvDatabase> => {
-      await syncFeed(network, feed, age).catch((error: unknown) => {
+    const load = async (isForced: boolean): Promise<OsvDatabase> => {
+      await syncOsv(context, feed, renewalOf(environment, isForced, STALE_AFTER_MS)).catch((error: unknown) => {
         throw fetchFailure(error, "--no-fetch uses the copy from the last fetch.");
       });
       return new OsvDatabase(environment, feed.path);
     };
-    return load(maxAge).catch((error: unknown) => (error instanceof DamagedDatabase ? load(0) : Promise.reject(error)));
+    return load(refresh).catch((error: unknown) =>
+      error instanceof DamagedDatabase ? load(true) : Promise.reject(error),
+    );
   }
   const [time, { fetch, stale }] = [feedFetchedAt(feed), settings.database];
   const remedy = "run `deny audit update-db` with the same OSV flags and network access";
   if (time === undefined)
     throw new Failure(`the OSV records at ${displayUrl(source)} have not been fetched yet`, { remedy });
-  if (fetch && !stale && environment.now.getTime() - time > STALE_AFTER_DAYS * DAY) {
+  if (fetch && !stale && environment.now.getTime() - time > STALE_AFTER_MS) {
     throw new Failure(`the advisory database ${feed.path} is stale: it was last fetched on ${dateOf(time)}`, {
       remedy: `${remedy}, or accept it with --stale`,
     });
@@ -81,18 +84,20 @@ async function loadRustSec(
   context: GitContext,
   settings: AuditSettings,
   directory: string,
-  maxAge: number,
+  refresh: boolean,
 ): Promise<Omit<AuditDatabase, "osv">> {
   const { path, fetch, stale } = settings.database;
   const isUserChosen = path !== undefined;
   const url = urlOf(settings);
-  const sync = (age: number): Promise<void> =>
-    syncBranch(context, { directory, url, maxAge: age, isUserChosen }).catch((error: unknown) => {
+  const sync = (isForced: boolean): Promise<void> => {
+    const renewal = renewalOf(context.environment, isForced, STALE_AFTER_MS);
+    return syncRustSec(context, { directory, url, isUserChosen }, renewal).catch((error: unknown) => {
       throw fetchFailure(error, "--no-fetch uses the copy from the last fetch, or the one named by --db.");
     });
+  };
   if (fetches(context, settings)) {
     // One folder serves every `--url`, so a recent fetch counts only if it was from the same place.
-    await sync(wasFetchedFrom(directory, url) ? maxAge : 0);
+    await sync(refresh || !wasFetchedFrom(directory, url));
   } else if (!existsSync(directory)) {
     throw new Failure(`there is no advisory database at ${directory}`, {
       remedy: "run `deny audit update-db` with network access, or name a local copy with --db",
@@ -105,15 +110,11 @@ async function loadRustSec(
     advisories = open();
   } catch (error) {
     if (!(error instanceof DamagedDatabase)) throw error;
-    await (fetches(context, settings) ? sync(0) : awaitUpdate(directory));
+    await (fetches(context, settings) ? sync(true) : awaitUpdate(directory));
     advisories = open();
   }
   const lastCommit = fetch ? await (await lazy.headCommit()).quickHeadCommit(directory) : undefined;
-  if (
-    lastCommit &&
-    !stale &&
-    context.environment.now.getTime() - lastCommit.committedAt.getTime() > STALE_AFTER_DAYS * DAY
-  ) {
+  if (lastCommit && !stale && context.environment.now.getTime() - lastCommit.committedAt.getTime() > STALE_AFTER_MS) {
     throw new Failure(
       `the advisory database ${directory} is stale: its last commit is of ${dateOf(lastCommit.committedAt.getTime())}`,
       {

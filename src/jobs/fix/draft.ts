@@ -8,7 +8,6 @@ import type { Report } from "../../report/report.ts";
 import { findPolicyFile, type LoadedPolicy, type PolicyRequest, readPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";
 import { type RunOptions, runChecks } from "../check/run-checks.ts";
-import { WITHIN_THE_RUN } from "../update/planner.ts";
 import type { PolicyWork } from "./policy/revision.ts";
 
 /** Holds the policy and the lockfile as they will be, in memory. */
@@ -24,9 +23,9 @@ export class Draft {
 
   constructor(environment: Environment, request: ProjectRequest & PolicyRequest, options: RunOptions) {
     this.environment = environment;
-    // A yank of a minute ago must count, so the first check asks the indexes afresh.
+    // A yank or an advisory of a minute ago must count, so the first check asks afresh.
     this.request = { ...request, refreshInterval: 0 };
-    this.options = options;
+    this.options = { ...options, refresh: true };
     this.originalPolicy = findPolicyFile(environment, request);
     this.policy = this.originalPolicy;
     this.newPolicyDirectory = dirname(request.manifestPath);
@@ -49,7 +48,6 @@ export class Draft {
     const project = await openProject(this.environment, request, loaded.policy.graph);
     this.newPolicyDirectory = project.workspace.directory;
     const report = await runChecks(project, loaded, this.options).finally(() => project.store.close());
-    this.request = { ...this.request, refreshInterval: WITHIN_THE_RUN };
     if (report.stats.some(({ check }) => check === "advisories")) {
       this.options = { ...this.options, disableFetch: true, refresh: false };
     }

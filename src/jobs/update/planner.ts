@@ -34,9 +34,6 @@ export interface PlanWork {
   isExcused?(finding: Diagnostic): boolean;
 }
 
-/** The planner asks afresh about every release that it takes. Its checks need not ask again for each candidate. */
-export const WITHIN_THE_RUN = 3_600_000;
-
 /** Gives access to the indexes, to Cargo and to the checks. It writes nothing outside a temporary copy. */
 export class Planner {
   readonly environment: Environment;
@@ -65,7 +62,8 @@ export class Planner {
     this.project = project;
     this.ask = ask;
     this.quiet = { ...environment, log: (_, message): void => environment.log("debug", message) };
-    this.options = work.options;
+    // An advisory of a minute ago must count, so the first check fetches the databases unless that is switched off.
+    this.options = { ...work.options, refresh: true };
     this.base = new Snapshot(project.lockfile, project.resolution);
     this.snapshots.set(this.base.file.text, this.base);
     const age = { policy: loaded.policy.advisories.releaseAge, allowed: allowRecent };
@@ -145,7 +143,7 @@ export class Planner {
   }
 
   private requestFor(lockfile: TextFile): ProjectRequest {
-    return { ...this.work.request, lockfile, locked: true, refreshInterval: WITHIN_THE_RUN };
+    return { ...this.work.request, lockfile, locked: true, refreshInterval: 0 };
   }
 
   private async showing<T>(title: string, work: () => Promise<T>): Promise<T> {

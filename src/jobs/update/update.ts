@@ -9,7 +9,7 @@ import { loadPolicy } from "../check/load-policy.ts";
 import { type RunOptions, runChecks } from "../check/run-checks.ts";
 import { accountOf, type LockPlan } from "./account.ts";
 import { Advance } from "./advance.ts";
-import { WITHIN_THE_RUN, withPlanner } from "./planner.ts";
+import { withPlanner } from "./planner.ts";
 import type { Snapshot } from "./snapshot.ts";
 
 export interface UpdateOptions extends RunOptions {
@@ -46,7 +46,7 @@ export async function planUpdate(
     const isVendored = planner.base.packages.some((each) => planner.releases.isVendored(each));
     return { ...account, cautions: [...account.cautions, ...(isVendored ? [VENDORED] : [])], left: advance.heldBack() };
   });
-  const project = await projectOf(context, loaded.policy, { lockfile: plan.after, refreshInterval: WITHIN_THE_RUN });
+  const project = await projectOf(context, loaded.policy, { lockfile: plan.after, refreshInterval: 0 });
   return { ...plan, outcome: await runChecks(project, loaded, { ...options, disableFetch: true, refresh: false }) };
 }
 

@@ -31,7 +31,7 @@ export class Batches {
   }
 
   /** The first failure ends the batch, except that all that is missing offline is gathered into one. */
-  async map<T, R>(items: readonly T[], work: (item: T) => R | Promise<R>): Promise<R[]> {
+  async map<T, R>(items: readonly T[], work: (item: T) => R | Promise<R>, atOnce = PARALLEL_DOWNLOADS): Promise<R[]> {
     const results = new Array<R>(items.length);
     const missing: NotDownloaded[] = [];
     let next = 0;
@@ -54,7 +54,7 @@ export class Batches {
     };
     this.pending += left;
     try {
-      await Promise.all(Array.from({ length: Math.min(PARALLEL_DOWNLOADS, left) }, drain));
+      await Promise.all(Array.from({ length: Math.min(atOnce, left) }, drain));
     } finally {
       this.pending -= left;
       left = 0;

@@ -17,6 +17,6 @@ export interface StoreContext {
   readonly tables: CacheTables;
   readonly scratch: Scratch;
   readonly batches: Batches;
-  /** An index entry counts as current for this many milliseconds. */
-  readonly refreshInterval: number;
+  /** An index entry counts as current for this many milliseconds, and no older one will do. Mostly it is unset. */
+  readonly refreshInterval: number | undefined;
 }

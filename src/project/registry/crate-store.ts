@@ -66,11 +66,15 @@ export interface CrateStore {
   read<T>(packages: readonly Package[], reader: CrateReader<T>): Promise<T[]>;
   /** Runs the readers in one pass over each package, which is not opened if all of their results were kept. */
   readTogether<Results>(packages: readonly Package[], readers: CrateReaders<Results>): Promise<Results[]>;
-  /** A package has no release if it is not from a registry, or its index entry is not to be had. */
-  releases(packages: readonly Package[]): Promise<(Release | undefined)[]>;
+  /**
+   * A package has no release if it is not from a registry, or its index entry is not to be had. If a refresh fails at a
+   * desk, an entry up to `stalenessLimit` milliseconds old is used, with a warning.
+   */
+  releases(packages: readonly Package[], stalenessLimit?: number): Promise<(Release | undefined)[]>;
   /**
    * Lists each name's versions: none if the registry has no such crate, undefined if its entry is not to be had.
-   * `insist` asks a vendored registry even where nothing shows that this machine has ever reached it.
+   * The list is good for advice, and may be old. With `insist` it is good for a verdict: it is recent, and a vendored
+   * registry is asked even where nothing shows that this machine has ever reached it.
    */
   versions(
     registry: RegistrySource,

@@ -4,7 +4,7 @@ import { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Network } from "../../base/net/network.ts";
-import { refreshInterval } from "../../base/net/refresh.ts";
+import { chosenInterval } from "../../base/net/refresh.ts";
 import { type CargoConfig, loadCargoConfig } from "../cargo/config.ts";
 import type { Manifest, Package, PackageFacts, Summary } from "../cargo/package.ts";
 import type { RegistrySource } from "../cargo/source.ts";
@@ -13,9 +13,13 @@ import { andThen, Batches } from "./batches.ts";
 import { DirectoryFiles } from "./contents/directory-files.ts";
 import type { StoreContext } from "./context.ts";
 import type { CrateFiles, CrateReader, CrateReaders, CrateStore, Release } from "./crate-store.ts";
+import { type Demand, FOR_OFFLINE, listDemand, yankDemand } from "./index/freshness.ts";
 import { isCrateName } from "./index/layout.ts";
 import type { Eventually, Provider } from "./providers/provider.ts";
 import { Providers } from "./providers/providers.ts";
+
+/** Most answers only confirm a copy, so the round trips are all that takes time. */
+const PARALLEL_QUESTIONS = 128;
 
 class RegistryStore implements CrateStore {
   private readonly context: StoreContext;
@@ -73,10 +77,8 @@ class RegistryStore implements CrateStore {
     );
   }
 
-  releases(packages: readonly Package[]): Promise<(Release | undefined)[]> {
-    return this.context.batches.map(packages, (wanted) =>
-      wanted.source.kind === "registry" ? this.providers.catalogue(wanted.source).release(wanted) : undefined,
-    );
+  releases(packages: readonly Package[], stalenessLimit = 0): Promise<(Release | undefined)[]> {
+    return this.releasesAs(yankDemand(this.context, stalenessLimit), packages);
   }
 
   versions(
@@ -84,8 +86,9 @@ class RegistryStore implements CrateStore {
     names: readonly string[],
     insist = false,
   ): Promise<(readonly Release[] | undefined)[]> {
+    const demand = insist ? listDemand(this.context) : yankDemand(this.context, Number.POSITIVE_INFINITY);
     return this.context.batches.map(names, (name) =>
-      isCrateName(name) ? this.providers.catalogue(registry).versions(name, insist) : [],
+      isCrateName(name) ? this.providers.catalogue(registry).versions(name, demand, insist) : [],
     );
   }
 
@@ -105,7 +108,7 @@ class RegistryStore implements CrateStore {
 
   async prefetch(packages: readonly Package[]): Promise<void> {
     const { cache } = this.context;
-    await this.releases(packages);
+    await this.releasesAs(FOR_OFFLINE, packages);
     await this.summaries(packages);
     await this.each(packages, (provider, wanted) => provider.prefetch(wanted));
     if (cache.directory === undefined || cache.writeFault !== undefined) {
@@ -119,6 +122,14 @@ class RegistryStore implements CrateStore {
     await this.context.network.close();
     this.context.tables.save();
     this.context.scratch.remove();
+  }
+
+  private async releasesAs(demand: Demand, packages: readonly Package[]): Promise<(Release | undefined)[]> {
+    const releaseOf = (wanted: Package): Eventually<Release | undefined> =>
+      wanted.source.kind === "registry" ? this.providers.catalogue(wanted.source).release(wanted, demand) : undefined;
+    const releases = await this.context.batches.map(packages, releaseOf, PARALLEL_QUESTIONS);
+    this.providers.warnOfOutdated();
+    return releases;
   }
 
   private each<T>(
@@ -168,6 +179,8 @@ export interface StoreOptions {
 /** The store reads nothing until it is asked. */
 export function openCrateStore(options: StoreOptions): CrateStore {
   const { environment, cargoConfig, network, originalDirectory } = options;
+  // A mistyped interval is refused by every command, whether or not it comes to a refresh.
+  chosenInterval(environment);
   const cache = new Cache(environment);
   return new RegistryStore({
     environment,
@@ -178,6 +191,6 @@ export function openCrateStore(options: StoreOptions): CrateStore {
     tables: new CacheTables(cache, options.scope ?? ""),
     scratch: new Scratch(),
     batches: new Batches(environment),
-    refreshInterval: options.refreshInterval ?? refreshInterval(environment),
+    refreshInterval: options.refreshInterval,
   });
 }

@@ -89,9 +89,10 @@ describe("a branch clone", () => {
     await sync();
     const fetched = lastFetchedAt(directory);
     upstream.commit({ "two.md": "new" });
-    server.fail(/upload-pack$/, fault, 1);
+    server.fail(/upload-pack$/, fault);
     await expect(sync()).rejects.toMatchObject({ name: "Failure", message: expect.stringMatching(/^cannot fetch/) });
     expect([read("two.md"), lastFetchedAt(directory)]).toEqual(["two", fetched]);
+    server.heal();
     await sync();
     expect(read("two.md")).toBe("new");
   });

@@ -2,7 +2,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { openRemote } from "../../../src/base/git/open-remote.ts";
-import { withKnownHosts } from "../../../src/base/git/ssh.ts";
+import { withSshOptions } from "../../../src/base/git/ssh.ts";
 import { makeCertificate } from "../../support/certificate.ts";
 import { makeRepository, serveGit } from "../../support/git-server.ts";
 import { makeMachine } from "../../support/machine.ts";
@@ -87,7 +87,7 @@ exec sh -c "$word"
   ])("GitHub's key is known unless another is configured: %j", async (config, keys) => {
     const { machine } = setUp({ ".cargo/config.toml": config });
     const target = { url: "", rewritten: "git@github.com:org/lamp", isStandIn: true };
-    const given = await withKnownHosts(machine.start(), target, async ({ variables }) =>
+    const given = await withSshOptions(machine.start(), target, async ({ variables }) =>
       readFileSync(`${variables.GIT_SSH_COMMAND}`.split('"')[1], "utf8"),
     );
     expect(given).toMatch(keys);

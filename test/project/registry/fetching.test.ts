@@ -48,8 +48,10 @@ test("the markers of a download address are filled in", () => {
 describe("the yank status", () => {
   test("is asked for once in the interval, and then conditionally", async () => {
     const { crate, registry, machine } = await setUp();
-    const isYanked = async (variables = {}) =>
-      (await machine.start(variables).store.releases([locked(lamp)]))[0].yanked;
+    const isYanked = async (variables = {}) => {
+      const { store } = machine.start(variables);
+      return (await store.releases([locked(lamp)]).finally(() => store.close()))[0].yanked;
+    };
     expect(await isYanked()).toBe(false);
     expect(await isYanked({ DENY_REFRESH_INTERVAL: "0" })).toBe(false);
     expect(registry.requests.at(-1).headers["if-none-match"]).toMatch(/^"/);

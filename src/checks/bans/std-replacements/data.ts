@@ -1,10 +1,10 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { messageOf, onFailure, systemCodeOf } from "../../../base/failure.ts";
 import { syncBranch } from "../../../base/git/branch-clone.ts";
 import type { GitContext } from "../../../base/git/remote.ts";
-import { refreshInterval } from "../../../base/net/refresh.ts";
+import { isAtDesk, refreshInterval } from "../../../base/net/refresh.ts";
 import type { CheckOptions } from "../../check.ts";
 
 const REPOSITORY = { url: "https://github.com/embarkstudios/std-replacement-data", branch: "collated" };
@@ -46,7 +46,12 @@ async function tryToUpdate(context: GitContext, { disableFetch, refresh }: Check
   if (context.network.offline || disableFetch) return undefined;
   const maxAge = refresh ? 0 : refreshInterval(context.environment);
   const reasonOf = onFailure(({ message }) => message);
-  return updateReplacementData(context, maxAge).then(() => undefined, reasonOf);
+  const { environment, network } = context;
+  const canGoOn = !refresh && isAtDesk(environment) && existsSync(join(dataDirectory(environment), "all.bin"));
+  return updateReplacementData(canGoOn ? { environment, network: network.hurried() } : context, maxAge).then(
+    () => undefined,
+    reasonOf,
+  );
 }
 
 /** This is an item of a crate, or of the standard library. */

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { Failure } from "../../../base/failure.ts";
 import { getOrInsert } from "../../../base/memoize.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { isFresh } from "../../../base/net/refresh.ts";
@@ -11,9 +12,23 @@ import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import type { RegistryClient } from "../remote/client.ts";
 import { type ClonedIndex, type Copy, type CopyFinder, copiesIn, newestClone } from "./copies.ts";
+import { isEntry } from "./entry.ts";
+import { type Demand, Freshness } from "./freshness.ts";
 import { OwnCopies } from "./own-copies.ts";
 import type { IndexRecord } from "./record.ts";
 import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
+
+/** A question is about what a registry says today. */
+interface Question<T> {
+  readonly name: string;
+  /** A question about a yank names the version. */
+  readonly version?: string;
+  read(copy: Copy): T | undefined;
+  isYanked?(answer: T): boolean;
+}
+
+/** The registry gets little time, or its answer is kept in our cache even if it only confirms Cargo's copy. */
+type Manner = "hurried" | "keeping";
 
 /** Reads an index from Cargo's cache or ours, whichever is newer, and from the registry when neither will do. */
 export class RemoteIndex {
@@ -22,12 +37,14 @@ export class RemoteIndex {
   private readonly registry: RegistrySource;
   private readonly key: string;
   private readonly own: OwnCopies;
+  private readonly freshness: Freshness;
   private readonly cargoCopies: readonly CopyFinder[];
   private readonly clone: ClonedIndex | undefined;
   private readonly lookedUp = new Map<string, Promise<void> | undefined>();
   private readonly known = new Map<string, readonly Copy[]>();
   private readonly refreshed = new Map<string, Promise<Copy>>();
   private connection: Promise<RegistryClient> | undefined;
+  private hurriedConnection: Promise<RegistryClient> | undefined;
 
   constructor(context: StoreContext, registry: RegistrySource) {
     this.context = context;
@@ -35,6 +52,7 @@ export class RemoteIndex {
     this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
     this.key = withoutCredentials(registry.id);
     this.own = new OwnCopies(context.cache, this.key);
+    this.freshness = new Freshness(context, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
     this.cargoCopies = paths.map((path) => copiesIn(join(path, ".cache"), areCertain));
     this.clone = areCertain ? newestClone(paths) : undefined;
@@ -53,38 +71,81 @@ export class RemoteIndex {
     return requireRecord(record, wanted, this.label);
   }
 
-  /** The yank status does change, so it needs a current copy. */
-  currentRecord(wanted: Package, mayFetch: boolean): IndexRecord | undefined | Promise<IndexRecord | undefined> {
-    return this.current(wanted.name, mayFetch, (copy) => this.recordIn(copy, wanted));
+  /** The yank status does change, so it needs a current copy. Without a demand, the registry is not asked. */
+  currentRecord(wanted: Package, demand?: Demand): IndexRecord | undefined | Promise<IndexRecord | undefined> {
+    const { name, version } = wanted;
+    const read = (copy: Copy): IndexRecord | undefined => this.recordIn(copy, wanted);
+    return this.answer({ name, version, read, isYanked: (record: IndexRecord) => record[1] }, demand);
   }
 
-  releases(name: string, mayFetch: boolean): Release[] | undefined | Promise<Release[] | undefined> {
-    return this.current(name, mayFetch, (copy) => releasesFrom(this.context.tables, this.key, copy, name));
+  releases(name: string, demand?: Demand): Release[] | undefined | Promise<Release[] | undefined> {
+    return this.answer({ name, read: (copy: Copy) => releasesFrom(this.context.tables, this.key, copy, name) }, demand);
+  }
+
+  warnOfOutdated(): void {
+    this.freshness.warnOfOutdated(this.label);
   }
 
   client(): Promise<RegistryClient> {
-    this.connection ??= lazy.registryClient().then(({ connect }) => connect(this.context, this.registry));
+    this.connection ??= this.connect(this.context);
     return this.connection;
   }
 
-  private current<T>(
-    name: string,
-    mayFetch: boolean,
-    read: (copy: Copy) => T | undefined,
-  ): T | undefined | Promise<T | undefined> {
-    const isOnline = mayFetch && !this.context.network.offline;
+  /** A registry that the run cannot do without is not connected to a second time. */
+  private hurriedClient(): Promise<RegistryClient> {
+    this.hurriedConnection ??=
+      this.connection ?? this.connect({ ...this.context, network: this.context.network.hurried() });
+    return this.hurriedConnection;
+  }
+
+  private async connect(context: StoreContext): Promise<RegistryClient> {
+    return (await lazy.registryClient()).connect(context, this.registry);
+  }
+
+  private answer<T>(question: Question<T>, demand: Demand | undefined): T | undefined | Promise<T | undefined> {
+    const { name, version } = question;
+    const isOnline = demand !== undefined && !this.context.network.offline;
     const lookingUp = isOnline ? undefined : this.lookUpInClone(name);
-    if (lookingUp) return lookingUp.then(() => this.current(name, mayFetch, read));
+    if (lookingUp) return lookingUp.then(() => this.answer(question, demand));
     // An older copy is no stand-in for the newest: it may be from before a yank.
     const [newest] = this.copies(name);
-    const value = newest && read(newest);
-    if (isOnline) {
-      if (value === undefined) return this.refresh(name).then(read);
-      const isCurrent = newest?.isOwn && isFresh(newest.fetchedAt, this.context.refreshInterval);
-      return isCurrent ? value : this.refresh(name, newest).then(read);
+    const value = newest && question.read(newest);
+    if (!isOnline) {
+      if (value !== undefined || !newest?.isOwn || newest.read()) return value;
+      throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
     }
-    if (value !== undefined || !newest?.isOwn || newest.read()) return value;
-    throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
+    if (!newest || value === undefined) return this.ask(question);
+    if (!this.freshness.isCurrent(name, version, newest, question.isYanked?.(value) ?? false, demand)) {
+      return this.askOrFallBack(question, demand, newest, value);
+    }
+    if (version !== undefined) this.freshness.noteVersion(name, version);
+    return value;
+  }
+
+  private async ask<T>({ name, version, read }: Question<T>, usable?: Copy, manner?: Manner): Promise<T | undefined> {
+    const copy = await this.refresh(name, usable, manner);
+    if (version !== undefined) this.freshness.noteVersion(name, version);
+    return read(copy);
+  }
+
+  private async askOrFallBack<T>(question: Question<T>, demand: Demand, copy: Copy, old: T): Promise<T | undefined> {
+    const { name, version, read, isYanked } = question;
+    const knownAt = this.freshness.knownAt(name, copy);
+    if (knownAt === undefined || !isFresh(knownAt, demand.stalenessLimit)) {
+      return this.ask(question, copy, demand.isForOffline ? "keeping" : undefined);
+    }
+    let failure = this.freshness.earlierFailure;
+    try {
+      if (!failure) return await this.ask(question, copy, "hurried");
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      failure = error;
+    }
+    if (version !== undefined) this.freshness.noteOutdated(name, knownAt, failure);
+    // Only the registry can take back a yank that it has told us of: Cargo's copy may merely look newer.
+    const own = this.copies(name).find(({ isOwn }) => isOwn);
+    const ours = own && read(own);
+    return ours !== undefined && isYanked?.(ours) ? ours : old;
   }
 
   /** Puts the entry from Cargo's clone in place of Cargo's copies. Returns undefined if there is no wait. */
@@ -127,14 +188,28 @@ export class RemoteIndex {
   }
 
   /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
-  private refresh(name: string, usable?: Copy): Promise<Copy> {
-    return getOrInsert(this.refreshed, name, async () => {
+  private refresh(name: string, usable?: Copy, manner?: Manner): Promise<Copy> {
+    const refreshing = getOrInsert(this.refreshed, name, async () => {
       this.context.batches.announce(`Updating the index of ${this.label}`);
-      const client = await this.client();
-      const copy = this.own.put(name, await client.entry(name, usable));
+      const client = await (manner === "hurried" ? this.hurriedClient() : this.client());
+      const answer = await client.entry(name, usable);
+      let copy = "bytes" in answer ? this.own.put(name, answer) : answer;
+      if (copy === usable && manner === "keeping") copy = await this.keep(name, copy);
       this.known.set(name, [copy]);
+      this.freshness.noteAnswer(name, copy);
       return copy;
     });
+    // Whoever needs the entry later has more patience.
+    if (manner === "hurried") refreshing.catch(() => this.refreshed.delete(name));
+    return refreshing;
+  }
+
+  /** Makes a confirmed copy our own, or fetches the entry whole if the copy proves damaged. */
+  private async keep(name: string, copy: Copy): Promise<Copy> {
+    const bytes = copy.read();
+    if (bytes && isEntry(bytes)) return this.own.put(name, { bytes, validator: copy.validator() });
+    const answer = await (await this.client()).entry(name, undefined);
+    return "bytes" in answer ? this.own.put(name, answer) : answer;
   }
 }
 

@@ -3,6 +3,7 @@ import type { Manifest, Package, PackageFacts, Summary } from "../../cargo/packa
 import { andThen } from "../batches.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
+import type { Demand } from "../index/freshness.ts";
 
 /** A value that is on this machine comes at once, without a promise. */
 export type Eventually<T> = T | Promise<T>;
@@ -22,8 +23,8 @@ export interface Provider {
 
 /** A catalogue tells what a registry says today. */
 export interface Catalogue {
-  release(wanted: Package): Eventually<Release | undefined>;
-  versions(name: string, insist: boolean): Eventually<readonly Release[] | undefined>;
+  release(wanted: Package, demand: Demand): Eventually<Release | undefined>;
+  versions(name: string, demand: Demand, insist: boolean): Eventually<readonly Release[] | undefined>;
 }
 
 /** Provides packages that lie in directories, where the manifest tells everything. */

@@ -7,6 +7,7 @@ import { andThen } from "../batches.ts";
 import type { StoreContext } from "../context.ts";
 import type { Release } from "../crate-store.ts";
 import { knownIndexAddress } from "../index/address.ts";
+import type { Demand } from "../index/freshness.ts";
 import { releaseOf } from "../index/record.ts";
 import type { RemoteIndex } from "../index/remote-index.ts";
 import { originOf } from "../replacement.ts";
@@ -43,6 +44,11 @@ export class Providers {
   remotesFor(registry: RegistrySource): RemoteRegistry[] {
     const provider = this.ofSource(registry);
     return [...new Set([...(provider instanceof RemoteRegistry ? [provider] : []), this.remote(registry)])];
+  }
+
+  /** Says which yank statuses could not be refreshed. */
+  warnOfOutdated(): void {
+    for (const { index } of this.remotes.values()) index.warnOfOutdated();
   }
 
   private ofSource(source: RemoteSource): Provider {
@@ -88,14 +94,14 @@ class VendoredCatalogue implements Catalogue {
     this.mayFetch = !context.network.offline && knownIndexAddress(registry, context) !== undefined;
   }
 
-  release(wanted: Package): Eventually<Release | undefined> {
-    const record = this.attempt((mayFetch) => this.upstream.currentRecord(wanted, mayFetch));
+  release(wanted: Package, demand: Demand): Eventually<Release | undefined> {
+    const record = this.attempt((mayFetch) => this.upstream.currentRecord(wanted, mayFetch ? demand : undefined));
     return andThen(record, (found) => found && releaseOf(wanted.version, found));
   }
 
-  versions(name: string, insist: boolean): Eventually<readonly Release[] | undefined> {
-    if (insist) return this.upstream.releases(name, true);
-    return this.attempt((mayFetch) => this.upstream.releases(name, mayFetch));
+  versions(name: string, demand: Demand, insist: boolean): Eventually<readonly Release[] | undefined> {
+    if (insist) return this.upstream.releases(name, demand);
+    return this.attempt((mayFetch) => this.upstream.releases(name, mayFetch ? demand : undefined));
   }
 
   private attempt<T>(ask: (mayFetch: boolean) => Eventually<T>): Eventually<T> {

@@ -11,6 +11,7 @@ import type { Archive } from "../contents/archive-files.ts";
 import { DirectoryFiles } from "../contents/directory-files.ts";
 import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
+import type { Demand } from "../index/freshness.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
 import { requireRecord } from "../index/records.ts";
 import { RemoteIndex } from "../index/remote-index.ts";
@@ -48,15 +49,15 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     return onDisk ?? this.context.cache.pathOf(ownName) ?? `${stemOf(wanted)}.crate`;
   }
 
-  release(wanted: Package): Eventually<Release | undefined> {
+  release(wanted: Package, demand: Demand): Eventually<Release | undefined> {
     return andThen(
-      this.index.currentRecord(wanted, true),
+      this.index.currentRecord(wanted, demand),
       (record) => record && releaseOf(wanted.version, requireRecord(record, wanted, this.index.label)),
     );
   }
 
-  versions(name: string): Eventually<Release[] | undefined> {
-    return this.index.releases(name, true);
+  versions(name: string, demand: Demand): Eventually<Release[] | undefined> {
+    return this.index.releases(name, demand);
   }
 
   prefetch(wanted: Package): Eventually<unknown> {

@@ -25,8 +25,8 @@ export interface Download {
 export interface RegistryClient {
   /** The address has no final `/`. */
   webApi(): Promise<string | undefined>;
-  /** `known` is a copy that the registry may confirm instead of sending it again. */
-  entry(name: string, known: Copy | undefined): Promise<FetchedEntry>;
+  /** `known` is a copy that the registry may confirm instead of sending it again, and is then returned. */
+  entry(name: string, known: Copy | undefined): Promise<FetchedEntry | Copy>;
   download(crate: PinnedCrate): Promise<Download>;
 }
 

@@ -130,14 +130,11 @@ async function connectSparseIndex(http: RegistryHttp, url: string): Promise<Regi
   };
 }
 
-async function fetchEntry(get: Get, url: string, known: Copy | undefined): Promise<FetchedEntry> {
+async function fetchEntry(get: Get, url: string, known: Copy | undefined): Promise<FetchedEntry | Copy> {
   const validator = known?.validator();
   const headers = { ...HEADERS, ...conditionFor(validator) };
   const response = await get(url, { headers, maxBytes: MAX_INDEX_ENTRY_BYTES });
-  if (response.status === 304 && validator !== undefined) {
-    const bytes = known?.read();
-    return bytes && isEntry(bytes) ? { bytes, validator } : fetchEntry(get, url, undefined);
-  }
+  if (response.status === 304 && known && validator !== undefined) return known;
   if (NO_SUCH_CRATE.includes(response.status)) return { bytes: Buffer.alloc(0), validator: undefined };
   if (response.status !== 200) throw unexpectedStatus(url, response.status);
   if (!isEntry(response.body)) throw notFromRegistry(displayUrl(url), response.body.toString("utf8", 0, 100));

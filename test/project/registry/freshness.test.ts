@@ -1,0 +1,177 @@
+import { utimesSync } from "node:fs";
+import { afterEach, describe, expect, test, vi } from "vitest";
+import { Failure } from "../../../src/base/failure.ts";
+import { CRATES_IO } from "../../../src/project/cargo/source.ts";
+import { LOGIN_PAGE } from "../../support/http-server.ts";
+import { filesBelow, makeMachine } from "../../support/machine.ts";
+import { fillCargoHome, locked } from "../../support/packages.ts";
+import { crateArchive, indexLine, sha256 } from "../../support/project-registry.ts";
+import { dice, seeds } from "../../support/random.ts";
+import { serveRegistry } from "../../support/registry-server.ts";
+
+const HOUR = 3_600_000;
+const DAY = 24 * HOUR;
+const LIMIT = 5 * DAY;
+
+const lamp = { name: "lamp", version: "1.0.0" };
+const newer = { name: "lamp", version: "1.1.0" };
+
+afterEach(() => void vi.useRealTimers());
+
+async function setUp(specs = [lamp, newer]) {
+  vi.useFakeTimers({ toFake: ["Date"] });
+  const crates = specs.map((spec) => ({ ...spec, yanked: false }));
+  const registry = await serveRegistry(crates);
+  const machine = makeMachine({ DENY_CRATES_IO_INDEX: registry.index });
+  /** One run, which tells what it found and how many connections it opened. */
+  async function run(wanted = [lamp], variables = {}, limit = LIMIT) {
+    const before = registry.connections();
+    const { store, logs } = machine.start(variables);
+    const packages = wanted.map((spec) => locked(spec));
+    const releases = await store.releases(packages, limit).finally(() => store.close());
+    const warnings = logs.filter((line) => line.startsWith("warn"));
+    return { yanked: releases.map((release) => release.yanked), asked: registry.connections() > before, warnings };
+  }
+  /** Cargo fetches the entries as they are now. */
+  function runCargo() {
+    const ofLamp = crates.filter(({ name }) => name === "lamp");
+    const body = ofLamp.map((crate) => indexLine(crate, sha256(crateArchive(crate)))).join("");
+    fillCargoHome(machine.cargoHome, ofLamp, { validator: `etag: "${sha256(body).slice(0, 16)}"` });
+  }
+  return { crates, registry, machine, run, runCargo };
+}
+
+const wait = (milliseconds: number) => vi.setSystemTime(Date.now() + milliseconds);
+
+describe("at a desk, a yank status", () => {
+  test("lasts a day, and another once it is confirmed", async () => {
+    const { crates, run } = await setUp();
+    const asked = [];
+    for (const hours of [0, 23, 2, 23]) {
+      wait(hours * HOUR);
+      asked.push((await run()).asked);
+    }
+    expect(asked).toEqual([true, false, true, false]);
+    crates[0].yanked = true;
+    wait(2 * HOUR);
+    expect(await run()).toEqual({ yanked: [true], asked: true, warnings: [] });
+  });
+
+  test("lasts no longer than the policy's limit, or the user's interval", async () => {
+    const { run } = await setUp();
+    await run();
+    wait(2 * HOUR);
+    expect((await run([lamp], {}, HOUR)).asked).toBe(true);
+    wait(2 * HOUR);
+    expect((await run([lamp], { DENY_REFRESH_INTERVAL: "1h" })).asked).toBe(true);
+    wait(2 * DAY);
+    expect((await run([lamp], { DENY_REFRESH_INTERVAL: "3d" })).asked).toBe(false);
+  });
+
+  test("is fresh for a version that is new to the lockfile, though our copy lists it", async () => {
+    const { crates, run } = await setUp();
+    await run();
+    crates[1].yanked = true;
+    expect(await run([lamp, newer])).toMatchObject({ yanked: [false, true], asked: true });
+    expect((await run([lamp, newer])).asked).toBe(false);
+  });
+
+  test("is never older than Cargo's copy", async () => {
+    const { crates, run, runCargo } = await setUp();
+    await run();
+    crates[0].yanked = true;
+    runCargo();
+    expect(await run()).toEqual({ yanked: [true], asked: false, warnings: [] });
+  });
+
+  test("is not taken back by a copy of Cargo's that only looks newer", async () => {
+    const { crates, registry, machine, run, runCargo } = await setUp();
+    runCargo();
+    crates[0].yanked = true;
+    await run();
+    for (const path of filesBelow(machine.cargoHome)) utimesSync(path, new Date(), new Date(Date.now() + 30_000));
+    expect((await run()).yanked).toEqual([true]);
+    registry.fail(/./, { status: 503 });
+    expect((await run()).yanked).toEqual([true]);
+  });
+
+  test("that only confirms Cargo's copy is not stored again, except for offline use", async () => {
+    const { machine, run, runCargo } = await setUp();
+    runCargo();
+    const ownCopies = () => filesBelow(machine.cache).filter((path) => path.endsWith("~entry"));
+    expect([(await run()).asked, (await run()).asked, ownCopies()]).toEqual([true, false, []]);
+    await machine.start().store.prefetch([locked(lamp)]);
+    expect(ownCopies()).toHaveLength(1);
+  });
+
+  test("serves for advice on other versions, but not for a verdict on them", async () => {
+    const { registry, machine, run } = await setUp();
+    await run();
+    wait(HOUR);
+    registry.fail(/./, { status: 503 });
+    const { store } = machine.start();
+    expect(await store.versions(CRATES_IO, ["lamp"])).toMatchObject([
+      [lamp, newer].map(({ version }) => ({ version })),
+    ]);
+    await expect(store.versions(CRATES_IO, ["lamp"], true)).rejects.toThrow("status 503");
+  });
+});
+
+test.each([{ CI: "true" }, { CI: "1" }, { TF_BUILD: "True" }])("with %o, every run asks or fails", async (ci) => {
+  const { registry, run } = await setUp();
+  await run();
+  expect((await run([lamp], ci)).asked).toBe(true);
+  expect((await run([lamp], { ...ci, DENY_REFRESH_INTERVAL: "1h" })).asked).toBe(false);
+  expect((await run([lamp], { ...ci, CI: "false" })).asked).toBe(false);
+  registry.fail(/./, { status: 503 });
+  await expect(run([lamp], ci)).rejects.toThrow("status 503");
+});
+
+test.each([
+  ["refuses", "the connection was refused"],
+  ["never answers", "no answer within 1 s"],
+  ["asks for a long wait", "status 429"],
+])("a registry that %s leaves a desk with the last status and its age", async (how, reason) => {
+  const { registry, run } = await setUp();
+  await run();
+  wait(3 * DAY);
+  if (how === "refuses") registry.stop();
+  else registry.fail(/./, how === "never answers" ? "stall" : { status: 429, headers: { "retry-after": "50" } });
+  const { yanked, warnings } = await run([lamp], { CARGO_NET_RETRY: "3" });
+  expect({ yanked, warnings }).toEqual({ yanked: [false], warnings: [expect.stringContaining(reason)] });
+  expect(warnings[0]).toContain("the yank status of lamp could not be refreshed from crates.io, and is 3 days old");
+});
+
+test.each(seeds(6))("no clock, yank or failure makes a status pass for fresher than it is (seed %d)", async (seed) => {
+  const { chance, pick, some } = dice(seed);
+  const specs = [lamp, newer, { name: "wick", version: "1.0.0" }];
+  const { crates, registry, run } = await setUp(specs);
+  /** What the registry said of each version when it last answered, and when that was. */
+  const heard = new Map<object, { yanked: boolean; at: number }>();
+  const checked = new Set<object>();
+  for (let step = 0; step < 25; step++) {
+    wait(pick([0, HOUR, HOUR, 10 * HOUR, 25 * HOUR, 3 * DAY, 6 * DAY, -2 * HOUR]));
+    for (const crate of some(crates, 0.2)) crate.yanked = !crate.yanked;
+    const [isDown, isCi] = [chance(0.35), chance(0.2)];
+    registry.heal();
+    if (isDown) registry.fail(/./, pick([{ status: 503 }, "reset", LOGIN_PAGE] as const));
+    const spec = pick(specs);
+    const expected = expectation(heard.get(spec), checked.has(spec), isCi, isDown);
+    const outcome = await run([spec], { CI: `${isCi}` }).catch((error) => error);
+    if (expected === "fresh") {
+      for (const [index, { name, yanked }] of crates.entries())
+        if (name === spec.name) heard.set(specs[index], { yanked, at: Date.now() });
+      checked.add(spec);
+    }
+    const warnings = expected === "outdated" ? [expect.stringContaining(" old: ")] : [];
+    const status = { yanked: [heard.get(spec)?.yanked], asked: expected !== "kept", warnings };
+    expect(outcome).toEqual(expected === "failure" ? expect.any(Failure) : status);
+  }
+});
+
+function expectation(last: { at: number } | undefined, wasChecked: boolean, isCi: boolean, isDown: boolean) {
+  const isWithin = (limit: number) => !isCi && last && last.at <= Date.now() && Date.now() - last.at < limit;
+  if (wasChecked && isWithin(DAY)) return "kept";
+  if (!isDown) return "fresh";
+  return isWithin(LIMIT) ? "outdated" : "failure";
+}
