@@ -10,7 +10,8 @@ import { makeProject } from "../support/project.ts";
 import { makeOnlineProject } from "../support/registry-server.ts";
 import { changedProject, commitAll, SCRIPTS, upgrade, withScript } from "../support/review.ts";
 import { runProgram } from "../support/run.ts";
-import { scratch } from "../support/scratch.ts";
+import { scratch, writeFiles } from "../support/scratch.ts";
+import { commitFirst, filesBelow, severalWorkspaces, using } from "../support/several-workspaces.ts";
 
 const action = parse(readFileSync(join(ROOT, "action.yml"), "utf8"));
 const defaults = Object.fromEntries(Object.entries(action.inputs).map(([name, input]) => [name, input.default]));
@@ -130,9 +131,16 @@ describe("with the other tools", () => {
 });
 
 describe("on a pull request", () => {
+  const riskyUpgrade = () =>
+    changedProject({ ...upgrade(withScript(SCRIPTS.network)), policy: 'licenses.allow = ["MIT"]' });
+
   /** As actions/checkout leaves it: one commit deep, at the merge or at the base. */
-  async function runOnPullRequest(checkedOut: "merge" | "main", isPullRequest = true) {
-    const origin = changedProject({ ...upgrade(withScript(SCRIPTS.network)), policy: 'licenses.allow = ["MIT"]' });
+  async function runOnPullRequest(
+    checkedOut: "merge" | "main",
+    isPullRequest = true,
+    origin = riskyUpgrade(),
+    inputs = {},
+  ) {
     const inOrigin = (...args: string[]) => git(origin.directory, ...args).trim();
     inOrigin("checkout", "-b", "topic");
     commitAll(origin);
@@ -149,7 +157,7 @@ describe("on a pull request", () => {
     ];
     git(directory, "clone", "--depth=1", `--branch=${checkedOut}`, pathToFileURL(origin.directory).href, ".");
     const env = {
-      DENY_ACTION_INPUTS: JSON.stringify({ ...defaults, arguments: "--frozen", "pull-request": "true" }),
+      DENY_ACTION_INPUTS: JSON.stringify({ ...defaults, arguments: "--frozen", "pull-request": "true", ...inputs }),
       RUNNER_TEMP: runner,
       GITHUB_EVENT_PATH: join(runner, "event"),
       GITHUB_STEP_SUMMARY: join(runner, "summary"),
@@ -171,6 +179,20 @@ describe("on a pull request", () => {
     expect(stdout).toMatch(/^::error file=Cargo.lock,.*build-time-access/);
     expect(summary).toContain("| licenses | ✅ ok");
     expect(summary).toContain(readFileSync(output.trim().replace("diff-file=", ""), "utf8"));
+  });
+
+  it("covers all workspaces, also without a manifest at the top", async () => {
+    const origin = severalWorkspaces(
+      { a: using("a", []), b: using("b", []) },
+      { "deny.toml": 'licenses.allow = ["MIT"]' },
+    );
+    commitFirst(origin);
+    const crates = [{ name: "fresh", ...withScript(SCRIPTS.network) }];
+    writeFiles(origin.directory, filesBelow("b", using("b", ["fresh"], { crates })));
+    const { status, summary } = await runOnPullRequest("merge", true, origin, {
+      "command-arguments": "--all-workspaces",
+    });
+    expect([status, summary]).toEqual([32, expect.stringMatching(/Dependency changes.*`fresh`.*: in b/s)]);
   });
 
   it("refuses to compare the base with itself", async () => {

@@ -5,7 +5,7 @@ import { commitAll } from "./review.ts";
 import { type Files, scratch, writeFiles } from "./scratch.ts";
 
 export function commitFirst(project: TestProject) {
-  git(project.directory, "init", "--quiet");
+  git(project.directory, "init", "--quiet", "--initial-branch=main");
   commitAll(project);
 }
 
