@@ -11,6 +11,7 @@ import {
 } from "../../evidence/advisories/advisory.ts";
 import { LOWEST_SCORE } from "../../evidence/advisories/cvss/rating.ts";
 import { type AdvisoryDatabase, advisoriesAffecting } from "../../evidence/advisories/database.ts";
+import { assertAboutCrates } from "../../evidence/advisories/osv/database.ts";
 import { lookUpReleases } from "../../evidence/advisories/releases.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
@@ -91,6 +92,7 @@ function findingsIn(
   yanked: readonly ListedPackage[],
   settings: AuditSettings,
 ): AuditFinding[] {
+  assertAboutCrates(databases);
   const findings = advisoriesAffecting(databases, input.packages.filter(isFromCratesIo), "audit")
     .filter(({ advisory }) => counts(advisory, settings) && fitsPlatform(advisory, input, settings))
     .map(({ advisory, subject }) => ({ kind: kindOf(advisory), package: subject, advisory }));

@@ -91,6 +91,8 @@ test("records about no crate stop the run as the export or the only database, bu
   const statusWith = async (policy: string) => (await run(leakyProject([], policy))).status;
   expect(await statusWith(`osv-url = "${pathToFileURL(folder)}"`)).toBe(64);
   expect(await statusWith(`osv-feeds = ["${pathToFileURL(folder)}"]`)).toBe(0);
+  const { stderr } = await deny(leakyProject([]), ["audit", "--no-fetch", "--db", folder]);
+  expect(stderr).toContain("no advisory about a crate");
 });
 
 test("a record that is edited in place counts at once", async () => {
