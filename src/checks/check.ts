@@ -1,3 +1,4 @@
+import type { AdvisoryDatabase } from "../evidence/advisories/database.ts";
 import type { Base } from "../evidence/changes/base.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../project/graph/project.ts";
@@ -12,6 +13,8 @@ export interface CheckOptions {
   readonly disableFetch?: boolean;
   /** Fetches also what was fetched a moment ago. */
   readonly refresh?: boolean;
+  /** The workspaces of one run share this, so that each set of databases is fetched and opened once. */
+  readonly openDatabases?: Map<string, Promise<AdvisoryDatabase[]>>;
   /** An exemption counts only if the vet store in this directory has it too. */
   readonly earlierStore?: string | undefined;
   /** The review judges what has changed since this. */

@@ -5,6 +5,7 @@ import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
+import { getOrInsert } from "../../base/memoize.ts";
 import { displayUrl, isWebAddress } from "../../base/net/address.ts";
 import { dateOf } from "../../evidence/advisories/calendar.ts";
 import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
@@ -49,25 +50,40 @@ export async function readDatabases<T>(
   options: CheckOptions,
   read: (databases: AdvisoryDatabase[]) => T | Promise<T>,
 ): Promise<T> {
-  if (options.advisoryDatabases?.length) return read(openNamed(context, config, options));
+  const { openDatabases = new Map<string, Promise<AdvisoryDatabase[]>>() } = options;
+  const key = keyOf(context, config, options);
+  if (options.advisoryDatabases?.length) {
+    return read(await getOrInsert(openDatabases, key, async () => openNamed(context, config, options)));
+  }
   const sources = sourcesOf(context, config);
-  const open = (): AdvisoryDatabase[] => [
-    ...sources.map((source) => source.open()),
-    ...(options.takesAliases ? [NO_OSV_RECORDS] : []),
-  ];
+  const open = (): AdvisoryDatabase[] => sources.map((source) => source.open());
+  const aliases = options.takesAliases ? [NO_OSV_RECORDS] : [];
   const mayFetch = !context.network.offline && !options.disableFetch;
   const limit = config.maximumDbStaleness.milliseconds;
-  if (mayFetch) await fetchDatabases(context, config, renewalOf(context.environment, options.refresh ?? false, limit));
-  else for (const source of sources) source.assertRecent();
+  const prepare = async (): Promise<AdvisoryDatabase[]> => {
+    if (mayFetch)
+      await fetchDatabases(context, config, renewalOf(context.environment, options.refresh ?? false, limit));
+    else for (const source of sources) source.assertRecent();
+    return open();
+  };
   try {
-    return await read(open());
+    return await read([...(await getOrInsert(openDatabases, key, prepare)), ...aliases]);
   } catch (error) {
     if (!(error instanceof DamagedDatabase)) throw error;
+    openDatabases.delete(key);
     // A fetch also mends a copy that was damaged since the last one.
     if (mayFetch) await fetchDatabases(context, config);
     else for (const source of sources) await source.awaitUpdate?.();
-    return read(open());
+    return read([...open(), ...aliases]);
   }
+}
+
+/** Two policies with one key read the same databases, and ask the same of their age. */
+function keyOf(context: GitContext, config: AdvisoriesConfig, { advisoryDatabases = [] }: CheckOptions): string {
+  const { dbPath, dbUrls, maximumDbStaleness, places } = config;
+  const parent = advisoryDatabases.length === 0 && dbPath && expandPath(dbPath, context.environment);
+  const age = [maximumDbStaleness.milliseconds, places.maximumDbStaleness !== undefined];
+  return JSON.stringify([advisoryDatabases, parent, dbUrls, osvUrlsOf(config), age, context.network.offline]);
 }
 
 function openNamed(context: GitContext, config: AdvisoriesConfig, options: CheckOptions): AdvisoryDatabase[] {
