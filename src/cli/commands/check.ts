@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from "commander";
+import { onFailure } from "../../base/failure.ts";
 import { type CheckRequest, check } from "../../jobs/check/check.ts";
 import type { JobContext } from "../../jobs/check/context.ts";
 import { type OutputOptions, writeOutputs } from "../../jobs/check/outputs.ts";
@@ -62,10 +63,15 @@ async function run(session: Session, command: Command): Promise<number> {
   const { format = formatOfFile(session.output.outputFile ?? "") } = session.options;
   const chosen = { ...session.output, format };
   if (!staged) return checkAndReport(session, chosen, command, { since });
-  return (await lazy.staged()).withStagedProject(session, async ({ context, cwd, comparedWith }) => {
+  return (await lazy.staged()).withStagedProject(session, async ({ context, cwd, comparedWith, asInWorkTree }) => {
     const output = { ...chosen, cwd };
     const work = (): Promise<number> =>
-      checkAndReport(context, output, command, since === undefined ? comparedWith : { since });
+      checkAndReport(context, output, command, since === undefined ? comparedWith : { since }).catch(
+        onFailure((failure) => {
+          failure.message = asInWorkTree(failure.message);
+          throw failure;
+        }),
+      );
     return (await session.attempt(work, output)) ?? INCOMPLETE;
   });
 }

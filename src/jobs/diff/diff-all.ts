@@ -1,13 +1,12 @@
 import { existsSync } from "node:fs";
-import { join, posix } from "node:path";
+import { join } from "node:path";
 import { groupBy } from "../../base/group-by.ts";
 import type { CheckOptions } from "../../checks/check.ts";
-import { LOCKFILE } from "../../project/cargo/lockfile.ts";
-import { VENDOR_FOLDERS } from "../../project/repository/layout.ts";
 import type { BuildTimeDiff } from "../../report/diff/build-time-code.ts";
 import type { LockfileDiff } from "../../report/diff/model.ts";
 import { workspaceTitle } from "../../report/wording.ts";
 import type { JobContext } from "../check/context.ts";
+import { lockedFoldersAt } from "../check/since/revision.ts";
 import { failureIn, inEach } from "../check/workspaces/each.ts";
 import { type Selection, selectWorkspaces } from "../check/workspaces/selection.ts";
 import { AbsentCrate } from "./build-time-code.ts";
@@ -56,11 +55,6 @@ export async function diffCrateInAll(context: JobContext, base: string, name: st
 /** Names the folders that had a lockfile at the revision, and have no manifest today. */
 async function goneFrom({ revision }: Selection): Promise<string[]> {
   if (!revision) return [];
-  const { entries } = await revision.tree();
-  return [...entries.keys()]
-    .filter((path) => posix.basename(path) === LOCKFILE)
-    .map((path) => posix.dirname(path))
-    .filter((folder) => entries.has(posix.join(folder, "Cargo.toml")))
-    .filter((folder) => !folder.split("/").some((part) => VENDOR_FOLDERS.includes(part)))
-    .filter((folder) => !existsSync(join(revision.repository.root, folder, "Cargo.toml")));
+  const folders = await lockedFoldersAt(revision);
+  return folders.filter((folder) => !existsSync(join(revision.repository.root, folder, "Cargo.toml")));
 }

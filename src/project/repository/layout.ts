@@ -1,5 +1,5 @@
 import { existsSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join, posix, relative, sep } from "node:path";
 import { ancestors } from "../../base/files/paths.ts";
 
 export const VENDOR_FOLDERS: readonly string[] = ["vendor", "node_modules"];
@@ -14,4 +14,18 @@ export function repositoryRootOf(directory: string): string | undefined {
 /** Names a directory from `top`, with `/` on every system and `.` for `top` itself. */
 export function nameFrom(top: string, directory: string): string {
   return relative(top, directory).replaceAll(sep, "/") || ".";
+}
+
+/** Lists `.`, and each folder from there down to this one. */
+export function foldersDownTo(folder: string): string[] {
+  return [".", ...folder.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"))];
+}
+
+/** Tells from a list of files, with paths from the top, whether a folder holds someone else's code. */
+export function isVendored(folder: string, files: { has(path: string): boolean }): boolean {
+  return foldersDownTo(folder).some(
+    (each) =>
+      VENDOR_FOLDERS.includes(posix.basename(each)) ||
+      (each !== "." && VENDORED_MARKS.some((mark) => files.has(posix.join(each, mark)))),
+  );
 }

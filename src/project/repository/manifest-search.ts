@@ -58,7 +58,7 @@ export function searchManifests(environment: Environment, top: string, maxFolder
     const byPlace = directory === top ? undefined : reasonToSkip(directory, rules);
     const entries = byPlace ? [] : entriesOf(directory);
     const names = new Set(entries.map(({ name }) => name));
-    const reason = directory === top ? undefined : (byPlace ?? reasonInside(names));
+    const reason = directory === top ? undefined : (byPlace ?? reasonInside(names, tracked.has(directory)));
     if (reason) {
       skipped.push({ directory, reason });
       return [];
@@ -86,9 +86,9 @@ export function searchManifests(environment: Environment, top: string, maxFolder
   return { directories, skipped, unread };
 }
 
-function reasonInside(names: ReadonlySet<string>): SkipReason | undefined {
+function reasonInside(names: ReadonlySet<string>, isTracked: boolean): SkipReason | undefined {
   if (VENDORED_MARKS.some((mark) => names.has(mark))) return "vendored";
-  if (names.has("CACHEDIR.TAG")) return "build output";
+  if (names.has("CACHEDIR.TAG") && !isTracked) return "build output";
   return names.has(".git") ? "another repository" : undefined;
 }
 

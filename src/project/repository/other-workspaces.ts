@@ -6,7 +6,7 @@ import type { Environment } from "../../base/environment.ts";
 import { entriesIn, stampOf, statIfPresent } from "../../base/files/read.ts";
 import { gitDirectoryOf, trackedPaths } from "../../base/git/tracked-files.ts";
 import type { Project } from "../graph/project.ts";
-import { nameFrom, repositoryRootOf, VENDOR_FOLDERS, VENDORED_MARKS } from "./layout.ts";
+import { foldersDownTo, isVendored, nameFrom, repositoryRootOf, VENDOR_FOLDERS, VENDORED_MARKS } from "./layout.ts";
 
 const MARKERS = ["Cargo.toml", "Cargo.lock", ...VENDORED_MARKS];
 const MOST_FOLDERS = 100;
@@ -25,11 +25,9 @@ export function otherWorkspaces(project: Project): string[] {
   const found = new Set<string>();
   for (const folder of folders.sort((a, b) => depthOf(a) - depthOf(b))) {
     const directory = join(top, folder);
-    if (members.has(directory)) continue;
-    const chain = foldersDownTo(folder);
-    if (chain.some((each) => each !== "." && VENDORED_MARKS.some((mark) => has(each, mark)))) continue;
+    if (members.has(directory) || isVendored(folder, markers)) continue;
     // Without a lockfile, a package is taken for a part of the workspace that uses it or lies around it.
-    const isPart = dependencies.has(directory) || chain.some((each) => found.has(each));
+    const isPart = dependencies.has(directory) || foldersDownTo(folder).some((each) => found.has(each));
     if ((has(folder, "Cargo.lock") || !isPart) && existsSync(join(directory, "Cargo.toml"))) found.add(folder);
   }
   return [...found].sort();
@@ -37,10 +35,6 @@ export function otherWorkspaces(project: Project): string[] {
 
 function depthOf(folder: string): number {
   return folder === "." ? 0 : folder.split("/").length;
-}
-
-function foldersDownTo(folder: string): string[] {
-  return [".", ...folder.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"))];
 }
 
 function markersAround({ environment, workspace: { directory } }: Project): { top: string; markers: Set<string> } {

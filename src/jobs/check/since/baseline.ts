@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
 import { dirname } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, onFailure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import type { CheckName } from "../../../policy/diagnostics/diagnostic.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
@@ -55,12 +55,14 @@ class Baseline {
   /** Reads what the review check needs of the revision, if that check is to run. */
   async reviewOptions(project: Project, loaded: LoadedPolicy, options: RunOptions): Promise<RunOptions> {
     const { environment, revision, request } = this;
-    if (!wantsAll(options.checks) && !options.checks?.includes("review")) return {};
+    const mayReview = wantsAll(options.checks) || options.checks?.includes("review");
+    const mayHaveLostTable = !loaded.policy.workspaces && request.allWorkspaces === undefined;
+    if (!mayReview && !mayHaveLostTable) return {};
     const earlierPolicy = await policyAt(environment, revision, request, loaded);
-    if (earlierPolicy?.workspaces && !loaded.policy.workspaces && request.allWorkspaces === undefined) {
+    if (earlierPolicy?.workspaces && mayHaveLostTable) {
       environment.log("warn", `this change loosens the policy, which at '${revision.name}' had [workspaces]`);
     }
-    if (!wantsReview(loaded.policy, { ...options, earlierPolicy })) return {};
+    if (!mayReview || !wantsReview(loaded.policy, { ...options, earlierPolicy })) return {};
     return { earlierPolicy, base: await baseAt(revision, project, request) };
   }
 
@@ -71,7 +73,7 @@ class Baseline {
     const repeatable = today.stats.filter(({ check }) => check !== "review");
     if (repeatable.length === 0) return today;
     const troubled = repeatable.filter(({ errors, warnings }) => errors + warnings > 0).map(({ check }) => check);
-    const hasNewPolicy = await mayHaveChanged(today, loaded, this.revision);
+    const hasNewPolicy = await mayHaveChanged(today, loaded, this.revision, this.request);
     const checks = hasNewPolicy ? repeatable.map(({ check }) => check) : troubled;
     if (checks.length === 0) return today;
     const { name, repository } = this.revision;
@@ -89,16 +91,19 @@ class Baseline {
       // A run without findings has its verdict, even if the revision's files are not to be had.
       if (troubled.length > 0) await written;
       const earlier = await written.then(() => this.checkRevision(copy, today, { ...run, giveUp })).catch(giveUp);
-      if (!earlier) return today.diagnostics;
-      if (hasNewPolicy) await this.warnOfLoosening(today, earlier, run);
-      return markOld(today, earlier.report);
+      if (hasNewPolicy) {
+        const before =
+          earlier ??
+          (await written.then(() => this.beforeItWasThere(copy, today, loaded)).catch(onFailure(() => undefined)));
+        if (before) await this.warnOfLoosening(today, before, run);
+      }
+      return earlier ? markOld(today, earlier.report) : today.diagnostics;
     });
     return { ...today, diagnostics, stats: statsOf(ran, diagnostics) };
   }
 
-  private async checkRevision(copy: string, today: Report, run: Rerun): Promise<Earlier> {
-    const { file } = run.today;
-    const request = {
+  private requestIn(copy: string, today: Report, { file }: LoadedPolicy): JobRequest {
+    return {
       ...this.request,
       manifestPath: pathInCopy(this.revision, copy, this.request.manifestPath),
       configPath:
@@ -107,6 +112,22 @@ class Baseline {
       originalManifestPath: this.request.originalManifestPath ?? this.request.manifestPath,
       cacheScope: this.request.cacheScope ?? today.project.lockfile?.file.path,
     };
+  }
+
+  /** A workspace that is new or has moved had no findings, and the policy that would have governed its place. */
+  private async beforeItWasThere(copy: string, today: Report, policy: LoadedPolicy): Promise<Earlier | undefined> {
+    const request = this.requestIn(copy, today, policy);
+    if (existsSync(request.manifestPath)) return undefined;
+    // It had no vet store either.
+    const stats = today.stats.filter(({ check }) => check !== "review" && check !== "vet");
+    return {
+      loaded: await loadPolicy(this.quiet, request),
+      report: { project: today.project, diagnostics: [], stats },
+    };
+  }
+
+  private async checkRevision(copy: string, today: Report, run: Rerun): Promise<Earlier> {
+    const request = this.requestIn(copy, today, run.today);
     const environment = this.withEarlierLockfile(this.quiet, copy, request.manifestPath);
     const loaded = await loadPolicy(environment, request);
     const report = await rerun(await openProject(environment, request, loaded.policy.graph), loaded, run);

@@ -4,23 +4,24 @@ import { readTextFileIfPresent } from "../../../base/files/read.ts";
 import { shortList } from "../../../evidence/audits/short-list.ts";
 import { configuredStore, FILE_NAMES } from "../../../evidence/audits/store/open.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { pathBelow } from "../../../report/ci/repository.ts";
 import type { Report } from "../../../report/report.ts";
-import type { LoadedPolicy } from "../load-policy.ts";
+import type { LoadedPolicy, PolicyRequest } from "../load-policy.ts";
 import { keyOf, markOld } from "./mark-old.ts";
+import { isSamePolicy } from "./review-base.ts";
 import type { Revision } from "./revision.ts";
 
 /** Tells whether a file of today's policy may have differed at the revision. One outside the repository has no history. */
-export async function mayHaveChanged(today: Report, loaded: LoadedPolicy, revision: Revision): Promise<boolean> {
+export async function mayHaveChanged(
+  today: Report,
+  loaded: LoadedPolicy,
+  revision: Revision,
+  request: PolicyRequest,
+): Promise<boolean> {
   const store = storeOf(today, loaded);
   const exemptions = store === undefined ? undefined : readTextFileIfPresent(join(store, FILE_NAMES.config));
-  const files = [loaded.file, ...loaded.sharedFiles, exemptions].flatMap((file) => file ?? []);
+  const sharedFiles = [...loaded.sharedFiles, ...(exemptions ? [exemptions] : [])];
   try {
-    for (const { path, text } of files) {
-      const name = pathBelow(revision.repository.root, path);
-      if (name !== undefined && withoutReturns(String(await revision.read(name))) !== withoutReturns(text)) return true;
-    }
-    return false;
+    return !(await isSamePolicy(revision, request, { ...loaded, sharedFiles }));
   } catch (error) {
     if (error instanceof Failure) return true;
     throw error;
@@ -32,10 +33,6 @@ export function storeOf({ project, stats }: Report, { policy }: LoadedPolicy): s
   return stats.some(({ check }) => check === "vet")
     ? configuredStore(project.workspace, policy.vet?.storePath)
     : undefined;
-}
-
-function withoutReturns(text: string): string {
-  return text.replaceAll("\r\n", "\n");
 }
 
 /** Lists the new errors about crates that the earlier policy finds in today's tree, and today's policy does not. */

@@ -54,7 +54,7 @@ export async function policyAt(
 }
 
 /** A change may also delete the policy, so that another further up applies, or none. */
-async function isSamePolicy(revision: Revision, request: PolicyRequest, today: LoadedPolicy): Promise<boolean> {
+export async function isSamePolicy(revision: Revision, request: PolicyRequest, today: LoadedPolicy): Promise<boolean> {
   const files = [...(today.file ? [today.file] : []), ...today.sharedFiles];
   const texts = new Map(files.map(({ path, text }) => [pathIn(revision, path), text]));
   const manifest = request.configPath === undefined ? pathIn(revision, request.manifestPath) : undefined;

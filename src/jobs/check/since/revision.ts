@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, resolve } from "node:path";
+import { basename, dirname, join, posix, relative, resolve } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { MAX_TEXT_BYTES } from "../../../base/files/limits.ts";
@@ -7,6 +7,8 @@ import { isInside } from "../../../base/files/paths.ts";
 import { findRepository, type LocalRepository } from "../../../base/git/local-repository.ts";
 import type { GitTree } from "../../../base/git/tree.ts";
 import { blobIdOf } from "../../../base/git/work-tree.ts";
+import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
+import { isVendored } from "../../../project/repository/layout.ts";
 import { pathBelow } from "../../../report/ci/repository.ts";
 import { link, withLinkedCopy } from "../linked-copy.ts";
 
@@ -167,4 +169,13 @@ function write(path: string, content: Buffer | string): void {
   } catch (error) {
     throw new Failure(`cannot write ${path}: ${systemReasonOf(error)}`, { cause: error });
   }
+}
+
+/** Names the repository's own folders that had a manifest and a lockfile at the revision, from its top. */
+export async function lockedFoldersAt(revision: Revision): Promise<string[]> {
+  const { entries } = await revision.tree();
+  return [...entries.keys()]
+    .filter((path) => posix.basename(path) === LOCKFILE)
+    .map((path) => posix.dirname(path))
+    .filter((folder) => entries.has(posix.join(folder, "Cargo.toml")) && !isVendored(folder, entries));
 }

@@ -14,6 +14,8 @@ export interface StagedProject {
   readonly cwd: string;
   /** This is `HEAD`, or nothing at all before the first commit. */
   readonly comparedWith: Pick<CheckRequest, "since" | "base">;
+  /** Makes a message name the work tree's files, since the copy is gone by the time that it is read. */
+  asInWorkTree(text: string): string;
 }
 
 /** Runs `work` on a temporary copy of git's index, which is what the next commit will hold. */
@@ -36,7 +38,14 @@ export async function withStagedProject<T>(
     ? { since: "HEAD" }
     : { base: { name: "HEAD", lockfile: undefined } };
   return withRevision(environment, index, (inCopy) => {
-    link(join(repository.root, ".git"), inCopy(join(repository.root, ".git")));
+    // Without its `.git`, a submodule would be taken for a part of this repository.
+    const submodules = [...tree.entries.values()].filter(({ kind }) => kind === "submodule").map(({ path }) => path);
+    for (const folder of [".", ...submodules]) {
+      const marker = join(repository.root, folder, ".git");
+      link(marker, inCopy(marker));
+    }
+    const copy = dirname(inCopy(join(repository.root, ".git")));
+    const asInWorkTree = (text: string): string => text.replaceAll(copy, () => repository.root);
     const staged = {
       ...request,
       manifestPath: inCopy(request.manifestPath),
@@ -47,12 +56,12 @@ export async function withStagedProject<T>(
       cacheScope: join(directory, LOCKFILE),
     };
     const inner: JobContext = {
-      environment,
+      environment: { ...environment, log: (level, text) => environment.log(level, asInWorkTree(text)) },
       start: () => staged,
       request: () => ({ ...staged, manifestPath: inCopy(context.request().manifestPath) }),
       showWarnings: (warnings) => context.showWarnings(warnings),
       closeAtEnd: (resource) => context.closeAtEnd(resource),
     };
-    return work({ context: inner, cwd: dirname(inCopy(join(environment.cwd, LOCKFILE))), comparedWith });
+    return work({ context: inner, cwd: dirname(inCopy(join(environment.cwd, LOCKFILE))), comparedWith, asInWorkTree });
   });
 }

@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { join, sep } from "node:path";
 import { Failure, onFailure, unlessThrown } from "../../../base/failure.ts";
 import { CHECK_NAMES } from "../../../checks/registry.ts";
 import { localBasesOf } from "../../../policy/config/local-bases.ts";
@@ -45,10 +45,10 @@ export async function checkSelection(
   const checked = done.map(({ name, result }): Checked => ({ ...result, name }));
   const unchecked = [...unusable, ...failed];
   const [first] = checked;
-  if (!first) throw await nothingChecked(context, unchecked);
+  if (!first) throw await nothingChecked(context, top, unchecked);
 
   const findings = withoutEntriesInUse(checked.map(asPolicyUser), doubtFrom(context, top, unchecked));
-  const diagnostics = mergeFindings([...findings, ...unchecked.map(findingsOfFailure)]);
+  const diagnostics = mergeFindings([...findings, ...unchecked.map((each) => findingsOfFailure(each, top))]);
   const ran = CHECK_NAMES.filter((name) =>
     checked.some(({ report }) => report.stats.some(({ check }) => check === name)),
   );
@@ -91,11 +91,12 @@ function doubtFrom(
   return (file) => read.some((files) => files?.includes(file) ?? true);
 }
 
-function findingsOfFailure({ name, failure }: UncheckedWorkspace): WorkspaceFindings {
+/** Files are named from the top, as workspaces are, so that a document is the same on every machine. */
+function findingsOfFailure({ name, failure }: UncheckedWorkspace, top: string): WorkspaceFindings {
   const own = diagnosticOf(failure);
   const verdict: Diagnostic = {
     ...own,
-    message: `${workspaceTitle(name)} was not checked: ${own.message}`,
+    message: `${workspaceTitle(name)} was not checked: ${own.message.replaceAll(top + sep, "")}`,
     couldNotCheck: true,
   };
   return { name, diagnostics: [...causesOf(failure), verdict], policyFiles: new Set() };
@@ -106,11 +107,15 @@ function causesOf(failure: Failure): readonly Diagnostic[] {
 }
 
 /** There is no report without a graph. A cause that all share, such as a missing database, is given once. */
-async function nothingChecked(context: JobContext, unchecked: readonly UncheckedWorkspace[]): Promise<Failure> {
+async function nothingChecked(
+  context: JobContext,
+  top: string,
+  unchecked: readonly UncheckedWorkspace[],
+): Promise<Failure> {
   const [first, ...others] = unchecked;
   const isShared = others.length > 0 && others.every(({ failure }) => failure.message === first?.failure.message);
   if (first && isShared) return first.failure;
-  await context.showWarnings(mergeFindings(unchecked.map(findingsOfFailure)));
+  await context.showWarnings(mergeFindings(unchecked.map((each) => findingsOfFailure(each, top))));
   const notes = unchecked.map(({ name, failure }) => `${name}: ${failure.message}`);
   return new Failure("no workspace could be checked", { notes });
 }

@@ -1,6 +1,7 @@
+import { existsSync } from "node:fs";
 import { dirname, join, posix, relative } from "node:path";
 import type { Environment } from "../../../base/environment.ts";
-import { Failure } from "../../../base/failure.ts";
+import { Failure, onFailure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import { compareText } from "../../../base/ordering.ts";
 import { loadGlobCompiler } from "../../../policy/config/glob.ts";
@@ -8,11 +9,12 @@ import type { WorkspacesConfig } from "../../../policy/config/workspaces.ts";
 import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
 import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { UncheckedWorkspace } from "../../../report/report.ts";
+import { workspaceTitle } from "../../../report/wording.ts";
 import { type JobContext, type JobRequest, withRequest } from "../context.ts";
 import { findPolicyFile, readPolicy } from "../load-policy.ts";
 import { type GovernedWorkspace, repositoryWorkspaces } from "../repository-workspaces.ts";
 import { policyAt } from "../since/review-base.ts";
-import { findRevision, keepingCopy, type Revision } from "../since/revision.ts";
+import { findRevision, keepingCopy, lockedFoldersAt, type Revision } from "../since/revision.ts";
 
 export interface SelectedWorkspace extends GovernedWorkspace {
   /** A job that is given this context works on that workspace alone. */
@@ -58,7 +60,6 @@ export async function selectWorkspaces(context: JobContext, since?: string): Pro
   const excluded = names.filter((name) => !isWanted(name));
   if (wanted.length + unusable.length === 0) throw nothingSelected(top, config, excluded);
   await assertIncludesMatch(config, names);
-  if (revision && excluded.length > 0) await warnOfNewExclusions(environment, start, revision, excluded);
 
   const shared = { allWorkspaces: false, revision };
   const quiet = withoutRepeats(environment);
@@ -68,7 +69,10 @@ export async function selectWorkspaces(context: JobContext, since?: string): Pro
       ...workspace,
       context: withRequest(context, { ...shared, ...placeOf(start, workspace) }, quiet),
     }));
-  return { top, workspaces, unusable: unusable.sort((a, b) => compareText(a.name, b.name)), excluded, revision };
+  unusable.sort((a, b) => compareText(a.name, b.name));
+  const selection = { top, workspaces, unusable, excluded, revision };
+  await warnOfDepartures(context, selection);
+  return selection;
 }
 
 /** The table of the nearest policy counts, or else that of the policy at the top. */
@@ -77,12 +81,18 @@ export async function workspacesConfigOf(
   start: JobRequest,
   top: string,
 ): Promise<WorkspacesConfig | undefined> {
-  for (const manifestPath of new Set([start.manifestPath, join(top, "Cargo.toml")])) {
-    const request = { ...start, manifestPath };
+  for (const request of tableRequests(start, top)) {
     const { workspaces } = (await readPolicy(environment, request, findPolicyFile(environment, request))).policy;
     if (workspaces) return workspaces;
   }
   return undefined;
+}
+
+function tableRequests(start: JobRequest, top: string): JobRequest[] {
+  return [...new Set([start.manifestPath, join(top, "Cargo.toml")])].map((manifestPath) => ({
+    ...start,
+    manifestPath,
+  }));
 }
 
 export async function workspaceFilter(config: WorkspacesConfig | undefined): Promise<(name: string) => boolean> {
@@ -151,19 +161,47 @@ function placeOf(start: JobRequest, { manifestPath }: GovernedWorkspace): Partia
   return { manifestPath, originalManifestPath: original, cacheScope: original && join(dirname(original), LOCKFILE) };
 }
 
-/** Today's policy decides, but a reviewer should hear that a change takes a workspace out of the check. */
-async function warnOfNewExclusions(
+/** Finds the table as `workspacesConfigOf` would have at the revision. */
+async function earlierFilter(
   environment: Environment,
   start: JobRequest,
+  top: string,
   revision: Revision,
-  excluded: readonly string[],
-): Promise<void> {
-  const today = await readPolicy(environment, start, findPolicyFile(environment, start));
-  const earlier = await policyAt(environment, revision, start, today);
-  const dropped = earlier ? excluded.filter(await workspaceFilter(earlier.workspaces)) : [];
-  if (dropped.length === 0) return;
-  environment.log(
-    "warn",
-    `this change loosens the policy, which at '${revision.name}' did not leave out ${dropped.join(", ")}`,
-  );
+): Promise<(name: string) => boolean> {
+  for (const request of tableRequests(start, top)) {
+    const today = await readPolicy(environment, request, findPolicyFile(environment, request));
+    const { workspaces } = (await policyAt(environment, revision, request, today)) ?? today.policy;
+    if (workspaces) return workspaceFilter(workspaces);
+  }
+  return () => true;
+}
+
+/** Today's files decide, but a reviewer should hear that a change takes a workspace out of the check. */
+async function warnOfDepartures(context: JobContext, selection: Selection): Promise<void> {
+  const { environment } = context;
+  const { top, revision, workspaces, unusable, excluded } = selection;
+  if (!revision) return;
+  const accounted = new Set([
+    ...[...workspaces, ...unusable].map(({ name }) => name),
+    ...workspaces.flatMap(({ members }) => members.map(({ directory }) => nameFrom(top, directory))),
+    ...excluded,
+  ]);
+  // A clone that lacks the revision's files says so once a finding depends on them.
+  const missing = (await lockedFoldersAt(revision).catch(onFailure(() => [])))
+    .map((folder) => join(revision.repository.root, folder))
+    .filter((directory) => isInside(top, directory))
+    .map((directory) => nameFrom(top, directory))
+    .filter((name) => !accounted.has(name));
+  if (excluded.length + missing.length === 0) return;
+  const wasWanted = await earlierFilter(environment, context.start(), top, revision);
+  const dropped = excluded.filter(wasWanted).join(", ");
+  if (dropped) {
+    environment.log("warn", `this change loosens the policy, which at '${revision.name}' did not leave out ${dropped}`);
+  }
+  for (const name of missing.filter(wasWanted)) {
+    const fate = existsSync(join(top, name, "Cargo.toml"))
+      ? "the search leaves out its folder"
+      : "it was removed or moved";
+    environment.log("warn", `${workspaceTitle(name)} was there at '${revision.name}' and is not checked: ${fate}`);
+  }
 }

@@ -1,5 +1,5 @@
-import { existsSync, rmSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, mkdirSync, renameSync, rmSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { git } from "../../../support/git-server.ts";
 import { check, deny } from "../../../support/run.ts";
@@ -159,5 +159,97 @@ describe("a change", () => {
     expect((await check(project, ["bans", "--staged"])).status).toBe(0);
     git(project.directory, "add", ".");
     expect(named(await check(project, ["bans", "--staged"]))).toEqual(["banned fresh"]);
+  });
+});
+
+describe("a change that takes a finding out of sight", () => {
+  const TABLE = `${BAN}[workspaces]\nexclude = ["fixtures"]\n`;
+  function committed(files = {}) {
+    const project = severalWorkspaces(
+      { ".": using("app", []), fuzz: using("fuzz", []), "fixtures/a": using("a", []) },
+      { "deny.toml": TABLE, ...files },
+    );
+    commitFirst(project);
+    return project;
+  }
+  const addBad = (project, folder = "fuzz") =>
+    writeFiles(project.directory, filesBelow(folder, using("fuzz", ["bad"])));
+  const logs = async (project, args = [], options = {}) =>
+    (await check(project, ["bans", "--since", "HEAD", ...args], options)).logs;
+
+  test.each(["vendor/fuzz", "fixtures/fuzz"])("by moving its workspace to %s is pointed out", async (place) => {
+    const project = committed();
+    addBad(project);
+    mkdirSync(dirname(join(project.directory, place)), { recursive: true });
+    renameSync(join(project.directory, "fuzz"), join(project.directory, place));
+    expect(await logs(project)).toEqual([
+      "the workspace fuzz was there at 'HEAD' and is not checked: it was removed or moved",
+    ]);
+  });
+
+  test("by marking it as vendored is pointed out, and a cache tag hides nothing that git tracks", async () => {
+    const project = committed();
+    addBad(project);
+    writeFiles(project.directory, { "fuzz/CACHEDIR.TAG": "" });
+    expect(named(await check(project, ["bans"]))).toEqual(["banned fuzz"]);
+    writeFiles(project.directory, { "fuzz/.cargo-checksum.json": "{}" });
+    expect(await logs(project)).toEqual([expect.stringContaining("the search leaves out its folder")]);
+  });
+
+  test("is not suspected for what was left out before, wherever the run starts", async () => {
+    const project = committed({
+      "fuzz/deny.toml": "",
+      ...filesBelow("vendor/x", using("x", [])),
+      ...filesBelow("fixtures/b", using("b", [])),
+    });
+    for (const folder of ["vendor", "fixtures/b"]) rmSync(join(project.directory, folder), { recursive: true });
+    writeFiles(project.directory, { "fuzz/deny.toml": "[bans]" });
+    expect([await logs(project), await logs(project, [ALL], { cwd: "fuzz" })]).toEqual([[], []]);
+  });
+
+  test("by deleting a stricter policy below the top is pointed out", async () => {
+    const project = committed({ "deny.toml": "[workspaces]", "fuzz/deny.toml": BAN });
+    addBad(project);
+    rmSync(join(project.directory, "fuzz/deny.toml"));
+    expect(await logs(project)).toEqual([expect.stringContaining("would refuse what it adds: banned in bad")]);
+  });
+
+  test.each([
+    ["fresh/deny.toml", ""],
+    ["deny.toml", TABLE.replace(BAN, "")],
+  ])("in a new workspace, by a laxer %s, is pointed out", async (file, text) => {
+    const project = committed();
+    writeFiles(project.directory, { [file]: text, ...filesBelow("fresh", using("fresh", [])) });
+    expect(await logs(project)).toEqual([]);
+    addBad(project, "fresh");
+    expect(await logs(project)).toEqual([expect.stringContaining("would refuse what it adds: banned in bad")]);
+  });
+
+  test("by dropping the table is pointed out, whichever checks run", async () => {
+    const project = committed();
+    writeFiles(project.directory, { "deny.toml": BAN });
+    expect(await logs(project)).toEqual([expect.stringContaining("had [workspaces]")]);
+  });
+});
+
+describe("--staged", () => {
+  test("leaves out a submodule, as a plain run does", async () => {
+    const project = severalWorkspaces({ ".": using("app", []), sub: using("sub", ["bad"]) }, { "deny.toml": BAN });
+    commitFirst({ ...project, directory: join(project.directory, "sub") });
+    commitFirst(project);
+    expect(await check(project, ["bans", ALL, "--staged"])).toMatchObject({ status: 0, diagnostics: [], logs: [] });
+  });
+
+  test("names files of the work tree, not of its copy", async () => {
+    const project = three("");
+    commitFirst(project);
+    writeFiles(project.directory, { "fuzz/Cargo.toml": "[package]", "deny.toml": BAN });
+    writeFiles(project.directory, filesBelow("fresh", using("fresh", ["bad"])));
+    git(project.directory, "add", ".");
+    const run = async (...args) => (await deny(project, ["--frozen", "check", "bans", "--staged", ...args])).stderr;
+    const all = await run(ALL);
+    expect(all).toContain(`was not checked: ${join("fuzz", "Cargo.toml")}:`);
+    expect(all).toContain(`: ${join(project.directory, "fresh", "Cargo.toml")}`);
+    expect(await run("--manifest-path", "fuzz/Cargo.toml")).toContain(`error: ${join(project.directory, "fuzz")}`);
   });
 });
