@@ -1,7 +1,6 @@
 import { Failure } from "../base/failure.ts";
 import { getOrInsert } from "../base/memoize.ts";
 import { crateShare, memberShare, type NamedShare, type Share, whole } from "../project/graph/coverage.ts";
-import type { Project } from "../project/graph/project.ts";
 import { otherWorkspaces } from "../project/repository/other-workspaces.ts";
 import type { Report, RepositoryRun } from "./report.ts";
 import { someOf } from "./wording.ts";
@@ -27,8 +26,8 @@ export function coverageOf(report: Report): Coverage {
 }
 
 function measure(report: Report): Coverage {
-  const { repository, project } = report;
-  const shares = repository ? measureAll(repository) : { ...measureGraph(report), workspaces: workspaceShare(project) };
+  const { repository } = report;
+  const shares = repository ? measureAll(repository) : { ...measureGraph(report), workspaces: workspaceShare(report) };
   const reports = repository?.checked.map((each) => each.report) ?? [report];
   const unread = [...new Set(reports.flatMap(({ unreadSources = [] }) => unreadSources))];
   return unread.length > 0 ? { ...shares, unread } : shares;
@@ -61,14 +60,14 @@ function sumOf(shares: readonly Share[]): Share {
   };
 }
 
-function workspaceShare(project: Project): NamedShare {
+function workspaceShare({ project, wantsWorkspace = (): boolean => true }: Report): NamedShare {
   try {
     const leftOut = otherWorkspaces(project);
     return {
       checked: 1,
       total: 1 + leftOut.length,
       leftOut,
-      add: leftOut.length > 0 ? ["--all-workspaces"] : [],
+      add: leftOut.some(wantsWorkspace) ? ["--all-workspaces"] : [],
       drop: [],
     };
   } catch (error) {
@@ -84,7 +83,9 @@ export function gapsOf(report: Report): string[] {
   return [
     ...gapOf({ ...crates, leftOut: [] }, "locked crates"),
     ...gapOf(members, "members"),
-    ...(report.repository ? repositoryGap(report.repository, workspaces) : gapOf(workspaces, "workspaces")),
+    ...(report.repository
+      ? repositoryGap(report.repository, workspaces)
+      : gapOf(workspaces, "workspaces", "[workspaces] leaves out the rest")),
     ...(unread
       ? [
           `did not read the OSV records at ${someOf(unread, MOST_NAMES)}; for more, name a copy with another --advisory-db`,
@@ -102,14 +103,16 @@ function repositoryGap({ unchecked, excluded }: RepositoryRun, { checked, total 
   return checked === total ? [] : [`checked ${checked} of ${total} workspaces; ${reasons.filter(Boolean).join("; ")}`];
 }
 
-function gapOf({ checked, total, leftOut, add, drop }: NamedShare, noun: string): string[] {
+function gapOf(
+  { checked, total, leftOut, add, drop }: NamedShare,
+  noun: string,
+  otherwise = "no feature switches on the rest",
+): string[] {
   if (checked === total) return [];
   const without = leftOut.length > 0 ? `, not ${someOf(leftOut.map(spelt), MOST_NAMES)}` : "";
   const steps = [add.length > 0 && `use ${add.join(" ")}`, drop.length > 0 && `drop ${drop.map(withKey).join(", ")}`];
   const remedy = steps.filter(Boolean).join(" and ");
-  return [
-    `checked ${checked} of ${total} ${noun}${without}; ${remedy ? `for more, ${remedy}` : "no feature switches on the rest"}`,
-  ];
+  return [`checked ${checked} of ${total} ${noun}${without}; ${remedy ? `for more, ${remedy}` : otherwise}`];
 }
 
 function spelt(name: string): string {

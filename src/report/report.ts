@@ -43,6 +43,8 @@ export interface RepositoryRun {
 export interface Report {
   /** A run over all workspaces has this. Its `project` is that of the first. */
   readonly repository?: RepositoryRun | undefined;
+  /** In a run on one workspace, this tells which others the policy's `[workspaces]` would have checked. */
+  readonly wantsWorkspace?: (name: string) => boolean;
   readonly project: Project;
   /** Level overrides are applied. Every severity is included, and so are diagnostics about the policy. */
   readonly diagnostics: readonly Diagnostic[];

@@ -134,6 +134,17 @@ describe("other workspaces", () => {
     expect(await others(repository())).toBe("fuzz, tools");
   });
 
+  it.each([
+    ['["fuzz"]', "for more, use --all-workspaces"],
+    ['["fuzz", "tools"]', "[workspaces] leaves out the rest"],
+  ])("send for the flag only if it adds one, with %s excluded", async (globs, ending) => {
+    const project = repository();
+    writeFiles(project.directory, { "deny.toml": `[workspaces]\nexclude = ${globs}` });
+    expect((await gaps(project, ["--one-workspace"])).at(-1)).toBe(
+      `checked 1 of 3 workspaces, not fuzz, tools; ${ending}`,
+    );
+  });
+
   it("follow git's index from any workspace, and notice when it changes", async () => {
     const project = repository();
     writeFiles(project.directory, { ".gitignore": "/scratch", "scratch/Cargo.toml": manifest("scratch") });

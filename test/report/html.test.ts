@@ -23,6 +23,13 @@ describe("an advisory's Markdown", () => {
     expect(render(text)).toBe(markup);
   });
 
+  it.each([
+    ["references", `[a]: https://x.example/${"b".repeat(10_000)}\n\n${"[a] ".repeat(1000)}`],
+    ["short rows", `${"|a".repeat(250)}\n${"|-".repeat(250)}\n${"a\n".repeat(250)}`],
+  ])("stays as it is written if %s would blow it up", (_, text) => {
+    expect(render(text)).toBe(`<pre>${text}</pre>`);
+  });
+
   it("yields only our own tags, whatever it holds", () => {
     const parts = [
       "<script>",

@@ -1,4 +1,4 @@
-import { glob } from "./glob.ts";
+import { glob, loadGlobCompiler } from "./glob.ts";
 import { list, type ValueOf } from "./shape.ts";
 import { defaulted, table } from "./table.ts";
 
@@ -12,3 +12,18 @@ export const workspacesSection = table({
 });
 
 export type WorkspacesConfig = ValueOf<typeof workspacesSection>;
+
+export async function workspaceFilter(config: WorkspacesConfig | undefined): Promise<(name: string) => boolean> {
+  const { include = [], exclude = [] } = config ?? {};
+  const [isIncluded, isExcluded] = [await folderMatcher(include), await folderMatcher(exclude)];
+  return (name) => (include.length === 0 || isIncluded(name)) && !isExcluded(name);
+}
+
+/** A glob that matches a folder matches all below it. */
+export async function folderMatcher(globs: readonly string[]): Promise<(name: string) => boolean> {
+  if (globs.length === 0) return () => false;
+  const compile = await loadGlobCompiler();
+  const tests = globs.map((glob) => compile(glob.replace(/^\.?\/(?=.)/, "").replace(/(?<=.)\/(?:\*\*)?$/, "")));
+  return (name) =>
+    name.split("/").some((_, index, parts) => tests.some((test) => test(parts.slice(0, index + 1).join("/"))));
+}

@@ -4,8 +4,7 @@ import type { Environment } from "../../../base/environment.ts";
 import { Failure, onFailure } from "../../../base/failure.ts";
 import { isInside } from "../../../base/files/paths.ts";
 import { compareText } from "../../../base/ordering.ts";
-import { loadGlobCompiler } from "../../../policy/config/glob.ts";
-import type { WorkspacesConfig } from "../../../policy/config/workspaces.ts";
+import { folderMatcher, type WorkspacesConfig, workspaceFilter } from "../../../policy/config/workspaces.ts";
 import { LOCKFILE } from "../../../project/cargo/lockfile.ts";
 import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { UncheckedWorkspace } from "../../../report/report.ts";
@@ -95,25 +94,10 @@ function tableRequests(start: JobRequest, top: string): JobRequest[] {
   }));
 }
 
-export async function workspaceFilter(config: WorkspacesConfig | undefined): Promise<(name: string) => boolean> {
-  const { include = [], exclude = [] } = config ?? {};
-  const [isIncluded, isExcluded] = [await matcherOf(include), await matcherOf(exclude)];
-  return (name) => (include.length === 0 || isIncluded(name)) && !isExcluded(name);
-}
-
-/** A glob that matches a folder matches all below it. */
-async function matcherOf(globs: readonly string[]): Promise<(name: string) => boolean> {
-  if (globs.length === 0) return () => false;
-  const compile = await loadGlobCompiler();
-  const tests = globs.map((glob) => compile(glob.replace(/^\.?\/(?=.)/, "").replace(/(?<=.)\/(?:\*\*)?$/, "")));
-  return (name) =>
-    name.split("/").some((_, index, parts) => tests.some((test) => test(parts.slice(0, index + 1).join("/"))));
-}
-
 /** A mistyped glob, or a workspace that has moved, would otherwise go unchecked in a run that passes. */
 async function assertIncludesMatch(config: WorkspacesConfig | undefined, names: readonly string[]): Promise<void> {
   for (const glob of config?.include ?? []) {
-    if (names.some(await matcherOf([glob]))) continue;
+    if (names.some(await folderMatcher([glob]))) continue;
     throw new Failure(`'${glob}' in workspaces.include matches no workspace`, {
       place: config?.places.include,
       notes: [`the workspaces are ${names.join(", ")}`],
@@ -200,8 +184,8 @@ async function warnOfDepartures(context: JobContext, selection: Selection): Prom
   }
   for (const name of missing.filter(wasWanted)) {
     const fate = existsSync(join(top, name, "Cargo.toml"))
-      ? "the search leaves out its folder"
-      : "it was removed or moved";
-    environment.log("warn", `${workspaceTitle(name)} was there at '${revision.name}' and is not checked: ${fate}`);
+      ? "is not checked, since the search leaves out its folder"
+      : "was removed or moved";
+    environment.log("warn", `${workspaceTitle(name)}, which '${revision.name}' has, ${fate}`);
   }
 }

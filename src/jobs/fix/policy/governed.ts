@@ -4,6 +4,7 @@ import { isInside } from "../../../base/files/paths.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { discover, scopeOf } from "../../../policy/config/discover.ts";
 import { localBasesOf } from "../../../policy/config/local-bases.ts";
+import { workspaceFilter } from "../../../policy/config/workspaces.ts";
 import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import type { Dependency } from "../../../project/cargo/package.ts";
@@ -12,7 +13,7 @@ import { nameFrom, repositoryRootOf } from "../../../project/repository/layout.t
 import type { PolicyRequest } from "../../check/load-policy.ts";
 import type { ProjectRequest } from "../../check/open-project.ts";
 import { type GovernedWorkspace, policiesReaching, repositoryWorkspaces } from "../../check/repository-workspaces.ts";
-import { workspaceFilter, workspacesConfigOf } from "../../check/workspaces/selection.ts";
+import { workspacesConfigOf } from "../../check/workspaces/selection.ts";
 import type { PolicyWork } from "./revision.ts";
 
 /** This is one way to run `deny check` that reads the policy. */

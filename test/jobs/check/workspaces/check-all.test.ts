@@ -182,9 +182,7 @@ describe("a change that takes a finding out of sight", () => {
     addBad(project);
     mkdirSync(dirname(join(project.directory, place)), { recursive: true });
     renameSync(join(project.directory, "fuzz"), join(project.directory, place));
-    expect(await logs(project)).toEqual([
-      "the workspace fuzz was there at 'HEAD' and is not checked: it was removed or moved",
-    ]);
+    expect(await logs(project)).toEqual(["the workspace fuzz, which 'HEAD' has, was removed or moved"]);
   });
 
   test("by marking it as vendored is pointed out, and a cache tag hides nothing that git tracks", async () => {
