@@ -5,6 +5,8 @@ import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import { type Concern, type Setting, titleOf } from "./concern.ts";
 
+const CHECK_OWNER = "check who owns that name on crates.io";
+
 export function originOf({ source }: LockedPackage): string {
   if (!source) return "a local path";
   return source.kind === "registry" && source.isCratesIo ? "crates.io" : displayUrl(source.url);
@@ -12,13 +14,22 @@ export function originOf({ source }: LockedPackage): string {
 
 export function changedOrigin(arrival: Arrival, { now }: Setting): Concern[] {
   const { before, after, kind } = arrival;
-  if (!before) return [];
+  if (!before) return besidePrivate(arrival);
   const checksum = isSwapped(before, after) ? [swapped(arrival, before)] : [];
   if (kind !== "moved") return checksum;
   const message = `${titleOf(arrival)} moves from ${originOf(before)} to ${originOf(after)}`;
   return isFromCratesIo(after) && !wasCopyOfPublished(arrival, before, now)
-    ? [{ code: "moved-to-crates-io", message, advice: "check who owns that name on crates.io" }, ...checksum]
+    ? [{ code: "moved-to-crates-io", message, advice: CHECK_OWNER }, ...checksum]
     : [{ code: "changed-source", message, advice: "check that the move is meant" }, ...checksum];
+}
+
+/** A new dependent that forgets `registry = "..."` gets whatever crates.io has under the private crate's name. */
+function besidePrivate(arrival: Arrival): Concern[] {
+  const { after, namesakes } = arrival;
+  const own = namesakes.find(({ source }) => source?.kind === "registry");
+  if (!own || !isFromCratesIo(after) || namesakes.some(isFromCratesIo)) return [];
+  const message = `${titleOf(arrival)} arrives from crates.io, though that name came from ${originOf(own)}`;
+  return [{ code: "moved-to-crates-io", message, advice: CHECK_OWNER }];
 }
 
 /** A checksum that is dropped pins nothing any more. A tag names a release, while a branch is meant to move. */

@@ -71,21 +71,13 @@ function compareNamesakes(
   }
   for (const each of come) {
     // One dependent may turn to another source while the others stay with the first.
-    const left =
-      before.find((old) => !hasSameOrigin(old, each) && sharesDependent(old, each, all.earlier, all.later)) ??
-      privateNamesake(each, before);
+    const left = before.find((old) => !hasSameOrigin(old, each) && sharesDependent(old, each, all.earlier, all.later));
     changes.push({ kind: left ? "moved" : "added", name, before: left, after: each });
   }
   return [
     ...changes,
     ...[...gone].map((old): LockChange => ({ kind: "removed", name, before: old, after: undefined })),
   ];
-}
-
-/** A new dependent that forgets `registry = "..."` gets whatever crates.io has under the private crate's name. */
-function privateNamesake(arriving: LockedPackage, before: readonly LockedPackage[]): LockedPackage | undefined {
-  if (!isFromCratesIo(arriving) || before.some(isFromCratesIo)) return undefined;
-  return before.find(({ source }) => source?.kind === "registry");
 }
 
 export function isFromCratesIo({ source }: LockedPackage): boolean {
