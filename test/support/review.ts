@@ -44,10 +44,18 @@ export function commitAll({ directory }: TestProject) {
   git(directory, "commit", "--allow-empty", "--message=Change");
 }
 
+/** This saves `git init` and two thirds of the files: there are no sample hooks or logs, and blobs go into one pack. */
+const EMPTY_REPOSITORY = {
+  ".git/HEAD": "ref: refs/heads/main\n",
+  ".git/config": "[core]\nlogAllRefUpdates = false\nbigFileThreshold = 1\nfsync = none\n",
+  ".git/objects/pack/.keep": "",
+  ".git/refs/heads/.keep": "",
+};
+
 /** A repository whose `HEAD` has the earlier side, and whose work tree has the later. */
 export function changedProject({ crates, before, after, earlier, later, policy, advisories = [] }: ChangeSpec) {
   const project = advisoryProject(advisories, { crates, policy, root: { dependencies: before }, ...earlier });
-  git(project.directory, "init", "--initial-branch=main");
+  writeFiles(project.directory, EMPTY_REPOSITORY);
   commitAll(project);
   writeFiles(project.directory, projectFiles({ crates, policy, root: { dependencies: after }, ...later }));
   return project;

@@ -13,8 +13,10 @@ const diff = (project: TestProject, ...args: string[]) => deny(project, ["--froz
 const json = async (project: TestProject): Promise<LockfileDiff> =>
   JSON.parse((await diff(project, "-f", "json")).stdout);
 
+let shared: TestProject | undefined;
+/** No test changes this project, so they share it and its cache. */
 const varied = () =>
-  changedProject({
+  (shared ??= changedProject({
     crates: [
       release("calm", "1.0.0", 300, { license: "MIT/Apache-2.0" }),
       release("calm", "1.0.1", 40, { license: "Apache-2.0 OR MIT", files: { "src/lib.rs": "a\nb\n" } }),
@@ -32,7 +34,7 @@ const varied = () =>
       { package: "back", patched: [">=1.1.0"] },
     ],
     later: { files: standardStore({ audits: { audits: { calm: [{ version: "1.0.1", criteria: DEPLOY }] } } }) },
-  });
+  }));
 
 describe("deny diff", () => {
   it("puts what deserves a look first, under its direct dependency, and still succeeds", async () => {
