@@ -9,7 +9,7 @@ import { type Concern, type Setting, titleOf } from "./concern.ts";
 const COMMON: readonly Unread["cause"][] = ["missing", "generated", "computed"];
 
 /** The earlier version may be gone for good, as a malicious one is. That must not stop the move to a harmless one. */
-export function unreadEarlier(arrival: Arrival): Concern[] {
+export function unreadEarlier(arrival: Arrival, { comparison }: Setting): Concern[] {
   const { code, forerunner, earlier } = arrival;
   const compared = forerunner ?? earlier;
   if (!(compared?.code instanceof Failure)) return [];
@@ -18,7 +18,7 @@ export function unreadEarlier(arrival: Arrival): Concern[] {
       code: "unread-code",
       message: `cannot compare ${titleOf(arrival)} with ${compared.package.version}`,
       notes: [compared.code.message],
-      advice: "run it once with network access, or look the crate over",
+      advice: `run \`deny fetch --since ${comparison.base.name}\` with network access, or look the crate over`,
       isMinor: !(forerunner && hasGraveGain(undefined, code)),
     },
   ];

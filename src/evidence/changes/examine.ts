@@ -103,7 +103,7 @@ export async function examineChanges(project: Project, base: Base, onlyName?: st
 }
 
 /** A path package gives none, since the lockfile does not say where it lies. */
-function packageOf(locked: LockedPackage | undefined): Package[] {
+export function packageOf(locked: LockedPackage | undefined): Package[] {
   if (!locked?.source) return [];
   return [{ name: locked.name, version: locked.version, source: locked.source, checksum: locked.checksum }];
 }

@@ -28,15 +28,17 @@ export async function readEarlier<T>(
     };
     await Promise.all(Array.from({ length: AT_ONCE }, work));
   };
-  const isVendored = ({ source }: Package): boolean =>
-    source.kind !== "path" && originOf(source, cargoConfig).kind === "directory";
-  const direct = base.withOwnStore ? packages.filter((each) => !isVendored(each)) : packages;
+  const direct = base.withOwnStore ? packages.filter((each) => !isVendored(each, cargoConfig)) : packages;
   await readAll(store, direct);
   const rest = packages.filter((each) => !results.has(each) || results.get(each) instanceof Failure);
   if (rest.length === 0) return results;
   const failure = await base.withOwnStore?.((own) => readAll(own, rest)).catch(asFailure);
   if (failure) for (const each of rest) results.set(each, results.get(each) ?? failure);
   return results;
+}
+
+export function isVendored({ source }: Package, cargoConfig: ProjectBase["cargoConfig"]): boolean {
+  return source.kind !== "path" && originOf(source, cargoConfig).kind === "directory";
 }
 
 function asFailure(error: unknown): Failure {

@@ -7,6 +7,7 @@ import { git } from "../../support/git-server.ts";
 import { makeProject, projectFiles } from "../../support/project.ts";
 import { sourceFiles } from "../../support/project-packages.ts";
 import { crateArchive, sha256 } from "../../support/project-registry.ts";
+import { makeOnlineProject } from "../../support/registry-server.ts";
 import { arrival, changedProject, commitAll, elf, review, SCRIPTS, upgrade, withScript } from "../../support/review.ts";
 import { check, deny } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
@@ -48,17 +49,20 @@ describe("the review check", () => {
     );
   });
 
-  it.each(["human", "sarif", "github", "gitlab", "html"])("reports in the %s format", async (format) => {
-    const { status, stdout, stderr } = await deny(changedProject(bad), [
-      "--frozen",
-      "-f",
-      format,
-      "check",
-      "review",
-      "--since=HEAD",
-    ]);
-    expect(status).toBe(32);
-    expect(stdout + stderr).toContain("build.rs:2");
+  it("reports in every format", async () => {
+    const project = changedProject(bad);
+    for (const format of ["human", "sarif", "github", "gitlab", "html"]) {
+      const { status, stdout, stderr } = await deny(project, [
+        "--frozen",
+        "-f",
+        format,
+        "check",
+        "review",
+        "--since=HEAD",
+      ]);
+      expect(status, format).toBe(32);
+      expect(stdout + stderr, format).toContain("build.rs:2");
+    }
   });
 
   it("leaves the library's other findings old", async () => {
@@ -113,6 +117,40 @@ describe("the base", () => {
     commitAll(project);
     expect((await review(project)).findings).toEqual([]);
     expect((await check(project, ["review", "--since=HEAD~1"])).findings).toEqual([ERROR]);
+  });
+
+  it("is checked from the cache once its files have been read, and anew when it moves", async () => {
+    const project = changedProject({ ...bad, policy: 'bans.deny = ["leaf@1.0.0", "leaf@1.0.1"]' });
+    const bans = async () => {
+      const { status, logs } = await check(project, ["bans", "--since=HEAD"]);
+      return { status, logs };
+    };
+    expect(await bans()).toEqual({ status: 2, logs: [] });
+    commitAll(project);
+    writeFiles(project.directory, { "src/lib.rs": "// edited\n" });
+    expect(await bans()).toEqual({ status: 0, logs: [] });
+    rmSync(join(project.directory, ".git/objects"), { recursive: true });
+    expect(await bans()).toEqual({ status: 0, logs: [] });
+  });
+
+  it("is fetched for an offline run by `deny fetch --since`, even if a version is gone", async () => {
+    const crates = [...bad.crates];
+    const { project } = await makeOnlineProject({ crates, root: { dependencies: bad.before } });
+    git(project.directory, "init");
+    commitAll(project);
+    const later = projectFiles({ crates, root: { dependencies: bad.after } });
+    writeFiles(project.directory, { "Cargo.toml": later["Cargo.toml"], "Cargo.lock": later["Cargo.lock"] });
+    const gone = crates.splice(0, 1);
+    const warned = await deny(project, ["fetch", "index", "--since=HEAD"]);
+    expect(warned).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("cannot fetch all the crates of 'HEAD'"),
+    });
+    expect((await review(project)).findings).toContain("error unread-code leaf@1.0.1");
+    crates.unshift(...gone);
+    expect((await deny(project, ["fetch", "index", "--since=HEAD"])).status).toBe(0);
+    expect((await review(project)).findings).toEqual([ERROR]);
+    expect((await deny(project, ["fetch", "index", "--since=nowhere"])).status).toBe(64);
   });
 
   it("without the project has no crates", async () => {
