@@ -1,26 +1,33 @@
 import { groupBy } from "../../base/group-by.ts";
 import { formatValue } from "../../base/toml/format.ts";
 import { type Bundle, type BundledWork, UNKNOWN_LICENSE } from "../../evidence/bundled/facts.ts";
-import { findBundles } from "../../evidence/bundled/reader.ts";
+import { findBundles, findBundlesOfPrivate } from "../../evidence/bundled/reader.ts";
 import { expressionOf } from "../../evidence/bundled/terms.ts";
 import { formatHash } from "../../evidence/licenses/clarification.ts";
-import type { CrateLicense } from "../../evidence/licenses/gather.ts";
+import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
 import { formatExpression, formatTerm } from "../../evidence/licenses/spdx/format.ts";
 import { missingTerms } from "../../evidence/licenses/spdx/satisfaction.ts";
 import { describeUse, pathsOf } from "../../policy/config/scope.ts";
-import { type Diagnostic, type Level, type Severity, severityOf } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, type Severity, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse, stated } from "../../policy/diagnostics/identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { licensesCodes } from "./codes.ts";
+import type { LicensesConfig } from "./config.ts";
 import { admits, type Permissions, permissionFor } from "./permissions.ts";
 
 interface BundledJudge {
   permissionsOf(crate: Crate): Permissions;
   /** Credits the entries that it uses. */
   isAllowed(expression: Expression, permissions: Permissions): boolean;
+}
+
+interface Subjects {
+  readonly licenses: readonly CrateLicense[];
+  /** The policy exempts these private crates' own licenses. */
+  readonly exempt: readonly Crate[];
 }
 
 const WORKS_SHOWN = 3;
@@ -34,18 +41,22 @@ const SOURCES: Readonly<Record<BundledWork["kind"], string>> = {
 /** Judges what the crates build in. A clarification states a crate's whole license, so it settles all of this. */
 export async function checkBundled(
   project: Project,
-  licenses: readonly CrateLicense[],
-  level: Level,
+  { licenses, exempt }: Subjects,
+  config: LicensesConfig,
   { permissionsOf, isAllowed }: BundledJudge,
 ): Promise<Diagnostic[]> {
-  const open = licenses.filter(({ applied }) => !applied);
+  const level = config.bundled;
+  const own = await findBundlesOfPrivate(project, exempt);
+  const open = [...licenses, ...(await gatherLicenses(project, [...own.keys()], config))].filter(
+    ({ applied }) => !applied,
+  );
   const bundles = await findBundles(
     project,
-    open.map(({ crate }) => crate),
+    open.map(({ crate }) => crate).filter((crate) => !own.has(crate)),
   );
   return open.flatMap((license) => {
     const { crate } = license;
-    const bundle = bundles.get(crate);
+    const bundle = own.get(crate) ?? bundles.get(crate);
     if (!bundle) return [];
     const permissions = permissionsOf(crate);
     const refused = bundle.works.filter((work) => !isAllowed(expressionOf(work.license), permissions));
@@ -117,14 +128,19 @@ function remedyFor({ license, permissions, refused }: RefusedCrate, work: Bundle
       works.flatMap((each) => missingFor(each, permissions)).map((term) => formatTerm({ ...term, orLater: false })),
     ),
   ];
+  // A later release may bundle anything, and terms that were not recognised differ from crate to crate.
+  const release = crate.source.kind === "path" ? crate.name : `${crate.name}@${crate.version}`;
+  const isUnknown = (works: readonly BundledWork[]): boolean => neededFor(works).includes(UNKNOWN_LICENSE);
   const exception = permissions.exception
     ? "to the crate's exception"
-    : `${formatValue({ crate: crate.name, allow: neededFor(refused) })} to licenses.exceptions`;
+    : `${formatValue({ crate: isUnknown(refused) ? release : crate.name, allow: neededFor(refused) })} to licenses.exceptions`;
   const pin = `{ path = ${formatValue(work.path)}, hash = ${formatHash(work.hash)} }`;
   const own = expression ? formatExpression(expression) : "SPDX-EXPRESSION";
-  const clarification = `{ crate = ${formatValue(crate.name)}, expression = "${own}", license-files = [${pin}] }`;
+  const clarification = `{ crate = ${formatValue(release)}, expression = "${own}", license-files = [${pin}] }`;
+  const needed = neededFor([work]).map(formatValue).join(", ");
+  const alone = permissions.exception ? `${needed} ${exception}` : exception;
   return (
-    `if its terms suit you, add ${neededFor([work]).map(formatValue).join(", ")} to licenses.allow, or ${exception}; ` +
+    `if its terms suit you, add ${isUnknown([work]) ? alone : `${needed} to licenses.allow, or ${exception}`}; ` +
     `if your build has nothing that the crate bundles, add ${clarification} to licenses.clarify`
   );
 }

@@ -40,7 +40,7 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
   const bundled =
     config.bundled === "allow"
       ? []
-      : await (await lazy.bundledLicenses()).checkBundled(project, licenses, config.bundled, {
+      : await (await lazy.bundledLicenses()).checkBundled(project, { licenses, exempt: [...exempt] }, config, {
           permissionsOf,
           isAllowed,
         });

@@ -1,6 +1,13 @@
 /** A file's terms stand at its start. The longest real headers list some fifty authors before them. */
 export const HEAD_BYTES: number = 8 * 1024;
 
+/** An amalgamation of a large library has some 10 MiB. */
+export const MAX_SEARCHED_BYTES: number = 64 * 1024 * 1024;
+
+/** Each copyleft notice or tag has one of these. A search for bytes is quick enough for every line of every crate. */
+const COPYLEFT_MARKS = ["GNU ", "GPL", "Mozilla P", "MPL-"].map((mark) => Buffer.from(mark));
+const PASSAGE_BYTES = 2048;
+
 const BLOCKS: readonly (readonly [open: string, close: string])[] = [
   ["/*", "*/"],
   ["<!--", "-->"],
@@ -45,6 +52,22 @@ export function commentsIn(head: string, until: number): Comment[] {
     text: withoutExamples(lines).join("\n").trim(),
     isDocumentation,
   }));
+}
+
+/** Returns the places below a file's start that may hold a copyleft notice, each from the start of its comment. */
+export function laterPassages(source: Buffer): Buffer[] {
+  const places: number[] = [];
+  for (const mark of source.length > HEAD_BYTES ? COPYLEFT_MARKS : []) {
+    let at = source.indexOf(mark, HEAD_BYTES - PASSAGE_BYTES);
+    for (; at >= 0; at = source.indexOf(mark, at + PASSAGE_BYTES / 2)) places.push(at);
+  }
+  return places.map((at) => {
+    const from = Math.max(0, at - HEAD_BYTES);
+    const before = source.toString("latin1", from, at);
+    const opened = before.lastIndexOf("/*");
+    const start = opened > before.lastIndexOf("*/") ? opened : before.indexOf("\n") + 1;
+    return source.subarray(from + start, at + PASSAGE_BYTES);
+  });
 }
 
 /** Documentation may show another file's header between fences. */

@@ -26,6 +26,8 @@ export interface BundledWork extends Statement {
   /** This is the first of the files. */
   readonly file: string;
   readonly fileCount: number;
+  /** All of the files are Rust. */
+  readonly isRustAlone: boolean;
   /** This clause tells why the first file is taken to ship, as in "src/lib.rs:3 embeds it". */
   readonly reason: string;
   /** A clarification pins the file at `path` by this. */

@@ -6,10 +6,19 @@ import { findLicenseSections } from "../licenses/spdx/detection/sections.ts";
 import { isProblem, LAX, parseExpression } from "../licenses/spdx/expression.ts";
 import { formatClause, formatTerm } from "../licenses/spdx/format.ts";
 import { isDeprecated, isGnu } from "../licenses/spdx/ids.ts";
-import { commentsIn } from "./comments.ts";
+import { commentsIn, HEAD_BYTES, laterPassages } from "./comments.ts";
 import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
-import { joinLicenses } from "./terms.ts";
-import { asProse, grantedLicenses, isVoid, namedLicenses, offersChoice, usualId, withException } from "./wording.ts";
+import { expressionOf, isCopyleftOnly, joinLicenses, sharesLicense } from "./terms.ts";
+import {
+  asProse,
+  grantedLicenses,
+  listsAlternatives,
+  namedLicenses,
+  offersChoice,
+  supersedingLicenses,
+  usualId,
+  withException,
+} from "./wording.ts";
 
 export interface Header extends Statement {
   /** It speaks of a "BSD-style" license and leaves the rest to a license file. */
@@ -21,7 +30,8 @@ export interface Header extends Statement {
 /** A text counts as a license's from this score on. */
 export const THRESHOLD = 0.8;
 
-const LEGAL_WORDS = /icen[sc]e|ICEN[SC]E|ermission (?:is|to) |edistribution and use|without any express/;
+const LEGAL_WORDS = /icen[sc]e|ICEN[SC]E|[GMU]PL|ermission (?:is|to) |edistribution and use|without any express/;
+const COPYLEFT_WORDS = /Public\s+Licen|GPL|MPL|EUPL/;
 const TAG = /^\W*SPDX-License-Identifier:[ \t]*(.{1,300})/gim;
 /** The licenses that are short enough to stand in a header begin like this. */
 const OPENING =
@@ -37,8 +47,33 @@ export const readTag: (written: string) => string | undefined = memoized(parseTa
 export const readNotice: (text: string) => Notice | undefined = memoized(parseNotice);
 const quotationsIn = memoized((text: string) => licensesIn(text).map(usualId));
 
-/** Reads what the start of a file says of its terms. A tag outweighs any prose. */
-export function readHeader(path: string, head: Buffer): Header | undefined {
+/** Reads what a source file says of its terms. Below its start, only copyleft is looked for. */
+export function readSourceTerms(path: string, source: Buffer): Header | undefined {
+  let header = readHeader(path, source.subarray(0, HEAD_BYTES));
+  for (const passage of laterPassages(source)) {
+    const later = readHeader(path, passage);
+    if (!later || !addsCopyleft(later, header)) continue;
+    header = !header || header.isVague ? later : together(header, later);
+  }
+  return header;
+}
+
+function addsCopyleft({ license }: Pick<Header, "license">, known: Pick<Header, "license"> | undefined): boolean {
+  const expression = expressionOf(license);
+  return isCopyleftOnly(expression) && !(known && sharesLicense(expressionOf(known.license), expression));
+}
+
+function together(first: Header, later: Header): Header {
+  return {
+    ...first,
+    license: joinLicenses([first.license, later.license], "AND"),
+    copyrights: [...first.copyrights, ...later.copyrights],
+    topmost: undefined,
+  };
+}
+
+/** A tag outweighs prose, except for a copyleft notice that it does not mention. */
+function readHeader(path: string, head: Buffer): Header | undefined {
   const isWide = head[0] === 0xff || head[0] === 0xfe;
   if (!isWide && !LEGAL_WORDS.test(head.toString("latin1"))) return undefined;
   // The cut may have split a character.
@@ -47,14 +82,18 @@ export function readHeader(path: string, head: Buffer): Header | undefined {
   const comments = all.filter(({ text }) => LEGAL_WORDS.test(text));
   const tags = comments.flatMap(({ text }) => [...text.matchAll(TAG)].flatMap(([, tag = ""]) => readTag(tag) ?? []));
   const copyrights = all.flatMap(({ text }) => (/copyright|©|\(c\)/i.test(text) ? copyrightsIn(text) : []));
-  if (tags.length > 0) return { license: joinLicenses(tags, "AND"), kind: "tag", path, copyrights, texts: [] };
-
-  const found = comments.flatMap(({ text, isDocumentation }) => {
+  const mayCount = tags.length > 0 ? comments.filter(({ text }) => COPYLEFT_WORDS.test(text)) : comments;
+  const found = mayCount.flatMap(({ text, isDocumentation }) => {
     const notice = readNotice(text);
     // Documentation also tells of other projects and their licenses.
     const isRemark = isDocumentation && notice?.quoted.length === 0 && !OF_THIS_FILE.test(text);
     return notice && !isRemark ? { ...notice, text } : [];
   });
+  if (tags.length > 0) {
+    const tagged = { license: joinLicenses(tags, "AND") };
+    const besides = found.filter((notice) => addsCopyleft(notice, tagged)).map(({ license }) => license);
+    return { license: joinLicenses([...tags, ...besides], "AND"), kind: "tag", path, copyrights, texts: [] };
+  }
   const precise = found.filter(({ isVague }) => !isVague);
   const [first, ...later] = precise.length > 0 ? precise : found;
   if (!first) return undefined;
@@ -102,7 +141,13 @@ interface Notice {
 
 function parseNotice(text: string): Notice | undefined {
   const prose = asProse(text);
-  if (isVoid(prose)) return undefined;
+  const current = supersedingLicenses(prose);
+  if (current?.length === 0) return undefined;
+  if (current)
+    return {
+      license: joinLicenses(current, offersChoice(prose) || listsAlternatives(prose) ? "OR" : "AND"),
+      quoted: [],
+    };
   const quoted = SUN_NOTICE.test(prose) ? ["SunPro"] : quotedLicenses(text);
   const granted = grantedLicenses(prose);
   const isChoice = offersChoice(prose);
@@ -114,9 +159,7 @@ function parseNotice(text: string): Notice | undefined {
     return { license: joinLicenses(["BSD-3-Clause", ...ids], "OR"), quoted, isVague };
   }
   if (ids.length === 0) return undefined;
-  const isListWithOr =
-    quoted.length === 0 &&
-    /\bor\b(?! (?:\(at|any|a later|later|modify|agreed|implied|conditions|fitness))/i.test(prose);
+  const isListWithOr = quoted.length === 0 && ids.length > 1 && listsAlternatives(prose);
   const [above, ...others] = grantedLicenses(asProse(text.slice(0, Math.max(0, text.search(OPENING)))));
   const topmost = others.length === 0 && named.length === 1 ? above : undefined;
   return { license: joinLicenses(ids, isChoice || isListWithOr ? "OR" : "AND"), quoted, topmost };

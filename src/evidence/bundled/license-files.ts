@@ -8,7 +8,7 @@ import type { Expression } from "../licenses/spdx/expression.ts";
 import { kindOfId } from "../licenses/spdx/ids.ts";
 import { readLicenseFile } from "./documents.ts";
 import { type Bundle, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
-import { foldersAround, isLicenseFile, parentOf } from "./roles.ts";
+import { foldersAround, isLicenseFile, isRust, parentOf } from "./roles.ts";
 import { expressionOf, joinLicenses } from "./terms.ts";
 
 /** The search for licenses in a text takes about a second for this much. */
@@ -18,7 +18,15 @@ const OPENINGS: Readonly<Record<string, RegExp>> = {
   mit: /permission is hereby granted/,
   bsd: /redistribution and use/,
 };
-const USUAL_NAMES = ["LICENSE", "LICENSE.txt", "LICENSE.md", "LICENSE-MIT", "LICENSE-APACHE", "COPYING", "OFL.txt"];
+export const USUAL_NAMES: readonly string[] = [
+  "LICENSE",
+  "LICENSE.txt",
+  "LICENSE.md",
+  "LICENSE-MIT",
+  "LICENSE-APACHE",
+  "COPYING",
+  "OFL.txt",
+];
 /** A program that knows of licenses keeps their texts in such a folder, or in such numbers. */
 const KEPT_AS_DATA = /^src\/(?:.*\/)?licen[cs]es\/[^/]+$/;
 const MAX_SIDE_BY_SIDE = 40;
@@ -43,6 +51,7 @@ export class LicenseFiles {
   private readonly byFolder: Map<string, readonly string[]>;
   /** Most crates have license files at their top alone. */
   private readonly isFlat: boolean;
+  private readonly namedAtTop: readonly string[];
   /** This holds the names of the other files and folders in each folder, as `subjectOf` spells them. */
   private readonly neighbours = new Map<string, Set<string>>();
   private readonly others = new Map<string, boolean>();
@@ -56,6 +65,7 @@ export class LicenseFiles {
       folderOf,
     );
     this.byFolder = new Map([...groups].filter(([, { length }]) => length <= MAX_SIDE_BY_SIDE));
+    this.namedAtTop = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) !== "");
     this.isFlat = [...this.byFolder.keys()].every((folder) => folder === "");
     for (const path of this.isFlat ? [] : paths.filter((each) => !isLicenseFile(each))) {
       for (const folder of foldersAround(path)) {
@@ -90,17 +100,24 @@ export class LicenseFiles {
     return statements.every(isOther) ? this.coverOf(paths).statement : undefined;
   }
 
-  /** Leaves out the files at the crate's top, and those that `isData` marks. */
+  /** Leaves out the crate's own license files, and those that `isData` marks. */
   coverFor(path: string, isData: (licenseFile: string) => boolean): Cover | undefined {
-    if (this.isFlat && this.listed.has(path)) return undefined;
-    for (const folder of foldersAround(path)) {
+    for (const folder of this.isFlat && this.listed.has(path) ? [] : foldersAround(path)) {
       if (folder === "") break;
       const all = this.inFolder(folder, !this.listed.has(path)).filter((each) => !isData(each));
       const named = all.filter((each) => isNamedAfter(each, entryName(folder, path)));
       const paths = named.length > 0 ? named : all.filter((each) => !this.isForOthers(each, folder));
       if (paths.length > 0) return this.coverOf(paths);
     }
-    return undefined;
+    return this.namedFromTop(path);
+  }
+
+  /** `LICENSE-libfoo` at the crate's top speaks for `libfoo/` and `vendor/libfoo.c`. The Rust is the field's. */
+  private namedFromTop(path: string): Cover | undefined {
+    if (this.namedAtTop.length === 0 || isRust(path)) return undefined;
+    const names = path.split("/").map((name) => entryName("", name));
+    const paths = this.namedAtTop.filter((each) => names.some((name) => isNamedAfter(each, name)));
+    return paths.length > 0 ? this.coverOf(paths) : undefined;
   }
 
   private atTop(): Statement[] {

@@ -11,9 +11,12 @@ import {
   isNative,
   isNativeUnit,
   isRust,
+  isSideName,
   isToolOrProse,
   parentOf,
 } from "./roles.ts";
+
+const MIN_LISTED_UNITS = 20;
 
 /** This maps each file that ships to the clause that says why. */
 export type Shipped = Map<string, string>;
@@ -34,9 +37,12 @@ export function addNamedFiles(
   for (const [path, { file, line }] of named) {
     if (index.isFile(path) && !isToolOrProse(path)) addShipped(shipped, path, `${file}:${line} names it`);
   }
+  const listing = buildsWholeFolders ? new Set<string>() : foldersListedByUnit([...named.keys()]);
+  const words = new Set(mentions.map(({ text }) => posix.basename(text)));
   for (const [folder, { file, line }] of named) {
     for (const path of filesBuiltFrom(index, folder)) {
       if (builtInPart.has(folder) && parentOf(path) !== folder) continue;
+      if (listing.has(parentOf(path)) && isNativeUnit(path) && !words.has(posix.parse(path).name)) continue;
       addShipped(shipped, path, `${file}:${line} names the folder '${folder}'`);
     }
   }
@@ -71,8 +77,7 @@ function wholePaths(index: PathIndex, { text, file }: Mention): string[] {
   // `format!("{name}.tar.gz")` leaves only the ending.
   if (text.startsWith(".") && isArchive(text))
     return index.paths.filter((path) => path.endsWith(text) && !isAside(path));
-  // A lone word such as "test" or "docs" is more often a profile or a feature than a folder.
-  if (!text.includes("/") && isAside(`${text}/`)) return [];
+  if (!text.includes("/") && isSideName(text)) return [];
   return [posix.normalize(text), posix.join(parentOf(file), text)].filter(
     (path) => index.isFile(path) || index.isFolder(path),
   );
@@ -86,6 +91,12 @@ function isMeant(index: PathIndex, { text }: Mention, path: string, root: string
   if (root === undefined) return false;
   // In a tree of C, a lone word such as "perl" is a program to run rather than a folder of data.
   return index.isFile(path) || index.below(path).some(isNative) || !index.below(root).some(isNative);
+}
+
+/** A script that lists so many of a folder's sources names the folder for its headers, and builds no other source. */
+function foldersListedByUnit(named: readonly string[]): Set<string> {
+  const groups = [...groupBy(named.filter(isNativeUnit), parentOf)];
+  return new Set(groups.filter(([, { length }]) => length >= MIN_LISTED_UNITS).map(([folder]) => folder));
 }
 
 /** If a script picks sources out of a folder's subfolders, it does not build the others. */

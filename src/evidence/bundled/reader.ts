@@ -48,10 +48,27 @@ export async function findBundles(project: Project, crates: readonly Crate[]): P
   return found;
 }
 
+/** A private crate needs no license, but the C, fonts and data that one of the user's own takes from others have theirs. */
+export async function findBundlesOfPrivate(project: Project, crates: readonly Crate[]): Promise<Map<Crate, Bundle>> {
+  const local = crates.filter(({ source }) => source.kind === "path");
+  const found = new Map<Crate, Bundle>();
+  for (const [crate, { works, unread }] of await findBundles(project, local)) {
+    found.set(crate, { works: works.filter(isOthers), unread });
+  }
+  return found;
+}
+
+/** A crate's own terms stand in its Rust or at its top, or have a name that its owner gave them. */
+function isOthers({ license, kind, path, isRustAlone }: BundledWork): boolean {
+  if (kind === "license-file") return path.includes("/") || !isRustAlone;
+  return kind === "font" || !(isRustAlone || /^LicenseRef-\S+$/.test(license));
+}
+
 /** Finds the works to show beside each crate's license, and warns of what could not be read. */
 export async function findBundledWorks(
   project: Project,
   licenses: readonly { readonly crate: Crate; readonly applied: Pick<Clarification, "expression"> | undefined }[],
+  noteGap?: (crate: Crate, sentence: string) => void,
 ): Promise<Map<Crate, readonly BundledWork[]>> {
   const bundles = await findBundles(
     project,
@@ -64,10 +81,12 @@ export async function findBundledWorks(
     const shown = applied ? works.filter(({ license }) => isAmong(applied.expression, expressionOf(license))) : works;
     if (shown.length > 0) found.set(crate, shown);
     for (const { path, reason } of applied ? [] : unread) {
-      project.environment.log(
-        "warn",
-        `the license of '${path}' in ${crate.name}@${crate.version} is not known: ${reason}`,
-      );
+      const title = `${crate.name}@${crate.version}`;
+      project.environment.log("warn", `the license of '${path}' in ${title} is not known: ${reason}`);
+      noteGap?.(crate, `The license of '${path}' is not known: ${reason}.`);
+    }
+    for (const { license, path } of works.filter((work) => !shown.includes(work))) {
+      noteGap?.(crate, `A clarification leaves out ${license}, which '${path}' states.`);
     }
   }
   return found;

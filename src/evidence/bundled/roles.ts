@@ -22,9 +22,16 @@ const FONT = /\.(?:[ot]tf|[ot]tc|woff2?)$/i;
 const WITHOUT_COMMENTS =
   /\.(?:png|jpe?g|gif|ico|webp|pdf|gz|zip|xz|zst|bz2|der|pem|json|snap|stderr|a|lib|o|obj|so|dll|wasm)$/i;
 
+const SIDE_NAME = new RegExp(`^(?:\\..*|${SIDE_WORDS})$`, "i");
+
 /** Tests, examples, documentation and tools ship only if code names them. */
 export function isAside(path: string): boolean {
   return SIDE_FOLDER.test(path) || TEST_FILE.test(path);
+}
+
+/** A lone word such as "test" or "docs" is more often a profile or a feature than a folder. "shader-tools" is not. */
+export function isSideName(name: string): boolean {
+  return SIDE_NAME.test(name);
 }
 
 /** `path` starts at a folder that is built as a whole. */
@@ -46,6 +53,11 @@ export function isNative(path: string): boolean {
   return NATIVE_UNIT.test(path) || NATIVE_PART.test(path);
 }
 
+/** Code is code whatever its name, be it `install.rs` or `news.c`. */
+export function isCompiled(path: string): boolean {
+  return isRust(path) || isNative(path);
+}
+
 export function isArchive(path: string): boolean {
   return /\.(?:tar(?:\.\w+)?|tgz|zip|7z)$/i.test(path);
 }
@@ -62,13 +74,12 @@ export function isLicenseFile(path: string): boolean {
 
 /** A build may run or read such a file, but nothing of it ends up in the program. */
 export function isToolOrProse(path: string): boolean {
-  return TOOL.test(path) || PROSE.test(path) || isLicenseFile(path);
+  return !isCompiled(path) && (TOOL.test(path) || PROSE.test(path) || isLicenseFile(path));
 }
 
 export function mayStateTerms(path: string): boolean {
-  return (
-    !WITHOUT_COMMENTS.test(path) && !/^(?:Cargo\.|\.[^./])/.test(path) && !PROSE.test(path) && !isLicenseFile(path)
-  );
+  if (WITHOUT_COMMENTS.test(path)) return false;
+  return isCompiled(path) || !(/^(?:Cargo\.|\.[^/.][^/]*$)/.test(path) || PROSE.test(path) || isLicenseFile(path));
 }
 
 /** The crate's top folder is the empty path. */

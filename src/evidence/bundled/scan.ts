@@ -7,17 +7,20 @@ import { licenseHashes } from "../licenses/clarification.ts";
 import { readLicenseField } from "../licenses/field.ts";
 import { folderOf } from "../licenses/finder.ts";
 import type { Expression } from "../licenses/spdx/expression.ts";
-import { HEAD_BYTES } from "./comments.ts";
+import { FileFinder } from "../rust/file-finder.ts";
+import { targetsOf } from "../rust/targets.ts";
+import { HEAD_BYTES, MAX_SEARCHED_BYTES } from "./comments.ts";
 import { readFontTerms } from "./documents.ts";
 import { type Bundle, type BundledWork, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
 import { looksLikeFont, MAX_FONT_BYTES, readFontNames } from "./font-names.ts";
-import { type Header, readHeader } from "./headers.ts";
+import { type Header, readSourceTerms } from "./headers.ts";
 import { LicenseFiles } from "./license-files.ts";
 import { PathIndex } from "./path-index.ts";
 import {
   foldersAround,
   isArchive,
   isAside,
+  isCompiled,
   isFont,
   isLicenseFile,
   isNative,
@@ -26,7 +29,7 @@ import {
   parentOf,
 } from "./roles.ts";
 import { findShipped } from "./shipped.ts";
-import { expressionOf, implies, isAmong, sharesLicense } from "./terms.ts";
+import { expressionOf, implies, isAmong, lacksException, sharesLicense } from "./terms.ts";
 
 interface ScanSubject {
   readonly files: CrateFiles;
@@ -111,6 +114,7 @@ class Scan {
       return statements.length + unread.length > 0;
     });
     if (all.length === 0 || !all.every(isAtSide)) return new Set(all);
+    if (hasRootAtSide(files)) return new Set(all);
     // What lies among the tests or examples ships only if a string leads there.
     const steps = new Set(
       all
@@ -161,6 +165,7 @@ class Scan {
 
   private isOwn(statement: Header): boolean {
     const found = expressionOf(statement.license);
+    if (statement.kind !== "license-file" && lacksException(this.declared, found)) return false;
     if (statement.isVague && this.declared?.terms.some(({ id }) => id.includes("BSD"))) return true;
     // Authors put the notice of one of their licenses on code that the field offers under either.
     const isOwnCode = statement.kind === "header" && isRust(statement.path);
@@ -175,9 +180,9 @@ class Scan {
 
   private readStart(path: string): Header | string | undefined {
     const { files } = this.subject;
-    const head = files.read(path, HEAD_BYTES);
+    const head = files.read(path, isCompiled(path) ? MAX_SEARCHED_BYTES : HEAD_BYTES);
     if (!head) return undefined;
-    if (!isFont(path) && !looksLikeFont(head)) return readHeader(path, head);
+    if (!isFont(path) && !looksLikeFont(head)) return readSourceTerms(path, head);
     const names = readFontNames(files.read(path, MAX_FONT_BYTES + 1) ?? head);
     return typeof names === "string" ? names : readFontTerms(path, names);
   }
@@ -207,6 +212,7 @@ class Scan {
         texts,
         file: first.file,
         fileCount: claims.length,
+        isRustAlone: claims.every(({ file }) => isRust(file)),
         reason: first.reason,
         hash,
       },
@@ -234,6 +240,11 @@ function withStatedVersions(claims: readonly Claim[]): Claim[] {
 /** Each license file is a work of its own, and so are all files that state the same license themselves. */
 function workKey({ license, kind, path }: Statement): string {
   return kind === "license-file" ? `${license}\0${path}` : license;
+}
+
+function hasRootAtSide(files: CrateFiles): boolean {
+  const { buildScripts, library } = targetsOf(new FileFinder(files));
+  return [...buildScripts, ...(library ? [library] : [])].some(({ root }) => isAtSide(root));
 }
 
 /** Below the top, such a folder may be a module of the library. */

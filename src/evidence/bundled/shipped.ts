@@ -4,6 +4,7 @@ import { FileFinder, MAX_SOURCE_BYTES, type Unread } from "../rust/file-finder.t
 import { isMessage } from "../rust/strings.ts";
 import { programsOf, targetsOf } from "../rust/targets.ts";
 import { type SourceFile, type Walk, walkFrom } from "../rust/walk.ts";
+import { USUAL_NAMES } from "./license-files.ts";
 import { type Mention, mentionsAtBuildTime, mentionsInMacros } from "./mentions.ts";
 import { addNamedFiles, addShipped, filesBuiltFrom, type Shipped } from "./named-files.ts";
 import type { PathIndex } from "./path-index.ts";
@@ -129,9 +130,17 @@ function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, men
     const path = posix.normalize(text);
     // A link to a folder is listed as a file.
     const isLinked = foldersAround(`${path}/*`).some((folder) => index.isFile(folder));
-    if (!(isLinked || /^(?:\.\.\/)+\w[\w.+/-]*$/.test(path)) || isAside(`${path}/`) || isToolOrProse(path)) continue;
+    const isOutside = isLinked || /^(?:\.\.\/)+\w[\w.+/-]*$/.test(path) || isUnlisted(files, index, path);
+    if (!isOutside || isAside(`${path}/`) || isToolOrProse(path)) continue;
     addShipped(shipped, files.read(path, 0) ? path : `${path}/*`, `${file}:${line} names it`);
   }
+}
+
+/** The listing leaves out other packages, hidden folders and what git ignores. A build may use them all the same. */
+function isUnlisted(files: CrateFiles, index: PathIndex, path: string): boolean {
+  if (!/^\.?\w[\w.+/-]*$/.test(path) || index.isFile(path) || index.isFolder(path)) return false;
+  const tried = isNative(path) ? [path] : USUAL_NAMES.map((name) => `${path}/${name}`);
+  return tried.some((each) => files.read(each, 0) !== undefined);
 }
 
 /** A library that is all headers is named only by the C that includes it. */

@@ -1,5 +1,7 @@
 import { readLicenseField } from "../licenses/field.ts";
+import { isCopyleft } from "../licenses/spdx/classes.ts";
 import type { Clause, Expression, Term } from "../licenses/spdx/expression.ts";
+import { isGnu } from "../licenses/spdx/ids.ts";
 import { textFamily } from "../licenses/texts/results.ts";
 
 import { UNKNOWN_LICENSE } from "./facts.ts";
@@ -33,8 +35,21 @@ function holds(clause: Clause, isMet: (term: Term) => boolean): boolean {
   return clause.operands[clause.operator === "AND" ? "every" : "some"]((operand) => holds(operand, isMet));
 }
 
+/** Tells whether every way of meeting the expression takes a copyleft license. */
+export function isCopyleftOnly({ root }: Expression): boolean {
+  return !holds(root, ({ id }) => !isCopyleft(id));
+}
+
 export function sharesLicense(a: Expression | undefined, b: Expression): boolean {
   return a?.terms.some((term) => b.terms.some((other) => isSameLicense(term, other))) ?? false;
+}
+
+/** A field that names a GNU license only with an exception promises more than code under the bare license grants. */
+export function lacksException(declared: Expression | undefined, found: Expression): boolean {
+  return !holds(found.root, (term) => {
+    const alike = declared?.terms.filter((own) => isSameLicense(own, term)) ?? [];
+    return !isGnu(term.id) || term.exception !== undefined || alike.length === 0 || alike.some((own) => !own.exception);
+  });
 }
 
 /** Tells whether all the licenses that `declared` names would meet `found` together. */

@@ -5,6 +5,9 @@ const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
   [/\bApache(?: Software)?(?: License)?,?[ -]\(?(?:Version |v)?(2|1\.1)/gi, "Apache-*"],
   [/\b(?:Mozilla Public License|MPL),?[ -]\(?(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, "MPL-*"],
   [/\b(?:Eclipse Public License|EPL),?[ -]+(?:Version |v\.? ?)?(\d(?:\.\d)?)/gi, "EPL-*"],
+  [/\b(?:European Union Public Licen[sc]e|EUPL),?[ -]+\(?(?:Version |v\.? ?)?(1\.\d)/gi, "EUPL-*"],
+  [/\bCreative Commons Attribution[ -]Share ?Alike (\d\.\d)/gi, "CC-BY-SA-*"],
+  [/\bCreative Commons Attribution[ -]Non-?Commercial (\d\.\d)/gi, "CC-BY-NC-*"],
   [/\bCommon Development and Distribution License\b/gi, "CDDL-1.0"],
   [/\bBoost Software License\b/gi, "BSL-1.0"],
   [/\bBusiness Source License\b/gi, "BUSL-1.1"],
@@ -28,9 +31,9 @@ const NAMES: readonly (readonly [pattern: RegExp, id: string])[] = [
 const GNU = /\b(?:(Lesser|Library|Affero) (?:GNU )?)?General Public Licen[sc]e|\b(?:GNU )?([AL])?GPL(?=v?\d|\b)/gi;
 const GNU_VERSION = /^[^.]{0,100}?(?:\bversion |\bv\.? ?|^[v -]?)(\d(?:\.\d)?)(\+|-or-later)?/i;
 const GRANT =
-  /\b(?:(?:licen[sc]ed|released|distributed|available|provided|published|covered)(?: \w+){0,3} under|under the terms of|subject to the terms of|governed by|licen[sc]e: )/i;
+  /@licen[sc]e\b|\b(?:(?:(?:re)?licen[sc]ed|released|distributed|available|provided|published|covered)(?: \w+){0,3} under|under the terms of|subject to the terms of|governed by|licen[sc]e: |(?:it|file|software|code) (?:is )?under (?:the )?(?:GNU|[AL]?GPL))/i;
 const CHOICE =
-  /\b(?:at your (?:option|choice|discretion)(?!\)? any later|\)? a later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|also available under|under both\b|permission to use under\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
+  /\b(?:at your (?:option|choice|discretion)(?![),]* (?:any|a) later)|(?:dual|tri)(?:ly)?[- ]?licen[sc]|alternatively\b|also available under|under both\b|permission to use under\b|either of\b|under either\b|your choice of|you may (?:choose|select)|choice of (?:one of )?(?:two|three))|\blicen[sc]e,? or (?:under )?the\b/i;
 const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: string])[] = [
   ["Apache-2.0", /LLVM Exception/i, "LLVM-exception"],
   ["GPL-", /if you create a document which uses this font|font ?(?:embedding )?exception/i, "Font-exception-2.0"],
@@ -38,8 +41,12 @@ const EXCEPTIONS: readonly (readonly [family: string, pattern: RegExp, id: strin
   ["GPL-3", /GCC Runtime Library Exception/i, "GCC-exception-3.1"],
   ["GPL-", /link this library with independent modules|Classpath"? exception/i, "Classpath-exception-2.0"],
 ];
-/** A generated parser may be passed on under any terms, and relicensed code keeps its old header as history. */
-const VOID = /contains part or all of the Bison parser skeleton|\brelicen[sc]ed\b/i;
+/** A generated parser may be passed on under any terms. */
+const PARSER_SKELETON = /contains part or all of the Bison parser skeleton/i;
+/** "May not be relicensed" and "can be relicensed" tell of nothing that has happened. */
+const RELICENSED = /(?<!\b(?:be|not|never|if|unless) (?:\w+ )?)\brelicen[sc]ed\b(?: from .{0,80}? (?=to ))?/i;
+const ALTERNATIVE = /\bor\b(?!,? (?:\(?at\b|any|a later|later|newer|higher|modify))|\/(?=MIT|Apache)/i;
+const SENTENCE_END = /\.\s+(?=[A-Z])/;
 
 /** Notices often leave out the `.0` of a version. */
 function dotted(version: string): string {
@@ -54,8 +61,24 @@ export function offersChoice(prose: string): boolean {
   return CHOICE.test(prose);
 }
 
-export function isVoid(prose: string): boolean {
-  return VOID.test(prose);
+/** Tells whether a notice lists licenses with an "or" between them. */
+export function listsAlternatives(prose: string): boolean {
+  return prose.split(SENTENCE_END).some((sentence) => {
+    const parts = sentence.split(ALTERNATIVE);
+    return parts.filter((part) => namedLicenses(part).length > 0).length > 1;
+  });
+}
+
+/** Returns the licenses that take the place of a notice's own, if any do. Relicensed code keeps its old header. */
+export function supersedingLicenses(prose: string): string[] | undefined {
+  if (PARSER_SKELETON.test(prose)) return [];
+  const match = RELICENSED.exec(prose);
+  if (!match) return undefined;
+  const rest = prose.slice(match.index + match[0].length);
+  const [sentence = ""] = rest.split(SENTENCE_END, 1);
+  const [, target = ""] = /\b(?:under|to|as) (.*)/i.exec(sentence) ?? [];
+  const named = namedLicenses(target);
+  return named.length > 0 ? named : grantedLicenses(rest.slice(sentence.length));
 }
 
 /** Returns the licenses that follow words such as "licensed under". */

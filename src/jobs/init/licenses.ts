@@ -3,7 +3,7 @@ import { compareText } from "../../base/ordering.ts";
 import { formatValue } from "../../base/toml/format.ts";
 import type { LicensesConfig } from "../../checks/licenses/config.ts";
 import { clarificationFor } from "../../checks/licenses/gathering.ts";
-import { findBundles } from "../../evidence/bundled/reader.ts";
+import { findBundles, findBundlesOfPrivate } from "../../evidence/bundled/reader.ts";
 import { expressionOf } from "../../evidence/bundled/terms.ts";
 import { findPrivateCrates, includedCrates } from "../../evidence/licenses/covered-crates.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
@@ -53,7 +53,9 @@ export async function draftLicenses(projects: readonly Project[], defaults: Lice
   const bundled: Licensed[] = [];
   for (const [project, own] of found) {
     const crates = own.filter(isJudged).map(({ crate }) => crate);
-    for (const [crate, { works }] of await findBundles(project, crates)) {
+    const exempt = own.filter((each) => !isJudged(each)).map(({ crate }) => crate);
+    const bundles = [...(await findBundles(project, crates)), ...(await findBundlesOfPrivate(project, exempt))];
+    for (const [crate, { works }] of bundles) {
       bundled.push(...works.map(({ license }) => ({ crate, expression: expressionOf(license) })));
     }
   }

@@ -34,6 +34,28 @@ test("a finding names the license, the file and why it ships, and its remedies s
   expect(lapsed.findings).toContain("error bundled-license squeeze@1.0.0");
 });
 
+test("a remedy settles no later release, and no other crate's unknown terms", async () => {
+  const odd = { ...SQUEEZE, files: { ...SQUEEZE.files, "vendor/LICENSE": "You may not sell this." } };
+  const { stderr } = await deny(appWith([odd], DENY), ["--frozen", "check", "licenses"]);
+  expect(stderr).toContain('add { crate = "squeeze@1.0.0", allow = ["LicenseRef-unknown"] } to licenses.exceptions');
+  expect(stderr).toContain('add { crate = "squeeze@1.0.0", expression');
+  expect(stderr).not.toContain("licenses.allow");
+});
+
+test("a private crate is judged for what it takes from others, and not for its own terms", async () => {
+  const run = (vendored: string) => {
+    const files = {
+      "build.rs": 'fn main() { cc::Build::new().file("vendor/a.c"); }',
+      "src/lib.rs": "// SPDX-License-Identifier: BUSL-1.1\n",
+      "vendor/a.c": `// SPDX-License-Identifier: ${vendored}\n`,
+    };
+    const policy = `[licenses]\n${DENY}private = { ignore = true }\nunused-allowed-license = "allow"`;
+    return check(makeProject({ root: { files, package: { publish: false } }, policy }), ["licenses"]);
+  };
+  expect((await run("LicenseRef-Ours")).status).toBe(0);
+  expect((await run("GPL-2.0-only")).findings).toEqual(["error bundled-license app@1.0.0"]);
+});
+
 test("an entry that only bundled code needs counts as used, within its members", async () => {
   const run = (core: Record<string, string>) => {
     const members = [

@@ -13,6 +13,7 @@ const tag = (license: string) => `// SPDX-License-Identifier: ${license}\n`;
 const comment = (text: string) => `/*\n${text.replace(/^/gm, " * ")}\n */\n`;
 const script = (body: string) => ({ "build.rs": `fn main() {\n${body}\n}\n` });
 const COMPILE = script('cc::Build::new().file("vendor/a.c").compile("a");');
+const FILLER = "const A: u8 = 0;\n".repeat(1000);
 const GPL_NOTICE =
   "This program is free software; you can redistribute it and/or modify it under the terms of the GNU General Public\n" +
   "License as published by the Free Software Foundation; either version 2 of the License, or (at your option) any\n" +
@@ -158,6 +159,26 @@ describe("what ships", () => {
     ],
   ])("not %s", (_, files) => expect(found(files)).toEqual([]));
 
+  test.each<[string, Files]>([
+    ["src/install.rs", { "src/lib.rs": "mod install;" }],
+    ["vendor/news.c", script('cc::Build::new().file("vendor/news.c");')],
+    ["shader-tools/a.c", script('cmake::build("shader-tools");')],
+    ["tools/lib.rs", { "Cargo.toml": '[package]\nname = "a"\n[lib]\npath = "tools/lib.rs"' }],
+    [".vendor/a.c", script('cc::Build::new().file(".vendor/a.c");')],
+    ["vendor/a.c", { ...COMPILE, "vendor/Cargo.toml": "" }],
+  ])("%s ships, whatever its name or its neighbours suggest", (path, files) => {
+    expect(found({ ...files, [path]: tag("MPL-2.0") })).toEqual([`MPL-2.0 in ${path}`]);
+  });
+
+  test("a script that lists its sources builds no others", () => {
+    const units = Array.from({ length: 20 }, (_, number) => `vendor/${number}.c`);
+    const files = { ...Object.fromEntries(units.map((path) => [path, ""])), "vendor/viewer.c": tag("MPL-2.0") };
+    const naming = (...paths: string[]) => ({ ...files, ...script(`build(${JSON.stringify(["vendor", ...paths])});`) });
+    expect(found(naming(...units))).toEqual([]);
+    expect(found(naming(...units, "viewer"))).toEqual(["MPL-2.0 in vendor/viewer.c"]);
+    expect(found(naming(units[0]))).toEqual(["MPL-2.0 in vendor/viewer.c"]);
+  });
+
   test("a repository's crate may build what lies beside it", () => {
     const files = { ...script('cmake::build("../native");'), "../native/COPYING": GPL };
     expect(scan(files, "MIT", "git").works).toMatchObject([{ license: "GPL-2.0-only", path: "../native/COPYING" }]);
@@ -183,6 +204,20 @@ describe("headers", () => {
     [comment(`The rest of the project is licensed under the GPL version 2.\n\n${BSD}`), "BSD-3-Clause"],
     [`${comment(MIT)}int a;\n${comment(GPL_NOTICE)}`, "MIT AND GPL-2.0-or-later"],
     [comment("Use of this code is governed by a BSD-style license."), "BSD-3-Clause"],
+    ["// Released under GPLv3.", "GPL-3.0-only"],
+    ["/** @license AGPL-3.0-or-later */", "AGPL-3.0-or-later"],
+    ["// You may pass it under the GNU GPL version 2.", "GPL-2.0-only"],
+    ["// Licensed under the EUPL, Version 1.2.", "EUPL-1.2"],
+    [comment(`${GPL_NOTICE} It may not be relicensed.`), "GPL-2.0-or-later"],
+    [comment("Once licensed under the MIT license, and relicensed under the GPL version 3."), "GPL-3.0-only"],
+    [
+      comment(`Parts are licensed under the MIT license, in source or binary.\n${GPL_NOTICE}`),
+      "MIT AND GPL-2.0-or-later",
+    ],
+    [comment(`${MIT}\n${GPL_NOTICE.replace("(at your option)", "at your option,")}`), "MIT AND GPL-2.0-or-later"],
+    [`${tag("MIT")}int a;\n${comment(GPL_NOTICE)}`, "MIT AND GPL-2.0-or-later"],
+    [`${comment(MIT)}${FILLER}${comment(GPL_NOTICE)}`, "MIT AND GPL-2.0-or-later"],
+    [`${FILLER}${tag("MPL-2.0")}${FILLER}`, "MPL-2.0"],
   ])("case %# is found", (source, license) => {
     expect(found({ ...COMPILE, "vendor/a.c": source })).toEqual([`${license} in vendor/a.c`]);
   });
@@ -196,7 +231,16 @@ describe("headers", () => {
     `//! \`\`\`\n//! ${tag("GPL-2.0-only")}//! \`\`\``,
     'const TAG: &str = "SPDX-License-Identifier: GPL-2.0-only";',
     tag("{{license}}"),
+    comment("Once licensed under the GPL version 2, and relicensed from the GPL to MIT."),
+    `${tag("MIT OR GPL-2.0-or-later")}\n${comment(GPL_NOTICE)}`,
+    `${FILLER}// GNU ld needs this, as its GPL sources show.\n${tag("MIT OR GPL-2.0-only")}`,
   ])("%# adds nothing", (source) => expect(found({ "src/lib.rs": source })).toEqual([]));
+
+  test("a GNU license with an exception does not cover the bare one", () => {
+    const declared = "GPL-2.0-only WITH Classpath-exception-2.0";
+    expect(found({ "src/lib.rs": tag("GPL-2.0-only") }, declared)).toEqual(["GPL-2.0-only in src/lib.rs"]);
+    expect(found({ "src/lib.rs": tag(declared) }, declared)).toEqual([]);
+  });
 
   test("a tag takes away a side of the crate's choice", () => {
     expect(found({ "src/lib.rs": tag("GPL-3.0-only") }, "MIT OR GPL-3.0-only")).toEqual(["GPL-3.0-only in src/lib.rs"]);
@@ -229,6 +273,7 @@ describe("license files", () => {
     ],
     [{ "vendor/LICENSE": `${APACHE}\n\n${ZLIB}` }, "Apache-2.0 AND Zlib in vendor/LICENSE"],
     [{ LICENSE: GPL }, "GPL-2.0-only in LICENSE"],
+    [{ LICENSE: MIT, "LICENSE.vendor": GPL }, "GPL-2.0-only in LICENSE.vendor"],
   ])("case %# is found", (files, expected) => expect(vendored(files)).toEqual([expected]));
 
   test.each<Files>([
