@@ -1,4 +1,5 @@
 import { relative, sep } from "node:path";
+import { getOrInsert } from "../../base/memoize.ts";
 import { findBundledWorks } from "../../evidence/bundled/reader.ts";
 import { type GatherRules, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { SbomConfig } from "../../policy/config/sbom.ts";
@@ -17,7 +18,11 @@ export async function listComponents(
   const { graph, store, workspace } = project;
   const descriptions = await store.read(graph.crates, descriptionReader(store));
   const licenses = await gatherLicenses(project, graph.crates, rules);
-  const bundled = await findBundledWorks(project, licenses);
+  const facts = await store.facts(graph.crates);
+  const gaps = new Map<Crate, string[]>();
+  const bundled = await findBundledWorks(project, licenses, (crate, gap) =>
+    getOrInsert(gaps, crate, () => []).push(gap),
+  );
   const arePrograms = await store.read(graph.roots, isProgramReader);
   const programs = new Set(graph.roots.filter((_, index) => arePrograms[index]));
   const shipped = new Set(graph.roots);
@@ -28,7 +33,7 @@ export async function listComponents(
   for (const [index, license] of licenses.entries()) {
     const [{ crate }, description] = [license, descriptions[index]];
     if (!description) throw new Error(`the store gave no description of ${crate.name}`);
-    const purl = packageUrl(crate);
+    const purl = packageUrl(crate, facts[index]?.publish);
     const name = crate.source.kind === "path" ? pathId(crate, crate.source.directory, workspace.directory) : purl;
     // One commit that is reached by a branch and by a tag is two crates with one package URL.
     const count = (counts.get(name) ?? 0) + 1;
@@ -41,6 +46,7 @@ export async function listComponents(
       purl,
       license,
       bundled: bundled.get(crate) ?? [],
+      licenseGaps: gaps.get(crate) ?? [],
       supplier: supplierOf(crate, description, config),
       isShipped: shipped.has(crate),
       isProgram: programs.has(crate),

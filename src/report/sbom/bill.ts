@@ -16,6 +16,8 @@ export interface Component {
   readonly license: CrateLicense;
   /** The crate builds these in under other terms than its own. */
   readonly bundled: readonly BundledWork[];
+  /** Each is a sentence on terms that `bundled` may lack. */
+  readonly licenseGaps: readonly string[];
   readonly description: string | undefined;
   readonly authors: readonly Party[];
   readonly supplier: Supplier | undefined;

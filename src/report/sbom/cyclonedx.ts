@@ -117,6 +117,7 @@ function componentOf(component: Component): object {
         name: "deny:bundled-license",
         value: `${license} in ${path}`,
       })),
+      ...component.licenseGaps.map((value) => ({ name: "deny:left-out", value })),
     ]),
     evidence: evidenceOf(component),
   };

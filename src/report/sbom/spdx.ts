@@ -66,6 +66,7 @@ function packageOf(component: Component, speller: LicenseSpeller, advisories: re
   const { name, version, checksum, source } = component.crate;
   const { field, expression } = component.license;
   const { supplier } = component;
+  const unparsed = field?.text && !field.expression ? [`The manifest says: ${field.text}`] : [];
   const isOnAHost = source.kind === "git" && PUBLIC_HOST.test(source.url);
   return {
     name,
@@ -79,7 +80,7 @@ function packageOf(component: Component, speller: LicenseSpeller, advisories: re
     checksums: checksum && [{ algorithm: "SHA256", checksumValue: checksum }],
     licenseDeclared: speller.spell(field?.expression),
     licenseConcluded: speller.spell(expression),
-    licenseComments: field?.text && !field.expression ? `The manifest says: ${field.text}` : undefined,
+    licenseComments: [...unparsed, ...component.licenseGaps].join("\n") || undefined,
     copyrightText: component.copyrights.join("\n") || NO_ASSERTION,
     attributionTexts: unlessEmpty(
       component.bundled.map(({ license, path, copyrights }) =>

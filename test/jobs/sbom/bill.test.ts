@@ -31,3 +31,10 @@ test("a token in a source's address is left out", () => {
     "pkg:cargo/a@1.0.0?vcs_url=git%2Bhttps:%2F%2Fgit.example.org%2Fa",
   );
 });
+
+test("a package URL holds no secret, and is generic for a git crate that may not be published", () => {
+  const source = { kind: "git", url: "ssh://git:secret@example.com/a.git?token=secret", commit: "1" };
+  const rest = "/a@1.0.0?vcs_url=git%2Bssh:%2F%2Fgit%40example.com%2Fa.git%401";
+  expect(packageUrl({ name: "a", version: "1.0.0", source })).toBe(`pkg:cargo${rest}`);
+  expect(packageUrl({ name: "a", version: "1.0.0", source }, [])).toBe(`pkg:generic${rest}`);
+});
