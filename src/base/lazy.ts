@@ -2,6 +2,7 @@
 export const lazy = {
   updateClone: () => import("./git/update-clone.ts"),
   remoteTip: () => import("./git/remote-tip.ts"),
+  cacheContents: () => import("./cache/contents.ts"),
   lock: () => import("./files/lock.ts"),
   headCommit: () => import("./git/head-commit.ts"),
   localRepository: () => import("./git/local-repository.ts"),

@@ -41,6 +41,7 @@ export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = 
     summary: "Download what the checks need, so that they work offline",
     load: () => import("./commands/fetch.ts"),
   },
+  { name: "cache", summary: "Show or clear deny's cache", load: () => import("./commands/cache.ts") },
   {
     name: "explain",
     summary: "Describe a diagnostic code or a config key",

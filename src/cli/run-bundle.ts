@@ -35,6 +35,8 @@ export function runBundle(readChunk: (name: string) => CodeFile): void {
 function compiledCodeDirectory(): string | undefined {
   const { platform, arch, env: variables, versions, argv } = process;
   const command = argv.map((word) => MAIN_COMMANDS.exec(word)?.[1]).find(Boolean);
+  // The command that clears the cache must not fill it again.
+  if (argv.includes("cache") && argv.includes("clear")) return undefined;
   try {
     const cache = cacheDirectory({ platform, variables, cwd: process.cwd(), home: homedir() });
     // The run that fills an empty cache calls other functions than later ones do, and in CI it may be the only one.

@@ -4,6 +4,7 @@ import type { Environment } from "../environment.ts";
 import { systemReasonOf, unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { statIfPresent } from "../files/read.ts";
+import { getOrInsert } from "../memoize.ts";
 import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
 
@@ -16,9 +17,19 @@ export const BUILD_ID: string = typeof BUILD_HASH === "string" ? BUILD_HASH : "s
 const SEAL_LENGTH = 16;
 const TAG = "Signature: 8a477f597d28d172789f06886806bc55\n# This directory is a cache of deny. It is safe to delete.\n";
 
+/** A run has added this to the cache. */
+interface Growth {
+  bytes: number;
+  /** The run has made the cache, so nothing else is in it. */
+  isFirst: boolean;
+}
+
+/** A run opens the cache many times, and all its parts share its start. */
+const growths = new WeakMap<Date, Growth>();
+
 /**
  * The cache holds files under `/`-separated names. Nothing here fails: what cannot be read is absent, and what cannot
- * be written is fetched or computed again next time.
+ * be written is fetched or computed again next time. A new kind of name must be added to `inventory.ts`.
  */
 export class Cache {
   readonly directory: string | undefined;
@@ -52,6 +63,7 @@ export class Cache {
     try {
       writeAtomically(join(this.directory, name), content, { modified });
       this.tag(this.directory);
+      this.noteGrowth(content.length);
       return true;
     } catch (error) {
       this.noteWriteFault(error);
@@ -96,16 +108,37 @@ export class Cache {
     return value;
   }
 
+  noteGrowth(bytes: number): void {
+    this.growth().bytes += bytes;
+  }
+
+  /** Tells what the run has added since the last call. */
+  takeGrowth(): Growth {
+    const growth = this.growth();
+    growths.delete(this.environment.now);
+    return growth;
+  }
+
+  /** Tells that deny has written to the directory. Nothing is deleted from any other. */
+  isOurs(): boolean {
+    return this.readRaw("CACHEDIR.TAG")?.includes("a cache of deny") ?? false;
+  }
+
   noteWriteFault(error: unknown): void {
     const fault = `cannot write to the cache at ${this.directory}: ${systemReasonOf(error)}`;
     if (this.writeFault === undefined) this.environment.log("info", fault);
     this.writeFault = fault;
   }
 
+  private growth(): Growth {
+    return getOrInsert(growths, this.environment.now, () => ({ bytes: 0, isFirst: false }));
+  }
+
   /** Backup programs skip a directory with this file. */
   private tag(directory: string): void {
     if (!this.isTagged && !existsSync(join(directory, "CACHEDIR.TAG"))) {
       writeFileSync(join(directory, "CACHEDIR.TAG"), TAG);
+      this.growth().isFirst = true;
     }
     this.isTagged = true;
   }

@@ -24,6 +24,11 @@ export function matchesDigests(directory: string, digests: string): boolean {
   }
 }
 
+/** Adds up the sizes of the sealed files. */
+export function sizeIn(digests: string): number {
+  return digests.split("\n").reduce((sum, line) => sum + (Number.parseInt(line, 10) || 0), 0);
+}
+
 function digestOf(path: string, stats: Stats): string {
   return digest(stats.isSymbolicLink() ? readlinkSync(path, "buffer") : readFileSync(path));
 }

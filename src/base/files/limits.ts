@@ -17,5 +17,6 @@ export const MAX_CHECKOUT_BYTES = 4096 * MIB;
 export const MAX_ARCHIVE_ENTRIES = 200_000;
 
 export function formatSize(bytes: number): string {
-  return bytes >= MIB ? `${Math.round(bytes / MIB)} MiB` : `${bytes} bytes`;
+  if (bytes >= MIB) return `${Math.round(bytes / MIB)} MiB`;
+  return bytes >= 10_240 ? `${Math.round(bytes / 1024)} KiB` : `${bytes} bytes`;
 }

@@ -1,4 +1,5 @@
 import type { Cache } from "../../base/cache/cache.ts";
+import type { Downloads } from "../../base/cache/marks.ts";
 import type { Scratch } from "../../base/cache/scratch.ts";
 import type { CacheTables } from "../../base/cache/tables.ts";
 import type { Environment } from "../../base/environment.ts";
@@ -14,6 +15,7 @@ export interface StoreContext {
   loginConfig(): CargoConfig;
   readonly network: Network;
   readonly cache: Cache;
+  readonly downloads: Downloads;
   readonly tables: CacheTables;
   readonly scratch: Scratch;
   readonly batches: Batches;

@@ -1,6 +1,9 @@
 import { Cache } from "../../base/cache/cache.ts";
+import { cacheLimit } from "../../base/cache/limit.ts";
+import { Downloads } from "../../base/cache/marks.ts";
 import { Scratch } from "../../base/cache/scratch.ts";
 import { CacheTables } from "../../base/cache/tables.ts";
+import { keepWithinLimit } from "../../base/cache/upkeep.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Network } from "../../base/net/network.ts";
@@ -107,10 +110,12 @@ class RegistryStore implements CrateStore {
   }
 
   async prefetch(packages: readonly Package[]): Promise<void> {
-    const { cache } = this.context;
-    await this.releasesAs(FOR_OFFLINE, packages);
-    await this.summaries(packages);
-    await this.each(packages, (provider, wanted) => provider.prefetch(wanted));
+    const { cache, downloads } = this.context;
+    await downloads.keeping(async () => {
+      await this.releasesAs(FOR_OFFLINE, packages);
+      await this.summaries(packages);
+      await this.each(packages, (provider, wanted) => provider.prefetch(wanted));
+    });
     if (cache.directory === undefined || cache.writeFault !== undefined) {
       throw new Failure(cache.writeFault ?? "the cache is switched off, so nothing that is fetched can be kept", {
         remedy: "unset DENY_NO_CACHE, and let DENY_CACHE_DIR name a writable directory with free space",
@@ -122,6 +127,8 @@ class RegistryStore implements CrateStore {
     await this.context.network.close();
     this.context.tables.save();
     this.context.scratch.remove();
+    this.context.downloads.markSpare();
+    await keepWithinLimit(this.context.environment, this.context.cache);
   }
 
   private async releasesAs(demand: Demand, packages: readonly Package[]): Promise<(Release | undefined)[]> {
@@ -179,8 +186,9 @@ export interface StoreOptions {
 /** The store reads nothing until it is asked. */
 export function openCrateStore(options: StoreOptions): CrateStore {
   const { environment, cargoConfig, network, originalDirectory } = options;
-  // A mistyped interval is refused by every command, whether or not it comes to a refresh.
+  // A mistyped setting is refused at the start, whether or not the run comes to need it.
   chosenInterval(environment);
+  cacheLimit(environment);
   const cache = new Cache(environment);
   return new RegistryStore({
     environment,
@@ -188,6 +196,7 @@ export function openCrateStore(options: StoreOptions): CrateStore {
     loginConfig: () => (originalDirectory ? loadCargoConfig(environment, originalDirectory) : cargoConfig),
     network,
     cache,
+    downloads: new Downloads(cache, options.scope ?? ""),
     tables: new CacheTables(cache, options.scope ?? ""),
     scratch: new Scratch(),
     batches: new Batches(environment),

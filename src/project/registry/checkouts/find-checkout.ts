@@ -1,9 +1,11 @@
-import { existsSync } from "node:fs";
+import { existsSync, utimesSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { matchesDigests } from "../../../base/cache/file-digests.ts";
-import { namesIn, readTextFileIfPresent } from "../../../base/files/read.ts";
+import { unlessThrown } from "../../../base/failure.ts";
+import { namesIn, readTextFileIfPresent, statIfPresent } from "../../../base/files/read.ts";
 import type { RemoteCommit } from "../../../base/git/fetch-commit.ts";
 import { parseGitConfig } from "../../../base/net/git-config-syntax.ts";
+import { isFresh } from "../../../base/net/refresh.ts";
 import type { ManifestReader } from "../../cargo/manifest-reader.ts";
 import { type PackageSearch, searchPackages } from "../../cargo/package-search.ts";
 import { canonicalUrl } from "../../cargo/source.ts";
@@ -15,6 +17,8 @@ export interface CheckoutRequest extends RemoteCommit {
 
 /** The cache keeps here the digests that tell whether a checkout of ours is whole. */
 export const FILE_DIGESTS = "git-inventories";
+
+const HOUR_MS = 3_600_000;
 
 /** Finds a complete checkout of the commit, Cargo's or ours. */
 export function findCheckout(context: StoreContext, request: CheckoutRequest): string | undefined {
@@ -47,11 +51,20 @@ export function checkoutName({ commit, withSubmodules }: CheckoutRequest): strin
   return withSubmodules ? commit : `${commit}-alone`;
 }
 
-export function ownCheckout({ cache }: StoreContext, request: CheckoutRequest): string | undefined {
+export function ownCheckout({ cache, downloads }: StoreContext, request: CheckoutRequest): string | undefined {
   const directory = cache.pathOf(`git/${checkoutName(request)}`);
   const digests = cache.recall(FILE_DIGESTS, checkoutName(request));
   const isWhole = directory !== undefined && typeof digests === "string" && matchesDigests(directory, digests);
-  return isWhole ? directory : undefined;
+  if (!isWhole) return undefined;
+  downloads.note(`git/${checkoutName(request)}`);
+  noteUse(directory);
+  return directory;
+}
+
+/** The time of a checkout's folder tells other runs that it is in use, and not to be dropped from the cache. */
+function noteUse(directory: string): void {
+  const now = new Date();
+  if (!isFresh(statIfPresent(directory)?.mtimeMs, HOUR_MS)) unlessThrown(() => utimesSync(directory, now, now));
 }
 
 /** Cargo does not search submodules, which it knows by their `.git`. A cache may have lost those. */

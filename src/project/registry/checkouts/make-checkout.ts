@@ -1,9 +1,11 @@
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { sizeIn } from "../../../base/cache/file-digests.ts";
 import { Failure, systemCodeOf, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { move } from "../../../base/files/in-use.ts";
 import { withLock } from "../../../base/files/lock.ts";
+import { isAbsent } from "../../../base/files/read.ts";
 import { remoteCommit } from "../../../base/git/fetch-commit.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { NotDownloaded } from "../batches.ts";
@@ -36,12 +38,15 @@ function intoCache(context: StoreContext, request: CheckoutRequest, parent: stri
   const staging = `${directory}.staging`;
   return withLock(`${directory}.lock`, async () => {
     if (ownCheckout(context, request)) return directory;
+    const isNew = isAbsent(directory);
     try {
       rmSync(staging, { recursive: true, force: true });
       const digests = await writeCheckout(context, request, join(staging, "files"), staging);
       rmSync(directory, { recursive: true, force: true });
       move(join(staging, "files"), directory);
       context.cache.remember(FILE_DIGESTS, checkoutName(request), digests);
+      context.downloads.note(`git/${checkoutName(request)}`, isNew);
+      context.cache.noteGrowth(sizeIn(digests));
       return directory;
     } finally {
       removeQuietly(staging);

@@ -1,7 +1,9 @@
 import type { Stats } from "node:fs";
 import type { Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
+import type { Downloads } from "../../../base/cache/marks.ts";
 import { stampOf, statIfPresent } from "../../../base/files/read.ts";
+import type { StoreContext } from "../context.ts";
 import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
@@ -15,11 +17,13 @@ export interface FetchedEntry {
 /** Keeps the entries that we fetched ourselves: each a validator, a line feed and the body. */
 export class OwnCopies {
   private readonly cache: Cache;
+  private readonly downloads: Downloads;
   private readonly folder: string;
   private readonly directory: string | undefined;
   private isInUse: boolean;
 
-  constructor(cache: Cache, registryId: string) {
+  constructor({ cache, downloads }: StoreContext, registryId: string) {
+    this.downloads = downloads;
     this.cache = cache;
     this.folder = `index/${nameFor(registryId)}`;
     this.directory = cache.pathOf(this.folder);
@@ -28,12 +32,14 @@ export class OwnCopies {
 
   find(name: string): Copy | undefined {
     const stats = this.statsOf(name);
+    if (stats) this.downloads.note(this.nameOf(name));
     return stats && copyOf(stampOf(stats), stats.mtimeMs, () => this.cache.read(this.nameOf(name)));
   }
 
   /** The entry stays in memory until its first use; for the whole run if the cache will not take it. */
   put(name: string, { bytes, validator = "" }: FetchedEntry): Copy {
     let held: Buffer | undefined = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
+    this.downloads.note(this.nameOf(name), this.isAbsent(name));
     const isStored = this.cache.write(this.nameOf(name), held);
     this.isInUse ||= isStored;
     const stats = isStored ? this.statsOf(name) : undefined;
@@ -46,6 +52,11 @@ export class OwnCopies {
 
   private nameOf(name: string): string {
     return `${this.folder}/${fileNameOf(name)}`;
+  }
+
+  /** Another run may have begun the folder since this one looked. */
+  private isAbsent(name: string): boolean {
+    return statIfPresent(`${this.directory}/${fileNameOf(name)}`) === undefined;
   }
 
   private statsOf(name: string): Stats | undefined {

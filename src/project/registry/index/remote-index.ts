@@ -51,7 +51,7 @@ export class RemoteIndex {
     this.registry = registry;
     this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
     this.key = withoutCredentials(registry.id);
-    this.own = new OwnCopies(context.cache, this.key);
+    this.own = new OwnCopies(context, this.key);
     this.freshness = new Freshness(context, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
     this.cargoCopies = paths.map((path) => copiesIn(join(path, ".cache"), areCertain));

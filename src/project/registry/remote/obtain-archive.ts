@@ -16,7 +16,7 @@ export interface ArchivePlaces {
 
 /** Gets the archive with the package's checksum from our cache, from one of Cargo's folders, or by download. */
 export async function obtainArchive(
-  { cache, network, batches }: StoreContext,
+  { cache, downloads, network, batches }: StoreContext,
   index: RemoteIndex,
   { ownName, cargoPaths }: ArchivePlaces,
   wanted: Package & { readonly checksum: string },
@@ -25,6 +25,7 @@ export async function obtainArchive(
   const fileName = `${stemOf(wanted)}.crate`;
   const location = cache.pathOf(ownName) ?? fileName;
   const own = cache.readRaw(ownName);
+  if (own) downloads.note(ownName);
   if (own && sha256(own) === checksum) return { location, bytes: own };
   const damaged = own ? [location] : [];
   for (const path of cargoPaths) {
@@ -40,5 +41,6 @@ export async function obtainArchive(
   const { bytes, from } = await (await index.client()).download(wanted);
   const found = sha256(bytes);
   if (found !== checksum) throw checksumMismatch(wanted, `the download from ${from}`, found);
+  downloads.note(ownName, !own);
   return { location: cache.writeRaw(ownName, bytes) ? location : fileName, bytes };
 }

@@ -1,0 +1,111 @@
+import { removeQuietly } from "../files/atomic-write.ts";
+import { namesIn, stampOf, statIfPresent } from "../files/read.ts";
+import type { Cache } from "./cache.ts";
+import { nameFor } from "./digest.ts";
+
+// A download may be dropped only if a `.spare` list names it and no `.kept` list does. So one without a mark is safe,
+// such as all that the first release stored, and a run that is killed before it writes its list does no harm.
+const FOLDER = "marks";
+const HEARTBEAT_MS = 5_000;
+const SILENCE_MEANS_DEAD_MS = 60_000;
+
+/** Notes the downloads that one workspace's run adds to the cache or uses, and marks them at its end. */
+export class Downloads {
+  private readonly cache: Cache;
+  private readonly owner: string;
+  private readonly added = new Set<string>();
+  private readonly used = new Set<string>();
+
+  /** `owner` is that of the workspace's tables. */
+  constructor(cache: Cache, owner: string) {
+    this.cache = cache;
+    this.owner = owner;
+  }
+
+  /** A download is new only if nothing had its name before, since an earlier fetch may count on that. */
+  note(name: string, isNew = false): void {
+    this.used.add(name);
+    if (isNew) this.added.add(name);
+  }
+
+  /** Runs a fetch. No download is dropped meanwhile, and those that were used never are. */
+  async keeping(fetch: () => Promise<void>): Promise<void> {
+    const sign = `${FOLDER}/${nameFor(`${Math.random()}`)}.fetching`;
+    const isSignalled = this.cache.writeRaw(sign, "");
+    const heartbeat = setInterval(() => this.cache.writeRaw(sign, ""), HEARTBEAT_MS).unref();
+    try {
+      await fetch();
+    } finally {
+      clearInterval(heartbeat);
+      writeList(this.cache, "kept", [...this.used].sort());
+      this.added.clear();
+      if (isSignalled) removeQuietly(this.cache.pathOf(sign) ?? "");
+    }
+  }
+
+  markSpare(): void {
+    if (this.added.size > 0) writeList(this.cache, "spare", [`tables/${nameFor(this.owner)}`, ...this.added]);
+    this.added.clear();
+  }
+}
+
+function writeList(cache: Cache, kind: "kept" | "spare", lines: readonly string[]): void {
+  const text = lines.join("\n");
+  if (text) cache.write(`${FOLDER}/${nameFor(text)}.${kind}`, Buffer.from(text));
+}
+
+/** Tells which downloads may be dropped. */
+export class Marks {
+  private readonly cache: Cache;
+  private readonly folder: string;
+  private readonly stamp: string | undefined;
+  private readonly spareLists = new Map<string, readonly string[]>();
+  private readonly tablesOfSpare = new Map<string, string>();
+  private readonly isFetching: boolean;
+
+  constructor(cache: Cache, directory: string) {
+    this.cache = cache;
+    this.folder = `${directory}/${FOLDER}`;
+    this.stamp = this.currentStamp();
+    const files = namesIn(this.folder);
+    const listsOf = (kind: string): [string, string[] | undefined][] =>
+      files.flatMap((file) =>
+        file.endsWith(kind) ? [[file, cache.read(`${FOLDER}/${file}`)?.toString().split("\n")]] : [],
+      );
+    for (const [file, [tables = "", ...names] = []] of listsOf(".spare")) {
+      this.spareLists.set(file, [tables, ...names]);
+      for (const name of names) this.tablesOfSpare.set(name, tables);
+    }
+    for (const [, names] of listsOf(".kept")) {
+      // A damaged list may have named anything.
+      for (const name of names ?? [...this.tablesOfSpare.keys()]) this.tablesOfSpare.delete(name);
+    }
+    const renewedAt = (file: string): number => statIfPresent(`${this.folder}/${file}`)?.mtimeMs ?? 0;
+    this.isFetching = files.some((file) => file.endsWith(".fetching") && Date.now() - renewedAt(file) < SILENCE_MEANS_DEAD_MS);
+  }
+
+  /** Gives the folder of tables of the workspace that downloaded it, or undefined if the download must stay. */
+  ownerOfSpare(name: string): string | undefined {
+    return this.tablesOfSpare.get(name);
+  }
+
+  /** Tells that no fetch is under way, and none has begun since the marks were read. */
+  areSettled(): boolean {
+    return !this.isFetching && this.currentStamp() === this.stamp;
+  }
+
+  /** Takes the marks off what is gone, as a release that knows no marks may fetch it again. */
+  keepOnly(remaining: ReadonlySet<string>): void {
+    for (const [file, [tables = "", ...names]] of this.spareLists) {
+      const left = names.filter((name) => remaining.has(name) && this.tablesOfSpare.has(name));
+      if (left.length > 0 && left.length === names.length) continue;
+      removeQuietly(`${this.folder}/${file}`);
+      if (left.length > 0) writeList(this.cache, "spare", [tables, ...left]);
+    }
+  }
+
+  private currentStamp(): string | undefined {
+    const stats = statIfPresent(this.folder);
+    return stats && stampOf(stats);
+  }
+}
