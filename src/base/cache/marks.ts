@@ -81,7 +81,9 @@ export class Marks {
       for (const name of names ?? [...this.tablesOfSpare.keys()]) this.tablesOfSpare.delete(name);
     }
     const renewedAt = (file: string): number => statIfPresent(`${this.folder}/${file}`)?.mtimeMs ?? 0;
-    this.isFetching = files.some((file) => file.endsWith(".fetching") && Date.now() - renewedAt(file) < SILENCE_MEANS_DEAD_MS);
+    this.isFetching = files.some(
+      (file) => file.endsWith(".fetching") && Date.now() - renewedAt(file) < SILENCE_MEANS_DEAD_MS,
+    );
   }
 
   /** Gives the folder of tables of the workspace that downloaded it, or undefined if the download must stay. */
