@@ -30,6 +30,10 @@ describe("warnings", () => {
     expect(text).not.toContain("= help: remove it");
   });
 
+  it("keep their places in a run over all workspaces", async () => {
+    expect(await bans(unusedSkips(6), ["--all-workspaces"])).toContain("(in the top workspace) (deny.toml:3)\n");
+  });
+
   it("leave two errors whole and last within 100 lines of 80 columns, unless --full is given", async () => {
     const project = unusedSkips(60);
     const [brief, full] = await Promise.all([[], ["--full"]].map((args) => bans(project, args, { COLUMNS: "80" })));
@@ -89,6 +93,20 @@ describe("under --since", () => {
     expect(text).toMatch(/^old: 10 errors already there at main \(--full shows them\)\n\nerror\[banned\]/);
     expect(text).toContain(`= new: ${reason}`);
     expect(text).not.toContain("old0 ");
+  });
+
+  it("new duplicates say why they are new in short, too", async () => {
+    const list = names("twin", 6);
+    const root = { dependencies: needing(list, "2") };
+    const crates = list.map((name) => ({ name, version: "2.0.0" }));
+    const project = makeProject({ root, crates, policy: "" });
+    commitAll(project.directory);
+    const older = [{ name: "stale", dependencies: needing(list) }, ...list.map((name) => ({ name }))];
+    const dependencies = { ...root.dependencies, stale: "1" };
+    writeFiles(project.directory, projectFiles({ root: { dependencies }, crates: [...crates, ...older], policy: "" }));
+    expect(await bans(project, ["--since", "main"])).toContain(
+      "stale: twin0 (1.0.0, 2.0.0) (new: twin0 1.0.0 has entered the graph, for stale",
+    );
   });
 });
 

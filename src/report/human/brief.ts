@@ -33,10 +33,11 @@ function lineFor(warning: Diagnostic, width: number, view: View): string {
   const [news] = warning.worsenedBy ?? [];
   const text = safeLine(`${headlineOf(warning, "")}${news === undefined ? "" : ` (new: ${news})`}`);
   const where = safeLine(whereOf(warning));
-  if (where) return shortened(text, Math.max(width - widthOf(where), width / 2)) + view.styles.faint(where);
   const place = placeOf(warning, view);
-  const fits = place !== undefined && widthOf(`${text} ${place}`) <= width;
-  return fits ? `${text} ${view.styles.faint(place)}` : shortened(text, width);
+  if (place !== undefined && widthOf(`${text}${where} ${place}`) <= width) {
+    return text + view.styles.faint(`${where} ${place}`);
+  }
+  return shortened(text, Math.max(width - widthOf(where), width / 2)) + (where && view.styles.faint(where));
 }
 
 function placeOf({ labels }: Diagnostic, view: View): string | undefined {

@@ -10,6 +10,8 @@ interface Duplicate {
   readonly name: string;
   /** The oldest comes first. */
   readonly versions: readonly Crate[];
+  /** Under `--since`, this made it new. */
+  readonly news: string | undefined;
 }
 
 /** A family has one cause. Its first duplicate is the one that the others hang on. */
@@ -19,9 +21,9 @@ const MOST_HOLDERS = 2;
 
 /** Gives a line for each cause of duplicates: who holds the older versions, and of which crates. */
 export function duplicateLines(diagnostics: readonly Diagnostic[]): string[] {
-  const duplicates = diagnostics.flatMap(({ subjects = [] }) => {
+  const duplicates = diagnostics.flatMap(({ subjects = [], worsenedBy }) => {
     const versions = subjects.map(({ crate }) => crate).sort((a, b) => compareVersions(a.version, b.version));
-    return versions[0] ? { name: versions[0].name, versions } : [];
+    return versions[0] ? { name: versions[0].name, versions, news: worsenedBy?.[0] } : [];
   });
   const entries = familiesOf(duplicates).map((family) => ({ family, holders: holdersOf(family.slice(0, 1)) }));
   return [...groupBy(entries, ({ holders }) => holders.join(" ")).values()].map((alike) => {
@@ -35,7 +37,8 @@ function describe(family: Family): string {
   const [lead, ...others] = family;
   const versions = lead?.versions.map(({ version }) => version.replace(/\+.*/, "")).join(", ");
   const rest = others.map(({ name }) => name).sort();
-  return `${lead?.name} (${versions})${rest.length > 0 ? ` with ${rest.join(", ")}` : ""}`;
+  const news = lead?.news === undefined ? "" : ` (new: ${lead.news})`;
+  return `${lead?.name} (${versions})${rest.length > 0 ? ` with ${rest.join(", ")}` : ""}${news}`;
 }
 
 function olderVersions(family: Family): Crate[] {
