@@ -54,8 +54,9 @@ export async function readPolicy(
 ): Promise<LoadedPolicy> {
   const problems = new Problems();
   const own = withMovedKeys(settingsIn(file ?? { path: "the default policy", text: "" }));
+  const drafts = [...(request.draft ? [request.draft] : []), ...(request.drafts?.values() ?? [])];
   const { settings, files } = own.entries.has("extends")
-    ? await inherit(own, remoteReader(environment, request), problems, request.draft)
+    ? await inherit(own, remoteReader(environment, request), problems, drafts)
     : { settings: own, files: [] };
   const exceptions = discover(dirname(request.manifestPath), "deny.exceptions.toml");
   const complete = exceptions ? withExceptions(settings, exceptions, problems) : settings;

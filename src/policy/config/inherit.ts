@@ -4,6 +4,7 @@ import { Failure } from "../../base/failure.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { isWebAddress } from "../../base/net/address.ts";
 import type { KeyPlace, TextFile } from "../../base/place.ts";
+import { realPathOf } from "../../project/cargo/checkout.ts";
 import { mergeTables } from "./merge.ts";
 import type { Problems } from "./problems.ts";
 import { withMovedKeys } from "./retired.ts";
@@ -28,14 +29,14 @@ interface PolicySource {
 }
 
 /**
- * Merges a policy over all that it extends. Each file counts once, below the first one that names it. The text of
- * `draft` stands in for that of the file on disk.
+ * Merges a policy over all that it extends. Each file counts once, below the first one that names it. The first
+ * of `drafts` for a file stands in for its text on disk.
  */
 export async function inherit(
   own: TableSetting,
   reader: RemoteReader,
   problems: Problems,
-  draft?: TextFile,
+  drafts: readonly TextFile[],
 ): Promise<Inherited> {
   const layers: TableSetting[] = [];
   const seen = new Set<string>();
@@ -49,7 +50,7 @@ export async function inherit(
       if (chain.some(({ identity }) => identity === origin.identity)) reportCycle(base, [...chain, origin], problems);
       else if (!seen.has(origin.identity)) {
         seen.add(origin.identity);
-        const file = draft && origin.identity === localOrigin(draft).identity ? draft : origin.file;
+        const file = drafts.find((draft) => realPathOf(draft.path) === origin.identity) ?? origin.file;
         await visit(withMovedKeys(settingsIn(file)), origin, chain);
       }
     }

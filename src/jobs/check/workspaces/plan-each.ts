@@ -34,9 +34,7 @@ export async function planInEach<T extends { readonly changes: readonly FileChan
     const drafts = new Map(
       [...changes].map(([real, { path, after }]): [string, TextFile] => [real, { path, text: after }]),
     );
-    const [, ...bases] = workspace.policy?.reaches ?? [];
-    const draft = bases.map((path) => drafts.get(path)).find(Boolean);
-    return { ...workspace, context: withRequest(workspace.context, { drafts, draft }) };
+    return { ...workspace, context: withRequest(workspace.context, { drafts }) };
   }
   const { done, failed } = await inEach(selection.workspaces, async (workspace) => {
     const planned = await plan(revised(workspace).context, shared, workspace);

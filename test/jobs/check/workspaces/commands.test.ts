@@ -61,6 +61,22 @@ describe("fix", () => {
     expect([ran.status, read(project, "deny.toml").includes("0BSD")]).toEqual([status, isKept]);
   });
 
+  test("judges a policy by the planned text of every file that it extends", async () => {
+    const below = 'extends = ["../deny.toml"]\n';
+    const project = severalWorkspaces(
+      { ".": licensed("a", "Zlib"), b: licensed("b", "ISC"), "b/c": licensed("a", "Zlib") },
+      { "deny.toml": '[licenses]\nallow = ["MIT"]\n', "b/deny.toml": below, "b/c/deny.toml": below },
+    );
+    const ran = await deny(project, ["--frozen", ALL, "fix", "licenses", "--loosen", "licenses"]);
+    expect([ran.status, read(project, "b/c/deny.toml")]).toEqual([0, below]);
+  });
+
+  test("plans a new policy beside one that extends another", async () => {
+    const project = severalWorkspaces(specs, { "b/deny.toml": 'extends = ["../base.toml"]\n', "base.toml": "" });
+    expect((await deny(project, ["--frozen", ALL, "fix", "licenses", "--loosen", "licenses"])).status).toBe(0);
+    expect((await check(project, ["licenses", ALL])).status).toBe(0);
+  });
+
   test("loosens one policy for the findings of each", async () => {
     const project = severalWorkspaces(specs, { "deny.toml": '[licenses]\nallow = ["MIT"]\n' });
     expect((await deny(project, ["--frozen", ALL, "fix", "licenses", "--loosen", "licenses"])).status).toBe(0);
