@@ -1,5 +1,5 @@
 import type { Environment } from "../../base/environment.ts";
-import { Failure } from "../../base/failure.ts";
+import { Failure, onFailure } from "../../base/failure.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
@@ -117,7 +117,8 @@ async function fixLockfile(
     return { ...UNTOUCHED, failure: new Failure("--locked, --frozen and --metadata-path forbid an update") };
   }
   const work = { environment, request, options, loaded: await draft.loadPolicy(), allowRecent, isExcused };
-  const plan = await planSettling(work, { isAsked, duplicates });
+  const plan = await planSettling(work, { isAsked, duplicates }).catch(onFailure((failure) => failure));
+  if (plan instanceof Failure) return { ...UNTOUCHED, failure: plan };
   draft.lockfile = plan;
   return plan;
 }
@@ -133,7 +134,7 @@ async function tidyPolicy(
   let outcome = checked;
   for (let round = 0; round < MAX_ROUNDS && !(outcome instanceof InvalidConfig); round++) {
     const work = draft.policyWork();
-    const pruning = work && (await prunePolicy(work, outcome));
+    const pruning = work && (await prunePolicy(work, outcome, isWaiting(lockfile)));
     kept = pruning?.kept ?? [];
     if (pruning && draft.setPolicy(pruning.text)) edited.push(...pruning.changed);
     else {
@@ -145,6 +146,11 @@ async function tidyPolicy(
     outcome = await draft.check();
   }
   return { edited, kept, accepted, acceptable: acceptableIn(outcome, lockfile), outcome };
+}
+
+/** Tells whether an update has yet to happen, once the user has mended or decided something. */
+function isWaiting({ failure, left }: LockfileFix): boolean {
+  return failure !== undefined || left.some(({ reasons }) => reasons.some(({ advice }) => advice !== undefined));
 }
 
 /** A finding that an update may settle is accepted only once that has been tried. */

@@ -1,13 +1,16 @@
 import type { Failure } from "../../base/failure.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
+import { groupBy } from "../../base/group-by.ts";
+import { compareText } from "../../base/ordering.ts";
 import type { TextFile } from "../../base/place.ts";
 import { compareLockfiles } from "../../evidence/changes/compare-lockfiles.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
+import { compareVersions } from "../../project/cargo/version.ts";
 import type { CrateChange, LockAccount } from "../../report/update/account.ts";
 import { isSettleable, labelOf } from "./goals.ts";
 import { newFindings } from "./judge.ts";
 import type { Planner } from "./planner.ts";
-import type { Snapshot } from "./snapshot.ts";
+import { keyOf, type Snapshot } from "./snapshot.ts";
 
 export interface LockPlan extends LockAccount {
   readonly before: TextFile;
@@ -31,15 +34,23 @@ export async function accountOf(
   if (result === base) return { ...files, changes: [], cautions: [] };
   const [before, after] = [await planner.check(base), await planner.check(result)];
   const settled = newFindings(before, after).filter(isSettleable);
-  const changes = compareLockfiles(base.lockfile, result.lockfile).map(({ kind, name, before, after }): CrateChange => {
+  const settledBy = (name: string, version: string | undefined): string[] => {
     const own = settled.filter(({ subjects = [] }) =>
-      subjects.some(({ crate }) => crate.name === name && crate.version === before?.version),
+      subjects.some(({ crate }) => crate.name === name && crate.version === version),
     );
-    const settles = [...new Set([...own.map(labelOf), ...(purposes.get(name) ?? [])])];
+    return [...new Set([...own.map(labelOf), ...(purposes.get(name) ?? [])])];
+  };
+  const moves = compareLockfiles(base.lockfile, result.lockfile).map(({ kind, name, before, after }): CrateChange => {
+    const settles = settledBy(name, before?.version);
     const users = result.lockfile.packages.filter(({ dependencies }) => after && dependencies.includes(after));
     const neededBy = kind === "added" ? users.map((user) => user.name) : [];
     return { kind, name, before: versionOf(before), after: versionOf(after), settles, neededBy };
   });
+  const switches = switchesBetween(base, result).map((each) => ({
+    ...each,
+    settles: settledBy(each.name, each.before),
+  }));
+  const changes = [...moves, ...switches].sort((a, b) => compareText(a.name, b.name));
   const undated = result
     .arrivalsSince(base)
     .filter((each) => each.source.kind === "registry" && !releases.releaseOf(each)?.publishedAt);
@@ -50,6 +61,30 @@ export async function accountOf(
   const { narrowedBy } = planner.judge;
   if (narrowedBy) cautions.push(`other members and features were not checked, since ${narrowedBy.message}`);
   return { ...files, changes, cautions };
+}
+
+/** A dependent may turn from one locked version to another, which changes what is built and no entry's version. */
+function switchesBetween(base: Snapshot, result: Snapshot): Omit<CrateChange, "settles">[] {
+  const switches = result.packages.flatMap((user) => {
+    const now = user.links.map(({ to }) => to);
+    const earlier = base.find(user)?.links.flatMap(({ to }) => result.find(to) ?? []) ?? [];
+    return now
+      .filter((to) => base.find(to) && !earlier.includes(to))
+      .flatMap((to) => {
+        const from = earlier.find((each) => each.name === to.name && !now.includes(each));
+        return from ? { user: user.name, from, to } : [];
+      });
+  });
+  return [...groupBy(switches, ({ from, to }) => `${keyOf(from)} ${keyOf(to)}`).values()].flatMap((alike) =>
+    alike.slice(0, 1).map(({ from, to }) => ({
+      kind: compareVersions(to.version, from.version) < 0 ? "downgraded" : "upgraded",
+      name: to.name,
+      before: from.version,
+      after: to.version,
+      neededBy: [],
+      onlyIn: [...new Set(alike.map(({ user }) => user))],
+    })),
+  );
 }
 
 function versionOf(locked: LockedPackage | undefined): string | undefined {

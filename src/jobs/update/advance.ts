@@ -11,6 +11,11 @@ import { admits, atVersion, isLocal, keyOf, Snapshot, titleOf } from "./snapshot
 /** docs/limits.md states this limit. */
 const MOST_ROUNDS = 32;
 const NO_AIM: Aim = { remainingIn: async () => undefined, goesBack: "none" };
+const KEPT: Reason = { text: "Cargo keeps it, for the sake of another crate's version" };
+const KEPT_OFFLINE: Reason = {
+  text: "Cargo keeps it; offline, it chooses only among the releases that it has downloaded",
+  advice: "run this with network access",
+};
 
 /** Takes crates to the newest versions that the judge accepts: all at once, and in halves if no crate is to blame. */
 export class Advance {
@@ -44,7 +49,7 @@ export class Advance {
       const refusal = newest === undefined ? undefined : releases.refusalOf(this.current, crate, newest);
       const reasons = refusal ? [refusal] : this.heldFor.get(keyOf(atVersion(crate, newest ?? version)));
       if (newest === undefined) return reasons && !releases.offered(crate)?.length ? [{ name, version, reasons }] : [];
-      const otherwise = { text: "Cargo keeps it, for the sake of another crate's version" };
+      const otherwise = releases.isOffline ? KEPT_OFFLINE : KEPT;
       return [{ name, version, label: `${newest} is available`, reasons: reasons ?? [otherwise] }];
     });
   }

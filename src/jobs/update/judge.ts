@@ -8,6 +8,7 @@ import type { Report } from "../../report/report.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { keyOf as findingKeyOf } from "../check/since/mark-old.ts";
 import type { Releases } from "./releases.ts";
+import { isNewerRust, newlyBoundIn, rustVersionReason, strictestMemberFor } from "./rust-version.ts";
 import { atVersion, keyOf, type Snapshot, titleOf } from "./snapshot.ts";
 
 /** An objection is one reason not to write a lockfile. */
@@ -64,6 +65,8 @@ export class Judge {
     if (known.length > 0) return known;
     const unfit = (await Promise.all(arrivals.map((each) => this.readManifest(candidate, each)))).flat();
     if (unfit.length > 0) return unfit;
+    const tooModern = await this.outOfReach(candidate, current);
+    if (tooModern.length > 0) return tooModern;
     // If the lockfile as it is cannot be checked, no other can be judged, and that failure is the caller's to report.
     const before = await this.examiner.check(current, "own");
     const own = await this.compare(candidate, before, "own", isUnwelcome);
@@ -86,6 +89,21 @@ export class Judge {
     }
     if (reason) this.releases.refuse(arrival, reason);
     return objectionTo(arrival, reason);
+  }
+
+  /** A crate that suits one member's Rust may not suit that of another member, which now needs it too. */
+  private async outOfReach(candidate: Snapshot, current: Snapshot): Promise<Objection[]> {
+    const bound = newlyBoundIn(candidate, current);
+    await this.releases.load(bound);
+    const objections = bound.map(async (each) => {
+      const member = strictestMemberFor(candidate, each);
+      const needed =
+        this.releases.releaseOf(each)?.rustVersion ??
+        (await this.store.facts([each]).catch(onFailure(() => undefined)))?.[0]?.rustVersion;
+      if (!member || needed === undefined || !isNewerRust(needed, member.facts.rustVersion)) return [];
+      return objectionTo(each, rustVersionReason(each, needed, member));
+    });
+    return (await Promise.all(objections)).flat();
   }
 
   private async coversAll(candidate: Snapshot): Promise<boolean> {

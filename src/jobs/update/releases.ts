@@ -62,6 +62,10 @@ export class Releases {
     return source.kind !== "path" && originOf(source, this.project.cargoConfig).kind === "directory";
   }
 
+  get isOffline(): boolean {
+    return this.project.network.offline;
+  }
+
   releaseOf(crate: Package): Release | undefined {
     return this.lists.get(listKey(crate))?.find(({ version }) => version === crate.version);
   }
@@ -87,6 +91,10 @@ export class Releases {
     if (this.base.find(crate)) return undefined;
     const release = this.releaseOf(crate);
     if (release?.yanked) return { text: `${titleOf(crate)} has been yanked` };
+    // Cargo reads the index later than we do, or from an older copy. What only it has seen is the newest or was deleted.
+    if (!release && crate.source.kind === "registry" && this.offered(crate)) {
+      return { text: `${titleOf(crate)} is not in the index as it was read, so it is brand new or has been deleted` };
+    }
     return (
       this.refused.get(keyOf(crate)) ??
       this.rustRefusal(snapshot, locked, crate, release?.rustVersion) ??

@@ -3,7 +3,7 @@ import type { Manifest, Package } from "../../project/cargo/package.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { changeAt } from "./reasons.ts";
-import { type Snapshot, titleOf } from "./snapshot.ts";
+import { isLocal, type Snapshot, titleOf } from "./snapshot.ts";
 
 const strictestMembers = new WeakMap<Snapshot, Map<Package, Manifest>>();
 
@@ -23,6 +23,16 @@ function traceMembers({ members }: Snapshot): Map<Package, Manifest> {
     }
   }
   return found;
+}
+
+/** Lists the packages that were locked before, and that a member with a lower `rust-version` has come to need. */
+export function newlyBoundIn(candidate: Snapshot, current: Snapshot): ResolvedPackage[] {
+  return candidate.packages.filter((each) => {
+    const [earlier, member] = [current.find(each), strictestMemberFor(candidate, each)];
+    if (!earlier || !member || isLocal(each)) return false;
+    const promised = strictestMemberFor(current, earlier)?.facts.rustVersion;
+    return promised === undefined || isNewerRust(promised, member.facts.rustVersion);
+  });
 }
 
 export function isNewerRust(version: string | undefined, than: string | undefined): boolean {

@@ -25,6 +25,8 @@ export interface CrateChange {
   readonly settles: readonly string[];
   /** An added crate names its dependents. */
   readonly neededBy: readonly string[];
+  /** Both versions were and stay locked, and these dependents go from one to the other. */
+  readonly onlyIn?: readonly string[];
 }
 
 /** A crate is left at this version. */

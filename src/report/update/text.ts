@@ -20,10 +20,11 @@ export function listed(heading: string, lines: readonly string[]): string[] {
 }
 
 /** Says what a change is for, or what is unusual about it. */
-export function remarkOn({ kind, settles, neededBy }: CrateChange): string {
+export function remarkOn({ kind, settles, neededBy, onlyIn }: CrateChange): string {
   const remarks = [
     kind === "downgraded" && "an older version",
     kind === "moved" && "from another source",
+    onlyIn && `only in ${someOf(onlyIn, 3)}`,
     neededBy.length > 0 && `needed by ${someOf(neededBy, 3)}`,
     settles.length > 0 && `for ${settles.join(", ")}`,
   ];

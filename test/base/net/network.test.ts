@@ -78,6 +78,17 @@ describe.each([
     expect(new Set((await outcomes).map(({ status }) => status))).toEqual(new Set(["rejected"]));
   });
 
+  test("a connection is not closed inside the read that ended its last answer", async () => {
+    const { server, network } = await setUp();
+    await network.get(server.url);
+    let hasLeftRead = false;
+    setImmediate(() => {
+      hasLeftRead = true;
+    });
+    await network.close();
+    expect(hasLeftRead).toBe(true);
+  });
+
   test("an answer past the limit is refused, packed or not", async () => {
     const { server, network } = await setUp();
     server.fail(/packed/, { headers: { "content-encoding": "gzip" }, body: gzipSync(BODY) });

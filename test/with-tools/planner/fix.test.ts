@@ -2,7 +2,7 @@ import { chmodSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { databaseFiles } from "../../support/advisories.ts";
-import type { TestProject } from "../../support/project.ts";
+import { projectFiles, type TestProject } from "../../support/project.ts";
 import { makeOnlineProject } from "../../support/registry-server.ts";
 import { deny } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
@@ -127,6 +127,29 @@ describe("the smallest change", () => {
     await fix(project, "--loosen", "banned");
     expect(lockedIn(project)).toEqual(["leaky@1.0.0"]);
     expect([(await fix(project)).status, lockedIn(project)]).toEqual([0, ["leaky@1.1.0"]]);
+  });
+
+  it("names a dependent that turns to another locked version, and exits as a check would", async () => {
+    const project = outdated({
+      root: { dependencies: { wide: "1", leaky: "2", old: { version: "1", optional: true } } },
+      locked: [
+        ...["leaky@1.0.0", "leaky@2.0.0"].map((id) => release(id)),
+        ...["wide@1.0.0", "old@1.0.0"].map((id) => release(id, { leaky: "1" })),
+      ],
+      others: [],
+      advisories: patchedIn("2.0.0"),
+    });
+    const widened = projectFiles({
+      crates: [release("wide@1.0.0", { leaky: ">=1, <3" }), release("leaky@2.0.0")],
+      root: { dependencies: { wide: "1" } },
+    });
+    writeFiles(project.directory, Object.fromEntries(Object.entries(widened).filter(([path]) => /wide/.test(path))));
+    const checksumIn = (text: string) => /name = "wide"[^[]*checksum = "(\w+)"/.exec(text)?.[1] ?? "";
+    const lockfile = read(project).replace(checksumIn(read(project)), checksumIn(String(widened["Cargo.lock"])));
+    writeFiles(project.directory, { "Cargo.lock": lockfile });
+    const { status, stderr } = await fix(project);
+    expect(stderr).toContain("leaky 1.0.0 -> 2.0.0, only in wide, for RUSTSEC-2020-0001");
+    expect([status, (await deny(project, ["--offline", "check"])).status]).toEqual([0, 0]);
   });
 
   it("unifies duplicates only on request", async () => {
@@ -255,6 +278,16 @@ describe("young releases", () => {
     expect(lockedIn(project)).toEqual([expected]);
   });
 
+  it("do not cost the acceptance that was written for them", async () => {
+    const policy = `${MIT_ONLY}review.accept = [{ crate = "leaky@1.1.0", reason = "read" }]\n`;
+    const waiting = leaky([release("leaky@1.1.0", {}, { pubtime: daysAgo(1) })], { policy });
+    expect((await fix(waiting)).stderr).toMatch(/kept in the policy:\n.*leaky@1\.1\.0.*in doubt/);
+    expect(read(waiting, "deny.toml")).toBe(policy);
+    const passed = leaky([release("leaky@1.2.0")], { policy });
+    await fix(passed);
+    expect(read(passed, "deny.toml")).not.toContain("leaky");
+  });
+
   it("are not taken for a yank, which is seen however recently the index was read", async () => {
     const crates = [release("leaky@1.0.0")];
     const { project, registry } = await makeOnlineProject({
@@ -289,6 +322,20 @@ describe("changes to manifests are printed", () => {
       /app\/Cargo\.toml:\d+:\n +- rust-version = "1\.85"\n +\+ rust-version = "1\.88"/,
     );
     expect((await fix(leaky([modern], { root: undefined, members: members("1.88") }))).status).toBe(0);
+  });
+
+  it("for a locked crate that a member with an older Rust would come to need", async () => {
+    const withModern = (version: string) =>
+      leaky([release("leaky@1.1.0", { modern: "1" })], {
+        root: undefined,
+        members: [
+          { name: "app", dependencies: { leaky: "1" }, package: { "rust-version": version } },
+          { name: "tool", dependencies: { modern: "1" } },
+        ],
+        locked: [release("leaky@1.0.0"), release("modern@1.0.0", {}, { package: { "rust-version": "1.88" } })],
+      });
+    expect((await fix(withModern("1.85"))).stderr).toMatch(/left:.*modern 1\.0\.0 needs Rust 1\.88/s);
+    expect((await fix(withModern("1.88"))).status).toBe(0);
   });
 
   it("for an inherited requirement on a dependent", async () => {

@@ -1,5 +1,7 @@
 import { expect, it } from "vitest";
+import { databaseFiles } from "../../support/advisories.ts";
 import type { TestProject } from "../../support/project.ts";
+import { makeOnlineProject } from "../../support/registry-server.ts";
 import { deny, runProgram } from "../../support/run.ts";
 import { scratch, writeFiles } from "../../support/scratch.ts";
 import { daysAgo, lockedIn, MIT_ONLY, outdated, read, release } from "./support.ts";
@@ -157,4 +159,34 @@ it("does not ask Cargo to move a yanked crate that has no successor", async () =
   });
   expect((await update(project, "-L", "info")).stderr.match(/Locking .*/g)).toEqual(["Locking a newer fine"]);
   expect(lockedIn(project)).toEqual(["fine@1.1.0", "gone@1.0.0"]);
+});
+
+/** `app` has locked `fresh` 1.0.0 from a registry on loopback, which Cargo uses too. */
+async function online(...later: string[]) {
+  const crates = [release("fresh@1.0.0")];
+  const spec = { root: { dependencies: { fresh: "1" } }, crates, policy: MIT_ONLY };
+  const { project, registry } = await makeOnlineProject(spec);
+  const mirror = `[source.crates-io]\nreplace-with = "mirror"\n[source.mirror]\nregistry = "sparse+${registry.index}"\n`;
+  writeFiles(project.env.CARGO_HOME, { "config.toml": mirror });
+  await runProgram("cargo", ["fetch", "--locked"], project);
+  crates.push(...later.map((id) => release(id)));
+  return { project, registry, crates, args: ["update", "--advisory-db", scratch(databaseFiles([]))] };
+}
+
+it("does not take a release that is published while it runs", async () => {
+  const { project, registry, crates, args } = await online("fresh@1.1.0");
+  const asked = () => registry.paths().filter((path) => path.endsWith("/fresh")).length;
+  const before = asked();
+  const late = release("fresh@1.2.0", {}, { pubtime: daysAgo(0) });
+  // The first to ask for the entry is deny, and the next is Cargo.
+  crates.push(Object.defineProperty(late, "name", { get: () => (asked() > before + 1 ? "fresh" : "unpublished") }));
+  await deny(project, args);
+  expect(lockedIn(project)).toEqual(["fresh@1.1.0"]);
+});
+
+it("says that a release is held back for want of the network", async () => {
+  const { project, args } = await online("fresh@1.1.0");
+  await deny(project, [...args, "--dry-run"]);
+  const { stderr } = await deny(project, ["--offline", ...args]);
+  expect(stderr).toMatch(/fresh 1\.0\.0 \(1\.1\.0 is available\)\n.*offline.*with network access/);
 });

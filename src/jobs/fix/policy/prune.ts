@@ -17,15 +17,24 @@ interface Candidate {
 /** Each entry that stays maps to the reason. */
 type Objections = Map<Candidate, string>;
 
+/** The entries behind these codes are written before the release that they let in is locked. */
+const LET_A_RELEASE_IN = ["unused-acceptance", "too-recent-not-detected"];
+
 /** Removes the entries that `report` calls unused, if that is known to hold for every workspace under the policy. */
-export async function prunePolicy(work: PolicyWork, report: Pick<Report, "diagnostics">): Promise<PolicyRevision> {
+export async function prunePolicy(
+  work: PolicyWork,
+  report: Pick<Report, "diagnostics">,
+  isUpdateWaiting = false,
+): Promise<PolicyRevision> {
   const { text } = work.policy;
   const candidates = candidatesIn(work, report.diagnostics);
-  const removable = candidates.filter(({ finding }) => isRemovable(finding));
+  const waiting = candidates.filter(({ finding }) => isUpdateWaiting && LET_A_RELEASE_IN.includes(finding.code ?? ""));
+  const removable = candidates.filter((each) => isRemovable(each.finding) && !waiting.includes(each));
   const found =
     removable.length === 0 ? undefined : await withSurvey(work, (survey) => objectionsTo(removable, work, survey));
 
   const reasonToKeep = (candidate: Candidate): string | undefined => {
+    if (waiting.includes(candidate)) return "in doubt, since an update that has yet to be made may need it";
     if (!removable.includes(candidate)) return doubtOf(candidate.finding);
     return found instanceof Failure ? `in doubt, since ${found.message}` : found?.get(candidate);
   };
