@@ -68,7 +68,7 @@ async function checkReleases(project: Project, config: AdvisoriesConfig): Promis
           maximumDbStaleness.milliseconds,
         );
   if (releases instanceof Failure) return [unreadableIndex(releases)];
-  const yanks = await checkYanks(project.store, config, disableYankChecking ? new Map() : releases);
+  const yanks = await checkYanks(project, config, disableYankChecking ? new Map() : releases);
   if (!releaseAge) return yanks;
   return yanks.concat(await checkReleaseAge(project, releaseAge, releases, config.unusedIgnoredAdvisory));
 }

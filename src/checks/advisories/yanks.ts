@@ -1,10 +1,11 @@
 import type { Failure } from "../../base/failure.ts";
-import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { aboutSpec, formatSpec, matchesSpec, specMatcher } from "../../policy/config/package-spec.ts";
 import { type Diagnostic, inDoubt, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt, lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
 import type { Crate } from "../../project/graph/crate.ts";
-import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
+import type { Project } from "../../project/graph/project.ts";
+import type { Release } from "../../project/registry/crate-store.ts";
 import { advisoriesCodes } from "./codes.ts";
 import type { AdvisoriesConfig } from "./config.ts";
 import type { SpecWithReason } from "./ignore-config.ts";
@@ -15,7 +16,7 @@ import { describeBlocker, planUpgrade, publishedVersions, unblocking } from "./u
 export type Releases = ReadonlyMap<Crate, Release | undefined>;
 
 export async function checkYanks(
-  store: CrateStore,
+  { store, network }: Project,
   config: AdvisoriesConfig,
   releases: Releases,
 ): Promise<Diagnostic[]> {
@@ -32,7 +33,7 @@ export async function checkYanks(
     if (ignore) unused.delete(ignore);
     diagnostics.push(ignore ? ignored(crate, ignore) : yanked(crate, config, versions.get(crate)));
   }
-  return diagnostics.concat([...unused].map((entry) => notDetected(entry, config, releases)));
+  return diagnostics.concat([...unused].map((entry) => notDetected(entry, config, releases, network.offline)));
 }
 
 function yanked(crate: Crate, config: AdvisoriesConfig, versions: readonly Release[] | undefined): Diagnostic {
@@ -86,10 +87,18 @@ export function unreadableIndex({ message, notes, remedy }: Failure): Diagnostic
   });
 }
 
-function notDetected(entry: SpecWithReason, config: AdvisoriesConfig, releases: Releases): Diagnostic {
-  // An entry whose crate was not looked up may well be needed, so `deny fix` leaves it alone.
+function notDetected(
+  entry: SpecWithReason,
+  config: AdvisoriesConfig,
+  releases: Releases,
+  isOffline: boolean,
+): Diagnostic {
+  // An entry may well be needed if its crate was not looked up, or only in a copy from before the yank.
   const isUnchecked =
-    config.disableYankChecking || [...releases].some(([{ name }, release]) => !release && name === entry.spec.name);
+    config.disableYankChecking ||
+    [...releases].some(([crate, release]) =>
+      release ? isOffline && !release.yanked && matchesSpec(entry.spec, crate) : crate.name === entry.spec.name,
+    );
   const finding = {
     message: `'${formatSpec(entry.spec)}' is ignored, but matches no yanked crate`,
     identity: aboutSpec(entry.spec),

@@ -10,6 +10,7 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
 import { loadResolution, type ResolvedProject } from "../../project/graph/load-project.ts";
+import type { GraphOptions } from "../../project/graph/project.ts";
 import type { Report } from "../../report/report.ts";
 import type { Reason } from "../../report/update/account.ts";
 import type { LoadedPolicy } from "../check/load-policy.ts";
@@ -33,6 +34,18 @@ export interface PlanWork {
   /** Tells whether a new error is one that the caller will mend in the policy. */
   isExcused?(finding: Diagnostic): boolean;
 }
+
+/** The policy may narrow the graph, but not the flags of one run: the lockfile serves every other run too. */
+const WIDEST: GraphOptions = {
+  workspace: true,
+  allFeatures: true,
+  noDefaultFeatures: false,
+  targets: [],
+  exclude: [],
+  excludeDev: false,
+  excludeUnpublished: false,
+  exact: false,
+};
 
 /** Gives access to the indexes, to Cargo and to the checks. It writes nothing outside a temporary copy. */
 export class Planner {
@@ -98,7 +111,7 @@ export class Planner {
   /** Runs every check that the policy has, and reviews what has come in since the start. */
   check(snapshot: Snapshot, reach: Reach = "own"): Promise<Report> {
     const { loaded } = this.work;
-    const graph = reach === "widest" && { workspace: true, allFeatures: true };
+    const graph = reach === "widest" && WIDEST;
     const request = { ...this.requestFor(snapshot.file), ...graph };
     const base = { name: "the lockfile before the update", lockfile: this.base.lockfile };
     // The audits and the review cover the whole lockfile in any run.

@@ -169,3 +169,13 @@ describe.concurrent("an entry that only seems unused stays", () => {
     expect(read(project)).toBe(policy);
   });
 });
+
+it("keeps an ignored yank offline while its crate is locked, since the index may be from before the yank", async () => {
+  const project = advisoryProject([], {
+    root: { dependencies: { leaky: "1" } },
+    crates: [{ name: "leaky" }],
+    policy: 'advisories.ignore = ["leaky@1.0.0", "leaky@0.9.0"]\n',
+  });
+  await deny(project, ["--offline", "fix", "advisories"]);
+  expect(read(project)).toBe('advisories.ignore = ["leaky@1.0.0"]\n');
+});

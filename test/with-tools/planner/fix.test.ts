@@ -190,6 +190,18 @@ describe("no new error", () => {
     expect(lockedIn(project)).toEqual(["leaky@1.0.0"]);
   });
 
+  it.each([["--exclude-dev"], ["--exclude", "tester"]])("holds for what %s leaves out", async (...flags) => {
+    const project = outdated({
+      root: { dependencies: { leaky: "1" }, dev: { tester: "1" } },
+      locked: [release("leaky@1.0.0"), release("tester@1.0.0", { leaky: "=1.0.0" })],
+      others: [release("leaky@1.1.0"), release("tester@1.1.0", { leaky: "1" }, { license: "GPL-3.0-only" })],
+      advisories: patchedIn("1.1.0"),
+      policy: `${MIT_ONLY}licenses.include-dev = true\n`,
+    });
+    expect((await fix(project, ...flags)).stderr).toMatch(/left:.*tester@1\.1\.0.*\[rejected\]/s);
+    expect(lockedIn(project)).toEqual(["leaky@1.0.0", "tester@1.0.0"]);
+  });
+
   it("is said not to hold for them if they cannot be checked at all", async () => {
     const project = leaky([release("leaky@1.1.0")], {
       root: { dependencies: { leaky: "1", extra: { version: "1", optional: true } } },
