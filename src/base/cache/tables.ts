@@ -1,4 +1,3 @@
-import { getOrInsert } from "../memoize.ts";
 import { BUILD_ID, type Cache } from "./cache.ts";
 import { nameFor } from "./digest.ts";
 
@@ -18,16 +17,18 @@ export class CacheTables {
 
   /** The values must survive JSON. Their type is not checked, since only this build can have written them. */
   table<T>(name: string): CacheTable<T> {
-    const file = `tables/${nameFor(this.owner)}/${nameFor(name)}`;
-    return getOrInsert(
-      this.tables,
-      name,
-      () => new CacheTable(this.cache, file, `${BUILD_ID} ${name}`),
-    ) as CacheTable<T>;
+    // This is called several times for each crate, so the file is named only once.
+    return (this.tables.get(name) ?? this.open(name)) as CacheTable<T>;
   }
 
   save(): void {
     for (const table of this.tables.values()) table.save();
+  }
+
+  private open(name: string): CacheTable<unknown> {
+    const table = new CacheTable(this.cache, `tables/${nameFor(this.owner)}/${nameFor(name)}`, `${BUILD_ID} ${name}`);
+    this.tables.set(name, table);
+    return table;
   }
 }
 

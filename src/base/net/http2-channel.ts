@@ -40,6 +40,7 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
         ...headers,
       });
       const isEarly = !knowsLimits;
+      let isAnswered = false;
       if (active++ === 0) session.ref();
       const giveUp = (): void => {
         stream.destroy(networkError("ETIMEDOUT"));
@@ -61,9 +62,11 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
       stream.on("error", fail).on("close", () => {
         clearTimeout(deadline);
         if (--active === 0 && !session.destroyed) session.unref();
-        fail(networkError("ECONNRESET"));
+        // An error takes time to make, and most streams end well.
+        if (!isAnswered) fail(networkError("ECONNRESET"));
       });
       stream.on("response", (answer) => {
+        isAnswered = true;
         clearTimeout(deadline);
         noteProgress();
         stream.setTimeout(timeout, giveUp);
