@@ -4,6 +4,7 @@ import { type Bundle, type BundledWork, UNKNOWN_LICENSE } from "../../evidence/b
 import { findBundles, findBundlesOfPrivate } from "../../evidence/bundled/reader.ts";
 import { expressionOf } from "../../evidence/bundled/terms.ts";
 import { formatHash } from "../../evidence/licenses/clarification.ts";
+import { isIgnoredSource } from "../../evidence/licenses/covered-crates.ts";
 import { type CrateLicense, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
 import { formatExpression, formatTerm } from "../../evidence/licenses/spdx/format.ts";
@@ -37,6 +38,18 @@ const SOURCES: Readonly<Record<BundledWork["kind"], string>> = {
   header: "the header of",
   font: "the font",
 };
+
+/** Searching an archive tells its license too, but not the other way round. So this goes first, and is remembered. */
+export async function searchArchives(
+  project: Project,
+  crates: readonly Crate[],
+  config: LicensesConfig,
+): Promise<void> {
+  const clarified = new Set(config.clarify.map(({ spec }) => spec.name));
+  const isDue = ({ name, source }: Crate): boolean =>
+    source.kind === "registry" && !clarified.has(name) && !isIgnoredSource(source, config.private);
+  await findBundles(project, crates.filter(isDue));
+}
 
 /** Judges what the crates build in. A clarification states a crate's whole license, so it settles all of this. */
 export async function checkBundled(

@@ -21,6 +21,8 @@ import { checkUnusedEntries } from "./unused.ts";
 export async function checkLicenses(project: Project, config: LicensesConfig): Promise<Diagnostic[]> {
   const { graph, store } = project;
   const crates = includedCrates(graph, config);
+  const bundling = config.bundled === "allow" ? undefined : await lazy.bundledLicenses();
+  await bundling?.searchArchives(project, crates, config);
   const exempt = await findPrivateCrates(store, crates, config.private);
   const checked = crates.filter((crate) => !exempt.has(crate));
   const permissionsOf = await permissionsUnder(project, config);
@@ -37,13 +39,8 @@ export async function checkLicenses(project: Project, config: LicensesConfig): P
     if (isAccepted) acceptances.push(accepted(license.crate, expression));
     if (!isAccepted || !isPlainlyStated(license)) toExplain.push({ license, permissions, isAccepted });
   }
-  const bundled =
-    config.bundled === "allow"
-      ? []
-      : await (await lazy.bundledLicenses()).checkBundled(project, { licenses, exempt: [...exempt] }, config, {
-          permissionsOf,
-          isAllowed,
-        });
+  const subjects = { licenses, exempt: [...exempt] };
+  const bundled = (await bundling?.checkBundled(project, subjects, config, { permissionsOf, isAllowed })) ?? [];
   return [
     ...[...exempt].map(skipped),
     ...(toExplain.length > 0 ? await explainVerdicts(toExplain, project, config) : []),

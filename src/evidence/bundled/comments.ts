@@ -5,7 +5,7 @@ export const HEAD_BYTES: number = 8 * 1024;
 export const MAX_SEARCHED_BYTES: number = 64 * 1024 * 1024;
 
 /** Each copyleft notice or tag has one of these. A search for bytes is quick enough for every line of every crate. */
-const COPYLEFT_MARKS = ["GNU ", "GPL", "Mozilla P", "MPL-"].map((mark) => Buffer.from(mark));
+const COPYLEFT_MARKS = ["GNU ", "GPL", "zilla P", "MPL-"].map((mark) => Buffer.from(mark));
 const PASSAGE_BYTES = 2048;
 
 const BLOCKS: readonly (readonly [open: string, close: string])[] = [

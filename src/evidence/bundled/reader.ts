@@ -15,6 +15,7 @@ function bundleReader({ store, environment }: Project): CrateReader<Bundle, [str
   const cache = new Cache(environment);
   return {
     key: "bundled",
+    readsAll: true,
     async prepare(owner): Promise<[string | undefined, Scanner | undefined]> {
       const [facts] = await store.facts([owner]);
       // A local crate comes here on every run, and seldom needs the scanner.

@@ -13,10 +13,11 @@ export interface PrivateRules {
 export async function findPrivateCrates(
   store: CrateStore,
   crates: readonly Crate[],
-  { ignore, registries, ignoreSources = [] }: PrivateRules,
+  rules: PrivateRules,
 ): Promise<Set<Crate>> {
+  const { ignore, registries } = rules;
   if (!ignore) return new Set();
-  const found = new Set(crates.filter(({ source }) => ignoreSources.some((url) => isSourceAt(source, url))));
+  const found = new Set(crates.filter(({ source }) => isIgnoredSource(source, rules)));
   // Nothing is asked of an ignored source, which may well need credentials.
   const others = crates.filter((crate) => !found.has(crate));
   const facts = await store.facts(others);
@@ -24,6 +25,10 @@ export async function findPrivateCrates(
     if (facts[index]?.publish?.every((registry) => registries.includes(registry))) found.add(crate);
   }
   return found;
+}
+
+export function isIgnoredSource(source: Source, { ignore, ignoreSources = [] }: PrivateRules): boolean {
+  return ignore && ignoreSources.some((url) => isSourceAt(source, url));
 }
 
 function isSourceAt(source: Source, url: string): boolean {

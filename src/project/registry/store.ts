@@ -156,7 +156,8 @@ class RegistryStore implements CrateStore {
     const results = (): unknown[] => runs.map(({ result }) => result);
     const due = runs.filter(({ result }) => result === undefined);
     if (due.length === 0) return results();
-    return andThen(provider.files(wanted), async (files) => {
+    const readsAll = due.some(({ reader }) => reader.readsAll);
+    return andThen(provider.files(wanted, readsAll), async (files) => {
       const prepared = await Promise.all(due.map(({ reader }) => reader.prepare?.(wanted)));
       await Promise.all(
         due.map(async (run, index) => {

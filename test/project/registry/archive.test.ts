@@ -23,6 +23,16 @@ async function tarOf(entries: { name: string; content?: string; type?: string; l
 
 const openEntries = async (entries: Parameters<typeof tarOf>[0]) => open(gzipSync(await tarOf(entries)));
 
+test("an archive that is kept unpacked reads the same, whatever size its trailer states", async () => {
+  const content = "fn a() {}\n".repeat(50_000);
+  const bytes = gzipSync(await tarOf([{ name: `${ROOT}/a.rs`, content }]));
+  for (const stated of [bytes.readUInt32LE(bytes.length - 4), 0, 0xffffffff]) {
+    bytes.writeUInt32LE(stated, bytes.length - 4);
+    const opened = await Promise.all([1, 2].map(() => openArchive({ location: "lamp.crate", bytes }, ROOT, true)));
+    for (const files of [...opened, ...opened]) expect(files.read("a.rs")?.toString()).toBe(content);
+  }
+});
+
 test("only the first gzip member counts, whatever its header holds, as for Cargo", async () => {
   const tar = async (content: string) => (await tarOf([{ name: `${ROOT}/file`, content }])).subarray(0, -1024);
   const first = gzipSync(await tar("first"));

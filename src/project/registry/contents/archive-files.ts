@@ -19,8 +19,8 @@ export function sha256(bytes: Buffer): string {
 }
 
 /** Reads a verified archive in memory; nothing of it is ever written to disk. `root` is `NAME-VERSION`. */
-export async function openArchive(archive: Archive, root: string): Promise<CrateFiles> {
-  return new ArchiveFiles(archive, await scanArchive(archive.bytes, root));
+export async function openArchive(archive: Archive, root: string, readsAll = false): Promise<CrateFiles> {
+  return new ArchiveFiles(archive, await scanArchive(archive.bytes, root, readsAll));
 }
 
 /** Only the archive that was read last stays unpacked, however many are open. */
@@ -32,12 +32,17 @@ class ArchiveFiles implements CrateFiles {
   private readonly archive: Archive;
   private readonly members: ReadonlyMap<string, ArchiveMember>;
   private readonly size: number;
+  private readonly isReadWhole: boolean;
+  /** The listing leaves this for the first read. */
+  private tar: Buffer | undefined;
 
-  constructor(archive: Archive, { members, size }: ArchiveListing) {
+  constructor(archive: Archive, { members, size, tar }: ArchiveListing) {
     this.location = archive.location;
     this.archive = archive;
     this.members = members;
     this.size = size;
+    this.tar = tar;
+    this.isReadWhole = tar !== undefined;
   }
 
   list(depth = Number.POSITIVE_INFINITY): CrateFile[] {
@@ -56,10 +61,13 @@ class ArchiveFiles implements CrateFiles {
       // One chunk has room for it all, so nothing has to be joined.
       unpacked = {
         archive: this.archive,
-        tar: inflateRawSync(afterGzipHeader(this.archive.bytes), { chunkSize: this.size + 64 }),
+        tar: this.tar ?? inflateRawSync(afterGzipHeader(this.archive.bytes), { chunkSize: this.size + 64 }),
       };
+      this.tar = undefined;
     }
-    return Buffer.from(unpacked.tar.subarray(member.offset, member.offset + length));
+    const content = unpacked.tar.subarray(member.offset, member.offset + length);
+    // A copy lets the stream be freed. Whoever reads all files keeps none of them.
+    return this.isReadWhole ? content : Buffer.from(content);
   }
 
   /** Returns the file that a path leads to through links, any of its directories included. */

@@ -16,29 +16,39 @@ export interface ArchiveListing {
   readonly members: ReadonlyMap<string, ArchiveMember>;
   /** This is the size of the unpacked stream. */
   readonly size: number;
+  /** This is the stream itself, if it was asked for and came in one piece. */
+  readonly tar: Buffer | undefined;
 }
 
 const OFTEN_READ = /^(?:licen[sc]e|copying|unlicense)[^/]*$/i;
 const KEPT_BYTES = 512 * 1024;
 const INFLATE_CHUNK_BYTES = 256 * 1024;
+/** Some dozens of archives may be open at once, though few are large. */
+const MAX_KEPT_TAR_BYTES = 128 * 1024 * 1024;
 
 /**
  * Lists a `.crate` file, whose paths all begin with `root`, in little memory. The whole of it is read: as when Cargo
  * unpacks it, a later file replaces an earlier one of the same name, and that could be the manifest.
  */
-export async function scanArchive(archive: Buffer, root: string): Promise<ArchiveListing> {
+export async function scanArchive(archive: Buffer, root: string, keepsTar: boolean): Promise<ArchiveListing> {
   const members = new Map<string, ArchiveMember>();
   const reader = new TarReader(collectInto(members, root));
-  const chunkSize = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
+  // The trailer states the size. If it lies, the stream only comes in several pieces.
+  const stated = archive.length < 4 ? 0 : archive.readUInt32LE(archive.length - 4);
+  const isKept = keepsTar && stated <= MAX_KEPT_TAR_BYTES;
+  const usual = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
+  const chunkSize = isKept ? Math.max(stated + 64, usual) : usual;
+  let tar: Buffer | undefined;
   let size = 0;
   try {
     for await (const chunk of createInflateRaw({ chunkSize }).end(afterGzipHeader(archive))) {
+      tar = isKept && size === 0 ? chunk : undefined;
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
       reader.write(chunk);
     }
     reader.end();
-    return { members, size };
+    return { members, size, tar };
   } catch (error) {
     throw error instanceof Failure ? error : refusal(root, `is damaged: ${messageOf(error)}`);
   }

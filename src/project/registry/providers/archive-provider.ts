@@ -20,15 +20,15 @@ export abstract class ArchiveProvider implements Provider {
   abstract location(wanted: Package): string;
   abstract prefetch(wanted: Package): Eventually<unknown>;
   protected abstract record(wanted: Package): Eventually<IndexRecord>;
-  protected abstract open(wanted: Package): Eventually<CrateFiles>;
+  protected abstract open(wanted: Package, readsAll: boolean): Eventually<CrateFiles>;
 
   summary(wanted: Package): Eventually<Summary> {
     return andThen(this.record(wanted), summaryOf);
   }
 
-  files(wanted: Package): Eventually<CrateFiles> {
+  files(wanted: Package, readsAll = false): Eventually<CrateFiles> {
     const key = `${wanted.name} ${wanted.version} ${wanted.checksum}`;
-    return getOrInsert(this.opened, key, () => this.open(wanted));
+    return getOrInsert(this.opened, key, () => this.open(wanted, readsAll));
   }
 
   manifest(wanted: Package): Eventually<Manifest> {

@@ -51,14 +51,14 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
     return requireRecord(this.find(wanted), wanted, `the local registry ${this.directory}`);
   }
 
-  protected async open(wanted: Package): Promise<CrateFiles> {
+  protected async open(wanted: Package, readsAll: boolean): Promise<CrateFiles> {
     const { openArchive, sha256 } = await lazy.archiveFiles();
     const location = this.location(wanted);
     const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
     if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });
     const found = sha256(bytes);
     if (found !== (await this.checksumOf(wanted))) throw checksumMismatch(wanted, location, found);
-    return openArchive({ location, bytes }, stemOf(wanted));
+    return openArchive({ location, bytes }, stemOf(wanted), readsAll);
   }
 
   private find(wanted: Package): IndexRecord | undefined {

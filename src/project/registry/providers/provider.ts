@@ -11,7 +11,7 @@ export type Eventually<T> = T | Promise<T>;
 /** A provider is one kind of place that packages come from. */
 export interface Provider {
   summary(wanted: Package): Eventually<Summary>;
-  files(wanted: Package): Eventually<CrateFiles>;
+  files(wanted: Package, readsAll?: boolean): Eventually<CrateFiles>;
   location(wanted: Package): Eventually<string>;
   manifest(wanted: Package): Eventually<Manifest>;
   facts(wanted: Package): Eventually<PackageFacts>;

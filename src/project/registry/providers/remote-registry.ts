@@ -68,11 +68,11 @@ export class RemoteRegistry extends ArchiveProvider implements Catalogue {
     return this.index.record(wanted);
   }
 
-  protected open(wanted: Package): Eventually<CrateFiles> {
+  protected open(wanted: Package, readsAll: boolean): Eventually<CrateFiles> {
     const directory = this.unpacked(wanted);
     if (directory !== undefined) return new DirectoryFiles(directory, directory);
     return this.archive(wanted).then(async (archive) =>
-      (await lazy.archiveFiles()).openArchive(archive, stemOf(wanted)),
+      (await lazy.archiveFiles()).openArchive(archive, stemOf(wanted), readsAll),
     );
   }
 
