@@ -10,7 +10,7 @@ const EXIT_BITS: Readonly<Record<CheckName, number>> = {
   review: 32,
 };
 
-/** This is the code of any run that cannot be completed. Beside it stand the bits of the workspaces that were checked. */
+/** A run with an unchecked workspace has no verdict, so it has the code of any run that cannot be completed. */
 export const UNCHECKED_WORKSPACE = 64;
 
 export function statsOf(checks: readonly CheckName[], diagnostics: readonly Diagnostic[]): CheckStats[] {

@@ -60,7 +60,7 @@ export async function checkSelection(
     since: request.since,
     repository: { top, checked: checked.map(({ name, report }) => ({ name, report })), unchecked, excluded },
   };
-  const exitCode = exitCodeOf(stats) | (unchecked.length > 0 ? UNCHECKED_WORKSPACE : 0);
+  const exitCode = unchecked.length > 0 ? UNCHECKED_WORKSPACE : exitCodeOf(stats);
   return { report, policy: first.policy, exitCode, parts: checked };
 }
 

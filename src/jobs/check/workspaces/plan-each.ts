@@ -60,6 +60,6 @@ export async function planInEach<T extends { readonly changes: readonly FileChan
     changes: [...changes.values()].filter(({ before, after }) => before !== after),
     outcome: report,
     failures: failures.map(failureIn),
-    exitCode: exitCode | (failures.length > 0 ? UNCHECKED_WORKSPACE : 0),
+    exitCode: failures.length > 0 ? UNCHECKED_WORKSPACE : exitCode,
   };
 }

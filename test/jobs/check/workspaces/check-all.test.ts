@@ -118,7 +118,7 @@ describe("a workspace that cannot be checked", () => {
     ["deny.toml", "unknown = 1"],
   ])("for its %s with %j, fails the run and hides nothing", async (file, text) => {
     const ran = await deny(three(BAN, { [`fuzz/${file}`]: text }), ["--frozen", "check", "bans", ALL]);
-    expect([ran.status, ran.stdout]).toEqual([66, "bans FAILED, 1 workspace NOT CHECKED\n"]);
+    expect([ran.status, ran.stdout]).toEqual([64, "bans FAILED, 1 workspace NOT CHECKED\n"]);
     expect(ran.stderr).toContain("the workspace fuzz was not checked");
   });
 

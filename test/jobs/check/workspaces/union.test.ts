@@ -46,7 +46,7 @@ test.each(seeds(12))("a run over all workspaces is the union of the single runs,
     expect(named.map(told).sort()).toEqual(own.map(told).sort());
     expected |= (exitCode & 64) | bitsOf(own);
   }
-  expect(all.exitCode).toBe(expected);
+  expect(all.exitCode).toBe(expected & 64 ? 64 : expected);
 
   // A license is needed or not, whatever else is in the graph, so its entry is unused exactly if all agree.
   const unusedIn = (found) => found.filter(({ code }) => code === "license-not-encountered").map(entryOf);
