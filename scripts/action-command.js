@@ -42,7 +42,7 @@ export function toolCall(inputs) {
 
 /** `audit` takes no manifest: it finds the lockfile and its settings from the working directory. */
 function folderOf(manifest) {
-  if (!manifest || dirname(manifest) === ".") return undefined;
+  if (!manifest || manifest === "./Cargo.toml") return undefined;
   if (!existsSync(manifest)) throw new Refusal(`the input manifest-path names ${manifest}, which does not exist`);
   return dirname(manifest);
 }

@@ -18,13 +18,14 @@ const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: 
 export async function bundle(dir, launcher) {
   // The licenses of what is bundled ship in a file of their own.
   const output = { dir, format: "cjs", dynamicImportInCjs: false, minify, comments: false };
+  const hash = sourceHash();
   rmSync(dir, { recursive: true, force: true });
 
   const program = await build({
     ...common,
     input: { main: "src/cli/main.ts", index: "src/api/index.ts" },
     plugins: [precompute(), notices(), declarations()],
-    transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(sourceHash().slice(0, 16)) } },
+    transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(hash.slice(0, 16)) } },
     // A dynamic import also puts off running a module, which is of use even within one chunk.
     checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },
     output: {
@@ -43,7 +44,8 @@ export async function bundle(dir, launcher) {
     ...common,
     input: launcher,
     transform: { target: "node20", define: { MAIN_CHUNK: JSON.stringify(main.fileName) } },
-    output: { ...output, entryFileNames: "launch.cjs" },
+    // The action tells by this comment which source the build is of.
+    output: { ...output, entryFileNames: "launch.cjs", postFooter: `// ${hash}` },
   });
   return { chunks: chunks.map(({ fileName }) => fileName), packages: bundledPackages(chunks) };
 }

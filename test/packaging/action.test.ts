@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, it } from "vitest";
@@ -28,6 +29,23 @@ async function runAction(inputs: Record<string, string>, env = {}) {
 it("puts no input into shell text, and needs no container", () => {
   expect(action.runs.using).toBe("composite");
   for (const { run = "" } of action.runs.steps) expect(run).not.toMatch(/\$\{\{/);
+});
+
+it("takes a build that it finds only if that is of the same source", () => {
+  const checkout = scratch({
+    "package.json": '{"type":"module"}',
+    "package-lock.json": "",
+    "tsconfig.json": "",
+    "src/a.ts": "1",
+  });
+  for (const name of ["action-build.js", "source-hash.js"])
+    cpSync(join(ROOT, "scripts", name), join(checkout, "scripts", name));
+  const identify = (root: string) => `${execFileSync(process.execPath, [join(root, "scripts/action-build.js")])}`;
+  writeFiles(checkout, { "dist/launch.cjs": /deny-build-(\w+)/.exec(identify(checkout))[1] });
+  expect(identify(checkout)).toContain("exists=true");
+  writeFiles(checkout, { "src/a.ts": "2" });
+  expect(identify(checkout)).toContain("exists=false");
+  expect(identify(ROOT)).toContain("exists=true");
 });
 
 it("checks with annotations and colour by default, and ends with the command's exit code", async () => {
@@ -124,6 +142,7 @@ describe("with the other tools", () => {
 
   it.each([
     [{ command: "audit", "manifest-path": "absent/Cargo.toml" }, "does not exist"],
+    [{ command: "audit", "manifest-path": "Absent.toml" }, "does not exist"],
     [{ command: "vet check", "pull-request": "true" }, "needs the command `check`"],
   ])("refuses %o", async (inputs, message) => {
     expect(await runTool(inputs)).toMatchObject({ status: 64, stderr: expect.stringContaining(message) });

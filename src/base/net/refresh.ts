@@ -6,7 +6,7 @@ const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_0
 /** File times come from another clock than ours, which may be slightly ahead. */
 const CLOCK_SLACK_MS = 60_000;
 
-/** Not every CI service sets `CI`, and not every container is handed it. */
+/** Not every CI service sets `CI`, and a job may set it to false for the sake of another tool. */
 const SERVICE_VARIABLES = [
   "GITHUB_ACTIONS",
   "GITLAB_CI",
@@ -19,8 +19,8 @@ const SERVICE_VARIABLES = [
 
 /** Tells a person's run from one in CI, where nobody waits for the result and nobody would read a warning. */
 export function isAtDesk({ variables }: Environment): boolean {
-  if (variables.CI) return /^(?:0|false)$/i.test(variables.CI);
-  return !SERVICE_VARIABLES.some((name) => variables[name]);
+  if (SERVICE_VARIABLES.some((name) => variables[name])) return false;
+  return !variables.CI || /^(?:0|false)$/i.test(variables.CI);
 }
 
 /** Tells for how many milliseconds an online run trusts the advisories and index entries that it already has. */
@@ -44,6 +44,10 @@ export function chosenInterval(environment: Environment): number | undefined {
 /** Tells whether what was fetched at `fetchedAt`, in epoch milliseconds, is current. A time in the future is not. */
 export function isFresh(fetchedAt: number | undefined, interval: number): boolean {
   if (fetchedAt === undefined || interval === 0) return false;
-  const age = Date.now() - fetchedAt;
-  return age > -CLOCK_SLACK_MS && age < interval;
+  return !isInFuture(fetchedAt) && Date.now() - fetchedAt < interval;
+}
+
+/** Tells that a time, in epoch milliseconds, comes from a clock that was wrong or has been put back. */
+export function isInFuture(time: number): boolean {
+  return time - Date.now() >= CLOCK_SLACK_MS;
 }

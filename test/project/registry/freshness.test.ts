@@ -84,6 +84,18 @@ describe("at a desk, a yank status", () => {
     expect(await run()).toEqual({ yanked: [true], asked: false, warnings: [] });
   });
 
+  test("is not hidden by a copy from a clock that was ahead, online or offline", async () => {
+    const { crates, machine, run, runCargo } = await setUp();
+    await run();
+    const ours = filesBelow(machine.cache).find((path) => path.endsWith("~entry"));
+    utimesSync(ours, new Date(), new Date(Date.now() + 30 * DAY));
+    expect((await run()).yanked).toEqual([false]);
+    crates[0].yanked = true;
+    runCargo();
+    expect((await run()).yanked).toEqual([true]);
+    expect(await machine.startOffline().store.releases([locked(lamp)])).toMatchObject([{ yanked: true }]);
+  });
+
   test("is not taken back by a copy of Cargo's that only looks newer", async () => {
     const { crates, registry, machine, run, runCargo } = await setUp();
     runCargo();
@@ -117,15 +129,18 @@ describe("at a desk, a yank status", () => {
   });
 });
 
-test.each([{ CI: "true" }, { CI: "1" }, { TF_BUILD: "True" }])("with %o, every run asks or fails", async (ci) => {
-  const { registry, run } = await setUp();
-  await run();
-  expect((await run([lamp], ci)).asked).toBe(true);
-  expect((await run([lamp], { ...ci, DENY_REFRESH_INTERVAL: "1h" })).asked).toBe(false);
-  expect((await run([lamp], { ...ci, CI: "false" })).asked).toBe(false);
-  registry.fail(/./, { status: 503 });
-  await expect(run([lamp], ci)).rejects.toThrow("status 503");
-});
+test.each([{ CI: "true" }, { CI: "1" }, { TF_BUILD: "True" }, { GITHUB_ACTIONS: "true", CI: "false" }])(
+  "with %o, every run asks or fails",
+  async (ci) => {
+    const { registry, run } = await setUp();
+    await run();
+    expect((await run([lamp], ci)).asked).toBe(true);
+    expect((await run([lamp], { ...ci, DENY_REFRESH_INTERVAL: "1h" })).asked).toBe(false);
+    expect((await run([lamp], { CI: "false" })).asked).toBe(false);
+    registry.fail(/./, { status: 503 });
+    await expect(run([lamp], ci)).rejects.toThrow("status 503");
+  },
+);
 
 test.each([
   ["refuses", "the connection was refused"],

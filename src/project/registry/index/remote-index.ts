@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { getOrInsert } from "../../../base/memoize.ts";
 import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
-import { isFresh } from "../../../base/net/refresh.ts";
+import { isFresh, isInFuture } from "../../../base/net/refresh.ts";
 import type { Package } from "../../cargo/package.ts";
 import type { RegistrySource } from "../../cargo/source.ts";
 import { lazy } from "../../lazy.ts";
@@ -82,6 +82,12 @@ export class RemoteIndex {
     return this.answer({ name, read: (copy: Copy) => releasesFrom(this.context.tables, this.key, copy, name) }, demand);
   }
 
+  /** Tells when the entry on this machine was last known to be right, in epoch milliseconds. */
+  knownAt(name: string): number | undefined {
+    const [newest] = this.copies(name);
+    return newest && this.freshness.knownAt(name, newest);
+  }
+
   warnOfOutdated(): void {
     this.freshness.warnOfOutdated(this.label);
   }
@@ -107,8 +113,7 @@ export class RemoteIndex {
     const isOnline = demand !== undefined && !this.context.network.offline;
     const lookingUp = isOnline ? undefined : this.lookUpInClone(name);
     if (lookingUp) return lookingUp.then(() => this.answer(question, demand));
-    // An older copy is no stand-in for the newest: it may be from before a yank.
-    const [newest] = this.copies(name);
+    const newest = this.newestFor(question);
     const value = newest && question.read(newest);
     if (!isOnline) {
       if (value !== undefined || !newest?.isOwn || newest.read()) return value;
@@ -120,6 +125,17 @@ export class RemoteIndex {
     }
     if (version !== undefined) this.freshness.noteVersion(name, version);
     return value;
+  }
+
+  /** An older copy is no stand-in, as it may be from before a yank. A time in the future does not tell which is older. */
+  private newestFor<T>({ name, read, isYanked }: Question<T>): Copy | undefined {
+    const copies = this.copies(name);
+    if (!isYanked || !isInFuture(copies[0]?.fetchedAt ?? 0)) return copies[0];
+    const tellsOfYank = (copy: Copy): boolean => {
+      const value = read(copy);
+      return value !== undefined && isYanked(value);
+    };
+    return copies.find(tellsOfYank) ?? copies[0];
   }
 
   private async ask<T>({ name, version, read }: Question<T>, usable?: Copy, manner?: Manner): Promise<T | undefined> {
