@@ -23,6 +23,8 @@ import {
 export interface Header extends Statement {
   /** It speaks of a "BSD-style" license and leaves the rest to a license file. */
   readonly isVague?: boolean | undefined;
+  /** It speaks of an exception, whose text a license file may have. */
+  readonly hasException?: boolean;
   /** This license is named above the text of an older one, as a project does with code that it has adopted. */
   readonly topmost?: string | undefined;
 }
@@ -109,6 +111,7 @@ function readHeader(path: string, head: Buffer): Header | undefined {
     copyrights,
     texts: counted.flatMap(({ quoted, text }) => (quoted.length > 0 ? { ids: quoted, path, text } : [])),
     isVague: first.isVague,
+    hasException: counted.some(({ text }) => /\bwith an? [\w ]{0,30}exception/i.test(asProse(text))),
     topmost:
       first.topmost ?? (later.length > 0 && later.every(({ quoted }) => quoted.length > 0) ? first.license : undefined),
   };

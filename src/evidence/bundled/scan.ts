@@ -29,7 +29,7 @@ import {
   parentOf,
 } from "./roles.ts";
 import { findShipped } from "./shipped.ts";
-import { expressionOf, implies, isAmong, lacksException, sharesLicense } from "./terms.ts";
+import { expressionOf, implies, isAmong, lacksException, sharesLicense, withExceptionsOf } from "./terms.ts";
 
 interface ScanSubject {
   readonly files: CrateFiles;
@@ -149,8 +149,11 @@ class Scan {
   }
 
   /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
-  private prevailing(header: Header | undefined, around: Statement | undefined): Claim["statement"][] {
-    if (!header || !around) return [header ?? around ?? []].flat();
+  private prevailing(written: Header | undefined, around: Statement | undefined): Claim["statement"][] {
+    if (!written || !around) return [written ?? around ?? []].flat();
+    const header = written.hasException
+      ? { ...written, license: withExceptionsOf(around.license, written.license) }
+      : written;
     if (header.isVague || header.license === UNKNOWN_LICENSE)
       return around.license === UNKNOWN_LICENSE ? [header, around] : [around];
     const [own, folders] = [expressionOf(header.license), expressionOf(around.license)];

@@ -1,6 +1,7 @@
 import { readLicenseField } from "../licenses/field.ts";
 import { isCopyleft } from "../licenses/spdx/classes.ts";
 import type { Clause, Expression, Term } from "../licenses/spdx/expression.ts";
+import { formatClause, formatTerm } from "../licenses/spdx/format.ts";
 import { isGnu } from "../licenses/spdx/ids.ts";
 import { textFamily } from "../licenses/texts/results.ts";
 
@@ -49,6 +50,15 @@ export function lacksException(declared: Expression | undefined, found: Expressi
   return !holds(found.root, (term) => {
     const alike = declared?.terms.filter((own) => isSameLicense(own, term)) ?? [];
     return !isGnu(term.id) || term.exception !== undefined || alike.length === 0 || alike.some((own) => !own.exception);
+  });
+}
+
+/** Gives each bare license the exception that `source` grants with it. */
+export function withExceptionsOf(source: string, license: string): string {
+  const { terms } = expressionOf(source);
+  return formatClause(expressionOf(license).root, (term) => {
+    const exception = term.exception ?? terms.find((other) => isSameLicense(other, term))?.exception;
+    return formatTerm({ ...term, exception });
   });
 }
 

@@ -272,6 +272,13 @@ describe("license files", () => {
       "LGPL-3.0-only in vendor/COPYING.LESSER",
     ],
     [{ "vendor/LICENSE": `${APACHE}\n\n${ZLIB}` }, "Apache-2.0 AND Zlib in vendor/LICENSE"],
+    [
+      {
+        "vendor/COPYING": `You have unlimited permission to link the compiled version.\n\n${GPL}`,
+        "vendor/a.c": comment("Distributed under the GNU GPL v2 with a Linking Exception."),
+      },
+      "GPL-2.0-only WITH GCC-exception-2.0 in vendor/COPYING",
+    ],
     [{ LICENSE: GPL }, "GPL-2.0-only in LICENSE"],
     [{ LICENSE: MIT, "LICENSE.vendor": GPL }, "GPL-2.0-only in LICENSE.vendor"],
   ])("case %# is found", (files, expected) => expect(vendored(files)).toEqual([expected]));
