@@ -12,6 +12,8 @@ export interface Archive {
   /** Messages show this path or name. */
   readonly location: string;
   readonly bytes: Buffer;
+  /** Reads and verifies an archive that lies on disk, so that its bytes need not stay in memory. */
+  readonly readAgain?: (() => Buffer) | undefined;
 }
 
 export function sha256(bytes: Buffer): string {
@@ -24,21 +26,25 @@ export async function openArchive(archive: Archive, root: string, readsAll = fal
 }
 
 /** Only the archive that was read last stays unpacked, however many are open. */
-let unpacked: { readonly archive: Archive; readonly tar: Buffer } | undefined;
+let unpacked: { readonly owner: CrateFiles; readonly tar: Buffer } | undefined;
+
+function holding(bytes: Buffer): () => Buffer {
+  return () => bytes;
+}
 
 class ArchiveFiles implements CrateFiles {
   readonly location: string;
   readonly directory = undefined;
-  private readonly archive: Archive;
+  private readonly packed: () => Buffer;
   private readonly members: ReadonlyMap<string, ArchiveMember>;
   private readonly size: number;
   private readonly isReadWhole: boolean;
   /** The listing leaves this for the first read. */
   private tar: Buffer | undefined;
 
-  constructor(archive: Archive, { members, size, tar }: ArchiveListing) {
-    this.location = archive.location;
-    this.archive = archive;
+  constructor({ location, bytes, readAgain }: Archive, { members, size, tar }: ArchiveListing) {
+    this.location = location;
+    this.packed = readAgain ?? holding(bytes);
     this.members = members;
     this.size = size;
     this.tar = tar;
@@ -57,11 +63,11 @@ class ArchiveFiles implements CrateFiles {
     if (!member) return undefined;
     const length = Math.min(member.size, limit);
     if (member.content) return member.content.subarray(0, length);
-    if (unpacked?.archive !== this.archive) {
+    if (unpacked?.owner !== this) {
       // One chunk has room for it all, so nothing has to be joined.
       unpacked = {
-        archive: this.archive,
-        tar: this.tar ?? inflateRawSync(afterGzipHeader(this.archive.bytes), { chunkSize: this.size + 64 }),
+        owner: this,
+        tar: this.tar ?? inflateRawSync(afterGzipHeader(this.packed()), { chunkSize: this.size + 64 }),
       };
       this.tar = undefined;
     }

@@ -1,4 +1,4 @@
-import { createInflateRaw } from "node:zlib";
+import { createInflateRaw, inflateRawSync } from "node:zlib";
 import { Failure, messageOf } from "../../../base/failure.ts";
 import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
@@ -22,6 +22,8 @@ export interface ArchiveListing {
 
 const OFTEN_READ = /^(?:licen[sc]e|copying|unlicense)[^/]*$/i;
 const KEPT_BYTES = 512 * 1024;
+/** A stream costs more than unpacking this much at once, which cannot give more than 64 MiB. */
+const SMALL_ARCHIVE_BYTES = 48 * 1024;
 const INFLATE_CHUNK_BYTES = 256 * 1024;
 /** Some dozens of archives may be open at once, though few are large. */
 const MAX_KEPT_TAR_BYTES = 128 * 1024 * 1024;
@@ -41,7 +43,7 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   let tar: Buffer | undefined;
   let size = 0;
   try {
-    for await (const chunk of createInflateRaw({ chunkSize }).end(afterGzipHeader(archive))) {
+    for await (const chunk of inflated(archive)) {
       tar = isKept && size === 0 ? chunk : undefined;
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
@@ -52,6 +54,14 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   } catch (error) {
     throw error instanceof Failure ? error : refusal(root, `is damaged: ${messageOf(error)}`);
   }
+}
+
+function inflated(archive: Buffer): Iterable<Buffer> | AsyncIterable<Buffer> {
+  const data = afterGzipHeader(archive);
+  // A gzip file ends with its unpacked size. That may be a lie, so it only decides how much room is made at a time.
+  const chunkSize = Math.min(archive.readUInt32LE(archive.length - 4) + 64, INFLATE_CHUNK_BYTES);
+  const options = { chunkSize: Math.max(chunkSize, Math.min(archive.length, INFLATE_CHUNK_BYTES)) };
+  return archive.length <= SMALL_ARCHIVE_BYTES ? [inflateRawSync(data, options)] : createInflateRaw(options).end(data);
 }
 
 function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisitor {

@@ -43,6 +43,22 @@ export function linesIn(cached: Buffer): Buffer {
   return Buffer.from(lines.map((line) => `${line}\n`).join(""));
 }
 
+/** Tells whether a copy, ours or Cargo's, has exactly the lines that an index has sent. */
+export function hasSameLines(copy: Buffer, sent: Buffer): boolean {
+  if (copy.equals(sent)) return true;
+  let place = 0;
+  for (let start = copy.indexOf("\0{") + 1; start > 0; ) {
+    const end = copy.indexOf(NUL, start);
+    const next = place + end - start;
+    if (end < 0 || next > sent.length || (sent[next] ?? LINE_FEED) !== LINE_FEED) return false;
+    if (copy.compare(sent, place, next, start, end) !== 0) return false;
+    place = next + 1;
+    // The number of the next version comes before its line.
+    start = copy.indexOf(NUL, end + 1) + 1;
+  }
+  return place > 0 && place >= sent.length;
+}
+
 /** Tells an entry from, say, a proxy's login page or an answer that broke off. Cargo skips lines that it cannot read. */
 export function isEntry(bytes: Buffer): boolean {
   let end = bytes.length;

@@ -14,7 +14,7 @@ import { InKeyStore, Login } from "../credentials/login.ts";
 import { type IndexAddress, knownIndexAddress, rememberCratesIoIndex } from "../index/address.ts";
 import { askCargoForIndex } from "../index/ask-cargo.ts";
 import type { Copy } from "../index/copies.ts";
-import { isEntry } from "../index/entry.ts";
+import { hasSameLines, isEntry } from "../index/entry.ts";
 import { entryPath } from "../index/layout.ts";
 import type { FetchedEntry } from "../index/own-copies.ts";
 import { notFromRegistry, type PinnedCrate, parseIndexConfig, type RegistryClient } from "./client.ts";
@@ -138,7 +138,10 @@ async function fetchEntry(get: Get, url: string, known: Copy | undefined): Promi
   if (NO_SUCH_CRATE.includes(response.status)) return { bytes: Buffer.alloc(0), validator: undefined };
   if (response.status !== 200) throw unexpectedStatus(url, response.status);
   if (!isEntry(response.body)) throw notFromRegistry(displayUrl(url), response.body.toString("utf8", 0, 100));
-  return { bytes: response.body, validator: validatorOf(response) };
+  const sentValidator = validatorOf(response);
+  // Some mirrors give no validator and always send it all. Storing that again would void all that was drawn from it.
+  const held = sentValidator === undefined ? known?.read() : undefined;
+  return known && held && hasSameLines(held, response.body) ? known : { bytes: response.body, validator: sentValidator };
 }
 
 function conditionFor(validator: string | undefined): Record<string, string> {

@@ -1,3 +1,4 @@
+import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read.ts";
 import type { Package } from "../../cargo/package.ts";
@@ -26,11 +27,11 @@ export async function obtainArchive(
   const location = cache.pathOf(ownName) ?? fileName;
   const own = cache.readRaw(ownName);
   if (own) downloads.note(ownName);
-  if (own && sha256(own) === checksum) return { location, bytes: own };
+  if (own && sha256(own) === checksum) return onDisk(location, own, wanted);
   const damaged = own ? [location] : [];
   for (const path of cargoPaths) {
     const bytes = readBytesIfPresent(path, MAX_DOWNLOAD_BYTES);
-    if (bytes && sha256(bytes) === checksum) return { location: path, bytes };
+    if (bytes && sha256(bytes) === checksum) return onDisk(path, bytes, wanted);
     if (bytes) damaged.push(path);
   }
   if (network.offline) {
@@ -42,5 +43,14 @@ export async function obtainArchive(
   const found = sha256(bytes);
   if (found !== checksum) throw checksumMismatch(wanted, `the download from ${from}`, found);
   downloads.note(ownName, !own);
-  return { location: cache.writeRaw(ownName, bytes) ? location : fileName, bytes };
+  return cache.writeRaw(ownName, bytes) ? onDisk(location, bytes, wanted) : { location: fileName, bytes };
+}
+
+function onDisk(location: string, bytes: Buffer, { checksum }: Package): Archive {
+  const readAgain = (): Buffer => {
+    const again = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
+    if (again && sha256(again) === checksum) return again;
+    throw new Failure(`${location} was changed or removed during the run`, { remedy: "run again" });
+  };
+  return { location, bytes, readAgain };
 }
