@@ -16,13 +16,10 @@ import { andThen, Batches } from "./batches.ts";
 import { DirectoryFiles } from "./contents/directory-files.ts";
 import type { StoreContext } from "./context.ts";
 import type { CrateFiles, CrateReader, CrateReaders, CrateStore, Release } from "./crate-store.ts";
-import { type Demand, FOR_OFFLINE, listDemand, yankDemand } from "./index/freshness.ts";
+import { type Demand, FOR_OFFLINE, listDemand, PARALLEL_QUESTIONS, spreadOut, yankDemand } from "./index/freshness.ts";
 import { isCrateName } from "./index/layout.ts";
 import type { Eventually, Provider } from "./providers/provider.ts";
 import { Providers } from "./providers/providers.ts";
-
-/** Most answers only confirm a copy, so the round trips are all that takes time. */
-const PARALLEL_QUESTIONS = 128;
 
 class RegistryStore implements CrateStore {
   private readonly context: StoreContext;
@@ -131,12 +128,29 @@ class RegistryStore implements CrateStore {
     await keepWithinLimit(this.context.environment, this.context.cache);
   }
 
-  private async releasesAs(demand: Demand, packages: readonly Package[]): Promise<(Release | undefined)[]> {
-    const releaseOf = (wanted: Package): Eventually<Release | undefined> =>
-      wanted.source.kind === "registry" ? this.providers.catalogue(wanted.source).release(wanted, demand) : undefined;
-    const releases = await this.context.batches.map(packages, releaseOf, PARALLEL_QUESTIONS);
+  private async releasesAs(asked: Demand, packages: readonly Package[]): Promise<(Release | undefined)[]> {
+    const demand = spreadOut(asked, packages.length);
+    const releases = new Array<Release | undefined>(packages.length).fill(undefined);
+    const lookUp = (index: number): Eventually<void> => {
+      const wanted = packages[index];
+      if (wanted?.source.kind !== "registry") return;
+      return andThen(this.providers.catalogue(wanted.source).release(wanted, demand), (release) => {
+        releases[index] = release;
+      });
+    };
+    await this.context.batches.map(this.inTurn(demand, packages), lookUp, PARALLEL_QUESTIONS);
     this.providers.warnOfOutdated();
     return releases;
+  }
+
+  /** Orders the packages' positions. Time may run out, so the crate that has waited longest comes first. */
+  private inTurn(demand: Demand, packages: readonly Package[]): number[] {
+    const positions = [...packages.keys()];
+    if (!demand.isRoutine || this.context.network.offline) return positions;
+    const times = packages.map(({ name, source }) =>
+      source.kind === "registry" ? this.providers.askedAt(source, name) : 0,
+    );
+    return positions.sort((a, b) => (times[a] ?? 0) - (times[b] ?? 0));
   }
 
   private each<T>(

@@ -1,8 +1,8 @@
 import { utimesSync } from "node:fs";
-import { afterEach, describe, expect, test, vi } from "vitest";
+import { afterEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { Failure } from "../../../src/base/failure.ts";
 import { CRATES_IO } from "../../../src/project/cargo/source.ts";
-import { LOGIN_PAGE } from "../../support/http-server.ts";
+import { LOGIN_PAGE, serve } from "../../support/http-server.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { fillCargoHome, locked } from "../../support/packages.ts";
 import { crateArchive, indexLine, sha256 } from "../../support/project-registry.ts";
@@ -107,6 +107,13 @@ describe("at a desk, a yank status", () => {
     expect((await run()).yanked).toEqual([true]);
   });
 
+  test("is not asked for again when Cargo has only rewritten its copy", async () => {
+    const { run, runCargo } = await setUp();
+    await run();
+    runCargo();
+    expect((await run()).asked).toBe(false);
+  });
+
   test("that only confirms Cargo's copy is not stored again, except for offline use", async () => {
     const { machine, run, runCargo } = await setUp();
     runCargo();
@@ -190,3 +197,59 @@ function expectation(last: { at: number } | undefined, wasChecked: boolean, isCi
   if (!isDown) return "fresh";
   return isWithin(LIMIT) ? "outdated" : "failure";
 }
+
+test("a large workspace is refreshed a part in each run, early and the oldest first", async () => {
+  const specs = Array.from({ length: 300 }, (_, index) => ({ name: `crate${index}`, version: "1.0.0" }));
+  const bodies = new Map(specs.map((spec) => [spec.name, indexLine(spec, locked(spec).checksum)]));
+  // Every answer seems to take a second.
+  let clock = 0;
+  vi.useFakeTimers({ toFake: ["Date"] });
+  const spy = vi.spyOn(performance, "now").mockImplementation(() => clock);
+  onTestFinished(() => spy.mockRestore());
+  const server = await serve(({ path }) => {
+    clock += 1000;
+    return { body: bodies.get(path.replace(/.*\//, "")) ?? '{"dl": ""}' };
+  });
+  const machine = makeMachine({ DENY_CRATES_IO_INDEX: `${server.url}/` });
+  const packages = specs.map((spec) => locked(spec));
+  async function run(hours: number) {
+    wait(hours * HOUR);
+    server.requests.length = 0;
+    const { store, logs } = machine.start();
+    await store.releases(packages, LIMIT).finally(() => store.close());
+    return {
+      asked: server.paths().filter((path) => path.includes("crate")),
+      logs: logs.filter((line) => line.startsWith("warn")),
+    };
+  }
+  expect([(await run(0)).asked.length, (await run(17)).asked.length]).toEqual([300, 0]);
+  const early = [await run(2), await run(1), await run(1)];
+  expect(early[0].asked.length).toBeLessThan(300);
+  expect([new Set(early.flatMap(({ asked }) => asked)).size, early.flatMap(({ logs }) => logs)]).toEqual([300, []]);
+  const late = [await run(72), await run(0), await run(0)];
+  expect(late[0].logs).toEqual([expect.stringMatching(/is up to 3 days old.*--refresh/)]);
+  expect([new Set(late.flatMap(({ asked }) => asked)).size, late[2].logs]).toEqual([300, []]);
+});
+
+test("an entry that a mirror without validators sends again is stored only if it has changed", async () => {
+  const crates = [lamp, newer].map((spec) => ({ ...spec, yanked: false }));
+  const server = await serve(({ path }) => ({
+    body: path.endsWith("lamp")
+      ? crates.map((crate) => indexLine(crate, locked(crate).checksum)).join("")
+      : '{"dl": ""}',
+  }));
+  const machine = makeMachine({ DENY_CRATES_IO_INDEX: `${server.url}/`, CI: "true" });
+  fillCargoHome(machine.cargoHome, crates);
+  async function run() {
+    const { store } = machine.start();
+    const [versions] = await store.versions(CRATES_IO, ["lamp"]).finally(() => store.close());
+    const ownCopies = filesBelow(machine.cache).filter((path) => path.endsWith("~entry"));
+    return [versions.map(({ yanked }) => yanked), ownCopies.length];
+  }
+  expect(await run()).toEqual([[false, false], 0]);
+  crates.push({ name: "lamp", version: "1.2.0", yanked: false });
+  expect(await run()).toEqual([[false, false, false], 1]);
+  fillCargoHome(machine.cargoHome, crates);
+  crates[1].yanked = true;
+  expect(await run()).toEqual([[false, true, false], 1]);
+});

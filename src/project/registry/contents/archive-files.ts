@@ -62,6 +62,8 @@ class ArchiveFiles implements CrateFiles {
     const member = this.follow(path);
     if (!member) return undefined;
     const length = Math.min(member.size, limit);
+    // A look at whether a file exists must not unpack the archive again.
+    if (length === 0) return Buffer.alloc(0);
     if (member.content) return member.content.subarray(0, length);
     if (unpacked?.owner !== this) {
       // One chunk has room for it all, so nothing has to be joined.

@@ -38,12 +38,12 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   // The trailer states the size. If it lies, the stream only comes in several pieces.
   const stated = archive.length < 4 ? 0 : archive.readUInt32LE(archive.length - 4);
   const isKept = keepsTar && stated <= MAX_KEPT_TAR_BYTES;
-  const usual = Math.min(archive.length * 8 + 8192, INFLATE_CHUNK_BYTES);
-  const chunkSize = isKept ? Math.max(stated + 64, usual) : usual;
+  const room = Math.max(stated, Math.min(archive.length, INFLATE_CHUNK_BYTES)) + 64;
+  const chunkSize = isKept ? room : Math.min(room, INFLATE_CHUNK_BYTES);
   let tar: Buffer | undefined;
   let size = 0;
   try {
-    for await (const chunk of inflated(archive)) {
+    for await (const chunk of inflated(afterGzipHeader(archive), chunkSize)) {
       tar = isKept && size === 0 ? chunk : undefined;
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
@@ -56,12 +56,9 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   }
 }
 
-function inflated(archive: Buffer): Iterable<Buffer> | AsyncIterable<Buffer> {
-  const data = afterGzipHeader(archive);
-  // A gzip file ends with its unpacked size. That may be a lie, so it only decides how much room is made at a time.
-  const chunkSize = Math.min(archive.readUInt32LE(archive.length - 4) + 64, INFLATE_CHUNK_BYTES);
-  const options = { chunkSize: Math.max(chunkSize, Math.min(archive.length, INFLATE_CHUNK_BYTES)) };
-  return archive.length <= SMALL_ARCHIVE_BYTES ? [inflateRawSync(data, options)] : createInflateRaw(options).end(data);
+function inflated(data: Buffer, chunkSize: number): Iterable<Buffer> | AsyncIterable<Buffer> {
+  const options = { chunkSize };
+  return data.length <= SMALL_ARCHIVE_BYTES ? [inflateRawSync(data, options)] : createInflateRaw(options).end(data);
 }
 
 function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisitor {

@@ -88,6 +88,10 @@ export class RemoteIndex {
     return newest && this.freshness.knownAt(name, newest);
   }
 
+  askedAt(name: string): number {
+    return this.freshness.askedAt(name);
+  }
+
   warnOfOutdated(): void {
     this.freshness.warnOfOutdated(this.label);
   }
@@ -120,10 +124,11 @@ export class RemoteIndex {
       throw new NotDownloaded(`the index entry of ${name}`, ["the copy in deny's cache is damaged"]);
     }
     if (!newest || value === undefined) return this.ask(question);
-    if (!this.freshness.isCurrent(name, version, newest, question.isYanked?.(value) ?? false, demand)) {
+    const isYanked = question.isYanked?.(value) ?? false;
+    if (!this.freshness.isCurrent(name, version, newest, isYanked, demand)) {
       return this.askOrFallBack(question, demand, newest, value);
     }
-    if (version !== undefined) this.freshness.noteVersion(name, version);
+    if (version !== undefined) this.freshness.noteVersion(name, version, isYanked);
     return value;
   }
 
@@ -138,10 +143,16 @@ export class RemoteIndex {
     return copies.find(tellsOfYank) ?? copies[0];
   }
 
-  private async ask<T>({ name, version, read }: Question<T>, usable?: Copy, manner?: Manner): Promise<T | undefined> {
+  private async ask<T>(
+    { name, version, read, isYanked }: Question<T>,
+    usable?: Copy,
+    manner?: Manner,
+  ): Promise<T | undefined> {
     const copy = await this.refresh(name, usable, manner);
-    if (version !== undefined) this.freshness.noteVersion(name, version);
-    return read(copy);
+    const value = read(copy);
+    if (version !== undefined)
+      this.freshness.noteVersion(name, version, value !== undefined && isYanked?.(value) === true);
+    return value;
   }
 
   private async askOrFallBack<T>(question: Question<T>, demand: Demand, copy: Copy, old: T): Promise<T | undefined> {
@@ -152,12 +163,14 @@ export class RemoteIndex {
     }
     let failure = this.freshness.earlierFailure;
     try {
-      if (!failure) return await this.ask(question, copy, "hurried");
+      const mustWait = !this.refreshed.has(name) && this.freshness.mustWait(name, version, demand);
+      if (!failure && !mustWait) return await this.ask(question, copy, "hurried");
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       failure = error;
     }
-    if (version !== undefined) this.freshness.noteOutdated(name, knownAt, failure);
+    const wasEarly = this.freshness.isCurrent(name, version, copy, false, { ...demand, earlyAge: demand.maxAge });
+    if (version !== undefined && !wasEarly) this.freshness.noteOutdated(name, knownAt, failure);
     // Only the registry can take back a yank that it has told us of: Cargo's copy may merely look newer.
     const own = this.copies(name).find(({ isOwn }) => isOwn);
     const ours = own && read(own);

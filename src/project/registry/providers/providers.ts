@@ -46,6 +46,12 @@ export class Providers {
     return [...new Set([...(provider instanceof RemoteRegistry ? [provider] : []), this.remote(registry)])];
   }
 
+  /** Tells when the index that serves a registry last answered about a crate. */
+  askedAt(registry: RegistrySource, name: string): number {
+    const provider = this.ofSource(registry);
+    return (provider instanceof RemoteRegistry ? provider : this.remote(registry)).index.askedAt(name);
+  }
+
   /** Says which yank statuses could not be refreshed. */
   warnOfOutdated(): void {
     for (const { index } of this.remotes.values()) index.warnOfOutdated();

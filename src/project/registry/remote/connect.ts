@@ -141,7 +141,9 @@ async function fetchEntry(get: Get, url: string, known: Copy | undefined): Promi
   const sentValidator = validatorOf(response);
   // Some mirrors give no validator and always send it all. Storing that again would void all that was drawn from it.
   const held = sentValidator === undefined ? known?.read() : undefined;
-  return known && held && hasSameLines(held, response.body) ? known : { bytes: response.body, validator: sentValidator };
+  return known && held && hasSameLines(held, response.body)
+    ? known
+    : { bytes: response.body, validator: sentValidator };
 }
 
 function conditionFor(validator: string | undefined): Record<string, string> {
