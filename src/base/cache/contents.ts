@@ -4,7 +4,7 @@ import { unlessThrown } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
 import type { Cache } from "./cache.ts";
 import { nameFor } from "./digest.ts";
-import { type Item, listItems, totalOf } from "./inventory.ts";
+import { firstReleaseRanAt, type Item, listItems, totalOf } from "./inventory.ts";
 import { Marks } from "./marks.ts";
 
 /** Another run may be reading a folder, or writing a temporary file, that was touched this recently. */
@@ -25,7 +25,7 @@ export class CacheContents {
 
   constructor(cache: Cache, directory: string) {
     this.directory = directory;
-    this.marks = new Marks(cache, directory);
+    this.marks = new Marks(cache, directory, firstReleaseRanAt(directory));
     const items = cache.isOurs() ? listItems(directory) : [];
     const downloads = items.filter(({ kind }) => kind === "download");
     this.kept = downloads.filter(({ name }) => this.marks.ownerOfSpare(name) === undefined);

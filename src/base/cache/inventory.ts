@@ -23,14 +23,14 @@ const COMMIT = "[0-9a-f]{40}(?:-alone)?";
 /** Only what has one of these names is ours to delete, whatever else lies in the directory. A folder ends in `/`. */
 const LAYOUT: readonly (readonly [Kind, RegExp])[] = (
   [
-    ["download", `index/${KEY}/[^/]+~entry|crates/\\w{1,16}-[^/]+\\.crate|git/${COMMIT}/`],
+    ["download", `index/${KEY}/[^/]+~entry|crates/${KEY}-[^/]+\\.crate|git/${COMMIT}/`],
     ["download", `(?:git-inventories|git-names|vet/listings|vet/history)/${KEY}`],
     ["download", "policies/[0-9a-f]{64}\\.toml|crates-io-index"],
     ["computed", `tables/${KEY}/${KEY}|compiled/[^/]+/\\w+/[^/]+\\.bin|git-indexes/${KEY}/|vet/sources/[^/]+/`],
     ["computed", `(?:license-texts|local-bundles|revisions|vet/diffstats|vet/stores)/${KEY}`],
     ["obsolete", `packs/${KEY}/${KEY}`],
     ["obsolete", `(?:[^/]+/)*\\.[^/]+\\.deny-tmp-\\w*|git/${COMMIT}\\.staging/|git-indexes/\\.${KEY}\\.deny-staging/`],
-    ["bookkeeping", `marks/${KEY}\\.\\w+|usage|CACHEDIR\\.TAG|git(?:-indexes)?/\\.writable`],
+    ["bookkeeping", `marks/${KEY}\\.\\w+|deny-usage|CACHEDIR\\.TAG|git(?:-indexes)?/\\.writable`],
   ] as const
 ).map(([kind, pattern]) => [kind, new RegExp(`^(?:${pattern})$`)]);
 
@@ -50,6 +50,11 @@ export function listItems(directory: string, prefix = ""): Item[] {
     const usedAt = isFolder ? writtenAt : Math.max(stats.atimeMs, writtenAt);
     return [{ name, kind, isFolder, bytes: isFolder ? sizeOf(`${directory}/${name}`) : stats.size, writtenAt, usedAt }];
   });
+}
+
+/** Only the first release writes `packs`. The time is in epoch milliseconds, and 0 if there is no trace of it. */
+export function firstReleaseRanAt(directory: string): number {
+  return listItems(directory, "packs/").reduce((latest, { writtenAt }) => Math.max(latest, writtenAt), 0);
 }
 
 function sizeOf(folder: string): number {

@@ -8,16 +8,22 @@ import { nameFor } from "./digest.ts";
 const FOLDER = "marks";
 const HEARTBEAT_MS = 5_000;
 const SILENCE_MEANS_DEAD_MS = 60_000;
+const MARK_NAME = /^[0-9a-f]{16}\.\w+$/;
+
+/** A fetch may open several stores, as for an earlier revision, and all share its start. */
+const fetchingRuns = new WeakSet<Date>();
 
 /** Notes the downloads that one workspace's run adds to the cache or uses, and marks them at its end. */
 export class Downloads {
   private readonly cache: Cache;
   private readonly owner: string;
+  private readonly run: Date;
   private readonly added = new Set<string>();
   private readonly used = new Set<string>();
 
-  /** `owner` is that of the workspace's tables. */
-  constructor(cache: Cache, owner: string) {
+  /** `owner` is that of the workspace's tables, and `run` is the start of the run. */
+  constructor(cache: Cache, owner: string, run: Date) {
+    this.run = run;
     this.cache = cache;
     this.owner = owner;
   }
@@ -30,6 +36,7 @@ export class Downloads {
 
   /** Runs a fetch. No download is dropped meanwhile, and those that were used never are. */
   async keeping(fetch: () => Promise<void>): Promise<void> {
+    fetchingRuns.add(this.run);
     const sign = `${FOLDER}/${nameFor(`${Math.random()}`)}.fetching`;
     const isSignalled = this.cache.writeRaw(sign, "");
     const heartbeat = setInterval(() => this.cache.writeRaw(sign, ""), HEARTBEAT_MS).unref();
@@ -37,14 +44,15 @@ export class Downloads {
       await fetch();
     } finally {
       clearInterval(heartbeat);
-      writeList(this.cache, "kept", [...this.used].sort());
-      this.added.clear();
+      this.mark();
       if (isSignalled) removeQuietly(this.cache.pathOf(sign) ?? "");
     }
   }
 
-  markSpare(): void {
-    if (this.added.size > 0) writeList(this.cache, "spare", [`tables/${nameFor(this.owner)}`, ...this.added]);
+  mark(): void {
+    if (fetchingRuns.has(this.run)) writeList(this.cache, "kept", [...this.used].sort());
+    else if (this.added.size > 0) writeList(this.cache, "spare", [`tables/${nameFor(this.owner)}`, ...this.added]);
+    this.used.clear();
     this.added.clear();
   }
 }
@@ -63,11 +71,13 @@ export class Marks {
   private readonly tablesOfSpare = new Map<string, string>();
   private readonly isFetching: boolean;
 
-  constructor(cache: Cache, directory: string) {
+  /** `unmarkedRunAt` is when a release that knows no marks last ran. It may have fetched all that was there. */
+  constructor(cache: Cache, directory: string, unmarkedRunAt: number) {
     this.cache = cache;
     this.folder = `${directory}/${FOLDER}`;
     this.stamp = this.currentStamp();
-    const files = namesIn(this.folder);
+    const files = namesIn(this.folder).filter((file) => MARK_NAME.test(file));
+    const renewedAt = (file: string): number => statIfPresent(`${this.folder}/${file}`)?.mtimeMs ?? 0;
     const listsOf = (kind: string): [string, string[] | undefined][] =>
       files.flatMap((file) =>
         file.endsWith(kind) ? [[file, cache.read(`${FOLDER}/${file}`)?.toString().split("\n")]] : [],
@@ -80,7 +90,9 @@ export class Marks {
       // A damaged list may have named anything.
       for (const name of names ?? [...this.tablesOfSpare.keys()]) this.tablesOfSpare.delete(name);
     }
-    const renewedAt = (file: string): number => statIfPresent(`${this.folder}/${file}`)?.mtimeMs ?? 0;
+    for (const [file, names] of this.spareLists) {
+      if (renewedAt(file) < unmarkedRunAt) for (const name of names) this.tablesOfSpare.delete(name);
+    }
     this.isFetching = files.some(
       (file) => file.endsWith(".fetching") && Date.now() - renewedAt(file) < SILENCE_MEANS_DEAD_MS,
     );

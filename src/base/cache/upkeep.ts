@@ -5,7 +5,7 @@ import { BUILD_ID, type Cache } from "./cache.ts";
 import { cacheLimit } from "./limit.ts";
 
 /** The file holds the build, the time of the last count, and the bytes counted then plus those written since. */
-const USAGE = "usage";
+const USAGE = "deny-usage";
 /** The estimate misses compiled code, and a write that races with another. */
 const RECOUNT_AFTER_MS = 7 * 86_400_000;
 
@@ -21,7 +21,9 @@ export async function keepWithinLimit(environment: Environment, cache: Cache): P
     cache.writeRaw(USAGE, `${BUILD_ID} ${countedAt} ${estimate}`);
   } else {
     const { CacheContents } = await lazy.cacheContents();
-    const total = new CacheContents(cache, cache.directory).trim(limit, environment.now.getTime(), build !== BUILD_ID);
+    // `deny vet --current-time` can put the start of the run in the future.
+    const since = Math.min(environment.now.getTime(), Date.now());
+    const total = new CacheContents(cache, cache.directory).trim(limit, since, build !== BUILD_ID);
     cache.writeRaw(USAGE, `${BUILD_ID} ${Date.now()} ${total}`);
   }
   cache.takeGrowth();

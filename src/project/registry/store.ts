@@ -81,15 +81,17 @@ class RegistryStore implements CrateStore {
     return this.releasesAs(yankDemand(this.context, stalenessLimit), packages);
   }
 
-  versions(
+  async versions(
     registry: RegistrySource,
     names: readonly string[],
     insist = false,
   ): Promise<(readonly Release[] | undefined)[]> {
     const demand = insist ? listDemand(this.context) : yankDemand(this.context, Number.POSITIVE_INFINITY);
-    return this.context.batches.map(names, (name) =>
+    const lists = await this.context.batches.map(names, (name) =>
       isCrateName(name) ? this.providers.catalogue(registry).versions(name, demand, insist) : [],
     );
+    this.providers.warnOfOutdated();
+    return lists;
   }
 
   async webApi(registry: RegistrySource): Promise<string | undefined> {
@@ -124,7 +126,7 @@ class RegistryStore implements CrateStore {
     await this.context.network.close();
     this.context.tables.save();
     this.context.scratch.remove();
-    this.context.downloads.markSpare();
+    this.context.downloads.mark();
     await keepWithinLimit(this.context.environment, this.context.cache);
   }
 
@@ -211,7 +213,7 @@ export function openCrateStore(options: StoreOptions): CrateStore {
     loginConfig: () => (originalDirectory ? loadCargoConfig(environment, originalDirectory) : cargoConfig),
     network,
     cache,
-    downloads: new Downloads(cache, options.scope ?? ""),
+    downloads: new Downloads(cache, options.scope ?? "", environment.now),
     tables: new CacheTables(cache, options.scope ?? ""),
     scratch: new Scratch(),
     batches: new Batches(environment),

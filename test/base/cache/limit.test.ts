@@ -3,6 +3,9 @@ import { join, relative } from "node:path";
 import { describe, expect, test } from "vitest";
 import { cacheLimit } from "../../../src/base/cache/limit.ts";
 import { cacheUsage, clearCache } from "../../../src/jobs/cache.ts";
+import { loadCargoConfig } from "../../../src/project/cargo/config.ts";
+import { createNetwork } from "../../../src/project/cargo/network.ts";
+import { openCrateStore } from "../../../src/project/registry/store.ts";
 import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { expectRightResult, makeOnlineCheck } from "../../support/online-check.ts";
 import { locked } from "../../support/packages.ts";
@@ -59,7 +62,7 @@ describe("a cache that is over its limit", () => {
     });
     // The oldest has been read since.
     utimesSync(texts[0], new Date(Date.now() - 86_400_000), new Date(0));
-    rmSync(join(root, "usage"));
+    rmSync(join(root, "deny-usage"));
     await use("elm", "facts", { DENY_CACHE_LIMIT: "280k" });
     expect(texts.map(existsSync)).toEqual([true, true, false]);
     expect(cacheUsage(machine.start().environment).downloads).toBeGreaterThan(0);
@@ -105,7 +108,7 @@ test("the first write of a new build drops the tables and the code of earlier on
   const { root, use } = await setUp();
   await use("ash");
   const dead = [`packs/${KEY}/${KEY}`, "compiled/20.0.0-x64/check/start-old.cjs.bin"];
-  writeFiles(root, { ...Object.fromEntries(dead.map((name) => [name, "old"])), usage: `other ${Date.now()} 0` });
+  writeFiles(root, { ...Object.fromEntries(dead.map((name) => [name, "old"])), "deny-usage": `other ${Date.now()} 0` });
   await new Promise((resolve) => setTimeout(resolve, 20));
   await use("elm");
   expect(["packs", "compiled"].map((name) => existsSync(join(root, name)))).toEqual([false, false]);
@@ -114,19 +117,43 @@ test("the first write of a new build drops the tables and the code of earlier on
 describe("clearing", () => {
   test("removes nothing that deny did not make", async () => {
     const { machine, root, use } = await setUp();
-    await use("ash");
     const outside = scratch({ [KEY]: "mine" });
-    const own = ["notes.txt", "crates/mine.crate", "git/my-clone/file", `tables/${KEY}/mine`];
+    const own = ["usage", "crates/mine-1.0.0.crate", "git/my-clone/file", `tables/${KEY}/mine`, "marks/mine.spare"];
     writeFiles(root, Object.fromEntries(own.map((name) => [name, "mine"])));
+    await use("ash");
     symlinkSync(outside, join(root, "revisions"), "junction");
     clearCache(machine.start().environment, true);
     const left = filesBelow(root).filter((path) => !path.includes("revisions"));
     expect([left, filesBelow(outside).length]).toEqual([own.map((name) => join(root, name)).sort(), 1]);
   });
 
+  test("spares what a fetch got through a second store, as for an earlier revision", async () => {
+    const { machine, use, archives } = await setUp();
+    await use("fir");
+    const { store, environment } = machine.start();
+    await store.prefetch([locked({ name: "ash" })]).finally(() => store.close());
+    const cargoConfig = loadCargoConfig(environment, environment.cwd);
+    const network = createNetwork(environment, cargoConfig, { offline: false });
+    const second = openCrateStore({ environment, cargoConfig, network, scope: "earlier" });
+    await second.facts([locked({ name: "elm" })]).finally(() => second.close());
+    clearCache(machine.start().environment, false);
+    expect(archives()).toEqual(["ash", "elm"]);
+  });
+
+  test("spares what was there when the first release last ran, which may have been a fetch", async () => {
+    const { machine, root, filesOf, use, archives } = await setUp();
+    await use("ash");
+    age(filesOf(".spare"), 1);
+    writeFiles(root, { [`packs/${KEY}/${KEY}`]: "old" });
+    await use("elm");
+    // The first time also removes the trace.
+    for (const _ of [1, 2]) clearCache(machine.start().environment, false);
+    expect(archives()).toEqual(["ash"]);
+  });
+
   test("leaves alone a directory that is not a cache of deny", () => {
     const machine = makeMachine();
-    writeFiles(machine.cache, { "v1/usage": "mine", [`v1/revisions/${KEY}`]: "mine" });
+    writeFiles(machine.cache, { "v1/deny-usage": "mine", [`v1/revisions/${KEY}`]: "mine" });
     clearCache(machine.start().environment, true);
     expect(filesBelow(machine.cache)).toHaveLength(2);
   });

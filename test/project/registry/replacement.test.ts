@@ -1,8 +1,8 @@
-import { writeFileSync } from "node:fs";
+import { utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { CRATES_IO } from "../../../src/project/cargo/source.ts";
-import { makeMachine } from "../../support/machine.ts";
+import { filesBelow, makeMachine } from "../../support/machine.ts";
 import { fillCargoHome, locked } from "../../support/packages.ts";
 import { type CrateSpec, sourceFiles } from "../../support/project-packages.ts";
 import { crateArchive, crateSources } from "../../support/project-registry.ts";
@@ -65,10 +65,14 @@ test("yanks of vendored crates come from the registry, and from Cargo's cache wh
   expect(await machine.start().store.releases([locked(lamp)])).toEqual([undefined]);
   expect(await machine.start(online).store.releases([locked(lamp)])).toMatchObject([{ yanked: true }]);
   fillCargoHome(machine.cargoHome, [lamp], { areas: ["index"] });
+  for (const path of filesBelow(machine.cargoHome))
+    utimesSync(path, new Date(), new Date(Date.now() - 200 * 86_400_000));
   registry.fail(/./, { status: 500 });
   const { store, logs } = machine.start(online);
   expect(await store.releases([locked(lamp), locked(lamp)])).toMatchObject([{ yanked: false }, { yanked: false }]);
-  expect(logs.filter((line) => line.startsWith("warn"))).toEqual([expect.stringContaining("may be out of date")]);
+  expect(logs.filter((line) => line.startsWith("warn"))).toEqual([
+    expect.stringContaining("may be out of date, and is up to 200 days old: "),
+  ]);
 });
 
 test("a swapped archive in a local registry is refused, even with a filled cache", async () => {

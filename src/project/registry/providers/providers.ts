@@ -1,6 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { getOrInsert } from "../../../base/memoize.ts";
 import { displayUrl } from "../../../base/net/address.ts";
+import { describeAge } from "../../../base/net/fallback.ts";
 import type { Package } from "../../cargo/package.ts";
 import { CRATES_IO, type RegistrySource, type RemoteSource } from "../../cargo/source.ts";
 import { andThen } from "../batches.ts";
@@ -22,7 +23,7 @@ export class Providers {
   private readonly context: StoreContext;
   private readonly onDisk = new PackagesOnDisk();
   private readonly bySource = new Map<string, Provider>();
-  private readonly catalogues = new Map<string, Catalogue>();
+  private readonly catalogues = new Map<string, VendoredCatalogue>();
   private readonly remotes = new Map<string, RemoteRegistry>();
 
   constructor(context: StoreContext) {
@@ -55,6 +56,7 @@ export class Providers {
   /** Says which yank statuses could not be refreshed. */
   warnOfOutdated(): void {
     for (const { index } of this.remotes.values()) index.warnOfOutdated();
+    for (const catalogue of this.catalogues.values()) catalogue.warnOfOutdated();
   }
 
   private ofSource(source: RemoteSource): Provider {
@@ -93,6 +95,9 @@ class VendoredCatalogue implements Catalogue {
   private readonly context: StoreContext;
   private readonly upstream: RemoteIndex;
   private mayFetch: boolean;
+  private failure: Failure | undefined;
+  /** The entries that have stood in since the last warning were known to be right at these times. */
+  private readonly outdated = new Map<string, number | undefined>();
 
   constructor(context: StoreContext, registry: RegistrySource, upstream: RemoteIndex) {
     this.context = context;
@@ -101,25 +106,37 @@ class VendoredCatalogue implements Catalogue {
   }
 
   release(wanted: Package, demand: Demand): Eventually<Release | undefined> {
-    const record = this.attempt((mayFetch) => this.upstream.currentRecord(wanted, mayFetch ? demand : undefined));
+    const record = this.attempt(wanted.name, (mayFetch) =>
+      this.upstream.currentRecord(wanted, mayFetch ? demand : undefined),
+    );
     return andThen(record, (found) => found && releaseOf(wanted.version, found));
   }
 
   versions(name: string, demand: Demand, insist: boolean): Eventually<readonly Release[] | undefined> {
     if (insist) return this.upstream.releases(name, demand);
-    return this.attempt((mayFetch) => this.upstream.releases(name, mayFetch ? demand : undefined));
+    return this.attempt(name, (mayFetch) => this.upstream.releases(name, mayFetch ? demand : undefined));
   }
 
-  private attempt<T>(ask: (mayFetch: boolean) => Eventually<T>): Eventually<T> {
-    const answer = ask(this.mayFetch);
-    if (!(answer instanceof Promise)) return answer;
+  warnOfOutdated(): void {
+    const { failure, outdated } = this;
+    if (!failure || outdated.size === 0) return;
+    const oldest = Math.min(...[...outdated.values()].filter((time) => time !== undefined));
+    const age = Number.isFinite(oldest) ? `, and is up to ${describeAge(oldest)} old` : "";
+    const warning = `the yank status of vendored crates may be out of date${age}: ${failure.message}`;
+    this.context.environment.log("warn", warning);
+    outdated.clear();
+  }
+
+  private attempt<T>(name: string, ask: (mayFetch: boolean) => Eventually<T>): Eventually<T> {
+    if (this.failure) this.outdated.set(name, this.upstream.knownAt(name));
+    const { mayFetch } = this;
+    const answer = ask(mayFetch);
+    if (!mayFetch || !(answer instanceof Promise)) return answer;
     return answer.catch((error: unknown) => {
       if (!(error instanceof Failure)) throw error;
-      if (this.mayFetch) {
-        this.context.environment.log("warn", `the yank status of vendored crates may be out of date: ${error.message}`);
-      }
+      this.failure ??= error;
       this.mayFetch = false;
-      return ask(false);
+      return this.attempt(name, ask);
     });
   }
 }
