@@ -7,7 +7,7 @@ import { bundledPackages, notices } from "./notices.js";
 import { precompute } from "./precompute.js";
 import { sourceHash } from "./source-hash.js";
 
-const common = { cwd: fileURLToPath(new URL("..", import.meta.url)), platform: "node" };
+const common = { cwd: fileURLToPath(new URL("..", import.meta.url)), platform: "node", onLog };
 // V8 reads and holds ASCII source at a byte a character.
 const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: true, codegen: { asciiOnly: true } };
 
@@ -48,4 +48,9 @@ export async function bundle(dir, launcher) {
     output: { ...output, entryFileNames: "launch.cjs", postFooter: `// ${hash}` },
   });
   return { chunks: chunks.map(({ fileName }) => fileName), packages: bundledPackages(chunks) };
+}
+
+/** The bundler only warns of a package that is not installed, and the command would then fail when it needs that one. */
+function onLog(level, log, handle) {
+  handle(log.code === "UNRESOLVED_IMPORT" ? "error" : level, log);
 }
