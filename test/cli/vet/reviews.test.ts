@@ -1,5 +1,5 @@
-import { existsSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readFileSync, renameSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { COMMIT, DEPLOY, GIT_SOURCE, GIT_URL, RUN, type StoreSpec, standardStore, storeOf } from "../../support/vet.ts";
 import { startWorld } from "../../support/vet-world.ts";
@@ -99,6 +99,16 @@ test("inspect unpacks a copy from the mirror, which gc removes when it is old", 
   await project.vet(["gc", "--max-package-age-days", "0", "--current-time", "2200-01-01T00:00:00Z"]);
   expect(existsSync(directory)).toBe(false);
   expect((await project.vet(["inspect", "leaf", "7.0.0"])).stderr).toContain("no version 7.0.0 of leaf");
+});
+
+test.each([1, 2])("gc follows no link that stands %i above an unpacked copy", async (levels) => {
+  const { project } = await setUp({});
+  const [, directory] = /The source is in (.*)/.exec((await project.vet(["inspect", "leaf", "1.0.0"])).stdout);
+  const folder = levels === 1 ? dirname(directory) : dirname(dirname(directory));
+  renameSync(folder, join(project.directory, "mine"));
+  symlinkSync(join(project.directory, "mine"), folder, "junction");
+  const { stdout } = await project.vet(["gc", "--max-package-age-days", "0", "--current-time", "2200-01-01T00:00:00Z"]);
+  expect([stdout, existsSync(directory)]).toEqual([expect.stringContaining("Removed 0"), true]);
 });
 
 test("a site is named in place of local files, and stays the choice until the cache is cleaned", async () => {
