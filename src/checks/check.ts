@@ -1,5 +1,5 @@
 import type { AdvisoryDatabase } from "../evidence/advisories/database.ts";
-import type { Base } from "../evidence/changes/base.ts";
+import type { BaseProject } from "../evidence/changes/base.ts";
 import type { Diagnostic } from "../policy/diagnostics/diagnostic.ts";
 import type { Project } from "../project/graph/project.ts";
 
@@ -18,7 +18,7 @@ export interface CheckOptions {
   /** An exemption counts only if the vet store in this directory has it too. */
   readonly earlierStore?: string | undefined;
   /** The review judges what has changed since this. */
-  readonly base?: Base | undefined;
+  readonly base?: BaseProject | undefined;
 }
 
 /** A check gives its diagnostics in the same order on every run, and throws a `Failure` if it cannot be completed. */

@@ -4,7 +4,7 @@ import { unlessThrown } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
 import type { Cache } from "./cache.ts";
 import { nameFor } from "./digest.ts";
-import { firstReleaseRanAt, type Item, listItems, totalOf } from "./inventory.ts";
+import { type CacheItem, firstReleaseRanAt, listItems, totalOf } from "./inventory.ts";
 import { Marks } from "./marks.ts";
 
 /** Another run may be reading a folder, or writing a temporary file, that was touched this recently. */
@@ -15,13 +15,13 @@ const TRIMMED_SHARE = 0.8;
 /** This is one look at all that the cache holds. */
 export class CacheContents {
   /** `deny fetch` stored these, or may have. */
-  readonly kept: readonly Item[];
-  readonly spare: readonly Item[];
-  readonly computed: readonly Item[];
-  private readonly bookkeeping: readonly Item[];
+  readonly kept: readonly CacheItem[];
+  readonly spare: readonly CacheItem[];
+  readonly computed: readonly CacheItem[];
+  private readonly bookkeeping: readonly CacheItem[];
   private readonly directory: string;
   private readonly marks: Marks;
-  private readonly removed = new Set<Item>();
+  private readonly removed = new Set<CacheItem>();
 
   constructor(cache: Cache, directory: string) {
     this.directory = directory;
@@ -40,7 +40,7 @@ export class CacheContents {
    * was compiled earlier.
    */
   trim(limit: number, since: number, isNewBuild: boolean): number {
-    const isIdle = ({ name, isFolder, usedAt }: Item): boolean =>
+    const isIdle = ({ name, isFolder, usedAt }: CacheItem): boolean =>
       usedAt < (isFolder || name.includes(".deny-tmp-") ? since - IN_USE_MS : since);
     for (const item of this.computed) {
       const isOldCode = isNewBuild && item.name.startsWith("compiled/") && item.writtenAt < since;
@@ -58,7 +58,7 @@ export class CacheContents {
   }
 
   /** Removes all that need not stay, or with `everything` also what is kept. Gives what could not be removed. */
-  clear(everything: boolean): Item[] {
+  clear(everything: boolean): CacheItem[] {
     const items = [...this.computed, ...this.spare, ...(everything ? this.kept : [])];
     const left = items.filter((item) => !this.remove(item, everything));
     if (everything && left.length === 0) for (const item of this.bookkeeping) this.remove(item);
@@ -67,16 +67,17 @@ export class CacheContents {
   }
 
   /** A warm run reads a workspace's tables in place of its downloads, so their use counts for those too. */
-  private leastUsedFirst(items: readonly Item[]): Item[] {
+  private leastUsedFirst(items: readonly CacheItem[]): CacheItem[] {
     const folders = new Map<string | undefined, number>();
     for (const { name, usedAt } of this.computed) {
       folders.set(posix.dirname(name), Math.max(folders.get(posix.dirname(name)) ?? 0, usedAt));
     }
-    const usedAt = (item: Item): number => Math.max(item.usedAt, folders.get(this.marks.ownerOfSpare(item.name)) ?? 0);
+    const usedAt = (item: CacheItem): number =>
+      Math.max(item.usedAt, folders.get(this.marks.ownerOfSpare(item.name)) ?? 0);
     return items.toSorted((a, b) => usedAt(a) - usedAt(b));
   }
 
-  private remove(item: Item, isForced = false): boolean {
+  private remove(item: CacheItem, isForced = false): boolean {
     if (item.kind === "download" && !isForced && !this.marks.areSettled()) return false;
     const path = `${this.directory}/${item.name}`;
     // A checkout without its digests counts as absent, so no run takes a half-removed one for whole.

@@ -3,13 +3,13 @@ import { unlessThrown } from "../failure.ts";
 import { entriesIn } from "../files/read.ts";
 
 /** Nothing reads what is `obsolete`. What is `computed` can be had again without a network, or is of no use offline. */
-export type Kind = "download" | "computed" | "obsolete" | "bookkeeping";
+export type CacheItemKind = "download" | "computed" | "obsolete" | "bookkeeping";
 
 /** An item is a file or a folder that is kept or dropped as a whole. */
-export interface Item {
+export interface CacheItem {
   /** The name is relative to the cache, with `/`. */
   readonly name: string;
-  readonly kind: Kind;
+  readonly kind: CacheItemKind;
   readonly isFolder: boolean;
   readonly bytes: number;
   /** The times are in epoch milliseconds. */
@@ -21,7 +21,7 @@ const KEY = "[0-9a-f]{16}";
 const COMMIT = "[0-9a-f]{40}(?:-alone)?";
 
 /** Only what has one of these names is ours to delete, whatever else lies in the directory. A folder ends in `/`. */
-const LAYOUT: readonly (readonly [Kind, RegExp])[] = (
+const LAYOUT: readonly (readonly [CacheItemKind, RegExp])[] = (
   [
     ["download", `index/${KEY}/[^/]+~entry|crates/${KEY}-[^/]+\\.crate|git/${COMMIT}/`],
     ["download", `(?:git-inventories|git-names|vet/listings|vet/history)/${KEY}`],
@@ -37,8 +37,8 @@ const LAYOUT: readonly (readonly [Kind, RegExp])[] = (
 const DEEPEST_NAME = 4;
 
 /** Lists what deny has put in the cache. No link is followed. */
-export function listItems(directory: string, prefix = ""): Item[] {
-  return entriesIn(`${directory}/${prefix}`).flatMap((entry): Item[] => {
+export function listItems(directory: string, prefix = ""): CacheItem[] {
+  return entriesIn(`${directory}/${prefix}`).flatMap((entry): CacheItem[] => {
     const name = prefix + entry.name;
     const isFolder = entry.isDirectory();
     const kind = LAYOUT.find(([, pattern]) => pattern.test(isFolder ? `${name}/` : name))?.[0];
@@ -73,6 +73,6 @@ function statsOf(path: string): Stats | undefined {
   return unlessThrown(() => lstatSync(path));
 }
 
-export function totalOf(items: readonly Item[]): number {
+export function totalOf(items: readonly CacheItem[]): number {
   return items.reduce((sum, { bytes }) => sum + bytes, 0);
 }

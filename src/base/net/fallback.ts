@@ -4,7 +4,7 @@ import { getOrInsert } from "../memoize.ts";
 import type { Network } from "./network.ts";
 import { isAtDesk, isFresh } from "./refresh.ts";
 
-interface Surroundings {
+interface NetworkContext {
   readonly environment: Environment;
   readonly network: Network;
 }
@@ -26,9 +26,9 @@ const givenUp = new WeakMap<Date, Set<string>>();
 
 /** Runs `refresh`. Where the last copy would do, it gets little time, and its failure is only a warning. */
 export async function refreshOrFallBack(
-  { environment, network }: Surroundings,
+  { environment, network }: NetworkContext,
   copy: LastCopy,
-  refresh: (surroundings: Surroundings) => Promise<void>,
+  refresh: (surroundings: NetworkContext) => Promise<void>,
 ): Promise<void> {
   const { name, fetchedAt, stalenessLimit } = copy;
   if (fetchedAt === undefined || !isAtDesk(environment) || !isFresh(fetchedAt, stalenessLimit)) {

@@ -21,7 +21,7 @@ import type { CheckOptions } from "../check.ts";
 import { type AdvisoriesConfig, expandPath } from "./config.ts";
 
 /** A database that the policy names, with the way to bring our copy of it up to date. */
-interface Source {
+interface DatabaseSource {
   sync(renewal: Renewal): Promise<void>;
   assertRecent(): void;
   /** Waits for another run that is updating the copy. */
@@ -129,7 +129,7 @@ export function osvUrlsOf(config: AdvisoriesConfig): string[] {
   return [...new Set([osvExportOf(config) ?? [], config.osvFeeds].flat())];
 }
 
-function sourcesOf(context: GitContext, config: AdvisoriesConfig): Source[] {
+function sourcesOf(context: GitContext, config: AdvisoriesConfig): DatabaseSource[] {
   const { dbPath, dbUrls } = config;
   const parent = dbPath
     ? expandPath(dbPath, context.environment)
@@ -146,7 +146,7 @@ function sourcesOf(context: GitContext, config: AdvisoriesConfig): Source[] {
   ];
 }
 
-function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, directory: string): Source {
+function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, directory: string): DatabaseSource {
   return {
     sync: (renewal) => syncRustSec(context, { url, directory, useProgram: config.gitFetchWithCli }, renewal),
     assertRecent(): void {
@@ -166,7 +166,7 @@ function gitSource(context: GitContext, config: AdvisoriesConfig, url: string, d
   };
 }
 
-function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): Source {
+function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): DatabaseSource {
   return {
     sync: (renewal) => syncOsv(context, feed, renewal),
     assertRecent(): void {
@@ -187,7 +187,7 @@ function feedSource(context: GitContext, config: AdvisoriesConfig, feed: Feed): 
   };
 }
 
-function fileSource(context: GitContext, config: AdvisoriesConfig, url: string): Source {
+function fileSource(context: GitContext, config: AdvisoriesConfig, url: string): DatabaseSource {
   const open = (): AdvisoryDatabase => {
     const database = new OsvDatabase(context.environment, localPathOf(url));
     if (url === osvExportOf(config)) assertAboutCrates([database]);

@@ -9,12 +9,12 @@ import { advisoriesCodes } from "./codes.ts";
 import type { ReleaseAgeConfig } from "./config.ts";
 import { asUnused } from "./ignores.ts";
 import { planUpgrade, publishedVersions, RUN_FIX } from "./upgrade.ts";
-import type { Releases } from "./yanks.ts";
+import type { ReleasesByCrate } from "./yanks.ts";
 
 export async function checkReleaseAge(
   { environment, store }: Project,
   config: ReleaseAgeConfig,
-  releases: Releases,
+  releases: ReleasesByCrate,
   unusedLevel: Level,
 ): Promise<Diagnostic[]> {
   const latest = environment.now.getTime() - config.minimum.milliseconds;

@@ -13,12 +13,12 @@ import { asUnused, entryLabels } from "./ignores.ts";
 import { describeBlocker, planUpgrade, publishedVersions, unblocking } from "./upgrade.ts";
 
 /** The index entry of each registry crate, or undefined if none is at hand. */
-export type Releases = ReadonlyMap<Crate, Release | undefined>;
+export type ReleasesByCrate = ReadonlyMap<Crate, Release | undefined>;
 
 export async function checkYanks(
   { store, network }: Project,
   config: AdvisoriesConfig,
-  releases: Releases,
+  releases: ReleasesByCrate,
 ): Promise<Diagnostic[]> {
   const yankedCrates = [...releases.keys()].filter((crate) => releases.get(crate)?.yanked);
   const versions = await publishedVersions(store, yankedCrates);
@@ -90,7 +90,7 @@ export function unreadableIndex({ message, notes, remedy }: Failure): Diagnostic
 function notDetected(
   entry: SpecWithReason,
   config: AdvisoriesConfig,
-  releases: Releases,
+  releases: ReleasesByCrate,
   isOffline: boolean,
 ): Diagnostic {
   // An entry may well be needed if its crate was not looked up, or only in a copy from before the yank.

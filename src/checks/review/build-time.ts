@@ -2,9 +2,9 @@ import { isStrong, type Signal } from "../../evidence/changes/code-facts.ts";
 import { type Arrival, codeOf } from "../../evidence/changes/examine.ts";
 import { gainedAtBuildTime } from "../../evidence/changes/gains.ts";
 import { isBuildTimeCodeChanged } from "../../evidence/changes/source-change.ts";
-import { type Concern, describeReach, quoteSignals, type Setting, titleOf, unknownAge } from "./concern.ts";
+import { type Concern, describeReach, quoteSignals, type ReviewContext, titleOf, unknownAge } from "./concern.ts";
 
-export function buildTimeCode(arrival: Arrival, setting: Setting): Concern[] {
+export function buildTimeCode(arrival: Arrival, setting: ReviewContext): Concern[] {
   const { code, forerunner, earlier, history } = arrival;
   const title = titleOf(arrival);
   const about = (name: Concern["code"], lead: string, signals: readonly Signal[]): Concern => ({
@@ -38,7 +38,7 @@ export function buildTimeCode(arrival: Arrival, setting: Setting): Concern[] {
 }
 
 /** A new crate's own script or macro runs whether or not it is called, however many new crates lie between. */
-function compatibleBringer(arrival: Arrival, { comparison }: Setting): Arrival | undefined {
+function compatibleBringer(arrival: Arrival, { comparison }: ReviewContext): Arrival | undefined {
   if (arrival.namesakes.length > 0 || !arrival.code.buildTime.signals.some(isStrong)) return undefined;
   const brought = new Set([arrival]);
   for (const { after } of brought) {
@@ -55,7 +55,7 @@ function isCompatibleUpdate({ forerunner, earlier }: Arrival): boolean {
 }
 
 /** A build script gains network access just as well by calling a new library that has it. */
-function compatibleCaller({ after, before, code }: Arrival, { comparison }: Setting): Arrival | undefined {
+function compatibleCaller({ after, before, code }: Arrival, { comparison }: ReviewContext): Arrival | undefined {
   if (before || !code.library?.signals.some(isStrong)) return undefined;
   return comparison.arrivals.find((each) => {
     const mayCallIt = each.newDependencies.includes(after) && isBuildTimeCodeChanged(codeOf(each.earlier), each.code);

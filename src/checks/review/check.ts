@@ -1,5 +1,5 @@
 import { Failure } from "../../base/failure.ts";
-import type { Base } from "../../evidence/changes/base.ts";
+import type { BaseProject } from "../../evidence/changes/base.ts";
 import { examineChanges } from "../../evidence/changes/examine.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry } from "../../policy/diagnostics/identity.ts";
@@ -22,7 +22,7 @@ export async function checkReview(
   return [...unreadBase(base), ...[...findings.values()].flat(), ...unused];
 }
 
-function unreadBase({ name, lockfile }: Base): Diagnostic[] {
+function unreadBase({ name, lockfile }: BaseProject): Diagnostic[] {
   if (!(lockfile instanceof Failure)) return [];
   return [
     reviewCodes.raise("unread-base", {

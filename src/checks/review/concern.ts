@@ -19,13 +19,13 @@ export interface Concern {
   readonly isMinor?: boolean;
 }
 
-export interface Setting {
+export interface ReviewContext {
   readonly comparison: Comparison;
   /** This is in epoch milliseconds. */
   readonly now: number;
 }
 
-export type Rule = (arrival: Arrival, setting: Setting) => Concern[];
+export type Rule = (arrival: Arrival, setting: ReviewContext) => Concern[];
 
 const MOST_QUOTED = 5;
 

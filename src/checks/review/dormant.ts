@@ -3,10 +3,10 @@ import type { Arrival } from "../../evidence/changes/examine.ts";
 import { type Awakening, YOUTH } from "../../evidence/changes/history.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import { areCompatible } from "../../project/cargo/version.ts";
-import { type Concern, days, type Setting, titleOf, unknownAge } from "./concern.ts";
+import { type Concern, days, type ReviewContext, titleOf, unknownAge } from "./concern.ts";
 
 /** The dependency may come with the release that ends the silence, or with one soon after. */
-export function dormantCrate(arrival: Arrival, { comparison, now }: Setting): Concern[] {
+export function dormantCrate(arrival: Arrival, { comparison, now }: ReviewContext): Concern[] {
   const { history, after, newDependencies } = arrival;
   const earlier = comparedVersion(arrival, now);
   if (!history || earlier === undefined) return [];

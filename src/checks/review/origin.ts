@@ -3,7 +3,7 @@ import { contentIdOf, isFromCratesIo } from "../../evidence/changes/compare-lock
 import type { Arrival } from "../../evidence/changes/examine.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
-import { type Concern, type Setting, titleOf } from "./concern.ts";
+import { type Concern, type ReviewContext, titleOf } from "./concern.ts";
 
 const CHECK_OWNER = "check who owns that name on crates.io";
 
@@ -12,7 +12,7 @@ export function originOf({ source }: LockedPackage): string {
   return source.kind === "registry" && source.isCratesIo ? "crates.io" : displayUrl(source.url);
 }
 
-export function changedOrigin(arrival: Arrival, { now }: Setting): Concern[] {
+export function changedOrigin(arrival: Arrival, { now }: ReviewContext): Concern[] {
   const { before, after, kind } = arrival;
   if (!before) return besidePrivate(arrival);
   const checksum = isSwapped(before, after) ? [swapped(arrival, before)] : [];

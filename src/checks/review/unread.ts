@@ -3,13 +3,13 @@ import type { VersionCode } from "../../evidence/changes/code-facts.ts";
 import { type Arrival, codeOf } from "../../evidence/changes/examine.ts";
 import { hasGraveGain } from "../../evidence/changes/gains.ts";
 import type { Unread } from "../../evidence/rust/file-finder.ts";
-import { type Concern, type Setting, titleOf } from "./concern.ts";
+import { type Concern, type ReviewContext, titleOf } from "./concern.ts";
 
 /** Honest crates have such files too, so they count only if a crate that is in doubt begins to. */
 const COMMON: readonly Unread["cause"][] = ["missing", "generated", "computed"];
 
 /** The earlier version may be gone for good, as a malicious one is. That must not stop the move to a harmless one. */
-export function unreadEarlier(arrival: Arrival, { comparison }: Setting): Concern[] {
+export function unreadEarlier(arrival: Arrival, { comparison }: ReviewContext): Concern[] {
   const { code, forerunner, earlier } = arrival;
   const compared = forerunner ?? earlier;
   if (!(compared?.code instanceof Failure)) return [];
@@ -24,7 +24,7 @@ export function unreadEarlier(arrival: Arrival, { comparison }: Setting): Concer
   ];
 }
 
-export function unreadFiles(arrival: Arrival, { now }: Setting): Concern[] {
+export function unreadFiles(arrival: Arrival, { now }: ReviewContext): Concern[] {
   const { code, forerunner, earlier, history } = arrival;
   const before = codeOf(forerunner ?? earlier);
   const couldBeError = forerunner !== undefined || (history !== undefined && history.isYoungAt(now) !== false);

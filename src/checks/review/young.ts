@@ -4,11 +4,11 @@ import type { Arrival } from "../../evidence/changes/examine.ts";
 import { storesIn } from "../../evidence/changes/known-secrets.ts";
 import { closestName } from "../../evidence/changes/similar-names.ts";
 import { WELL_KNOWN_CRATES } from "../../evidence/changes/well-known-crates.ts";
-import { type Concern, days, describeReach, quoteSignals, type Setting, titleOf, unknownAge } from "./concern.ts";
+import { type Concern, days, describeReach, quoteSignals, type ReviewContext, titleOf, unknownAge } from "./concern.ts";
 import { originOf } from "./origin.ts";
 
 /** Judges a crate that takes the place of no other, unless the base had its name from the same source. */
-export function youngCrate(arrival: Arrival, setting: Setting): Concern[] {
+export function youngCrate(arrival: Arrival, setting: ReviewContext): Concern[] {
   const { name, history, before, after, namesakes } = arrival;
   const isYoung = history?.isYoungAt(setting.now);
   if (!history || isYoung === false || before || namesakes.some((each) => hasSameOrigin(each, after))) return [];
@@ -45,7 +45,7 @@ export function runTimeAccess(arrival: Arrival): Concern[] {
 }
 
 /** Crates that are created together, as one per platform, have close names with nothing to imitate. */
-function confusableWith(name: string, { comparison, now }: Setting): string | undefined {
+function confusableWith(name: string, { comparison, now }: ReviewContext): string | undefined {
   if (WELL_KNOWN_CRATES.includes(name)) return undefined;
   const { before, after, histories } = comparison;
   const established = after.packages.filter((each) => histories.get(each)?.isYoungAt(now) !== true);

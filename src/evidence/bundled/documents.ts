@@ -4,7 +4,7 @@ import { detectLicense } from "../licenses/spdx/detection/detect.ts";
 import { isGnu } from "../licenses/spdx/ids.ts";
 import { quotedSections } from "../licenses/texts/recognise.ts";
 import { textFamily } from "../licenses/texts/results.ts";
-import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { type LicenseStatement, UNKNOWN_LICENSE } from "./facts.ts";
 import type { FontNames } from "./font-names.ts";
 import { currentId, readNotice, readTag, THRESHOLD } from "./headers.ts";
 import { joinLicenses } from "./terms.ts";
@@ -30,7 +30,7 @@ interface Reading {
 }
 
 /** Gives undefined for a file that sets no terms, such as a pointer, a list of authors or a dedication to the public. */
-export function readLicenseFile(path: string, text: string): Statement | undefined {
+export function readLicenseFile(path: string, text: string): LicenseStatement | undefined {
   const reading = termsIn(text);
   if (!reading) return undefined;
   const texts = reading.quoted.length > 0 ? [{ ids: reading.quoted, path, text }] : [];
@@ -83,7 +83,10 @@ function textsIn(text: string): { ids: string[]; preface: string } {
 }
 
 /** A font may quote its license, name it, or only give its address. */
-export function readFontTerms(path: string, { copyrights, licenses: descriptions }: FontNames): Statement | undefined {
+export function readFontTerms(
+  path: string,
+  { copyrights, licenses: descriptions }: FontNames,
+): LicenseStatement | undefined {
   const notices = copyrights.flatMap((notice) => {
     const lines = copyrightsIn(notice);
     return lines.length > 0 ? lines : asProse(notice).slice(0, 300);

@@ -11,7 +11,7 @@ export interface BundledText {
 }
 
 /** A file says this of its own terms, or of those of the files around it. */
-export interface Statement {
+export interface LicenseStatement {
   /** This is an SPDX expression. */
   readonly license: string;
   readonly kind: "license-file" | "tag" | "header" | "font";
@@ -22,7 +22,7 @@ export interface Statement {
 }
 
 /** A work is a set of files that are built in under terms which the crate's `license` field does not cover. */
-export interface BundledWork extends Statement {
+export interface BundledWork extends LicenseStatement {
   /** This is the first of the files. */
   readonly file: string;
   readonly fileCount: number;

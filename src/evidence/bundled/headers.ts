@@ -7,7 +7,7 @@ import { isProblem, LAX, parseExpression } from "../licenses/spdx/expression.ts"
 import { formatClause, formatTerm } from "../licenses/spdx/format.ts";
 import { isDeprecated, isGnu } from "../licenses/spdx/ids.ts";
 import { commentsIn, HEAD_BYTES, laterPassages } from "./comments.ts";
-import { type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { type LicenseStatement, UNKNOWN_LICENSE } from "./facts.ts";
 import { expressionOf, isCopyleftOnly, joinLicenses, sharesLicense } from "./terms.ts";
 import {
   asProse,
@@ -20,7 +20,7 @@ import {
   withException,
 } from "./wording.ts";
 
-export interface Header extends Statement {
+export interface Header extends LicenseStatement {
   /** It speaks of a "BSD-style" license and leaves the rest to a license file. */
   readonly isVague?: boolean | undefined;
   /** It speaks of an exception, whose text a license file may have. */

@@ -7,7 +7,7 @@ import { folderOf, textOf } from "../licenses/finder.ts";
 import type { Expression } from "../licenses/spdx/expression.ts";
 import { kindOfId } from "../licenses/spdx/ids.ts";
 import { readLicenseFile } from "./documents.ts";
-import { type Bundle, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { type Bundle, type LicenseStatement, UNKNOWN_LICENSE } from "./facts.ts";
 import { foldersAround, isLicenseFile, isRust, parentOf } from "./roles.ts";
 import { expressionOf, joinLicenses } from "./terms.ts";
 
@@ -40,7 +40,7 @@ const PER_FILE = /public domain|different licenses|individual files/i;
 
 /** The license files of one folder that speak for the same files. */
 interface Cover {
-  readonly statement: Statement | undefined;
+  readonly statement: LicenseStatement | undefined;
   readonly unread: Bundle["unread"];
 }
 
@@ -82,7 +82,7 @@ export class LicenseFiles {
   }
 
   /** Returns what the crate's own license files say, unless one of them matches `declared`: the rest are then a choice. */
-  contradiction(declared: Expression | undefined): Statement | undefined {
+  contradiction(declared: Expression | undefined): LicenseStatement | undefined {
     const paths = (this.byFolder.get("") ?? []).filter((path) => subjectOf(path) === "" && parentOf(path) === "");
     const families = declared?.terms.map(({ id }) => id.toLowerCase().replace(/-.*/, "")) ?? [];
     // A name, a title or the first words spare most files the detector.
@@ -95,7 +95,7 @@ export class LicenseFiles {
     const isAlike = ({ terms }: Expression): boolean =>
       terms.some(({ id }) => families.includes(id.toLowerCase().replace(/-.*/, "")));
     const statements = paths.map((path) => this.coverOf([path]).statement);
-    const isOther = (each: Statement | undefined): boolean =>
+    const isOther = (each: LicenseStatement | undefined): boolean =>
       each !== undefined && isKnown(each) && !isAlike(expressionOf(each.license));
     return statements.every(isOther) ? this.coverOf(paths).statement : undefined;
   }
@@ -120,7 +120,7 @@ export class LicenseFiles {
     return paths.length > 0 ? this.coverOf(paths) : undefined;
   }
 
-  private atTop(): Statement[] {
+  private atTop(): LicenseStatement[] {
     return (this.byFolder.get("") ?? []).flatMap((path) => this.coverOf([path]).statement ?? []);
   }
 
@@ -168,12 +168,12 @@ export class LicenseFiles {
   }
 }
 
-function isKnown({ license }: Statement): boolean {
+function isKnown({ license }: LicenseStatement): boolean {
   return license !== UNKNOWN_LICENSE;
 }
 
 /** Files side by side are a choice. One that is named after something else, as `LICENSE_LLVM` is, adds to it. */
-function combine(all: readonly Statement[]): Statement | undefined {
+function combine(all: readonly LicenseStatement[]): LicenseStatement | undefined {
   // Beside the texts themselves, a file that only names licenses explains them.
   const quoting = all.filter((each) => isKnown(each) && each.texts.length > 0);
   const known = [quoting, all.filter(isKnown)].find(({ length }) => length > 0) ?? all;

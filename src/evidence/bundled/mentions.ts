@@ -3,7 +3,7 @@ import type { Tokens } from "../rust/tokens.ts";
 import type { SourceFile } from "../rust/walk.ts";
 
 /** A mention is a string in Rust code that may be a path. */
-export interface Mention {
+export interface PathMention {
   /** It has no `./` or `/` at either end. */
   readonly text: string;
   readonly file: string;
@@ -19,7 +19,7 @@ const EXCLUDING =
   /^(?:ends_with|starts_with|contains|exclude|remove_file|remove_dir_all|var|var_os|define|probe|compile)$/;
 
 /** Any string of code that runs at build time may be a path, unless it is a message. */
-export function mentionsAtBuildTime(source: SourceFile): Mention[] {
+export function mentionsAtBuildTime(source: SourceFile): PathMention[] {
   const { tokens } = source;
   return mentionsWhere(source, (index) => {
     if (LINKED_FOLDER.test(tokens.all[index]?.value ?? "")) return true;
@@ -29,7 +29,7 @@ export function mentionsAtBuildTime(source: SourceFile): Mention[] {
 }
 
 /** A library reaches files only through macros and attributes. `include_bytes!(concat!("fonts/", $name))` is one. */
-export function mentionsInMacros(source: SourceFile): Mention[] {
+export function mentionsInMacros(source: SourceFile): PathMention[] {
   const { tokens, data } = source;
   return mentionsWhere(source, (index) => {
     const open = tokens.parent(index);
@@ -55,8 +55,8 @@ function macroOf(tokens: Tokens, open: number): string | undefined {
   return tokens.isMacroCall(outer - 2) && tokens.name(open - 1) === undefined ? tokens.name(outer - 2) : undefined;
 }
 
-function mentionsWhere({ tokens, path }: SourceFile, counts: (index: number) => boolean): Mention[] {
-  const mentions: Mention[] = [];
+function mentionsWhere({ tokens, path }: SourceFile, counts: (index: number) => boolean): PathMention[] {
+  const mentions: PathMention[] = [];
   for (let index = 0; index < tokens.all.length; index++) {
     const token = tokens.all[index];
     if (token?.kind !== "string" || token.value.length > MAX_PATH_LENGTH || !counts(index)) continue;

@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { groupBy } from "../../base/group-by.ts";
 import { getOrInsert } from "../../base/memoize.ts";
-import type { Mention } from "./mentions.ts";
+import type { PathMention } from "./mentions.ts";
 import type { PathIndex } from "./path-index.ts";
 import {
   foldersAround,
@@ -29,7 +29,7 @@ export function addShipped(shipped: Shipped, path: string, reason: string): void
 export function addNamedFiles(
   shipped: Shipped,
   index: PathIndex,
-  mentions: readonly Mention[],
+  mentions: readonly PathMention[],
   buildsWholeFolders: boolean,
 ): void {
   const named = resolve(index, mentions);
@@ -56,8 +56,8 @@ export function filesBuiltFrom(index: PathIndex, folder: string): string[] {
 }
 
 /** A string counts from the crate's top, from its own file, or from a folder that another string names. */
-function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Mention> {
-  const named = new Map<string, Mention>();
+function resolve(index: PathIndex, mentions: readonly PathMention[]): Map<string, PathMention> {
+  const named = new Map<string, PathMention>();
   const alike = groupBy(mentions, ({ file, text }) => `${parentOf(file)}\0${text}`);
   const distinct = [...alike.values()].flatMap((group) => group.slice(0, 1));
   for (const mention of distinct) {
@@ -73,7 +73,7 @@ function resolve(index: PathIndex, mentions: readonly Mention[]): Map<string, Me
   return named;
 }
 
-function wholePaths(index: PathIndex, { text, file }: Mention): string[] {
+function wholePaths(index: PathIndex, { text, file }: PathMention): string[] {
   // `format!("{name}.tar.gz")` leaves only the ending.
   if (text.startsWith(".") && isArchive(text))
     return index.paths.filter((path) => path.endsWith(text) && !isAside(path));
@@ -84,7 +84,7 @@ function wholePaths(index: PathIndex, { text, file }: Mention): string[] {
 }
 
 /** Tells whether a string means a path that only ends in it. `root` is the nearest named folder around that path. */
-function isMeant(index: PathIndex, { text }: Mention, path: string, root: string | undefined): boolean {
+function isMeant(index: PathIndex, { text }: PathMention, path: string, root: string | undefined): boolean {
   const rest = root === undefined ? path : path.slice(root.length + 1);
   if (isBesideLibrary(index.isFolder(path) ? `${rest}/` : rest)) return false;
   if (isNativeUnit(path) || text.includes("/")) return true;

@@ -9,14 +9,17 @@ import type { Bundle, BundledWork } from "./facts.ts";
 import { whileUnchanged } from "./local-memory.ts";
 import { expressionOf, isAmong } from "./terms.ts";
 
-type Scanner = typeof import("./scan.ts");
+type BundleScanner = typeof import("./scan.ts");
 
-function bundleReader({ store, environment }: Project): CrateReader<Bundle, [string | undefined, Scanner | undefined]> {
+function bundleReader({
+  store,
+  environment,
+}: Project): CrateReader<Bundle, [string | undefined, BundleScanner | undefined]> {
   const cache = new Cache(environment);
   return {
     key: "bundled",
     readsAll: true,
-    async prepare(owner): Promise<[string | undefined, Scanner | undefined]> {
+    async prepare(owner): Promise<[string | undefined, BundleScanner | undefined]> {
       const [facts] = await store.facts([owner]);
       // A local crate comes here on every run, and seldom needs the scanner.
       return [facts?.license, owner.source.kind === "path" ? undefined : await lazy.bundleScan()];

@@ -11,7 +11,7 @@ import { FileFinder } from "../rust/file-finder.ts";
 import { targetsOf } from "../rust/targets.ts";
 import { HEAD_BYTES, MAX_SEARCHED_BYTES } from "./comments.ts";
 import { readFontTerms } from "./documents.ts";
-import { type Bundle, type BundledWork, type Statement, UNKNOWN_LICENSE } from "./facts.ts";
+import { type Bundle, type BundledWork, type LicenseStatement, UNKNOWN_LICENSE } from "./facts.ts";
 import { looksLikeFont, MAX_FONT_BYTES, readFontNames } from "./font-names.ts";
 import { type Header, readSourceTerms } from "./headers.ts";
 import { LicenseFiles } from "./license-files.ts";
@@ -41,8 +41,8 @@ interface ScanSubject {
 }
 
 /** A claim is a file that ships, with a statement that speaks for it. One that its header repeats is seconded. */
-interface Claim {
-  readonly statement: Statement & { readonly isSeconded?: boolean };
+interface LicenseClaim {
+  readonly statement: LicenseStatement & { readonly isSeconded?: boolean };
   readonly file: string;
   readonly reason: string;
 }
@@ -74,7 +74,7 @@ class Scan {
   private readonly subject: ScanSubject;
   private readonly licenseFiles: LicenseFiles;
   private readonly declared: Expression | undefined;
-  private readonly contradiction: Statement | undefined;
+  private readonly contradiction: LicenseStatement | undefined;
   /** A string says why a font could not be read. */
   private readonly headers = new Map<string, Header | string | undefined>();
 
@@ -93,7 +93,7 @@ class Scan {
     const query = { withPrograms: origin === "path", matters: (path: string): boolean => suspects?.has(path) ?? true };
     const shipment = findShipped(files, new PathIndex(paths), query);
     const unread = new Map(shipment.unread.map(({ path, reason }) => [path, reason]));
-    const claims: Claim[] = [];
+    const claims: LicenseClaim[] = [];
     for (const [file, reason] of shipment.shipped) {
       const terms = this.termsOf(file, shipment.embedded);
       for (const each of terms.unread) unread.set(each.path, each.reason);
@@ -127,7 +127,10 @@ class Scan {
   }
 
   /** Returns what speaks for a file and is not covered by the crate's field. */
-  private termsOf(file: string, embedded: ReadonlySet<string>): Pick<Bundle, "unread"> & { statements: Statement[] } {
+  private termsOf(
+    file: string,
+    embedded: ReadonlySet<string>,
+  ): Pick<Bundle, "unread"> & { statements: LicenseStatement[] } {
     if (isLicenseFile(file)) return { statements: [], unread: [] };
     const found = this.headerOf(file);
     const header = typeof found === "string" ? undefined : found;
@@ -149,7 +152,7 @@ class Scan {
   }
 
   /** A file's own word outweighs its folder's, but the folder's file has the text that goes with it. */
-  private prevailing(written: Header | undefined, around: Statement | undefined): Claim["statement"][] {
+  private prevailing(written: Header | undefined, around: LicenseStatement | undefined): LicenseClaim["statement"][] {
     if (!written || !around) return [written ?? around ?? []].flat();
     const header = written.hasException
       ? { ...written, license: withExceptionsOf(around.license, written.license) }
@@ -190,7 +193,7 @@ class Scan {
     return typeof names === "string" ? names : readFontTerms(path, names);
   }
 
-  private workOf(claims: readonly Claim[]): BundledWork[] {
+  private workOf(claims: readonly LicenseClaim[]): BundledWork[] {
     const [first] = claims;
     if (!first) return [];
     const { license, kind, path } = first.statement;
@@ -224,7 +227,7 @@ class Scan {
 }
 
 /** A file without a header follows those beside it, if all of them allow later versions of their GNU license. */
-function withStatedVersions(claims: readonly Claim[]): Claim[] {
+function withStatedVersions(claims: readonly LicenseClaim[]): LicenseClaim[] {
   const stated = groupBy(
     claims.filter(({ statement }) => statement.isSeconded),
     ({ statement }) => statement.path,
@@ -241,7 +244,7 @@ function withStatedVersions(claims: readonly Claim[]): Claim[] {
 }
 
 /** Each license file is a work of its own, and so are all files that state the same license themselves. */
-function workKey({ license, kind, path }: Statement): string {
+function workKey({ license, kind, path }: LicenseStatement): string {
   return kind === "license-file" ? `${license}\0${path}` : license;
 }
 

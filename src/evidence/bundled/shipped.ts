@@ -5,7 +5,7 @@ import { isMessage } from "../rust/strings.ts";
 import { programsOf, targetsOf } from "../rust/targets.ts";
 import { type SourceFile, type Walk, walkFrom } from "../rust/walk.ts";
 import { USUAL_NAMES } from "./license-files.ts";
-import { type Mention, mentionsAtBuildTime, mentionsInMacros } from "./mentions.ts";
+import { mentionsAtBuildTime, mentionsInMacros, type PathMention } from "./mentions.ts";
 import { addNamedFiles, addShipped, filesBuiltFrom, type Shipped } from "./named-files.ts";
 import type { PathIndex } from "./path-index.ts";
 import { foldersAround, isAside, isNative, isRust, isToolOrProse, parentOf } from "./roles.ts";
@@ -125,7 +125,7 @@ function readsOwnFolder({ tokens }: SourceFile): boolean {
 }
 
 /** A crate in a repository may build what lies beside it. Such a folder cannot be listed, so it stands for its files. */
-function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, mentions: readonly Mention[]): void {
+function addOutsiders(shipped: Shipped, files: CrateFiles, index: PathIndex, mentions: readonly PathMention[]): void {
   for (const { text, file, line } of mentions) {
     const path = posix.normalize(text);
     // A link to a folder is listed as a file.

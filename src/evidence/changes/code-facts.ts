@@ -9,14 +9,14 @@ export const SIGNAL_KINDS = [...STRONG_KINDS, "process", "address", "home", "env
 export type SignalKind = (typeof SIGNAL_KINDS)[number];
 
 /** A reach is something that code reaches for. */
-export interface Reach {
+export interface CodeReach {
   readonly kind: SignalKind;
   /** It stays the same between versions: `std::net::TcpStream`, `curl`, `git clone`, `GITHUB_TOKEN`. */
   readonly what: string;
 }
 
 /** A signal is a reach at the first place that shows it. */
-export interface Signal extends Reach {
+export interface Signal extends CodeReach {
   readonly path: string;
   readonly line: number;
   /** This is the line as the crate has it, trimmed and shortened. */
@@ -58,11 +58,11 @@ export interface VersionCode extends CrateCode {
   readonly library?: CodeReading | undefined;
 }
 
-export function isStrong({ kind }: Reach): boolean {
+export function isStrong({ kind }: CodeReach): boolean {
   return STRONG_KINDS.some((strong) => strong === kind);
 }
 
-export function keyOf({ kind, what }: Reach): string {
+export function keyOf({ kind, what }: CodeReach): string {
   return `${kind} ${what}`;
 }
 

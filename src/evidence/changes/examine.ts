@@ -4,7 +4,7 @@ import type { Package } from "../../project/cargo/package.ts";
 import { areCompatible } from "../../project/cargo/version.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
-import type { Base } from "./base.ts";
+import type { BaseProject } from "./base.ts";
 import { librariesRunAtBuildTime } from "./build-time-reach.ts";
 import type { CodeReading, VersionCode } from "./code-facts.ts";
 import { compareLockfiles, dependenciesOf, type LockChange } from "./compare-lockfiles.ts";
@@ -41,7 +41,7 @@ export interface Arrival extends LockChange {
 }
 
 export interface Comparison {
-  readonly base: Base;
+  readonly base: BaseProject;
   readonly before: Lockfile | undefined;
   readonly after: Lockfile;
   readonly changes: readonly LockChange[];
@@ -54,7 +54,7 @@ export interface Comparison {
  * Compares whole lockfiles, since a developer may build any feature on any platform. Only changed crates are opened.
  * With `onlyName`, one crate is examined in full.
  */
-export async function examineChanges(project: Project, base: Base, onlyName?: string): Promise<Comparison> {
+export async function examineChanges(project: Project, base: BaseProject, onlyName?: string): Promise<Comparison> {
   const { store, lockfile: after } = project;
   if (!after) throw new Failure("there is no Cargo.lock to compare", { remedy: "run `cargo generate-lockfile`" });
   const before = base.lockfile instanceof Failure ? undefined : base.lockfile;

@@ -1,5 +1,5 @@
 import type { Mention, Names, Path } from "../rust/names.ts";
-import type { Reach } from "./code-facts.ts";
+import type { CodeReach } from "./code-facts.ts";
 
 const words = (text: string): ReadonlySet<string> => new Set(text.trim().split(/\s+/));
 
@@ -25,7 +25,7 @@ const OTHER_STARTS =
   /^(?:duct::cmd|duct_sh::sh\w*|xshell::cmd|cmd_lib::(?:run_cmd|run_fun|spawn\w*)|subprocess::(?:Exec::(?:cmd|shell)|Popen::create)|run_script::run\w*)$|(?:^|::)(?:WinExec|ShellExecute[AW]|CreateProcess[AW])$/;
 
 /** Tells what a resolved path shows. A name alone may be a variable's, unless it is imported. */
-export function reachOfPath(path: Path, { path: written, isImport }: Mention, names: Names): Reach | undefined {
+export function reachOfPath(path: Path, { path: written, isImport }: Mention, names: Names): CodeReach | undefined {
   const [first = "", last = ""] = [path[0], path.at(-1)];
   const isFromCrate = path.length > 1 || (isImport && written.length === 1);
   const socket = path.find((segment) => SOCKETS.has(segment));
@@ -39,7 +39,7 @@ export function reachOfPath(path: Path, { path: written, isImport }: Mention, na
   return weakReachOf(path, isFromCrate, names);
 }
 
-function weakReachOf(path: Path, isFromCrate: boolean, names: Names): Reach | undefined {
+function weakReachOf(path: Path, isFromCrate: boolean, names: Names): CodeReach | undefined {
   const [first = "", last = ""] = [path[0], path.at(-1)];
   if (last === "home_dir" && isFromCrate) return { kind: "home", what: "the home directory" };
   if (isOfEnv(path, names) && /^vars(?:_os)?$/.test(last)) return { kind: "environment", what: "every variable" };

@@ -3,7 +3,7 @@ import type { Package } from "../../project/cargo/package.ts";
 import type { ProjectBase } from "../../project/graph/project.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
 import { originOf } from "../../project/registry/replacement.ts";
-import type { Base } from "./base.ts";
+import type { BaseProject } from "./base.ts";
 
 const AT_ONCE = 16;
 
@@ -13,7 +13,7 @@ const AT_ONCE = 16;
  */
 export async function readEarlier<T>(
   { store, cargoConfig }: ProjectBase,
-  base: Base,
+  base: BaseProject,
   packages: readonly Package[],
   read: (store: CrateStore, wanted: Package) => Promise<T>,
 ): Promise<Map<Package, T | Failure>> {

@@ -1,5 +1,5 @@
 import { compareText } from "../../base/ordering.ts";
-import { keyOf, type Reach, SIGNAL_KINDS, type Signal, type SignalKind } from "./code-facts.ts";
+import { type CodeReach, keyOf, SIGNAL_KINDS, type Signal, type SignalKind } from "./code-facts.ts";
 
 export interface Spot {
   readonly file: { readonly path: string; readonly text: string };
@@ -11,10 +11,10 @@ const MAX_PER_KIND = 100;
 
 /** Keeps the first place of each reach. */
 export class SignalList {
-  private readonly found = new Map<string, Reach & Spot>();
+  private readonly found = new Map<string, CodeReach & Spot>();
   private readonly counts = new Map<SignalKind, number>();
 
-  add({ kind, what }: Reach, spot: Spot): void {
+  add({ kind, what }: CodeReach, spot: Spot): void {
     const reach = { kind, what: what.slice(0, MAX_QUOTED) };
     const count = this.counts.get(kind) ?? 0;
     if (this.found.has(keyOf(reach)) || count >= MAX_PER_KIND) return;

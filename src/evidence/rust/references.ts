@@ -10,7 +10,7 @@ export interface LexicalScope {
   readonly children: string;
 }
 
-export interface Target {
+export interface ReferenceTarget {
   readonly path: string;
   readonly scope: LexicalScope;
 }
@@ -23,7 +23,7 @@ export interface Reference {
   /** The token `mod`, or the macro's name, stands here. */
   readonly index: number;
   /** It may mean any of these files, unless a build script writes the file or a macro works out its name. */
-  readonly targets: readonly Target[] | "generated" | "computed";
+  readonly targets: readonly ReferenceTarget[] | "generated" | "computed";
 }
 
 const INCLUDES = ["include", "include_str", "include_bytes"];
@@ -34,7 +34,7 @@ const MAX_PATH_LENGTH = 1024;
 const [PACKAGE, OUTPUT] = ["\0package", "\0output"];
 
 /** A crate's root, a `mod.rs` and a file that is named by its path keep their modules beside them. */
-export function targetAt(path: string): Target {
+export function targetAt(path: string): ReferenceTarget {
   const directory = posix.dirname(path);
   return { path, scope: { base: directory, children: directory } };
 }
@@ -46,7 +46,7 @@ interface Frame {
 }
 
 /** A macro that declares modules is most likely used in its own file or in the crate's `root`. */
-export function* referencesIn(tokens: Tokens, file: Target, root: Target): Iterable<Reference> {
+export function* referencesIn(tokens: Tokens, file: ReferenceTarget, root: ReferenceTarget): Iterable<Reference> {
   const frames: Frame[] = [{ end: tokens.all.length, scopes: [file.scope] }];
   const attributed = attributesOfModules(tokens);
   for (let index = 0; index < tokens.all.length; index++) {

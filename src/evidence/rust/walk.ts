@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { isSafeRelativePath } from "../../base/files/paths.ts";
 import { withoutTests } from "./attributes.ts";
 import { type FileFinder, MAX_SOURCE_BYTES, type Unread } from "./file-finder.ts";
-import { joined, type Reference, referencesIn, type Target, targetAt } from "./references.ts";
+import { joined, type Reference, type ReferenceTarget, referencesIn, targetAt } from "./references.ts";
 import { tokenize } from "./tokenize.ts";
 import type { Tokens } from "./tokens.ts";
 
@@ -41,15 +41,15 @@ function definesMacro(tokens: Tokens, name: string): boolean {
 
 class Walker {
   private readonly finder: FileFinder;
-  private readonly root: Target;
+  private readonly root: ReferenceTarget;
   private readonly quoting: readonly string[];
   private readonly sources = new Map<string, SourceFile>();
   private readonly unread: Unread[] = [];
   /** One file can be two modules, each with children of its own. */
-  private readonly pending = new Map<string, Target>();
+  private readonly pending = new Map<string, ReferenceTarget>();
   private readonly left = { bytes: MAX_TOTAL_BYTES, tokens: MAX_TOKENS, references: MAX_REFERENCES };
 
-  constructor(finder: FileFinder, root: Target, quoting: readonly string[]) {
+  constructor(finder: FileFinder, root: ReferenceTarget, quoting: readonly string[]) {
     this.finder = finder;
     this.root = root;
     this.quoting = quoting;
@@ -68,7 +68,7 @@ class Walker {
     return { sources: [...this.sources.values()], unread: this.unread };
   }
 
-  private visit(target: Target): void {
+  private visit(target: ReferenceTarget): void {
     const { path } = target;
     const text = this.textOf(path);
     if (text === undefined) return;
@@ -90,7 +90,8 @@ class Walker {
 
   /** Under some `cfg`, a module that has a file here may have another that we cannot see. */
   private mayLeadOutside({ targets }: Reference): boolean {
-    const isBeyond = ({ path }: Target): boolean => !isSafeRelativePath(path) && this.finder.find(path).length === 0;
+    const isBeyond = ({ path }: ReferenceTarget): boolean =>
+      !isSafeRelativePath(path) && this.finder.find(path).length === 0;
     return typeof targets !== "string" && targets.some(isBeyond);
   }
 
@@ -112,11 +113,11 @@ class Walker {
     );
   }
 
-  private existing(targets: readonly Target[]): Target[] {
+  private existing(targets: readonly ReferenceTarget[]): ReferenceTarget[] {
     return targets.flatMap(({ path, scope }) => this.finder.find(path).map((found) => ({ path: found, scope })));
   }
 
-  private enqueue(targets: readonly Target[]): void {
+  private enqueue(targets: readonly ReferenceTarget[]): void {
     for (const target of targets) this.pending.set(`${target.path}\0${target.scope.children}`, target);
   }
 }

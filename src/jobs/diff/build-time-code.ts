@@ -1,6 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import { changesBetween, type Snapshot } from "../../evidence/audits/review/changes.ts";
-import type { Base } from "../../evidence/changes/base.ts";
+import type { BaseProject } from "../../evidence/changes/base.ts";
 import type { VersionCode } from "../../evidence/changes/code-facts.ts";
 import { type EarlierVersion, examineChanges } from "../../evidence/changes/examine.ts";
 import { readEarlier } from "../../evidence/changes/read-earlier.ts";
@@ -12,7 +12,7 @@ import type { BuildTimeDiff, VersionDiff } from "../../report/diff/build-time-co
 
 export class AbsentCrate extends Failure {}
 
-export async function compareBuildTimeCode(project: Project, base: Base, name: string): Promise<BuildTimeDiff> {
+export async function compareBuildTimeCode(project: Project, base: BaseProject, name: string): Promise<BuildTimeDiff> {
   const { before, after, arrivals } = await examineChanges(project, base, name);
   const names = [...after.packages, ...(before?.packages ?? [])].map((each) => each.name);
   if (!names.includes(name)) {
@@ -36,7 +36,7 @@ export async function compareBuildTimeCode(project: Project, base: Base, name: s
 
 async function earlierSnapshot(
   project: Project,
-  base: Base,
+  base: BaseProject,
   { package: own, code }: EarlierVersion,
 ): Promise<Snapshot> {
   if (code instanceof Failure) throw code;

@@ -8,12 +8,16 @@ import { workspaceTitle } from "../../report/wording.ts";
 import type { JobContext } from "../check/context.ts";
 import { lockedFoldersAt } from "../check/since/revision.ts";
 import { failureIn, inEach } from "../check/workspaces/each.ts";
-import { type Selection, selectWorkspaces } from "../check/workspaces/selection.ts";
+import { selectWorkspaces, type WorkspaceSelection } from "../check/workspaces/selection.ts";
 import { AbsentCrate } from "./build-time-code.ts";
 import { diff, diffCrate, inReadingOrder } from "./diff.ts";
 
 /** Describes the change in all workspaces as one. A change that several share is listed once, and names them. */
-export async function diffSelection(selection: Selection, base: string, options: CheckOptions): Promise<LockfileDiff> {
+export async function diffSelection(
+  selection: WorkspaceSelection,
+  base: string,
+  options: CheckOptions,
+): Promise<LockfileDiff> {
   const shared = { openDatabases: new Map(), ...options };
   const { done, failed } = await inEach(selection.workspaces, ({ context }) => diff(context, base, shared));
   const all = done.flatMap(({ name, result }) => result.crates.map((crate) => ({ name, crate })));
@@ -53,7 +57,7 @@ export async function diffCrateInAll(context: JobContext, base: string, name: st
 }
 
 /** Names the folders that had a lockfile at the revision, and have no manifest today. */
-async function goneFrom({ revision }: Selection): Promise<string[]> {
+async function goneFrom({ revision }: WorkspaceSelection): Promise<string[]> {
   if (!revision) return [];
   const folders = await lockedFoldersAt(revision);
   return folders.filter((folder) => !existsSync(join(revision.repository.root, folder, "Cargo.toml")));

@@ -6,14 +6,14 @@ import type { Policy } from "../../checks/policy.ts";
 import { type PolicyOptions, reviewPolicyOf } from "../../checks/registry.ts";
 import { judgeArrivals } from "../../checks/review/judge.ts";
 import { originOf } from "../../checks/review/origin.ts";
-import type { Base } from "../../evidence/changes/base.ts";
+import type { BaseProject } from "../../evidence/changes/base.ts";
 import { causesOf } from "../../evidence/changes/causes.ts";
 import { contentIdOf, type LockChange } from "../../evidence/changes/compare-lockfiles.ts";
 import { examineChanges } from "../../evidence/changes/examine.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import type { Project } from "../../project/graph/project.ts";
 import type { BuildTimeDiff } from "../../report/diff/build-time-code.ts";
-import { ATTENTIONS, type CrateDiff, type LockfileDiff, type Side } from "../../report/diff/model.ts";
+import { ATTENTIONS, type CrateDiff, type DiffSide, type LockfileDiff } from "../../report/diff/model.ts";
 import type { JobContext } from "../check/context.ts";
 import { projectOf } from "../check/context.ts";
 import { findPolicyFile, readPolicy } from "../check/load-policy.ts";
@@ -67,10 +67,10 @@ async function openBothSides(context: JobContext, name: string, { refresh }: Che
 interface BothSides extends Pick<PolicyOptions, "earlierPolicy"> {
   readonly project: Project;
   readonly policy: Policy;
-  readonly base: Base;
+  readonly base: BaseProject;
 }
 
-function sideOf(locked: LockedPackage | undefined): Side | null {
+function sideOf(locked: LockedPackage | undefined): DiffSide | null {
   return locked ? { version: locked.version, source: originOf(locked), checksum: contentIdOf(locked) ?? null } : null;
 }
 

@@ -12,7 +12,7 @@ import { failureIn, inEach } from "../check/workspaces/each.ts";
 import { selectWorkspaces } from "../check/workspaces/selection.ts";
 
 /** A first policy is written to this path, and fitted to these projects. */
-export interface Subject {
+export interface InitSubject {
   readonly path: string;
   readonly projects: readonly [Project, ...Project[]];
   /** These are the lines of `[workspaces]`. */
@@ -21,11 +21,11 @@ export interface Subject {
 
 const NAMES_SHOWN = 6;
 
-export function subjectOf(context: JobContext, wantedPath: string | undefined): Promise<Subject> {
+export function subjectOf(context: JobContext, wantedPath: string | undefined): Promise<InitSubject> {
   return context.start().allWorkspaces ? allWorkspaces(context, wantedPath) : oneWorkspace(context, wantedPath);
 }
 
-async function oneWorkspace(context: JobContext, wantedPath: string | undefined): Promise<Subject> {
+async function oneWorkspace(context: JobContext, wantedPath: string | undefined): Promise<InitSubject> {
   const path = freePath(context.environment.cwd, dirname(context.request().manifestPath), wantedPath);
   const project = await projectToFit(context);
   const others = unlessThrown(() => otherWorkspaces(project)) ?? [];
@@ -34,7 +34,7 @@ async function oneWorkspace(context: JobContext, wantedPath: string | undefined)
 }
 
 /** The policy goes to the top, and is fitted to the workspaces that have none of their own. */
-async function allWorkspaces(context: JobContext, wantedPath: string | undefined): Promise<Subject> {
+async function allWorkspaces(context: JobContext, wantedPath: string | undefined): Promise<InitSubject> {
   const { environment } = context;
   const { top, workspaces, unusable } = await selectWorkspaces(withRequest(context, { configPath: undefined }));
   const path = freePath(environment.cwd, top, wantedPath);

@@ -10,7 +10,7 @@ import type { CrateChange, LockAccount } from "../../report/update/account.ts";
 import { isSettleable, labelOf } from "./goals.ts";
 import { newFindings } from "./judge.ts";
 import type { Planner } from "./planner.ts";
-import { keyOf, type Snapshot } from "./snapshot.ts";
+import { keyOf, type LockfileSnapshot } from "./snapshot.ts";
 
 export interface LockPlan extends LockAccount {
   readonly before: TextFile;
@@ -26,7 +26,7 @@ export function fileChangesOf({ before, after }: LockPlan): FileChange[] {
 /** Describes how `result` differs from the start. `purposes` adds the goals for which a crate, by name, was moved. */
 export async function accountOf(
   planner: Planner,
-  result: Snapshot,
+  result: LockfileSnapshot,
   purposes: ReadonlyMap<string, readonly string[]> = new Map(),
 ): Promise<Omit<LockPlan, "left">> {
   const { base, releases } = planner;
@@ -64,7 +64,7 @@ export async function accountOf(
 }
 
 /** A dependent may turn from one locked version to another, which changes what is built and no entry's version. */
-function switchesBetween(base: Snapshot, result: Snapshot): Omit<CrateChange, "settles">[] {
+function switchesBetween(base: LockfileSnapshot, result: LockfileSnapshot): Omit<CrateChange, "settles">[] {
   const switches = result.packages.flatMap((user) => {
     const now = user.links.map(({ to }) => to);
     const earlier = base.find(user)?.links.flatMap(({ to }) => result.find(to) ?? []) ?? [];

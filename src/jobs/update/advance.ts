@@ -6,7 +6,7 @@ import { Ceilings } from "./ceilings.ts";
 import type { Planner } from "./planner.ts";
 import { distinct } from "./reasons.ts";
 import { type Aim, lockedIdOf, Search } from "./search.ts";
-import { admits, atVersion, isLocal, keyOf, Snapshot, titleOf } from "./snapshot.ts";
+import { admits, atVersion, isLocal, keyOf, LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 /** docs/limits.md states this limit. */
 const MOST_ROUNDS = 32;
@@ -19,7 +19,7 @@ const KEPT_OFFLINE: Reason = {
 
 /** Takes crates to the newest versions that the judge accepts: all at once, and in halves if no crate is to blame. */
 export class Advance {
-  current: Snapshot;
+  current: LockfileSnapshot;
   private readonly planner: Planner;
   private readonly isAsked: (crate: Package) => boolean;
   /** Says why a release, by key, was last passed over. A package that Cargo alone can move has its own key here. */
@@ -33,7 +33,7 @@ export class Advance {
 
   /** A crate may be held back by one that then leaves the lockfile, so this goes on until nothing moves. */
   async run(): Promise<void> {
-    for (const seen = new Set<Snapshot>(); !seen.has(this.current); ) {
+    for (const seen = new Set<LockfileSnapshot>(); !seen.has(this.current); ) {
       seen.add(this.current);
       await this.planner.releases.load(this.asked());
       await this.advance(this.asked());
@@ -94,7 +94,7 @@ export class Advance {
     if (!first) return;
     const ceilings = new Ceilings(this.planner, this.current, movers, this.heldFor);
     const next = await this.lockBelow(ceilings);
-    if (next instanceof Snapshot) {
+    if (next instanceof LockfileSnapshot) {
       this.current = next;
       for (const crate of ceilings.setAside) await this.advanceAlone(crate);
     } else if (movers.length === 1) {
@@ -108,7 +108,7 @@ export class Advance {
   }
 
   /** Lets Cargo take the newest of everything, and lowers the ceiling of each crate that the judge objects to. */
-  private async lockBelow(ceilings: Ceilings): Promise<Snapshot | Reason> {
+  private async lockBelow(ceilings: Ceilings): Promise<LockfileSnapshot | Reason> {
     for (let round = 1; ; round++) {
       const { movers, pins } = ceilings.request();
       const [first] = movers;
@@ -116,7 +116,7 @@ export class Advance {
       const subject = movers.length > 1 ? `newer versions of ${movers.length} crates` : `a newer ${first.name}`;
       const unlock = movers.map(lockedIdOf);
       const next = await this.planner.lock(this.current, subject, { unlock, pins, newerRust: "allow" });
-      if (!(next instanceof Snapshot) || next === this.current) return next;
+      if (!(next instanceof LockfileSnapshot) || next === this.current) return next;
       const objections = await this.planner.judge.objectionsTo(next, this.current);
       if (!objections[0]) return next;
       if (round === MOST_ROUNDS || !(await ceilings.lower(next, objections))) return objections[0].reason;

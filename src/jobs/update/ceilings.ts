@@ -9,7 +9,7 @@ import { declarationsInUse } from "./optional-uses.ts";
 import type { Pin } from "./pins.ts";
 import type { Planner } from "./planner.ts";
 import { pinOf } from "./search.ts";
-import { admits, atVersion, isLocal, keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+import { admits, atVersion, isLocal, keyOf, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 interface Blame {
   readonly culprit: ResolvedPackage;
@@ -22,14 +22,14 @@ export class Ceilings {
   /** Cargo would take these to an incompatible version, from which no ceiling keeps it. */
   readonly setAside = new Set<ResolvedPackage>();
   private readonly planner: Planner;
-  private readonly current: Snapshot;
+  private readonly current: LockfileSnapshot;
   private readonly movers: Set<ResolvedPackage>;
   private readonly heldFor: Map<string, readonly Reason[]>;
   private ceilings: Package[] = [];
 
   constructor(
     planner: Planner,
-    current: Snapshot,
+    current: LockfileSnapshot,
     movers: readonly ResolvedPackage[],
     heldFor: Map<string, readonly Reason[]>,
   ) {
@@ -49,7 +49,7 @@ export class Ceilings {
   }
 
   /** Gives whether Cargo is now to be asked for anything else. */
-  async lower(candidate: Snapshot, objections: readonly Objection[]): Promise<boolean> {
+  async lower(candidate: LockfileSnapshot, objections: readonly Objection[]): Promise<boolean> {
     const before = JSON.stringify([this.movers.size, this.request().pins]);
     const blames = objections.flatMap((objection) => this.blamesFor(objection));
     const handled = new Set<ResolvedPackage>();
@@ -68,7 +68,7 @@ export class Ceilings {
   }
 
   /** Lowers the culprit's ceiling. If no version of it will do, the blame passes to the dependents that bring it in. */
-  private async hold({ culprit, isWanted, reason }: Blame, candidate: Snapshot): Promise<Blame[]> {
+  private async hold({ culprit, isWanted, reason }: Blame, candidate: LockfileSnapshot): Promise<Blame[]> {
     const { releases } = this.planner;
     const locked = this.current.compatibleWith(culprit);
     const offered = releases.offered(culprit);
@@ -110,7 +110,7 @@ export class Ceilings {
   }
 
   /** Cargo finds by itself the dependents that fit below the ceiling. They only need their reason. */
-  private setCeiling(ceiling: Package, candidate: Snapshot, culprit: ResolvedPackage, reason: Reason): Blame[] {
+  private setCeiling(ceiling: Package, candidate: LockfileSnapshot, culprit: ResolvedPackage, reason: Reason): Blame[] {
     this.ceilings = [...this.ceilings.filter((each) => !isSameSlot(each, ceiling)), ceiling];
     for (const { dependent, declarations } of candidate.usesOf(culprit)) {
       if (this.isNew(dependent) && !admits(declarations, ceiling.version)) {
@@ -121,7 +121,12 @@ export class Ceilings {
   }
 
   /** The dependent's releases that ask for the same are of no use either. */
-  private passOn(culprit: ResolvedPackage, dependent: ResolvedPackage, candidate: Snapshot, reason: Reason): Blame {
+  private passOn(
+    culprit: ResolvedPackage,
+    dependent: ResolvedPackage,
+    candidate: LockfileSnapshot,
+    reason: Reason,
+  ): Blame {
     const old = dependent.links.find(({ to }) => to === culprit)?.declarations ?? [];
     const isWanted: VersionTest = async (version) => {
       const summary = await this.planner.releases

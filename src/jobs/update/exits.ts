@@ -7,7 +7,7 @@ import type { Reason } from "../../report/update/account.ts";
 import type { Eviction } from "./eviction.ts";
 import { asksForLess, declarationsInUse } from "./optional-uses.ts";
 import type { Planner } from "./planner.ts";
-import { admits, atVersion, isLocal, keyOf, type Snapshot, type Use } from "./snapshot.ts";
+import { admits, atVersion, isLocal, keyOf, type LockfileSnapshot, type Use } from "./snapshot.ts";
 
 export interface Move {
   readonly from: ResolvedPackage;
@@ -30,13 +30,13 @@ export class Exits {
   /** These say why releases that would have helped were passed over. */
   readonly obstacles: Reason[] = [];
   private readonly planner: Planner;
-  private readonly snapshot: Snapshot;
+  private readonly snapshot: LockfileSnapshot;
   private readonly eviction: Eviction;
   /** These are the target and the packages that lead to it, the nearest first. */
   private readonly above: ReadonlySet<ResolvedPackage>;
   private readonly verdicts = new Map<string, Promise<boolean>>();
 
-  constructor(planner: Planner, snapshot: Snapshot, eviction: Eviction) {
+  constructor(planner: Planner, snapshot: LockfileSnapshot, eviction: Eviction) {
     this.planner = planner;
     this.snapshot = snapshot;
     this.eviction = eviction;

@@ -7,7 +7,7 @@ import type { Report } from "../../report/report.ts";
 import { type Eviction, freeOf, type VersionTest } from "./eviction.ts";
 import type { Planner } from "./planner.ts";
 import type { Aim } from "./search.ts";
-import { keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+import { keyOf, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 /** A goal is a finding, or a duplicate, that another lockfile might not have. */
 export interface Goal extends Aim {
@@ -35,7 +35,7 @@ export function labelOf({ advisory, code = "", identity }: Diagnostic): string {
 /** Lists the goals for the findings that `isAsked` names, errors first. */
 export function findingGoals(
   planner: Planner,
-  current: Snapshot,
+  current: LockfileSnapshot,
   report: Report,
   isAsked: (finding: Diagnostic) => boolean,
 ): Goal[] {
@@ -71,7 +71,7 @@ export function findingGoals(
 }
 
 /** Lists a goal for each version of a crate that the graph has more than once, the oldest first. */
-export function duplicateGoals(current: Snapshot, report: Report): Goal[] {
+export function duplicateGoals(current: LockfileSnapshot, report: Report): Goal[] {
   const unchecked = uncheckedIn(current, report);
   const published = report.project.graph.crates.filter(({ source }) => source.kind === "registry");
   const groups = [...groupBy(published, ({ name, source }) => `${name} ${source.id}`).values()];
@@ -96,11 +96,11 @@ export function duplicateGoals(current: Snapshot, report: Report): Goal[] {
 }
 
 /** Another unwanted version that comes in the target's place must leave too. */
-function aimOf(eviction: Eviction, current: Snapshot): Aim {
+function aimOf(eviction: Eviction, current: LockfileSnapshot): Aim {
   const { target, isWanted, goesBack, unchecked } = eviction;
   return {
     goesBack,
-    async remainingIn(snapshot: Snapshot): Promise<Eviction | undefined> {
+    async remainingIn(snapshot: LockfileSnapshot): Promise<Eviction | undefined> {
       for (const each of snapshot.versionsOf(target)) {
         const isOurs = each.version === target.version || !current.find(each);
         if (isOurs && isChecked(snapshot, each, unchecked) && !(await isWanted(each.version))) {
@@ -112,16 +112,16 @@ function aimOf(eviction: Eviction, current: Snapshot): Aim {
   };
 }
 
-function uncheckedIn(current: Snapshot, { project }: Report): Set<string> {
+function uncheckedIn(current: LockfileSnapshot, { project }: Report): Set<string> {
   const checked = new Set(project.graph.crates.map(keyOf));
   return new Set(current.packages.map(keyOf).filter((key) => !checked.has(key)));
 }
 
-function isChecked(snapshot: Snapshot, used: ResolvedPackage, unchecked?: ReadonlySet<string>): boolean {
+function isChecked(snapshot: LockfileSnapshot, used: ResolvedPackage, unchecked?: ReadonlySet<string>): boolean {
   return snapshot.usesOf(used).some(({ dependent }) => !unchecked?.has(keyOf(dependent)));
 }
 
-function checkedDuplicates(snapshot: Snapshot, unchecked: ReadonlySet<string>): number {
+function checkedDuplicates(snapshot: LockfileSnapshot, unchecked: ReadonlySet<string>): number {
   const checked = snapshot.packages.filter((each) => isChecked(snapshot, each, unchecked));
   return checked.length - new Set(checked.map(({ name }: Package) => name)).size;
 }

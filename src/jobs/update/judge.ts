@@ -9,7 +9,7 @@ import type { Reason } from "../../report/update/account.ts";
 import { keyOf as findingKeyOf } from "../check/since/mark-old.ts";
 import type { Releases } from "./releases.ts";
 import { isNewerRust, newlyBoundIn, rustVersionReason, strictestMemberFor } from "./rust-version.ts";
-import { atVersion, keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+import { atVersion, keyOf, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 /** An objection is one reason not to write a lockfile. */
 export interface Objection {
@@ -21,11 +21,11 @@ export interface Objection {
 }
 
 /** The graph is the run's own, or that of every feature of every member. */
-export type Reach = "own" | "widest";
+export type JudgedGraph = "own" | "widest";
 
 export interface Examiner {
   /** Runs every check of the policy. */
-  check(snapshot: Snapshot, reach: Reach): Promise<Report>;
+  check(snapshot: LockfileSnapshot, reach: JudgedGraph): Promise<Report>;
   /** Tells whether a new error is one that the caller will mend in the policy. */
   isExcused(finding: Diagnostic): boolean;
   versionsInVetStore(name: string): ReadonlySet<string>;
@@ -55,8 +55,8 @@ export class Judge {
 
   /** New errors are objections, and so are the other new findings that `isUnwelcome` names. */
   async objectionsTo(
-    candidate: Snapshot,
-    current: Snapshot,
+    candidate: LockfileSnapshot,
+    current: LockfileSnapshot,
     isUnwelcome: (finding: Diagnostic) => boolean = () => false,
   ): Promise<Objection[]> {
     const arrivals = candidate.arrivalsSince(current);
@@ -78,7 +78,7 @@ export class Judge {
   }
 
   /** Some indexes leave out `rust-version`. This also finds the release that cannot be had, before a check fails on it. */
-  private async readManifest(candidate: Snapshot, arrival: ResolvedPackage): Promise<Objection[]> {
+  private async readManifest(candidate: LockfileSnapshot, arrival: ResolvedPackage): Promise<Objection[]> {
     let reason: Reason | undefined;
     try {
       const [facts] = await this.store.facts([arrival]);
@@ -92,7 +92,7 @@ export class Judge {
   }
 
   /** A crate that suits one member's Rust may not suit that of another member, which now needs it too. */
-  private async outOfReach(candidate: Snapshot, current: Snapshot): Promise<Objection[]> {
+  private async outOfReach(candidate: LockfileSnapshot, current: LockfileSnapshot): Promise<Objection[]> {
     const bound = newlyBoundIn(candidate, current);
     await this.releases.load(bound);
     const objections = bound.map(async (each) => {
@@ -106,7 +106,7 @@ export class Judge {
     return (await Promise.all(objections)).flat();
   }
 
-  private async coversAll(candidate: Snapshot): Promise<boolean> {
+  private async coversAll(candidate: LockfileSnapshot): Promise<boolean> {
     const { crates } = (await this.examiner.check(candidate, "own")).project.graph;
     const hasAllFeatures = (crate: Package & Pick<ResolvedPackage, "enabledFeatures">): boolean =>
       crate.enabledFeatures.size === candidate.find(crate)?.enabledFeatures.size;
@@ -114,9 +114,9 @@ export class Judge {
   }
 
   private async compare(
-    candidate: Snapshot,
+    candidate: LockfileSnapshot,
     before: Report,
-    reach: Reach,
+    reach: JudgedGraph,
     isUnwelcome: (finding: Diagnostic) => boolean,
   ): Promise<Objection[]> {
     let after: Report;
@@ -186,7 +186,11 @@ function packagesOf({ subjects = [], identity }: Diagnostic): Package[] {
   return (identity?.facts ?? []).flatMap((fact) => (fact.kind === "package" ? fact.package : []));
 }
 
-function reasonFor({ code, message, advisory, check }: Diagnostic, subjects: readonly Package[], reach: Reach): Reason {
+function reasonFor(
+  { code, message, advisory, check }: Diagnostic,
+  subjects: readonly Package[],
+  reach: JudgedGraph,
+): Reason {
   const [only] = subjects;
   const isNamed = !only || subjects.length > 1 || message.includes(only.name);
   const about = advisory && only ? `${titleOf(only)} has ${advisory.id}: ` : isNamed ? "" : `${titleOf(only)}: `;

@@ -1,11 +1,11 @@
 import { parseFeatureValue } from "../../project/cargo/features.ts";
 import type { Dependency, FeatureTable, Summary } from "../../project/cargo/package.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
-import type { Snapshot } from "./snapshot.ts";
+import type { LockfileSnapshot } from "./snapshot.ts";
 
 /** Lists the declarations of `name` that another release of `locked` would use, if it is asked for the same features. */
 export function declarationsInUse(
-  snapshot: Snapshot,
+  snapshot: LockfileSnapshot,
   locked: ResolvedPackage,
   release: Summary,
   name: string,

@@ -17,10 +17,10 @@ import type { LoadedPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";
 import { type RunOptions, runChecks } from "../check/run-checks.ts";
 import { type AskCargo, type CargoRequest, withCargoCopy } from "./cargo-copy.ts";
-import { Judge, type Reach } from "./judge.ts";
+import { Judge, type JudgedGraph } from "./judge.ts";
 import { conflictReason } from "./reasons.ts";
 import { Releases } from "./releases.ts";
-import { Snapshot } from "./snapshot.ts";
+import { LockfileSnapshot } from "./snapshot.ts";
 import { versionsInVetStore } from "./vet-store.ts";
 
 /** The work is one workspace's lockfile under one policy. */
@@ -51,7 +51,7 @@ const WIDEST: GraphOptions = {
 export class Planner {
   readonly environment: Environment;
   readonly policy: Policy;
-  readonly base: Snapshot;
+  readonly base: LockfileSnapshot;
   readonly releases: Releases;
   readonly judge: Judge;
   private readonly work: PlanWork;
@@ -60,11 +60,11 @@ export class Planner {
   /** What the user should know of the workspace is said once, and not again for each candidate. */
   private readonly quiet: Environment;
   private options: RunOptions;
-  private readonly snapshots = new Map<string, Snapshot>();
-  private readonly answers = new Map<Snapshot, Map<string, Promise<Snapshot | Reason>>>();
+  private readonly snapshots = new Map<string, LockfileSnapshot>();
+  private readonly answers = new Map<LockfileSnapshot, Map<string, Promise<LockfileSnapshot | Reason>>>();
   private readonly reports = {
-    own: new Map<Snapshot, Promise<Report>>(),
-    widest: new Map<Snapshot, Promise<Report>>(),
+    own: new Map<LockfileSnapshot, Promise<Report>>(),
+    widest: new Map<LockfileSnapshot, Promise<Report>>(),
   };
 
   constructor(work: PlanWork, project: ResolvedProject, ask: AskCargo) {
@@ -77,11 +77,11 @@ export class Planner {
     this.quiet = { ...environment, log: (_, message): void => environment.log("debug", message) };
     // An advisory of a minute ago must count, so the first check fetches the databases unless that is switched off.
     this.options = { ...work.options, refresh: true };
-    this.base = new Snapshot(project.lockfile, project.resolution);
+    this.base = new LockfileSnapshot(project.lockfile, project.resolution);
     this.snapshots.set(this.base.file.text, this.base);
     const age = { policy: loaded.policy.advisories.releaseAge, allowed: allowRecent };
     this.releases = new Releases(project, this.base, age);
-    const check = (snapshot: Snapshot, reach: Reach): Promise<Report> => this.check(snapshot, reach);
+    const check = (snapshot: LockfileSnapshot, reach: JudgedGraph): Promise<Report> => this.check(snapshot, reach);
     let inVetStore: ((name: string) => Set<string>) | undefined;
     this.judge = new Judge(project.store, this.releases, {
       check,
@@ -94,8 +94,8 @@ export class Planner {
   }
 
   /** Has Cargo update a lockfile, or says why it would not. `subject` names what is asked for. */
-  lock(from: Snapshot, subject: string, request: CargoRequest): Promise<Snapshot | Reason> {
-    const answers = getOrInsert(this.answers, from, () => new Map<string, Promise<Snapshot | Reason>>());
+  lock(from: LockfileSnapshot, subject: string, request: CargoRequest): Promise<LockfileSnapshot | Reason> {
+    const answers = getOrInsert(this.answers, from, () => new Map<string, Promise<LockfileSnapshot | Reason>>());
     return getOrInsert(answers, JSON.stringify(request), async () => {
       // Without a `rust-version`, Cargo would compare with whichever compiler is installed.
       const hasRustVersion = this.base.members.some(({ manifest }) => manifest?.facts.rustVersion);
@@ -109,7 +109,7 @@ export class Planner {
   }
 
   /** Runs every check that the policy has, and reviews what has come in since the start. */
-  check(snapshot: Snapshot, reach: Reach = "own"): Promise<Report> {
+  check(snapshot: LockfileSnapshot, reach: JudgedGraph = "own"): Promise<Report> {
     const { loaded } = this.work;
     const graph = reach === "widest" && WIDEST;
     const request = { ...this.requestFor(snapshot.file), ...graph };
@@ -142,13 +142,13 @@ export class Planner {
     );
   }
 
-  private async snapshotOf(file: TextFile, subject: string): Promise<Snapshot | Reason> {
+  private async snapshotOf(file: TextFile, subject: string): Promise<LockfileSnapshot | Reason> {
     const known = this.snapshots.get(file.text);
     if (known) return known;
     try {
       const { lockfile, resolution, store } = await resolveWhole(this.quiet, this.requestFor(file));
       await store.close();
-      return getOrInsert(this.snapshots, file.text, () => new Snapshot(lockfile, resolution));
+      return getOrInsert(this.snapshots, file.text, () => new LockfileSnapshot(lockfile, resolution));
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
       return { text: `the lockfile with ${subject} could not be checked: ${error.message}`, advice: error.remedy };

@@ -11,7 +11,7 @@ import { originOf } from "../../project/registry/replacement.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { counted } from "../../report/wording.ts";
 import { isNewerRust, rustVersionReason, strictestMemberFor } from "./rust-version.ts";
-import { atVersion, keyOf, type Snapshot, titleOf } from "./snapshot.ts";
+import { atVersion, keyOf, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 export interface AgeRule {
   readonly policy: AdvisoriesConfig["releaseAge"];
@@ -26,12 +26,12 @@ const USUAL_AGE = { milliseconds: 3 * DAY, text: "3 days" };
 /** Tells what the indexes offer, and which releases are not to be taken whatever else the lockfile holds. */
 export class Releases {
   private readonly project: ProjectBase;
-  private readonly base: Snapshot;
+  private readonly base: LockfileSnapshot;
   private readonly age: AgeRule;
   private readonly lists = new Map<string, readonly Release[] | undefined>();
   private readonly refused = new Map<string, Reason>();
 
-  constructor(project: ProjectBase, base: Snapshot, age: AgeRule) {
+  constructor(project: ProjectBase, base: LockfileSnapshot, age: AgeRule) {
     this.project = project;
     this.base = base;
     this.age = age;
@@ -86,7 +86,7 @@ export class Releases {
   }
 
   /** Says why `version` may not take the place of `locked`. A version that was locked at the start always may. */
-  refusalOf(snapshot: Snapshot, locked: ResolvedPackage, version = locked.version): Reason | undefined {
+  refusalOf(snapshot: LockfileSnapshot, locked: ResolvedPackage, version = locked.version): Reason | undefined {
     const crate = atVersion(locked, version);
     if (this.base.find(crate)) return undefined;
     const release = this.releaseOf(crate);
@@ -103,7 +103,12 @@ export class Releases {
   }
 
   /** A crate that already needs a newer Rust than the workspace promises may go on needing that one. */
-  rustRefusal(snapshot: Snapshot, locked: ResolvedPackage, crate: Package, needed?: string): Reason | undefined {
+  rustRefusal(
+    snapshot: LockfileSnapshot,
+    locked: ResolvedPackage,
+    crate: Package,
+    needed?: string,
+  ): Reason | undefined {
     const member = strictestMemberFor(snapshot, locked);
     if (!member || needed === undefined || !isNewerRust(needed, member.facts.rustVersion)) return undefined;
     const earlier = this.base.compatibleWith(crate);

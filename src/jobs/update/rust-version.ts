@@ -3,16 +3,16 @@ import type { Manifest, Package } from "../../project/cargo/package.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
 import type { Reason } from "../../report/update/account.ts";
 import { changeAt } from "./reasons.ts";
-import { isLocal, type Snapshot, titleOf } from "./snapshot.ts";
+import { isLocal, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
-const strictestMembers = new WeakMap<Snapshot, Map<Package, Manifest>>();
+const strictestMembers = new WeakMap<LockfileSnapshot, Map<Package, Manifest>>();
 
 /** Finds the member with the lowest `rust-version` among those that need a package. */
-export function strictestMemberFor(snapshot: Snapshot, needed: ResolvedPackage): Manifest | undefined {
+export function strictestMemberFor(snapshot: LockfileSnapshot, needed: ResolvedPackage): Manifest | undefined {
   return getOrInsert(strictestMembers, snapshot, () => traceMembers(snapshot)).get(needed);
 }
 
-function traceMembers({ members }: Snapshot): Map<Package, Manifest> {
+function traceMembers({ members }: LockfileSnapshot): Map<Package, Manifest> {
   const found = new Map<Package, Manifest>();
   const rank = ({ manifest }: Package): number => rankOf(manifest?.facts.rustVersion);
   for (const member of members.filter((each) => rank(each) > 0).sort((a, b) => rank(a) - rank(b))) {
@@ -26,7 +26,7 @@ function traceMembers({ members }: Snapshot): Map<Package, Manifest> {
 }
 
 /** Lists the packages that were locked before, and that a member with a lower `rust-version` has come to need. */
-export function newlyBoundIn(candidate: Snapshot, current: Snapshot): ResolvedPackage[] {
+export function newlyBoundIn(candidate: LockfileSnapshot, current: LockfileSnapshot): ResolvedPackage[] {
   return candidate.packages.filter((each) => {
     const [earlier, member] = [current.find(each), strictestMemberFor(candidate, each)];
     if (!earlier || !member || isLocal(each)) return false;

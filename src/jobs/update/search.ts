@@ -7,15 +7,15 @@ import { Exits, type Move } from "./exits.ts";
 import type { Objection } from "./judge.ts";
 import type { Pin } from "./pins.ts";
 import type { Planner } from "./planner.ts";
-import { atVersion, isLocal, keyOf, Snapshot, titleOf } from "./snapshot.ts";
+import { atVersion, isLocal, keyOf, LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 export interface Aim {
   /** Says what must still leave a lockfile, if anything. */
-  remainingIn(snapshot: Snapshot): Promise<Eviction | undefined>;
+  remainingIn(snapshot: LockfileSnapshot): Promise<Eviction | undefined>;
   /** Says which new findings, besides errors, are too high a price. */
   isUnwelcome?(finding: Diagnostic): boolean;
   /** Says why a lockfile that the checks accept will not do. */
-  faultOf?(snapshot: Snapshot): Promise<Reason | undefined>;
+  faultOf?(snapshot: LockfileSnapshot): Promise<Reason | undefined>;
   /** The first eviction's rule also holds for what the moves bring in. */
   readonly goesBack: Eviction["goesBack"];
 }
@@ -28,19 +28,19 @@ export class Search {
   /** These say what stood in the way. */
   readonly reasons: Reason[] = [];
   private readonly planner: Planner;
-  private readonly current: Snapshot;
+  private readonly current: LockfileSnapshot;
   private readonly aim: Aim;
-  private readonly seen = new Set<Snapshot>();
+  private readonly seen = new Set<LockfileSnapshot>();
   private movesLeft = MOST_MOVES;
 
-  constructor(planner: Planner, current: Snapshot, aim: Aim) {
+  constructor(planner: Planner, current: LockfileSnapshot, aim: Aim) {
     this.planner = planner;
     this.current = current;
     this.aim = aim;
   }
 
   /** `chosen` holds the packages that earlier moves asked for. To give one up is to go back on that move. */
-  async from(snapshot: Snapshot, chosen: readonly Package[] = []): Promise<Snapshot | undefined> {
+  async from(snapshot: LockfileSnapshot, chosen: readonly Package[] = []): Promise<LockfileSnapshot | undefined> {
     if (this.seen.has(snapshot)) return undefined;
     this.seen.add(snapshot);
     const remaining = await this.aim.remainingIn(snapshot);
@@ -56,21 +56,26 @@ export class Search {
     return fault ? undefined : snapshot;
   }
 
-  async after(snapshot: Snapshot, move: Move, chosen: readonly Package[] = []): Promise<Snapshot | undefined> {
+  async after(
+    snapshot: LockfileSnapshot,
+    move: Move,
+    chosen: readonly Package[] = [],
+  ): Promise<LockfileSnapshot | undefined> {
     if (this.movesLeft <= 0) return undefined;
     if (--this.movesLeft === 0) this.reasons.unshift({ text: `the search was given up after ${MOST_MOVES} moves` });
     const kept = chosen.filter((each) => snapshot.find(each));
     const next = await makeMoves(this.planner, snapshot, [move], kept);
-    if (next instanceof Snapshot) return this.from(next, move.to ? [...kept, atVersion(move.from, move.to)] : kept);
+    if (next instanceof LockfileSnapshot)
+      return this.from(next, move.to ? [...kept, atVersion(move.from, move.to)] : kept);
     this.reasons.push(next);
     return undefined;
   }
 
   private async evict(
-    snapshot: Snapshot,
+    snapshot: LockfileSnapshot,
     chosen: readonly Package[],
     evictions: readonly Eviction[],
-  ): Promise<Snapshot | undefined> {
+  ): Promise<LockfileSnapshot | undefined> {
     for (const eviction of evictions) {
       const exits = new Exits(this.planner, snapshot, eviction);
       for await (const move of exits.moves(new Set(chosen.map(keyOf)))) {
@@ -84,7 +89,7 @@ export class Search {
   }
 
   /** A finding about a package that was there before comes from how a new version uses it. */
-  private evictionsFor({ subjects, finding }: Objection, snapshot: Snapshot): Eviction[] {
+  private evictionsFor({ subjects, finding }: Objection, snapshot: LockfileSnapshot): Eviction[] {
     const { goesBack } = this.aim;
     const isNew = (each: Package): boolean => !isLocal(each) && !this.current.find(each);
     const own = subjects
@@ -100,10 +105,10 @@ export class Search {
 /** Has Cargo make the moves and keep the `kept` versions. It may move other packages only if it must. */
 export async function makeMoves(
   planner: Planner,
-  snapshot: Snapshot,
+  snapshot: LockfileSnapshot,
   moves: readonly Move[],
   kept: readonly Package[] = [],
-): Promise<Snapshot | Reason> {
+): Promise<LockfileSnapshot | Reason> {
   const asked = moves.flatMap(({ from, to }) => (to === undefined ? [] : atVersion(from, to)));
   const subject = moves.map(({ from, to }) => (to ? titleOf(atVersion(from, to)) : `another ${from.name}`)).join(", ");
   const request = { unlock: moves.map(({ from }) => lockedIdOf(from)), newerRust: "fallback" } as const;
@@ -111,8 +116,8 @@ export async function makeMoves(
   if (only && moves.length === 1) {
     const answer = await planner.lock(snapshot, subject, { ...request, precise: only.to });
     const isKept = (each: Package): boolean =>
-      answer instanceof Snapshot && (answer.compatibleWith(each) ?? each).version === each.version;
-    if (only.to === undefined || (answer instanceof Snapshot && kept.every(isKept))) return answer;
+      answer instanceof LockfileSnapshot && (answer.compatibleWith(each) ?? each).version === each.version;
+    if (only.to === undefined || (answer instanceof LockfileSnapshot && kept.every(isKept))) return answer;
   }
   const pins = [...asked, ...kept].flatMap((each) => pinOf(each, `=${each.version}`));
   return planner.lock(snapshot, subject, { ...request, pins, movesOthers: moves.length === 1 });

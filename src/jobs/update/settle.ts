@@ -7,7 +7,7 @@ import { Exits, type Move } from "./exits.ts";
 import { duplicateGoals, findingGoals, type Goal, isSettleable } from "./goals.ts";
 import { type Planner, type PlanWork, withPlanner } from "./planner.ts";
 import { type Aim, makeMoves, Search } from "./search.ts";
-import { keyOf, Snapshot } from "./snapshot.ts";
+import { keyOf, LockfileSnapshot } from "./snapshot.ts";
 import { whyLeft } from "./why-left.ts";
 
 export interface SettleRequest {
@@ -23,7 +23,7 @@ export function planSettling(work: PlanWork, request: SettleRequest): Promise<Lo
 class Settling {
   private readonly planner: Planner;
   private readonly request: SettleRequest;
-  private current: Snapshot;
+  private current: LockfileSnapshot;
   /** Holds the labels of the goals for which each crate, by name, was changed. */
   private readonly purposes = new Map<string, string[]>();
 
@@ -69,7 +69,10 @@ class Settling {
     }
     if (moves.size < 2) return;
     const next = await makeMoves(this.planner, this.current, [...moves.values()]);
-    if (next instanceof Snapshot && !(await this.planner.judge.objectionsTo(next, this.current, isSettleable)).length) {
+    if (
+      next instanceof LockfileSnapshot &&
+      !(await this.planner.judge.objectionsTo(next, this.current, isSettleable)).length
+    ) {
       return this.accept(next, []);
     }
     const half = Math.ceil(served.length / 2);
@@ -93,7 +96,7 @@ class Settling {
     }
   }
 
-  private async reach(aim: Aim | undefined): Promise<Snapshot | undefined> {
+  private async reach(aim: Aim | undefined): Promise<LockfileSnapshot | undefined> {
     return aim && new Search(this.planner, this.current, aim).from(this.current);
   }
 
@@ -108,7 +111,7 @@ class Settling {
     return left;
   }
 
-  private accept(next: Snapshot, labels: readonly string[]): void {
+  private accept(next: LockfileSnapshot, labels: readonly string[]): void {
     for (const { name } of [...next.arrivalsSince(this.current), ...this.current.arrivalsSince(next)]) {
       this.purposes.set(name, [...(this.purposes.get(name) ?? []), ...labels]);
     }

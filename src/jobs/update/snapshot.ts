@@ -12,7 +12,7 @@ export interface Use {
 }
 
 /** A snapshot is one state of the lockfile, resolved with every feature of every member. */
-export class Snapshot {
+export class LockfileSnapshot {
   readonly lockfile: Lockfile;
   readonly packages: readonly ResolvedPackage[];
   readonly members: readonly ResolvedPackage[];
@@ -53,7 +53,7 @@ export class Snapshot {
   }
 
   /** Lists the packages, other than local ones, that `earlier` does not have. */
-  arrivalsSince(earlier: Snapshot): ResolvedPackage[] {
+  arrivalsSince(earlier: LockfileSnapshot): ResolvedPackage[] {
     return this.packages.filter((each) => !isLocal(each) && !earlier.find(each));
   }
 

@@ -10,7 +10,7 @@ import { type RunOptions, runChecks } from "../check/run-checks.ts";
 import { accountOf, type LockPlan } from "./account.ts";
 import { Advance } from "./advance.ts";
 import { withPlanner } from "./planner.ts";
-import type { Snapshot } from "./snapshot.ts";
+import type { LockfileSnapshot } from "./snapshot.ts";
 
 export interface UpdateOptions extends RunOptions {
   /** An empty list means every crate. */
@@ -51,7 +51,7 @@ export async function planUpdate(
 }
 
 /** A crate that is named with its version stays selected while it moves within that version's range. */
-function selectionOf(specs: readonly PackageIdSpec[], { packages }: Snapshot): (crate: Package) => boolean {
+function selectionOf(specs: readonly PackageIdSpec[], { packages }: LockfileSnapshot): (crate: Package) => boolean {
   const selected = specs.flatMap((spec) => {
     const found = packages.filter((each) => matchesPackageIdSpec(spec, each) || startsVersion(spec, each));
     if (found.length > 0) return found.map((each) => ({ ...each, isAnyVersion: spec.version === undefined }));

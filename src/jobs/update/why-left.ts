@@ -7,14 +7,14 @@ import { Exits } from "./exits.ts";
 import type { Goal } from "./goals.ts";
 import type { Planner } from "./planner.ts";
 import { changeAt, distinct } from "./reasons.ts";
-import { admits, atVersion, isLocal, type Snapshot, titleOf } from "./snapshot.ts";
+import { admits, atVersion, isLocal, type LockfileSnapshot, titleOf } from "./snapshot.ts";
 
 const MOST_OBSTACLES = 3;
 
 /** Explains a goal that was not reached, from what the search met and from the requirements that hold the crate. */
 export async function whyLeft(
   planner: Planner,
-  current: Snapshot,
+  current: LockfileSnapshot,
   goal: Goal,
   met: readonly Reason[],
 ): Promise<Reason[]> {

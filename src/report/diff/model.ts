@@ -25,14 +25,14 @@ export interface CrateDiff {
   readonly attention: (typeof ATTENTIONS)[number];
   /** In a run over all workspaces, these have the change. The cause is that of the first. */
   readonly workspaces?: readonly string[];
-  readonly before: Side | null;
-  readonly after: Side | null;
+  readonly before: DiffSide | null;
+  readonly after: DiffSide | null;
   readonly advisories: { readonly cleared: readonly AdvisoryNote[]; readonly brought: readonly AdvisoryNote[] };
   /** A version that comes from a registry or from git has them. */
   readonly details: Details | null;
 }
 
-export interface Side {
+export interface DiffSide {
   readonly version: string;
   /** This is `crates.io`, an address, or `a local path`. */
   readonly source: string;

@@ -4,15 +4,15 @@ import { FORMAT_NAMES } from "../../checks/review/executables.ts";
 import { DAY } from "../../evidence/advisories/calendar.ts";
 import type { Severity } from "../../policy/diagnostics/diagnostic.ts";
 import { counted, shortWorkspaceTitle, someOf } from "../wording.ts";
-import type { AdvisoryNote, BuildTime, CrateDiff, Details, LockfileDiff, Role, Side } from "./model.ts";
+import type { AdvisoryNote, BuildTime, CrateDiff, Details, DiffSide, LockfileDiff, Role } from "./model.ts";
 
 /** The terminal and Markdown say the same. Any text here may come from a crate. */
 export interface Outline {
   readonly summary: string;
-  readonly sections: readonly Section[];
+  readonly sections: readonly DiffSection[];
 }
 
-export interface Section {
+export interface DiffSection {
   readonly title: string;
   readonly isRoutine: boolean;
   readonly groups: readonly { readonly cause: string; readonly entries: readonly Entry[] }[];
@@ -78,7 +78,7 @@ function entryOf(crate: CrateDiff): Entry {
 }
 
 function versionsOf({ change, before, after }: CrateDiff): string {
-  const spell = ({ version, source, checksum }: Side): string => {
+  const spell = ({ version, source, checksum }: DiffSide): string => {
     const showsSource = change === "moved" || (change === "added" && source !== "crates.io");
     const isCommit = checksum?.length === 40;
     const id = checksum && (change === "replaced" || isCommit) ? ` #${checksum.slice(0, 8)}` : "";

@@ -1,6 +1,6 @@
 import { Failure } from "../../base/failure.ts";
 import type { LockfileDiff } from "../diff/model.ts";
-import { type Entry, outlineOf, type Point, type Section } from "../diff/outline.ts";
+import { type DiffSection, type Entry, outlineOf, type Point } from "../diff/outline.ts";
 import { html, type Markup } from "./markup.ts";
 
 /** More routine changes than this are folded away. */
@@ -17,7 +17,7 @@ function entryItem({ name, versions, facts, points }: Entry, cause: string): Mar
   return html`<li><b>${name}</b> ${versions} <small>${said}</small>${points.length > 0 && html`<ul>${points.map(pointItem)}</ul>`}</li>\n`;
 }
 
-function part({ title, isRoutine, groups }: Section, index: number): Markup {
+function part({ title, isRoutine, groups }: DiffSection, index: number): Markup {
   const items = groups.map(({ cause, entries }) => entries.map((entry) => entryItem(entry, cause)));
   return html`<details class="panel"${(!isRoutine || (index === 0 && items.flat().length <= MOST_OPEN)) && html` open`}><summary>${title}</summary><ul class="changes">${items}</ul></details>`;
 }

@@ -3,7 +3,7 @@ import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { decodeText } from "../../../base/files/decode.ts";
 import type { Policy } from "../../../checks/policy.ts";
-import type { Base } from "../../../evidence/changes/base.ts";
+import type { BaseProject } from "../../../evidence/changes/base.ts";
 import { spellingsOf } from "../../../policy/config/discover.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import { createNetwork } from "../../../project/cargo/network.ts";
@@ -15,7 +15,7 @@ import { lockfileAt } from "./earlier-lockfile.ts";
 import { pathIn, pathInCopy, type Revision, withCopyOf } from "./revision.ts";
 
 /** Only the revision's lockfile is read, unless a crate must come from its vendor directory or registry. */
-export async function baseAt(revision: Revision, project: Project, request: ProjectRequest): Promise<Base> {
+export async function baseAt(revision: Revision, project: Project, request: ProjectRequest): Promise<BaseProject> {
   const { environment, workspace } = project;
   return {
     name: revision.name,

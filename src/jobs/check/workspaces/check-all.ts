@@ -15,7 +15,7 @@ import { findPolicyFile } from "../load-policy.ts";
 import { exitCodeOf, statsOf, UNCHECKED_WORKSPACE } from "../verdict.ts";
 import { inEach } from "./each.ts";
 import { mergeFindings, type WorkspaceFindings } from "./merge.ts";
-import { type Selection, selectWorkspaces } from "./selection.ts";
+import { selectWorkspaces, type WorkspaceSelection } from "./selection.ts";
 import { type PolicyUser, withoutEntriesInUse } from "./unused-entries.ts";
 
 interface Checked extends WorkspaceOutcome {
@@ -36,7 +36,7 @@ export async function checkAllWorkspaces(context: JobContext, request: CheckRequ
 
 export async function checkSelection(
   context: JobContext,
-  { top, workspaces, unusable, excluded }: Selection,
+  { top, workspaces, unusable, excluded }: WorkspaceSelection,
   request: CheckRequest,
 ): Promise<CheckOutcome> {
   const { done, failed } = await inEach(workspaces, (workspace) =>

@@ -8,7 +8,7 @@ import type { RunOptions } from "../run-checks.ts";
 import { UNCHECKED_WORKSPACE } from "../verdict.ts";
 import { checkSelection } from "./check-all.ts";
 import { failureIn, inEach, type Results } from "./each.ts";
-import type { SelectedWorkspace, Selection } from "./selection.ts";
+import type { SelectedWorkspace, WorkspaceSelection } from "./selection.ts";
 
 export interface RepositoryPlan<T> {
   readonly plans: Results<T>["done"];
@@ -24,7 +24,7 @@ export interface RepositoryPlan<T> {
 /** Plans changes for each workspace, without writing any. Each plan starts from what those before it have changed. */
 export async function planInEach<T extends { readonly changes: readonly FileChange[] }>(
   context: JobContext,
-  selection: Selection,
+  selection: WorkspaceSelection,
   options: RunOptions,
   plan: (context: JobContext, options: RunOptions, workspace: SelectedWorkspace) => Promise<T>,
 ): Promise<RepositoryPlan<T>> {

@@ -5,7 +5,7 @@ import { repositoryRootOf } from "../../../project/repository/layout.ts";
 import type { JobContext } from "../context.ts";
 import { findPolicyFile, type LoadedPolicy, readPolicy } from "../load-policy.ts";
 
-export interface Reach {
+export interface WorkspaceReach {
   readonly isWholeRepository: boolean;
   /** This is the policy of the place where the run starts, if it had to be read to decide. */
   readonly loaded?: LoadedPolicy;
@@ -15,7 +15,7 @@ export interface Reach {
  * Tells whether a run covers every workspace. A flag decides. Otherwise `[workspaces]` does, unless the run starts in a
  * package further down, which then is what the user means.
  */
-export async function reachOf(context: JobContext): Promise<Reach> {
+export async function reachOf(context: JobContext): Promise<WorkspaceReach> {
   const { environment } = context;
   const start = context.start();
   if (start.allWorkspaces !== undefined) return { isWholeRepository: start.allWorkspaces };

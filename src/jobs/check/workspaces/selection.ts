@@ -20,7 +20,7 @@ export interface SelectedWorkspace extends GovernedWorkspace {
   readonly context: JobContext;
 }
 
-export interface Selection {
+export interface WorkspaceSelection {
   readonly top: string;
   /** Each of these has a lockfile. */
   readonly workspaces: readonly SelectedWorkspace[];
@@ -32,7 +32,7 @@ export interface Selection {
 }
 
 /** Finds the workspaces that a run over the whole repository covers. Throws if there is none, or no revision `since`. */
-export async function selectWorkspaces(context: JobContext, since?: string): Promise<Selection> {
+export async function selectWorkspaces(context: JobContext, since?: string): Promise<WorkspaceSelection> {
   const { environment } = context;
   const start = context.start();
   if (start.metadataPath !== undefined) {
@@ -161,7 +161,7 @@ async function earlierFilter(
 }
 
 /** Today's files decide, but a reviewer should hear that a change takes a workspace out of the check. */
-async function warnOfDepartures(context: JobContext, selection: Selection): Promise<void> {
+async function warnOfDepartures(context: JobContext, selection: WorkspaceSelection): Promise<void> {
   const { environment } = context;
   const { top, revision, workspaces, unusable, excluded } = selection;
   if (!revision) return;

@@ -9,13 +9,13 @@ import { editPolicy } from "../edit-policy.ts";
 import { entryName, type PolicyNote, type PolicyRevision, type PolicyWork } from "./revision.ts";
 import { type Seen, type Survey, withSurvey } from "./survey.ts";
 
-interface Candidate {
+interface UnusedEntry {
   readonly place: KeyPlace;
   readonly finding: Diagnostic;
 }
 
 /** Each entry that stays maps to the reason. */
-type Objections = Map<Candidate, string>;
+type Objections = Map<UnusedEntry, string>;
 
 /** The entries behind these codes are written before the release that they let in is locked. */
 const LET_A_RELEASE_IN = ["unused-acceptance", "too-recent-not-detected"];
@@ -33,12 +33,12 @@ export async function prunePolicy(
   const found =
     removable.length === 0 ? undefined : await withSurvey(work, (survey) => objectionsTo(removable, work, survey));
 
-  const reasonToKeep = (candidate: Candidate): string | undefined => {
+  const reasonToKeep = (candidate: UnusedEntry): string | undefined => {
     if (waiting.includes(candidate)) return "in doubt, since an update that has yet to be made may need it";
     if (!removable.includes(candidate)) return doubtOf(candidate.finding);
     return found instanceof Failure ? `in doubt, since ${found.message}` : found?.get(candidate);
   };
-  const note = ({ place, finding }: Candidate, reason: string): PolicyNote => ({
+  const note = ({ place, finding }: UnusedEntry, reason: string): PolicyNote => ({
     entry: entryName(text, place.keyPath),
     reason,
     finding,
@@ -55,8 +55,8 @@ export async function prunePolicy(
 }
 
 /** A finding at level `allow` is one that the policy asks to have left alone. */
-function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]): Candidate[] {
-  const byEntry = new Map<string, Candidate>();
+function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]): UnusedEntry[] {
+  const byEntry = new Map<string, UnusedEntry>();
   for (const finding of diagnostics.filter(isOpen)) {
     const place = finding.unusedEntry;
     if (place?.file.path !== policy.path) continue;
@@ -66,7 +66,7 @@ function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]
   return [...byEntry.values()];
 }
 
-async function objectionsTo(candidates: readonly Candidate[], work: PolicyWork, survey: Survey): Promise<Objections> {
+async function objectionsTo(candidates: readonly UnusedEntry[], work: PolicyWork, survey: Survey): Promise<Objections> {
   const { text } = work.policy;
   const checks = [...new Set(candidates.flatMap(({ finding }) => finding.check ?? []))];
   const options = { ...work.options, checks, refresh: false, override: undefined };
@@ -88,13 +88,13 @@ async function objectionsTo(candidates: readonly Candidate[], work: PolicyWork, 
   }
 
   // An entry that allows nothing can still matter, as when it hides a later one for the same crate.
-  const runChangedBy = async (removed: readonly Candidate[]): Promise<string | undefined> => {
+  const runChangedBy = async (removed: readonly UnusedEntry[]): Promise<string | undefined> => {
     const after = await findingsUnder(without(text, removed));
     return after.find(({ result }, index) => verdictOf(result) !== verdictOf(before[index]?.result ?? []))?.name;
   };
   const unused = candidates.filter((candidate) => !objections.has(candidate));
   if (unused.length === 0 || (await runChangedBy(unused)) === undefined) return objections;
-  const harmless: Candidate[] = [];
+  const harmless: UnusedEntry[] = [];
   for (const candidate of unused) {
     const changed = await runChangedBy([...harmless, candidate]);
     if (changed === undefined) harmless.push(candidate);
@@ -114,7 +114,7 @@ function verdictOf(diagnostics: readonly Diagnostic[]): string {
     .join();
 }
 
-function without(text: string, removed: readonly Candidate[]): string {
+function without(text: string, removed: readonly UnusedEntry[]): string {
   return editPolicy(
     text,
     removed.map(({ place }) => [{ kind: "remove", place }]),
