@@ -63,7 +63,8 @@ export function withCargoCopy<T>(
       const setting = newerRust && { CARGO_RESOLVER_INCOMPATIBLE_RUST_VERSIONS: newerRust };
       const forCargo = { ...base, variables: { ...base.variables, ...setting } };
       try {
-        const hasRun = await runCargo(forCargo, manifestPath, ["update", ...args, ...(offline ? ["--offline"] : [])]);
+        const words = ["update", ...args, ...(offline ? ["--offline"] : [])];
+        const hasRun = await runCargo(forCargo, manifestPath, words, directory);
         return hasRun ? undefined : { reason: "Cargo is not installed", isConflict: false };
       } catch (error) {
         if (!(error instanceof Failure)) throw error;

@@ -24,10 +24,11 @@ export class Checkout {
   private readonly roots: readonly string[];
   private readonly usersFiles: ReadonlySet<string>;
 
-  constructor({ variables, home }: Environment, config: CargoConfig) {
+  /** `original` is the real directory, if the config is that of a temporary copy. */
+  constructor({ variables, home }: Environment, config: CargoConfig, original = config.directory) {
     this.isTrusted = /^(?:1|true)$/i.test(variables[TRUST_VARIABLE] ?? "");
-    // A temporary copy of a project links to the original's manifest.
-    const directories = [config.directory, dirname(realPathOf(join(config.directory, "Cargo.toml")))];
+    // The manifest may be a link into another directory, which then came with the project too.
+    const directories = [config.directory, original, dirname(realPathOf(join(config.directory, "Cargo.toml")))];
     const stated = ROOT_VARIABLES.flatMap((name) => variables[name] || []);
     const found = directories.flatMap((directory) => rootsOf(directory, home));
     this.roots = [...found, ...stated].map(realPathOf);

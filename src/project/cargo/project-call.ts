@@ -29,12 +29,12 @@ const INERT_SETTING =
  */
 export function projectCall(
   environment: Environment,
-  directory: string,
+  { directory, original }: { readonly directory: string; readonly original?: string | undefined },
   scratch: string,
   offline: boolean,
 ): ProjectCall {
   const config = loadCargoConfig(environment, directory);
-  const checkout = new Checkout(environment, config);
+  const checkout = new Checkout(environment, config, original);
   if (checkout.isTrusted) return { flags: [], variables: { CARGO_HOME: config.home }, directory, notes: [] };
   const filesReadWith = (home: string): string[] => readConfigFiles(neutralDirectory(environment), home).map(pathOf);
   const isHomeTainted = [config.home, ...filesReadWith(config.home)].some((path) => checkout.holds(path));

@@ -14,15 +14,20 @@ async function cargoRelease(environment: Environment, directory: string): Promis
   return release === undefined ? undefined : Number(release);
 }
 
-/** Runs Cargo, but no program that only the checkout names. The result is false if Cargo is not installed. */
+/**
+ * Runs Cargo, but no program that only the checkout names. `original` is the real directory, if the manifest is that of
+ * a temporary copy. The result is false if Cargo is not installed.
+ */
 export async function runCargo(
   environment: Environment,
   manifestPath: string,
   args: readonly string[],
+  original?: string,
 ): Promise<boolean> {
   const scratch = new Scratch();
   try {
-    const call = projectCall(environment, dirname(manifestPath), await scratch.directory(), args.includes("--offline"));
+    const project = { directory: dirname(manifestPath), original };
+    const call = projectCall(environment, project, await scratch.directory(), args.includes("--offline"));
     const outcome = await startCargo(environment, {
       args: [...args, "--manifest-path", manifestPath, ...call.flags],
       // Cargo asks rustc only for its version, which needs no wrapper.
