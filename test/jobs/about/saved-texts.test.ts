@@ -14,6 +14,11 @@ it.each([
   expect(stdout.trimEnd()).toBe(`Licenses\n${mitOf("Ann")}`.replaceAll("\n", own).trimEnd());
 });
 
+it("a template with both line ends gives LF", async () => {
+  const files = { "t.hbs": "a\r\nb\nc" };
+  expect((await generate(withLicense(mitOf("Ann"), files), ["--frozen", "t.hbs"])).stdout).toBe("a\nb\nc\n");
+});
+
 it.each([
   ["Shift-JIS", Buffer.from(mitOf("\x8e\x52\x93\x63"), "latin1"), true],
   ["UTF-8", Buffer.from(mitOf("山田")), false],

@@ -12,7 +12,7 @@ const EXTENSION = ".hbs";
 export function loadTemplates(path: string, name: string | undefined): TemplateSet {
   if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
     const file = readTextFile(path);
-    return { entry: parseTemplate(file), partials: new Map(), usesCrlf: file.text.includes("\r\n") };
+    return { entry: parseTemplate(file), partials: new Map(), usesCrlf: isAllCrlf(file.text) };
   }
   const partials = new Map<string, Template>();
   for (const file of readdirSync(path, { recursive: true, encoding: "utf8" }).sort()) {
@@ -22,8 +22,13 @@ export function loadTemplates(path: string, name: string | undefined): TemplateS
   }
   if (partials.size === 0) throw new Failure(`${path} holds no ${EXTENSION} file`, { remedy: "check the path" });
   const entry = name === undefined ? undefined : partials.get(name);
-  if (entry) return { entry, partials, usesCrlf: readTextFile(join(path, name + EXTENSION)).text.includes("\r\n") };
+  if (entry) return { entry, partials, usesCrlf: isAllCrlf(readTextFile(join(path, name + EXTENSION)).text) };
   throw new Failure(name === undefined ? `${path} is a directory of templates` : `${path} has no template '${name}'`, {
     remedy: `say which to render with --name: ${[...partials.keys()].join(", ")}`,
   });
+}
+
+/** A stray CRLF in a template does not change the line ends of the whole output. */
+function isAllCrlf(text: string): boolean {
+  return text.includes("\r\n") && !/(?<!\r)\n/.test(text);
 }
