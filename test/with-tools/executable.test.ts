@@ -70,7 +70,9 @@ it("serves as pre-commit's hook without Node.js", async () => {
     PYTHONPATH: installedTool("pre-commit-4.7.0"),
   };
   const args = ["-m", "pre_commit", "run", "--all-files"];
-  expect(await runProgram(located("python3"), args, project, { env: variables })).toMatchObject({
+  // A version manager's python3 is a script that needs the usual PATH.
+  const python = execFileSync("python3", ["-c", "import sys; print(sys.executable)"], { encoding: "utf8" }).trim();
+  expect(await runProgram(python, args, project, { env: variables })).toMatchObject({
     status: 1,
     stdout: expect.stringContaining("error[banned]"),
   });

@@ -53,10 +53,7 @@ export const OVERRIDES_THAT_MEET: Behaviours = {
     ...leaf("fork"),
     [CONFIG]: patchTo("fork"),
   }),
-  "unused patches of one name for two registries": app(`${MID}${patchTo("a")}[patch.second]\nleaf.path = "b"`, {
-    ...leaf("a", "8.0.0"),
-    ...leaf("b", "9.0.0"),
-  }),
+  // Unused patches for two registries are not tried: Cargo orders them by chance, and then refuses its own lockfile.
   "one fork as the patch for two registries": app(
     `${MID}\nbridge = { version = "1", registry = "second" }${patchTo("a")}[patch.second]\nleaf.path = "a"`,
     leaf("a"),
