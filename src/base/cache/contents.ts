@@ -9,6 +9,8 @@ import { Marks } from "./marks.ts";
 
 /** Another run may be reading a folder, or writing a temporary file, that was touched this recently. */
 const IN_USE_MS = 86_400_000;
+/** File times come from a coarser clock, so a file of this very run can look older than the run. */
+const FILE_TIME_LAG_MS = 2_000;
 /** A trim leaves room, so that the next write does not call for another. */
 const TRIMMED_SHARE = 0.8;
 
@@ -49,7 +51,8 @@ export class CacheContents {
     const candidates = [...this.computed, ...this.spare].filter((item) => !this.removed.has(item));
     let total = totalOf(candidates);
     const goal = total > limit ? limit * TRIMMED_SHARE : total;
-    for (const item of this.leastUsedFirst(candidates.filter(isIdle))) {
+    const idle = candidates.filter((item) => isIdle(item) && item.usedAt < since - FILE_TIME_LAG_MS);
+    for (const item of this.leastUsedFirst(idle)) {
       if (total <= goal) break;
       if (this.remove(item)) total -= item.bytes;
     }
