@@ -1,8 +1,9 @@
 import { writeSync } from "node:fs";
 import { Failure, messageOf } from "../base/failure.ts";
+import { INCOMPLETE } from "../jobs/check/verdict.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { processTerminal } from "./process-terminal.ts";
-import { INCOMPLETE, type Terminal } from "./terminal.ts";
+import type { Terminal } from "./terminal.ts";
 
 /**
  * The one way out of the process. The exit code is a failure from the start, and becomes that of `work` only if the

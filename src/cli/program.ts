@@ -1,10 +1,11 @@
 import { Command } from "commander";
 import { memoized } from "../base/memoize.ts";
+import { INCOMPLETE } from "../jobs/check/verdict.ts";
 import { type Perform, Tool } from "./command-line.ts";
 import { SUBCOMMANDS, TOOLS } from "./command-table.ts";
 import { RootFlags } from "./root-options.ts";
 import { Session } from "./session.ts";
-import { INCOMPLETE, type Terminal } from "./terminal.ts";
+import type { Terminal } from "./terminal.ts";
 import { configureProgram, type Examples, examplesText } from "./usage.ts";
 
 const EXAMPLES: Examples = [

@@ -17,6 +17,3 @@ export interface Terminal {
   /** Each command formats and filters log lines in its own way. */
   environment(log: Environment["log"], showProgress: boolean): Environment;
 }
-
-/** The run could not be completed. No set of failed checks adds up to this. */
-export const INCOMPLETE = 64;

@@ -3,6 +3,7 @@ import { onFailure } from "../../base/failure.ts";
 import { type CheckRequest, check } from "../../jobs/check/check.ts";
 import type { JobContext } from "../../jobs/check/context.ts";
 import { type OutputOptions, writeOutputs } from "../../jobs/check/outputs.ts";
+import { INCOMPLETE } from "../../jobs/check/verdict.ts";
 import type { LevelOverrides } from "../../policy/diagnostics/overrides.ts";
 import { formatOfFile, type Output } from "../../report/report.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
@@ -10,7 +11,6 @@ import { lazy } from "../lazy.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
-import { INCOMPLETE } from "../terminal.ts";
 
 interface CheckFlags extends DatabaseFlags, LevelOverrides, OutputOptions {
   readonly since?: string;

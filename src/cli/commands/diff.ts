@@ -1,6 +1,7 @@
 import { type Command, Option } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { saveFile } from "../../base/files/save-file.ts";
+import { INCOMPLETE } from "../../jobs/check/verdict.ts";
 import { reachOf } from "../../jobs/check/workspaces/reach.ts";
 import { diff, diffCrate } from "../../jobs/diff/diff.ts";
 import { diffAll, diffCrateInAll } from "../../jobs/diff/diff-all.ts";
@@ -12,7 +13,6 @@ import { loadStyles, PLAIN, type Styles } from "../../report/terminal/styles.ts"
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
-import { INCOMPLETE } from "../terminal.ts";
 
 const FORMATS = ["human", "markdown", "json"] as const;
 

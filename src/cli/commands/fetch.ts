@@ -1,9 +1,9 @@
 import { Argument, type Command } from "commander";
+import { INCOMPLETE } from "../../jobs/check/verdict.ts";
 import { fetchSources } from "../../jobs/fetch.ts";
 import { writeFailure } from "../../report/write.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
-import { INCOMPLETE } from "../terminal.ts";
 
 const SOURCES = ["db", "index", "std-replacement", "all"];
 

@@ -10,8 +10,8 @@ const EXIT_BITS: Readonly<Record<CheckName, number>> = {
   review: 32,
 };
 
-/** A run with an unchecked workspace has no verdict, so it has the code of any run that cannot be completed. */
-export const UNCHECKED_WORKSPACE = 64;
+/** The run could not be completed. No set of failed checks adds up to this. */
+export const INCOMPLETE = 64;
 
 export function statsOf(checks: readonly CheckName[], diagnostics: readonly Diagnostic[]): CheckStats[] {
   return checks.map((check) => {

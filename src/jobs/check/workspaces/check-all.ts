@@ -12,7 +12,7 @@ import { lazy } from "../../lazy.ts";
 import { type CheckOutcome, type CheckRequest, checkWorkspace, type WorkspaceOutcome } from "../check-workspace.ts";
 import type { JobContext } from "../context.ts";
 import { findPolicyFile } from "../load-policy.ts";
-import { exitCodeOf, statsOf, UNCHECKED_WORKSPACE } from "../verdict.ts";
+import { exitCodeOf, INCOMPLETE, statsOf } from "../verdict.ts";
 import { inEach } from "./each.ts";
 import { mergeFindings, type WorkspaceFindings } from "./merge.ts";
 import { selectWorkspaces, type WorkspaceSelection } from "./selection.ts";
@@ -60,7 +60,7 @@ export async function checkSelection(
     since: request.since,
     repository: { top, checked: checked.map(({ name, report }) => ({ name, report })), unchecked, excluded },
   };
-  const exitCode = unchecked.length > 0 ? UNCHECKED_WORKSPACE : exitCodeOf(stats);
+  const exitCode = unchecked.length > 0 ? INCOMPLETE : exitCodeOf(stats);
   return { report, policy: first.policy, exitCode, parts: checked };
 }
 

@@ -5,7 +5,7 @@ import { realPathOf } from "../../../project/cargo/checkout.ts";
 import type { Report } from "../../../report/report.ts";
 import { type JobContext, withRequest } from "../context.ts";
 import type { RunOptions } from "../run-checks.ts";
-import { UNCHECKED_WORKSPACE } from "../verdict.ts";
+import { INCOMPLETE } from "../verdict.ts";
 import { checkSelection } from "./check-all.ts";
 import { failureIn, inEach, type Results } from "./each.ts";
 import type { SelectedWorkspace, WorkspaceSelection } from "./selection.ts";
@@ -60,6 +60,6 @@ export async function planInEach<T extends { readonly changes: readonly FileChan
     changes: [...changes.values()].filter(({ before, after }) => before !== after),
     outcome: report,
     failures: failures.map(failureIn),
-    exitCode: failures.length > 0 ? UNCHECKED_WORKSPACE : exitCode,
+    exitCode: failures.length > 0 ? INCOMPLETE : exitCode,
   };
 }
