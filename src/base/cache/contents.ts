@@ -1,5 +1,6 @@
 import { existsSync, rmdirSync } from "node:fs";
 import { posix } from "node:path";
+import { DAY } from "../calendar.ts";
 import { unlessThrown } from "../failure.ts";
 import { removeQuietly } from "../files/atomic-write.ts";
 import type { Cache } from "./cache.ts";
@@ -8,7 +9,7 @@ import { type CacheItem, firstReleaseRanAt, listItems, totalOf } from "./invento
 import { Marks } from "./marks.ts";
 
 /** Another run may be reading a folder, or writing a temporary file, that was touched this recently. */
-const IN_USE_MS = 86_400_000;
+const IN_USE_MS = DAY;
 /** File times come from a coarser clock, so a file of this very run can look older than the run. */
 const FILE_TIME_LAG_MS = 2_000;
 /** A trim leaves room, so that the next write does not call for another. */

@@ -1,3 +1,4 @@
+import { DAY } from "../calendar.ts";
 import type { Environment } from "../environment.ts";
 import { lazy } from "../lazy.ts";
 import { isFresh } from "../net/refresh.ts";
@@ -7,7 +8,7 @@ import { cacheLimit } from "./limit.ts";
 /** The file holds the build, the time of the last count, and the bytes counted then plus those written since. */
 const USAGE = "deny-usage";
 /** The estimate misses compiled code, and a write that races with another. */
-const RECOUNT_AFTER_MS = 7 * 86_400_000;
+const RECOUNT_AFTER_MS = 7 * DAY;
 
 /** Keeps the cache within its limit. A run that has written nothing does nothing, and most others only add to a sum. */
 export async function keepWithinLimit(environment: Environment, cache: Cache): Promise<void> {

@@ -1,8 +1,9 @@
+import { DAY } from "../calendar.ts";
 import type { Environment } from "../environment.ts";
 import { Failure } from "../failure.ts";
 
 const DEFAULT_INTERVAL_MS = 15 * 60_000;
-const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_000, h: 3_600_000, d: 86_400_000 };
+const UNIT_MS: Readonly<Record<string, number>> = { "": 1_000, s: 1_000, m: 60_000, h: 3_600_000, d: DAY };
 /** File times come from another clock than ours, which may be slightly ahead. */
 const CLOCK_SLACK_MS = 60_000;
 

@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { dateOf } from "../../base/calendar.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate } from "../../base/git/branch-clone.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { getOrInsert } from "../../base/memoize.ts";
 import { displayUrl, isWebAddress } from "../../base/net/address.ts";
-import { dateOf } from "../../evidence/advisories/calendar.ts";
 import { type AdvisoryDatabase, DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
 import { holdsOsv, openDatabaseAt } from "../../evidence/advisories/open.ts";
 import { assertAboutCrates, OsvDatabase } from "../../evidence/advisories/osv/database.ts";

@@ -1,5 +1,5 @@
+import { isDate } from "../../base/calendar.ts";
 import type { KeyPlace } from "../../base/place.ts";
-import { isDate } from "../../evidence/advisories/calendar.ts";
 import { formatSpec, specEntry } from "../../policy/config/package-spec.ts";
 import type { Problems } from "../../policy/config/problems.ts";
 import { scopeFields } from "../../policy/config/scope.ts";

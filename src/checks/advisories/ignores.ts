@@ -1,6 +1,6 @@
+import { DAY, dateOf } from "../../base/calendar.ts";
 import { groupBy } from "../../base/group-by.ts";
 import { idsOf } from "../../evidence/advisories/advisory.ts";
-import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import type { AdvisoryDatabase } from "../../evidence/advisories/database.ts";
 import { aboutSpec, formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
 import { describeUse, isInScope, pathsOf, resolveScopes, type Scopes } from "../../policy/config/scope.ts";

@@ -1,4 +1,4 @@
-import { DAY } from "../../evidence/advisories/calendar.ts";
+import { DAY } from "../../base/calendar.ts";
 import type { Signal, SignalKind } from "../../evidence/changes/code-facts.ts";
 import type { Arrival, Comparison } from "../../evidence/changes/examine.ts";
 import type { Label } from "../../policy/diagnostics/diagnostic.ts";

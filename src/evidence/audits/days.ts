@@ -1,3 +1,5 @@
+import { DAY } from "../../base/calendar.ts";
+
 /** A day is in UTC and written as `YYYY-MM-DD`, so days compare as text. */
 export type Day = string;
 
@@ -14,7 +16,7 @@ export function tryParseDay(text: string): Day | undefined {
 }
 
 export function weeksAfter(day: Day, weeks: number): Day {
-  return dayOf(new Date(Date.parse(day) + weeks * 7 * 24 * 60 * 60 * 1000));
+  return dayOf(new Date(Date.parse(day) + weeks * 7 * DAY));
 }
 
 /** A wildcard audit may be extended by at most a year. */

@@ -1,8 +1,8 @@
+import { DAY } from "../../base/calendar.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
 import { areCompatible, compareVersions, tryParseVersion } from "../../project/cargo/version.ts";
 import type { CrateStore, Release } from "../../project/registry/crate-store.ts";
-import { DAY } from "../advisories/calendar.ts";
 
 /** A crate or release is young for this long. */
 export const YOUTH: number = 30 * DAY;

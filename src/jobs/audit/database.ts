@@ -1,12 +1,12 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { DAY, dateOf } from "../../base/calendar.ts";
 import { Failure } from "../../base/failure.ts";
 import { awaitUpdate } from "../../base/git/branch-clone.ts";
 import { wasFetchedFrom } from "../../base/git/clone-state.ts";
 import type { GitContext } from "../../base/git/remote.ts";
 import { lazy } from "../../base/lazy.ts";
 import { displayUrl, isWebAddress } from "../../base/net/address.ts";
-import { DAY, dateOf } from "../../evidence/advisories/calendar.ts";
 import { DamagedDatabase, fetchFailure } from "../../evidence/advisories/database.ts";
 import { holdsOsv } from "../../evidence/advisories/open.ts";
 import { OsvDatabase } from "../../evidence/advisories/osv/database.ts";

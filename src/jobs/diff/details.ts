@@ -1,6 +1,6 @@
+import { DAY } from "../../base/calendar.ts";
 import { Failure } from "../../base/failure.ts";
 import type { Policy } from "../../checks/policy.ts";
-import { DAY } from "../../evidence/advisories/calendar.ts";
 import { nodesOf } from "../../evidence/audits/graph/build.ts";
 import { isUnvetted, resolve } from "../../evidence/audits/resolver/resolve.ts";
 import { storeIfPresent } from "../../evidence/changes/audited.ts";

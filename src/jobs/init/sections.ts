@@ -1,3 +1,4 @@
+import { DAY } from "../../base/calendar.ts";
 import { Failure } from "../../base/failure.ts";
 import { withoutCredentials } from "../../base/net/address.ts";
 import { formatPair, formatValue } from "../../base/toml/format.ts";
@@ -9,7 +10,6 @@ import { bansSection } from "../../checks/bans/config.ts";
 import type { Check, CheckOptions } from "../../checks/check.ts";
 import { checkSources } from "../../checks/sources/check.ts";
 import { sourcesSection } from "../../checks/sources/config.ts";
-import { DAY } from "../../evidence/advisories/calendar.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import { defaultSetting } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";

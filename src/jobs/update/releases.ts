@@ -1,3 +1,4 @@
+import { DAY } from "../../base/calendar.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { AdvisoriesConfig } from "../../checks/advisories/config.ts";
 import { matchesSpec } from "../../policy/config/package-spec.ts";
@@ -19,7 +20,7 @@ export interface AgeRule {
   readonly allowed: readonly PackageIdSpec[];
 }
 
-const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+const [MINUTE, HOUR] = [60_000, 3_600_000];
 /** Most malicious releases have been found and deleted within this time. */
 const USUAL_AGE = { milliseconds: 3 * DAY, text: "3 days" };
 

@@ -1,4 +1,5 @@
 import { Cache } from "../../base/cache/cache.ts";
+import { DAY } from "../../base/calendar.ts";
 import type { Environment } from "../../base/environment.ts";
 import { resolve, type VetVerdict, withoutProvisionalEntries } from "../../evidence/audits/resolver/resolve.ts";
 import type { Change } from "../../evidence/audits/review/changes.ts";
@@ -12,8 +13,6 @@ import type { Store } from "../../evidence/audits/store/model.ts";
 import { isGitVersion } from "../../evidence/audits/version.ts";
 import { counted } from "../../report/wording.ts";
 import type { VetOutcome, VetProject } from "./project.ts";
-
-const DAY_MS = 24 * 60 * 60 * 1000;
 
 /** The reviewer reads the changes of an update, an unpacked copy, or a page. */
 export type Material =
@@ -103,6 +102,6 @@ export function collectGarbage(
   const cache = new Cache(environment);
   const directory = options.clean ? removeVetCache(cache) : undefined;
   if (directory !== undefined) return `Removed ${directory}.`;
-  const count = removeUnpacked(cache, environment.now.getTime() - options.maxPackageAgeDays * DAY_MS);
+  const count = removeUnpacked(cache, environment.now.getTime() - options.maxPackageAgeDays * DAY);
   return `Removed ${counted(count, "unpacked crate")}.`;
 }

@@ -1,7 +1,7 @@
+import { DAY } from "../../base/calendar.ts";
 import { groupBy } from "../../base/group-by.ts";
 import { days, REACHES } from "../../checks/review/concern.ts";
 import { FORMAT_NAMES } from "../../checks/review/executables.ts";
-import { DAY } from "../../evidence/advisories/calendar.ts";
 import type { Severity } from "../../policy/diagnostics/diagnostic.ts";
 import { counted, shortWorkspaceTitle, someOf } from "../wording.ts";
 import type { AdvisoryNote, BuildTime, CrateDiff, Details, DiffSide, LockfileDiff, Role } from "./model.ts";

@@ -1,10 +1,10 @@
 import { Cache } from "../../../base/cache/cache.ts";
 import { type CacheTable, CacheTables } from "../../../base/cache/tables.ts";
+import { dateOf } from "../../../base/calendar.ts";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
 import { getOrInsert } from "../../../base/memoize.ts";
 import { type Advisory, type AdvisorySummary, canonicalName, type SafeVersions } from "../advisory.ts";
-import { dateOf } from "../calendar.ts";
 import { type AdvisoryDatabase, asDamage } from "../database.ts";
 import { referredIds } from "../twins.ts";
 import { type RecordFiles, recordFilesAt } from "./files.ts";

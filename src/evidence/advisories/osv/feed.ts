@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { digest, nameFor } from "../../../base/cache/digest.ts";
+import { dateOf } from "../../../base/calendar.ts";
 import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { writeAtomically } from "../../../base/files/atomic-write.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
@@ -9,7 +10,6 @@ import { displayUrl, withoutCredentials } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
 import { isFresh } from "../../../base/net/refresh.ts";
 import { isTable } from "../../../base/toml/parse.ts";
-import { dateOf } from "../calendar.ts";
 import { indexOf } from "./database.ts";
 import { archiveFiles } from "./files.ts";
 

@@ -1,9 +1,9 @@
+import { isDate } from "../../../base/calendar.ts";
 import { Failure, messageOf } from "../../../base/failure.ts";
 import { groupBy } from "../../../base/group-by.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { isTable } from "../../../base/toml/parse.ts";
 import { type Advisory, type Affected, canonicalName, MALICIOUS, pageOf } from "../advisory.ts";
-import { isDate } from "../calendar.ts";
 import { RATINGS, type Rating } from "../cvss/rating.ts";
 import { highestScoring } from "../cvss/score.ts";
 import { type AffectedVersions, EVENT_KINDS, type RangeEvent, safeVersionsOf } from "./ranges.ts";

@@ -1,10 +1,10 @@
+import { dateOf, isDate } from "../../../base/calendar.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { TableReader, type TomlDialect } from "../../../base/toml/table-reader.ts";
 import { formatRequirement, tryParseRequirement } from "../../../project/cargo/requirement.ts";
 import { type RegistrySource, tryParseSource } from "../../../project/cargo/source.ts";
 import type { Advisory, Affected } from "../advisory.ts";
-import { dateOf, isDate } from "../calendar.ts";
 
 const OPENING_FENCE = "```toml";
 const CLOSING_FENCE = /^[ \t]*```/m;

@@ -1,4 +1,5 @@
 import type { CacheTable } from "../../../base/cache/tables.ts";
+import { DAY } from "../../../base/calendar.ts";
 import type { Failure } from "../../../base/failure.ts";
 import { getOrInsert } from "../../../base/memoize.ts";
 import { describeAge } from "../../../base/net/fallback.ts";
@@ -6,7 +7,6 @@ import { chosenInterval, isAtDesk, isFresh, refreshInterval } from "../../../bas
 import type { StoreContext } from "../context.ts";
 import type { Copy } from "./copies.ts";
 
-const DAY_MS = 86_400_000;
 /** No lockfile holds more versions of one crate at a time. */
 const VERSIONS_KEPT = 32;
 /** Most answers only confirm a copy, so many are asked for at once. A workspace of this size takes one round. */
@@ -41,7 +41,7 @@ export function yankDemand({ environment, refreshInterval: forced }: StoreContex
   const chosen = chosenInterval(environment);
   if (!isAtDesk(environment)) return { maxAge: chosen ?? 0, stalenessLimit: 0 };
   if (chosen !== undefined) return { maxAge: chosen, stalenessLimit };
-  return { maxAge: Math.min(DAY_MS, stalenessLimit || DAY_MS), stalenessLimit, isRoutine: true };
+  return { maxAge: Math.min(DAY, stalenessLimit || DAY), stalenessLimit, isRoutine: true };
 }
 
 /** Spreads the routine refresh of many crates over the runs before it is due. */

@@ -1,3 +1,4 @@
+/** This is the length of a day in milliseconds. */
 export const DAY = 24 * 60 * 60 * 1000;
 
 /** Tells whether the text is `YYYY-MM-DD` and that day exists. */
