@@ -1,10 +1,11 @@
 import { type Command, InvalidArgumentError } from "commander";
 import { Failure } from "../base/failure.ts";
-import { type FileChange, saveChanges } from "../base/files/save-file.ts";
-import type { RepositoryPlan } from "../jobs/check/workspaces/plan-each.ts";
+import { saveChanges } from "../base/files/save-file.ts";
+import type { Plan, WorkspacePlan } from "../jobs/check/workspaces/plan-each.ts";
 import { diffOf } from "../jobs/fix/changes.ts";
+import { InvalidConfig } from "../policy/config/read.ts";
 import { type PackageIdSpec, tryParsePackageIdSpec } from "../project/cargo/package-id-spec.ts";
-import { type Output, type Report, showsLevel } from "../report/report.ts";
+import { type Output, showsLevel } from "../report/report.ts";
 import { safeText } from "../report/terminal/safe-text.ts";
 import { workspaceTitle } from "../report/wording.ts";
 import { writeFailure, writeLog, writeReport } from "../report/write.ts";
@@ -34,31 +35,34 @@ export function requireRoomForDiff({ format, outputFile }: Output, { dryRun }: C
   });
 }
 
-/** Line ends stay as they are in the diff, or it would not apply. */
-export function saveOrShow(changes: readonly FileChange[], output: Output, { dryRun }: ChangeFlags): void {
+/** Saves what was planned for all workspaces, or none of it, and reports what a check then finds. */
+export async function carryOut(
+  { changes, failures, outcome }: Plan<WorkspacePlan>,
+  output: Output,
+  { dryRun }: ChangeFlags,
+): Promise<void> {
   if (!dryRun) saveChanges(changes);
+  // Line ends stay as they are in the diff, or it would not apply.
   for (const change of dryRun ? changes : []) {
     output.stdout.write(diffOf(change, output.cwd).split("\r\n").map(safeText).join("\r\n"));
   }
+  for (const failure of failures) await writeFailure(failure, output);
+  if (outcome instanceof InvalidConfig) return;
+  // In a dry run standard output holds the diff alone, so that it can be applied.
+  await writeReport(outcome, dryRun ? { ...output, stdout: output.stderr } : output, {});
 }
 
-/** In a dry run standard output holds the diff alone, so that it can be applied. */
-export function writeOutcome(report: Report, output: Output, { dryRun }: ChangeFlags): Promise<void> {
-  return writeReport(report, dryRun ? { ...output, stdout: output.stderr } : output, {});
-}
-
-/** Saves what was planned for all workspaces, or none of it, and reports on the whole repository. */
-export async function carryOut(plan: RepositoryPlan<unknown>, output: Output, flags: ChangeFlags): Promise<void> {
-  saveOrShow(plan.changes, output, flags);
-  for (const failure of plan.failures) await writeFailure(failure, output);
-  await writeOutcome(plan.outcome, output, flags);
-}
-
-export function linesUnder(workspace: string, lines: readonly string[]): string[] {
-  return lines.length > 0 ? [`in ${workspaceTitle(workspace)}:`, ...lines.map((line) => `  ${line}`)] : [];
-}
-
-export function tell(lines: readonly string[], output: Output): void {
+/** Sums up the plan of each workspace, under its name if it has one. */
+export function tell<T extends WorkspacePlan>(
+  { parts }: Plan<T>,
+  summaryOf: (plan: T) => string[],
+  output: Output,
+): void {
+  const lines = parts.flatMap(({ name, result }) => {
+    const own = summaryOf(result);
+    if (name === undefined || own.length === 0) return own;
+    return [`in ${workspaceTitle(name)}:`, ...own.map((line) => `  ${line}`)];
+  });
   if (output.format === "json") writeLog("info", lines.join("\n"), output);
   else if (showsLevel(output, "warn")) output.stderr.write(`${safeText(lines.join("\n"))}\n`);
 }

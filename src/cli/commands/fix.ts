@@ -1,12 +1,10 @@
 import { relative } from "node:path";
 import type { Command } from "commander";
-import { Failure, onFailure } from "../../base/failure.ts";
+import { Failure } from "../../base/failure.ts";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
-import { exitCodeOf } from "../../jobs/check/verdict.ts";
-import { reachOf } from "../../jobs/check/workspaces/reach.ts";
 import { openFindings } from "../../jobs/fix/draft.ts";
-import { type Fix, type FixOptions, planFix } from "../../jobs/fix/fix.ts";
+import type { Fix } from "../../jobs/fix/fix.ts";
 import { planFixOfAll } from "../../jobs/fix/fix-all.ts";
 import type { PolicyNote } from "../../jobs/fix/policy/revision.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
@@ -14,16 +12,7 @@ import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import { changeLines, leftLines, listed } from "../../report/update/text.ts";
 import { counted } from "../../report/wording.ts";
 import { addDatabaseFlags, checkOptionsOf, checksArgument, checksOf, type DatabaseFlags } from "../check-options.ts";
-import {
-  addChangeFlags,
-  type ChangeFlags,
-  carryOut,
-  linesUnder,
-  requireRoomForDiff,
-  saveOrShow,
-  tell,
-  writeOutcome,
-} from "../file-changes.ts";
+import { addChangeFlags, type ChangeFlags, carryOut, requireRoomForDiff, tell } from "../file-changes.ts";
 import { collect } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
@@ -64,36 +53,12 @@ async function run(session: Session, command: Command): Promise<number> {
     duplicates,
     allowRecent,
   };
-  if (await coversRepository(session)) return fixAll(session, options, flags);
-  const fix = await planFix(environment, session.request(), options);
-  saveOrShow(fix.changes, output, flags);
-  if (!(fix.outcome instanceof InvalidConfig)) await writeOutcome(fix.outcome, output, flags);
-  warnOfUnfinished(session, fix);
-  tell(summaryOf(fix, dryRun, environment.cwd), output);
-  if (fix.outcome instanceof InvalidConfig) throw fix.outcome;
-  return exitCodeOf(fix.outcome.stats);
-}
-
-/** A policy that cannot be read may be one that this command has yet to migrate. */
-function coversRepository(session: Session): Promise<boolean> {
-  return reachOf(session).then(
-    ({ isWholeRepository }) => isWholeRepository,
-    onFailure(() => false),
-  );
-}
-
-async function fixAll(session: Session, options: FixOptions, flags: FixFlags): Promise<number> {
-  const { output } = session;
-  const whole = await planFixOfAll(session, options);
-  await carryOut(whole, output, flags);
-  for (const { result } of whole.plans) warnOfUnfinished(session, result);
-  const lines = whole.plans.flatMap(({ name, result }) => {
-    const diagnostics = whole.outcome.diagnostics.filter(({ workspaces }) => workspaces?.includes(name));
-    const fix = { ...result, outcome: { ...whole.outcome, diagnostics } };
-    return linesUnder(name, summaryOf(fix, flags.dryRun ?? false, output.cwd));
-  });
-  tell(lines, output);
-  return whole.exitCode;
+  const plan = await planFixOfAll(session, options);
+  await carryOut(plan, output, flags);
+  for (const { result } of plan.parts) warnOfUnfinished(session, result);
+  tell(plan, (fix) => summaryOf(fix, dryRun, output.cwd), output);
+  if (plan.outcome instanceof InvalidConfig) throw plan.outcome;
+  return plan.exitCode;
 }
 
 function warnOfUnfinished({ environment }: Session, { lockfile: { failure } }: Fix): void {

@@ -1,15 +1,23 @@
+import { onFailure } from "../../base/failure.ts";
 import type { JobContext } from "../check/context.ts";
-import { planInEach, type RepositoryPlan } from "../check/workspaces/plan-each.ts";
+import { type Plan, planInEach } from "../check/workspaces/plan-each.ts";
+import { reachOf } from "../check/workspaces/reach.ts";
 import { selectWorkspaces } from "../check/workspaces/selection.ts";
 import { type Fix, type FixOptions, planFix } from "./fix.ts";
 import type { PolicyNote } from "./policy/revision.ts";
 
-/** Works out `deny fix` for every workspace of the repository. */
-export async function planFixOfAll(context: JobContext, options: FixOptions): Promise<RepositoryPlan<Fix>> {
-  const selection = await selectWorkspaces(context);
+/** Works out `deny fix` for every workspace that the run covers. */
+export async function planFixOfAll(context: JobContext, options: FixOptions): Promise<Plan<Fix>> {
+  // A policy that cannot be read may be one that this command has yet to migrate.
+  const reach = await reachOf(context).catch(onFailure(() => undefined));
+  const selection = reach?.isWholeRepository ? await selectWorkspaces(context) : undefined;
   const whole = await planInEach(context, selection, { ...options, prunes: true }, (own, shared) =>
     planFix(own.environment, own.request(), { ...options, ...shared }),
   );
+  return selection ? withoutRepeatedNotes(whole) : whole;
+}
+
+function withoutRepeatedNotes(whole: Plan<Fix>): Plan<Fix> {
   // An entry that one workspace does not use, and another does, is no news.
   const unused = new Set(whole.outcome.diagnostics.flatMap(({ unusedEntry, message }) => (unusedEntry ? message : [])));
   const told = new Set<string>();
@@ -19,9 +27,9 @@ export async function planFixOfAll(context: JobContext, options: FixOptions): Pr
     told.add(key);
     return !isRepeat && (!finding.unusedEntry || unused.has(finding.message));
   };
-  const plans = whole.plans.map(({ name, result }) => ({
+  const parts = whole.parts.map(({ name, result }) => ({
     name,
     result: { ...result, kept: result.kept.filter(isNews) },
   }));
-  return { ...whole, plans };
+  return { ...whole, parts };
 }

@@ -1,5 +1,4 @@
 import type { Failure } from "../../base/failure.ts";
-import type { FileChange } from "../../base/files/save-file.ts";
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
 import type { TextFile } from "../../base/place.ts";
@@ -17,10 +16,6 @@ export interface LockPlan extends LockAccount {
   readonly after: TextFile;
   /** This ended the planning early. */
   readonly failure?: Failure | undefined;
-}
-
-export function fileChangesOf({ before, after }: LockPlan): FileChange[] {
-  return after.text === before.text ? [] : [{ path: after.path, before: before.text, after: after.text }];
 }
 
 /** Describes how `result` differs from the start. `purposes` adds the goals for which a crate, by name, was moved. */

@@ -1,39 +1,35 @@
 import { Failure, unlessThrown } from "../../base/failure.ts";
 import { readTextFile } from "../../base/files/read.ts";
-import type { FileChange } from "../../base/files/save-file.ts";
+import { memoized } from "../../base/memoize.ts";
 import { parseLockfile } from "../../project/cargo/lockfile.ts";
 import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
 import type { JobContext } from "../check/context.ts";
-import { planInEach, type RepositoryPlan } from "../check/workspaces/plan-each.ts";
+import { type Plan, planInEach } from "../check/workspaces/plan-each.ts";
+import { reachOf } from "../check/workspaces/reach.ts";
 import { type SelectedWorkspace, selectWorkspaces } from "../check/workspaces/selection.ts";
-import { fileChangesOf } from "./account.ts";
 import { planUpdate, type Update, type UpdateOptions } from "./update.ts";
 
-export interface WorkspaceUpdate {
-  /** It is absent if the workspace has none of the crates that were named. */
-  readonly update?: Update;
-  readonly changes: readonly FileChange[];
-}
-
-/** Works out `deny update` for every workspace of the repository. A crate that is named moves wherever it is locked. */
+/** Works out `deny update` for every workspace that the run covers. A crate that is named moves wherever it is locked. */
 export async function planUpdateOfAll(
   context: JobContext,
   { crates, allowRecent, ...options }: UpdateOptions,
-): Promise<RepositoryPlan<WorkspaceUpdate>> {
-  const selection = await selectWorkspaces(context);
-  const locked = new Map(selection.workspaces.map((workspace) => [workspace, lockedAmong(crates, workspace)]));
-  const unknown = crates.find((spec) => ![...locked.values()].some((specs) => specs.includes(spec)));
+): Promise<Plan<Update>> {
+  const selection = (await reachOf(context)).isWholeRepository ? await selectWorkspaces(context) : undefined;
+  const namedIn = memoized((workspace: SelectedWorkspace) => lockedAmong(crates, workspace));
+  const unknown = crates.find((spec) => selection?.workspaces.every((each) => !namedIn(each).includes(spec)));
   if (unknown) {
     throw new Failure(`no lockfile has ${[unknown.name, unknown.version].filter(Boolean).join(" ")}`, {
       remedy: "name a crate that one of the workspaces has locked",
     });
   }
-  return planInEach(context, selection, options, async (own, shared, workspace): Promise<WorkspaceUpdate> => {
-    const named = locked.get(workspace) ?? [];
-    if (crates.length > 0 && named.length === 0) return { changes: [] };
-    const update = await planUpdate(own, { ...shared, crates: named, allowRecent });
-    return { update, changes: fileChangesOf(update) };
-  });
+  return planInEach(
+    context,
+    selection,
+    options,
+    (own, shared, workspace) =>
+      planUpdate(own, { ...shared, crates: workspace ? namedIn(workspace) : crates, allowRecent }),
+    (workspace) => crates.length === 0 || namedIn(workspace).length > 0,
+  );
 }
 
 /** A lockfile that cannot be read may have any of them, and planning then says what is wrong with it. */

@@ -1,4 +1,5 @@
 import { Failure } from "../../base/failure.ts";
+import type { FileChange } from "../../base/files/save-file.ts";
 import { didYouMean } from "../../policy/diagnostics/nearest.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import { matchesPackageIdSpec, type PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
@@ -18,7 +19,9 @@ export interface UpdateOptions extends RunOptions {
   readonly allowRecent: readonly PackageIdSpec[];
 }
 
-export interface Update extends LockPlan {
+export interface Update {
+  readonly lockfile: LockPlan;
+  readonly changes: readonly FileChange[];
   /** A check of the new lockfile finds this. */
   readonly outcome: Report;
 }
@@ -47,7 +50,10 @@ export async function planUpdate(
     return { ...account, cautions: [...account.cautions, ...(isVendored ? [VENDORED] : [])], left: advance.heldBack() };
   });
   const project = await projectOf(context, loaded.policy, { lockfile: plan.after, refreshInterval: 0 });
-  return { ...plan, outcome: await runChecks(project, loaded, { ...options, disableFetch: true, refresh: false }) };
+  const outcome = await runChecks(project, loaded, { ...options, disableFetch: true, refresh: false });
+  const { before, after } = plan;
+  const changes = after.text === before.text ? [] : [{ path: after.path, before: before.text, after: after.text }];
+  return { lockfile: plan, changes, outcome };
 }
 
 /** A crate that is named with its version stays selected while it moves within that version's range. */

@@ -10,29 +10,26 @@ const LONGEST_SECTION = 15_000;
 
 type Errors = readonly Pick<CheckStats, "check" | "errors">[];
 
-/** Renders an update as the text of a pull request. */
-export function renderUpdate(account: LockAccount, stats: Errors, cwd: string): string {
-  return renderPart("Dependency update", account, stats, cwd, LONGEST_SECTION);
+interface Updates {
+  readonly parts: readonly {
+    readonly name?: string;
+    readonly result: { readonly lockfile: LockAccount; readonly outcome: Report };
+  }[];
+  readonly outcome: Report;
+  readonly failures: readonly Failure[];
 }
 
-/** Gives each workspace a part, and a share of the room. */
-export function renderUpdates(
-  { repository, diagnostics, stats }: Report,
-  accounts: ReadonlyMap<string, LockAccount>,
-  failures: readonly Failure[],
-  cwd: string,
-): string {
+/** Renders an update as the text of a pull request. Each workspace has a part, and a share of the room. */
+export function renderUpdate({ parts, outcome: { repository }, failures }: Updates, cwd: string): string {
   const gaps = [
     ...(repository?.unchecked ?? []).map(({ name, failure }) => `in ${workspaceTitle(name)}, ${failure.message}`),
     ...failures.map(({ message }) => message),
   ];
-  const parts = [...accounts].map(([name, account]) => {
-    const errors = diagnostics.filter(({ severity, workspaces }) => severity === "error" && workspaces?.includes(name));
-    const own = stats.map(({ check }) => ({ check, errors: errors.filter((each) => each.check === check).length }));
-    const title = `Dependency update in ${markdownText(workspaceTitle(name))}`;
-    return renderPart(title, account, own, cwd, LONGEST_SECTION / accounts.size);
+  const texts = parts.map(({ name, result: { lockfile, outcome } }) => {
+    const title = `Dependency update${name === undefined ? "" : ` in ${markdownText(workspaceTitle(name))}`}`;
+    return renderPart(title, lockfile, outcome.stats, cwd, LONGEST_SECTION / parts.length);
   });
-  return [...gaps.map((gap) => `**Not updated:** ${markdownText(gap)}\n`), ...parts].join("\n");
+  return [...gaps.map((gap) => `**Not updated:** ${markdownText(gap)}\n`), ...texts].join("\n");
 }
 
 function renderPart(title: string, account: LockAccount, stats: Errors, cwd: string, room: number): string {

@@ -3,7 +3,7 @@ import type { UncheckedWorkspace } from "../../../report/report.ts";
 import { workspaceTitle } from "../../../report/wording.ts";
 import type { SelectedWorkspace } from "./selection.ts";
 
-export interface Results<T> {
+interface Results<T> {
   readonly done: readonly { readonly name: string; readonly result: T }[];
   readonly failed: readonly UncheckedWorkspace[];
 }

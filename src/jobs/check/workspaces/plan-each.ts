@@ -1,33 +1,48 @@
 import type { Failure } from "../../../base/failure.ts";
 import type { FileChange } from "../../../base/files/save-file.ts";
 import type { TextFile } from "../../../base/place.ts";
+import { InvalidConfig } from "../../../policy/config/read.ts";
 import { realPathOf } from "../../../project/cargo/checkout.ts";
 import type { Report } from "../../../report/report.ts";
 import { type JobContext, withRequest } from "../context.ts";
 import type { RunOptions } from "../run-checks.ts";
-import { INCOMPLETE } from "../verdict.ts";
+import { exitCodeOf, INCOMPLETE, statsOf } from "../verdict.ts";
 import { checkSelection } from "./check-all.ts";
-import { failureIn, inEach, type Results } from "./each.ts";
+import { failureIn, inEach } from "./each.ts";
 import type { SelectedWorkspace, WorkspaceSelection } from "./selection.ts";
 
-export interface RepositoryPlan<T> {
-  readonly plans: Results<T>["done"];
-  /** A file that several workspaces change is listed once. */
+export interface WorkspacePlan {
   readonly changes: readonly FileChange[];
-  /** A check of all workspaces finds this after the changes. */
-  readonly outcome: Report;
+  /** A check finds this after the changes, or cannot run for this reason. */
+  readonly outcome: Report | InvalidConfig;
+}
+
+export interface Plan<T extends WorkspacePlan> extends WorkspacePlan {
+  /** A workspace has a name only in a run over the whole repository. */
+  readonly parts: readonly { readonly name?: string; readonly result: T }[];
+  readonly outcome: T["outcome"] | Report;
   /** These ended the planning for a workspace that can still be checked. */
   readonly failures: readonly Failure[];
   readonly exitCode: number;
 }
 
-/** Plans changes for each workspace, without writing any. Each plan starts from what those before it have changed. */
-export async function planInEach<T extends { readonly changes: readonly FileChange[] }>(
+/**
+ * Plans changes for each workspace, without writing any. Each plan starts from what those before it have changed, and a
+ * file that several change is listed once. Without a selection there is the one workspace that the request names.
+ */
+export async function planInEach<T extends WorkspacePlan>(
   context: JobContext,
-  selection: WorkspaceSelection,
+  selection: WorkspaceSelection | undefined,
   options: RunOptions,
-  plan: (context: JobContext, options: RunOptions, workspace: SelectedWorkspace) => Promise<T>,
-): Promise<RepositoryPlan<T>> {
+  plan: (context: JobContext, options: RunOptions, workspace?: SelectedWorkspace) => Promise<T>,
+  needsPlan: (workspace: SelectedWorkspace) => boolean = () => true,
+): Promise<Plan<T>> {
+  if (!selection) {
+    const result = await plan(context, options);
+    const { changes, outcome } = result;
+    const exitCode = outcome instanceof InvalidConfig ? INCOMPLETE : exitCodeOf(outcome.stats);
+    return { parts: [{ result }], changes, outcome, failures: [], exitCode };
+  }
   const changes = new Map<string, FileChange>();
   const shared = { ...options, openDatabases: new Map() };
   function revised(workspace: SelectedWorkspace): SelectedWorkspace {
@@ -36,7 +51,7 @@ export async function planInEach<T extends { readonly changes: readonly FileChan
     );
     return { ...workspace, context: withRequest(workspace.context, { drafts }) };
   }
-  const { done, failed } = await inEach(selection.workspaces, async (workspace) => {
+  const { done, failed } = await inEach(selection.workspaces.filter(needsPlan), async (workspace) => {
     const planned = await plan(revised(workspace).context, shared, workspace);
     for (const change of planned.changes) {
       const real = realPathOf(change.path);
@@ -56,10 +71,17 @@ export async function planInEach<T extends { readonly changes: readonly FileChan
   );
   const failures = failed.filter(({ name }) => !report.repository?.unchecked.some((each) => each.name === name));
   return {
-    plans: done,
+    parts: done.map(({ name, result }) => ({ name, result: { ...result, outcome: shareOf(report, name) } })),
     changes: [...changes.values()].filter(({ before, after }) => before !== after),
     outcome: report,
     failures: failures.map(failureIn),
     exitCode: failures.length > 0 ? INCOMPLETE : exitCode,
   };
+}
+
+/** Later plans may have changed a shared policy, so the check of all has the last word on each workspace. */
+function shareOf(report: Report, workspace: string): Report {
+  const diagnostics = report.diagnostics.filter(({ workspaces }) => workspaces?.includes(workspace));
+  const checks = report.stats.map(({ check }) => check);
+  return { ...report, diagnostics, stats: statsOf(checks, diagnostics) };
 }
