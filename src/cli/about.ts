@@ -29,6 +29,7 @@ type GenerateFlags = Omit<GenerateOptions, "showFindings"> &
 function aboutProgram(terminal: Terminal, perform: PerformAbout): Command {
   const program = configureProgram(new Command("deny about"), terminal)
     .description("Lists the licenses of a Rust project's dependencies with their texts, as cargo-about does")
+    .helpCommand("help [command]", "Show the help of a command")
     .enablePositionalOptions()
     .addOption(logLevelOption())
     .addOption(inAnyCase(new Option("-c, --color <when>", "when to use colour").choices(COLOR_CHOICES)));

@@ -35,11 +35,17 @@ export class Tool {
       });
       exitCode = (await session.perform(work)) ?? codes.incomplete;
     });
+    // Commander ends its `help` command with the exit code of the process, which is still a failure then.
+    let wantsHelp = false;
+    program.addHelpText("afterAll", ({ error }) => {
+      wantsHelp = !error;
+      return "";
+    });
     try {
       await program.parseAsync(args, { from: "user" });
       return exitCode;
     } catch (error) {
-      if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : codes.misused;
+      if (error instanceof CommanderError) return wantsHelp || error.exitCode === 0 ? 0 : codes.misused;
       if (!(error instanceof Failure)) throw error;
       await new Session(terminal, { color: "never" }).showFailure(error);
       return codes.incomplete;

@@ -44,7 +44,7 @@ export const SUBCOMMANDS: readonly CommandEntry<{ subcommand: Subcommand }>[] = 
   { name: "cache", summary: "Show or clear deny's cache", load: () => import("./commands/cache.ts") },
   {
     name: "explain",
-    summary: "Describe a diagnostic code or a config key",
+    summary: "Describe a diagnostic code, a config key or an advisory",
     load: () => import("./commands/explain.ts"),
   },
   {

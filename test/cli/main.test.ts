@@ -31,6 +31,31 @@ describe.concurrent("help", () => {
     expect(status).toBe(0);
   });
 
+  it.each(["audit help", "about help generate", "vet help certify", "vet regenerate help"])(
+    "is a success when `%s` asks for it",
+    async (line) => {
+      const usage = `Usage: deny ${line.replace(" help", "")} `;
+      expect(await deny(project, line.split(" "))).toMatchObject({ status: 0, stdout: expect.stringContaining(usage) });
+    },
+  );
+
+  it.each(["about", "vet regenerate", "about help nothing"])("is wrong usage after `%s`", async (line) => {
+    expect(await deny(project, line.split(" "))).toMatchObject({ status: 2, stdout: "" });
+  });
+
+  it.each([
+    ["cache", "--output-file", "--target"],
+    ["why", "--target", "--all-workspaces"],
+    ["explain", "--config", "--output-file"],
+  ])("of %s offers %s, but not %s", async (name, useful, idle) => {
+    const { stdout } = await deny(project, ["help", name]);
+    expect([stdout.includes(useful), stdout.includes(idle)]).toEqual([true, false]);
+  });
+
+  it("leaves a flag out without refusing it", async () => {
+    expect((await deny(project, ["explain", "duplicate", "--all-features"])).status).toBe(0);
+  });
+
   it("is an error when no command is given", async () => {
     expect(await deny(project, [])).toMatchObject({ status: 64, stderr: expect.stringContaining("Commands:") });
   });

@@ -100,7 +100,7 @@ export const advisoriesSection = table({
   maximumDbStaleness: defaulted(
     duration,
     "P90D",
-    "How long ago a database may have been fetched, in a run that does not fetch or whose fetch fails at a desk. A yank status that cannot be refreshed has the same limit.",
+    "How long ago a database may have been fetched, in a run that does not fetch or whose fetch fails outside CI. A yank status that cannot be refreshed has the same limit.",
   ),
   unmaintained: defaulted(
     reachOnceLevel("unmaintained"),

@@ -19,7 +19,7 @@ interface CheckFlags extends DatabaseFlags, LevelOverrides, OutputOptions {
 
 export const subcommand: Subcommand = {
   examples: [
-    ["deny check", "run all checks"],
+    ["deny check", "run the checks"],
     ["deny check licenses bans", "run two of them"],
     ["deny check -D warnings", "fail on warnings too"],
     ["deny check --all-workspaces", "check every workspace of the repository"],
@@ -33,7 +33,11 @@ export const subcommand: Subcommand = {
 
 function define(command: Command): void {
   command
-    .addArgument(checksArgument("the checks to run; all by default"))
+    .addArgument(
+      checksArgument(
+        "the checks to run; by default and with `all`, the first four, and vet and review if the policy has their tables",
+      ),
+    )
     .option("-A, --allow <code>", "make a code, or `warnings` or `denied`, a note; repeatable", collect)
     .option("-W, --warn <code>", "make a code, or `allowed` or `denied`, a warning; repeatable", collect)
     .option("-D, --deny <code>", "make a code, or `allowed` or `warnings`, an error; repeatable", collect)

@@ -8,13 +8,15 @@ import type { Subcommand } from "../subcommand.ts";
 const SOURCES = ["db", "index", "std-replacement", "all"];
 
 export const subcommand: Subcommand = {
+  idleFlags: ["--output-file"],
   examples: [
     ["deny fetch", "prepare for `deny --frozen check`"],
     ["deny fetch db", "update only the advisory databases"],
     ["deny fetch --since origin/main", "also prepare for `--since` and `deny diff`"],
   ],
   define(command: Command): void {
-    const meaning = "the advisories, the crates with their index entries, or the std replacements; all by default";
+    const meaning =
+      "the advisories, the crates with their index entries, or the std replacements; by default all that the policy needs";
     command.addArgument(new Argument("[sources...]", meaning).choices(SOURCES));
     command.option("--since <revision>", "also fetch the crates that a comparison with this git revision needs");
   },

@@ -30,7 +30,7 @@ export function addGlobalOptions(command: Command): void {
     .option("--store-path <path>", "the store's directory, in place of supply-chain")
     .option("--no-all-features", "vet the default features, not all")
     .option("--no-default-features", "leave out the default features; needs --no-all-features to matter")
-    .option("--features <features>", "features to turn on, apart by blanks or commas", collect)
+    .option("--features <features>", "features to switch on, separated by commas or spaces", collect)
     .option("--locked", "rely on imports.lock, fetch no imports, and require the standard layout")
     .option("--offline", "rely on imports.lock and use no network at all")
     .addOption(new Option("--frozen", "both --locked and --offline").implies({ locked: true, offline: true }))
