@@ -56,8 +56,9 @@ export async function billOfMaterials(context: JobContext, options: BillOptions)
 }
 
 function gapsIn({ components, omissions: { excluded, incomplete } }: Bill): string[] {
-  const namesOf = (lacks: (component: Component) => boolean): string[] =>
-    [...components.values()].filter(lacks).map(({ crate }) => crate.name);
+  const namesOf = (lacks: (component: Component) => boolean): string[] => [
+    ...new Set([...components.values()].filter(lacks).map(({ crate }) => crate.name)),
+  ];
   const unlicensed = namesOf(({ license }) => !license.expression);
   const unsupplied = namesOf(({ supplier }) => !supplier);
   const left = `${counted(excluded.length, "crate")} left out by --exclude or graph.exclude: ${someOf(excluded, MAX_NAMED)}`;

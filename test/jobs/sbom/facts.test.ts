@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { mitOf } from "../../support/about.ts";
+import { exampleProject } from "../../support/example.ts";
 import { type CrateSpec, makeProject } from "../../support/project.ts";
 import { sbom } from "../../support/sbom.ts";
 
@@ -37,6 +38,11 @@ test("a supplier is the user's word, or what the crate says of itself, and never
   });
   expect(document.creationInfo.creators[0]).toBe("Person: Cy (cy@example.org)");
   expect(stderr).toContain("no supplier is known for shared, unknown;");
+});
+
+test("a warning names a crate once, however many versions of it lack a supplier", async () => {
+  const { stderr } = await sbom([], exampleProject());
+  expect(stderr).toContain("demo-http, demo-log, demo-metrics");
 });
 
 test.each([
