@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { Failure } from "../base/failure.ts";
 import { saveGeneratedFiles } from "../base/files/save-file.ts";
 import { groupBy } from "../base/group-by.ts";
+import { isCratesIo } from "../project/cargo/source.ts";
 import type { Crate, Edge } from "../project/graph/crate.ts";
 import type { Report } from "./report.ts";
 
@@ -48,7 +49,7 @@ function quoted(text: string): string {
 
 function nodeAttributes({ name, version, source }: Crate, isDuplicate: boolean): string {
   if (!isDuplicate) return `label=${quoted(`${name} ${version}`)}, shape=box, style=rounded`;
-  const label = source.kind === "registry" && source.isCratesIo ? version : `${version} ${source.id}`;
+  const label = isCratesIo(source) ? version : `${version} ${source.id}`;
   return `label=${quoted(label)}, shape=box, style=rounded, color=red`;
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Environment } from "../environment.ts";
 import { systemReasonOf, unlessThrown } from "../failure.ts";
@@ -45,6 +45,14 @@ export class Cache {
 
   pathOf(name: string): string | undefined {
     return this.directory === undefined ? undefined : join(this.directory, name);
+  }
+
+  /** Use this for a folder whose content is deleted. A link on the way leads to someone else's files, so it has no path. */
+  ownPathOf(name: string): string | undefined {
+    const isLink = (each: string): boolean =>
+      unlessThrown(() => lstatSync(this.pathOf(each) ?? "").isSymbolicLink()) === true;
+    const folders = name.split("/").map((_, index, parts) => parts.slice(0, index + 1).join("/"));
+    return folders.some(isLink) ? undefined : this.pathOf(name);
   }
 
   /** Makes a folder for content that is not a single file. Returns undefined if the cache cannot be written. */

@@ -3,6 +3,7 @@ import { isScoped, type Scopes } from "../../policy/config/scope.ts";
 import { type Diagnostic, type Edit, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutCrate, aboutUse, type Identity } from "../../policy/diagnostics/identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
+import { isCratesIo } from "../../project/cargo/source.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { bansCodes } from "./codes.ts";
@@ -48,7 +49,7 @@ function describe(crate: Crate, versions: readonly Crate[]): string {
   const { version, source } = crate;
   const isAmbiguous = versions.some((other) => other !== crate && other.version === version);
   if (!isAmbiguous) return version;
-  return `${version} (${source.kind === "registry" && source.isCratesIo ? "crates.io" : source.kind})`;
+  return `${version} (${isCratesIo(source) ? "crates.io" : source.kind})`;
 }
 
 /** Leaves the newest version unskipped, so that a third one is still noticed. */

@@ -1,7 +1,8 @@
 import { displayUrl } from "../../base/net/address.ts";
-import { contentIdOf, isFromCratesIo } from "../../evidence/changes/compare-lockfiles.ts";
+import { contentIdOf } from "../../evidence/changes/compare-lockfiles.ts";
 import type { Arrival } from "../../evidence/changes/examine.ts";
 import type { LockedPackage } from "../../project/cargo/lockfile.ts";
+import { isCratesIo } from "../../project/cargo/source.ts";
 import { compareVersions } from "../../project/cargo/version.ts";
 import { type Concern, type ReviewContext, titleOf } from "./concern.ts";
 
@@ -9,7 +10,7 @@ const CHECK_OWNER = "check who owns that name on crates.io";
 
 export function originOf({ source }: LockedPackage): string {
   if (!source) return "a local path";
-  return source.kind === "registry" && source.isCratesIo ? "crates.io" : displayUrl(source.url);
+  return isCratesIo(source) ? "crates.io" : displayUrl(source.url);
 }
 
 export function changedOrigin(arrival: Arrival, { now }: ReviewContext): Concern[] {
@@ -18,7 +19,7 @@ export function changedOrigin(arrival: Arrival, { now }: ReviewContext): Concern
   const checksum = isSwapped(before, after) ? [swapped(arrival, before)] : [];
   if (kind !== "moved") return checksum;
   const message = `${titleOf(arrival)} moves from ${originOf(before)} to ${originOf(after)}`;
-  return isFromCratesIo(after) && !wasCopyOfPublished(arrival, before, now)
+  return isCratesIo(after.source) && !wasCopyOfPublished(arrival, before, now)
     ? [{ code: "moved-to-crates-io", message, advice: CHECK_OWNER }, ...checksum]
     : [{ code: "changed-source", message, advice: "check that the move is meant" }, ...checksum];
 }
@@ -27,7 +28,7 @@ export function changedOrigin(arrival: Arrival, { now }: ReviewContext): Concern
 function besidePrivate(arrival: Arrival): Concern[] {
   const { after, namesakes } = arrival;
   const own = namesakes.find(({ source }) => source?.kind === "registry");
-  if (!own || !isFromCratesIo(after) || namesakes.some(isFromCratesIo)) return [];
+  if (!own || !isCratesIo(after.source) || namesakes.some(({ source }) => isCratesIo(source))) return [];
   const message = `${titleOf(arrival)} arrives from crates.io, though that name came from ${originOf(own)}`;
   return [{ code: "moved-to-crates-io", message, advice: CHECK_OWNER }];
 }

@@ -4,7 +4,7 @@ import type { Placed } from "../../policy/config/shape.ts";
 import { type Diagnostic, removable, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../policy/diagnostics/identity.ts";
 import { lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
-import { CRATES_IO_INDEX, isCratesIoIndex, type RemoteSource } from "../../project/cargo/source.ts";
+import { CRATES_IO_INDEX, isCratesIo, isCratesIoIndex, type RemoteSource } from "../../project/cargo/source.ts";
 import type { Workspace } from "../../project/cargo/workspace.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
@@ -41,9 +41,7 @@ function byUrl(entry: Placed<string>, allowed: Address | undefined, fits: typeof
     ...entry,
     kind: "url",
     admits: (source, address) =>
-      source.kind === "registry" && source.isCratesIo
-        ? isCratesIoIndex(entry.value)
-        : !!address && !!allowed && fits(address, allowed),
+      isCratesIo(source) ? isCratesIoIndex(entry.value) : !!address && !!allowed && fits(address, allowed),
   };
 }
 

@@ -80,10 +80,6 @@ function compareNamesakes(
   ];
 }
 
-export function isFromCratesIo({ source }: LockedPackage): boolean {
-  return source?.kind === "registry" && source.isCratesIo;
-}
-
 function newestFirst(packages: LockedPackage[]): LockedPackage[] {
   return packages.sort((a, b) => compareVersions(b.version, a.version));
 }

@@ -1,4 +1,4 @@
-import { isCratesIoIndex, type Source } from "../../project/cargo/source.ts";
+import { isCratesIo, isCratesIoIndex, type Source } from "../../project/cargo/source.ts";
 import type { Crate, CrateGraph } from "../../project/graph/crate.ts";
 import { cratesWithout } from "../../project/graph/queries.ts";
 import type { CrateStore } from "../../project/registry/crate-store.ts";
@@ -33,7 +33,7 @@ export function isIgnoredSource(source: Source, { ignore, ignoreSources = [] }: 
 
 function isSourceAt(source: Source, url: string): boolean {
   if (source.kind === "path") return false;
-  if (source.kind === "registry" && source.isCratesIo) return isCratesIoIndex(url);
+  if (isCratesIo(source)) return isCratesIoIndex(url);
   // A web server may keep two sparse indexes at `/a/` and `/a.git/`.
   const ending = source.kind === "registry" && source.isSparse ? /\/$/ : /(?:\.git)?\/?$/;
   return URL.canParse(source.url) && locationOf(source.url, ending) === locationOf(url, ending);

@@ -15,7 +15,7 @@ import { assertAboutCrates } from "../../evidence/advisories/osv/database.ts";
 import { lookUpReleases } from "../../evidence/advisories/releases.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
-import { CRATES_IO } from "../../project/cargo/source.ts";
+import { CRATES_IO, isCratesIo } from "../../project/cargo/source.ts";
 import { openCrateStore } from "../../project/registry/store.ts";
 import {
   type AuditDatabase,
@@ -61,10 +61,12 @@ async function yankedIn(context: GitContext, settings: AuditSettings, input: Aud
     scope: `audit ${resolve(environment.cwd, input.path)}`,
   });
   const areDenied = settings.denied.has("yanked");
-  const published = input.packages.filter(isFromCratesIo).map((listed) => {
-    const { name, version, checksum } = listed;
-    return { name, version, checksum, source: CRATES_IO, listed };
-  });
+  const published = input.packages
+    .filter(({ source }) => isCratesIo(source))
+    .map((listed) => {
+      const { name, version, checksum } = listed;
+      return { name, version, checksum, source: CRATES_IO, listed };
+    });
   const releases = await lookUpReleases(store, published, !areDenied, STALE_AFTER_MS).finally(() => store.close());
   if (releases instanceof Failure) {
     environment.log("warn", `no crate was checked for a yank: ${releases.message}`);
@@ -81,10 +83,6 @@ async function yankedIn(context: GitContext, settings: AuditSettings, input: Aud
   return published.filter((each) => releases.get(each)?.yanked).map(({ listed }) => listed);
 }
 
-function isFromCratesIo({ source }: ListedPackage): boolean {
-  return source?.kind === "registry" && source.isCratesIo;
-}
-
 /** The findings are in order of kind, then in the input's order. */
 function findingsIn(
   input: AuditInput,
@@ -93,7 +91,11 @@ function findingsIn(
   settings: AuditSettings,
 ): AuditFinding[] {
   assertAboutCrates(databases);
-  const findings = advisoriesAffecting(databases, input.packages.filter(isFromCratesIo), "audit")
+  const findings = advisoriesAffecting(
+    databases,
+    input.packages.filter(({ source }) => isCratesIo(source)),
+    "audit",
+  )
     .filter(({ advisory }) => counts(advisory, settings) && fitsPlatform(advisory, input, settings))
     .map(({ advisory, subject }) => ({ kind: kindOf(advisory), package: subject, advisory }));
   return [...findings, ...yanked.map((listed) => ({ kind: "yanked" as const, package: listed, advisory: undefined }))]

@@ -13,7 +13,7 @@ import { sourcesSection } from "../../checks/sources/config.ts";
 import { readConfig } from "../../policy/config/read.ts";
 import { defaultSetting } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { CRATES_IO_INDEX } from "../../project/cargo/source.ts";
+import { CRATES_IO_INDEX, isCratesIo } from "../../project/cargo/source.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 
@@ -72,7 +72,7 @@ export async function draftAdvisories(projects: readonly Project[], options: Che
 }
 
 async function copyObstacle(project: Project, options: CheckOptions): Promise<string | undefined> {
-  const isPublished = ({ source }: Crate): boolean => source.kind === "registry" && source.isCratesIo;
+  const isPublished = ({ source }: Crate): boolean => isCratesIo(source);
   if (!project.graph.crates.some((crate) => !isPublished(crate) && mayBeCopy(crate))) return undefined;
   const { value: trial } = readConfig(advisoriesSection, defaultSetting({ "affected-copies": "deny" }));
   try {

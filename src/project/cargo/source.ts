@@ -51,8 +51,8 @@ export const CRATES_IO: RegistrySource = {
  */
 const CRATES_IO_SPARSE_HASH = "1949cf8c6b5b557f";
 
-export function isCratesIo(source: Source): boolean {
-  return source.kind === "registry" && source.isCratesIo;
+export function isCratesIo(source: Source | undefined): boolean {
+  return source?.kind === "registry" && source.isCratesIo;
 }
 
 /** crates.io has two index addresses. Either is recognised with or without its prefix. */

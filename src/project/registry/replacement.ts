@@ -3,7 +3,7 @@ import { Failure } from "../../base/failure.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import { baseDirectoryOf, type CargoConfig } from "../cargo/config.ts";
 import { readGitReference } from "../cargo/dependency.ts";
-import { gitSource, isSameSource, type RemoteSource, registrySource } from "../cargo/source.ts";
+import { gitSource, isCratesIo, isSameSource, type RemoteSource, registrySource } from "../cargo/source.ts";
 
 /** A source's packages really come from its origin. */
 export type Origin = RemoteSource | { readonly kind: "directory" | "local-registry"; readonly path: string };
@@ -12,7 +12,7 @@ export type Origin = RemoteSource | { readonly kind: "directory" | "local-regist
 export function originOf(source: RemoteSource, config: CargoConfig): Origin {
   const names = config.keys(["source"]).filter((name) => defines(name, source, config));
   // The name `crates-io` stands for crates.io even where its own table gives it another place.
-  const builtIn = source.kind === "registry" && source.isCratesIo ? "crates-io" : undefined;
+  const builtIn = isCratesIo(source) ? "crates-io" : undefined;
   const start = names.find((name) => replacementOf(name, config) !== undefined) ?? builtIn;
   if (start === undefined) return source;
   const chain = [start];

@@ -6,6 +6,7 @@ import { trackedPaths } from "../../base/git/tracked-files.ts";
 import { getOrInsert } from "../../base/memoize.ts";
 import type { Place } from "../../base/place.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { isCratesIo } from "../../project/cargo/source.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
 import { repositoryRootOf } from "../../project/repository/layout.ts";
@@ -109,7 +110,7 @@ export class CiRepository {
 
   /** Returns `name@version`, after `SOURCE#` unless that is crates.io. */
   idOf({ name, version, source }: Crate): string {
-    if (source.kind === "registry" && source.isCratesIo) return `${name}@${version}`;
+    if (isCratesIo(source)) return `${name}@${version}`;
     const origin =
       source.kind === "path" ? `path+${relative(this.root, source.directory).replaceAll(sep, "/") || "."}` : source.id;
     return `${origin}#${name}@${version}`;

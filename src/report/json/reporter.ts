@@ -1,3 +1,4 @@
+import { unlessEmpty } from "../../base/unless-empty.ts";
 import type { Diagnostic, Label } from "../../policy/diagnostics/diagnostic.ts";
 import { coverageOf, gapsOf } from "../coverage.ts";
 import { showsFeatures } from "../inclusion/tree.ts";
@@ -30,7 +31,7 @@ function diagnosticLine(diagnostic: Diagnostic, hasGraphs: boolean): string {
   const after = JSON.stringify({
     labels: labels?.length ? labels.map(labelFields) : undefined,
     message,
-    notes: notes.length > 0 ? notes : undefined,
+    notes: unlessEmpty(notes),
     old: isOld || undefined,
     severity,
     workspaces,

@@ -78,11 +78,6 @@ export function uuidOf(content: object): string {
   return bytes.toString("hex", 0, 16).replace(/^(.{8})(.{4})(.{4})(.{4})/, "$1-$2-$3-$4-");
 }
 
-/** Both formats leave out an empty list. */
-export function unlessEmpty<T>(items: readonly T[]): readonly T[] | undefined {
-  return items.length > 0 ? items : undefined;
-}
-
 /** The keys are CycloneDX's. */
 export interface Analysis {
   readonly state: VexStatement["status"];

@@ -1,5 +1,6 @@
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
+import { unlessEmpty } from "../../base/unless-empty.ts";
 import type { Judged } from "../../checks/advisories/ignores.ts";
 import { type Advisory, pageOf } from "../../evidence/advisories/advisory.ts";
 import { ratingOf } from "../../evidence/advisories/cvss/rating.ts";
@@ -10,7 +11,7 @@ import { formatExpression } from "../../evidence/licenses/spdx/format.ts";
 import type { Party } from "../../policy/config/party.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import { webAddress } from "./addresses.ts";
-import { analysisOf, type Bill, type Component, type Supplier, unlessEmpty, uuidOf } from "./bill.ts";
+import { analysisOf, type Bill, type Component, type Supplier, uuidOf } from "./bill.ts";
 
 const WORKSPACE = "workspace";
 

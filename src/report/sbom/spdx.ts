@@ -1,5 +1,6 @@
 import { groupBy } from "../../base/group-by.ts";
 import { compareText } from "../../base/ordering.ts";
+import { unlessEmpty } from "../../base/unless-empty.ts";
 import type { Judged } from "../../checks/advisories/ignores.ts";
 import { pageOf } from "../../evidence/advisories/advisory.ts";
 import type { Expression, Term } from "../../evidence/licenses/spdx/expression.ts";
@@ -8,7 +9,7 @@ import { isListedLicense, kindOfId } from "../../evidence/licenses/spdx/ids.ts";
 import type { Party } from "../../policy/config/party.ts";
 import type { Crate, Edge } from "../../project/graph/crate.ts";
 import { checkoutAddress, webAddress } from "./addresses.ts";
-import { analysisOf, type Bill, type Component, unlessEmpty, uuidOf } from "./bill.ts";
+import { analysisOf, type Bill, type Component, uuidOf } from "./bill.ts";
 
 const DOCUMENT = "SPDXRef-DOCUMENT";
 /** SPDX's validator accepts only such hosts in a download location. The package URL names any other. */

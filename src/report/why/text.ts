@@ -1,3 +1,4 @@
+import { isCratesIo } from "../../project/cargo/source.ts";
 import type { Crate, FeatureNode } from "../../project/graph/crate.ts";
 import { morePaths } from "../human/paths.ts";
 import { kindPrefix, treeLines } from "../human/tree.ts";
@@ -77,7 +78,7 @@ function featureSection({ crate, features }: Explanation, view: WhyView): string
 
 function originOf({ isMember, source }: Crate): string {
   if (source.kind === "path") return isMember ? "a workspace member" : `from ${source.directory}`;
-  return `from ${source.kind === "registry" && source.isCratesIo ? "crates.io" : source.id}`;
+  return `from ${isCratesIo(source) ? "crates.io" : source.id}`;
 }
 
 export function explanationText(explanation: Explanation, view: WhyView): string {

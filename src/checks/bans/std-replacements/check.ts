@@ -3,6 +3,7 @@ import type { Reach } from "../../../policy/config/values.ts";
 import { type Diagnostic, type RuleFinding, severityOf } from "../../../policy/diagnostics/diagnostic.ts";
 import { aboutEntry, aboutUse } from "../../../policy/diagnostics/identity.ts";
 import { declarationLabels, nameAndVersion } from "../../../policy/diagnostics/labels.ts";
+import { isCratesIo } from "../../../project/cargo/source.ts";
 import type { Crate, Edge } from "../../../project/graph/crate.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import type { CheckOptions } from "../../check.ts";
@@ -61,7 +62,7 @@ async function findReplaced(
   config: StdReplacementsConfig,
 ): Promise<Replaced[]> {
   const listed = graph.crates.flatMap((crate): Replaced[] => {
-    const replacements = crate.source.kind === "registry" && crate.source.isCratesIo && data.get(crate.name);
+    const replacements = isCratesIo(crate.source) && data.get(crate.name);
     const edges = replacements ? crate.dependents.filter(({ from }) => isWithin(config.scope, from)) : [];
     return replacements ? [{ crate, replacements, edges }] : [];
   });

@@ -1,7 +1,7 @@
 import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Cache } from "../../../base/cache/cache.ts";
-import { Failure, systemReasonOf, unlessThrown } from "../../../base/failure.ts";
+import { Failure, systemReasonOf } from "../../../base/failure.ts";
 import { removeQuietly } from "../../../base/files/atomic-write.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
 import { namesIn } from "../../../base/files/read.ts";
@@ -12,7 +12,7 @@ const SOURCES = "vet/sources";
 
 /** Writes a fresh copy for reading, so that nothing done in it reaches a build. Links become plain files. */
 export function unpack(cache: Cache, title: string, files: Snapshot): string {
-  const parent = ownPath(cache, SOURCES) ?? makeTemporaryDirectory();
+  const parent = cache.ownPathOf(SOURCES) ?? makeTemporaryDirectory();
   const directory = join(parent, title.replace(/[^\w.+-]/g, "-"));
   removeQuietly(directory);
   for (const [path, content] of files) {
@@ -32,7 +32,7 @@ export function unpack(cache: Cache, title: string, files: Snapshot): string {
 
 /** Removes the copies that were unpacked before a moment, and counts them. */
 export function removeUnpacked(cache: Cache, before: number): number {
-  const parent = ownPath(cache, SOURCES);
+  const parent = cache.ownPathOf(SOURCES);
   if (parent === undefined) return 0;
   const old = namesIn(parent)
     .map((name) => join(parent, name))
@@ -46,11 +46,4 @@ export function removeVetCache(cache: Cache): string | undefined {
   const directory = cache.pathOf("vet");
   if (directory !== undefined) removeQuietly(directory);
   return directory;
-}
-
-/** A link in place of one of our folders leads to someone else's files, so there is then no path. */
-function ownPath(cache: Cache, name: string): string | undefined {
-  const isLink = (path: string | undefined): boolean =>
-    path !== undefined && unlessThrown(() => lstatSync(path).isSymbolicLink()) === true;
-  return [dirname(name), name].some((each) => isLink(cache.pathOf(each))) ? undefined : cache.pathOf(name);
 }

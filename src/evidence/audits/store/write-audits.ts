@@ -12,12 +12,12 @@ export function writeAudits(file: AuditsFile, users: UserNames, path: readonly s
     block(header(...path, "criteria", name), {
       description: definition.description,
       "description-url": definition.descriptionUrl,
-      implies: unlessEmpty(definition.implies),
-      "aggregated-from": unlessEmpty(definition.aggregatedFrom),
+      implies: noneOneOrMany(definition.implies),
+      "aggregated-from": noneOneOrMany(definition.aggregatedFrom),
     }),
   );
   const wildcards = writeEntries([...path, "wildcard-audits"], file.wildcardAudits, compareWildcardAudits, (entry) => ({
-    who: unlessEmpty(entry.who),
+    who: noneOneOrMany(entry.who),
     ...trustFields(entry, users, entry.renew),
   }));
   const audits = writeEntries([...path, "audits"], file.audits, compareAudits, auditFields);
@@ -42,14 +42,14 @@ export function writeEntries<T>(
 export function auditFields(entry: AuditEntry): TomlRecord {
   const audit = entry.kind === "audit" ? entry : undefined;
   return {
-    who: unlessEmpty(entry.who),
+    who: noneOneOrMany(entry.who),
     criteria: oneOrMany(entry.criteria),
     version: audit && audit.from === undefined ? audit.to : null,
     delta: audit?.from === undefined ? null : `${audit.from} -> ${audit.to}`,
     violation: entry.kind === "violation" ? entry.versions : null,
     importable: entry.importable ? null : false,
     notes: entry.notes ?? null,
-    "aggregated-from": unlessEmpty(entry.aggregatedFrom),
+    "aggregated-from": noneOneOrMany(entry.aggregatedFrom),
   };
 }
 
@@ -65,10 +65,10 @@ function trustFields(entry: TrustEntry, users: UserNames, renew?: boolean): Toml
     end: entry.end,
     renew,
     notes: entry.notes,
-    "aggregated-from": unlessEmpty(entry.aggregatedFrom),
+    "aggregated-from": noneOneOrMany(entry.aggregatedFrom),
   };
 }
 
-function unlessEmpty(items: readonly string[]): string | readonly string[] | undefined {
+function noneOneOrMany(items: readonly string[]): string | readonly string[] | undefined {
   return items.length === 0 ? undefined : oneOrMany(items);
 }

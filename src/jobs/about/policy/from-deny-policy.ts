@@ -1,5 +1,6 @@
 import { groupBy } from "../../../base/group-by.ts";
 import { formatKey, formatPair, formatValue } from "../../../base/toml/format.ts";
+import { unlessEmpty } from "../../../base/unless-empty.ts";
 import type { Policy } from "../../../checks/policy.ts";
 import { formatTerm } from "../../../evidence/licenses/spdx/format.ts";
 import { formatSpec } from "../../../policy/config/package-spec.ts";
@@ -22,7 +23,7 @@ export function aboutConfigFrom({ licenses, graph }: Policy): Translation {
     targets: graph.targets.length > 0 && graph.targets.map(({ triple }) => triple),
     "ignore-dev-dependencies": !licenses.includeDev || graph.excludeDev,
     "ignore-build-dependencies": !licenses.includeBuild,
-    private: ignore && { ignore, registries: registries.length > 0 ? registries : undefined },
+    private: ignore && { ignore, registries: unlessEmpty(registries) },
   });
   const exceptions = licenses.exceptions.filter(({ spec }) => !RESERVED.includes(spec.name));
   const lines = [

@@ -1,6 +1,7 @@
 import { Failure } from "../../../base/failure.ts";
 import { isTable, type TomlTable } from "../../../base/toml/parse.ts";
 import { isStringList, tryParseJsonObject } from "../../../base/toml/value-types.ts";
+import { unlessEmpty } from "../../../base/unless-empty.ts";
 import { type ProviderLaunch, providerFailure, runProvider } from "./provider-process.ts";
 
 export interface RegistryToken {
@@ -86,8 +87,4 @@ function messageIn(line: string, program: string): TomlTable {
   throw new Failure(`the credential provider ${program} does not speak Cargo's protocol`, {
     remedy: "if it only prints a token, put `cargo:token-from-stdout` before it in Cargo's configuration",
   });
-}
-
-function unlessEmpty(list: readonly string[]): readonly string[] | undefined {
-  return list.length > 0 ? list : undefined;
 }
