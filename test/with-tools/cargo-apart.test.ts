@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, existsSync, readFileSync, rmSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
 import { expect, test } from "vitest";
@@ -162,6 +162,17 @@ test.each(Object.keys(WAYS))("a fix updates a crate without running what the che
   w.user(global("cargo:token"));
   WAYS[way](w);
   const env = { CARGO_REGISTRIES_MY_CORP_TOKEN: TOKEN, RUSTUP_TOOLCHAIN: undefined, CARGO: undefined };
+  expect([await updateInCopy(w, env), existsSync(join(w.top, "mark"))]).toEqual([[], false]);
+});
+
+test("a fix knows the checkout that the way to the workspace is a link into", async () => {
+  const w = await makePrivateProject();
+  mkdirSync(join(w.top, "work/.git"));
+  w.write("work/home/config.toml", w.corp());
+  w.write("work/home/credentials.toml", global(provider(w)));
+  symlinkSync(w.project.directory, join(w.top, "shortcut"));
+  w.project.directory = join(w.top, "shortcut");
+  const env = { CARGO_HOME: join(w.top, "work/home"), CARGO_REGISTRIES_MY_CORP_TOKEN: TOKEN };
   expect([await updateInCopy(w, env), existsSync(join(w.top, "mark"))]).toEqual([[], false]);
 });
 

@@ -27,8 +27,8 @@ export class Checkout {
   /** `original` is the real directory, if the config is that of a temporary copy. */
   constructor({ variables, home }: Environment, config: CargoConfig, original = config.directory) {
     this.isTrusted = /^(?:1|true)$/i.test(variables[TRUST_VARIABLE] ?? "");
-    // The manifest may be a link into another directory, which then came with the project too.
-    const directories = [config.directory, original, dirname(realPathOf(join(config.directory, "Cargo.toml")))];
+    // The user's way to the manifest may be a link into another directory, which then came with the project too.
+    const directories = [config.directory, original, dirname(realPathOf(join(original, "Cargo.toml")))];
     const stated = ROOT_VARIABLES.flatMap((name) => variables[name] || []);
     const found = directories.flatMap((directory) => rootsOf(directory, home));
     this.roots = [...found, ...stated].map(realPathOf);
