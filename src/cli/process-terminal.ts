@@ -22,6 +22,8 @@ export function processTerminal(onFailedWrite: (failure: Failure) => void): Term
     onInterrupt(exitCode): void {
       // A second listener has taken Ctrl-C over, as while the user's editor runs.
       process.on("SIGINT", () => process.listenerCount("SIGINT") > 1 || process.exit(exitCode()));
+      // A signal that is handled waits for a write to end, and lets the process clean up.
+      for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(exitCode()));
     },
     environment: (log, showProgress): Environment => ({
       cwd: workingDirectory(),

@@ -2,17 +2,17 @@ import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { Failure, systemReasonOf } from "../failure.ts";
-import { removeQuietly } from "../files/atomic-write.ts";
+import { removalOf } from "../files/temporary-file.ts";
 
 /** Temporary directories stand in for a cache that is switched off or cannot be written. */
 export class Scratch {
-  private readonly made: string[] = [];
+  private readonly removals: (() => void)[] = [];
 
   async directory(): Promise<string> {
     const parent = tmpdir();
     try {
       const directory = mkdtempSync(join(parent, "deny-"));
-      this.made.push(directory);
+      this.removals.push(removalOf(directory));
       return directory;
     } catch (error) {
       throw new Failure(`cannot write to the cache, nor to ${parent}: ${systemReasonOf(error)}`, {
@@ -23,6 +23,6 @@ export class Scratch {
   }
 
   remove(): void {
-    for (const directory of this.made.splice(0)) removeQuietly(directory);
+    for (const remove of this.removals.splice(0)) remove();
   }
 }

@@ -2,6 +2,7 @@ import { existsSync, mkdtempSync, realpathSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Failure, systemReasonOf } from "../failure.ts";
+import { atExit } from "../leftovers.ts";
 import { removeQuietly } from "./atomic-write.ts";
 
 /** Tells whether the path lies in a directory that `makeTemporaryDirectory` made. */
@@ -9,7 +10,7 @@ export function isTemporary(path: string): boolean {
   return /[\\/]deny-[A-Za-z\d]{6}[\\/]/.test(path);
 }
 
-/** Makes a directory that is the user's alone, with these files in it. The caller removes it. */
+/** Makes a directory that is the user's alone, with these files in it. It outlasts the run. */
 export function makeTemporaryDirectory(files: Readonly<Record<string, string>> = {}): string {
   let directory: string | undefined;
   try {
@@ -25,14 +26,32 @@ export function makeTemporaryDirectory(files: Readonly<Record<string, string>> =
   }
 }
 
-/** Hands a text to a program that reads only files. The file is gone when `use` ends. */
-export async function withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
-  const directory = makeTemporaryDirectory({ input: text });
-  try {
-    return await use(join(directory, "input"));
-  } finally {
+/** Has the directory removed when the process exits. The result removes it at once. */
+export function removalOf(directory: string): () => void {
+  const cancel = atExit(() => removeQuietly(directory));
+  return () => {
     removeQuietly(directory);
+    cancel();
+  };
+}
+
+/** The directory is gone when `use` ends, or the process does. */
+export async function withTemporaryDirectory<T>(
+  use: (directory: string) => Promise<T>,
+  files?: Readonly<Record<string, string>>,
+): Promise<T> {
+  const directory = makeTemporaryDirectory(files);
+  const remove = removalOf(directory);
+  try {
+    return await use(directory);
+  } finally {
+    remove();
   }
+}
+
+/** Hands a text to a program that reads only files. */
+export function withTemporaryFile<T>(text: string, use: (path: string) => Promise<T>): Promise<T> {
+  return withTemporaryDirectory((directory) => use(join(directory, "input")), { input: text });
 }
 
 /**

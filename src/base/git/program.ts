@@ -3,6 +3,7 @@ import { parse } from "node:path";
 import { kill } from "node:process";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf, unlessThrown } from "../failure.ts";
+import { stopAtExit } from "../leftovers.ts";
 import { withoutCredentials } from "../net/address.ts";
 import { programPath } from "../programs.ts";
 
@@ -49,6 +50,8 @@ export function runGit(
   return new Promise((resolve, reject) => {
     const detached = timeLimit !== undefined && environment.platform !== "win32";
     const child = spawn(git, words, { cwd, env, detached, windowsHide: true, stdio: ["ignore", "pipe", "pipe"] });
+    // One that is not detached gets the chance to remove its lock files.
+    stopAtExit(child, () => (detached ? stopWithHelpers(environment, child) : child.kill()));
     const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
     child.stdout.on("data", (chunk: Buffer) => stdout.push(chunk));
     child.stderr.on("data", (chunk: Buffer) => stderr.push(chunk));

@@ -1,28 +1,24 @@
 import { copyFileSync, mkdirSync, statSync, symlinkSync } from "node:fs";
 import { basename, join, parse, relative } from "node:path";
 import { unlessThrown } from "../../base/failure.ts";
-import { removeQuietly } from "../../base/files/atomic-write.ts";
 import { ancestors } from "../../base/files/paths.ts";
 import { namesIn } from "../../base/files/read.ts";
-import { makeTemporaryDirectory } from "../../base/files/temporary-file.ts";
+import { withTemporaryDirectory } from "../../base/files/temporary-file.ts";
 
 /**
  * Runs `work` on an empty temporary copy of a directory. All that lies above and beside the real one lies above
  * and beside the copy too, as links, so `../` paths and the upward searches for config files find the same things.
  */
-export async function withLinkedCopy<T>(directory: string, work: (linkedCopy: string) => Promise<T>): Promise<T> {
-  const top = makeTemporaryDirectory();
-  try {
+export function withLinkedCopy<T>(directory: string, work: (linkedCopy: string) => Promise<T>): Promise<T> {
+  return withTemporaryDirectory(async (top) => {
     const copyOf = (path: string): string => join(top, relative(parse(directory).root, path));
     mkdirSync(copyOf(directory), { recursive: true });
     const chain = ancestors(directory);
     for (const [index, parent] of chain.slice(1).entries()) {
       linkEntries(parent, copyOf(parent), [basename(chain[index] ?? ""), basename(top)]);
     }
-    return await work(copyOf(directory));
-  } finally {
-    removeQuietly(top);
-  }
+    return work(copyOf(directory));
+  });
 }
 
 export function linkEntries(from: string, to: string, except: readonly string[]): void {

@@ -1,10 +1,10 @@
 import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { stringify } from "smol-toml";
-import { Scratch } from "../../base/cache/scratch.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
 import { readTextFile } from "../../base/files/read.ts";
+import { withTemporaryDirectory } from "../../base/files/temporary-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { parseToml } from "../../base/toml/parse.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
@@ -73,10 +73,8 @@ export function withCargoCopy<T>(
       }
     }
 
-    async function withPins<R>({ pins = [], movesOthers = false }: CargoRequest, run: () => Promise<R>): Promise<R> {
-      const scratch = new Scratch();
-      try {
-        const outside = await scratch.directory();
+    function withPins<R>({ pins = [], movesOthers = false }: CargoRequest, run: () => Promise<R>): Promise<R> {
+      return withTemporaryDirectory(async (outside) => {
         const { top, user, holder } = pinManifests(parseToml(manifest), pins, outside, movesOthers);
         writeFileSync(join(outside, MANIFEST), stringify(holder));
         if (user) {
@@ -84,12 +82,11 @@ export function withCargoCopy<T>(
           writeFileSync(join(copy, PIN_USER, MANIFEST), stringify(user));
         }
         writeFileSync(manifestPath, stringify(top));
-        return await run();
-      } finally {
+        return run();
+      }).finally(() => {
         writeFileSync(manifestPath, manifest.text);
         rmSync(join(copy, PIN_USER), { recursive: true, force: true });
-        scratch.remove();
-      }
+      });
     }
 
     return work(async (lockfile, request) => {

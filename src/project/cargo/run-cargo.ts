@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
-import { Scratch } from "../../base/cache/scratch.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
+import { withTemporaryDirectory } from "../../base/files/temporary-file.ts";
 import { LOCKFILE, withLockfileAt } from "./lockfile.ts";
 import { projectCall, toolchainFor } from "./project-call.ts";
 import { startCargo } from "./start-cargo.ts";
@@ -18,16 +18,15 @@ async function cargoRelease(environment: Environment, directory: string): Promis
  * Runs Cargo, but no program that only the checkout names. `original` is the real directory, if the manifest is that of
  * a temporary copy. The result is false if Cargo is not installed.
  */
-export async function runCargo(
+export function runCargo(
   environment: Environment,
   manifestPath: string,
   args: readonly string[],
   original?: string,
 ): Promise<boolean> {
-  const scratch = new Scratch();
-  try {
+  return withTemporaryDirectory(async (scratch) => {
     const project = { directory: dirname(manifestPath), original };
-    const call = projectCall(environment, project, await scratch.directory(), args.includes("--offline"));
+    const call = projectCall(environment, project, scratch, args.includes("--offline"));
     const outcome = await startCargo(environment, {
       args: [...args, "--manifest-path", manifestPath, ...call.flags],
       // Cargo asks rustc only for its version, which needs no wrapper.
@@ -42,9 +41,7 @@ export async function runCargo(
     if (outcome?.hasSucceeded !== false) return outcome !== undefined;
     const notes = [outcome.stderr.trim(), ...call.notes];
     throw new Failure(`\`cargo ${args.join(" ")}\` failed`, { notes, remedy: "mend what Cargo reports" });
-  } finally {
-    scratch.remove();
-  }
+  });
 }
 
 const FIRST_RELEASE_WITH_LOCKFILE_PATH = 97;

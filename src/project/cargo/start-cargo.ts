@@ -2,6 +2,7 @@ import { spawn } from "node:child_process";
 import { parse, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure, messageOf, systemCodeOf } from "../../base/failure.ts";
+import { stopAtExit } from "../../base/leftovers.ts";
 import { programPath } from "../../base/programs.ts";
 
 export interface CargoOutcome {
@@ -36,6 +37,7 @@ export function startCargo(environment: Environment, call: CargoCall): Promise<C
     stdio: ["ignore", "pipe", "pipe"],
     windowsHide: true,
   });
+  stopAtExit(child);
   const timer = call.timeout === undefined ? undefined : setTimeout(() => child.kill(), call.timeout).unref();
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"] as const) {

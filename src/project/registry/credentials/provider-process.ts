@@ -2,6 +2,7 @@ import { type ChildProcessByStdio, spawn } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure, systemCodeOf } from "../../../base/failure.ts";
+import { stopAtExit } from "../../../base/leftovers.ts";
 import { programPath } from "../../../base/programs.ts";
 
 const MAX_OUTPUT_BYTES = 1024 * 1024;
@@ -23,6 +24,7 @@ export function runProvider(launch: ProviderLaunch, reply?: (firstLine: string) 
   const { program } = launch;
   return new Promise((resolve, reject) => {
     const child = start(launch);
+    stopAtExit(child);
     const timer = setTimeout(
       () => abandon(providerFailure(program, `gave no answer in ${TIMEOUT_MINUTES} minutes`)),
       TIMEOUT_MINUTES * 60_000,
