@@ -1,4 +1,4 @@
-import { existsSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { parse as parseToml } from "smol-toml";
 import { expect, it } from "vitest";
@@ -38,10 +38,28 @@ it.each(blocks.filter(({ language, remark }) => language === "text" && remark.st
   },
 );
 
-it.each(PAGES)("links only to files that exist from $path", ({ path, text }) => {
+/** Gives each heading's anchor, as GitHub makes it. */
+function anchorsOf(text: string) {
+  const headings = text.replace(/```[\s\S]*?```/g, "").matchAll(/^#+ (.*)/gm);
+  return [...headings].map(([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, "")
+      .replaceAll(" ", "-"),
+  );
+}
+
+it.each(PAGES)("links only to files and headings that exist from $path", ({ path, text }) => {
   const prose = text.replace(/```[\s\S]*?```|`[^`\n]*`/g, "");
-  const targets = [...prose.matchAll(/\]\((?![a-z]+:|#)([^)#]+)/g)].map(([, target]) => target);
-  expect(targets.filter((target) => !existsSync(join(ROOT, dirname(path), target)))).toEqual([]);
+  const broken = [...prose.matchAll(/\]\((?![a-z]+:)([^)#]*)#?([^)]*)/g)].filter(([, target, anchor]) => {
+    const file = target ? join(ROOT, dirname(path), target) : join(ROOT, path);
+    return !existsSync(file) || (anchor && !anchorsOf(readFileSync(file, "utf8")).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+it.each(PAGES)("has no heading twice in $path", ({ text }) => {
+  expect(anchorsOf(text).filter((anchor, index, all) => all.indexOf(anchor) < index)).toEqual([]);
 });
 
 it("lists every page in the README", () => {
