@@ -30,7 +30,7 @@ export const subcommand: Subcommand = {
     ["deny fix bans --loosen duplicate", "write the skip list for today's duplicates"],
   ],
   define(command: Command): void {
-    command.addArgument(checksArgument("the checks whose findings to fix; all by default"));
+    command.addArgument(checksArgument("the checks whose findings to fix; by default those that `deny check` runs"));
     addChangeFlags(command);
     command
       .option("--duplicates", "also remove the duplicates that compatible versions can unify")
