@@ -118,12 +118,15 @@ export function readFacts(
   fields: TableReader,
   hasFile: (path: string) => boolean,
 ): PackageFacts {
+  const library = document.table("lib");
+  const isMacro = isProcMacro(library);
   return {
     license: fields.string("license"),
     licenseFile: fields.string("license-file")?.replaceAll("\\", "/"),
     publish: readPublish(fields),
     buildScript: readBuildScripts(fields, hasFile)[0]?.replaceAll("\\", "/"),
-    isProcMacro: isProcMacro(document.table("lib")),
+    isProcMacro: isMacro,
+    isMacroForTarget: (isMacro && library?.get(library.spelling("proc-macro")) === false) || undefined,
     rustVersion: fields.string("rust-version"),
   };
 }

@@ -59,6 +59,8 @@ export interface PackageFacts {
   /** The path is relative to the package's directory and uses `/`. */
   readonly buildScript?: string;
   readonly isProcMacro: boolean;
+  /** `proc-macro = false` makes Cargo build it like a library, though its `crate-type` has rustc make a macro of it. */
+  readonly isMacroForTarget?: true;
   readonly rustVersion?: string;
 }
 

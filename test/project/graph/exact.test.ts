@@ -44,6 +44,20 @@ test("what a procedural macro needs is judged for the host", async () => {
   expect(await compiled(root, { ...on(LINUX), host: WINDOWS })).toEqual(["derive"]);
 });
 
+test.each([
+  ["", []],
+  ["proc-macro = false", ["winapi"]],
+])("a macro by its crate type, with %j, needs %j when built for Windows", async (line, needed) => {
+  const manifest = `[package]\nname = "odd"\nversion = "1.0.0"\n[lib]\ncrate-type = ["proc-macro"]\n${line}\n`;
+  const odd = {
+    name: "odd",
+    targets: { "cfg(windows)": { dependencies: { winapi: "1" } } },
+    files: { "Cargo.toml": `${manifest}[target.'cfg(windows)'.dependencies]\nwinapi = "1"\n` },
+  };
+  const graph = await graphOf({ root: { dependencies: { odd: "1" } }, crates: [odd, ...registry] }, on(WINDOWS));
+  expect(namesIn(graph).slice(1)).toEqual(["odd", ...needed]);
+});
+
 test("each target is resolved alone", async () => {
   const root = { dependencies: asking(), targets: { "cfg(unix)": { dependencies: asking("winapi") } } };
   expect(await compiled(root, on(LINUX, WINDOWS))).toEqual(["shared"]);

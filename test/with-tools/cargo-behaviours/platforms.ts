@@ -1,4 +1,4 @@
-import { app, type Behaviour, type Behaviours, CONFIG, OUTER_CONFIG } from "./behaviour.ts";
+import { app, type Behaviour, type Behaviours, CONFIG, OUTER_CONFIG, pkg } from "./behaviour.ts";
 
 const LINUX = "x86_64-unknown-linux-gnu";
 
@@ -13,6 +13,18 @@ const split = (cfg: string, config = "", more: Partial<Behaviour> = {}, kind = "
 });
 const flagged = (cfg: string, RUSTFLAGS: string, more = {}) => split(cfg, "", { env: { RUSTFLAGS }, ...more });
 const sets = (table: string, name: string) => `[${table}]\nrustflags = ["--cfg", "${name}"]\n`;
+const library = (lib: string) =>
+  app(
+    'm.path = "m"',
+    {
+      "m/Cargo.toml": pkg(
+        "m",
+        "1.0.0",
+        `[lib]\n${lib}\n[target.'cfg(unix)'.dependencies]\nleaf = "1"\n[target.'cfg(windows)'.dependencies]\nextra = "1"`,
+      ),
+    },
+    { target: "x86_64-pc-windows-msvc" },
+  );
 const feature = (name: string) => `target_feature = "${name}"`;
 
 export const PLATFORMS: Behaviours = {
@@ -61,6 +73,9 @@ export const PLATFORMS: Behaviours = {
   "a quoted triple with a dot": split("a", sets('target."thumbv8m.main-none-eabi"', "a"), {
     target: "thumbv8m.main-none-eabi",
   }),
+  "a macro by its crate type": library('crate-type = ["proc-macro"]'),
+  "a macro by its crate type that says it is none": library('crate-type = ["proc-macro"]\nproc-macro = false'),
+  "a macro whose crate type says it is none": library('crate-type = ["lib"]\nproc-macro = true'),
   "the host's flags under --target": split("a", sets("build", "a"), {}, "build-dependencies"),
   "the host's flags without --target": split(
     "a",

@@ -44,7 +44,9 @@ export async function buildExactGraph(
   const build: Omit<Build, "platforms"> = {
     separatesFeatures: workspace.resolver > 1,
     includesDev: !options.excludeDev,
-    procMacros: new Set(resolution.packages.filter((_, index) => facts[index]?.isProcMacro)),
+    procMacros: new Set(
+      resolution.packages.filter((_, index) => facts[index]?.isProcMacro && !facts[index].isMacroForTarget),
+    ),
     admits: (dependent, { declaration, to }) =>
       !excludes(to) && !options.dropsEdge?.(dependent, declaration, dependent.isMember),
   };
