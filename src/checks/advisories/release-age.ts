@@ -1,4 +1,4 @@
-import { aboutSpec, formatSpec, specMatcher } from "../../policy/config/package-spec.ts";
+import { aboutSpec, formatSpec, isAheadOf, specMatcher } from "../../policy/config/package-spec.ts";
 import { type Diagnostic, type Level, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import { aboutUse } from "../../policy/diagnostics/identity.ts";
 import { labelAt, lockLabels, nameAndVersion } from "../../policy/diagnostics/labels.ts";
@@ -42,7 +42,12 @@ export async function checkReleaseAge(
       .filter((entry) => !used.has(entry))
       .map((entry) => {
         const message = `'${formatSpec(entry.spec)}' is exempt from the minimum age, but has no need to be`;
-        const finding = { message, identity: aboutSpec(entry.spec), ...asUnused(entry, "matches no recent version") };
+        const finding = {
+          message,
+          identity: aboutSpec(entry.spec),
+          ...asUnused(entry, "matches no recent version"),
+          isEntryAhead: isAheadOf(entry.spec, [...releases.keys()]),
+        };
         return advisoriesCodes.raise("too-recent-not-detected", finding, severityOf(unusedLevel));
       }),
   ];

@@ -1,6 +1,6 @@
 import { contentIdOf } from "../../evidence/changes/compare-lockfiles.ts";
 import type { Arrival } from "../../evidence/changes/examine.ts";
-import { aboutSpec, formatSpec, matchesSpec } from "../../policy/config/package-spec.ts";
+import { aboutSpec, formatSpec, isAheadOf, matchesSpec } from "../../policy/config/package-spec.ts";
 import { type Diagnostic, removable, severityOf } from "../../policy/diagnostics/diagnostic.ts";
 import type { LockedPackage, Lockfile } from "../../project/cargo/lockfile.ts";
 import { reviewCodes } from "./codes.ts";
@@ -27,6 +27,7 @@ export function unusedAcceptances(config: ReviewConfig, { packages }: Lockfile):
         identity: aboutSpec(spec),
         labels: [{ place: spec.place, message: "matches no locked crate" }],
         ...removable(place),
+        isEntryAhead: isAheadOf(spec, packages),
       };
       return reviewCodes.raise("unused-acceptance", finding, severityOf(config.unusedAcceptance));
     });

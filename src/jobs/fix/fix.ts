@@ -7,7 +7,7 @@ import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
 import type { Report } from "../../report/report.ts";
 import type { PolicyRequest } from "../check/load-policy.ts";
 import type { ProjectRequest } from "../check/open-project.ts";
-import type { RunOptions } from "../check/run-checks.ts";
+import { type RunOptions, wantsAll } from "../check/run-checks.ts";
 import type { LockPlan } from "../update/account.ts";
 import { isSettleable, labelOf } from "../update/goals.ts";
 import { newFindings } from "../update/judge.ts";
@@ -75,6 +75,7 @@ export async function planFix(
     const tidied = await tidyPolicy(
       draft,
       lockfile.changes.length > 0 ? await draft.check() : start,
+      start,
       lockfile,
       options,
     );
@@ -92,13 +93,17 @@ export async function planFix(
   let hasExcused = false;
   const fix = await attempt((finding) => {
     const isOurs = migrated !== undefined && editsIn(migrated, finding).some(({ kind }) => kind === "remove");
-    const isPruned =
-      isOurs && !(start instanceof InvalidConfig) && start.stats.some(({ check }) => check === finding.check);
+    const isPruned = isOurs && !(start instanceof InvalidConfig) && isCovered(finding, start, options);
     hasExcused ||= isPruned;
     return isPruned;
   });
   if (!hasExcused || start instanceof InvalidConfig || fix.outcome instanceof InvalidConfig) return fix;
   return newFindings(fix.outcome, start).some(({ severity }) => severity === "error") ? attempt(() => false) : fix;
+}
+
+/** Without a base the review has no verdict, and so no statistics, but it does find stale acceptances. */
+function isCovered({ check }: Diagnostic, { stats }: Report, { checks = [] }: RunOptions): boolean {
+  return check === "review" ? wantsAll(checks) || checks.includes(check) : stats.some((ran) => ran.check === check);
 }
 
 async function fixLockfile(
@@ -126,6 +131,7 @@ async function fixLockfile(
 async function tidyPolicy(
   draft: Draft,
   checked: Report | InvalidConfig,
+  before: Report | InvalidConfig,
   lockfile: LockfileFix,
   { loosen }: FixOptions,
 ): Promise<PolicyFix> {
@@ -134,7 +140,7 @@ async function tidyPolicy(
   let outcome = checked;
   for (let round = 0; round < MAX_ROUNDS && !(outcome instanceof InvalidConfig); round++) {
     const work = draft.policyWork();
-    const pruning = work && (await prunePolicy(work, outcome, isWaiting(lockfile)));
+    const pruning = work && (await prunePolicy(work, outcome, { isWaiting: isWaiting(lockfile), before }));
     kept = pruning?.kept ?? [];
     if (pruning && draft.setPolicy(pruning.text)) edited.push(...pruning.changed);
     else {

@@ -8,7 +8,13 @@ import {
   satisfies,
   tryParseRequirement,
 } from "../../project/cargo/requirement.ts";
-import { parseVersion, type Version } from "../../project/cargo/version.ts";
+import {
+  areCompatible,
+  compareVersions,
+  parseVersion,
+  tryParseVersion,
+  type Version,
+} from "../../project/cargo/version.ts";
 import type { Edit } from "../diagnostics/diagnostic.ts";
 import { aboutEntry, type Identity } from "../diagnostics/identity.ts";
 import type { Problems } from "./problems.ts";
@@ -52,6 +58,16 @@ function liesInside(version: Version, comparator: Comparator): boolean {
   if (patch !== undefined) return fitsComparator(version, comparator);
   if (operator === "<" || operator === ">=") return fitsComparator(version, { ...comparator, minor, patch: 0 });
   return fitsComparator(parseVersion(`${version.major}.${version.minor}.${version.patch}`), comparator);
+}
+
+/** Tells whether the spec names one version, to which an update of one of the packages could lead. */
+export function isAheadOf({ name, requirement = [] }: PackageSpec, packages: readonly NameAndVersion[]): boolean {
+  const version = formatRequirement(requirement).replace(/^=/, "");
+  if (!tryParseVersion(version)) return false;
+  const locked = packages.filter((each) => each.name === name).map((each) => each.version);
+  const compatible = locked.filter((each) => areCompatible(each, version));
+  const nearest = compatible.length > 0 ? compatible : locked;
+  return nearest.length > 0 && nearest.every((each) => compareVersions(each, version) < 0);
 }
 
 /** Equal specs give equal text, however they were written. */

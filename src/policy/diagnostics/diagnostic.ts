@@ -65,6 +65,8 @@ export interface Finding {
   readonly license?: string;
   /** The diagnostic reports this policy entry as unused. */
   readonly unusedEntry?: KeyPlace;
+  /** That entry lets in a version that is newer than the locked one, so it may have been written for an update. */
+  readonly isEntryAhead?: boolean;
   /** If this is set, or a subject has a feature, inclusion graphs in JSON show feature nodes. */
   readonly showsFeatures?: boolean;
 }

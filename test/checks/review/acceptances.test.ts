@@ -65,6 +65,20 @@ describe("an acceptance", () => {
     expect((await deny(project, ["--frozen", "fix"])).status).toBe(0);
     expect(readFileSync(join(project.directory, "deny.toml"), "utf8")).toBe(policy.replace(/.*1\.0\.0.*\n/, ""));
   });
+
+  it.each([
+    [accepting("leaf@1.0.2"), true],
+    [accepting("leaf@2.0.0"), true],
+    [accepting("leaf@0.9.0"), false],
+    [accepting("gone@1.0.2"), false],
+    ['[advisories]\nrelease-age = { minimum = "PT1H", ignore = ["leaf@1.0.2"] }', true],
+    ['[advisories]\nrelease-age = { minimum = "PT1H", ignore = ["leaf@1.0.1"] }', false],
+  ])("is kept by `deny fix` while it is ahead of the lockfile: %j, %s", async (entry, isKept) => {
+    const project = changedProject({ ...bad, policy: PASSING + entry });
+    const { status, stderr } = await deny(project, ["--frozen", "fix"]);
+    const policy = readFileSync(join(project.directory, "deny.toml"), "utf8");
+    expect([status, policy.includes("@"), stderr.includes("yet to be made")], stderr).toEqual([0, isKept, isKept]);
+  });
 });
 
 describe("the vet store", () => {

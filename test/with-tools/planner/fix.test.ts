@@ -322,6 +322,19 @@ describe("young releases", () => {
   });
 });
 
+it("removes the acceptance of a version that it goes back from", async () => {
+  const accept = 'review = { unused-acceptance = "deny", accept = [{ crate = "leaky@1.1.0", reason = "read" }] }';
+  const project = outdated({
+    root: { dependencies: { leaky: "1" } },
+    locked: [release("leaky@1.1.0", {}, { pubtime: daysAgo(1) })],
+    others: [release("leaky@1.0.0")],
+    policy: `${MIT_ONLY}advisories.release-age.minimum = "P7D"\n${accept}\n`,
+  });
+  const { status, stderr } = await fix(project);
+  expect([status, lockedIn(project)], stderr).toEqual([0, ["leaky@1.0.0"]]);
+  expect(read(project, "deny.toml")).not.toContain("leaky");
+});
+
 describe("changes to manifests are printed", () => {
   it("for rust-version, which only the members that need the crate decide", async () => {
     const modern = release("leaky@1.1.0", {}, { package: { "rust-version": "1.88" } });

@@ -19,22 +19,33 @@ type Objections = Map<UnusedEntry, string>;
 
 /** The entries behind these codes are written before the release that they let in is locked. */
 const LET_A_RELEASE_IN = ["unused-acceptance", "too-recent-not-detected"];
+const AWAITED = "in doubt, since an update that has yet to be made may need it";
+
+/** This is what `deny fix` knows of the updates before and after it. */
+export interface Updates {
+  /** One has failed, or needs the user's decision. */
+  readonly isWaiting: boolean;
+  /** A check found this before the lockfile was changed. */
+  readonly before: Pick<Report, "diagnostics">;
+}
 
 /** Removes the entries that `report` calls unused, if that is known to hold for every workspace under the policy. */
 export async function prunePolicy(
   work: PolicyWork,
   report: Pick<Report, "diagnostics">,
-  isUpdateWaiting = false,
+  updates: Updates = { isWaiting: false, before: report },
 ): Promise<PolicyRevision> {
   const { text } = work.policy;
   const candidates = candidatesIn(work, report.diagnostics);
-  const waiting = candidates.filter(({ finding }) => isUpdateWaiting && LET_A_RELEASE_IN.includes(finding.code ?? ""));
+  const waiting = candidates.filter(({ finding }) => awaitsUpdate(finding, updates));
   const removable = candidates.filter((each) => isRemovable(each.finding) && !waiting.includes(each));
   const found =
-    removable.length === 0 ? undefined : await withSurvey(work, (survey) => objectionsTo(removable, work, survey));
+    removable.length === 0
+      ? undefined
+      : await withSurvey(work, (survey) => objectionsTo(removable, work, survey, updates));
 
   const reasonToKeep = (candidate: UnusedEntry): string | undefined => {
-    if (waiting.includes(candidate)) return "in doubt, since an update that has yet to be made may need it";
+    if (waiting.includes(candidate)) return AWAITED;
     if (!removable.includes(candidate)) return doubtOf(candidate.finding);
     return found instanceof Failure ? `in doubt, since ${found.message}` : found?.get(candidate);
   };
@@ -54,6 +65,12 @@ export async function prunePolicy(
   };
 }
 
+/** The entry for a version that this very run has gone back from is not ahead of an update, but spent. */
+function awaitsUpdate({ code = "", message, isEntryAhead }: Diagnostic, { isWaiting, before }: Updates): boolean {
+  if (isWaiting && LET_A_RELEASE_IN.includes(code)) return true;
+  return isEntryAhead === true && before.diagnostics.some((earlier) => earlier.message === message);
+}
+
 /** A finding at level `allow` is one that the policy asks to have left alone. */
 function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]): UnusedEntry[] {
   const byEntry = new Map<string, UnusedEntry>();
@@ -66,7 +83,12 @@ function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]
   return [...byEntry.values()];
 }
 
-async function objectionsTo(candidates: readonly UnusedEntry[], work: PolicyWork, survey: Survey): Promise<Objections> {
+async function objectionsTo(
+  candidates: readonly UnusedEntry[],
+  work: PolicyWork,
+  survey: Survey,
+  updates: Updates,
+): Promise<Objections> {
   const { text } = work.policy;
   const checks = [...new Set(candidates.flatMap(({ finding }) => finding.check ?? []))];
   const options = { ...work.options, checks, refresh: false, override: undefined };
@@ -82,8 +104,9 @@ async function objectionsTo(candidates: readonly UnusedEntry[], work: PolicyWork
     const unused = groupBy(result, ({ unusedEntry }) => unusedEntry && keyOf(unusedEntry));
     for (const candidate of candidates.filter((each) => !objections.has(each))) {
       const findings = unused.get(keyOf(candidate.place)) ?? [];
-      if (findings.some(isRemovable)) continue;
-      objections.set(candidate, findings[0] ? `${doubtOf(findings[0])} (${name})` : `needed by ${name}`);
+      if (findings.some((finding) => awaitsUpdate(finding, updates))) objections.set(candidate, `${AWAITED} (${name})`);
+      else if (!findings.some(isRemovable))
+        objections.set(candidate, findings[0] ? `${doubtOf(findings[0])} (${name})` : `needed by ${name}`);
     }
   }
 
