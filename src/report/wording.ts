@@ -37,3 +37,8 @@ export function headlineOf(diagnostic: Diagnostic, where = whereOf(diagnostic)):
   if (message !== advisory?.title || !crate) return message + where;
   return `${advisory.id} in ${crateTitle(crate)}: ${message}${where}`;
 }
+
+/** Breaks plain text of any number of lines at blanks. It counts characters, not a terminal's cells. */
+export function wrapProse(text: string, width: number): string {
+  return text.replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
+}

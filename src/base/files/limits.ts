@@ -1,4 +1,4 @@
-const MIB = 1024 * 1024;
+export const MIB = 1024 * 1024;
 
 /** This limits a manifest, lockfile, config, advisory or license text. */
 export const MAX_TEXT_BYTES = 64 * MIB;

@@ -1,4 +1,6 @@
-import { dirname, posix, sep } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, posix, relative, sep } from "node:path";
+import { unlessThrown } from "../failure.ts";
 
 /** Lists an absolute directory and each one above it, nearest first. */
 export function ancestors(directory: string): string[] {
@@ -19,9 +21,20 @@ export function resolveInside(from: string, target: string): string | undefined 
   return isSafeRelativePath(path) ? path : undefined;
 }
 
+/** The result has `/` on every system. */
+export function portableRelative(from: string, to: string): string {
+  return relative(from, to).replaceAll(sep, "/");
+}
+
 /** Both paths must be absolute and normalised. A directory is inside itself. */
 export function isInside(directory: string, path: string): boolean {
   const prefix = directory.endsWith(sep) ? directory : directory + sep;
   // Windows spells one path in any letter case.
   return sep === "/" ? (path + sep).startsWith(prefix) : (path + sep).toLowerCase().startsWith(prefix.toLowerCase());
+}
+
+/** Follows the links in as much of the path as exists. */
+export function realPathOf(path: string): string {
+  const real = unlessThrown(() => realpathSync.native(path));
+  return real ?? (dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path)));
 }

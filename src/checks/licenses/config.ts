@@ -19,7 +19,7 @@ import { expressionIn, licensee } from "./spdx-shapes.ts";
 const allowance = shorthand("license", table({ license: required(licensee, "The license to allow."), ...scopeFields }));
 
 /** The exceptions file has entries of the same shape. */
-export const licenseException = specEntry({
+const licenseException = specEntry({
   allow: required(list(licensee), "The licenses that this crate may have besides those allowed for all."),
   ...scopeFields,
 });

@@ -1,4 +1,5 @@
 import { Command, InvalidArgumentError, Option } from "commander";
+import { MIB } from "../../base/files/limits.ts";
 import type { BinaryLimits } from "../../jobs/audit/binary/read-binary.ts";
 import { AUDIT_FORMATS, DENIALS } from "../../jobs/audit/config.ts";
 import type { AuditFlags } from "../../jobs/audit/settings.ts";
@@ -18,8 +19,6 @@ export type AuditRequest = { readonly options: AuditOptions } & (
   | { readonly command: "bin"; readonly paths: readonly string[]; readonly limits: BinaryLimits }
   | { readonly command: "fix"; readonly dryRun: boolean }
 );
-
-const MEBIBYTE = 1024 * 1024;
 
 const EXAMPLES: Examples = [
   ["deny audit", "audit Cargo.lock"],
@@ -49,8 +48,8 @@ export function auditProgram(terminal: Terminal, accept: (request: AuditRequest)
     .command("bin")
     .description("Audit compiled programs: wholly if built with cargo-auditable, otherwise in part")
     .argument("<paths...>", "ELF, PE, Mach-O or Wasm files")
-    .option("--max-binary-size <bytes>", "refuse a larger file; 0 for no limit", byteCount, 100 * MEBIBYTE)
-    .option("--audit-data-size-limit <bytes>", "refuse a larger dependency list", byteCount, 8 * MEBIBYTE)
+    .option("--max-binary-size <bytes>", "refuse a larger file; 0 for no limit", byteCount, 100 * MIB)
+    .option("--audit-data-size-limit <bytes>", "refuse a larger dependency list", byteCount, 8 * MIB)
     .action((paths: string[], limits: BinaryLimits) => accept({ command: "bin", paths, limits, options: options() }));
   root
     .command("fix")

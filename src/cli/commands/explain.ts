@@ -5,6 +5,7 @@ import type { PolicyRequest } from "../../jobs/check/load-policy.ts";
 import { explainTopic, isCode, listCodes } from "../../jobs/explain.ts";
 import { looksLikeAdvisoryId, lookUpAdvisory } from "../../jobs/explain-advisory.ts";
 import { advisoryText } from "../../report/advisory.ts";
+import { wrapProse } from "../../report/wording.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
 import { REACH_FLAGS } from "../root-options.ts";
 import type { Session } from "../session.ts";
@@ -32,7 +33,7 @@ export const subcommand: Subcommand = {
       return 0;
     }
     const width = Math.min(terminal.stdout.columns ?? 100, 100);
-    output.stdout.write(`${topic === undefined ? listCodes() : wrapped(explainTopic(topic), width)}\n`);
+    output.stdout.write(`${topic === undefined ? listCodes() : wrapProse(explainTopic(topic), width)}\n`);
     return 0;
   },
 };
@@ -50,8 +51,4 @@ function policyRequestOf(session: Session): PolicyRequest {
       offline: offline || frozen,
     };
   }
-}
-
-function wrapped(text: string, width: number): string {
-  return text.replace(new RegExp(`(?=.{${width + 1}})(.{1,${width}}) `, "g"), "$1\n");
 }

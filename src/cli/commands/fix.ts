@@ -3,7 +3,6 @@ import type { Command } from "commander";
 import { Failure } from "../../base/failure.ts";
 import { CATALOGUE } from "../../checks/catalogue.ts";
 import { CHECK_NAMES } from "../../checks/registry.ts";
-import { openFindings } from "../../jobs/fix/draft.ts";
 import type { Fix } from "../../jobs/fix/fix.ts";
 import { planFixOfAll } from "../../jobs/fix/fix-all.ts";
 import type { PolicyNote } from "../../jobs/fix/policy/revision.ts";
@@ -93,7 +92,7 @@ function summaryOf(fix: Fix, isDryRun: boolean, cwd: string): string[] {
 }
 
 function unchanged({ outcome, lockfile }: Fix): string {
-  const { length } = openFindings(outcome).filter(({ severity }) => severity === "error");
+  const { length } = outcome.diagnostics.filter(({ severity }) => severity === "error");
   if (length > 0) return `nothing was changed, and ${counted(length, "error")} ${length > 1 ? "remain" : "remains"}`;
   return lockfile.failure || lockfile.left.length > 0 ? "nothing was changed" : "nothing to fix";
 }

@@ -1,10 +1,10 @@
-import { DAY } from "../../base/calendar.ts";
+import { DAY, dateOf } from "../../base/calendar.ts";
 
 /** A day is in UTC and written as `YYYY-MM-DD`, so days compare as text. */
 export type Day = string;
 
 export function dayOf(moment: Date): Day {
-  return moment.toISOString().slice(0, 10);
+  return dateOf(moment.getTime());
 }
 
 export function tryParseDay(text: string): Day | undefined {

@@ -72,10 +72,6 @@ export class Names {
     return meanings;
   }
 
-  defines(name: string): boolean {
-    return this.defined.has(name);
-  }
-
   /** Tells whether `use module::*` stands anywhere. */
   importsAllOf(module: string): boolean {
     return this.globs.has(module);

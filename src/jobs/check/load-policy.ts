@@ -1,6 +1,7 @@
 import { dirname, join, resolve } from "node:path";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
+import { realPathOf } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
 import { type Policy, policyShape } from "../../checks/policy.ts";
@@ -12,7 +13,6 @@ import { readConfig } from "../../policy/config/read.ts";
 import { withMovedKeys } from "../../policy/config/retired.ts";
 import { settingsIn } from "../../policy/config/setting.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { realPathOf } from "../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../project/cargo/config.ts";
 import { createNetwork } from "../../project/cargo/network.ts";
 import { lazy } from "../lazy.ts";

@@ -1,9 +1,9 @@
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
+import { realPathOf } from "../../base/files/paths.ts";
 import type { TextFile } from "../../base/place.ts";
 import { discover } from "../../policy/config/discover.ts";
 import { localBasesOf } from "../../policy/config/local-bases.ts";
-import { realPathOf } from "../../project/cargo/checkout.ts";
 import { type FoundWorkspace, findWorkspaces, type WorkspaceSearch } from "../../project/repository/find-workspaces.ts";
 
 export interface NearestPolicy {
@@ -26,12 +26,8 @@ export interface RepositoryWorkspaces extends WorkspaceSearch {
 }
 
 /** Finds the workspaces in and below `top`, each with its policy. One whose policy cannot be read counts as unread. */
-export async function repositoryWorkspaces(
-  environment: Environment,
-  top: string,
-  isWanted?: (name: string) => boolean,
-): Promise<RepositoryWorkspaces> {
-  const search = await findWorkspaces(environment, top, isWanted);
+export async function repositoryWorkspaces(environment: Environment, top: string): Promise<RepositoryWorkspaces> {
+  const search = await findWorkspaces(environment, top);
   const unread = [...search.unread];
   const workspaces = search.workspaces.flatMap((workspace) => {
     try {

@@ -1,4 +1,4 @@
-import { Failure } from "../../base/failure.ts";
+import { Failure, onFailure } from "../../base/failure.ts";
 import { groupBy } from "../../base/group-by.ts";
 import type { AdvisoriesConfig } from "../../checks/advisories/config.ts";
 import { readDatabases } from "../../checks/advisories/databases.ts";
@@ -22,10 +22,7 @@ export async function compareAdvisories(
   const packages = [...new Set(changes.flatMap(({ before, after }) => [before ?? [], after ?? []].flat()))];
   const matches = await readDatabases(project, config, options, (databases) =>
     advisoriesAffecting(databases, packages),
-  ).catch((error: unknown) => {
-    if (error instanceof Failure) return error;
-    throw error;
-  });
+  ).catch(onFailure((failure) => failure));
   if (matches instanceof Failure) return matches;
   const bySubject = groupBy(
     matches.filter(

@@ -3,7 +3,6 @@ import type { Environment } from "../../base/environment.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
 import type { TextFile } from "../../base/place.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import type { Report } from "../../report/report.ts";
 import { findPolicyFile, type LoadedPolicy, type PolicyRequest, readPolicy } from "../check/load-policy.ts";
 import { openProject, type ProjectRequest } from "../check/open-project.ts";
@@ -72,9 +71,4 @@ export class Draft {
       after && after.text !== before?.text ? { path: after.path, before: before?.text, after: after.text } : [],
     );
   }
-}
-
-/** A finding at level `allow` is one that the policy asks to have left alone. */
-export function openFindings({ diagnostics }: Report | InvalidConfig): Diagnostic[] {
-  return diagnostics.filter(({ severity }) => severity === "error" || severity === "warning");
 }

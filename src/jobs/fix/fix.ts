@@ -2,7 +2,7 @@ import type { Environment } from "../../base/environment.ts";
 import { Failure, onFailure } from "../../base/failure.ts";
 import type { FileChange } from "../../base/files/save-file.ts";
 import { InvalidConfig } from "../../policy/config/read.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, needsAttention } from "../../policy/diagnostics/diagnostic.ts";
 import type { PackageIdSpec } from "../../project/cargo/package-id-spec.ts";
 import type { Report } from "../../report/report.ts";
 import type { PolicyRequest } from "../check/load-policy.ts";
@@ -12,7 +12,7 @@ import type { LockPlan } from "../update/account.ts";
 import { isSettleable, labelOf } from "../update/goals.ts";
 import { newFindings } from "../update/judge.ts";
 import { planSettling } from "../update/settle.ts";
-import { Draft, openFindings } from "./draft.ts";
+import { Draft } from "./draft.ts";
 import { editPolicy } from "./edit-policy.ts";
 import { migratePolicy } from "./policy/migrate.ts";
 import { prunePolicy } from "./policy/prune.ts";
@@ -163,7 +163,7 @@ function isWaiting({ failure, left }: LockfileFix): boolean {
 function acceptableIn(outcome: Report | InvalidConfig, { left }: LockfileFix): Diagnostic[] {
   const isLeft = (finding: Diagnostic): boolean =>
     left.some(({ name, label }) => name === finding.subjects?.[0]?.crate.name && label === labelOf(finding));
-  return openFindings(outcome).filter((finding) => {
+  return outcome.diagnostics.filter(needsAttention).filter((finding) => {
     const kinds = (finding.edits ?? []).map(({ kind }) => kind);
     return kinds.includes("append") && (!kinds.includes("update") || isLeft(finding));
   });

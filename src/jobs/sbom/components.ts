@@ -1,10 +1,10 @@
-import { relative, sep } from "node:path";
 import { getOrInsert } from "../../base/memoize.ts";
 import { findBundledWorks } from "../../evidence/bundled/reader.ts";
 import { type GatherRules, gatherLicenses } from "../../evidence/licenses/gather.ts";
 import type { SbomConfig } from "../../policy/config/sbom.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
+import { nameFrom } from "../../project/repository/layout.ts";
 import { packageUrl } from "../../report/sbom/addresses.ts";
 import type { Component } from "../../report/sbom/bill.ts";
 import { descriptionReader, isProgramReader } from "./descriptions.ts";
@@ -57,5 +57,5 @@ export async function listComponents(
 
 /** A local crate may share its name and version, and so its package URL, with a published one. */
 function pathId({ name, version }: Crate, directory: string, workspace: string): string {
-  return `path:${relative(workspace, directory).replaceAll(sep, "/") || "."}#${name}@${version}`;
+  return `path:${nameFrom(workspace, directory)}#${name}@${version}`;
 }

@@ -1,5 +1,5 @@
 import { groupBy } from "../../base/group-by.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, needsAttention } from "../../policy/diagnostics/diagnostic.ts";
 import type { Package } from "../../project/cargo/package.ts";
 import { areCompatible, compareVersions } from "../../project/cargo/version.ts";
 import type { ResolvedPackage } from "../../project/graph/resolution.ts";
@@ -23,9 +23,9 @@ export interface Goal extends Aim {
 /** The most pressing code comes first. */
 const CODES = ["vulnerability", "unsound", "banned", "yanked", "notice", "patched", "too-recent", "unmaintained"];
 
-export function isSettleable({ code = "", severity, subjects = [] }: Diagnostic): boolean {
-  const isOpen = severity === "error" || severity === "warning";
-  return isOpen && CODES.includes(code) && subjects[0]?.crate.source.kind === "registry";
+export function isSettleable(finding: Diagnostic): boolean {
+  const { code = "", subjects = [] } = finding;
+  return needsAttention(finding) && CODES.includes(code) && subjects[0]?.crate.source.kind === "registry";
 }
 
 export function labelOf({ advisory, code = "", identity }: Diagnostic): string {

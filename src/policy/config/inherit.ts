@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { Failure } from "../../base/failure.ts";
+import { realPathOf } from "../../base/files/paths.ts";
 import { readTextFileIfPresent } from "../../base/files/read.ts";
 import { isWebAddress } from "../../base/net/address.ts";
 import type { KeyPlace, TextFile } from "../../base/place.ts";
-import { realPathOf } from "../../project/cargo/checkout.ts";
 import { mergeTables } from "./merge.ts";
 import type { Problems } from "./problems.ts";
 import { withMovedKeys } from "./retired.ts";

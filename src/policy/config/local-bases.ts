@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
+import { realPathOf } from "../../base/files/paths.ts";
 import { readTextFile } from "../../base/files/read.ts";
 import type { TextFile } from "../../base/place.ts";
-import { realPathOf } from "../../project/cargo/checkout.ts";
 import { bases } from "./inherit.ts";
 import { readConfig } from "./read.ts";
 import { settingsIn } from "./setting.ts";

@@ -1,4 +1,4 @@
-import { relative, sep } from "node:path";
+import { portableRelative } from "../../base/files/paths.ts";
 import { getOrInsert, memoized } from "../../base/memoize.ts";
 import type { DependencyKind, Manifest } from "../../project/cargo/package.ts";
 import { type Crate, type DependencyPath, type Edge, extended } from "../../project/graph/crate.ts";
@@ -38,8 +38,7 @@ export interface Scopes {
 type Uses = ReadonlyMap<Crate, readonly CrateUse[]>;
 
 export function traceScopes({ graph, workspace }: Project, compile: GlobCompiler): Scopes {
-  const directoryOf = (member: Manifest): string =>
-    relative(workspace.directory, member.directory).replaceAll(sep, "/");
+  const directoryOf = (member: Manifest): string => portableRelative(workspace.directory, member.directory);
   const namesMatching = memoized((pattern: string) => {
     const matches = compile(pattern.replace(/^\.\/(?=.)|\/$/g, ""));
     const found = workspace.members.filter((member) => matches(member.name) || matches(directoryOf(member) || "."));

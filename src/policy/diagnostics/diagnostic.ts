@@ -8,6 +8,11 @@ export type Severity = "error" | "warning" | "note" | "help" | "bug";
 
 export type Level = "allow" | "warn" | "deny";
 
+/** A finding at level `allow` is one that the policy asks to have left alone. */
+export function needsAttention({ severity }: Diagnostic): boolean {
+  return severity === "error" || severity === "warning";
+}
+
 export function severityOf(level: Level): Severity {
   return level === "deny" ? "error" : level === "warn" ? "warning" : "note";
 }

@@ -1,8 +1,7 @@
-import { existsSync, realpathSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { unlessThrown } from "../../base/failure.ts";
-import { ancestors, isInside } from "../../base/files/paths.ts";
+import { ancestors, isInside, realPathOf } from "../../base/files/paths.ts";
 import type { TableReader } from "../../base/toml/table-reader.ts";
 import type { CargoConfig } from "./config.ts";
 import { readConfigFiles } from "./config-files.ts";
@@ -78,9 +77,4 @@ function repositoryOf(directory: string, home: string, mark: string): string | u
 
 function marked(directory: string, marks: readonly string[]): string[] {
   return ancestors(directory).filter((parent) => marks.some((mark) => existsSync(join(parent, mark))));
-}
-
-export function realPathOf(path: string): string {
-  const real = unlessThrown(() => realpathSync.native(path));
-  return real ?? (dirname(path) === path ? path : join(realPathOf(dirname(path)), basename(path)));
 }

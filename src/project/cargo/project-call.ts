@@ -1,11 +1,11 @@
 import { existsSync, mkdirSync, symlinkSync } from "node:fs";
 import { basename, dirname, isAbsolute, join } from "node:path";
 import type { Environment } from "../../base/environment.ts";
-import { ancestors } from "../../base/files/paths.ts";
+import { ancestors, realPathOf } from "../../base/files/paths.ts";
 import { probeTextFile } from "../../base/files/read.ts";
 import { TableReader } from "../../base/toml/table-reader.ts";
 import { isStringList } from "../../base/toml/value-types.ts";
-import { Checkout, realPathOf, TRUST_VARIABLE } from "./checkout.ts";
+import { Checkout, TRUST_VARIABLE } from "./checkout.ts";
 import { baseDirectoryOf, loadCargoConfig, STORED_TOKEN, splitWords } from "./config.ts";
 import { commandAt, configFlags, isProviderKey, type SettingFilter } from "./config-copy.ts";
 import { readConfigFiles, readCredentials } from "./config-files.ts";

@@ -25,15 +25,8 @@ export interface WorkspaceSearch {
   readonly unread: readonly UnreadFolder[];
 }
 
-/**
- * Finds each workspace in and below `top` once. A lone package counts as one. `isWanted` gets the name of a directory
- * with a manifest; what it turns down is not reported, even if it is broken.
- */
-export async function findWorkspaces(
-  environment: Environment,
-  top: string,
-  isWanted: (name: string) => boolean = () => true,
-): Promise<WorkspaceSearch> {
+/** Finds each workspace in and below `top` once. A lone package counts as one. */
+export async function findWorkspaces(environment: Environment, top: string): Promise<WorkspaceSearch> {
   const search = searchManifests(environment, top);
   const unread = [...search.unread];
   const workspaces: FoundWorkspace[] = [];
@@ -54,9 +47,5 @@ export async function findWorkspaces(
       }
     }
   }
-  return {
-    workspaces: workspaces.filter(({ name }) => isWanted(name)),
-    skipped: search.skipped,
-    unread: unread.filter(({ directory }) => isWanted(nameFrom(top, directory))),
-  };
+  return { workspaces, skipped: search.skipped, unread };
 }

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { join, posix, relative, sep } from "node:path";
-import { ancestors } from "../../base/files/paths.ts";
+import { join, posix } from "node:path";
+import { ancestors, portableRelative } from "../../base/files/paths.ts";
 
 export const VENDOR_FOLDERS: readonly string[] = ["vendor", "node_modules"];
 /** `cargo vendor` writes the first, and `cargo package` the other. */
@@ -13,7 +13,7 @@ export function repositoryRootOf(directory: string): string | undefined {
 
 /** Names a directory from `top`, with `/` on every system and `.` for `top` itself. */
 export function nameFrom(top: string, directory: string): string {
-  return relative(top, directory).replaceAll(sep, "/") || ".";
+  return portableRelative(top, directory) || ".";
 }
 
 /** Lists `.`, and each folder from there down to this one. */

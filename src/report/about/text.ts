@@ -1,11 +1,11 @@
-import { counted } from "../wording.ts";
+import { counted, wrapProse } from "../wording.ts";
 import type { Chapter, Contents, Passage } from "./contents.ts";
 
 const WIDTH = 80;
 
 export function renderText({ title, introduction, chapters }: Contents): string {
   const contents = chapters.map((chapter) => `  ${headingOf(chapter)}: ${counted(chapter.crateCount, "crate")}`);
-  const blocks = [title, wrap(introduction), contents.join("\n"), ...chapters.flatMap(chapterBlocks)];
+  const blocks = [title, wrapProse(introduction, WIDTH), contents.join("\n"), ...chapters.flatMap(chapterBlocks)];
   return `${blocks.filter(Boolean).join("\n\n")}\n`;
 }
 
@@ -21,9 +21,5 @@ function chapterBlocks(chapter: Chapter): string[] {
 
 function passageText({ crates, remark, text }: Passage): string {
   const users = crates.map(({ title, url, credit }) => `  * ${title}${url === undefined ? "" : ` <${url}>`}${credit}`);
-  return [["Applies to:", ...users].join("\n"), remark && wrap(remark), text].filter(Boolean).join("\n\n");
-}
-
-function wrap(sentence: string): string {
-  return sentence.replace(new RegExp(`(?=.{${WIDTH + 1}})(.{1,${WIDTH}}) `, "g"), "$1\n");
+  return [["Applies to:", ...users].join("\n"), remark && wrapProse(remark, WIDTH), text].filter(Boolean).join("\n\n");
 }

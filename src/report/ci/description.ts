@@ -10,8 +10,3 @@ export function pathLinesOf(diagnostic: Diagnostic): string[] {
       .map((path) => pathLine(path)),
   );
 }
-
-/** A code host shows only errors and warnings. */
-export function needsAttention({ severity }: Diagnostic): boolean {
-  return severity === "error" || severity === "warning";
-}

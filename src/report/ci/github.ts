@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, needsAttention } from "../../policy/diagnostics/diagnostic.ts";
 import { repositoryRootOf } from "../../project/repository/layout.ts";
 import { gapsOf } from "../coverage.ts";
 import { writeHuman } from "../human/reporter.ts";
@@ -14,7 +14,7 @@ import {
 } from "../report.ts";
 import { safeText } from "../terminal/safe-text.ts";
 import { headlineOf } from "../wording.ts";
-import { needsAttention, pathLinesOf } from "./description.ts";
+import { pathLinesOf } from "./description.ts";
 import { appendJobSummary } from "./job-summary.ts";
 import { type Anchor, CiRepository, pathBelow } from "./repository.ts";
 

@@ -1,10 +1,9 @@
 import { ratingInRecord } from "../../evidence/advisories/advisory.ts";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
+import { type Diagnostic, needsAttention } from "../../policy/diagnostics/diagnostic.ts";
 import { coverageOf, gapsOf } from "../coverage.ts";
 import { jsonDocument } from "../json/text.ts";
 import { mostUrgentFirst, type Report } from "../report.ts";
 import { headlineOf } from "../wording.ts";
-import { needsAttention } from "./description.ts";
 import { fingerprinted } from "./fingerprints.ts";
 import { CiRepository } from "./repository.ts";
 

@@ -9,7 +9,7 @@ import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { isCratesIo } from "../../project/cargo/source.ts";
 import type { Crate } from "../../project/graph/crate.ts";
 import type { Project } from "../../project/graph/project.ts";
-import { repositoryRootOf } from "../../project/repository/layout.ts";
+import { nameFrom, repositoryRootOf } from "../../project/repository/layout.ts";
 import { type Location, locationOf } from "../location.ts";
 import type { Report } from "../report.ts";
 
@@ -111,8 +111,7 @@ export class CiRepository {
   /** Returns `name@version`, after `SOURCE#` unless that is crates.io. */
   idOf({ name, version, source }: Crate): string {
     if (isCratesIo(source)) return `${name}@${version}`;
-    const origin =
-      source.kind === "path" ? `path+${relative(this.root, source.directory).replaceAll(sep, "/") || "."}` : source.id;
+    const origin = source.kind === "path" ? `path+${nameFrom(this.root, source.directory)}` : source.id;
     return `${origin}#${name}@${version}`;
   }
 

@@ -1,8 +1,7 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
 import { version } from "../../../package.json";
-import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
-import { needsAttention } from "../ci/description.ts";
+import { type Diagnostic, needsAttention } from "../../policy/diagnostics/diagnostic.ts";
 import { CiRepository } from "../ci/repository.ts";
 import { gapsOf } from "../coverage.ts";
 import { type CheckStats, mostUrgentFirst, type Output, type Report, showsSeverity } from "../report.ts";

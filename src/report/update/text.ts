@@ -1,4 +1,4 @@
-import { relative, sep } from "node:path";
+import { portableRelative } from "../../base/files/paths.ts";
 import { safeLine } from "../terminal/safe-text.ts";
 import { someOf } from "../wording.ts";
 import type { CrateChange, Left, LockAccount, ManifestChange, Reason } from "./account.ts";
@@ -32,7 +32,7 @@ export function remarkOn({ kind, settles, neededBy, onlyIn }: CrateChange): stri
 }
 
 export function placeOf({ path, line }: ManifestChange, cwd: string): string {
-  return `${relative(cwd, path).replaceAll(sep, "/")}:${line}`;
+  return `${portableRelative(cwd, path)}:${line}`;
 }
 
 function describeChange(change: CrateChange): string {

@@ -22,7 +22,7 @@ function repository(files: Files) {
   const git = (...args: string[]) => execFileSync("git", args, { cwd: top, stdio: "pipe" });
   git("init", "-q");
   const environment = environmentFor(projectAt(top));
-  const find = (isWanted?: (name: string) => boolean) => repositoryWorkspaces(environment, top, isWanted);
+  const find = () => repositoryWorkspaces(environment, top);
   const names = async () => (await find()).workspaces.map(({ name }) => name);
   return { top, git, environment, find, names };
 }
@@ -60,7 +60,7 @@ describe("the workspaces of a repository", () => {
     expect(await names()).toEqual([".", "a/target", "tmp/x"]);
   });
 
-  it("report what cannot be read, unless it is not wanted", async () => {
+  it("report what cannot be read", async () => {
     const { top, find } = repository({
       "template/Cargo.toml": "[package]\nname = {{name}}\n",
       "stray/Cargo.toml": manifest("stray"),
@@ -72,7 +72,6 @@ describe("the workspaces of a repository", () => {
       "template",
       "fuzz",
     ]);
-    expect(await find((name) => name === ".")).toMatchObject({ workspaces: [{ name: "." }], unread: [] });
   });
 
   it("are not looked for past the limit", () => {

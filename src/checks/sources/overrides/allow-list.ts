@@ -1,4 +1,3 @@
-import { relative, sep } from "node:path";
 import { displayUrl } from "../../../base/net/address.ts";
 import type { KeyPlace } from "../../../base/place.ts";
 import { aboutSpec, formatSpec, matchesSpec, type PackageSpec } from "../../../policy/config/package-spec.ts";
@@ -6,10 +5,11 @@ import { type Diagnostic, removable, severityOf } from "../../../policy/diagnost
 import { stated } from "../../../policy/diagnostics/identity.ts";
 import { keyLabel } from "../../../policy/diagnostics/labels.ts";
 import { packagesBelow } from "../../../project/cargo/package-search.ts";
-import { CRATES_IO, type PathSource, pathSource, type Source } from "../../../project/cargo/source.ts";
+import { CRATES_IO, pathSource, type Source } from "../../../project/cargo/source.ts";
 import { tryParseVersion } from "../../../project/cargo/version.ts";
 import type { Workspace } from "../../../project/cargo/workspace.ts";
 import type { Project } from "../../../project/graph/project.ts";
+import { nameFrom } from "../../../project/repository/layout.ts";
 import { sourcesCodes } from "../codes.ts";
 import type { SourcesConfig } from "../config.ts";
 import { aboutOverride, type ResolvedPatch, subjectsFor } from "./resolved-patch.ts";
@@ -34,7 +34,7 @@ export function checkAllowedOverrides(
     const { kind, name, source = CRATES_IO, place } = override;
     const fact = `a ${kind} entry takes '${name}' from ${describe(source, workspace)}`;
     const subjects = subjectsFor(graph, override);
-    const origin = source.kind === "path" ? directoryOf(source, workspace) : source.id;
+    const origin = source.kind === "path" ? nameFrom(workspace.directory, source.directory) : source.id;
     const identity = aboutOverride(place, subjects, stated([name, origin], fact));
     const entry = allowOverride?.find(({ spec }) => admits(spec, override));
     if (entry) {
@@ -86,9 +86,7 @@ function admits(spec: PackageSpec, { name, version }: Override): boolean {
 }
 
 function describe(source: Source, workspace: Workspace): string {
-  return source.kind === "path" ? `the path '${directoryOf(source, workspace)}'` : displayUrl(source.url);
-}
-
-function directoryOf({ directory }: PathSource, workspace: Workspace): string {
-  return relative(workspace.directory, directory).replaceAll(sep, "/") || ".";
+  return source.kind === "path"
+    ? `the path '${nameFrom(workspace.directory, source.directory)}'`
+    : displayUrl(source.url);
 }

@@ -1,6 +1,5 @@
 import { groupBy } from "../../../base/group-by.ts";
-import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { needsAttention } from "../../../report/ci/description.ts";
+import { type Diagnostic, needsAttention } from "../../../policy/diagnostics/diagnostic.ts";
 import { locationOf, textAt } from "../../../report/location.ts";
 import type { Report } from "../../../report/report.ts";
 import { type Charge, type Charges, chargesIn } from "./charges.ts";

@@ -1,10 +1,10 @@
 import { join, sep } from "node:path";
 import { Failure, onFailure, unlessThrown } from "../../../base/failure.ts";
+import { realPathOf } from "../../../base/files/paths.ts";
 import { CHECK_NAMES } from "../../../checks/registry.ts";
 import { localBasesOf } from "../../../policy/config/local-bases.ts";
 import { InvalidConfig } from "../../../policy/config/read.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { diagnosticOf } from "../../../report/failure.ts";
 import type { Report, UncheckedWorkspace } from "../../../report/report.ts";
 import { workspaceTitle } from "../../../report/wording.ts";

@@ -1,8 +1,8 @@
+import { realPathOf } from "../../../base/files/paths.ts";
 import { groupBy } from "../../../base/group-by.ts";
 import type { Place } from "../../../base/place.ts";
 import { spanOf } from "../../../base/toml/locate.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
 import type { Crate } from "../../../project/graph/crate.ts";
 
 export interface WorkspaceFindings {

@@ -1,8 +1,8 @@
 import type { Failure } from "../../../base/failure.ts";
+import { realPathOf } from "../../../base/files/paths.ts";
 import type { FileChange } from "../../../base/files/save-file.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { InvalidConfig } from "../../../policy/config/read.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
 import type { Report } from "../../../report/report.ts";
 import { type JobContext, withRequest } from "../context.ts";
 import type { RunOptions } from "../run-checks.ts";

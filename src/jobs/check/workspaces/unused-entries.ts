@@ -1,6 +1,6 @@
+import { realPathOf } from "../../../base/files/paths.ts";
 import type { KeyPlace } from "../../../base/place.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
 import type { WorkspaceFindings } from "./merge.ts";
 
 export interface PolicyUser extends WorkspaceFindings {
@@ -21,7 +21,7 @@ export function withoutEntriesInUse(users: readonly PolicyUser[], isInDoubt: (fi
     if (file !== user.ownPolicy || isInDoubt(file)) return [];
     const readers = users.filter(({ policyFiles }) => policyFiles.has(file));
     // A workspace that has no use for a whole entry has none for its parts.
-    const keys = entry.keyPath.map((_, index) => keyOf({ ...entry, keyPath: entry.keyPath.slice(0, index + 1) }));
+    const keys = entry.keyPath.map((_, index) => entryKeyOf({ ...entry, keyPath: entry.keyPath.slice(0, index + 1) }));
     const agreeing = readers.map((reader) => keys.map((key) => verdicts.get(reader)?.get(key)).find(Boolean));
     if (agreeing.includes(undefined)) return [];
     // It is new as soon as one workspace used the entry before. A workspace that is new itself has no say.
@@ -33,9 +33,10 @@ export function withoutEntriesInUse(users: readonly PolicyUser[], isInDoubt: (fi
 }
 
 function unusedEntriesOf({ diagnostics }: PolicyUser): Map<string, Diagnostic> {
-  return new Map(diagnostics.flatMap((each) => (each.unusedEntry ? [[keyOf(each.unusedEntry), each]] : [])));
+  return new Map(diagnostics.flatMap((each) => (each.unusedEntry ? [[entryKeyOf(each.unusedEntry), each]] : [])));
 }
 
-function keyOf({ file, keyPath }: KeyPlace): string {
+/** Workspaces may reach one policy by different paths. */
+export function entryKeyOf({ file, keyPath }: KeyPlace): string {
   return JSON.stringify([realPathOf(file.path), keyPath]);
 }

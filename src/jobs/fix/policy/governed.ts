@@ -1,11 +1,10 @@
 import { dirname, relative } from "node:path";
 import { Failure, onFailure } from "../../../base/failure.ts";
-import { isInside } from "../../../base/files/paths.ts";
+import { isInside, realPathOf } from "../../../base/files/paths.ts";
 import type { TextFile } from "../../../base/place.ts";
 import { discover, scopeOf } from "../../../policy/config/discover.ts";
 import { localBasesOf } from "../../../policy/config/local-bases.ts";
 import { workspaceFilter } from "../../../policy/config/workspaces.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
 import { loadCargoConfig } from "../../../project/cargo/config.ts";
 import type { Dependency } from "../../../project/cargo/package.ts";
 import { loadWorkspace, type Workspace } from "../../../project/cargo/workspace.ts";

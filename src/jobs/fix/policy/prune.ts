@@ -1,10 +1,10 @@
 import { Failure } from "../../../base/failure.ts";
 import { groupBy } from "../../../base/group-by.ts";
 import type { KeyPlace } from "../../../base/place.ts";
-import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
+import { type Diagnostic, needsAttention } from "../../../policy/diagnostics/diagnostic.ts";
 import type { Report } from "../../../report/report.ts";
 import { runChecks } from "../../check/run-checks.ts";
+import { entryKeyOf } from "../../check/workspaces/unused-entries.ts";
 import { editPolicy } from "../edit-policy.ts";
 import { entryName, type PolicyNote, type PolicyRevision, type PolicyWork } from "./revision.ts";
 import { type Seen, type Survey, withSurvey } from "./survey.ts";
@@ -71,14 +71,13 @@ function awaitsUpdate({ code = "", message, isEntryAhead }: Diagnostic, { isWait
   return isEntryAhead === true && before.diagnostics.some((earlier) => earlier.message === message);
 }
 
-/** A finding at level `allow` is one that the policy asks to have left alone. */
 function candidatesIn({ policy }: PolicyWork, diagnostics: readonly Diagnostic[]): UnusedEntry[] {
   const byEntry = new Map<string, UnusedEntry>();
-  for (const finding of diagnostics.filter(isOpen)) {
+  for (const finding of diagnostics.filter(needsAttention)) {
     const place = finding.unusedEntry;
     if (place?.file.path !== policy.path) continue;
-    const earlier = byEntry.get(keyOf(place));
-    if (!earlier || !isRemovable(earlier.finding)) byEntry.set(keyOf(place), { place, finding });
+    const earlier = byEntry.get(entryKeyOf(place));
+    if (!earlier || !isRemovable(earlier.finding)) byEntry.set(entryKeyOf(place), { place, finding });
   }
   return [...byEntry.values()];
 }
@@ -101,9 +100,9 @@ async function objectionsTo(
   const before = await findingsUnder(text);
   const objections: Objections = new Map();
   for (const { name, result } of before) {
-    const unused = groupBy(result, ({ unusedEntry }) => unusedEntry && keyOf(unusedEntry));
+    const unused = groupBy(result, ({ unusedEntry }) => unusedEntry && entryKeyOf(unusedEntry));
     for (const candidate of candidates.filter((each) => !objections.has(each))) {
-      const findings = unused.get(keyOf(candidate.place)) ?? [];
+      const findings = unused.get(entryKeyOf(candidate.place)) ?? [];
       if (findings.some((finding) => awaitsUpdate(finding, updates))) objections.set(candidate, `${AWAITED} (${name})`);
       else if (!findings.some(isRemovable))
         objections.set(candidate, findings[0] ? `${doubtOf(findings[0])} (${name})` : `needed by ${name}`);
@@ -129,7 +128,7 @@ async function objectionsTo(
 /** Gives what a run objects to in its crates, in a form that can be compared. */
 function verdictOf(diagnostics: readonly Diagnostic[]): string {
   return diagnostics
-    .filter((finding) => isOpen(finding) && !finding.unusedEntry && finding.subjects?.length)
+    .filter((finding) => needsAttention(finding) && !finding.unusedEntry && finding.subjects?.length)
     .map(({ severity, code, message, subjects = [] }) =>
       JSON.stringify([severity, code, message, subjects.map(({ crate }) => [crate.name, crate.version])]),
     )
@@ -142,14 +141,6 @@ function without(text: string, removed: readonly UnusedEntry[]): string {
     text,
     removed.map(({ place }) => [{ kind: "remove", place }]),
   );
-}
-
-function keyOf({ file, keyPath }: KeyPlace): string {
-  return JSON.stringify([realPathOf(file.path), keyPath]);
-}
-
-function isOpen({ severity }: Diagnostic): boolean {
-  return severity === "error" || severity === "warning";
 }
 
 function isRemovable({ edits = [] }: Diagnostic): boolean {

@@ -1,6 +1,6 @@
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
-import { realPathOf } from "../../../project/cargo/checkout.ts";
+import { realPathOf } from "../../../base/files/paths.ts";
 import type { Project } from "../../../project/graph/project.ts";
 import { type LoadedPolicy, readPolicy } from "../../check/load-policy.ts";
 import { openProject } from "../../check/open-project.ts";

@@ -74,6 +74,15 @@ describe("[workspaces]", () => {
     expect(named(await check(three(`${BAN}[workspaces]\n${keys}`), ["bans"]))).toEqual([`banned ${names}`]);
   });
 
+  test.each([
+    ["", 64],
+    ['exclude = ["template"]', 0],
+  ])("with a manifest that cannot be read, and %j", async (keys, status) => {
+    const project = three(`[workspaces]\n${keys}`);
+    writeFiles(project.directory, { "template/Cargo.toml": "[package]\nname = {{name}}\n" });
+    expect((await check(project, ["bans"])).status).toBe(status);
+  });
+
   test("gives way to --one-workspace, and to a start further down", async () => {
     const project = three(`${BAN}[workspaces]\nexclude = ["fuzz"]`);
     expect((await check(project, ["bans", "--one-workspace"])).status).toBe(0);
