@@ -9,7 +9,8 @@ const home = process.cwd();
 
 const listeners = () => process.eventNames().flatMap((name) => process.rawListeners(name).map((call) => [name, call]));
 
-const isBusy = () => process.getActiveResourcesInfo().some((kind) => kind !== "CloseReq");
+const isBusy = (...harmless) =>
+  process.getActiveResourcesInfo().some((kind) => ![...harmless, "CloseReq"].includes(kind));
 
 // Standard input can be read only once.
 let stdin;
@@ -33,13 +34,14 @@ process.on("message", ({ args, cwd, env }) => {
   const before = new Set(listeners().map(([, call]) => call));
   process.exit = (status = process.exitCode ?? 0) => {
     // Work that is still under way must stop, and only the end of the process does that.
-    if (isBusy() || hasReadStdin()) reallyExit(status);
+    // A connection that has just closed leaves a callback, so that gets one turn to show whether it starts anything.
+    if (isBusy("Immediate") || hasReadStdin()) reallyExit(status);
     process.exitCode = status;
     process.emit("exit", status);
     for (const [name, call] of listeners()) if (!before.has(call)) process.off(name, call);
     // This function returns, unlike the real one. The first exit code stands if the run goes on to call it again.
     process.exit = () => reallyExit(status);
-    setImmediate(report);
+    setImmediate(() => (isBusy() ? reallyExit(status) : report()));
   };
 
   // A run that never calls `exit` ends the process as it would end its own.
