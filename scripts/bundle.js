@@ -1,7 +1,8 @@
+import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
-import { CHUNK_GROUPS } from "./chunks.js";
+import { chunkGroups } from "./chunks.js";
 import { declarations } from "./declarations.js";
 import { bundledPackages, notices } from "./notices.js";
 import { precompute } from "./precompute.js";
@@ -13,9 +14,9 @@ const minify = process.env.DENY_DEBUG_BUILD ? false : { compress: true, mangle: 
 
 /**
  * Fills `dir` with the program's chunks and, last, with `launch.cjs`, which is made from `launcher` and loads them.
- * Gives the names of the chunks and the packages that they hold.
+ * Gives the names of the chunks, the packages that they hold, and the folder with the code as `node` has compiled it.
  */
-export async function bundle(dir, launcher) {
+export async function bundle(dir, launcher, node = process.execPath) {
   // The licenses of what is bundled ship in a file of their own.
   const output = { dir, format: "cjs", dynamicImportInCjs: false, minify, comments: false };
   const hash = sourceHash();
@@ -32,13 +33,15 @@ export async function bundle(dir, launcher) {
       ...output,
       entryFileNames: ({ name }) => (name === "index" ? "index.cjs" : "[name]-[hash].cjs"),
       chunkFileNames: "[name]-[hash].cjs",
-      codeSplitting: { groups: CHUNK_GROUPS },
+      codeSplitting: { groups: chunkGroups(common.cwd) },
       // A module runs when it is first imported, not when its chunk is loaded.
       strictExecutionOrder: true,
     },
   });
 
   const chunks = program.output.filter(({ type }) => type === "chunk");
+  const names = chunks.map(({ fileName }) => fileName);
+  const compiled = await compile(node, dir, names);
   const main = chunks.find(({ isEntry, name }) => isEntry && name === "main");
   await build({
     ...common,
@@ -47,7 +50,19 @@ export async function bundle(dir, launcher) {
     // The action tells by this comment which source the build is of.
     output: { ...output, entryFileNames: "launch.cjs", postFooter: `// ${hash}` },
   });
-  return { chunks: chunks.map(({ fileName }) => fileName), packages: bundledPackages(chunks) };
+  return { chunks: names, packages: bundledPackages(chunks), compiled };
+}
+
+async function compile(node, dir, chunks) {
+  const script = await build({
+    ...common,
+    input: "scripts/compile-chunks.js",
+    output: { format: "cjs" },
+    write: false,
+  });
+  // V8 refuses code that was compiled under other flags than those of the run.
+  const options = { input: script.output[0].code, env: { ...process.env, NODE_OPTIONS: "" }, encoding: "utf8" };
+  return execFileSync(node, ["-", dir, ...chunks], options).trim();
 }
 
 /** The bundler only warns of a package that is not installed, and the command would then fail when it needs that one. */

@@ -1,24 +1,43 @@
+import { join } from "node:path";
+
+const START = ["src/cli/dispatch.ts", "src/cli/exit.ts", "src/cli/version.ts"];
+const AUDIT = ["src/cli/audit/main.ts"];
+const CHECK = [
+  "src/cli/program.ts",
+  "src/cli/commands/check.ts",
+  "src/checks/advisories/check.ts",
+  "src/checks/bans/check.ts",
+  "src/checks/licenses/check.ts",
+  "src/checks/sources/check.ts",
+];
+
 /**
- * What these modules import statically goes into the same file, since each file costs a read and a compilation. A
- * module that several need goes to the first, so an audit does not load the checks.
+ * Each file costs a read, so the modules of a usual run go into few. A chunk takes the modules that all of its lists
+ * import statically, unless an earlier chunk has them. So an audit does not load the checks, nor a check the audit.
  */
 const CHUNKS = {
-  start: ["src/cli/dispatch.ts", "src/cli/exit.ts", "src/cli/version.ts"],
-  audit: ["src/cli/audit/main.ts"],
-  check: [
-    "src/cli/program.ts",
-    "src/cli/commands/check.ts",
-    "src/checks/advisories/check.ts",
-    "src/checks/bans/check.ts",
-    "src/checks/licenses/check.ts",
-    "src/checks/sources/check.ts",
-  ],
-  targets: ["src/project/graph/target-filter.ts", "src/jobs/check/targets.ts"],
-  vet: ["src/cli/vet/main.ts"],
+  start: [START],
+  common: [AUDIT, CHECK],
+  audit: [AUDIT],
+  check: [CHECK],
+  targets: [["src/project/graph/target-filter.ts", "src/jobs/check/targets.ts"]],
+  vet: [["src/cli/vet/main.ts"]],
 };
 
-export const CHUNK_GROUPS = Object.entries(CHUNKS).map(([name, modules], index, all) => ({
-  name,
-  priority: all.length - index,
-  test: (id) => modules.some((module) => id.replaceAll("\\", "/").endsWith(`/${module}`)),
-}));
+/** Makes the bundler's groups. `root` is the project's directory. */
+export function chunkGroups(root) {
+  const reached = new Map();
+  const importsOf = (list, context) => {
+    if (!reached.has(list)) {
+      const ids = new Set(list.map((path) => join(root, path)));
+      for (const id of ids) for (const next of context.getModuleInfo(id)?.importedIds ?? []) ids.add(next);
+      reached.set(list, ids);
+    }
+    return reached.get(list);
+  };
+  return Object.entries(CHUNKS).map(([name, lists], index, all) => ({
+    name: (id, context) => (lists.every((list) => importsOf(list, context).has(id)) ? name : null),
+    debugName: name,
+    priority: all.length - index,
+  }));
+}

@@ -28,12 +28,13 @@ const sha256Of = (path) => createHash("sha256").update(readFileSync(path)).diges
 
 async function writeRelease(platforms, directory, work) {
   const host = (await nodeRuntime(HOST)).program;
-  const { chunks, packages } = await bundle(work, "src/cli/launch-executable.ts");
-  const packed = packBundle(host, work, chunks);
+  const { chunks, packages, compiled } = await bundle(work, "src/cli/launch-executable.ts", host);
   const libraries = librariesOf(host);
   for (const platform of platforms) {
     const name = `deny-${platform}`;
     const file = platform.startsWith("win") ? `${name}.exe` : name;
+    // Compiled code fits only the platform that made it.
+    const packed = packBundle(host, work, chunks, platform === HOST ? compiled : undefined);
     // Until the bundle is in it the file is plain Node.js, which must never stand under our name.
     await writeExecutable(platform, (await nodeRuntime(platform)).program, packed, join(work, file));
     const document = billOfMaterials({ name, platform, sha256: sha256Of(join(work, file)), packages, libraries });

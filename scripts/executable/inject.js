@@ -8,14 +8,15 @@ const RESOURCE = "NODE_SEA_BLOB";
 const NAMES = { sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2", machoSegmentName: "NODE_SEA" };
 
 /**
- * Packs a bundle for injection. `node` must be of the version that will run it. The result holds no compiled code and
- * no path of this machine, so it serves every platform and is the same in every build.
+ * Packs a bundle for injection. `node` must be of the version that will run it. `compiled` is the folder with the
+ * chunks' compiled code, if that is to go in. The result holds no path of this machine.
  */
-export function packBundle(node, directory, chunks) {
+export function packBundle(node, directory, chunks, compiled) {
+  const code = compiled ? chunks.map((name) => [`${name}.bin`, join(compiled, `${name}.bin`)]) : [];
   const settings = {
     main: "launch.cjs",
     output: "bundle.blob",
-    assets: Object.fromEntries(chunks.map((name) => [name, name])),
+    assets: Object.fromEntries([...chunks.map((name) => [name, name]), ...code]),
     disableExperimentalSEAWarning: true,
     // A user's NODE_OPTIONS is meant for other programs.
     execArgvExtension: "none",

@@ -12,8 +12,6 @@ export const lazy = {
 /** These libraries are slow to load. */
 export const libraries = {
   socks: () => import("socks"),
-  crypto: () => import("node:crypto"),
-  zlib: () => import("node:zlib"),
   picomatch: () => import("picomatch"),
   chalk: () => import("chalk"),
 };

@@ -16,12 +16,30 @@ export function exitAfter(work: (terminal: Terminal) => Promise<number>): void {
   const terminal = processTerminal((failure) => {
     writeFailure ??= failure;
   });
+  const inNextTurn = earliestTurn();
   work(terminal).then(
     // Node.js reports an unhandled rejection only between turns of the event loop. All output is written
     // synchronously, so nothing is lost by not waiting for idle connections and timers.
-    (code) => setImmediate(() => (code === 0 && writeFailure ? crash(writeFailure) : process.exit(code))),
+    (code) => inNextTurn(() => (code === 0 && writeFailure ? crash(writeFailure) : process.exit(code))),
     crash,
   );
+}
+
+/**
+ * Works like `setImmediate`. If the event loop has not turned yet, as after a warm check, a timer that is already due
+ * comes sooner: before V8 starts to collect a heap that is about to go, which would add a twentieth to the run.
+ */
+function earliestTurn(): (call: () => void) => void {
+  let due: (() => void) | undefined;
+  const timer = setTimeout(() => due?.());
+  return (call) => {
+    due = (): void => {
+      clearTimeout(timer);
+      clearImmediate(immediate);
+      call();
+    };
+    const immediate = setImmediate(due);
+  };
 }
 
 /** Reports an error that no session could. */

@@ -1,7 +1,11 @@
 import { getRawAsset } from "node:sea";
 import { runBundle } from "./run-bundle.ts";
 
-runBundle((name) => {
-  const text = Buffer.from(getRawAsset(name) as ArrayBuffer).toString();
-  return { name, text, installedAt: process.execPath };
-});
+const asset = (name: string): Buffer => Buffer.from(getRawAsset(name) as ArrayBuffer);
+
+runBundle((name) => ({
+  name,
+  text: asset(name).toString(),
+  installedAt: process.execPath,
+  readBuilt: () => asset(`${name}.bin`),
+}));

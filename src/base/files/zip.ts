@@ -1,5 +1,4 @@
-import { createRequire } from "node:module";
-import { resolve } from "node:path";
+import { inflateRawSync } from "node:zlib";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_UNPACKED_BYTES } from "./limits.ts";
 
@@ -74,17 +73,11 @@ function entryAt(label: string, bytes: Buffer, at: number): ZipEntry {
       throw new Failure(`${name} in ${label} is encrypted, or packed by a method other than deflate`);
     const start = headerNameEnd + bytes.readUInt16LE(header + 28);
     const packed = bytes.subarray(start, start + packedSize);
-    const content = method === STORED ? packed : inflate(packed, size + 1);
+    const content = method === STORED ? packed : inflateRawSync(packed, { maxOutputLength: size + 1 });
     if (content.length !== size || crc32(content) !== bytes.readUInt32LE(at + 16)) throw new RangeError();
     return content;
   };
   return { name, size, read: (): Buffer => explained(label, unpack) };
-}
-
-/** A warm run unpacks nothing, and an import would load zlib all the same. */
-function inflate(packed: Buffer, maxOutputLength: number): Buffer {
-  const { inflateRawSync }: typeof import("node:zlib") = createRequire(resolve("zip"))("node:zlib");
-  return inflateRawSync(packed, { maxOutputLength });
 }
 
 function widened(fields: readonly number[], extra: Buffer): readonly number[] {

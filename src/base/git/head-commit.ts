@@ -1,15 +1,15 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { lazy, libraries } from "../lazy.ts";
+import { inflateSync } from "node:zlib";
+import { lazy } from "../lazy.ts";
 import type { Commit } from "./objects.ts";
 
 /** Works like `headCommit`, but loads the slow git library only if the commit is in a pack. */
 export async function quickHeadCommit(directory: string): Promise<Pick<Commit, "id" | "committedAt"> | undefined> {
-  return (await looseHead(join(directory, ".git"))) ?? (await lazy.localRepository()).headCommit(directory);
+  return looseHead(join(directory, ".git")) ?? (await lazy.localRepository()).headCommit(directory);
 }
 
-async function looseHead(gitdir: string): Promise<Pick<Commit, "id" | "committedAt"> | undefined> {
-  const { inflateSync } = await libraries.zlib();
+function looseHead(gitdir: string): Pick<Commit, "id" | "committedAt"> | undefined {
   try {
     const read = (name: string): string => readFileSync(join(gitdir, name), "utf8").trim();
     const head = read("HEAD");

@@ -1,5 +1,5 @@
+import { createHash } from "node:crypto";
 import { existsSync, lstatSync, readdirSync, readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import { join, resolve } from "node:path";
 import { Failure, unlessThrown } from "../failure.ts";
 import { MAX_ARCHIVE_ENTRIES } from "../files/limits.ts";
@@ -111,8 +111,6 @@ export function changeOf(directory: string, file: TrackedFile, trustsSize = fals
 }
 
 function hasContent(path: string, id: string): boolean {
-  // Loading node:crypto costs more than the rest of the comparison, and a warm run never gets here.
-  const { createHash }: typeof import("node:crypto") = createRequire(resolve(path))("node:crypto");
   const matches = (text: string): boolean =>
     createHash(id.length === 40 ? "sha1" : "sha256")
       .update(`blob ${text.length}\0${text}`, "latin1")

@@ -31,17 +31,11 @@ export function suspectsReader(search: SuspectSearch): CrateReader<Suspect[]> {
   };
 }
 
-export function suspectsAmong(
-  list: readonly CrateFile[],
-  files: CrateFiles,
-  search: SuspectSearch,
-): Promise<Suspect[]> {
-  return Promise.all(
-    list
-      .flatMap((file) => inspect(files, file, search.extensions) ?? [])
-      .filter(({ kind, detail }) => search.includeArchives || kind !== "binary" || detail !== "archive")
-      .map(async (suspicion) => ({ ...suspicion, checksum: await checksumOf(files, suspicion.path) })),
-  );
+export function suspectsAmong(list: readonly CrateFile[], files: CrateFiles, search: SuspectSearch): Suspect[] {
+  return list
+    .flatMap((file) => inspect(files, file, search.extensions) ?? [])
+    .filter(({ kind, detail }) => search.includeArchives || kind !== "binary" || detail !== "archive")
+    .map((suspicion) => ({ ...suspicion, checksum: checksumOf(files, suspicion.path) }));
 }
 
 function inspect(files: CrateFiles, file: CrateFile, extensions: ReadonlySet<string>): Suspicion | undefined {

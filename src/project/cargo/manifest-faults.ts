@@ -23,7 +23,6 @@ const EDITIONS = new Map([
   ["2021", 56],
   ["2024", 85],
 ]);
-const PACKAGE_NAME = /^[\p{XID_Start}_][\p{XID_Continue}:-]*$/u;
 const TEXT_KEYS = ["description", "homepage", "documentation", "repository", "links", "default-run", "workspace"];
 const LIST_KEYS = ["authors", "keywords", "categories", "include", "exclude"];
 const DEPENDENCY_TABLE = /^(?:(?:dev|build)[-_])?dependencies$/;
@@ -70,7 +69,7 @@ function hasBadPackageTable({ manifest, document, fields }: ManifestUnderTest): 
   if (typeof fields.get("readme") !== "boolean") fields.string("readme");
   const { buildScript, publish } = manifest.facts;
   return (
-    !PACKAGE_NAME.test(manifest.name) ||
+    !isPackageName(manifest.name) ||
     (fields.get("links") !== undefined && buildScript === undefined) ||
     (fields.get("workspace") !== undefined && document.get("workspace") !== undefined) ||
     (fields.get("version") === undefined && publish?.length !== 0)
@@ -146,7 +145,7 @@ function inheritsMissingLints({ manifest, document, reader }: ManifestUnderTest)
 }
 
 function hasBadDependency({ manifest, document, edition }: ManifestUnderTest): boolean {
-  if (manifest.dependencies.some(({ key, kind, optional }) => !PACKAGE_NAME.test(key) || (kind === "dev" && optional)))
+  if (manifest.dependencies.some(({ key, kind, optional }) => !isPackageName(key) || (kind === "dev" && optional)))
     return true;
   const platforms = document.table("target");
   const parents = [document, ...(platforms?.keys() ?? []).flatMap((key) => platforms?.table(key) ?? [])];
@@ -181,4 +180,9 @@ function hasBadFeature({ manifest: { features, dependencies } }: ManifestUnderTe
       return value.startsWith("dep:") ? !optional.has(value.slice("dep:".length)) : !features.has(value);
     }),
   );
+}
+
+/** The pattern stands here, since its Unicode properties are slow to compile and most runs do not come this far. */
+function isPackageName(text: string): boolean {
+  return /^[\p{XID_Start}_][\p{XID_Continue}:-]*$/u.test(text);
 }

@@ -1,7 +1,9 @@
-import { readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync, statSync, truncateSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CHECK_EXAMPLE, exampleProject } from "../../support/example.ts";
+import { builtCodeFolder, wrapModule } from "../../../src/base/cache/compiled-code.ts";
+import { CHECK_EXAMPLE, exampleProject, ROOT } from "../../support/example.ts";
 import { filesBelow } from "../../support/machine.ts";
 import { makeProject, type TestProject } from "../../support/project.ts";
 import { check, deny } from "../../support/run.ts";
@@ -55,6 +57,32 @@ test.each(["human", "json", "sarif"])(
   },
 );
 
+test("an installation's first run takes the build's code, and leaves only a note for the second to compile", async () => {
+  const project = exampleProject();
+  const sizesAfterRun = async () => {
+    await deny(project, CHECK_EXAMPLE, OWN_PROCESS);
+    const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
+    return compiled.map((path) => statSync(path).size);
+  };
+  expect(new Set(await sizesAfterRun())).toEqual(new Set([1024]));
+  expect(Math.min(...(await sizesAfterRun()))).toBeGreaterThan(1024);
+});
+
+test("a plain Node.js accepts the code that the build has compiled", () => {
+  const dist = join(ROOT, "dist");
+  const chunk = readdirSync(dist).find((name) => name.startsWith("common-"));
+  const source = wrapModule(readFileSync(join(dist, chunk), "utf8"));
+  const probe = `const { readFileSync: read } = require("node:fs");
+    console.log(new (require("node:vm").Script)(read(0, "utf8"), { cachedData: read(process.argv[1]) }).cachedDataRejected)`;
+  const args = ["-e", probe, join(dist, builtCodeFolder(process), `${chunk}.bin`)];
+  expect(execFileSync(process.execPath, args, { input: source, env: {}, encoding: "utf8" })).toBe("false\n");
+});
+
+test("the output is the same where V8 refuses the build's code, as under a flag of its own", async () => {
+  const run = (env = {}) => deny(exampleProject(), CHECK_EXAMPLE, { ...OWN_PROCESS, env });
+  expect(await run({ NODE_OPTIONS: "--max-old-space-size=999" })).toEqual(await run());
+});
+
 test("each project adds to the compiled code once", async () => {
   const first = await warmProject();
   const second = { ...exampleProject(), env: first.env };
@@ -79,7 +107,8 @@ test.each([
   ["cut", (path: string) => truncateSync(path, 1000)],
 ])("compiled code that was %s is made anew", async (_, damage) => {
   const project = await warmProject();
-  const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
+  const holdsCode = (path: string) => path.endsWith(".bin") && statSync(path).size > 1024;
+  const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter(holdsCode);
   expect(compiled).not.toEqual([]);
   for (const path of compiled) damage(path);
   const damaged = compiled.map((path) => readFileSync(path));

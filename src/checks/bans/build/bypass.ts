@@ -35,7 +35,7 @@ export async function applyBypass(crate: Crate, files: CrateFiles, bypass: Bypas
     for (const glob of matching) unusedGlobs.delete(glob);
     if (matching.length > 0) diagnostics.push(bypassedByGlob(crate, file.path, matching));
     else if (!allowed?.checksum) remaining.push(file);
-    else diagnostics.push(compareChecksum(crate, await checksumOf(files, file.path), allowed.checksum, "error"));
+    else diagnostics.push(compareChecksum(crate, checksumOf(files, file.path), allowed.checksum, "error"));
   }
   for (const allowed of unusedPaths) diagnostics.push(unmatchedPath(crate, allowed, remaining));
   for (const glob of unusedGlobs) diagnostics.push(unmatchedGlob(crate, glob));

@@ -39,7 +39,7 @@ export async function scanCrates(
     const files = opened[index];
     if (!files || !bypass) continue;
     const { diagnostics, remaining } = await applyBypass(crate, files, bypass);
-    const suspects = await suspectsAmong(remaining, files, search);
+    const suspects = suspectsAmong(remaining, files, search);
     found.push(
       diagnostics,
       suspects.map((suspect) => reportSuspect(crate, suspect, config)),
