@@ -15,6 +15,16 @@ const BULK =
 /** This matches each such table with its lines, up to the next that starts with a bracket. */
 const BULK_TABLES = new RegExp(`${BULK.source}[^]*?(?=\\n[ \\t]*\\[|$)`, "g");
 const STRINGS_AND_COMMENTS = /"""(?:[^\\]|\\.)*?"{3,5}|'''.*?'{3,5}|"(?:[^"\\\n]|\\[^\n])*"|'[^'\n]*'|#[^\n]*/gs;
+const STRING = String.raw`"[^"\\\n]*"`;
+/** Cargo starts a published manifest with comments and then this table. */
+const PACKAGE_HEADER = /(?:#[^\n]*\n|\n)*\[package\]\n/y;
+/** Cargo writes most entries of that table in these forms. */
+const PLAIN_ENTRY = new RegExp(
+  String.raw`([a-z-]+) = (?:${STRING}|true|false|\[(?:${STRING}|\n(?: +${STRING},\n)+)?\]|"""[^"\\]*""")\n`,
+  "y",
+);
+const IDLE_KEYS =
+  /^(?:name|edition|authors|description|homepage|documentation|repository|readme|keywords|categories|include|exclude|auto[a-z]+)$/;
 /** TOML allows this character nowhere. */
 const MASK = "\0";
 
@@ -32,7 +42,21 @@ export function publishedFacts(files: CrateFiles, config: CargoConfig): PackageF
 
 /** Returns undefined if the text is malformed, which a full reading then reports. */
 function parseWithoutBulk({ path, text }: TextFile): TableReader | undefined {
-  return text.includes(MASK) ? undefined : unlessThrown(() => TableReader.of({ path, text: withoutBulk(text) }));
+  return text.includes(MASK) ? undefined : unlessThrown(() => TableReader.of({ path, text: shortened(text) }));
+}
+
+/** Leaves out the entries of `[package]` that hold no fact, up to the first that is not plain, and then the bulk. */
+function shortened(text: string): string {
+  PACKAGE_HEADER.lastIndex = 0;
+  if (!PACKAGE_HEADER.test(text)) return withoutBulk(text);
+  let kept = "[package]\n";
+  let end = PACKAGE_HEADER.lastIndex;
+  PLAIN_ENTRY.lastIndex = end;
+  for (let entry = PLAIN_ENTRY.exec(text); entry; entry = PLAIN_ENTRY.exec(text)) {
+    if (!IDLE_KEYS.test(entry[1] ?? "")) kept += entry[0];
+    end = PLAIN_ENTRY.lastIndex;
+  }
+  return kept + withoutBulk(text.slice(end));
 }
 
 /** Within a string of several lines, anything can look like a table's header, so its line ends are hidden first. */

@@ -32,7 +32,7 @@ export interface Copy {
 export type CopyFinder = (name: string) => Copy | undefined;
 
 const HEADER_BYTES = 1024;
-const TAIL_BYTES = 24 * 1024;
+const TAIL_BYTES = 8 * 1024;
 
 /** Finds entries in a folder with the index's own layout: a local registry's, or Cargo's `.cache`. */
 export function copiesIn(directory: string, isCertain: boolean): CopyFinder {

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join, sep } from "node:path";
 import type { CacheTables } from "../../../base/cache/tables.ts";
 import { stampOf, statIfPresent } from "../../../base/files/read.ts";
+import { getOrInsert } from "../../../base/memoize.ts";
 import type { Package, Summary } from "../../cargo/package.ts";
 import { isSameSource, isSameSourceId, type RegistrySource, type Source } from "../../cargo/source.ts";
 import { lazy } from "../../lazy.ts";
@@ -120,6 +121,7 @@ export class UnpackedCrates {
   private readonly tableName: string;
   /** This changes whenever a crate is unpacked or removed. */
   private readonly listing: string;
+  private readonly found = new Map<string, { directory: string; stamp: string }>();
 
   constructor(tables: CacheTables, { paths, areCertain }: CargoFolders) {
     this.tables = tables;
@@ -150,11 +152,13 @@ export class UnpackedCrates {
   }
 
   private find(stem: string): { directory: string; stamp: string } | undefined {
+    const known = this.found.get(stem);
+    if (known) return known;
     for (const folder of this.folders) {
       const directory = folder + sep + stem;
       // Cargo writes this mark last, and unpacks a crate again if it is empty.
       const mark = statIfPresent(`${directory}/.cargo-ok`);
-      if (mark?.size) return { directory, stamp: stampOf(mark) };
+      if (mark?.size) return getOrInsert(this.found, stem, () => ({ directory, stamp: stampOf(mark) }));
     }
     return undefined;
   }
