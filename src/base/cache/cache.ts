@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Environment } from "../environment.ts";
 import { systemReasonOf, unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
-import { statIfPresent } from "../files/read.ts";
+import { isAbsent, statIfPresent } from "../files/read.ts";
 import { getOrInsert } from "../memoize.ts";
 import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
@@ -63,7 +63,7 @@ export class Cache {
   /** The caller must verify the content, as against the checksum in a lockfile. */
   readRaw(name: string): Buffer | undefined {
     const path = this.pathOf(name);
-    return path === undefined ? undefined : unlessThrown(() => readFileSync(path));
+    return path === undefined || isAbsent(path) ? undefined : unlessThrown(() => readFileSync(path));
   }
 
   writeRaw(name: string, content: string | Uint8Array, modified?: Date): boolean {

@@ -1,4 +1,5 @@
 import type { IncomingHttpHeaders, RequestOptions as NodeRequestOptions } from "node:http";
+import type { Readable } from "node:stream";
 
 export interface RequestOptions {
   /** Names are in lower case. After a redirect, `authorization` goes only to the origin that was asked first. */
@@ -26,13 +27,17 @@ export interface Outgoing {
   readonly body: Uint8Array | undefined;
   /** A repeat goes before the requests that wait, or a dead server would be given up only after all had tried. */
   readonly isRepeat: boolean;
+  /** It is called as soon as the answer begins, so that no event of its body is missed. */
+  receive(answer: Incoming): Promise<HttpResponse>;
 }
 
 export interface Incoming {
   readonly status: number;
   readonly headers: IncomingHttpHeaders;
-  /** Throws if the answer breaks off. Leaving it early cancels the request. */
-  readonly body: AsyncIterable<Buffer>;
+  /** Destroying it cancels the request. */
+  readonly body: Readable;
+  /** Tells, at the end of the body, that the answer did not break off. */
+  isWhole(): boolean;
 }
 
 /** A channel holds the open connections to one origin. */
@@ -40,7 +45,7 @@ export interface Channel {
   /** Returns false once it takes no more requests. */
   isOpen(): boolean;
   /** The promise always settles. */
-  send(request: Outgoing): Promise<Incoming>;
+  send(request: Outgoing): Promise<HttpResponse>;
   close(): void;
 }
 

@@ -1,7 +1,7 @@
 import { Agent, request } from "node:http";
 import type { Socket } from "node:net";
 import { systemCodeOf } from "../failure.ts";
-import { type Channel, type Incoming, LENIENT_PARSING, networkError, type Outgoing } from "./channel.ts";
+import { type Channel, type HttpResponse, LENIENT_PARSING, networkError, type Outgoing } from "./channel.ts";
 import { type ProxyServer, proxyHeaders } from "./proxy.ts";
 
 const MAX_CONNECTIONS = 16;
@@ -15,9 +15,9 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
   });
   const turns = new Turns(MAX_CONNECTIONS);
 
-  function send({ url, headers, body }: Outgoing): Promise<Incoming> {
+  function send({ url, headers, body, receive }: Outgoing): Promise<HttpResponse> {
     let isSent = false;
-    const answering = new Promise<Incoming>((resolve, reject) => {
+    const answering = new Promise<HttpResponse>((resolve, reject) => {
       const sending = request({
         ...LENIENT_PARSING,
         agent,
@@ -47,7 +47,8 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
       sending.on("response", (answer) => {
         clearTimeout(deadline);
         sending.setTimeout(timeout, () => answer.destroy(networkError("ETIMEDOUT")));
-        resolve({ status: answer.statusCode ?? 0, headers: answer.headers, body: answer });
+        const { statusCode: status = 0 } = answer;
+        resolve(receive({ status, headers: answer.headers, body: answer, isWhole: () => answer.complete }));
       });
       sending.end(body);
     });

@@ -1,6 +1,6 @@
-import { type ClientHttp2Stream, connect, constants } from "node:http2";
+import { connect, constants } from "node:http2";
 import type { Socket } from "node:net";
-import { type Channel, type Incoming, networkError, type Outgoing } from "./channel.ts";
+import { type Channel, type HttpResponse, networkError, type Outgoing } from "./channel.ts";
 
 /** The protocol's default of 64 KiB would make large downloads wait for round trips. */
 const STREAM_WINDOW_BYTES = 4 << 20;
@@ -32,7 +32,7 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
     progressedAt = performance.now();
   };
 
-  function send({ url, headers, body }: Outgoing): Promise<Incoming> {
+  function send({ url, headers, body, receive }: Outgoing): Promise<HttpResponse> {
     return new Promise((resolve, reject) => {
       const stream = session.request({
         ":method": body ? "POST" : "GET",
@@ -69,21 +69,14 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
         isAnswered = true;
         clearTimeout(deadline);
         noteProgress();
-        stream.setTimeout(timeout, giveUp);
-        resolve({ status: answer[":status"] ?? 0, headers: answer, body: whole(stream, noteProgress) });
+        stream.on("data", noteProgress).setTimeout(timeout, giveUp);
+        // A stream that is cancelled, or whose connection is lost, ends as if it were complete.
+        const isWhole = (): boolean => !stream.rstCode;
+        resolve(receive({ status: answer[":status"] ?? 0, headers: answer, body: stream, isWhole }));
       });
       if (body) stream.end(body);
     });
   }
 
   return { isOpen: () => !session.closed && !session.destroyed, send, close: () => session.destroy() };
-}
-
-/** A stream that is cancelled, or whose connection is lost, ends as if it were complete. */
-async function* whole(stream: ClientHttp2Stream, noteProgress: () => void): AsyncIterable<Buffer> {
-  for await (const chunk of stream.iterator({ destroyOnReturn: true })) {
-    noteProgress();
-    yield chunk;
-  }
-  if (stream.rstCode) throw networkError("ECONNRESET");
 }

@@ -1,12 +1,11 @@
 import type { Socket } from "node:net";
 import { TLSSocket } from "node:tls";
-import { gunzipSync } from "node:zlib";
 import type { Environment } from "../environment.ts";
 import { Failure, systemCodeOf } from "../failure.ts";
 import { formatSize, MAX_DOWNLOAD_BYTES } from "../files/limits.ts";
 import { displayUrl } from "./address.ts";
-import type { Channel, HttpResponse, Outgoing, RequestOptions } from "./channel.ts";
-import { type Incoming, networkError } from "./channel.ts";
+import { readBody } from "./body.ts";
+import type { Channel, HttpResponse, Incoming, Outgoing, RequestOptions } from "./channel.ts";
 import { Connector } from "./connector.ts";
 import { gitSettings, lastValue } from "./git-config.ts";
 import type { GitSetting } from "./git-config-syntax.ts";
@@ -29,24 +28,14 @@ export class Transport {
     this.connector = new Connector(environment, settings);
   }
 
-  async exchange(url: URL, options: RequestOptions, isRepeat: boolean): Promise<HttpResponse> {
-    const answer = await this.send({
+  exchange(url: URL, options: RequestOptions, isRepeat: boolean): Promise<HttpResponse> {
+    return this.send({
       url,
       headers: { "user-agent": this.settings.userAgent, "accept-encoding": "gzip", ...options.headers },
       body: options.body,
       isRepeat,
+      receive: (answer) => this.receive(url, answer, options.maxBytes ?? MAX_DOWNLOAD_BYTES),
     });
-    const limit = options.maxBytes ?? MAX_DOWNLOAD_BYTES;
-    const body = await readBody(answer, limit, this.settings);
-    if (!body) {
-      throw new Failure(`cannot fetch ${displayUrl(url.href)}: it is larger than the limit of ${formatSize(limit)}`, {
-        remedy: "check that the address is the right one",
-      });
-    }
-    const proxy = answer.status === 407 && this.proxyOf(url);
-    if (proxy) throw proxyRefusal(url.host, `the proxy ${proxy.label} answered with status 407`);
-    const headers = Object.fromEntries(Object.entries(answer.headers).map(([name, value]) => [name, `${value}`]));
-    return { url: url.href, status: answer.status, headers, body };
   }
 
   /** Finds the proxy in use for an address. Messages name it. */
@@ -68,7 +57,7 @@ export class Transport {
   }
 
   /** Servers close connections that are idle or have served their share. That is no fault, and costs no retry. */
-  private async send(outgoing: Outgoing): Promise<Incoming> {
+  private async send(outgoing: Outgoing): Promise<HttpResponse> {
     for (;;) {
       try {
         return await (await this.channelTo(outgoing.url)).send(outgoing);
@@ -76,6 +65,19 @@ export class Transport {
         if (systemCodeOf(error) !== "ESTALE") throw error;
       }
     }
+  }
+
+  private async receive(url: URL, answer: Incoming, limit: number): Promise<HttpResponse> {
+    const body = await readBody(answer, limit, this.settings);
+    if (!body) {
+      throw new Failure(`cannot fetch ${displayUrl(url.href)}: it is larger than the limit of ${formatSize(limit)}`, {
+        remedy: "check that the address is the right one",
+      });
+    }
+    const proxy = answer.status === 407 && this.proxyOf(url);
+    if (proxy) throw proxyRefusal(url.host, `the proxy ${proxy.label} answered with status 407`);
+    const headers = Object.fromEntries(Object.entries(answer.headers).map(([name, value]) => [name, `${value}`]));
+    return { url: url.href, status: answer.status, headers, body };
   }
 
   private async channelTo(url: URL): Promise<Channel> {
@@ -103,34 +105,5 @@ export class Transport {
       timeout,
       forwarder,
     );
-  }
-}
-
-/** Returns undefined once the body, packed or not, passes the limit. Throws if it is cut short or only trickles. */
-async function readBody(answer: Incoming, limit: number, settings: NetworkSettings): Promise<Buffer | undefined> {
-  const announced = answer.status === 304 ? 0 : Number(answer.headers["content-length"]);
-  const chunks: Buffer[] = [];
-  let size = 0;
-  let period = { start: Date.now(), size };
-  for await (const chunk of answer.body) {
-    size += chunk.length;
-    if (size > limit || announced > limit) return undefined;
-    chunks.push(chunk);
-    const elapsed = Date.now() - period.start;
-    if (elapsed < settings.timeout) continue;
-    if (size - period.size < (settings.lowSpeedLimit * elapsed) / 1000) throw networkError("ETIMEDOUT");
-    period = { start: Date.now(), size };
-  }
-  if (size < announced) throw networkError("ECONNRESET");
-  const body = Buffer.concat(chunks, size);
-  return /^(?:x-)?gzip$/i.test(answer.headers["content-encoding"] ?? "") && size > 0 ? inflate(body, limit) : body;
-}
-
-function inflate(body: Buffer, limit: number): Buffer | undefined {
-  try {
-    return gunzipSync(body, { maxOutputLength: limit });
-  } catch (error) {
-    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
-    throw error;
   }
 }

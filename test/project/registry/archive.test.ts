@@ -3,8 +3,8 @@ import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
-import { Failure } from "../../../src/base/failure.ts";
-import { openArchive } from "../../../src/project/registry/contents/archive-files.ts";
+import { Failure, unlessThrown } from "../../../src/base/failure.ts";
+import { openArchive, sha256 } from "../../../src/project/registry/contents/archive-files.ts";
 import { publishedFacts, publishedManifest } from "../../../src/project/registry/contents/published-manifest.ts";
 import { TarReader } from "../../../src/project/registry/contents/tar-reader.ts";
 import { makeMachine } from "../../support/machine.ts";
@@ -129,3 +129,58 @@ test.each([
   const { cargoConfig } = makeMachine().start();
   expect(publishedFacts(files, cargoConfig)).toEqual(publishedManifest(files, cargoConfig).facts);
 });
+
+test("the facts of any readable [package] table are those of a full reading", async () => {
+  const keys = ["description", "authors", "readme", "license", "license-file", "build", "publish", "rust-version"];
+  const inner = fc.constantFrom(
+    'license = "ISC"',
+    'authors = ""',
+    "[lib]\nproc-macro = true",
+    "'''",
+    "# a",
+    "\\\\",
+    "",
+  );
+  const value = fc.oneof(
+    fc.constantFrom(
+      '"MIT"',
+      "'MIT'",
+      '"a\\"b"',
+      "false",
+      "[]",
+      '["a"]',
+      '[\n    "a",\n    "b",\n]',
+      '"a" # b',
+      '"a"\r',
+    ),
+    fc.tuple(fc.constantFrom('"""', "'''"), inner).map(([quotes, text]) => `${quotes}\n${text}\n${quotes}`),
+  );
+  const entries = fc.uniqueArray(fc.tuple(fc.constantFrom(...keys), value), { selector: ([key]) => key, maxLength: 4 });
+  const { cargoConfig } = makeMachine().start();
+  const agrees = fc.asyncProperty(entries, fc.constantFrom("", "[lib]\nproc-macro = true\n"), async (pairs, end) => {
+    const lines = pairs.map(([key, text]) => `${key} = ${text}\n`).join("");
+    const content = `# Made by Cargo\n\n[package]\nname = "lamp"\n${lines}version = "1.0.0"\n${end}`;
+    const files = await openEntries([{ name: `${ROOT}/Cargo.toml`, content }]);
+    const expected = unlessThrown(() => publishedManifest(files, cargoConfig).facts);
+    fc.pre(expected !== undefined);
+    expect(publishedFacts(files, cargoConfig)).toEqual(expected);
+  });
+  await fc.assert(agrees, { seed: 1, numRuns: 300 });
+});
+
+test.each([1, 64 * 1024, 256 * 1024 - 700, 256 * 1024 - 1536, 700 * 1024])(
+  "a manifest after %d bytes that do not compress survives the freeing of what was unpacked",
+  async (size) => {
+    const noise = Buffer.concat(Array.from({ length: size / 32 + 1 }, (_, at) => Buffer.from(sha256(`${at}`), "hex")));
+    const [before, manifest] = [noise.subarray(0, size), "# manifest\n".repeat(200)];
+    const tar = await tarOf([
+      { name: `${ROOT}/before`, content: before },
+      { name: `${ROOT}/Cargo.toml`, content: manifest },
+    ]);
+    for (const readsAll of [false, true]) {
+      const archive = { location: "lamp.crate", bytes: gzipSync(tar), readAgain: () => gzipSync(tar) };
+      const files = await openArchive(archive, ROOT, readsAll);
+      expect([`${files.read("Cargo.toml")}`, files.read("before").equals(before)]).toEqual([manifest, true]);
+    }
+  },
+);

@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { inflateRawSync } from "node:zlib";
 import { resolveInside } from "../../../base/files/paths.ts";
+import { free } from "../../../base/free.ts";
 import type { CrateFile, CrateFiles } from "../crate-store.ts";
 import { type ArchiveListing, type ArchiveMember, afterGzipHeader, scanArchive } from "./archive-scan.ts";
 import { byPath } from "./directory-files.ts";
@@ -12,7 +13,7 @@ export interface Archive {
   /** Messages show this path or name. */
   readonly location: string;
   readonly bytes: Buffer;
-  /** Reads and verifies an archive that lies on disk, so that its bytes need not stay in memory. */
+  /** Reads and verifies an archive that lies on disk, so that opening it may free its bytes. */
   readonly readAgain?: (() => Buffer) | undefined;
 }
 
@@ -22,7 +23,9 @@ export function sha256(bytes: Buffer): string {
 
 /** Reads a verified archive in memory; nothing of it is ever written to disk. `root` is `NAME-VERSION`. */
 export async function openArchive(archive: Archive, root: string, readsAll = false): Promise<CrateFiles> {
-  return new ArchiveFiles(archive, await scanArchive(archive.bytes, root, readsAll));
+  const listing = await scanArchive(archive.bytes, root, readsAll);
+  if (archive.readAgain) free(archive.bytes);
+  return new ArchiveFiles(archive, listing);
 }
 
 /** Only the archive that was read last stays unpacked, however many are open. */

@@ -2,6 +2,7 @@ import { createInflateRaw, inflateRawSync } from "node:zlib";
 import { Failure, messageOf } from "../../../base/failure.ts";
 import { formatSize, MAX_ARCHIVE_ENTRIES, MAX_TEXT_BYTES, MAX_UNPACKED_BYTES } from "../../../base/files/limits.ts";
 import { isSafeRelativePath } from "../../../base/files/paths.ts";
+import { free } from "../../../base/free.ts";
 import type { CrateFile } from "../crate-store.ts";
 import { type TarEntry, TarReader, type TarVisitor } from "./tar-reader.ts";
 
@@ -21,6 +22,8 @@ export interface ArchiveListing {
 }
 
 const OFTEN_READ = /^(?:licen[sc]e|copying|unlicense)[^/]*$/i;
+/** An empty part of a path, or a `.`, leads nowhere. */
+const IDLE_PART = /\/\.?(?:\/|$)/;
 const KEPT_BYTES = 512 * 1024;
 /** A stream costs more than unpacking this much at once, which cannot give more than 64 MiB. */
 const SMALL_ARCHIVE_BYTES = 48 * 1024;
@@ -43,12 +46,15 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   let tar: Buffer | undefined;
   let size = 0;
   try {
-    for await (const chunk of inflated(afterGzipHeader(archive), chunkSize)) {
+    const last = await inflate(afterGzipHeader(archive), chunkSize, (chunk) => {
       tar = isKept && size === 0 ? chunk : undefined;
       size += chunk.length;
       if (size > MAX_UNPACKED_BYTES) throw tooLarge(root);
       reader.write(chunk);
-    }
+      // zlib goes on writing to the same memory until that is full.
+      if (!tar && chunk.byteOffset + chunk.length === chunk.buffer.byteLength) free(chunk);
+    });
+    if (last && !tar) free(last);
     reader.end();
     return { members, size, tar };
   } catch (error) {
@@ -56,9 +62,28 @@ export async function scanArchive(archive: Buffer, root: string, keepsTar: boole
   }
 }
 
-function inflated(data: Buffer, chunkSize: number): Iterable<Buffer> | AsyncIterable<Buffer> {
-  const options = { chunkSize };
-  return data.length <= SMALL_ARCHIVE_BYTES ? [inflateRawSync(data, options)] : createInflateRaw(options).end(data);
+/** Hands the unpacked stream to `take`, piece by piece, and gives the last piece. */
+async function inflate(data: Buffer, chunkSize: number, take: (chunk: Buffer) => void): Promise<Buffer | undefined> {
+  if (data.length <= SMALL_ARCHIVE_BYTES) {
+    const whole = inflateRawSync(data, { chunkSize });
+    take(whole);
+    return whole;
+  }
+  return new Promise((resolve, reject) => {
+    let last: Buffer | undefined;
+    const stream = createInflateRaw({ chunkSize });
+    stream.on("data", (chunk: Buffer) => {
+      last = chunk;
+      try {
+        take(chunk);
+      } catch (error) {
+        reject(error);
+        stream.destroy();
+      }
+    });
+    stream.on("error", reject).on("close", () => resolve(last));
+    stream.end(data);
+  });
 }
 
 function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisitor {
@@ -85,6 +110,7 @@ function collectInto(members: Map<string, ArchiveMember>, root: string): TarVisi
 /** Returns an empty path for the root itself, and undefined for a path outside it. */
 function pathBelow(root: string, name: string): string | undefined {
   if (!isSafeRelativePath(name)) return undefined;
+  if (name.startsWith(`${root}/`) && !IDLE_PART.test(name)) return name.slice(root.length + 1);
   const [top = root, ...rest] = name.split("/").filter((part) => part !== "" && part !== ".");
   return top === root ? rest.join("/") : undefined;
 }

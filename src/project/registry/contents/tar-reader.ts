@@ -38,13 +38,14 @@ export class TarReader {
     this.visit = visit;
   }
 
+  /** Nothing of the chunk is held after this, and the visitor must copy what it keeps. */
   write(chunk: Buffer): void {
     const from = this.position;
     this.position += chunk.length;
     while (this.take && this.wanted.start <= this.position) {
       const part = chunk.subarray(Math.max(this.wanted.start - from, 0), this.wanted.end - from);
       if (this.wanted.end > this.position) {
-        this.parts.push(part);
+        this.parts.push(Buffer.from(part));
         return;
       }
       this.take(this.parts.length === 0 ? part : Buffer.concat([...this.parts.splice(0), part]));
@@ -68,7 +69,7 @@ export class TarReader {
       this.take = undefined;
       return;
     }
-    const type = header.toString("latin1", 156, 157);
+    const type = String.fromCharCode(header[156] ?? 0);
     const isExtension = "LKxg".includes(type);
     const stated = isExtension ? undefined : this.overrides.get("size");
     const size = stated === undefined ? octal(header, 124, 12) : Number(stated);
@@ -89,7 +90,7 @@ export class TarReader {
   private entry(header: Buffer, type: string, size: number, offset: number): ReturnType<TarVisitor> {
     const overrides = this.overrides;
     if (overrides.size > 0) this.overrides = new Map();
-    const prefix = header.toString("latin1", 257, 263) === "ustar\0" ? text(header, 345, 155) : "";
+    const prefix = header[345] && header.toString("latin1", 257, 263) === "ustar\0" ? text(header, 345, 155) : "";
     const name = overrides.get("L") ?? overrides.get("path") ?? (prefix && `${prefix}/`) + text(header, 0, 100);
     const linkName = overrides.get("K") ?? overrides.get("linkpath") ?? text(header, 157, 100);
     const kind = name.endsWith("/") ? "other" : (KINDS[type] ?? "other");
@@ -117,18 +118,28 @@ function* paxRecords(content: Buffer): Iterable<[string, string]> {
 }
 
 function text(bytes: Buffer, start: number, length: number): string {
-  const end = bytes.indexOf(0, start);
-  return bytes.toString("utf8", start, end < 0 ? start + length : Math.min(end, start + length));
+  let end = start;
+  while (end < start + length && bytes[end] !== 0) end++;
+  return end === start ? "" : bytes.toString("utf8", start, end);
 }
 
+/** Blanks may stand around the digits, and a NUL ends the field. */
 function octal(header: Buffer, start: number, length: number): number {
-  const digits = text(header, start, length).trim();
-  return /^[0-7]*$/.test(digits) ? Number.parseInt(digits || "0", 8) : Number.NaN;
+  let value: number | undefined;
+  let isOver = false;
+  for (let index = start; index < start + length && header[index] !== 0; index++) {
+    const byte = header[index] ?? 0;
+    if (byte === 0x20 || (byte >= 0x09 && byte <= 0x0d)) isOver = value !== undefined;
+    else if (byte >= 0x30 && byte <= 0x37 && !isOver) value = (value ?? 0) * 8 + byte - 0x30;
+    else return Number.NaN;
+  }
+  return value ?? 0;
 }
 
 /** The checksum is the sum of the header's bytes, with blanks in place of the checksum itself. */
 function hasValidChecksum(header: Buffer): boolean {
   let sum = 0;
-  for (let index = 0; index < BLOCK; index++) sum += index >= 148 && index < 156 ? 0x20 : (header[index] ?? 0);
+  for (let index = 0; index < BLOCK; index++) sum += header[index] ?? 0;
+  for (let index = 148; index < 156; index++) sum += 0x20 - (header[index] ?? 0);
   return sum === octal(header, 148, 8);
 }

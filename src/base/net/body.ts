@@ -1,0 +1,62 @@
+import { gunzipSync } from "node:zlib";
+import { systemCodeOf } from "../failure.ts";
+import { type Incoming, networkError } from "./channel.ts";
+import type { NetworkSettings } from "./settings.ts";
+
+/** Returns undefined once the body, packed or not, passes the limit. Throws if it is cut short or only trickles. */
+export async function readBody(
+  answer: Incoming,
+  limit: number,
+  settings: NetworkSettings,
+): Promise<Buffer | undefined> {
+  const body = await collect(answer, limit, settings);
+  const isPacked = /^(?:x-)?gzip$/i.test(answer.headers["content-encoding"] ?? "");
+  return isPacked && body?.length ? inflate(body, limit) : body;
+}
+
+/** Listens to events, since iterating over the streams took a tenth of a run from an empty cache. */
+function collect(answer: Incoming, limit: number, settings: NetworkSettings): Promise<Buffer | undefined> {
+  const { status, headers, body } = answer;
+  const announced = status === 304 ? 0 : Number(headers["content-length"]) || 0;
+  let bytes = Buffer.allocUnsafe(0);
+  let size = 0;
+  let period = { start: Date.now(), size };
+  return new Promise((resolve, reject) => {
+    body.on("data", (chunk: Buffer) => {
+      const needed = Math.max(size + chunk.length, announced);
+      if (needed > limit) {
+        resolve(undefined);
+        return void body.destroy();
+      }
+      // Each piece is copied at once, as holding it would hold all that the connection read with it.
+      if (needed > bytes.length) bytes = grown(bytes, size, Math.max(needed, Math.min(2 * size, limit)));
+      size += chunk.copy(bytes, size);
+      const elapsed = Date.now() - period.start;
+      if (elapsed < settings.timeout) return;
+      if (size - period.size < (settings.lowSpeedLimit * elapsed) / 1000) body.destroy(networkError("ETIMEDOUT"));
+      period = { start: Date.now(), size };
+    });
+    let isComplete = false;
+    body.on("end", () => {
+      isComplete = size >= announced && answer.isWhole();
+      if (isComplete) resolve(bytes.subarray(0, size));
+      else reject(networkError("ECONNRESET"));
+    });
+    body.on("error", reject).on("close", () => isComplete || reject(networkError("ECONNRESET")));
+  });
+}
+
+function grown(bytes: Buffer, used: number, length: number): Buffer<ArrayBuffer> {
+  const larger = Buffer.allocUnsafe(length);
+  bytes.copy(larger, 0, 0, used);
+  return larger;
+}
+
+function inflate(body: Buffer, limit: number): Buffer | undefined {
+  try {
+    return gunzipSync(body, { maxOutputLength: limit });
+  } catch (error) {
+    if (systemCodeOf(error) === "ERR_BUFFER_TOO_LARGE") return undefined;
+    throw error;
+  }
+}
