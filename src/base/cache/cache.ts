@@ -4,6 +4,7 @@ import type { Environment } from "../environment.ts";
 import { systemReasonOf, unlessThrown } from "../failure.ts";
 import { writeAtomically } from "../files/atomic-write.ts";
 import { isAbsent, statIfPresent } from "../files/read.ts";
+import { free } from "../free.ts";
 import { getOrInsert } from "../memoize.ts";
 import { digest, nameFor } from "./digest.ts";
 import { cacheDirectory } from "./directory.ts";
@@ -92,7 +93,10 @@ export class Cache {
   write(name: string, content: Uint8Array, { isReadOften = false } = {}): boolean {
     const seal = digest(content);
     const modified = isReadOften ? new Date(timeOf(seal)) : undefined;
-    return this.writeRaw(name, Buffer.concat([Buffer.from(seal), content]), modified);
+    const sealed = Buffer.concat([Buffer.from(seal), content]);
+    const isWritten = this.writeRaw(name, sealed, modified);
+    free(sealed);
+    return isWritten;
   }
 
   /** Returns the JSON value that any build has remembered under the key. `kind` names a folder. */

@@ -1,7 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Environment } from "../environment.ts";
-import { Failure } from "../failure.ts";
+import { Failure, unlessThrown } from "../failure.ts";
 import { basicAuthorization, displayUrl, isWebAddress } from "./address.ts";
 import type { HttpResponse, RequestOptions } from "./channel.ts";
 import type { ProxyServer } from "./proxy.ts";
@@ -108,7 +108,7 @@ export class HttpClient {
 }
 
 function parseAddress(address: string, from?: URL): URL {
-  const url = URL.canParse(address, from?.href) ? new URL(address, from) : undefined;
+  const url = unlessThrown(() => new URL(address, from));
   if (!url || !isWebAddress(url.href)) {
     throw new Failure(`cannot fetch ${displayUrl(address)}: it is not an http:// or https:// address`, {
       remedy: "check the address",

@@ -3,6 +3,7 @@ import type { Cache } from "../../../base/cache/cache.ts";
 import { nameFor } from "../../../base/cache/digest.ts";
 import type { Downloads } from "../../../base/cache/marks.ts";
 import { stampOf, statIfPresent } from "../../../base/files/read.ts";
+import { free } from "../../../base/free.ts";
 import type { StoreContext } from "../context.ts";
 import type { Copy } from "./copies.ts";
 import { findRecord } from "./entry.ts";
@@ -36,18 +37,17 @@ export class OwnCopies {
     return stats && copyOf(stampOf(stats), stats.mtimeMs, () => this.cache.read(this.nameOf(name)));
   }
 
-  /** The entry stays in memory until its first use; for the whole run if the cache will not take it. */
+  /** Frees `bytes`. The entry stays in memory until its first use; for the whole run if the cache will not take it. */
   put(name: string, { bytes, validator = "" }: FetchedEntry): Copy {
-    let held: Buffer | undefined = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
+    const content = Buffer.concat([Buffer.from(`${validator}\n`), bytes]);
+    free(bytes);
     this.downloads.note(this.nameOf(name), this.isAbsent(name));
-    const isStored = this.cache.write(this.nameOf(name), held);
+    const isStored = this.cache.write(this.nameOf(name), content);
     this.isInUse ||= isStored;
     const stats = isStored ? this.statsOf(name) : undefined;
-    return copyOf(stats ? stampOf(stats) : `${Math.random()}`, Date.now(), () => {
-      const content = held ?? this.cache.read(this.nameOf(name));
-      if (stats) held = undefined;
-      return content;
-    });
+    if (!stats) return copyOf(`${Math.random()}`, Date.now(), () => Buffer.from(content));
+    const unused = [content];
+    return copyOf(stampOf(stats), Date.now(), () => unused.pop() ?? this.cache.read(this.nameOf(name)));
   }
 
   private nameOf(name: string): string {
@@ -69,6 +69,7 @@ function fileNameOf(name: string): string {
   return `${name.toLowerCase()}~entry`;
 }
 
+/** Each call of `load` must give a buffer of its own. */
 function copyOf(stamp: string, fetchedAt: number, load: () => Buffer | undefined): Copy {
   const read = (): Buffer | undefined => {
     const content = load();
@@ -81,7 +82,9 @@ function copyOf(stamp: string, fetchedAt: number, load: () => Buffer | undefined
     read,
     record(version: string): IndexRecord | undefined {
       const bytes = read();
-      return bytes && findRecord(bytes, version);
+      const record = bytes && findRecord(bytes, version);
+      if (bytes) free(bytes);
+      return record;
     },
     validator(): string | undefined {
       const content = load();
