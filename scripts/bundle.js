@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
 import { chunkGroups } from "./chunks.js";
 import { declarations } from "./declarations.js";
+import { cyclesIn } from "./import-rules.js";
 import { bundledPackages, notices } from "./notices.js";
 import { precompute } from "./precompute.js";
 import { sourceHash } from "./source-hash.js";
@@ -27,19 +28,21 @@ export async function bundle(dir, launcher, node = process.execPath) {
     input: { main: "src/cli/main.ts", index: "src/api/index.ts" },
     plugins: [precompute(), notices(), declarations()],
     transform: { target: "node20", define: { BUILD_HASH: JSON.stringify(hash.slice(0, 16)) } },
-    // A dynamic import also puts off running a module, which is of use even within one chunk.
+    // A module that one command imports lazily may be part of another's chunk.
     checks: { ineffectiveDynamicImport: false, ineffectiveChunkOptimization: false },
     output: {
       ...output,
       entryFileNames: ({ name }) => (name === "index" ? "index.cjs" : "[name]-[hash].cjs"),
       chunkFileNames: "[name]-[hash].cjs",
       codeSplitting: { groups: chunkGroups(common.cwd) },
-      // A module runs when it is first imported, not when its chunk is loaded.
-      strictExecutionOrder: true,
+      // All modules of a chunk run when it is loaded. Wrapping each to put that off would slow a check by a twentieth.
+      strictExecutionOrder: false,
     },
   });
 
   const chunks = program.output.filter(({ type }) => type === "chunk");
+  const [cycle] = cyclesIn(chunks.flatMap(({ fileName, imports }) => imports.map((other) => [fileName, other])));
+  if (cycle) throw new Error(`a module could run before its imports, since chunks form a cycle: ${cycle.join(" -> ")}`);
   const names = chunks.map(({ fileName }) => fileName);
   const compiled = await compile(node, dir, names);
   const main = chunks.find(({ isEntry, name }) => isEntry && name === "main");

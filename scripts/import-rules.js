@@ -46,7 +46,7 @@ export function cycleFaults(sources) {
   return [...new Set(cycles.map((cycle) => `these import each other: ${cycle.join(" -> ")}`))];
 }
 
-function cyclesIn(edges) {
+export function cyclesIn(edges) {
   const targets = new Map();
   for (const [from, to] of edges) if (from !== to) targets.set(from, (targets.get(from) ?? new Set()).add(to));
   const visited = new Set();

@@ -6,5 +6,5 @@ import { runBundle } from "./run-bundle.ts";
 runBundle((name) => {
   const path = join(__dirname, name);
   const readBuilt = (): Buffer => readFileSync(join(__dirname, builtCodeFolder(process), `${name}.bin`));
-  return { name: path, text: readFileSync(path).toString(), installedAt: path, readBuilt };
+  return { name: path, text: readFileSync(path, "utf8"), installedAt: path, readBuilt };
 });

@@ -41,7 +41,8 @@ export class CacheTable<T> {
   private readonly file: string;
   private readonly title: string;
   private readonly entries: Map<string, readonly [stamp: string, value: T]>;
-  private readonly used = new Set<string>();
+  /** Most runs save nothing, so the keys are only listed, with repeats. */
+  private readonly asked: string[] = [];
   private isChanged = false;
 
   constructor(cache: Cache, file: string, title: string) {
@@ -58,13 +59,13 @@ export class CacheTable<T> {
   }
 
   get(key: string, stamp = ""): T | undefined {
-    this.used.add(key);
+    this.asked.push(key);
     const entry = this.entries.get(key);
     return entry?.[0] === stamp ? entry[1] : undefined;
   }
 
   set(key: string, value: T, stamp = ""): void {
-    this.used.add(key);
+    this.asked.push(key);
     this.entries.set(key, [stamp, value]);
     this.isChanged = true;
   }
@@ -80,9 +81,9 @@ export class CacheTable<T> {
 
   save(): void {
     if (!this.isChanged || this.cache.directory === undefined) return;
-    const all = [...this.entries];
-    const usedFirst = [...all.filter(([key]) => this.used.has(key)), ...all.filter(([key]) => !this.used.has(key))];
-    const kept = usedFirst.slice(0, 2 * this.used.size + SPARE_ENTRIES);
+    const [all, used] = [[...this.entries], new Set(this.asked)];
+    const usedFirst = [...all.filter(([key]) => used.has(key)), ...all.filter(([key]) => !used.has(key))];
+    const kept = usedFirst.slice(0, 2 * used.size + SPARE_ENTRIES);
     this.cache.write(this.file, Buffer.from(JSON.stringify([this.title, kept])), { isReadOften: true });
     this.isChanged = false;
   }

@@ -1,4 +1,4 @@
-import type { CacheTables } from "../../../base/cache/tables.ts";
+import type { CacheTable, CacheTables } from "../../../base/cache/tables.ts";
 import { Failure } from "../../../base/failure.ts";
 import type { Package } from "../../cargo/package.ts";
 import type { Release } from "../crate-store.ts";
@@ -7,17 +7,17 @@ import { releasesIn } from "./entry.ts";
 import type { IndexRecord } from "./record.ts";
 
 /** Finds a package's line in a copy of its entry. */
-export function recordFrom(
-  tables: CacheTables,
-  registryId: string,
-  copy: Copy,
-  wanted: Package,
-): IndexRecord | undefined {
-  const key = `${wanted.name} ${wanted.version}`;
-  return tables.table<IndexRecord>(`index ${registryId}`).memoize(key, copy.stamp, (): IndexRecord | undefined => {
-    const record = copy.record(wanted.version);
-    return record && [record[0], record[1], record[2], record[3], record[4], copy.stamp];
-  });
+export type RecordFinder = (copy: Copy, wanted: Package) => IndexRecord | undefined;
+
+export function recordFinder(tables: CacheTables, registryId: string): RecordFinder {
+  let table: CacheTable<IndexRecord> | undefined;
+  return (copy, { name, version }) => {
+    table ??= tables.table(`index ${registryId}`);
+    return table.memoize(`${name} ${version}`, copy.stamp, (): IndexRecord | undefined => {
+      const record = copy.record(version);
+      return record && [record[0], record[1], record[2], record[3], record[4], copy.stamp];
+    });
+  };
 }
 
 /** The list is empty if the registry has no such crate, and undefined if the copy is damaged. */

@@ -16,7 +16,7 @@ import { isEntry } from "./entry.ts";
 import { type Demand, Freshness } from "./freshness.ts";
 import { OwnCopies } from "./own-copies.ts";
 import type { IndexRecord } from "./record.ts";
-import { fitsLockfile, recordFrom, releasesFrom, requireRecord } from "./records.ts";
+import { fitsLockfile, type RecordFinder, recordFinder, releasesFrom, requireRecord } from "./records.ts";
 
 /** A question is about what a registry says today. */
 interface Question<T> {
@@ -37,8 +37,9 @@ export class RemoteIndex {
   private readonly registry: RegistrySource;
   private readonly key: string;
   private readonly own: OwnCopies;
+  private readonly findRecord: RecordFinder;
   private readonly freshness: Freshness;
-  private readonly cargoCopies: readonly CopyFinder[];
+  private readonly finders: readonly CopyFinder[];
   private readonly clone: ClonedIndex | undefined;
   private readonly lookedUp = new Map<string, Promise<void> | undefined>();
   private readonly known = new Map<string, readonly Copy[]>();
@@ -52,9 +53,10 @@ export class RemoteIndex {
     this.label = registry.isCratesIo ? "crates.io" : displayUrl(registry.url);
     this.key = withoutCredentials(registry.id);
     this.own = new OwnCopies(context, this.key);
+    this.findRecord = recordFinder(context.tables, this.key);
     this.freshness = new Freshness(context, this.key);
     const { paths, areCertain } = cargoFolders(context.cargoConfig.home, "index", registry);
-    this.cargoCopies = paths.map((path) => copiesIn(join(path, ".cache"), areCertain));
+    this.finders = [this.own.find.bind(this.own), ...paths.map((path) => copiesIn(join(path, ".cache"), areCertain))];
     this.clone = areCertain ? newestClone(paths) : undefined;
   }
 
@@ -204,16 +206,19 @@ export class RemoteIndex {
 
   /** A copy that may be from another registry counts only if it has the locked checksum. */
   private recordIn(copy: Copy, wanted: Package): IndexRecord | undefined {
-    const record = recordFrom(this.context.tables, this.key, copy, wanted);
+    const record = this.findRecord(copy, wanted);
     return copy.fetchedAt !== undefined || fitsLockfile(record, wanted) ? record : undefined;
   }
 
   /** The newest copy comes first. */
   private copies(name: string): readonly Copy[] {
-    return getOrInsert(this.known, name, () => {
-      const found = [this.own.find(name), ...this.cargoCopies.map((findCopy) => findCopy(name))];
-      return found.filter((copy) => copy !== undefined).sort(newestFirst);
-    });
+    return this.known.get(name) ?? this.findCopies(name);
+  }
+
+  private findCopies(name: string): readonly Copy[] {
+    const found = this.finders.map((findCopy) => findCopy(name)).filter((copy) => copy !== undefined);
+    this.known.set(name, found.length > 1 ? found.sort(newestFirst) : found);
+    return found;
   }
 
   /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */

@@ -8,7 +8,7 @@ import type { StoreContext } from "../context.ts";
 import type { CrateFiles, Release } from "../crate-store.ts";
 import { type CopyFinder, copiesIn } from "../index/copies.ts";
 import { type IndexRecord, releaseOf } from "../index/record.ts";
-import { checksumMismatch, recordFrom, releasesFrom, requireRecord } from "../index/records.ts";
+import { checksumMismatch, recordFinder, releasesFrom, requireRecord } from "../index/records.ts";
 import { ArchiveProvider, stemOf } from "./archive-provider.ts";
 import type { Catalogue } from "./provider.ts";
 
@@ -63,6 +63,6 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
 
   private find(wanted: Package): IndexRecord | undefined {
     const copy = this.findCopy(wanted.name);
-    return copy && recordFrom(this.context.tables, this.directory, copy, wanted);
+    return copy && recordFinder(this.context.tables, this.directory)(copy, wanted);
   }
 }
