@@ -37,6 +37,8 @@ export async function bundle(dir, launcher, node = process.execPath) {
       codeSplitting: { groups: chunkGroups(common.cwd) },
       // All modules of a chunk run when it is loaded. Wrapping each to put that off would slow a check by a twentieth.
       strictExecutionOrder: false,
+      // A `var` needs no check, at each use, that it has been set.
+      topLevelVar: true,
     },
   });
 
