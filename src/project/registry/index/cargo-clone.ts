@@ -14,7 +14,7 @@ export async function copyInClone(clone: ClonedIndex, name: string): Promise<Cop
       stamp: oid,
       fetchedAt,
       isOwn: false,
-      read: () => bytes,
+      read: () => Buffer.from(bytes),
       record: (version: string) => findRecord(bytes, version),
       validator: () => undefined,
     };

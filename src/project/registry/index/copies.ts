@@ -21,7 +21,7 @@ export interface Copy {
   readonly fetchedAt: number | undefined;
   /** Only for our own copies does that time show that the registry was asked then. */
   readonly isOwn: boolean;
-  /** Returns undefined if the copy is damaged or gone. */
+  /** Returns a buffer that the caller may free, or undefined if the copy is damaged or gone. */
   read(): Buffer | undefined;
   record(version: string): IndexRecord | undefined;
   /** Returns `etag: VALUE` or `last-modified: VALUE`, from the answer that brought it. */
