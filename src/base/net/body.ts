@@ -1,7 +1,11 @@
 import { gunzipSync } from "node:zlib";
 import { systemCodeOf } from "../failure.ts";
+import { MIB } from "../files/limits.ts";
 import { type Incoming, networkError } from "./channel.ts";
 import type { NetworkSettings } from "./settings.ts";
+
+/** No more room than this is made on a server's word alone, since hundreds of answers may be under way. */
+const BELIEVED_BYTES = 16 * MIB;
 
 /** Returns undefined once the body, packed or not, passes the limit. Throws if it is cut short or only trickles. */
 export async function readBody(
@@ -23,13 +27,18 @@ function collect(answer: Incoming, limit: number, settings: NetworkSettings): Pr
   let period = { start: Date.now(), size };
   return new Promise((resolve, reject) => {
     body.on("data", (chunk: Buffer) => {
-      const needed = Math.max(size + chunk.length, announced);
-      if (needed > limit) {
+      const needed = size + chunk.length;
+      if (Math.max(needed, announced) > limit) {
         resolve(undefined);
         return void body.destroy();
       }
       // Each piece is copied at once, as holding it would hold all that the connection read with it.
-      if (needed > bytes.length) bytes = grown(bytes, size, Math.max(needed, Math.min(2 * size, limit)));
+      try {
+        if (needed > bytes.length) bytes = grown(bytes, size, roomFor(needed, announced, limit));
+      } catch {
+        // What a listener throws would end the process, which may be that of a program that uses the library.
+        return void body.destroy(new Error("there is not enough memory for the answer"));
+      }
       size += chunk.copy(bytes, size);
       const elapsed = Date.now() - period.start;
       if (elapsed < settings.timeout) return;
@@ -44,6 +53,10 @@ function collect(answer: Incoming, limit: number, settings: NetworkSettings): Pr
     });
     body.on("error", reject).on("close", () => isComplete || reject(networkError("ECONNRESET")));
   });
+}
+
+function roomFor(needed: number, announced: number, limit: number): number {
+  return needed <= announced ? Math.min(announced, Math.max(4 * needed, BELIEVED_BYTES)) : Math.min(2 * needed, limit);
 }
 
 function grown(bytes: Buffer, used: number, length: number): Buffer<ArrayBuffer> {

@@ -14,6 +14,7 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
     },
   });
   const turns = new Turns(MAX_CONNECTIONS);
+  let isClosed = false;
 
   function send({ url, headers, body, receive }: Outgoing): Promise<HttpResponse> {
     let isSent = false;
@@ -47,8 +48,10 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
       sending.on("response", (answer) => {
         clearTimeout(deadline);
         sending.setTimeout(timeout, () => answer.destroy(networkError("ETIMEDOUT")));
-        const { statusCode: status = 0 } = answer;
-        resolve(receive({ status, headers: answer.headers, body: answer, isWhole: () => answer.complete }));
+        // An answer without a length ends with its connection, even if that is reset or we close it ourselves.
+        sending.on("error", (error) => answer.complete || answer.destroy(error));
+        const isWhole = (): boolean => answer.complete && !isClosed;
+        resolve(receive({ status: answer.statusCode ?? 0, headers: answer.headers, body: answer, isWhole }));
       });
       sending.end(body);
     });
@@ -60,7 +63,10 @@ export function http1Channel(connect: () => Promise<Socket>, timeout: number, fo
   return {
     isOpen: () => true,
     send: (outgoing: Outgoing) => turns.enter(outgoing.isRepeat).then(() => send(outgoing)),
-    close: () => agent.destroy(),
+    close(): void {
+      isClosed = true;
+      agent.destroy();
+    },
   };
 }
 

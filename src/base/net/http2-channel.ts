@@ -71,7 +71,7 @@ export function http2Channel(origin: string, socket: Socket, timeout: number): C
         noteProgress();
         stream.on("data", noteProgress).setTimeout(timeout, giveUp);
         // A stream that is cancelled, or whose connection is lost, ends as if it were complete.
-        const isWhole = (): boolean => !stream.rstCode;
+        const isWhole = (): boolean => !stream.rstCode && !stream.destroyed;
         resolve(receive({ status: answer[":status"] ?? 0, headers: answer, body: stream, isWhole }));
       });
       if (body) stream.end(body);

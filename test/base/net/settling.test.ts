@@ -2,7 +2,7 @@ import { createSecureServer } from "node:http2";
 import { createServer, type Socket } from "node:net";
 import { join } from "node:path";
 import fc from "fast-check";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { makeCertificate } from "../../support/certificate.ts";
 import { serve } from "../../support/http-server.ts";
 import { makeMachine } from "../../support/machine.ts";
@@ -70,6 +70,50 @@ test.each([
   ["interim answers", `HTTP/1.1 103 Early Hints\r\n\r\n${OK}`],
 ])("an answer with %s is read", async (_, answer) => {
   expect(`${await networkWith().get(`http://${await serveRaw((socket) => socket.end(answer))}`)}`).toBe("ok");
+});
+
+const WITHOUT_LENGTH = "HTTP/1.1 200 OK\r\n\r\nhalf";
+
+test("an answer without a length is whole only if the server ends the connection", async () => {
+  const ending = await serveRaw((socket) => socket.end(WITHOUT_LENGTH));
+  expect(`${await networkWith().get(`http://${ending}`)}`).toBe("half");
+  const resetting = await serveRaw((socket) =>
+    socket.write(WITHOUT_LENGTH, () => setTimeout(() => socket.resetAndDestroy(), 200)),
+  );
+  const stalling = await serveRaw((socket) => socket.write(WITHOUT_LENGTH));
+  await Promise.all([
+    expect(networkWith().get(`http://${resetting}`)).rejects.toThrow("broke off"),
+    expect(networkWith({ CARGO_HTTP_TIMEOUT: "30" }).hurried().get(`http://${stalling}`)).rejects.toThrow("no answer"),
+  ]);
+});
+
+test("an HTTP/2 answer without a length is not whole if the server says goodbye and then drops it", async () => {
+  const { server, getMany } = await serveHttp2(1);
+  const sockets: Socket[] = [];
+  server.on("connection", (socket) => sockets.push(socket));
+  server.on("stream", (stream) => {
+    stream.on("error", () => {}).write("half", () => stream.session.goaway(0, stream.id));
+    setTimeout(() => sockets.at(-1).resetAndDestroy(), 200);
+  });
+  await expect(getMany(1)).rejects.toThrow(/broke off/);
+});
+
+test("an announced length gets room only as the answer arrives, and a lack of memory is a failure", async () => {
+  const body = Buffer.alloc(20 << 20, "0123456");
+  const announcing = (length: number) =>
+    serveRaw((socket) => socket.write(`HTTP/1.1 200 OK\r\nContent-Length: ${length}\r\n\r\n`, () => socket.end(body)));
+  expect((await networkWith().get(`http://${await announcing(body.length)}`)).equals(body)).toBe(true);
+  const { allocUnsafe } = Buffer;
+  let most = 100 << 20;
+  const scarce = vi.spyOn(Buffer, "allocUnsafe").mockImplementation((size) => {
+    if (size > most) throw new RangeError("Array buffer allocation failed");
+    return allocUnsafe(size);
+  });
+  onTestFinished(() => scarce.mockRestore());
+  const url = `http://${await announcing(500 << 20)}`;
+  await expect(networkWith().get(url)).rejects.toThrow("broke off");
+  most = 1 << 20;
+  await expect(networkWith().get(url)).rejects.toThrow("not enough memory");
 });
 
 test("a kept connection that the server drops costs no retry", async () => {
