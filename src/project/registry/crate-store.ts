@@ -42,7 +42,7 @@ export interface CrateReader<T, Prepared = unknown> {
    * the package's checksum or commit. Vendored and path packages, which people edit, are read on every run.
    */
   readonly key?: string;
-  /** It reads most files. An archive that is first opened for it is unpacked once, and not listed and then unpacked. */
+  /** It reads most files. A small archive that is first opened for it stays unpacked after it is listed. */
   readonly readsAll?: boolean;
   /** Gets what `read` needs, such as the manifest or a large module. It is not called if the result was kept. */
   prepare?(owner: Package): Promise<Prepared>;

@@ -33,6 +33,25 @@ test("an archive that is kept unpacked reads the same, whatever size its trailer
   }
 });
 
+test("what was read from an archive stays whole when the next is read", async () => {
+  const bytes = gzipSync(await tarOf([{ name: `${ROOT}/a.rs`, content: "a".repeat(100_000) }]));
+  for (const readsAll of [false, true]) {
+    const opened = await Promise.all([1, 2].map(() => openArchive({ location: "lamp.crate", bytes }, ROOT, readsAll)));
+    expect([...opened, ...opened].map((files) => files.read("a.rs", 3)).join()).toBe("aaa,aaa,aaa,aaa");
+  }
+});
+
+test("of many large archives that are read, only one takes memory", async () => {
+  const size = 9 << 20;
+  const bytes = gzipSync(await tarOf([{ name: `${ROOT}/a.rs`, content: "a".repeat(size) }]));
+  const before = process.memoryUsage().arrayBuffers;
+  const opening = Array.from({ length: 8 }, () => openArchive({ location: "lamp.crate", bytes }, ROOT, true));
+  for (const files of await Promise.all(opening)) {
+    expect(files.read("a.rs", 1)?.toString()).toBe("a");
+    expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 * size);
+  }
+});
+
 test("only the first gzip member counts, whatever its header holds, as for Cargo", async () => {
   const tar = async (content: string) => (await tarOf([{ name: `${ROOT}/file`, content }])).subarray(0, -1024);
   const first = gzipSync(await tar("first"));

@@ -41,7 +41,6 @@ class ArchiveFiles implements CrateFiles {
   private readonly packed: () => Buffer;
   private readonly members: ReadonlyMap<string, ArchiveMember>;
   private readonly size: number;
-  private readonly isReadWhole: boolean;
   /** The listing leaves this for the first read. */
   private tar: Buffer | undefined;
 
@@ -51,7 +50,6 @@ class ArchiveFiles implements CrateFiles {
     this.members = members;
     this.size = size;
     this.tar = tar;
-    this.isReadWhole = tar !== undefined;
   }
 
   list(depth = Number.POSITIVE_INFINITY): CrateFile[] {
@@ -68,17 +66,19 @@ class ArchiveFiles implements CrateFiles {
     // A look at whether a file exists must not unpack the archive again.
     if (length === 0) return Buffer.alloc(0);
     if (member.content) return member.content.subarray(0, length);
-    if (unpacked?.owner !== this) {
-      // One chunk has room for it all, so nothing has to be joined.
-      unpacked = {
-        owner: this,
-        tar: this.tar ?? inflateRawSync(afterGzipHeader(this.packed()), { chunkSize: this.size + 64 }),
-      };
-      this.tar = undefined;
-    }
-    const content = unpacked.tar.subarray(member.offset, member.offset + length);
-    // A copy lets the stream be freed. Whoever reads all files keeps none of them.
-    return this.isReadWhole ? content : Buffer.from(content);
+    // The stream is freed when another archive is read, so no view of it may leave.
+    return Buffer.from(this.stream().subarray(member.offset, member.offset + length));
+  }
+
+  private stream(): Buffer {
+    if (unpacked?.owner === this) return unpacked.tar;
+    if (unpacked) free(unpacked.tar);
+    unpacked = undefined;
+    // One chunk has room for it all, so nothing has to be joined.
+    const tar = this.tar ?? inflateRawSync(afterGzipHeader(this.packed()), { chunkSize: this.size + 64 });
+    unpacked = { owner: this, tar };
+    this.tar = undefined;
+    return tar;
   }
 
   /** Returns the file that a path leads to through links, any of its directories included. */

@@ -28,8 +28,8 @@ const KEPT_BYTES = 512 * 1024;
 /** A stream costs more than unpacking this much at once, which cannot give more than 64 MiB. */
 const SMALL_ARCHIVE_BYTES = 48 * 1024;
 const INFLATE_CHUNK_BYTES = 256 * 1024;
-/** Some dozens of archives may be open at once, though few are large. */
-const MAX_KEPT_TAR_BYTES = 128 * 1024 * 1024;
+/** Some dozens of archives may be open at once, and large ones come in families, so those are unpacked again. */
+const MAX_KEPT_TAR_BYTES = 8 * 1024 * 1024;
 
 /**
  * Lists a `.crate` file, whose paths all begin with `root`, in little memory. The whole of it is read: as when Cargo
