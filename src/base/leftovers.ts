@@ -9,8 +9,21 @@ function cleanUpAll(): void {
   for (const cleanUp of [...cleanUps].reverse()) cleanUp();
 }
 
+let guard: (() => void) | undefined;
+
+/** `call` is called once, before the first work that a sudden end of the process would leave in disorder. */
+export function beforeFragileWork(call: () => void): void {
+  guard = call;
+}
+
+export function beginFragileWork(): void {
+  guard?.();
+  guard = undefined;
+}
+
 /** Calls `cleanUp` when the process exits, unless the function that this returns is called first. */
 export function atExit(cleanUp: () => void): () => void {
+  beginFragileWork();
   if (cleanUps.size === 0) process.on("exit", cleanUpAll);
   cleanUps.add(cleanUp);
   return () => {

@@ -3,6 +3,7 @@ import { homedir } from "node:os";
 import type { Environment, Task } from "../base/environment.ts";
 import { Failure, messageOf, systemCodeOf, unlessThrown } from "../base/failure.ts";
 import { statIfPresent } from "../base/files/read.ts";
+import { beforeFragileWork } from "../base/leftovers.ts";
 import { Progress } from "./progress.ts";
 import type { OutputStream, Terminal } from "./terminal.ts";
 
@@ -22,8 +23,13 @@ export function processTerminal(onFailedWrite: (failure: Failure) => void): Term
     onInterrupt(exitCode): void {
       // A second listener has taken Ctrl-C over, as while the user's editor runs.
       process.on("SIGINT", () => process.listenerCount("SIGINT") > 1 || process.exit(exitCode()));
-      // A signal that is handled waits for a write to end, and lets the process clean up.
-      for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(exitCode()));
+      // A signal that is handled waits for a write to end, and lets the process clean up. It also waits for a blocked
+      // pipe, perhaps for ever, so it is handled only from when that is needed. A container's first process must handle it.
+      const handle = (): void => {
+        for (const signal of ["SIGTERM", "SIGHUP"]) process.on(signal, () => process.exit(exitCode()));
+      };
+      if (process.pid === 1) handle();
+      else beforeFragileWork(handle);
     },
     environment: (log, showProgress): Environment => ({
       cwd: workingDirectory(),

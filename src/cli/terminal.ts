@@ -12,7 +12,7 @@ export interface Terminal {
   readonly stderr: OutputStream;
   readonly stdinIsTerminal: boolean;
   readStdin(): Promise<Buffer>;
-  /** On Ctrl-C, SIGTERM or SIGHUP, ends the process at once with the code that `exitCode` gives. */
+  /** On Ctrl-C, ends the process with the code that `exitCode` gives; also on SIGTERM or SIGHUP if it must clean up. */
   onInterrupt(exitCode: () => number): void;
   /** Each command formats and filters log lines in its own way. */
   environment(log: Environment["log"], showProgress: boolean): Environment;

@@ -1,9 +1,10 @@
-import { spawn } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { chmodSync, readdirSync, readFileSync } from "node:fs";
+import { open } from "node:fs/promises";
 import { createServer } from "node:net";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { leakyProject } from "../support/advisories.ts";
 import { git } from "../support/git-server.ts";
 import { projectFiles, type TestProject } from "../support/project.ts";
@@ -73,5 +74,38 @@ describe.skipIf(process.platform === "win32")("an interrupted run leaves nothing
     // Only the copy of the commit, or of the index, has this crate.
     const reached = registry.fail(/old/, "stall");
     expect(await interrupt(project, `check licenses ${flag}`, signal, reached)).toEqual({ status: 64, left: [] });
+  });
+});
+
+describe.skipIf(process.platform === "win32")("SIGTERM", () => {
+  test("kills a run that has nothing to clean up, even while a pipe blocks it", async () => {
+    const project = leakyProject([]);
+    const path = join(scratch(), "policy");
+    execFileSync("mkfifo", [path]);
+    const options = { cwd: project.directory, env: environmentOf(project) };
+    const child = spawn(process.execPath, [DENY, "--offline", "--config", path, "check"], options);
+    onTestFinished(() => void child.kill("SIGKILL"));
+    // This waits until the run has opened the other end.
+    const pipe = await open(path, "w");
+    onTestFinished(() => pipe.close());
+    child.kill("SIGTERM");
+    expect(await once(child, "exit")).toEqual([null, "SIGTERM"]);
+  });
+
+  test("lets a write to the user's files finish", () => {
+    const project = leakyProject([], "[bans]\nskip = ['gone@1.0.0']\n");
+    const hook = `const fs = require("node:fs");
+      const { renameSync } = fs;
+      fs.renameSync = (from, to) => {
+        if (to.endsWith("deny.toml")) process.kill(process.pid, "SIGTERM");
+        renameSync(from, to);
+      };`;
+    const args = ["--require", join(scratch({ "hook.cjs": hook }), "hook.cjs"), DENY, "--offline", "fix", "bans"];
+    const before = readdirSync(project.directory);
+    expect(
+      spawnSync(process.execPath, args, { cwd: project.directory, env: environmentOf(project) }).signal,
+    ).toBeNull();
+    expect(readFileSync(join(project.directory, "deny.toml"), "utf8")).not.toContain("gone");
+    expect(readdirSync(project.directory)).toEqual(before);
   });
 });

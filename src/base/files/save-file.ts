@@ -3,6 +3,7 @@
 import { appendFileSync, lstatSync, mkdirSync, readdirSync, unlinkSync } from "node:fs";
 import { join } from "node:path";
 import { Failure, systemCodeOf, systemReasonOf } from "../failure.ts";
+import { beginFragileWork } from "../leftovers.ts";
 import { decodeText, encodeLike } from "./decode.ts";
 import { MAX_TEXT_BYTES } from "./limits.ts";
 import { readBytesIfPresent, readStartIfPresent, statIfPresent } from "./read.ts";
@@ -103,6 +104,7 @@ function requireUnchanged({ path, before }: FileChange): Buffer | undefined {
 }
 
 function writeAll(writes: readonly Write[], beforeCommit?: () => void): void {
+  beginFragileWork();
   const steps = writes.map((write) => ({ ...write, file: writing(write.path, () => new StagedWrite(write.path)) }));
   const committed: typeof steps = [];
   try {

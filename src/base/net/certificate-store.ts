@@ -5,6 +5,7 @@ import tls from "node:tls";
 import type { Environment } from "../environment.ts";
 import { messageOf, unlessThrown } from "../failure.ts";
 import { withTemporaryFile } from "../files/temporary-file.ts";
+import { stopAtExit } from "../leftovers.ts";
 
 export interface StoreAccess {
   /** Node.js has this from 22.15 on. */
@@ -73,7 +74,9 @@ function systemAccess({ variables }: Environment): StoreAccess {
     builtIn: (tls as { getCACertificates?: StoreAccess["builtIn"] }).getCACertificates,
     run: (program: string, args: readonly string[]) =>
       new Promise((resolve, reject) => {
-        execFile(program, args, options, (error, stdout) => (error ? reject(error) : resolve(stdout))).stdin?.end();
+        const child = execFile(program, args, options, (error, stdout) => (error ? reject(error) : resolve(stdout)));
+        stopAtExit(child);
+        child.stdin?.end();
       }),
   };
 }

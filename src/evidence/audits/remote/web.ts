@@ -1,6 +1,7 @@
 import { execFile } from "node:child_process";
 import type { Environment } from "../../../base/environment.ts";
 import { Failure } from "../../../base/failure.ts";
+import { stopAtExit } from "../../../base/leftovers.ts";
 import { memoized } from "../../../base/memoize.ts";
 import { basicHeader, displayUrl, isWebAddress } from "../../../base/net/address.ts";
 import { type Network, unexpectedStatus } from "../../../base/net/network.ts";
@@ -39,8 +40,9 @@ async function authorizationFor(url: string, environment: Environment): Promise<
     const cwd = neutralDirectory(environment);
     const options = { cwd, env: { ...environment.variables, GIT_TERMINAL_PROMPT: "0" }, windowsHide: true };
     const git = programPath(environment, "git");
-    const { stdin } = execFile(git, ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
-    stdin?.on("error", () => undefined).end(question);
+    const child = execFile(git, ["credential", "fill"], options, (error, stdout) => resolve(error ? "" : stdout));
+    stopAtExit(child);
+    child.stdin?.on("error", () => undefined).end(question);
   });
   const field = (name: string): string | undefined => new RegExp(`^${name}=(.*)`, "m").exec(answer)?.[1];
   const [scheme, credential, user, password] = ["authtype", "credential", "username", "password"].map(field);
