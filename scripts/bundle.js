@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { rmSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "rolldown";
-import { chunkGroups } from "./chunks.js";
+import { chunkGroups, usualChunks } from "./chunks.js";
 import { declarations } from "./declarations.js";
 import { cyclesIn } from "./import-rules.js";
 import { bundledPackages, notices } from "./notices.js";
@@ -45,8 +45,7 @@ export async function bundle(dir, launcher, node = process.execPath) {
   const chunks = program.output.filter(({ type }) => type === "chunk");
   const [cycle] = cyclesIn(chunks.flatMap(({ fileName, imports }) => imports.map((other) => [fileName, other])));
   if (cycle) throw new Error(`a module could run before its imports, since chunks form a cycle: ${cycle.join(" -> ")}`);
-  const names = chunks.map(({ fileName }) => fileName);
-  const compiled = await compile(node, dir, names);
+  const compiled = await compile(node, dir, usualChunks(common.cwd, chunks));
   const main = chunks.find(({ isEntry, name }) => isEntry && name === "main");
   await build({
     ...common,
@@ -55,7 +54,7 @@ export async function bundle(dir, launcher, node = process.execPath) {
     // The action tells by this comment which source the build is of.
     output: { ...output, entryFileNames: "launch.cjs", postFooter: `// ${hash}` },
   });
-  return { chunks: names, packages: bundledPackages(chunks), compiled };
+  return { chunks: chunks.map(({ fileName }) => fileName), packages: bundledPackages(chunks), compiled };
 }
 
 async function compile(node, dir, chunks) {
@@ -67,7 +66,8 @@ async function compile(node, dir, chunks) {
   });
   // V8 refuses code that was compiled under other flags than those of the run.
   const options = { input: script.output[0].code, env: { ...process.env, NODE_OPTIONS: "" }, encoding: "utf8" };
-  return execFileSync(node, ["-", dir, ...chunks], options).trim();
+  // With a fixed seed, every build gives the same bytes.
+  return execFileSync(node, ["--hash-seed=1", "-", dir, ...chunks], options).trim();
 }
 
 /** The bundler only warns of a package that is not installed, and the command would then fail when it needs that one. */

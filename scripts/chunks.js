@@ -24,6 +24,22 @@ const CHUNKS = {
   vet: [["src/cli/vet/main.ts"]],
 };
 
+/** A first run loads these too. */
+const DOWNLOAD = [
+  "src/base/net/http-client.ts",
+  "src/project/registry/remote/connect.ts",
+  "src/project/registry/remote/obtain-archive.ts",
+];
+
+/** Names the chunks that are worth their size as compiled code: those above, and all that they import. */
+export function usualChunks(root, chunks) {
+  const modules = [...Object.values(CHUNKS).flat(2), ...DOWNLOAD].map((path) => join(root, path));
+  const byName = new Map(chunks.map((chunk) => [chunk.fileName, chunk]));
+  const usual = new Set(chunks.filter(({ moduleIds }) => modules.some((id) => moduleIds.includes(id))));
+  for (const { imports } of usual) for (const name of imports) if (byName.has(name)) usual.add(byName.get(name));
+  return [...usual].map(({ fileName }) => fileName);
+}
+
 /** Makes the bundler's groups. `root` is the project's directory. */
 export function chunkGroups(root) {
   const reached = new Map();

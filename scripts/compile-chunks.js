@@ -8,8 +8,10 @@ import { builtCodeFolder, wrapModule } from "../src/base/cache/compiled-code.ts"
 const [directory, ...chunks] = process.argv.slice(2);
 const folder = join(directory, builtCodeFolder(process));
 mkdirSync(folder, { recursive: true });
+// Each flag is set back before a result is taken, as that must fit a plain Node.js.
+setFlagsFromString("--hash-seed=0");
 for (const name of chunks) {
-  // V8 would compile a function only when it is called. The flag is set back, as the result must fit a plain Node.js.
+  // V8 would compile a function only when it is called.
   setFlagsFromString("--no-lazy");
   const script = new Script(wrapModule(readFileSync(join(directory, name), "utf8")), { filename: name });
   setFlagsFromString("--lazy");

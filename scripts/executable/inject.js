@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { chmodSync, readFileSync, writeFileSync } from "node:fs";
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inject } from "postject";
 
@@ -9,10 +9,11 @@ const NAMES = { sentinelFuse: "NODE_SEA_FUSE_fce680ab2cc467b6e072b8b5df1996b2", 
 
 /**
  * Packs a bundle for injection. `node` must be of the version that will run it. `compiled` is the folder with the
- * chunks' compiled code, if that is to go in. The result holds no path of this machine.
+ * chunks' compiled code, if that is to go in. The result holds no path of this machine, and is the same in every
+ * build on one platform.
  */
 export function packBundle(node, directory, chunks, compiled) {
-  const code = compiled ? chunks.map((name) => [`${name}.bin`, join(compiled, `${name}.bin`)]) : [];
+  const code = compiled ? readdirSync(compiled).map((name) => [name, join(compiled, name)]) : [];
   const settings = {
     main: "launch.cjs",
     output: "bundle.blob",
