@@ -43,7 +43,9 @@ test("what was read from an archive stays whole when the next is read", async ()
 
 test("of many large archives that are read, only one takes memory", async () => {
   const size = 9 << 20;
-  const bytes = gzipSync(await tarOf([{ name: `${ROOT}/a.rs`, content: "a".repeat(size) }]));
+  // A smaller archive would be unpacked at once, in pieces that wait for the collector.
+  const noise = Array.from({ length: 4000 }, (_, index) => sha256(Buffer.from(`${index}`))).join("");
+  const bytes = gzipSync(await tarOf([{ name: `${ROOT}/a.rs`, content: "a".repeat(size) + noise }]));
   const before = process.memoryUsage().arrayBuffers;
   const opening = Array.from({ length: 8 }, () => openArchive({ location: "lamp.crate", bytes }, ROOT, true));
   for (const files of await Promise.all(opening)) {
