@@ -22,7 +22,13 @@ export function startWine() {
   const control = (program: string, ...args: string[]) =>
     execFileSync(program, args, { env: { ...process.env, ...settings }, stdio: "ignore" });
   control("wineserver", "--persistent=120");
-  control("wine", "winecfg", "-v", "win10");
+  const configure = () => control("wine", "winecfg", "-v", "win10");
+  try {
+    configure();
+  } catch {
+    // The first program also sets Windows up, and on a busy machine it may not wait long enough for that.
+    configure();
+  }
 
   /** Node.js cannot use the pipes of Linux, so the output goes to files. */
   function start(program: string, args: string[], project: TestProject, extra = {}) {
