@@ -46,7 +46,8 @@ function collect(answer: Incoming, limit: number, settings: NetworkSettings): Pr
       period = { start: Date.now(), size };
     });
     let isComplete = false;
-    body.on("end", () => {
+    // Node.js may already have a listener that destroys a stream which has ended well.
+    body.prependListener("end", () => {
       isComplete = size >= announced && answer.isWhole();
       if (isComplete) resolve(bytes.subarray(0, size));
       else reject(networkError("ECONNRESET"));
