@@ -24,7 +24,7 @@ function denyProgram(terminal: Terminal, perform: Perform): Command {
     const { subcommand } = (await SUBCOMMANDS.find(({ name }) => name === command.name())?.load()) ?? {};
     if (!subcommand) return;
     subcommand.define(command);
-    flags.addTo(command, subcommand.idleFlags);
+    flags.addTo(command);
     command.addHelpText("after", () => examplesText(subcommand.examples));
     command.action(() => {
       const session = new Session(terminal, flags.values, { commandTree });

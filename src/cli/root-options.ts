@@ -21,9 +21,6 @@ export interface RootOptions extends Omit<GraphOptions, "targets" | "dropsEdge">
   readonly oneWorkspace?: boolean;
 }
 
-/** A command that works on one workspace has no use for these. */
-export const REACH_FLAGS: readonly string[] = ["--all-workspaces", "--one-workspace"];
-
 /** Parses a repeatable flag. */
 export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
@@ -37,12 +34,11 @@ export class RootFlags {
     return this.gathered;
   }
 
-  /** A flag or letter that the command has declared for itself keeps that meaning there. `idle` ones are hidden. */
-  addTo(command: Command, idle: readonly string[] = []): void {
+  /** A flag or letter that the command has declared for itself keeps that meaning there. */
+  addTo(command: Command): void {
     const taken = new Set(command.options.flatMap(({ short, long }) => [short, long]));
     for (const option of rootOptions()) {
       if (taken.has(option.long)) continue;
-      if (idle.some((name) => name === option.long || name === option.helpGroupHeading)) option.hideHelp();
       if (taken.has(option.short) || (command.parent && option.short === "-c")) dropLetter(option);
       command.addOption(option).on(`option:${option.name()}`, (value?: string) => this.gather(option, value));
     }

@@ -5,8 +5,6 @@ import type { Examples } from "./usage.ts";
 /** Each file in `commands/` exports one of these as `subcommand`. It is loaded only when it is named. */
 export interface Subcommand {
   readonly examples: Examples;
-  /** Its help leaves out these root flags, which do nothing for it. A heading such as `Graph:` stands for its flags. */
-  readonly idleFlags?: readonly string[];
   /** Declares its own arguments and flags. The root flags are added afterwards. */
   define(command: Command): void;
   /** Gives the exit code. Its own values are in `command.opts()` and `command.args`. */

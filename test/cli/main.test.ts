@@ -43,19 +43,6 @@ describe.concurrent("help", () => {
     expect(await deny(project, line.split(" "))).toMatchObject({ status: 2, stdout: "" });
   });
 
-  it.each([
-    ["cache", "--output-file", "--target"],
-    ["why", "--target", "--all-workspaces"],
-    ["explain", "--config", "--output-file"],
-  ])("of %s offers %s, but not %s", async (name, useful, idle) => {
-    const { stdout } = await deny(project, ["help", name]);
-    expect([stdout.includes(useful), stdout.includes(idle)]).toEqual([true, false]);
-  });
-
-  it("leaves a flag out without refusing it", async () => {
-    expect((await deny(project, ["explain", "duplicate", "--all-features"])).status).toBe(0);
-  });
-
   it("is an error when no command is given", async () => {
     expect(await deny(project, [])).toMatchObject({ status: 64, stderr: expect.stringContaining("Commands:") });
   });

@@ -8,7 +8,6 @@ import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
 export const subcommand: Subcommand = {
-  idleFlags: ["Input:", "Graph:"],
   examples: [
     ["deny cache", "where the cache is, and what it holds"],
     ["deny cache clear", "remove all but what `deny fetch` stored"],

@@ -11,7 +11,6 @@ import type { Subcommand } from "../subcommand.ts";
 const SCRIPTS = { bash: bashScript, zsh: zshScript, fish: fishScript, powershell: powerShellScript } as const;
 
 export const subcommand: Subcommand = {
-  idleFlags: ["Input:", "Graph:", "Output:"],
   examples: [
     ['eval "$(deny completions bash)"', "in ~/.bashrc"],
     ["source <(deny completions zsh)", "in ~/.zshrc, after compinit"],

@@ -7,12 +7,10 @@ import { looksLikeAdvisoryId, lookUpAdvisory } from "../../jobs/explain-advisory
 import { advisoryText } from "../../report/advisory.ts";
 import { wrapProse } from "../../report/wording.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
-import { REACH_FLAGS } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
 export const subcommand: Subcommand = {
-  idleFlags: [...REACH_FLAGS, "--metadata-path", "--locked", "Graph:", "--format", "--output-file"],
   examples: [
     ["deny explain", "list all codes"],
     ["deny explain duplicate", "read about a code"],

@@ -8,7 +8,6 @@ import type { Subcommand } from "../subcommand.ts";
 const SOURCES = ["db", "index", "std-replacement", "all"];
 
 export const subcommand: Subcommand = {
-  idleFlags: ["--output-file"],
   examples: [
     ["deny fetch", "prepare for `deny --frozen check`"],
     ["deny fetch db", "update only the advisory databases"],

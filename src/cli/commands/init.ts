@@ -8,7 +8,6 @@ import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
 export const subcommand: Subcommand = {
-  idleFlags: ["--output-file"],
   examples: [
     ["deny init", "write a deny.toml that fits the workspace"],
     ["deny init --all-workspaces", "fit it to every workspace of the repository"],

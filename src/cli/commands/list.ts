@@ -3,14 +3,12 @@ import { saveFile } from "../../base/files/save-file.ts";
 import { type ListRequest, listLicenses } from "../../jobs/list.ts";
 import { formatList, LIST_FORMATS, LIST_LAYOUTS, type ListOptions } from "../../report/list.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
-import { REACH_FLAGS } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
 type ListFlags = ListOptions & ListRequest;
 
 export const subcommand: Subcommand = {
-  idleFlags: REACH_FLAGS,
   examples: [
     ["deny list", "each license with the crates that have it"],
     ["deny list --layout crate", "each crate with its licenses"],

@@ -10,7 +10,6 @@ import { jsonDocument } from "../../report/json/text.ts";
 import { CYCLONEDX_VERSIONS, cycloneDx } from "../../report/sbom/cyclonedx.ts";
 import { spdx } from "../../report/sbom/spdx.ts";
 import { addDatabaseFlags, checkOptionsOf, type DatabaseFlags } from "../check-options.ts";
-import { REACH_FLAGS } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
@@ -23,7 +22,6 @@ interface SbomFlags extends DatabaseFlags, BillOptions {
 }
 
 export const subcommand: Subcommand = {
-  idleFlags: REACH_FLAGS,
   examples: [
     ["deny sbom -o sbom.cdx.json", "write CycloneDX 1.6"],
     ["deny sbom --format spdx --exclude-dev", "print SPDX 2.3, without what only tests need"],

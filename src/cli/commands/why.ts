@@ -5,12 +5,10 @@ import { why } from "../../jobs/why.ts";
 import { loadStyles } from "../../report/terminal/styles.ts";
 import { explanationsJson } from "../../report/why/json.ts";
 import { explanationText } from "../../report/why/text.ts";
-import { REACH_FLAGS } from "../root-options.ts";
 import type { Session } from "../session.ts";
 import type { Subcommand } from "../subcommand.ts";
 
 export const subcommand: Subcommand = {
-  idleFlags: REACH_FLAGS,
   examples: [
     ["deny why openssl-sys", "the paths and features that bring it in"],
     ["deny why syn@1", "only its 1.x versions"],
