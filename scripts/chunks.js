@@ -29,6 +29,7 @@ const DOWNLOAD = [
   "src/base/net/http-client.ts",
   "src/project/registry/remote/connect.ts",
   "src/project/registry/remote/obtain-archive.ts",
+  "src/project/registry/contents/archive-files.ts",
 ];
 
 /** Names the chunks that are worth their size as compiled code: those above, and all that they import. */

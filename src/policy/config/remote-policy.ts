@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { Cache } from "../../base/cache/cache.ts";
 import type { Environment } from "../../base/environment.ts";
 import { Failure } from "../../base/failure.ts";
@@ -7,6 +6,7 @@ import { MAX_TEXT_BYTES } from "../../base/files/limits.ts";
 import { displayUrl } from "../../base/net/address.ts";
 import type { Network } from "../../base/net/network.ts";
 import type { TextFile } from "../../base/place.ts";
+import { sha256Of } from "../../base/sha256.ts";
 
 /** The checksum fixes the content, so it is fetched once and then served from the cache. */
 export async function fetchPolicy(
@@ -18,9 +18,9 @@ export async function fetchPolicy(
   const cache = new Cache(environment);
   const name = `policies/${sha256}.toml`;
   let content = cache.readRaw(name);
-  if (!content || checksumOf(content) !== sha256) {
+  if (!content || sha256Of(content) !== sha256) {
     content = await network.get(url, { maxBytes: MAX_TEXT_BYTES });
-    const actual = checksumOf(content);
+    const actual = sha256Of(content);
     if (actual !== sha256) {
       throw new Failure(`${displayUrl(url)} does not have the pinned checksum`, {
         notes: [`its checksum is ${actual}`],
@@ -32,8 +32,4 @@ export async function fetchPolicy(
   // A query may hold a secret and is never shown, so the pin tells apart the files that differ only there.
   const pin = new URL(url).search ? `#${sha256.slice(0, 8)}` : "";
   return { path: displayUrl(url) + pin, text: decodeText(content) };
-}
-
-function checksumOf(content: Buffer): string {
-  return createHash("sha256").update(content).digest("hex");
 }

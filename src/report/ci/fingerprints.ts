@@ -1,5 +1,5 @@
-import { createHash } from "node:crypto";
 import { groupBy } from "../../base/group-by.ts";
+import { sha256Of } from "../../base/sha256.ts";
 import type { Diagnostic } from "../../policy/diagnostics/diagnostic.ts";
 import { locationOf, textAt } from "../location.ts";
 import type { CiRepository } from "./repository.ts";
@@ -23,7 +23,7 @@ export function fingerprinted<T extends Diagnostic>(
   const alike = groupBy(errorsFirst, ({ identity }) => identity);
   return identified.map((each) => {
     const occurrence = (alike.get(each.identity)?.indexOf(each) ?? 0) + 1;
-    const hash = createHash("sha256").update(`${each.identity}${occurrence}`).digest("hex");
+    const hash = sha256Of(`${each.identity}${occurrence}`);
     return [each.finding, { hash, isRepeat: occurrence > 1 }];
   });
 }

@@ -4,11 +4,11 @@ import fc from "fast-check";
 import { pack } from "tar-stream";
 import { expect, test } from "vitest";
 import { Failure, unlessThrown } from "../../../src/base/failure.ts";
-import { openArchive, sha256 } from "../../../src/project/registry/contents/archive-files.ts";
+import { openArchive } from "../../../src/project/registry/contents/archive-files.ts";
 import { publishedFacts, publishedManifest } from "../../../src/project/registry/contents/published-manifest.ts";
 import { TarReader } from "../../../src/project/registry/contents/tar-reader.ts";
 import { makeMachine } from "../../support/machine.ts";
-import { crateArchive } from "../../support/project-registry.ts";
+import { crateArchive, sha256 } from "../../support/project-registry.ts";
 
 const ROOT = "lamp-1.0.0";
 const open = (bytes: Buffer) => openArchive({ location: "lamp.crate", bytes }, ROOT);

@@ -1,5 +1,6 @@
 import { Failure } from "../../../base/failure.ts";
 import type { KeyPlace } from "../../../base/place.ts";
+import { sha256Of } from "../../../base/sha256.ts";
 import { textOf } from "../../../evidence/licenses/finder.ts";
 import { repositoryOf } from "../../../evidence/licenses/texts/repository.ts";
 import type { Diagnostic } from "../../../policy/diagnostics/diagnostic.ts";
@@ -9,7 +10,7 @@ import { crateTitle } from "../../../report/wording.ts";
 import { problem } from "../diagnostics.ts";
 import type { AboutClarification, AboutPinnedFile } from "./about-config.ts";
 import type { PinnedText } from "./policy.ts";
-import { checksumOf, cutOut } from "./subsection.ts";
+import { cutOut } from "./subsection.ts";
 
 interface FailedClarification {
   readonly place: KeyPlace | undefined;
@@ -72,14 +73,14 @@ function verify(file: AboutPinnedFile, content: string | null): string | FailedC
   // Git may have changed the line ends of a checkout; the words are the same.
   for (const variant of [content, content.replaceAll("\r\n", "\n")]) {
     const part = cutOut(variant, file);
-    if ("text" in part && checksumOf(part.text) === checksum.toLowerCase()) return part.text;
+    if ("text" in part && sha256Of(part.text) === checksum.toLowerCase()) return part.text;
   }
   const part = cutOut(content, file);
   if ("missing" in part) return { place: places[part.missing], reason: `this is not in ${path}`, remedy: REDRAFT };
   return {
     place: places.checksum,
     reason: `${path} has another checksum`,
-    remedy: `read the text; if the license still holds, write checksum = "${checksumOf(part.text)}"`,
+    remedy: `read the text; if the license still holds, write checksum = "${sha256Of(part.text)}"`,
   };
 }
 

@@ -1,10 +1,11 @@
 import { Failure } from "../../../base/failure.ts";
+import { sha256Of } from "../../../base/sha256.ts";
 import { formatKey, formatValue } from "../../../base/toml/format.ts";
 import { detectLicense } from "../../../evidence/licenses/spdx/detection/detect.ts";
 import { partsOf } from "../../../evidence/licenses/texts/recognise.ts";
 import { printableJson } from "../../../report/json/text.ts";
 import { safeLine } from "../../../report/terminal/safe-text.ts";
-import { checksumOf, cutOut, type Markers } from "./subsection.ts";
+import { cutOut, type Markers } from "./subsection.ts";
 
 export interface DraftSource {
   readonly crateName: string;
@@ -27,7 +28,7 @@ export function draftClarification(source: DraftSource, parts: readonly Markers[
       });
     }
     const { id, score } = recognise(part.text, markers.start === undefined ? path : `'${markers.start}...'`, threshold);
-    const pairs = pairLines({ path, checksum: checksumOf(part.text), license: id, ...markers });
+    const pairs = pairLines({ path, checksum: sha256Of(part.text), license: id, ...markers });
     return { id, lines: ["", `# license: ${id}, confidence: ${score.toFixed(3)}`, `[[${header}.${table}]]`, ...pairs] };
   });
   const license = [...new Set(entries.map(({ id }) => id))].join(" AND ");
@@ -46,7 +47,7 @@ function recognise(text: string, name: string, threshold: number): { id: string;
   throw new Failure(`${name} is not the text of a known license`, {
     notes: [
       ...(detection ? [`it is most like ${detection.id}, with a score of ${detection.score.toFixed(3)}`] : []),
-      `for a clarification written by hand, its checksum is ${checksumOf(text)}`,
+      `for a clarification written by hand, its checksum is ${sha256Of(text)}`,
     ],
     remedy: "cut the license out with --subsections 'START!!END', or lower --threshold",
   });

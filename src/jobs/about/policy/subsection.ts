@@ -1,5 +1,3 @@
-import { createHash } from "node:crypto";
-
 export interface Markers {
   readonly start?: string | undefined;
   readonly end?: string | undefined;
@@ -12,8 +10,4 @@ export function cutOut(text: string, { start, end }: Markers): { text: string } 
   if (end === undefined) return { text: text.slice(from) };
   const to = text.indexOf(end, from);
   return to < 0 ? { missing: "end" } : { text: text.slice(from, to + end.length) };
-}
-
-export function checksumOf(text: string): string {
-  return createHash("sha256").update(text).digest("hex");
 }

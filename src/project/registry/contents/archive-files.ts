@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { posix } from "node:path";
 import { inflateRawSync } from "node:zlib";
 import { resolveInside } from "../../../base/files/paths.ts";
@@ -15,10 +14,6 @@ export interface Archive {
   readonly bytes: Buffer;
   /** Reads and verifies an archive that lies on disk, so that opening it may free its bytes. */
   readonly readAgain?: (() => Buffer) | undefined;
-}
-
-export function sha256(bytes: Buffer): string {
-  return createHash("sha256").update(bytes).digest("hex");
 }
 
 /** Reads a verified archive in memory; nothing of it is ever written to disk. `root` is `NAME-VERSION`. */

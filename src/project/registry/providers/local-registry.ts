@@ -2,6 +2,7 @@ import { join, sep } from "node:path";
 import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent, stampOf, statIfPresent } from "../../../base/files/read.ts";
+import { sha256Of } from "../../../base/sha256.ts";
 import type { Package } from "../../cargo/package.ts";
 import { lazy } from "../../lazy.ts";
 import type { StoreContext } from "../context.ts";
@@ -52,11 +53,11 @@ export class LocalRegistry extends ArchiveProvider implements Catalogue {
   }
 
   protected async open(wanted: Package, readsAll: boolean): Promise<CrateFiles> {
-    const { openArchive, sha256 } = await lazy.archiveFiles();
+    const { openArchive } = await lazy.archiveFiles();
     const location = this.location(wanted);
     const bytes = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
     if (!bytes) throw new Failure(`${location} does not exist`, { remedy: "add the crate to the local registry" });
-    const found = sha256(bytes);
+    const found = sha256Of(bytes);
     if (found !== (await this.checksumOf(wanted))) throw checksumMismatch(wanted, location, found);
     return openArchive({ location, bytes }, stemOf(wanted), readsAll);
   }

@@ -1,9 +1,10 @@
 import { Failure } from "../../../base/failure.ts";
 import { MAX_DOWNLOAD_BYTES } from "../../../base/files/limits.ts";
 import { readBytesIfPresent } from "../../../base/files/read.ts";
+import { sha256Of } from "../../../base/sha256.ts";
 import type { Package } from "../../cargo/package.ts";
 import { NotDownloaded } from "../batches.ts";
-import { type Archive, sha256 } from "../contents/archive-files.ts";
+import type { Archive } from "../contents/archive-files.ts";
 import type { StoreContext } from "../context.ts";
 import { checksumMismatch } from "../index/records.ts";
 import type { RemoteIndex } from "../index/remote-index.ts";
@@ -27,11 +28,11 @@ export async function obtainArchive(
   const location = cache.pathOf(ownName) ?? fileName;
   const own = cache.readRaw(ownName);
   if (own) downloads.note(ownName);
-  if (own && sha256(own) === checksum) return onDisk(location, own, wanted);
+  if (own && sha256Of(own) === checksum) return onDisk(location, own, wanted);
   const damaged = own ? [location] : [];
   for (const path of cargoPaths) {
     const bytes = readBytesIfPresent(path, MAX_DOWNLOAD_BYTES);
-    if (bytes && sha256(bytes) === checksum) return onDisk(path, bytes, wanted);
+    if (bytes && sha256Of(bytes) === checksum) return onDisk(path, bytes, wanted);
     if (bytes) damaged.push(path);
   }
   if (network.offline) {
@@ -40,7 +41,7 @@ export async function obtainArchive(
   }
   batches.announce("Downloading crates");
   const { bytes, from } = await (await index.client()).download(wanted);
-  const found = sha256(bytes);
+  const found = sha256Of(bytes);
   if (found !== checksum) throw checksumMismatch(wanted, `the download from ${from}`, found);
   downloads.note(ownName, !own);
   return cache.writeRaw(ownName, bytes) ? onDisk(location, bytes, wanted) : { location: fileName, bytes };
@@ -49,7 +50,7 @@ export async function obtainArchive(
 function onDisk(location: string, bytes: Buffer, { checksum }: Package): Archive {
   const readAgain = (): Buffer => {
     const again = readBytesIfPresent(location, MAX_DOWNLOAD_BYTES);
-    if (again && sha256(again) === checksum) return again;
+    if (again && sha256Of(again) === checksum) return again;
     throw new Failure(`${location} was changed or removed during the run`, { remedy: "run again" });
   };
   return { location, bytes, readAgain };
