@@ -1,7 +1,9 @@
 import { homedir } from "node:os";
 import { type CodeFile, type CodeFolder, CompiledCode } from "../base/cache/compiled-code.ts";
+import { nameFor } from "../base/cache/digest.ts";
 import { cacheDirectory } from "../base/cache/directory.ts";
 import { statIfPresent } from "../base/files/read.ts";
+import { INCOMPLETE } from "../jobs/check/verdict.ts";
 
 /** The build sets this. */
 declare const MAIN_CHUNK: string;
@@ -14,7 +16,7 @@ const SLOW_MODULES = ["node:child_process", "node:crypto", "node:zlib"];
 
 /** Runs the command. `readChunk` gives a file of the bundle by its name. */
 export function runBundle(readChunk: (name: string) => CodeFile): void {
-  const code = new CompiledCode(compiledCodeFolder(), `${statIfPresent(".")?.ino}`);
+  const code = new CompiledCode(compiledCodeFolder(), kindOfRun());
   const chunks = new Map<string, { exports: unknown }>();
 
   function load(id: string): unknown {
@@ -29,8 +31,15 @@ export function runBundle(readChunk: (name: string) => CodeFile): void {
     return chunk.exports;
   }
 
-  process.on("exit", () => code.save());
+  // A run that could not be completed has not called the functions that its kind needs.
+  process.on("exit", (status) => status === INCOMPLETE || code.save());
   load(`./${MAIN_CHUNK}`);
+}
+
+/** The project, the flags and the checks decide which functions run. A path or a revision may differ every time. */
+function kindOfRun(): string {
+  const words = process.argv.filter((word) => /^[a-z-]+$/.test(word));
+  return nameFor(`${statIfPresent(".")?.ino} ${words}`);
 }
 
 function requireAtFirstUse(id: string): object {

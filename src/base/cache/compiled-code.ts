@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { appendFileSync, existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 import { unlessThrown } from "../failure.ts";
@@ -26,6 +26,8 @@ export interface CodeFolder {
 /** A smaller file compiles as fast as its compiled form is read. */
 const SMALLEST_KEPT = 4096;
 const HEADER_LENGTH = 1024;
+/** Compiling anew costs about as much as this many runs lose with the build's form. */
+const RUNS_BEFORE_KEEPING = 12;
 
 /** V8 tells its versions apart, but not two builds of one, so the program's size is part of the name. */
 export function builtCodeFolder({ versions, platform, arch, execPath }: NodeJS.Process): string {
@@ -39,19 +41,19 @@ export function wrapModule(text: string): string {
 /**
  * Runs our own bundle from V8's compiled form, since compiling takes longer than checking a small workspace.
  *
- * An installation's first run, which in CI is its only one, takes the build's form. That has every function. The second
- * run compiles, and keeps a form with only the functions that have run, which loads faster. Each project runs others, so
- * each adds its own once.
+ * An installation's first runs, which in CI are its only ones, take the build's form. That has every function. A later
+ * run compiles, and keeps a form with only the functions that have run, which loads faster. Each kind of run calls
+ * others, so each adds its own once.
  */
 export class CompiledCode {
-  private readonly unsaved: { path: string; header: string; script?: Script }[] = [];
+  private readonly writes: (() => void)[] = [];
   private readonly folder: CodeFolder | undefined;
-  private readonly project: string;
+  private readonly kind: string;
 
-  /** `project` is a short word that tells projects apart. */
-  constructor(folder: CodeFolder | undefined, project: string) {
+  /** `kind` is a short word that tells kinds of run apart. */
+  constructor(folder: CodeFolder | undefined, kind: string) {
     this.folder = folder;
-    this.project = ` ${project} `;
+    this.kind = ` ${kind} `;
   }
 
   /** Compiles a CommonJS file. `id` names it in the cache. */
@@ -65,41 +67,45 @@ export class CompiledCode {
     const { ino, ctimeMs } = statSync(installedAt);
     const stamp = `${ino}:${ctimeMs}:`;
     const kept = readIntact(path, stamp);
-    if (!kept) {
-      // A header without code tells the next run that it is not the first.
-      this.unsaved.push({ path, header: stamp });
-      return scriptFrom(unlessThrown(readBuilt)).runInThisContext();
+    // Until there is code, a dot stands in its place for each run.
+    const length = kept?.data.length ?? 0;
+    if (length < RUNS_BEFORE_KEEPING) {
+      const script = scriptFrom(unlessThrown(readBuilt));
+      const dots = ".".repeat(script.cachedDataRejected === false ? 1 : RUNS_BEFORE_KEEPING - length);
+      // Appending is much faster than replacing. Should another run have put code there, it then counts as damaged.
+      this.writes.push(() => (kept ? appendFileSync(path, dots + dots) : writeTwice(path, stamp, Buffer.from(dots))));
+      return script.runInThisContext();
     }
-    const script = scriptFrom(kept.data.length > 0 ? kept.data : undefined);
-    const projects = script.cachedDataRejected ? "" : kept.projects;
-    if (!projects.includes(this.project)) this.unsaved.push({ path, header: stamp + this.project + projects, script });
+    const script = scriptFrom(length > RUNS_BEFORE_KEEPING ? kept?.data : undefined);
+    const kinds = script.cachedDataRejected === false ? (kept?.kinds ?? "") : "";
+    if (!kinds.includes(this.kind)) {
+      this.writes.push(() => writeTwice(path, stamp + this.kind + kinds, script.createCachedData()));
+    }
     return script.runInThisContext();
   }
 
   /** Call this last, when the most functions have run. */
   save(): void {
-    if (this.unsaved.length === 0 || !existsSync(this.folder?.cache ?? "")) return;
-    try {
-      for (const { path, header, script } of this.unsaved) {
-        const data = script?.createCachedData() ?? Buffer.alloc(0);
-        writeAtomically(path, Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data, data]));
-      }
-    } catch {
-      // The next run compiles again.
-    }
+    if (this.writes.length === 0 || !existsSync(this.folder?.cache ?? "")) return;
+    // After a failure, the next run tries again.
+    for (const write of this.writes) unlessThrown(write);
   }
+}
+
+function writeTwice(path: string, header: string, data: Buffer): void {
+  writeAtomically(path, Buffer.concat([Buffer.alloc(HEADER_LENGTH, header.padEnd(HEADER_LENGTH)), data, data]));
 }
 
 /**
  * V8 trusts these bytes and may crash on damaged ones, so every run checks them all. They are stored twice, as comparing
  * is faster than a digest.
  */
-function readIntact(path: string, stamp: string): { projects: string; data: Buffer } | undefined {
+function readIntact(path: string, stamp: string): { kinds: string; data: Buffer } | undefined {
   const bytes = unlessThrown(() => readFileSync(path));
   if (!bytes || bytes.length < HEADER_LENGTH) return undefined;
   const header = bytes.toString("latin1", 0, HEADER_LENGTH);
   const middle = (HEADER_LENGTH + bytes.length) >>> 1;
   const data = bytes.subarray(HEADER_LENGTH, middle);
   const isIntact = header.startsWith(stamp) && data.equals(bytes.subarray(middle));
-  return isIntact ? { projects: header.slice(stamp.length), data } : undefined;
+  return isIntact ? { kinds: header.slice(stamp.length), data } : undefined;
 }

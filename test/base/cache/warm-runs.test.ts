@@ -11,6 +11,8 @@ import { check, deny } from "../../support/run.ts";
 const CHECKS = ["bans", "licenses"];
 /** A process that has compiled the bundle before has no use for the compiled code in the cache. */
 const OWN_PROCESS = { ownProcess: true };
+/** Under a flag of its own V8 refuses the build's code, so the second run keeps code in the cache. */
+const KEEPS_CODE = { ...OWN_PROCESS, env: { NODE_OPTIONS: "--max-old-space-size=999" } };
 
 /** A passing project whose cache is full: the compiled code is kept by the second run. */
 async function warmProject() {
@@ -22,7 +24,7 @@ async function warmProject() {
     crates: [{ name: "lamp" }, { name: "wick" }],
     policy: '[bans]\ndeny = ["wick"]\n[licenses]\nallow = ["MIT"]\n',
   });
-  for (let run = 0; run < 2; run++) expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(0);
+  for (let run = 0; run < 2; run++) expect((await check(project, CHECKS, KEEPS_CODE)).status).toBe(0);
   return project;
 }
 
@@ -43,7 +45,7 @@ test.each([
 ])("a change to %s (%s) is seen by the very next run", async (name, before, after, status) => {
   const project = await warmProject();
   editQuietly(project, name, before, after);
-  expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(status);
+  expect((await check(project, CHECKS, KEEPS_CODE)).status).toBe(status);
 });
 
 test.each(["human", "json", "sarif"])(
@@ -57,15 +59,15 @@ test.each(["human", "json", "sarif"])(
   },
 );
 
-test("an installation's first run takes the build's code, and leaves only a note for the second to compile", async () => {
+test("an installation's first twelve runs take the build's code, and the next keeps its own", async () => {
   const project = exampleProject();
   const sizesAfterRun = async () => {
     await deny(project, CHECK_EXAMPLE, OWN_PROCESS);
-    const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
-    return compiled.map((path) => statSync(path).size);
+    const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => /(?:common|start)-.*\.bin$/.test(path));
+    return new Set(compiled.map((path) => statSync(path).size));
   };
-  expect(new Set(await sizesAfterRun())).toEqual(new Set([1024]));
-  expect(Math.min(...(await sizesAfterRun()))).toBeGreaterThan(1024);
+  for (let run = 1; run <= 12; run++) expect(await sizesAfterRun()).toEqual(new Set([1024 + 2 * run]));
+  expect(Math.min(...(await sizesAfterRun()))).toBeGreaterThan(4096);
 });
 
 test("a plain Node.js accepts the code that the build has compiled", () => {
@@ -80,7 +82,7 @@ test("a plain Node.js accepts the code that the build has compiled", () => {
 
 test("the output is the same where V8 refuses the build's code, as under a flag of its own", async () => {
   const run = (env = {}) => deny(exampleProject(), CHECK_EXAMPLE, { ...OWN_PROCESS, env });
-  expect(await run({ NODE_OPTIONS: "--max-old-space-size=999" })).toEqual(await run());
+  expect(await run(KEEPS_CODE.env)).toEqual(await run());
 });
 
 test("each project adds to the compiled code once", async () => {
@@ -88,12 +90,24 @@ test("each project adds to the compiled code once", async () => {
   const second = { ...exampleProject(), env: first.env };
   const compiled = filesBelow(first.env.DENY_CACHE_DIR).filter((path) => path.endsWith(".bin"));
   const inodesAfter = async (project: TestProject) => {
-    await check(project, CHECKS, OWN_PROCESS);
+    await check(project, CHECKS, KEEPS_CODE);
     return compiled.map((path) => statSync(path).ino);
   };
   const [before, added] = [await inodesAfter(first), await inodesAfter(second)];
   expect(added).not.toEqual(before);
   expect([await inodesAfter(first), await inodesAfter(second)]).toEqual([added, added]);
+});
+
+test("other checks add to the compiled code, but not another path or a run that ends early", async () => {
+  const project = await warmProject();
+  const [common] = filesBelow(project.env.DENY_CACHE_DIR).filter((path) => /common-.*\.bin$/.test(path));
+  const isAddedBy = async (...args: string[]) => {
+    const before = readFileSync(common);
+    await check(project, args, KEEPS_CODE);
+    return !readFileSync(common).equals(before);
+  };
+  const added = [await isAddedBy("nonsense"), await isAddedBy("sources", "--output-file", "a.txt")];
+  expect([...added, await isAddedBy("sources", "--output-file", "b.txt")]).toEqual([false, true, false]);
 });
 
 function flipByte(path: string) {
@@ -107,11 +121,11 @@ test.each([
   ["cut", (path: string) => truncateSync(path, 1000)],
 ])("compiled code that was %s is made anew", async (_, damage) => {
   const project = await warmProject();
-  const holdsCode = (path: string) => path.endsWith(".bin") && statSync(path).size > 1024;
+  const holdsCode = (path: string) => path.endsWith(".bin") && statSync(path).size > 4096;
   const compiled = filesBelow(project.env.DENY_CACHE_DIR).filter(holdsCode);
   expect(compiled).not.toEqual([]);
   for (const path of compiled) damage(path);
   const damaged = compiled.map((path) => readFileSync(path));
-  expect((await check(project, CHECKS, OWN_PROCESS)).status).toBe(0);
+  expect((await check(project, CHECKS, KEEPS_CODE)).status).toBe(0);
   expect(compiled.filter((path, index) => readFileSync(path).equals(damaged[index]))).toEqual([]);
 });
