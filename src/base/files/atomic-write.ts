@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, utimesSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { unlessThrown } from "../failure.ts";
 import { move } from "./in-use.ts";
@@ -16,7 +16,7 @@ interface WriteOptions {
 /** Readers see the old content or the new, never a part. Makes missing directories; throws system errors. */
 export function writeAtomically(path: string, content: string | Uint8Array, options: WriteOptions = {}): void {
   const temporary = temporarySibling(path);
-  if (!existsSync(dirname(path))) mkdirSync(dirname(path), { recursive: true });
+  mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(temporary, content, { mode: options.mode });
     if (options.modified) utimesSync(temporary, options.modified, options.modified);

@@ -64,8 +64,6 @@ export function isEntry(bytes: Buffer): boolean {
   let end = bytes.length;
   while (end > 0 && (bytes[end - 1] ?? 0) <= 0x20) end--;
   if (end === 0) return true;
-  // A line end shows that nothing broke off, and the first line is mostly the shortest.
-  if (end < bytes.length && typeof parseLine(firstLine(bytes).toString())?.vers === "string") return true;
   const last = parseLine(bytes.toString("utf8", lineStart(bytes, end - 1), end));
   if (typeof last?.vers === "string") return true;
   const isWhole = last !== undefined || end < bytes.length;

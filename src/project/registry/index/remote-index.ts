@@ -212,13 +212,10 @@ export class RemoteIndex {
 
   /** The newest copy comes first. */
   private copies(name: string): readonly Copy[] {
-    return this.known.get(name) ?? this.findCopies(name);
-  }
-
-  private findCopies(name: string): readonly Copy[] {
-    const found = this.finders.map((findCopy) => findCopy(name)).filter((copy) => copy !== undefined);
-    this.known.set(name, found.length > 1 ? found.sort(newestFirst) : found);
-    return found;
+    return getOrInsert(this.known, name, () => {
+      const found = this.finders.map((findCopy) => findCopy(name));
+      return found.filter((copy) => copy !== undefined).sort(newestFirst);
+    });
   }
 
   /** Asks the registry at most once in a run. `usable` is a copy that it may confirm instead of sending another. */
